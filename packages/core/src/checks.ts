@@ -1,0 +1,66 @@
+import { FFTError } from './errors.js';
+
+const typedArrayTag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag)
+  ?.get as (this: unknown) => string | undefined;
+
+/** 'Float32Array' and the like, or undefined. Unlike `instanceof`, it knows arrays from another realm. */
+export function typedArrayName(value: unknown): string | undefined {
+  return typedArrayTag.call(value);
+}
+
+/** A short rendering of any value for an error message. */
+export function show(value: unknown, depth = 0): string {
+  if (typeof value === 'string') return `'${value.length > 40 ? `${value.slice(0, 40)}…` : value}'`;
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  const typed = typedArrayName(value);
+  if (typed) return `${typed}(${(value as Float32Array).length})`;
+  if (!Array.isArray(value)) return 'an object';
+  if (depth > 1) return '[…]';
+  const items = Array.from(value.slice(0, 8), (item) => show(item, depth + 1));
+  return `[${items.join(', ')}${value.length > 8 ? ', …' : ''}]`;
+}
+
+export function invalid(name: string, expected: string, received: unknown): FFTError {
+  return new FFTError('INVALID_ARGUMENT', `${name} must be ${expected}; received ${show(received)}`);
+}
+
+/** Refuses anything but an object whose keys are all known, so that a misspelt option is never ignored. */
+export function checkKeys(name: string, value: unknown, known: readonly string[]): void {
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || ArrayBuffer.isView(value)) {
+    throw invalid(name, 'an object', value);
+  }
+  for (const key in value) {
+    if (known.includes(key)) continue;
+    throw new FFTError('INVALID_ARGUMENT', `unknown key ${show(key)} in ${name}; the keys are ${known.join(', ')}`);
+  }
+}
+
+export function checkChoice<Choice extends string>(name: string, value: unknown, choices: readonly Choice[]): Choice {
+  if (choices.includes(value as Choice)) return value as Choice;
+  throw invalid(name, `one of ${choices.map((choice) => show(choice)).join(', ')}`, value);
+}
+
+export function checkInteger(name: string, value: unknown, least = -Infinity): number {
+  if (Number.isInteger(value) && (value as number) >= least) return value as number;
+  throw invalid(name, least === -Infinity ? 'an integer' : `an integer of at least ${least}`, value);
+}
+
+export function checkIntegers(name: string, value: unknown, least = -Infinity): number[] {
+  if (!Array.isArray(value)) throw invalid(name, 'an array of integers', value);
+  return Array.from(value, (item, position) => checkInteger(`${name}[${position}]`, item, least));
+}
+
+/** An axis counted from the front; a negative one counts from the back. */
+export function checkAxis(name: string, value: unknown, rank: number): number {
+  const axis = checkInteger(name, value);
+  if (axis < -rank || axis >= rank) throw invalid(name, `from ${-rank} to ${rank - 1} for rank ${rank}`, axis);
+  return (axis + rank) % rank;
+}
+
+export function checkAxes(name: string, value: unknown, rank: number): number[] {
+  const axes = checkIntegers(name, value).map((axis, position) => checkAxis(`${name}[${position}]`, axis, rank));
+  if (new Set(axes).size < axes.length) throw invalid(name, 'a list of distinct axes', value);
+  return axes;
+}

@@ -1,0 +1,76 @@
+import type { HostArray, Strategy } from '../contract.js';
+import type { PlanSpec } from '../problem/spec.js';
+
+export interface PlanOptions {
+  /** Default: 'estimate'. */
+  readonly effort?: 'estimate' | 'measure';
+  /** Forces a dataflow. Default: the cheapest by the backend's costs. */
+  readonly strategy?: Strategy;
+  /** The most threads that the plan may use. */
+  readonly threads?: number;
+  /** The most bytes that the plan may hold on the device. */
+  readonly memoryLimit?: number;
+  /** Planning fails with the signal's reason once it is aborted. */
+  readonly signal?: { throwIfAborted(): void };
+}
+
+/** An array that lives on the backend, owned by the plan that made it and valid until that plan is disposed. */
+export interface ResidentBuffer<Data extends HostArray = HostArray> {
+  /** In scalars: two for each complex value. */
+  readonly length: number;
+  /** The live memory, on backends that share it with the host. Others throw `UNSUPPORTED`. */
+  readonly view: Data;
+  /** Copies in an array of exactly this type and length. A synchronous backend is done when it returns. */
+  write(source: Data): void | Promise<void>;
+  /** A copy of the contents. A synchronous backend returns it directly. */
+  read(): Data | Promise<Data>;
+}
+
+/** A complex array of a plan whose layout is 'split'. */
+export interface Split<Part> {
+  readonly re: Part;
+  readonly im: Part;
+}
+
+type DataOf<Spec extends PlanSpec> = 'precision' extends keyof Spec
+  ? Spec['precision'] extends 'f64'
+    ? Float64Array
+    : Spec['precision'] extends 'f32' | undefined
+      ? Float32Array
+      : HostArray
+  : Float32Array;
+
+/** How a spec passes one of its arrays; `Real` matches the specs for which that array is real. */
+type Passed<Spec extends PlanSpec, Real, Part> = Spec extends Real
+  ? Part
+  : 'layout' extends keyof Spec
+    ? Spec['layout'] extends 'split'
+      ? Split<Part>
+      : Spec['layout'] extends 'interleaved' | undefined
+        ? Part
+        : Part | Split<Part>
+    : Part;
+
+type Input<Spec extends PlanSpec, Part> = Passed<Spec, { kind: 'rfft' | 'ihfft' } | { realInput: true }, Part>;
+type Output<Spec extends PlanSpec, Part> = Passed<Spec, { kind: 'irfft' | 'hfft' }, Part>;
+type Operand<Spec extends PlanSpec> = DataOf<Spec> | ResidentBuffer<DataOf<Spec>>;
+
+/** A transform prepared for one problem on one backend. Passing one array as input and output runs in place. */
+export interface Plan<Spec extends PlanSpec = PlanSpec> extends Disposable {
+  /** The backend's name. */
+  readonly backend: string;
+  run(input: Input<Spec, Operand<Spec>>): Promise<Output<Spec, DataOf<Spec>>>;
+  run<Result extends Output<Spec, Operand<Spec>>>(input: Input<Spec, Operand<Spec>>, output: Result): Promise<Result>;
+  /** For synchronous backends. Allocates nothing when given an output. */
+  runSync(input: Input<Spec, Operand<Spec>>): Output<Spec, DataOf<Spec>>;
+  runSync<Result extends Output<Spec, Operand<Spec>>>(input: Input<Spec, Operand<Spec>>, output: Result): Result;
+  /** The plan's resident input and output: the same pair at every call. Any plan of this backend accepts them. */
+  buffers(): {
+    readonly input: Input<Spec, ResidentBuffer<DataOf<Spec>>>;
+    readonly output: Output<Spec, ResidentBuffer<DataOf<Spec>>>;
+  };
+  /** Why this backend, the recipe, the stages, the passes over memory and the bytes. */
+  explain(): string;
+  /** Frees the plan and its resident buffers. Safe to repeat. */
+  dispose(): void;
+}

@@ -1,0 +1,28 @@
+export type Kind = 'fft' | 'ifft' | 'rfft' | 'irfft' | 'hfft' | 'ihfft';
+export type Precision = 'f32' | 'f64';
+export type Norm = 'backward' | 'ortho' | 'forward';
+
+/** What to transform. Strides and offsets count elements: one complex value is one element. */
+export interface PlanSpec {
+  readonly kind: Kind;
+  /** For `rfft`, `irfft`, `hfft` and `ihfft`, the shape of the real array. */
+  readonly shape: readonly number[];
+  /** Default: all. The others are the batch. The last one listed is the axis that a real transform halves. */
+  readonly axes?: readonly number[];
+  /** Default: 'f32'. */
+  readonly precision?: Precision;
+  /** Default: 'backward'. */
+  readonly norm?: Norm;
+  /** 'any' lets the plan leave the spectrum in its cheapest order, which the matching inverse accepts. */
+  readonly order?: 'natural' | 'any';
+  /** 'split' passes each complex array as `{ re, im }`. Default: 'interleaved'. */
+  readonly layout?: 'interleaved' | 'split';
+  /** For `fft` and `ifft`: the input is real, and the output is the whole spectrum. */
+  readonly realInput?: boolean;
+  /** One for each axis; may be negative or zero. Default: row-major. */
+  readonly inputStrides?: readonly number[];
+  readonly inputOffset?: number;
+  /** One for each axis; may be negative. Elements that they skip are left as they are. Default: row-major. */
+  readonly outputStrides?: readonly number[];
+  readonly outputOffset?: number;
+}
