@@ -37,8 +37,8 @@ export interface Device {
  */
 export interface Program {
   /**
-   * Takes one operand for each port, at least as long as the port's buffer. An input may be the same object as an
-   * output; no operands overlap otherwise. A synchronous backend must not keep the list, which is reused.
+   * Takes one operand for each port, at least as long as the port's buffer. An input may share memory with an
+   * output, and is then read as it was before the run. A synchronous backend must not keep the list, which is reused.
    */
   run(operands: readonly (HostArray | DeviceArray)[]): void | Promise<void>;
   /** The zeroed resident array of a port. Called at most once for each; it lives until `dispose`. */

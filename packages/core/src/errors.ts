@@ -1,10 +1,5 @@
 export type FFTErrorCode =
-  | 'INVALID_ARGUMENT'
-  | 'UNSUPPORTED'
-  | 'BACKEND_UNAVAILABLE'
-  | 'TOO_LARGE'
-  | 'DEVICE_LOST'
-  | 'DISPOSED';
+  'INVALID_ARGUMENT' | 'UNSUPPORTED' | 'BACKEND_UNAVAILABLE' | 'TOO_LARGE' | 'DEVICE_LOST' | 'DISPOSED';
 
 /** Every failure that omnifft reports. The message gives the value received and what would work. */
 export class FFTError extends Error {

@@ -1,0 +1,21 @@
+// What a backend is written against: the contract, the plan IR, and the passes and generators that all share.
+export type { Scalar } from './codelet/graph.js';
+export { type Codelet, lowerLeaf } from './codelet/lower.js';
+export type { Backend, Capabilities, Device, DeviceArray, HostArray, Program } from './contract.js';
+export { along, enumerate, type Index, iterationsOf, type Loop, rowMajor, scaled, strideOf, sum } from './ir/affine.js';
+export { argumentsOf, evaluator } from './ir/expressions.js';
+export { interpret } from './ir/interpret.js';
+export { identityOf, termsKey } from './ir/keys.js';
+export type * from './ir/nodes.js';
+export { printLoop, printPlan } from './ir/print.js';
+export { isDense, regionCopier, scalarsIn } from './ir/region.js';
+export { validatePlan } from './ir/validate.js';
+export { type Arithmetic, ringOf, scalarBytes } from './math/ring.js';
+export { runTilesInPlace } from './passes/in-place.js';
+export { inlineSingleTiles } from './passes/inline-tiles.js';
+export { assignStorage } from './passes/storage.js';
+export { unfoldRead, unfoldWrites } from './passes/unfold.js';
+export { columnWidening, widenTile } from './passes/widen-tile.js';
+export { checkMemory } from './plan/limits.js';
+export { planIR } from './planner/plan-ir.js';
+export type { Pass, Target } from './planner/target.js';

@@ -1,0 +1,120 @@
+import type { Access, Coefficient } from '../ir/nodes.js';
+import type { Element, Ring } from '../math/ring.js';
+
+export type Terminal =
+  | { readonly op: 'constant'; readonly value: number }
+  | { readonly op: 'load'; readonly access: Access; readonly component: number }
+  | { readonly op: 'coefficient'; readonly coefficient: Coefficient; readonly component: number };
+
+type Operation = { readonly op: 'add' | 'sub' | 'mul' | 'neg'; readonly inputs: readonly Scalar[] };
+
+/** One value of a codelet: a float, or a member of a prime field. Ids rise in order of creation. */
+export type Scalar = (Terminal | Operation) & { readonly id: number };
+
+/** [re, im]. In a prime field `im` is the constant zero, and everything done to it folds away. */
+export type Pair = readonly [Scalar, Scalar];
+
+const OPCODES = { add: 0, sub: 1, mul: 2, neg: 3 };
+
+/**
+ * Builds straight-line arithmetic and simplifies as it goes: equal values are one node, factors of 0 and ±1 fold,
+ * and signs move outward until a sum absorbs them.
+ */
+export class Graph {
+  readonly ring: Ring;
+  readonly zero: Scalar;
+  private readonly known = new Map<string | number, Scalar>();
+
+  constructor(ring: Ring) {
+    this.ring = ring;
+    this.zero = this.constant(0);
+  }
+
+  /** Terminals with equal keys are one node. */
+  terminal(key: string, terminal: Terminal): Scalar {
+    return this.known.get(key) ?? this.remember(key, terminal);
+  }
+
+  constant(value: number): Scalar {
+    if (value < 0 || value === this.ring.negate(1))
+      return this.operation('neg', this.constant(this.ring.negate(value)));
+    return this.terminal(`${value}`, { op: 'constant', value: value + 0 });
+  }
+
+  neg(a: Scalar): Scalar {
+    if (a === this.zero) return a;
+    return a.op === 'neg' ? a.inputs[0] : this.operation('neg', a);
+  }
+
+  add(a: Scalar, b: Scalar): Scalar {
+    if (a === this.zero) return b;
+    if (b === this.zero) return a;
+    if (b.op === 'neg') return this.sub(a, b.inputs[0]);
+    if (a.op === 'neg') return this.sub(b, a.inputs[0]);
+    return a.id < b.id ? this.operation('add', a, b) : this.operation('add', b, a);
+  }
+
+  sub(a: Scalar, b: Scalar): Scalar {
+    if (a === b) return this.zero;
+    if (b === this.zero) return a;
+    if (a === this.zero) return this.neg(b);
+    if (b.op === 'neg') return this.add(a, b.inputs[0]);
+    if (a.op === 'neg') return this.neg(this.add(a.inputs[0], b));
+    const opposite = this.known.get(keyOf('sub', b, a));
+    return opposite ? this.neg(opposite) : this.operation('sub', a, b);
+  }
+
+  mul(a: Scalar, b: Scalar): Scalar {
+    if (a === this.zero || b === this.zero) return this.zero;
+    if (a.op === 'neg') return this.neg(this.mul(a.inputs[0], b));
+    if (b.op === 'neg') return this.neg(this.mul(a, b.inputs[0]));
+    if (a.op === 'constant' && a.value === 1) return b;
+    if (b.op === 'constant' && b.value === 1) return a;
+    return a.id < b.id ? this.operation('mul', a, b) : this.operation('mul', b, a);
+  }
+
+  /** The same value, with a last negation absorbed if the operation beneath it allows. */
+  settled(value: Scalar): Scalar {
+    const inner = value.op === 'neg' ? value.inputs[0] : undefined;
+    return inner?.op === 'sub' ? this.operation('sub', inner.inputs[1], inner.inputs[0]) : value;
+  }
+
+  pair([re, im]: Element): Pair {
+    return [this.constant(re), this.constant(im)];
+  }
+
+  plus(a: Pair, b: Pair): Pair {
+    return [this.add(a[0], b[0]), this.add(a[1], b[1])];
+  }
+
+  minus(a: Pair, b: Pair): Pair {
+    return [this.sub(a[0], b[0]), this.sub(a[1], b[1])];
+  }
+
+  times([re, im]: Pair, [cos, sin]: Pair): Pair {
+    // An eighth of a turn has parts of one size, which saves two multiplications.
+    if (cos === sin) return [this.mul(this.sub(re, im), cos), this.mul(this.add(re, im), cos)];
+    if (areOpposite(cos, sin)) return [this.mul(this.add(re, im), cos), this.mul(this.sub(im, re), cos)];
+    return [this.sub(this.mul(re, cos), this.mul(im, sin)), this.add(this.mul(re, sin), this.mul(im, cos))];
+  }
+
+  private operation(op: Operation['op'], a: Scalar, b?: Scalar): Scalar {
+    const key = keyOf(op, a, b ?? a);
+    return this.known.get(key) ?? this.remember(key, { op, inputs: b ? [a, b] : [a] });
+  }
+
+  private remember(key: string | number, node: Terminal | Operation): Scalar {
+    const scalar = Object.assign(node, { id: this.known.size });
+    this.known.set(key, scalar);
+    return scalar;
+  }
+}
+
+function keyOf(op: Operation['op'], a: Scalar, b: Scalar): number {
+  const total = a.id + b.id;
+  return 4 * ((total * (total + 1)) / 2 + b.id) + OPCODES[op];
+}
+
+function areOpposite(a: Scalar, b: Scalar): boolean {
+  return (a.op === 'neg' && a.inputs[0] === b) || (b.op === 'neg' && b.inputs[0] === a);
+}

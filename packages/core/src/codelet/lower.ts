@@ -1,0 +1,102 @@
+import { type Index, substitute } from '../ir/affine.js';
+import { undecidedGuards } from '../ir/expressions.js';
+import { coefficientKey, patternKey } from '../ir/keys.js';
+import type { Access, Coefficient, Expr, Leaf } from '../ir/nodes.js';
+import { type Rewrite, rewriteAccess, rewriteTerminal } from '../ir/traverse.js';
+import { type Arithmetic, ringOf } from '../math/ring.js';
+import { dft } from './dft.js';
+import { Graph, type Pair, type Scalar } from './graph.js';
+
+export interface ScalarStore {
+  readonly access: Access;
+  readonly component: number;
+  readonly value: Scalar;
+}
+
+/** One iteration of a butterfly or a map as straight-line scalar code. Its guards all depend on the iteration. */
+export interface Codelet {
+  /** Only those that the stores need, each after its inputs. */
+  readonly scalars: readonly Scalar[];
+  readonly stores: readonly ScalarStore[];
+}
+
+/** Unrolls a leaf's points, expands its DFT and its complex arithmetic, and simplifies. */
+export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
+  const graph = new Graph(ringOf(arithmetic));
+  let points: Rewrite[] = [{}];
+  let results: Pair[] = [];
+  if (leaf.kind === 'butterfly') {
+    const { point, read, direction } = leaf;
+    points = Array.from({ length: point.extent }, (_, at) => ({ index: (old: Index) => substitute(old, point, at) }));
+    // The inverse is the forward DFT of the points in reverse, so both directions have one shape.
+    const ordered = direction === 1 ? points : [points[0], ...points.slice(1).reverse()];
+    results = dft(
+      graph,
+      ordered.map((at) => expand(graph, read, at)),
+    );
+  }
+
+  const stores: ScalarStore[] = [];
+  for (const [bin, at] of points.entries()) {
+    for (const write of leaf.writes) {
+      const access = resolved(rewriteAccess(write.access, at));
+      if (!access) continue;
+      const parts = expand(graph, write.value, at, results[bin]).slice(0, access.buffer.components);
+      stores.push(...parts.map((part, component) => ({ access, component, value: graph.settled(part) })));
+    }
+  }
+
+  const live = new Set(stores.map(({ value }) => value));
+  for (const scalar of live) if ('inputs' in scalar) for (const input of scalar.inputs) live.add(input);
+  return { scalars: [...live].sort((a, b) => a.id - b.id), stores };
+}
+
+/** The access without the guards that always hold; undefined if it never happens. */
+function resolved(access: Access): Access | undefined {
+  const guards = undecidedGuards(access.guards);
+  return guards && { ...access, guards };
+}
+
+function expand(graph: Graph, expr: Expr, at: Rewrite, result?: Pair): Pair {
+  if ('left' in expr) {
+    const [left, right] = [expand(graph, expr.left, at, result), expand(graph, expr.right, at, result)];
+    if (expr.op === 'pack') return [left[0], right[0]];
+    if (expr.op === 'mul') return graph.times(left, right);
+    return expr.op === 'add' ? graph.plus(left, right) : graph.minus(left, right);
+  }
+  if ('operand' in expr) {
+    const [re, im] = expand(graph, expr.operand, at, result);
+    return expr.op === 'conj' ? [re, graph.neg(im)] : [expr.op === 're' ? re : im, graph.zero];
+  }
+  const terminal = rewriteTerminal(expr, at);
+  if (terminal.op === 'load') return expandLoad(graph, terminal.access);
+  if (terminal.op === 'root' || terminal.op === 'table') return expandCoefficient(graph, terminal);
+  return terminal.op === 'constant' ? graph.pair(terminal.value) : (result as Pair);
+}
+
+function pairOf(graph: Graph, components: number, part: (component: number) => Scalar): Pair {
+  return [part(0), components === 2 ? part(1) : graph.zero];
+}
+
+function expandLoad(graph: Graph, unresolved: Access): Pair {
+  const access = resolved(unresolved);
+  if (!access) return graph.pair([0, 0]);
+  const key = `${patternKey(access)}${access.index.offset}`;
+  return pairOf(graph, access.buffer.components, (component) =>
+    graph.terminal(`${key}.${component}`, { op: 'load', access, component }),
+  );
+}
+
+function expandCoefficient(graph: Graph, coefficient: Coefficient): Pair {
+  if (coefficient.op === 'root') {
+    const [a, b] = coefficient.exponent;
+    const fixed = coefficient.exponent.filter(({ terms }) => terms.length === 0);
+    if (fixed.length === 2 || fixed[0]?.offset === 0)
+      return graph.pair(graph.ring.root(coefficient.order, a.offset * b.offset));
+  }
+  const key = coefficientKey(coefficient);
+  const { components } = coefficient.op === 'table' ? coefficient.table : graph.ring;
+  return pairOf(graph, components, (component) =>
+    graph.terminal(`${key}.${component}`, { op: 'coefficient', coefficient, component }),
+  );
+}

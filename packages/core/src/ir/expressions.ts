@@ -1,0 +1,79 @@
+import type { Element, Ring } from '../math/ring.js';
+import { type Index, rangeOf, sum } from './affine.js';
+import type { Coefficient, Expr, Guard, IndexTable, LogicalBuffer, Table, Write } from './nodes.js';
+
+export const RESULT: Expr = { op: 'result' };
+
+export const add = (left: Expr, right: Expr): Expr => ({ op: 'add', left, right });
+export const sub = (left: Expr, right: Expr): Expr => ({ op: 'sub', left, right });
+export const mul = (left: Expr, right: Expr): Expr => ({ op: 'mul', left, right });
+export const pack = (left: Expr, right: Expr): Expr => ({ op: 'pack', left, right });
+export const conj = (operand: Expr): Expr => (operand.op === 'conj' ? operand.operand : { op: 'conj', operand });
+export const re = (operand: Expr): Expr => ({ op: 're', operand });
+export const im = (operand: Expr): Expr => ({ op: 'im', operand });
+export const constant = (real: number): Expr => ({ op: 'constant', value: [real, 0] });
+export const root = (order: number, a: Index, b: Index): Expr => ({ op: 'root', order, exponent: [a, b] });
+export const entry = (table: Table, index: Index): Expr => ({ op: 'table', table, index });
+
+export function load(buffer: LogicalBuffer, index: Index): Expr {
+  return { op: 'load', access: { buffer, index, guards: [] } };
+}
+
+export function store(buffer: LogicalBuffer, index: Index, value: Expr): Write {
+  return { access: { buffer, index, guards: [] }, value };
+}
+
+/** Holds where from ≤ index < to. */
+export function within(index: Index, from: number, to: number): Guard {
+  return { index: sum(index, -from), limit: to - from };
+}
+
+/** The guards that depend on the iteration, or undefined if one never holds. */
+export function undecidedGuards(guards: readonly Guard[]): Guard[] | undefined {
+  const undecided: Guard[] = [];
+  for (const guard of guards) {
+    const [least, greatest] = rangeOf(guard.index);
+    if (greatest < 0 || least >= guard.limit || guard.limit <= 0) return undefined;
+    if (least < 0 || greatest >= guard.limit) undecided.push(guard);
+  }
+  return undecided;
+}
+
+function once<Value>(compute: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= compute());
+}
+
+export function complexTable(name: string, length: number, compute: () => Float64Array): Table {
+  return { name, length, components: 2, values: once(compute) };
+}
+
+export function indexTable(name: string, length: number, bound: number, compute: () => Int32Array): IndexTable {
+  return { name, length, bound, values: once(compute) };
+}
+
+/** Interleaves the elements that a function gives for 0 to length − 1. */
+export function sampled(length: number, elementAt: (position: number) => Element): Float64Array {
+  const values = new Float64Array(2 * length);
+  for (let position = 0; position < length; position++) {
+    const element = elementAt(position);
+    values[2 * position] = element[0];
+    values[2 * position + 1] = element[1];
+  }
+  return values;
+}
+
+export function argumentsOf(coefficient: Coefficient): readonly Index[] {
+  return coefficient.op === 'root' ? coefficient.exponent : [coefficient.index];
+}
+
+/** A coefficient as a function of the product of its arguments. */
+export function evaluator(coefficient: Coefficient, ring: Ring): (argument: number) => Element {
+  if (coefficient.op === 'root') return (exponent) => ring.root(coefficient.order, exponent);
+  const { length, components } = coefficient.table;
+  const values = coefficient.table.values();
+  return (position) => {
+    if (position < 0 || position >= length) return [0, 0];
+    return [values[components * position], components === 2 ? values[2 * position + 1] : 0];
+  };
+}

@@ -1,0 +1,40 @@
+import type { Index, Term } from './affine.js';
+import { argumentsOf } from './expressions.js';
+import type { Access, Coefficient } from './nodes.js';
+
+// Strings that are equal exactly when two pieces of IR mean the same, for use in maps.
+
+const identities = new WeakMap<object, number>();
+let identityCount = 0;
+
+export function identityOf(thing: object): number {
+  let identity = identities.get(thing);
+  if (identity === undefined) {
+    identity = identityCount++;
+    identities.set(thing, identity);
+  }
+  return identity;
+}
+
+export function termsKey(terms: readonly Term[]): string {
+  return terms
+    .map(({ loop, stride }) => `${stride}*${identityOf(loop)}`)
+    .sort()
+    .join();
+}
+
+export function indexKey({ offset, terms }: Index): string {
+  return `${termsKey(terms)}+${offset}`;
+}
+
+/** All of an access but its offset. */
+export function patternKey({ buffer, index, guards, gather }: Access): string {
+  let key = `${identityOf(buffer)}[${termsKey(index.terms)}]`;
+  for (const guard of guards) key += `?${indexKey(guard.index)}<${guard.limit}`;
+  return gather ? `${key}@${identityOf(gather.table)}[${indexKey(gather.index)}]*${gather.stride}` : key;
+}
+
+export function coefficientKey(coefficient: Coefficient): string {
+  const name = coefficient.op === 'root' ? `W${coefficient.order}` : `T${identityOf(coefficient.table)}`;
+  return `${name}(${argumentsOf(coefficient).map(indexKey).join(';')})`;
+}

@@ -1,0 +1,105 @@
+import { FFTError } from '../errors.js';
+import { type Index, isInjective, type Loop, rangeOf, scaled, strideOf, sum } from './affine.js';
+import type { Access, Leaf, LogicalBuffer, PlanIR, Stage } from './nodes.js';
+import { indexesIn, loadsIn, nodesIn, nodesOf, storesIn } from './traverse.js';
+
+interface Scope {
+  readonly plan: PlanIR;
+  readonly loops: readonly Loop[];
+  /** Each buffer in scope, with how many of `loops` lie outside its declaration. */
+  readonly depths: ReadonlyMap<LogicalBuffer, number>;
+  readonly written: Set<LogicalBuffer>;
+}
+
+/**
+ * Checks what can be known without running the plan: scopes, bounds, and that the iterations of a write are apart.
+ * A backend may rely on it for memory safety. The interpreter checks the remaining rules element by element.
+ */
+export function validatePlan(plan: PlanIR): void {
+  const [inputs, outputs] = [plan.inputs, plan.outputs].map((ports) => ports.map(({ buffer }) => buffer));
+  const depths = new Map([...inputs, ...outputs, ...plan.temporaries].map((buffer) => [buffer, 0]));
+  const scope: Scope = { plan, loops: [], depths, written: new Set(inputs) };
+  for (const stage of plan.stages) validateStage(stage, scope);
+  for (const output of outputs) demand(scope.written.has(output), `${output.name} is never written`);
+}
+
+function demand(holds: boolean, fault: string): void {
+  if (!holds) throw new FFTError('INVALID_ARGUMENT', `invalid plan IR: ${fault}`);
+}
+
+function validateStage(stage: Stage, outer: Scope): void {
+  const loops = [...outer.loops, ...stage.loops, ...(stage.kind === 'butterfly' ? [stage.point] : [])];
+  for (const [position, loop] of loops.entries()) {
+    demand(Number.isInteger(loop.extent) && loop.extent > 0, `loop ${loop.name} has extent ${loop.extent}`);
+    demand(loops.indexOf(loop) === position, `loop ${loop.name} is nested in itself`);
+  }
+  if (stage.kind !== 'tile') {
+    validateExpressions(stage, { ...outer, loops });
+    validateAccesses(stage, { ...outer, loops });
+    return;
+  }
+  const depths = new Map(outer.depths);
+  for (const local of stage.locals) {
+    depths.set(local, loops.length);
+    outer.written.delete(local);
+  }
+  for (const inner of stage.stages) validateStage(inner, { ...outer, loops, depths });
+}
+
+function validateExpressions(leaf: Leaf, { plan: { arithmetic }, loops }: Scope): void {
+  for (const { loop } of indexesIn(leaf).flatMap(({ terms }) => terms)) {
+    demand(loops.includes(loop), `loop ${loop.name} is out of scope`);
+  }
+  const nodes = nodesIn(leaf);
+  const beforeDft = leaf.kind === 'butterfly' ? nodesOf([leaf.read]) : nodes;
+  demand(!beforeDft.some(({ op }) => op === 'result'), "a DFT's result is used outside a butterfly's writes");
+  if (arithmetic.kind !== 'modular') return;
+  const orders = nodes.flatMap((node) => (node.op === 'root' ? [node.order] : []));
+  for (const order of leaf.kind === 'butterfly' ? [leaf.point.extent, ...orders] : orders) {
+    demand(arithmetic.order % order === 0, `the field has no root of order ${order}`);
+  }
+  for (const { op } of nodes)
+    demand(!['pack', 'conj', 're', 'im'].includes(op), `${op} has no meaning in a prime field`);
+}
+
+function validateAccesses(leaf: Leaf, { plan, loops, depths, written }: Scope): void {
+  const [loads, stores] = [loadsIn(leaf), storesIn(leaf)];
+  for (const access of [...loads, ...stores]) {
+    const { buffer, gather } = access;
+    demand(depths.has(buffer), `${buffer.name} is out of scope`);
+    const reach = gather ? gather.stride * (gather.table.bound - 1) : 0;
+    const [least, greatest] = guardedRange(access.index, access);
+    const inside = least + Math.min(reach, 0) >= 0 && greatest + Math.max(reach, 0) < buffer.length;
+    demand(inside, `an access to ${buffer.name} is out of bounds`);
+    if (!gather) continue;
+    const [first, last] = guardedRange(gather.index, access);
+    demand(first >= 0 && last < gather.table.length, `an access to ${gather.table.name} is out of bounds`);
+  }
+  for (const { buffer } of loads) demand(written.has(buffer), `${buffer.name} is read before it is written`);
+  for (const { buffer, index, guards, gather } of stores) {
+    demand(!plan.inputs.some((port) => port.buffer === buffer), `input ${buffer.name} is written`);
+    demand(!gather, `a write to ${buffer.name} is not affine`);
+    // A guard may admit few enough counts of a loop that they cannot collide; the interpreter checks those.
+    const free = loops
+      .slice(depths.get(buffer))
+      .filter((loop) => loop.extent > 1 && guards.every((guard) => strideOf(guard.index, loop) === 0));
+    const terms = free.map((loop) => ({ loop, stride: strideOf(index, loop) }));
+    demand(isInjective(terms), `two iterations write one element of ${buffer.name}`);
+    written.add(buffer);
+  }
+}
+
+/** Bounds on an index where the guards hold, from writing it as a multiple of a guard's index and a remainder. */
+function guardedRange(index: Index, { guards }: Access): [number, number] {
+  let [least, greatest] = rangeOf(index);
+  for (const guard of guards) {
+    const pivot = guard.index.terms[0];
+    if (!pivot) continue;
+    const multiple = strideOf(index, pivot.loop) / pivot.stride;
+    const [low, high] = rangeOf(sum(index, scaled(guard.index, -multiple)));
+    const reach = multiple * (guard.limit - 1);
+    least = Math.max(least, low + Math.min(reach, 0));
+    greatest = Math.min(greatest, high + Math.max(reach, 0));
+  }
+  return [least, greatest];
+}

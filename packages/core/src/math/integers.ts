@@ -1,0 +1,88 @@
+export function product(values: readonly number[]): number {
+  return values.reduce((total, value) => total * value, 1);
+}
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+/** Ascending, with repeats. */
+export function primeFactors(value: number): number[] {
+  const factors: number[] = [];
+  let rest = value;
+  for (let factor = 2; factor * factor <= rest; factor += factor === 2 ? 1 : 2) {
+    for (; rest % factor === 0; rest /= factor) factors.push(factor);
+  }
+  return rest > 1 ? [...factors, rest] : factors;
+}
+
+export function isPrime(value: number): boolean {
+  return primeFactors(value).length === 1;
+}
+
+/** Ascending, without 1 and the value itself. */
+export function properDivisors(value: number): number[] {
+  const divisors = new Set([1]);
+  for (const prime of primeFactors(value)) {
+    for (const divisor of [...divisors]) divisors.add(divisor * prime);
+  }
+  return [...divisors].sort((a, b) => a - b).slice(1, -1);
+}
+
+/** The largest power of the smallest prime factor that divides the value. */
+export function leadingPrimePower(value: number): number {
+  return product(primeFactors(value).filter((factor, _, factors) => factor === factors[0]));
+}
+
+/** The least integer at or above `target` that has no prime factors but these. */
+export function nextSmooth(target: number, primes: readonly number[]): number {
+  const descending = [...primes].sort((a, b) => b - a);
+  let best = Infinity;
+  const search = (value: number, from: number): void => {
+    if (value >= target) best = Math.min(best, value);
+    else for (let next = from; next < descending.length; next++) search(value * descending[next], next);
+  };
+  search(1, 0);
+  return best;
+}
+
+export function modulo(value: number, modulus: number): number {
+  const remainder = value % modulus;
+  return remainder < 0 ? remainder + modulus : remainder + 0;
+}
+
+/** Exact for factors below 2³², whose plain product would not fit a double. */
+export function multiplyMod(a: number, b: number, modulus: number): number {
+  const plain = a * b;
+  if (plain <= Number.MAX_SAFE_INTEGER) return plain % modulus;
+  return (((a * (b >>> 16)) % modulus) * 0x10000 + a * (b & 0xffff)) % modulus;
+}
+
+export function powerMod(base: number, exponent: number, modulus: number): number {
+  let result = 1 % modulus;
+  let square = base % modulus;
+  for (let rest = exponent; rest > 0; rest = Math.floor(rest / 2)) {
+    if (rest % 2 === 1) result = multiplyMod(result, square, modulus);
+    square = multiplyMod(square, square, modulus);
+  }
+  return result;
+}
+
+/** The value must be coprime to the modulus. */
+export function inverseMod(value: number, modulus: number): number {
+  let [remainder, nextRemainder, factor, nextFactor] = [modulus, value % modulus, 0, 1];
+  while (nextRemainder !== 0) {
+    const quotient = Math.floor(remainder / nextRemainder);
+    [remainder, nextRemainder] = [nextRemainder, remainder - quotient * nextRemainder];
+    [factor, nextFactor] = [nextFactor, factor - quotient * nextFactor];
+  }
+  return modulo(factor, modulus);
+}
+
+/** The smallest generator of a prime's multiplicative group. */
+export function primitiveRoot(prime: number): number {
+  const factors = primeFactors(prime - 1);
+  let candidate = 1;
+  while (factors.some((factor) => powerMod(candidate, (prime - 1) / factor, prime) === 1)) candidate++;
+  return candidate;
+}

@@ -1,0 +1,49 @@
+import { inverseMod, modulo, multiplyMod, powerMod } from './integers.js';
+import { unitRoot } from './roots.js';
+
+/** The numbers that a plan computes in. */
+export type Arithmetic =
+  | { readonly kind: 'f32' | 'f64' }
+  /** Integers modulo an odd prime below 2³², where `root` has exactly this `order`. */
+  | { readonly kind: 'modular'; readonly modulus: number; readonly root: number; readonly order: number };
+
+/** [re, im]. In a prime field `im` is always zero, so one set of formulas serves both. */
+export type Element = readonly [number, number];
+
+/** An arithmetic on the host, in doubles or exact integers: for constants, tables and the interpreter. */
+export interface Ring {
+  /** Scalars in one element. */
+  readonly components: 1 | 2;
+  /** W(order)^exponent, where W is the forward transform's root of unity. */
+  root(order: number, exponent: number): Element;
+  add(a: number, b: number): number;
+  multiply(a: number, b: number): number;
+  negate(a: number): number;
+  reciprocal(a: number): number;
+}
+
+const COMPLEX: Ring = {
+  components: 2,
+  root: unitRoot,
+  add: (a, b) => a + b,
+  multiply: (a, b) => a * b,
+  negate: (a) => -a,
+  reciprocal: (a) => 1 / a,
+};
+
+export function ringOf(arithmetic: Arithmetic): Ring {
+  if (arithmetic.kind !== 'modular') return COMPLEX;
+  const { modulus, root, order: fullOrder } = arithmetic;
+  return {
+    components: 1,
+    root: (order, exponent) => [powerMod(root, (fullOrder / order) * modulo(exponent, order), modulus), 0],
+    add: (a, b) => (a + b) % modulus,
+    multiply: (a, b) => multiplyMod(a, b, modulus),
+    negate: (a) => (modulus - a) % modulus,
+    reciprocal: (a) => inverseMod(a, modulus),
+  };
+}
+
+export function scalarBytes(arithmetic: Arithmetic): number {
+  return arithmetic.kind === 'f64' ? 8 : 4;
+}

@@ -1,0 +1,97 @@
+import type { HostArray, Program } from '../contract.js';
+import { FFTError } from '../errors.js';
+import { type Design, explain } from './explain.js';
+import { Operands } from './operands.js';
+import { type Owner, Resident } from './resident.js';
+import type { Split } from './types.js';
+
+type Passed<Part> = Part | Split<Part>;
+
+function passed<Part>(parts: readonly Part[]): Passed<Part> {
+  return parts.length === 1 ? parts[0] : { re: parts[0], im: parts[1] };
+}
+
+/** A backend's program behind the `Plan` interface. */
+export class CompiledPlan {
+  readonly backend: string;
+  private readonly design: Design;
+  private readonly program: Program;
+  private readonly owner: Owner;
+  private readonly operands: Operands;
+  private residents?: { readonly input: Passed<Resident>; readonly output: Passed<Resident> };
+
+  constructor(design: Design, program: Program) {
+    const { backend, problem } = design;
+    this.backend = backend.name;
+    this.design = design;
+    this.program = program;
+    this.owner = {
+      backend,
+      arrayName: problem.arithmetic.kind === 'f64' ? 'Float64Array' : 'Float32Array',
+      disposed: false,
+    };
+    this.operands = new Operands(design, this.owner);
+  }
+
+  async run(input: unknown, output: unknown = this.newOutput()): Promise<unknown> {
+    this.checkLive();
+    let running: void | Promise<void>;
+    try {
+      this.operands.bind(input, output);
+      running = this.program.run([...this.operands.list]);
+    } finally {
+      this.operands.release();
+    }
+    await running;
+    return output;
+  }
+
+  runSync(input: unknown, output: unknown = this.newOutput()): unknown {
+    this.checkLive();
+    if (!this.owner.backend.capabilities.synchronous) {
+      throw new FFTError('UNSUPPORTED', `the ${this.backend} backend is asynchronous; use await run()`);
+    }
+    this.operands.bind(input, output);
+    this.program.run(this.operands.list);
+    this.operands.release();
+    return output;
+  }
+
+  buffers(): { readonly input: Passed<Resident>; readonly output: Passed<Resident> } {
+    this.checkLive();
+    if (!this.residents) {
+      const { expected, inputCount } = this.operands;
+      const all = expected.map(({ length }, port) => new Resident(this.program.resident(port), length, this.owner));
+      this.residents = Object.freeze({
+        input: passed(all.slice(0, inputCount)),
+        output: passed(all.slice(inputCount)),
+      });
+    }
+    return this.residents;
+  }
+
+  explain(): string {
+    this.checkLive();
+    return explain(this.design, this.program);
+  }
+
+  dispose(): void {
+    if (this.owner.disposed) return;
+    this.owner.disposed = true;
+    this.program.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  private checkLive(): void {
+    if (this.owner.disposed) throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
+  }
+
+  private newOutput(): Passed<HostArray> {
+    const { expected, inputCount } = this.operands;
+    const type = this.owner.arrayName === 'Float64Array' ? Float64Array : Float32Array;
+    return passed(expected.slice(inputCount).map(({ length }) => new type(length)));
+  }
+}

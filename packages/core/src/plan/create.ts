@@ -1,0 +1,99 @@
+import { checkChoice, checkInteger, checkKeys, invalid, show } from '../checks.js';
+import type { Backend, Device, Program } from '../contract.js';
+import { FFTError } from '../errors.js';
+import { chooseRecipes } from '../planner/choose.js';
+import { emitPlan } from '../planner/emit.js';
+import { type Problem, problemOf } from '../problem/problem.js';
+import type { PlanSpec, Precision } from '../problem/spec.js';
+import { CompiledPlan } from './compiled-plan.js';
+import type { Design } from './explain.js';
+import { checkArraySizes } from './limits.js';
+import type { Plan, PlanOptions } from './types.js';
+
+export const PLAN_OPTION_KEYS: readonly string[] = ['effort', 'strategy', 'threads', 'memoryLimit', 'signal'];
+
+/** Plans a transform on the given backend. */
+export function createPlan<const Spec extends PlanSpec>(
+  backend: Backend,
+  spec: Spec,
+  options: PlanOptions = {},
+): Promise<Plan<Spec>> {
+  return createChosenPlan(backend, spec, options, 'the caller chose it');
+}
+
+/** Plans a transform on a synchronous backend. */
+export function createPlanSync<const Spec extends PlanSpec>(
+  backend: Backend,
+  spec: Spec,
+  options: PlanOptions = {},
+): Plan<Spec> {
+  return createChosenPlanSync(backend, spec, options, 'the caller chose it');
+}
+
+export async function createChosenPlan<const Spec extends PlanSpec>(
+  backend: Backend,
+  spec: Spec,
+  options: PlanOptions,
+  why: string,
+): Promise<Plan<Spec>> {
+  const problem = admit(backend, spec, options);
+  const device = await backend.open();
+  options.signal?.throwIfAborted();
+  const design = designFor(problem, backend, device, options, why);
+  return finish(design, await device.compile(design.ir, options.memoryLimit ?? Infinity));
+}
+
+export function createChosenPlanSync<const Spec extends PlanSpec>(
+  backend: Backend,
+  spec: Spec,
+  options: PlanOptions,
+  why: string,
+): Plan<Spec> {
+  const problem = admit(backend, spec, options);
+  if (!backend.capabilities.synchronous) {
+    throw new FFTError('UNSUPPORTED', `the ${backend.name} backend is asynchronous; plan on it with await`);
+  }
+  const device = backend.open() as Device;
+  const design = designFor(problem, backend, device, options, why);
+  return finish(design, device.compile(design.ir, options.memoryLimit ?? Infinity) as Program);
+}
+
+function designFor(problem: Problem, backend: Backend, device: Device, { strategy }: PlanOptions, why: string): Design {
+  const recipes = chooseRecipes(problem, device.target(problem.arithmetic.kind as Precision), strategy);
+  return { backend, device: device.description, why, problem, recipes, ir: emitPlan(problem, recipes) };
+}
+
+/** `Plan` narrows operand types by the spec, which the one class behind it checks as it runs. */
+function finish<Spec extends PlanSpec>(design: Design, program: Program): Plan<Spec> {
+  return new CompiledPlan(design, program) as unknown as Plan<Spec>;
+}
+
+/** Everything that can be refused without opening the device or factoring the size. */
+function admit(backend: Backend, spec: PlanSpec, options: PlanOptions): Problem {
+  if (typeof backend?.open !== 'function' || typeof backend.capabilities !== 'object') {
+    throw invalid('backend', 'an object with a name, capabilities and open()', backend);
+  }
+  const problem = problemOf(spec);
+  checkKeys('the options', options, PLAN_OPTION_KEYS);
+  const { effort = 'estimate', strategy, threads = 1, memoryLimit = Infinity, signal } = options;
+  checkChoice('effort', effort, ['estimate', 'measure']);
+  if (strategy !== undefined) checkChoice('strategy', strategy, ['stockham', 'fused', 'six-step']);
+  checkInteger('threads', threads, 1);
+  if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
+    throw invalid('signal', 'an AbortSignal', signal);
+
+  const offers = (name: string, wanted: string | undefined, offered: readonly string[]): void => {
+    if (wanted === undefined || offered.includes(wanted)) return;
+    throw new FFTError(
+      'UNSUPPORTED',
+      `the ${backend.name} backend has no ${name} ${show(wanted)}; it has ${show(offered)}`,
+    );
+  };
+  offers('effort', effort, ['estimate']);
+  offers('precision', problem.arithmetic.kind, backend.capabilities.precisions);
+  offers('strategy', strategy, backend.capabilities.strategies);
+  checkArraySizes(problem, backend);
+  signal?.throwIfAborted();
+  return problem;
+}

@@ -1,0 +1,35 @@
+import type { Backend, Program } from '../contract.js';
+import type { PlanIR } from '../ir/nodes.js';
+import { printPlan } from '../ir/print.js';
+import { scalarsIn } from '../ir/region.js';
+import { scalarBytes } from '../math/ring.js';
+import { printRecipe, type Recipe } from '../planner/recipe.js';
+import { stepsOf } from '../planner/steps.js';
+import type { Problem } from '../problem/problem.js';
+
+/** What was decided for a plan, layer by layer. */
+export interface Design {
+  readonly backend: Backend;
+  readonly device: string;
+  readonly why: string;
+  readonly problem: Problem;
+  readonly recipes: readonly Recipe[];
+  readonly ir: PlanIR;
+}
+
+export function explain({ backend, device, why, problem, recipes, ir }: Design, program: Program): string {
+  const { form, direction, shape, axes, arithmetic, scale } = problem;
+  const [input, output] = [ir.inputs, ir.outputs].map((ports) =>
+    ports.reduce((total, { buffer }) => total + scalarsIn(buffer) * scalarBytes(arithmetic), 0),
+  );
+  const section = (title: string, text: string): string => `${title}:\n${text.replace(/^/gm, '  ')}`;
+  return [
+    `backend: ${backend.name} (${device}); ${why}`,
+    `problem: ${direction === 1 ? 'forward' : 'inverse'} ${form} ${arithmetic.kind}, shape [${shape.join(', ')}], axes [${axes.join(', ')}], scale ${scale}`,
+    ...stepsOf(problem).map(({ axis }, step) => `recipe for axis ${axis}: ${printRecipe(recipes[step])}`),
+    `passes over memory: ${ir.stages.length}`,
+    `bytes: ${input} in, ${output} out`,
+    section('plan IR', printPlan(ir)),
+    section('schedule', program.describe()),
+  ].join('\n');
+}

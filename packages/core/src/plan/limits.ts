@@ -1,0 +1,21 @@
+import type { Backend } from '../contract.js';
+import { FFTError } from '../errors.js';
+import { scalarBytes } from '../math/ring.js';
+import { type Problem, spanOf } from '../problem/problem.js';
+
+export function checkArraySizes(problem: Problem, { name, capabilities }: Backend): void {
+  for (const side of ['input', 'output'] as const) {
+    const layout = problem[side];
+    const bytes = spanOf(layout) * (layout.element === 'scalar' ? 1 : 2) * scalarBytes(problem.arithmetic);
+    if (bytes <= capabilities.maxArrayBytes) continue;
+    const limit = `the limit of the ${name} backend is ${capabilities.maxArrayBytes}`;
+    throw new FFTError('TOO_LARGE', `the ${side} of shape [${layout.shape.join(', ')}] takes ${bytes} bytes; ${limit}`);
+  }
+}
+
+/** For a backend to call once it knows what a program needs, and before it allocates. */
+export function checkMemory(bytes: number, memoryLimit: number, deviceLimit: number): void {
+  if (bytes <= Math.min(memoryLimit, deviceLimit)) return;
+  const limit = memoryLimit < deviceLimit ? `memoryLimit is ${memoryLimit}` : `the backend's limit is ${deviceLimit}`;
+  throw new FFTError('TOO_LARGE', `the plan needs ${bytes} bytes with its tables and scratch; ${limit}`);
+}

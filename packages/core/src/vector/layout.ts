@@ -1,0 +1,111 @@
+import type { Scalar } from '../codelet/graph.js';
+import { type Loop, strideOf } from '../ir/affine.js';
+import type { LogicalBuffer } from '../ir/nodes.js';
+import { indexesOfAccess } from '../ir/traverse.js';
+import { modulo, roundUp } from '../math/integers.js';
+import type { Group, Member } from './groups.js';
+
+/**
+ * How a complex buffer lies in memory. 'blocked' alternates a vector of real parts with one of imaginary parts, and
+ * 'planar' keeps all the real parts first: both load with no shuffle. Only 'blocked' needs aligned accesses.
+ */
+export type Layout = 'blocked' | 'planar' | 'interleaved';
+export const LAYOUTS: readonly Layout[] = ['blocked', 'planar', 'interleaved'];
+
+/** The loop whose iterations fill the lanes. It has one iteration if a stage has nothing to vectorise. */
+export interface Lanes {
+  readonly loop: Loop;
+  readonly count: number;
+}
+
+/** Values that are adjacent in memory for each lane. Their number is a power of two. */
+export interface Run {
+  /** In scalars. */
+  readonly offset: number;
+  readonly scalars: readonly Scalar[];
+}
+
+/** A group's addresses, in scalars. */
+export interface Placement {
+  /** Scalars for each element that the loops step over. */
+  readonly pitch: number;
+  readonly laneStride: number;
+  /** Each lane has a guard or a gathered position of its own. */
+  readonly divergent: boolean;
+  readonly runs: readonly Run[];
+}
+
+/** Planes a power of two apart would fall in the same cache sets. In scalars; a few cache lines. */
+const PLANE_GAP = 80;
+
+function planeOf(buffer: LogicalBuffer): number {
+  return roundUp(buffer.length, 16) + PLANE_GAP;
+}
+
+export function scalarsFor(buffer: LogicalBuffer, layout: Layout, lanes: number): number {
+  if (layout === 'planar') return 2 * planeOf(buffer);
+  return buffer.components * roundUp(buffer.length, layout === 'blocked' ? lanes : 1);
+}
+
+export function activeLanes({ loop, count }: Lanes): number {
+  return Math.min(loop.extent, count);
+}
+
+/** Undefined if the layout cannot serve the group. */
+export function place({ access, members }: Group, layout: Layout, lanes: Lanes): Placement | undefined {
+  const { buffer, index, gather } = access;
+  const { loop, count } = lanes;
+  const stride = strideOf(index, loop);
+  const divergent = indexesOfAccess(access).some((other, at) => at > 0 && strideOf(other, loop) !== 0);
+  const pitch = layout === 'planar' ? 1 : buffer.components;
+  let laneStride = pitch * stride;
+  let offsetOf = ({ offset, component }: Member): number =>
+    pitch * offset + component * (layout === 'planar' ? planeOf(buffer) : 1);
+
+  if (layout === 'blocked') {
+    const inBlock = stride === 1 && loop.extent % count === 0 && members.every(({ offset }) => offset % count === 0);
+    const steps = index.terms.filter((term) => !inBlock || term.loop !== loop).map((term) => term.stride);
+    if ([...steps, gather?.stride ?? 0].some((step) => step % count !== 0)) return undefined;
+    if (inBlock) laneStride = 1;
+    offsetOf = ({ offset, component }) => 2 * offset - modulo(offset, count) + component * count;
+  }
+
+  const alone = activeLanes(lanes) === 1 || (laneStride === 0 && !divergent);
+  const longest = alone ? 1 : Math.min(count, divergent && gather ? count : Math.abs(laneStride) || count);
+  const placed = members.map((member) => ({ offset: offsetOf(member), scalar: member.scalar }));
+  return { pitch, laneStride, divergent, runs: runsOf(placed, longest) };
+}
+
+function runsOf(placed: { offset: number; scalar: Scalar }[], longest: number): Run[] {
+  placed.sort((a, b) => a.offset - b.offset);
+  const runs: Run[] = [];
+  for (let start = 0; start < placed.length; ) {
+    const { offset } = placed[start];
+    let size = 1;
+    while (2 * size <= longest && placed[start + 2 * size - 1]?.offset === offset + 2 * size - 1) size *= 2;
+    runs.push({ offset, scalars: placed.slice(start, start + size).map(({ scalar }) => scalar) });
+    start += size;
+  }
+  return runs;
+}
+
+/** The lanes' runs follow one another in memory, upward or downward, so whole vectors can move them. */
+export function isPacked({ laneStride, divergent }: Placement, run: Run, lanes: Lanes): boolean {
+  return !divergent && Math.abs(laneStride) === run.scalars.length && activeLanes(lanes) === lanes.count;
+}
+
+/** Roughly the instructions that one iteration spends on a group. */
+export function moveCost(group: Group, layout: Layout, lanes: Lanes): number {
+  const placement = place(group, layout, lanes);
+  if (!placement) return Infinity;
+  const { laneStride, divergent } = placement;
+  let cost = 0;
+  for (const run of placement.runs) {
+    const size = run.scalars.length;
+    if (laneStride === 0 && !divergent) cost += 1;
+    else if (isPacked(placement, run, lanes)) cost += size * (laneStride < 0 ? 2 : 1);
+    else cost += activeLanes(lanes) * ((size < lanes.count ? 1.5 : 1) + (divergent ? 1 : 0));
+    cost += size * Math.log2(size);
+  }
+  return cost;
+}

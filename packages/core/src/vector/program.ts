@@ -1,0 +1,90 @@
+import type { Index, Loop } from '../ir/affine.js';
+
+/** What the scheduler needs to know of a CPU. */
+export interface Machine {
+  /** Scalars in one vector: a power of two. */
+  readonly lanes: number;
+  readonly fusedMultiplyAdd: boolean;
+}
+
+/** Holds where 0 ≤ cursor + offset < limit. */
+export interface Condition {
+  readonly cursor: number;
+  readonly offset: number;
+  readonly limit: number;
+}
+
+/** The byte address cursor + offset + indirect. Unless all conditions hold it may be anything, and is not touched. */
+export interface Place {
+  readonly cursor: number;
+  readonly offset: number;
+  /** An 'offset' instruction. */
+  readonly indirect?: Instruction;
+  readonly when: readonly Condition[];
+}
+
+/** The `position`th run of `size` lanes in a vector. */
+export interface Part {
+  readonly size: number;
+  readonly position: number;
+}
+
+/** One step of straight-line code, which stands for its own result. */
+export type Instruction = { readonly inputs: readonly Instruction[] } & (
+  | { readonly op: 'constant'; readonly value: number }
+  /** `fma` is a·b + c, and `fnma` is c − a·b. */
+  | { readonly op: 'add' | 'sub' | 'mul' | 'neg' | 'fma' | 'fnma' }
+  /** Picks lanes from the two inputs laid end to end. */
+  | { readonly op: 'shuffle'; readonly lanes: readonly number[] }
+  /** Replaces a part of its input, or of zero if it has none. */
+  | { readonly op: 'load'; readonly at: Place; readonly part: Part }
+  /** One scalar in every lane; zero where a condition fails. */
+  | { readonly op: 'splat'; readonly at: Place }
+  /** A 32-bit integer. */
+  | { readonly op: 'offset'; readonly at: Place }
+  | { readonly op: 'store'; readonly at: Place; readonly part: Part }
+);
+
+export interface KernelLoop {
+  readonly count: number;
+  /** How far each cursor moves from one iteration to the next. */
+  readonly steps: readonly number[];
+  /** Added before the last iteration, which then overlaps its neighbour in place of running past the end. */
+  readonly lastAdjustment?: readonly number[];
+}
+
+/** A loop nest, outermost first, over a body. Its parameters are the cursors: addresses, or counters for guards. */
+export interface Kernel {
+  readonly cursors: number;
+  readonly loops: readonly KernelLoop[];
+  readonly body: readonly Instruction[];
+}
+
+/** Constants in the order that one kernel reads them. */
+export interface ConstantBlock {
+  readonly bytes: number;
+  fill(memory: ArrayBufferLike, byteOffset: number): void;
+}
+
+/** A cursor's first value: the address of a storage slot or a block, if any, plus an index over the repeats. */
+export interface Argument {
+  readonly base?: number | ConstantBlock;
+  readonly index: Index;
+}
+
+export type Step =
+  | { readonly kernel: Kernel; readonly arguments: readonly Argument[] }
+  /** The iterations are independent, but for the scratch that they share. */
+  | { readonly repeat: Loop; readonly steps: readonly Step[] };
+
+/** A plan scheduled for a CPU with vectors. Printing it takes no knowledge of transforms. */
+export interface VectorProgram {
+  readonly steps: readonly Step[];
+  readonly kernels: readonly Kernel[];
+  readonly constants: readonly ConstantBlock[];
+  /** Slots are numbered through the plan's inputs, its outputs and then these. */
+  readonly scratchBytes: readonly number[];
+  /** An input and an output may be the same memory. */
+  readonly runsInPlace: boolean;
+  readonly description: string;
+}

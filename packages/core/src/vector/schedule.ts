@@ -1,0 +1,126 @@
+import { iterationsOf, type Loop } from '../ir/affine.js';
+import type { LogicalBuffer, PlanIR, Stage, Tile } from '../ir/nodes.js';
+import { printLoop } from '../ir/print.js';
+import { leavesOf } from '../ir/traverse.js';
+import { scalarBytes } from '../math/ring.js';
+import { runTilesInPlace } from '../passes/in-place.js';
+import { inlineSingleTiles } from '../passes/inline-tiles.js';
+import { splitRoots } from '../passes/split-roots.js';
+import { assignStorage } from '../passes/storage.js';
+import { columnWidening, widenTile } from '../passes/widen-tile.js';
+import { buildKernel, type KernelContext } from './kernel.js';
+import { type Layout, scalarsFor } from './layout.js';
+import type { Kernel, Machine, Step, VectorProgram } from './program.js';
+import { tileLimits } from './target.js';
+import { chooseLayouts, type VectorStage, vectorise } from './vectorise.js';
+
+/** Twiddle tables past this many entries would crowd the data out of cache. */
+const LONGEST_ROOT_TABLE = 2 ** 14;
+/** Longer rows fill the lanes well enough by themselves. */
+const LONGEST_SHARED_ROW = 512;
+
+/** Decides how a CPU with vectors runs a plan: the width of tiles, the lanes, the layouts and the storage. */
+export function scheduleForVectors(original: PlanIR, machine: Machine): VectorProgram {
+  const inPlace = runTilesInPlace(inlineSingleTiles(original));
+  const vectorised = new Map<Stage, VectorStage>();
+  const plan = inlineSingleTiles({
+    ...inPlace,
+    stages: arrange(inPlace.stages, [], { plan: inPlace, machine, vectorised }),
+  });
+  const stages = leavesOf(plan.stages).map((leaf) => vectorised.get(leaf) as VectorStage);
+
+  const layouts = chooseLayouts(stages, plan);
+  const layoutOf = (buffer: LogicalBuffer): Layout => layouts.get(buffer) ?? 'interleaved';
+  const { slotOf, scratch, runsInPlace } = assignStorage(plan, (buffer) =>
+    scalarsFor(buffer, layoutOf(buffer), machine.lanes),
+  );
+  const context: KernelContext = { arithmetic: plan.arithmetic, machine, layouts, constants: [] };
+  const kernels: Kernel[] = [];
+
+  const stepsOf = (stage: Stage, repeats: readonly Loop[]): Step[] => {
+    if (stage.kind === 'tile') {
+      const inner = stage.stages.flatMap((nested) => stepsOf(nested, [...repeats, ...stage.loops]));
+      return stage.loops.reduceRight((steps, repeat): Step[] => [{ repeat, steps }], inner);
+    }
+    const { kernel, cursors } = buildKernel(vectorised.get(stage) as VectorStage, repeats, context);
+    kernels.push(kernel);
+    return [{ kernel, arguments: cursors.arguments(repeats, slotOf) }];
+  };
+
+  const linesOf = (stage: Stage): string[] => {
+    if (stage.kind === 'tile') {
+      return [
+        `for ${stage.loops.map(printLoop).join(' ')}`,
+        ...stage.stages.flatMap(linesOf).map((line) => `  ${line}`),
+      ];
+    }
+    const scheduled = vectorised.get(stage) as VectorStage;
+    const side = (isStore: boolean): string => {
+      const buffers = new Set(
+        scheduled.groups.filter((group) => group.isStore === isStore).map(({ access }) => access.buffer),
+      );
+      return [...buffers]
+        .map((buffer) => `${buffer.name} (${layoutOf(buffer)}, slot ${slotOf.get(buffer)})`)
+        .join(', ');
+    };
+    const loops = [
+      ...scheduled.loops.map(printLoop),
+      `${machine.lanes} lanes along ${printLoop(scheduled.lanes.loop)}`,
+    ];
+    const name = stage.kind === 'map' ? 'map' : `radix ${stage.point.extent}`;
+    return [`${name}, ${loops.join(', ')}: ${side(false)} -> ${side(true)}`];
+  };
+
+  const steps = plan.stages.flatMap((stage) => stepsOf(stage, []));
+  const scratchBytes = scratch.map((scalars) => scalars * scalarBytes(plan.arithmetic));
+  const { constants } = context;
+  const total = (sizes: number[]): number => sizes.reduce((sum, bytes) => sum + bytes, 0);
+  const footprint = `bytes: ${total(constants.map(({ bytes }) => bytes))} of tables, ${total(scratchBytes)} of scratch`;
+  const description = [...plan.stages.flatMap(linesOf), footprint].join('\n');
+  return { steps, kernels, constants, scratchBytes, runsInPlace, description };
+}
+
+interface Arrangement {
+  readonly plan: PlanIR;
+  readonly machine: Machine;
+  /** Receives the lanes of each leaf. */
+  readonly vectorised: Map<Stage, VectorStage>;
+}
+
+/** Widens the tiles and vectorises the leaves. */
+function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement: Arrangement): Stage[] {
+  const { plan, machine, vectorised } = arrangement;
+  const costOf = (arranged: readonly Stage[]): number =>
+    arranged.reduce(
+      (total, stage) =>
+        total +
+        (stage.kind === 'tile'
+          ? iterationsOf(stage.loops) * costOf(stage.stages)
+          : (vectorised.get(stage) as VectorStage).cost),
+      0,
+    );
+
+  return stages.flatMap((stage): Stage[] => {
+    if (stage.kind === 'tile') {
+      const options = wideningsOf(stage, arrangement).map((tiles) =>
+        tiles.map((tile) => ({ ...tile, stages: arrange(tile.stages, [...repeats, ...tile.loops], arrangement) })),
+      );
+      return options.reduce((a, b) => (costOf(a) <= costOf(b) ? a : b));
+    }
+    const parts = vectorise(splitRoots(stage, repeats, LONGEST_ROOT_TABLE), plan, machine.lanes);
+    for (const part of parts) vectorised.set(part.leaf, part);
+    return parts.map(({ leaf }) => leaf);
+  });
+}
+
+/** The ways worth pricing to run a tile. */
+function wideningsOf(tile: Tile, { plan, machine }: Arrangement): Tile[][] {
+  if (tile.stages.some(({ kind }) => kind === 'tile')) return [[tile]];
+  const columns = columnWidening(tile, tileLimits(plan.arithmetic).width);
+  if (columns) return [widenTile(tile, columns)];
+  const loop = tile.loops[tile.loops.length - 1];
+  const longest = Math.max(1, ...tile.locals.map(({ length }) => length));
+  if (longest > LONGEST_SHARED_ROW) return [[tile]];
+  const width = Math.min(loop.extent, machine.lanes * 2 ** Math.floor(Math.log2(Math.max(1, 256 / longest))));
+  return [[tile], ...[false, true].map((interleaved) => widenTile(tile, { loop, width, interleaved }))];
+}

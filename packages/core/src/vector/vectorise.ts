@@ -1,0 +1,87 @@
+import { type Codelet, lowerLeaf } from '../codelet/lower.js';
+import { along, type Index, iterationsOf, type Loop, strideOf, substitute, sum } from '../ir/affine.js';
+import type { Leaf, LogicalBuffer, PlanIR } from '../ir/nodes.js';
+import { loadsIn, rewriteStage, storesIn } from '../ir/traverse.js';
+import { mergeLoops } from '../passes/merge-loops.js';
+import { type Group, groupsOf } from './groups.js';
+import { LAYOUTS, type Lanes, type Layout, moveCost } from './layout.js';
+
+/** A leaf with its lanes and its order of loops chosen. */
+export interface VectorStage {
+  readonly leaf: Leaf;
+  readonly codelet: Codelet;
+  readonly groups: readonly Group[];
+  readonly lanes: Lanes;
+  /** The leaf's other loops, outermost first. */
+  readonly loops: readonly Loop[];
+  /** How often the body runs. */
+  readonly vectors: number;
+  /** Roughly the instructions for all of it. */
+  readonly cost: number;
+}
+
+const CALL_COST = 30;
+
+export function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout[] {
+  const isPort = [...plan.inputs, ...plan.outputs].some((port) => port.buffer === buffer);
+  return isPort || buffer.components === 1 ? ['interleaved'] : LAYOUTS;
+}
+
+/** Puts the lanes along whichever loop costs least, counting shuffles, gathers and idle lanes. */
+export function vectorise(leaf: Leaf, plan: PlanIR, count: number): VectorStage[] {
+  const codelet = lowerLeaf(leaf, plan.arithmetic);
+  const groups = groupsOf(codelet);
+  const arithmetic = codelet.scalars.filter(({ op }) => op !== 'load').length;
+  const reach = (loop: Loop): number =>
+    groups.reduce((total, { access }) => total + Math.log2(1 + Math.abs(strideOf(access.index, loop))), 0);
+  const ordered = leaf.loops.toSorted((a, b) => reach(b) - reach(a));
+
+  const options = (ordered.length > 0 ? ordered : [{ name: 'lane', extent: 1 }]).map((loop): VectorStage => {
+    const lanes = { loop, count };
+    const loops = ordered.filter((other) => other !== loop);
+    const vectors = iterationsOf(loops) * Math.ceil(loop.extent / count);
+    const moves = groups.map((group) =>
+      Math.min(...layoutsFor(group.access.buffer, plan).map((layout) => moveCost(group, layout, lanes))),
+    );
+    const cost = CALL_COST + vectors * moves.reduce((total, move) => total + move, arithmetic);
+    return { leaf, codelet, groups, lanes, loops, vectors, cost };
+  });
+  const best = options.reduce((a, b) => (a.cost < b.cost ? a : b));
+
+  // A ragged end is covered by a last vector that overlaps the one before, unless that would transform it twice.
+  const { loop } = best.lanes;
+  const ragged = loop.extent > count ? loop.extent % count : 0;
+  const written = storesIn(leaf).map(({ buffer }) => buffer);
+  if (ragged === 0 || !loadsIn(leaf).some(({ buffer }) => written.includes(buffer))) return [best];
+  const whole = loop.extent - ragged;
+  return [slice(leaf, loop, 0, whole), slice(leaf, loop, whole, ragged)].flatMap((part) =>
+    vectorise(part, plan, count),
+  );
+}
+
+function slice(leaf: Leaf, loop: Loop, start: number, extent: number): Leaf {
+  const part = { name: loop.name, extent };
+  const index = (old: Index): Index => substitute(old, loop, sum(start, along(part)));
+  return mergeLoops({
+    ...rewriteStage(leaf, { index }),
+    loops: leaf.loops.map((other) => (other === loop ? part : other)),
+  });
+}
+
+/** For each buffer, the layout that makes its loads and stores cheapest. */
+export function chooseLayouts(stages: readonly VectorStage[], plan: PlanIR): Map<LogicalBuffer, Layout> {
+  const costs = new Map<LogicalBuffer, number[]>();
+  for (const { groups, lanes, vectors } of stages) {
+    for (const group of groups) {
+      const { buffer } = group.access;
+      const before = costs.get(buffer);
+      costs.set(
+        buffer,
+        layoutsFor(buffer, plan).map((layout, at) => (before?.[at] ?? 0) + vectors * moveCost(group, layout, lanes)),
+      );
+    }
+  }
+  return new Map(
+    [...costs].map(([buffer, each]) => [buffer, layoutsFor(buffer, plan)[each.indexOf(Math.min(...each))]]),
+  );
+}
