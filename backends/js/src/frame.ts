@@ -1,0 +1,14 @@
+/** Everything that a shape leaves open, for one call of a kernel: two loops over the shape's streams. */
+export interface Frame {
+  readonly outerCount: number;
+  readonly innerCount: number;
+  /** These four have an entry for each stream. */
+  readonly arrays: Float64Array[];
+  readonly starts: Int32Array;
+  readonly outerSteps: Int32Array;
+  readonly innerSteps: Int32Array;
+  readonly integers: Int32Array;
+  readonly constants: Float64Array;
+}
+
+export type Kernel = (frame: Frame) => void;

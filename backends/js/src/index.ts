@@ -1,0 +1,21 @@
+import type { Backend, Device } from '@omnifft/core/backend';
+import { JsProgram } from './program.js';
+import { TARGET } from './target.js';
+
+const device: Device = {
+  description: 'JavaScript, with no code made at run time',
+  target: () => TARGET,
+  compile: (plan, memoryLimit) => new JsProgram(plan, memoryLimit),
+};
+
+/** Runs anywhere, even where both eval and WebAssembly are forbidden. */
+export const js: Backend = {
+  name: 'js',
+  capabilities: {
+    precisions: ['f32', 'f64'],
+    strategies: ['stockham', 'fused', 'six-step'],
+    synchronous: true,
+    maxArrayBytes: 2 ** 30,
+  },
+  open: () => device,
+};

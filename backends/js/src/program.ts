@@ -1,0 +1,174 @@
+import { FFTError } from '@omnifft/core';
+import {
+  assignStorage,
+  checkMemory,
+  type DeviceArray,
+  type HostArray,
+  type Loop,
+  type PlanIR,
+  type Program,
+  printLoop,
+  regionCopier,
+  type Stage,
+  scalarsIn,
+} from '@omnifft/core/backend';
+import { Call } from './calls.js';
+import { KERNELS } from './kernels.js';
+import { schedule } from './schedule.js';
+import type { Shape } from './shape.js';
+import { stripKernel } from './strips.js';
+
+const MOST_BYTES = 2 ** 33;
+const EMPTY = new Float64Array(0);
+
+type Step = Call | { readonly count: number; readonly steps: readonly Step[] };
+
+class JsArray implements DeviceArray {
+  readonly view: HostArray;
+
+  constructor(view: HostArray) {
+    this.view = view;
+  }
+
+  write(source: HostArray): void {
+    this.view.set(source);
+  }
+
+  read(): HostArray {
+    return this.view.slice();
+  }
+}
+
+/**
+ * Kernels see only `Float64Array`s, which keeps them monomorphic and is the precision of JavaScript's arithmetic
+ * anyway. So f32 data is widened on the way in and rounded once on the way out.
+ */
+export class JsProgram implements Program {
+  private readonly description: string;
+  private readonly isSingle: boolean;
+  private readonly inputCount: number;
+  private readonly runsInPlace: boolean;
+  private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
+  private readonly lengths: readonly number[];
+  private readonly counters = new Int32Array(64);
+  private steps: readonly Step[];
+  private staging: readonly Float64Array[];
+  /** By slot: the ports, during a run, and then the scratch. */
+  private storage: Float64Array[];
+
+  constructor(original: PlanIR, memoryLimit: number) {
+    const { plan, shapes } = schedule(original, ({ key }) => key in KERNELS);
+    const { slotOf, scratch, runsInPlace } = assignStorage(plan);
+    const ports = [...plan.inputs, ...plan.outputs];
+    this.isSingle = plan.arithmetic.kind === 'f32';
+    this.inputCount = plan.inputs.length;
+    this.runsInPlace = runsInPlace;
+    this.copiers = ports.map(regionCopier);
+    this.lengths = ports.map(({ buffer }) => scalarsIn(buffer));
+
+    const lines: string[] = [];
+    let tableBytes = 0;
+    const prepare = (stage: Stage, repeats: readonly Loop[]): (() => readonly Step[]) => {
+      const heading = `${'  '.repeat(repeats.length)}${stage.kind === 'butterfly' ? `radix ${stage.point.extent}` : stage.kind}`;
+      const line = [heading, ...stage.loops.map(printLoop)].join(' ');
+      if (stage.kind === 'tile') {
+        lines.push(line);
+        const inner = stage.stages.map((nested) => prepare(nested, [...repeats, ...stage.loops]));
+        return () =>
+          stage.loops.reduceRight(
+            (steps, { extent }): Step[] => [{ count: extent, steps }],
+            inner.flatMap((bind) => bind()),
+          );
+      }
+      const shape = shapes.get(stage) as Shape;
+      const printed = KERNELS[shape.key];
+      const call = Call.prepare(stage, shape, repeats, plan.arithmetic);
+      lines.push(printed ? line : `${line} (interpreted)`);
+      tableBytes += call.tableBytes;
+      return () => [call.bind(printed ?? stripKernel(shape.instructions), slotOf)];
+    };
+    const prepared = plan.stages.map((stage) => prepare(stage, []));
+
+    // Doubles are used where they lie, so only an input that is also the output needs a copy.
+    const stagingLengths = this.lengths.map((length, port) =>
+      this.isSingle || (port < this.inputCount && !runsInPlace) ? length : 0,
+    );
+    const total = (lengths: readonly number[]): number => lengths.reduce((sum, length) => sum + length, 0);
+    const scratchBytes = 8 * (total(scratch) + total(stagingLengths));
+    checkMemory(tableBytes + scratchBytes + total(this.lengths) * (this.isSingle ? 4 : 8), memoryLimit, MOST_BYTES);
+    this.description = [...lines, `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`].join('\n');
+    this.staging = allocating(() => stagingLengths.map((length) => new Float64Array(length)));
+    this.storage = allocating(() => [...this.staging, ...scratch.map((length) => new Float64Array(length))]);
+    this.steps = allocating(() => prepared.flatMap((bind) => bind()));
+  }
+
+  run(operands: readonly (HostArray | DeviceArray)[]): void {
+    const { storage, staging, inputCount, isSingle } = this;
+    for (let port = 0; port < operands.length; port++) {
+      const array = hostView(operands[port]);
+      const isInput = port < inputCount;
+      if (!isSingle && !(isInput && !this.runsInPlace && this.overlapsOutput(array, operands)))
+        storage[port] = array as Float64Array;
+      else if (isInput) this.copiers[port](array, staging[port]);
+    }
+    this.runSteps(this.steps, 0);
+    for (let port = 0; port < operands.length; port++) {
+      if (isSingle && port >= inputCount) this.copiers[port](staging[port], hostView(operands[port]));
+      storage[port] = staging[port];
+    }
+  }
+
+  resident(port: number): DeviceArray {
+    return new JsArray(allocating(() => new (this.isSingle ? Float32Array : Float64Array)(this.lengths[port])));
+  }
+
+  describe(): string {
+    return this.description;
+  }
+
+  dispose(): void {
+    this.steps = [];
+    this.staging = this.storage = [EMPTY];
+  }
+
+  private overlapsOutput(input: HostArray, operands: readonly (HostArray | DeviceArray)[]): boolean {
+    for (let port = this.inputCount; port < operands.length; port++) {
+      const output = hostView(operands[port]);
+      if (output.buffer !== input.buffer) continue;
+      if (
+        output.byteOffset < input.byteOffset + input.byteLength &&
+        input.byteOffset < output.byteOffset + output.byteLength
+      )
+        return true;
+    }
+    return false;
+  }
+
+  private runSteps(steps: readonly Step[], depth: number): void {
+    for (let at = 0; at < steps.length; at++) {
+      const step = steps[at];
+      if (step instanceof Call) step.run(this.storage, this.counters);
+      else {
+        for (let count = 0; count < step.count; count++) {
+          this.counters[depth] = count;
+          this.runSteps(step.steps, depth + 1);
+        }
+      }
+    }
+  }
+}
+
+function hostView(operand: HostArray | DeviceArray): HostArray {
+  return operand instanceof JsArray ? operand.view : (operand as HostArray);
+}
+
+function allocating<Result>(allocate: () => Result): Result {
+  try {
+    return allocate();
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    throw new FFTError('TOO_LARGE', `the engine refused the plan's memory (${cause.message}); use a smaller size`, {
+      cause,
+    });
+  }
+}

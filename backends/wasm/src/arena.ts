@@ -1,0 +1,90 @@
+import { FFTError } from '@omnifft/core';
+
+const PAGE_BYTES = 2 ** 16;
+const SMALLEST_ARENA = 2 ** 24;
+const LARGEST_SHARED_ARENA = 2 ** 30;
+export const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+
+/** Blocks start on cache lines. */
+export function aligned(bytes: number): number {
+  return Math.ceil(bytes / 64) * 64;
+}
+
+/** Bytes of an arena that one program owns. */
+export interface Block {
+  readonly arena: Arena;
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * A memory that many programs share, because a browser allows only about a hundred. It never grows, which would
+ * detach its views; the system commits its pages only as they are touched. It starts with a workspace that every
+ * program uses as scratch, since only one runs at a time.
+ */
+export class Arena {
+  readonly memory: WebAssembly.Memory;
+  readonly bytes: number;
+  readonly workspaceBytes: number;
+  /** In order of address. */
+  readonly blocks: Block[] = [];
+
+  constructor(bytes: number, workspaceBytes: number) {
+    const pages = Math.ceil(bytes / PAGE_BYTES);
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.bytes = pages * PAGE_BYTES;
+    this.workspaceBytes = workspaceBytes;
+  }
+
+  /** The first gap that is large enough. */
+  take(bytes: number): Block | undefined {
+    const { blocks } = this;
+    for (let next = 0, start = this.workspaceBytes; next <= blocks.length; start = blocks[next++]?.end) {
+      if (start + bytes > (blocks[next]?.start ?? this.bytes)) continue;
+      blocks.splice(next, 0, { arena: this, start, end: start + bytes });
+      return blocks[next];
+    }
+    return undefined;
+  }
+}
+
+const arenas: Arena[] = [];
+
+/** A block in an arena whose workspace is at least this large. Both sizes must be aligned. */
+export function allocate(bytes: number, workspaceBytes: number): Block {
+  for (const arena of arenas) {
+    const block = arena.workspaceBytes >= workspaceBytes && arena.take(bytes);
+    if (block) return block;
+  }
+  // Each arena is as large as all before it, so that there are never many.
+  const held = arenas.reduce((total, arena) => total + arena.bytes, 0);
+  const roomy = Math.min(Math.max(SMALLEST_ARENA, held, 4 * (bytes + workspaceBytes)), LARGEST_SHARED_ARENA);
+  const roomyWorkspace = Math.max(workspaceBytes, aligned(roomy / 4));
+  let cause: unknown;
+  for (const [size, workspace] of [
+    [roomy, roomyWorkspace],
+    [bytes + workspaceBytes, workspaceBytes],
+  ]) {
+    if (workspace + bytes > size) continue;
+    try {
+      arenas.push(new Arena(size, workspace));
+      return arenas[arenas.length - 1].take(bytes) as Block;
+    } catch (error) {
+      cause = error;
+    }
+  }
+  const remedy = 'dispose of other plans or use a smaller size';
+  throw new FFTError(
+    'TOO_LARGE',
+    `the engine refused ${bytes + workspaceBytes} bytes of WebAssembly memory; ${remedy}`,
+    { cause },
+  );
+}
+
+/** An arena left empty goes back to the system, unless it is of the smallest size and the only one. */
+export function release(block: Block): void {
+  const { arena } = block;
+  arena.blocks.splice(arena.blocks.indexOf(block), 1);
+  if (arena.blocks.length === 0 && (arenas.length > 1 || arena.bytes > SMALLEST_ARENA))
+    arenas.splice(arenas.indexOf(arena), 1);
+}

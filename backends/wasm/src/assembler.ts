@@ -1,0 +1,137 @@
+export const I32 = 0x7f;
+export const V128 = 0x7b;
+export const NO_RESULT = 0x40;
+
+export const OP = {
+  loop: 0x03,
+  if: 0x04,
+  else: 0x05,
+  end: 0x0b,
+  brIf: 0x0d,
+  call: 0x10,
+  localGet: 0x20,
+  localSet: 0x21,
+  localTee: 0x22,
+  i32Load: 0x28,
+  i32Const: 0x41,
+  i32Eq: 0x46,
+  i32LtU: 0x49,
+  i32Add: 0x6a,
+  i32Mul: 0x6c,
+  i32And: 0x71,
+} as const;
+
+/** Bytes in WebAssembly's binary encoding. */
+export class Code {
+  readonly bytes: number[] = [];
+
+  byte(value: number): this {
+    this.bytes.push(value);
+    return this;
+  }
+
+  raw(values: ArrayLike<number>): this {
+    for (let at = 0; at < values.length; at++) this.bytes.push(values[at]);
+    return this;
+  }
+
+  unsigned(value: number): this {
+    let rest = value >>> 0;
+    for (; rest > 0x7f; rest >>>= 7) this.byte((rest & 0x7f) | 0x80);
+    return this.byte(rest);
+  }
+
+  /** Preceded by its length. */
+  sized({ bytes }: Code): this {
+    return this.unsigned(bytes.length).raw(bytes);
+  }
+
+  simd(opcode: number): this {
+    return this.byte(0xfd).unsigned(opcode);
+  }
+
+  get(local: number): this {
+    return this.byte(OP.localGet).unsigned(local);
+  }
+
+  set(local: number): this {
+    return this.byte(OP.localSet).unsigned(local);
+  }
+
+  tee(local: number): this {
+    return this.byte(OP.localTee).unsigned(local);
+  }
+
+  /** Pushes the value modulo 2³². */
+  int(value: number): this {
+    let rest = value | 0;
+    this.byte(OP.i32Const);
+    for (; rest < -0x40 || rest > 0x3f; rest >>= 7) this.byte((rest & 0x7f) | 0x80);
+    return this.byte(rest & 0x7f);
+  }
+
+  /** Adds a constant to the top of the stack. */
+  plus(value: number): this {
+    return value === 0 ? this : this.int(value).byte(OP.i32Add);
+  }
+
+  increment(local: number, by: number): this {
+    return by === 0 ? this : this.get(local).plus(by).set(local);
+  }
+
+  /** A memory instruction's immediates. Alignment is only a hint, and none is promised. */
+  memory(offset: number): this {
+    return this.byte(0).unsigned(offset);
+  }
+}
+
+/** A function with i32 parameters and no result. Its locals follow the parameters: integers, and then vectors. */
+export interface Func {
+  readonly parameters: number;
+  readonly integers: number;
+  readonly vectors: number;
+  readonly code: Code;
+}
+
+/** A module that imports `env.memory` and exports its last function as `run`. */
+export function assemble(functions: readonly Func[]): Uint8Array<ArrayBuffer> {
+  const module = new Code().raw([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
+  const section = <Item>(
+    id: number,
+    items: readonly Item[],
+    write: (code: Code, item: Item, at: number) => void,
+  ): void => {
+    const code = new Code().unsigned(items.length);
+    for (const [at, item] of items.entries()) write(code, item, at);
+    module.byte(id).sized(code);
+  };
+  const name = (text: string): Code => new Code().raw([...text].map((letter) => letter.charCodeAt(0)));
+  const [TYPES, IMPORTS, FUNCTIONS, EXPORTS, BODIES] = [1, 2, 3, 7, 10];
+
+  section(TYPES, functions, (code, { parameters }) =>
+    code.byte(0x60).unsigned(parameters).raw(Array(parameters).fill(I32)).byte(0),
+  );
+  section(IMPORTS, ['memory'], (code, field) => code.sized(name('env')).sized(name(field)).raw([2, 0, 0]));
+  section(FUNCTIONS, functions, (code, _, at) => code.unsigned(at));
+  section(EXPORTS, ['run'], (code, field) =>
+    code
+      .sized(name(field))
+      .byte(0)
+      .unsigned(functions.length - 1),
+  );
+  section(BODIES, functions, (code, { integers, vectors, code: body }) =>
+    code.sized(
+      new Code().byte(2).unsigned(integers).byte(I32).unsigned(vectors).byte(V128).raw(body.bytes).byte(OP.end),
+    ),
+  );
+  return Uint8Array.from(module.bytes);
+}
+
+/** Compiles on the calling thread: the modules are small, and engines compile their functions lazily. */
+export function instantiate(
+  bytes: Uint8Array<ArrayBuffer>,
+  memory: WebAssembly.Memory,
+): (...addresses: number[]) => void {
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
+  return exports.run as (...addresses: number[]) => void;
+}

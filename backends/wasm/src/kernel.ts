@@ -1,0 +1,144 @@
+import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
+import { Code, type Func, NO_RESULT, OP, V128 } from './assembler.js';
+import { ARITHMETIC, SIMD, VECTOR_BYTES } from './simd.js';
+
+/** Prints a kernel as a function of its cursors. */
+export function printKernel(kernel: Kernel, scalarBytes: number): Func {
+  return new KernelPrinter(kernel, scalarBytes).print();
+}
+
+/** Only an address that is always valid may put its offset in the instruction, where the sum does not wrap round. */
+function isPlain({ when, indirect }: Place): boolean {
+  return when.length === 0 && !indirect;
+}
+
+class KernelPrinter {
+  private readonly kernel: Kernel;
+  private readonly scalarBytes: number;
+  private readonly code = new Code();
+  private readonly locals = new Map<Instruction, number>();
+  /** What each cursor is moved by on entry, so that its offsets are not negative. */
+  private readonly shifts: number[];
+  private readonly firstVector: number;
+  private vectors = 0;
+
+  constructor(kernel: Kernel, scalarBytes: number) {
+    this.kernel = kernel;
+    this.scalarBytes = scalarBytes;
+    this.shifts = Array(kernel.cursors).fill(Infinity);
+    let integers = kernel.cursors + kernel.loops.length;
+    for (const instruction of kernel.body) {
+      if (instruction.op === 'offset') this.locals.set(instruction, integers++);
+      if (!('at' in instruction) || !isPlain(instruction.at)) continue;
+      const { cursor, offset } = instruction.at;
+      this.shifts[cursor] = Math.min(this.shifts[cursor], offset);
+    }
+    this.shifts = this.shifts.map((shift) => (shift === Infinity ? 0 : shift));
+    this.firstVector = integers;
+  }
+
+  print(): Func {
+    const { cursors } = this.kernel;
+    this.advance(this.shifts);
+    this.printLoop(0);
+    return { parameters: cursors, integers: this.firstVector - cursors, vectors: this.vectors, code: this.code };
+  }
+
+  private advance(steps: readonly number[]): void {
+    for (const [cursor, step] of steps.entries()) this.code.increment(cursor, step);
+  }
+
+  private printLoop(depth: number): void {
+    const { code } = this;
+    const [loop, inner] = this.kernel.loops.slice(depth);
+    if (!loop) {
+      this.printBody();
+      return;
+    }
+    const remaining = this.kernel.cursors + depth;
+    code.int(loop.count).set(remaining).byte(OP.loop).byte(NO_RESULT);
+    if (loop.lastAdjustment) {
+      code.get(remaining).int(1).byte(OP.i32Eq).byte(OP.if).byte(NO_RESULT);
+      this.advance(loop.lastAdjustment);
+      code.byte(OP.end);
+    }
+    this.printLoop(depth + 1);
+    const travelled = (cursor: number): number =>
+      inner ? inner.count * inner.steps[cursor] + (inner.lastAdjustment?.[cursor] ?? 0) : 0;
+    this.advance(loop.steps.map((step, cursor) => step - travelled(cursor)));
+    code.get(remaining).plus(-1).tee(remaining).byte(OP.brIf).byte(0).byte(OP.end);
+  }
+
+  /** Locals are reused once their value is dead: an engine's compile time and first tier both pay for each one. */
+  private printBody(): void {
+    const { body } = this.kernel;
+    const lastUser = new Map<Instruction, Instruction>();
+    for (const instruction of body) for (const input of instruction.inputs) lastUser.set(input, instruction);
+    const free: number[] = [];
+    for (const instruction of body) {
+      this.printInstruction(instruction);
+      for (const input of instruction.inputs) {
+        if (lastUser.get(input) === instruction && lastUser.delete(input)) free.push(this.localOf(input));
+      }
+      if (instruction.op === 'store') continue;
+      if (instruction.op !== 'offset') this.locals.set(instruction, free.pop() ?? this.firstVector + this.vectors++);
+      this.code.set(this.localOf(instruction));
+    }
+  }
+
+  private localOf(instruction: Instruction): number {
+    return this.locals.get(instruction) as number;
+  }
+
+  private printInstruction(instruction: Instruction): void {
+    const { code, scalarBytes } = this;
+    if ('at' in instruction) {
+      this.printAccess(instruction);
+      return;
+    }
+    for (const input of instruction.inputs) code.get(this.localOf(input));
+    if (instruction.op === 'constant') this.printConstant(instruction.value);
+    else if (instruction.op === 'shuffle') {
+      code.simd(SIMD.shuffle);
+      for (const lane of instruction.lanes)
+        for (let byte = 0; byte < scalarBytes; byte++) code.byte(lane * scalarBytes + byte);
+    } else code.simd(ARITHMETIC[scalarBytes][instruction.op]);
+  }
+
+  private printConstant(value: number): void {
+    const lanes = new (this.scalarBytes === 8 ? Float64Array : Float32Array)(new ArrayBuffer(VECTOR_BYTES)).fill(value);
+    this.code.simd(SIMD.constant).raw(new Uint8Array(lanes.buffer));
+  }
+
+  private printAccess(instruction: Extract<Instruction, { at: Place }>): void {
+    const { code, shifts } = this;
+    const { at, op } = instruction;
+    const [input] = instruction.inputs;
+    for (const [position, { cursor, offset, limit }] of at.when.entries()) {
+      code.get(cursor).plus(offset).int(limit).byte(OP.i32LtU);
+      if (position > 0) code.byte(OP.i32And);
+    }
+    if (at.when.length > 0) code.byte(OP.if).byte(op === 'store' ? NO_RESULT : V128);
+
+    const offset = at.offset - shifts[at.cursor];
+    code.get(at.cursor).plus(isPlain(at) ? 0 : offset);
+    if (at.indirect) code.get(this.localOf(at.indirect)).byte(OP.i32Add);
+    if (input) code.get(this.localOf(input));
+    const immediate = isPlain(at) ? offset : 0;
+    if (op === 'offset') code.byte(OP.i32Load).memory(immediate);
+    else if (op === 'splat') code.simd(SIMD.splat[this.scalarBytes]).memory(immediate);
+    else {
+      const bytes = instruction.part.size * this.scalarBytes;
+      code.simd(SIMD[op === 'load' && input ? 'loadLane' : op][bytes]).memory(immediate);
+      if (input && bytes < VECTOR_BYTES) code.byte(instruction.part.position);
+    }
+
+    if (at.when.length === 0) return;
+    if (op !== 'store') {
+      code.byte(OP.else);
+      if (input) code.get(this.localOf(input));
+      else this.printConstant(0);
+    }
+    code.byte(OP.end);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Loop } from '@omnifft/core/backend';
+import type { Argument, Step, VectorProgram } from '@omnifft/core/vector';
+import { assemble, Code, NO_RESULT, OP } from './assembler.js';
+import { printKernel } from './kernel.js';
+
+/** Where a cursor's base is: so many bytes past one of `run`'s parameters, or past the start of memory. */
+export type Addressing = (base: NonNullable<Argument['base']>) => {
+  readonly parameter?: number;
+  readonly offset: number;
+};
+
+/**
+ * A module whose `run` takes the addresses that the program works on. Each kernel is a function of its own, since an
+ * engine optimises a function only for its next call.
+ */
+export function printModule(
+  program: VectorProgram,
+  scalarBytes: number,
+  parameters: number,
+  addressing: Addressing,
+): Uint8Array<ArrayBuffer> {
+  const code = new Code();
+  let deepest = 0;
+
+  const printArgument = ({ base, index }: Argument, repeats: readonly Loop[]): void => {
+    const { parameter, offset } = base === undefined ? { offset: 0 } : addressing(base);
+    if (parameter === undefined) code.int(offset + index.offset);
+    else code.get(parameter).plus(offset + index.offset);
+    for (const { loop, stride } of index.terms) {
+      code
+        .get(parameters + repeats.indexOf(loop))
+        .int(stride)
+        .byte(OP.i32Mul)
+        .byte(OP.i32Add);
+    }
+  };
+
+  const printStep = (step: Step, repeats: readonly Loop[]): void => {
+    if ('kernel' in step) {
+      for (const argument of step.arguments) printArgument(argument, repeats);
+      code.byte(OP.call).unsigned(program.kernels.indexOf(step.kernel));
+      return;
+    }
+    const counter = parameters + repeats.length;
+    deepest = Math.max(deepest, repeats.length + 1);
+    code.int(0).set(counter).byte(OP.loop).byte(NO_RESULT);
+    for (const inner of step.steps) printStep(inner, [...repeats, step.repeat]);
+    code.get(counter).plus(1).tee(counter).int(step.repeat.extent).byte(OP.i32LtU).byte(OP.brIf).byte(0).byte(OP.end);
+  };
+
+  for (const step of program.steps) printStep(step, []);
+  const kernels = program.kernels.map((kernel) => printKernel(kernel, scalarBytes));
+  return assemble([...kernels, { parameters, integers: deepest, vectors: 0, code }]);
+}

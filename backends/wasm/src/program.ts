@@ -1,0 +1,144 @@
+import {
+  checkMemory,
+  type DeviceArray,
+  type HostArray,
+  type PlanIR,
+  type Program,
+  regionCopier,
+  scalarBytes,
+  scalarsIn,
+} from '@omnifft/core/backend';
+import type { VectorProgram } from '@omnifft/core/vector';
+import { type Arena, aligned, allocate, type Block, MOST_BYTES, release } from './arena.js';
+import { instantiate } from './assembler.js';
+import { printModule } from './module.js';
+
+class WasmArray implements DeviceArray {
+  readonly arena: Arena;
+  readonly address: number;
+  readonly view: HostArray;
+
+  constructor(arena: Arena, address: number, length: number, bytesEach: number) {
+    this.arena = arena;
+    this.address = address | 0;
+    this.view = new (bytesEach === 8 ? Float64Array : Float32Array)(arena.memory.buffer, address, length);
+  }
+
+  write(source: HostArray): void {
+    this.view.set(source);
+  }
+
+  read(): HostArray {
+    return this.view.slice();
+  }
+}
+
+/** Lays arrays end to end, each a few cache lines further into its page than the last, so that they do not alias. */
+class Shelf {
+  bytes = 0;
+  private count: number;
+
+  constructor(firstPosition: number) {
+    this.count = firstPosition;
+  }
+
+  put(bytes: number): number {
+    const PAGE = 4096;
+    const phase = (this.count++ * 9 * 64) % PAGE;
+    const start = bytes < PAGE ? this.bytes : Math.ceil((this.bytes - phase) / PAGE) * PAGE + phase;
+    this.bytes = start + aligned(bytes);
+    return start;
+  }
+}
+
+/** Frees the block of a program that was dropped without `dispose`. */
+const abandoned = /* @__PURE__ */ new FinalizationRegistry<Block>(release);
+
+export class WasmProgram implements Program {
+  private readonly description: string;
+  private readonly block: Block;
+  private readonly entry: (...addresses: number[]) => void;
+  private readonly inputCount: number;
+  private readonly runsInPlace: boolean;
+  /** For each port: where host arrays are copied to, and how. */
+  private readonly staging: readonly WasmArray[];
+  private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
+  private readonly residents: readonly WasmArray[];
+  /** The entry's arguments: an address for each port, and then the constants'. */
+  private readonly addresses: number[];
+
+  constructor(plan: PlanIR, schedule: VectorProgram, memoryLimit: number) {
+    const ports = [...plan.inputs, ...plan.outputs];
+    const bytesEach = scalarBytes(plan.arithmetic);
+    const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
+
+    const workspace = new Shelf(0);
+    const stagingAt = lengths.map((length) => workspace.put(length * bytesEach));
+    const scratchAt = schedule.scratchBytes.map((bytes) => workspace.put(bytes));
+    const owned = new Shelf(0);
+    const residentAt = lengths.map((length) => owned.put(length * bytesEach));
+    const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.put(constants.bytes)]));
+    checkMemory(workspace.bytes + owned.bytes, memoryLimit, MOST_BYTES);
+
+    const bytes = printModule(schedule, bytesEach, ports.length + 1, (base) => {
+      if (typeof base !== 'number') return { parameter: ports.length, offset: constantsAt.get(base) as number };
+      return base < ports.length ? { parameter: base, offset: 0 } : { offset: scratchAt[base - ports.length] };
+    });
+    this.block = allocate(owned.bytes, workspace.bytes);
+    abandoned.register(this, this.block, this);
+    const { arena, start } = this.block;
+    this.entry = instantiate(bytes, arena.memory);
+    for (const [constants, offset] of constantsAt) constants.fill(arena.memory.buffer, start + offset);
+
+    this.staging = lengths.map((length, port) => new WasmArray(arena, stagingAt[port], length, bytesEach));
+    this.residents = lengths.map((length, port) => new WasmArray(arena, start + residentAt[port], length, bytesEach));
+    this.copiers = ports.map(regionCopier);
+    this.addresses = [...lengths.map(() => 0), start | 0];
+    this.inputCount = plan.inputs.length;
+    this.runsInPlace = schedule.runsInPlace;
+    this.description = schedule.description;
+  }
+
+  run(operands: readonly (HostArray | DeviceArray)[]): void {
+    const { addresses, staging, inputCount } = this;
+    let staged = 0;
+    for (let port = 0; port < operands.length; port++) {
+      const operand = operands[port];
+      const isInput = port < inputCount;
+      if (operand instanceof WasmArray && operand.arena === this.block.arena) {
+        addresses[port] = operand.address;
+        if (!isInput || this.runsInPlace || !operands.includes(operand, inputCount)) continue;
+      }
+      addresses[port] = staging[port].address;
+      if (isInput) this.copiers[port](hostView(operand), staging[port].view);
+      else staged |= 1 << port;
+    }
+
+    if (addresses.length === 3) this.entry(addresses[0], addresses[1], addresses[2]);
+    else this.entry(addresses[0], addresses[1], addresses[2], addresses[3], addresses[4] ?? 0);
+
+    for (let port = inputCount; staged >> port !== 0; port++) {
+      if (staged & (1 << port)) this.copiers[port](staging[port].view, hostView(operands[port]));
+    }
+  }
+
+  resident(port: number): DeviceArray {
+    // A view may outlive its plan, and nothing tells when the last one has gone.
+    abandoned.unregister(this);
+    this.residents[port].view.fill(0);
+    return this.residents[port];
+  }
+
+  describe(): string {
+    return this.description;
+  }
+
+  dispose(): void {
+    abandoned.unregister(this);
+    release(this.block);
+  }
+}
+
+function hostView(operand: HostArray | DeviceArray): HostArray {
+  return operand instanceof WasmArray ? operand.view : (operand as HostArray);
+}
