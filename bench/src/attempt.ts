@@ -1,0 +1,69 @@
+import { type Reference, TOLERANCE } from './check/reference.js';
+import { type Contestant, messageOf, type Trial, Unsupported } from './contestant.js';
+import type { Measurement, Timing, Untimed } from './results.js';
+import { type Lane, summarise } from './timing.js';
+
+class WrongResult extends Error {}
+
+/** One contestant's go at one workload, from planning to its measurement. Nothing that it throws escapes. */
+export class Attempt {
+  private trial?: Trial;
+  private failure?: Pick<Untimed, 'status' | 'reason'>;
+  private started?: { plan: Timing; firstRun: Timing };
+  /** Present once the first result has passed the check. */
+  lane?: Lane;
+
+  constructor(
+    private readonly reference: Reference,
+    private readonly label: { readonly contestant: string; readonly variant?: string },
+  ) {}
+
+  async start(contestant: Contestant): Promise<void> {
+    try {
+      const start = performance.now();
+      const trial = await contestant.plan(this.reference.workload, this.label.variant);
+      const planSeconds = (performance.now() - start) / 1000;
+      this.trial = trial;
+      // A copy, so that a contestant that spoils its input spoils nobody else's.
+      await trial.write(this.reference.input.slice());
+      this.started = { plan: summarise([planSeconds], 1), firstRun: summarise([await trial.time(1)], 1) };
+      await this.check(trial, 'in its first run');
+      this.lane = { time: trial.time, fail: (error) => this.fail(error) };
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** Checks the result again: one that has drifted was timed on other data, perhaps infinite or denormal. */
+  async finish(timings: ReadonlyMap<Lane, Timing>): Promise<Measurement> {
+    const run = this.lane && timings.get(this.lane);
+    try {
+      try {
+        if (this.trial && this.started && run) {
+          const error = await this.check(this.trial, 'after repeated runs');
+          return { ...this.label, status: 'ok', error, timings: { ...this.started, run } };
+        }
+      } finally {
+        await this.trial?.dispose?.();
+      }
+    } catch (error) {
+      this.fail(error);
+    }
+    if (!this.failure) throw new Error(`${this.label.contestant} was neither timed nor failed`);
+    return { ...this.label, ...this.failure };
+  }
+
+  private async check(trial: Trial, when: string): Promise<number> {
+    const error = this.reference.errorOf(await trial.read());
+    const tolerance = TOLERANCE[this.reference.workload.precision];
+    if (error <= tolerance) return error;
+    throw new WrongResult(
+      `relative error ${error.toExponential(1)} ${when}; the limit is ${tolerance.toExponential()}`,
+    );
+  }
+
+  private fail(error: unknown): void {
+    const status = error instanceof Unsupported ? 'unsupported' : error instanceof WrongResult ? 'wrong' : 'failed';
+    this.failure ??= { status, reason: messageOf(error) };
+  }
+}

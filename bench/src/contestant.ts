@@ -1,0 +1,53 @@
+import type { Samples, Workload } from './workload.js';
+
+/** One library, or one backend of omnifft, loaded and ready to compete. */
+export interface Contestant {
+  readonly version: string;
+  /** For people: the device, the instruction set, and whatever else bears on its times. */
+  readonly description: string;
+  /** Ways to set it up, when the best one depends on the workload. All are timed, and the fastest counts. */
+  variants?(workload: Workload): readonly string[];
+  /** Makes the plan and its buffers. Throws `Unsupported` for a workload that it cannot do. */
+  plan(workload: Workload, variant?: string): Trial | Promise<Trial>;
+  close?(): void | Promise<void>;
+}
+
+/** A contestant's plan for one workload. It runs out of place, so that the data can neither overflow nor decay. */
+export interface Trial {
+  write(input: Samples): void | Promise<void>;
+  readonly time: Timer;
+  /** The last run's spectrum, in the workload's layout. */
+  read(): ArrayLike<number> | Promise<ArrayLike<number>>;
+  dispose?(): void | Promise<void>;
+}
+
+/** Runs the transform `repetitions` times and gives the seconds that they took together. */
+export type Timer = (repetitions: number) => number | Promise<number>;
+
+/** A contestant before it is loaded. */
+export interface Entrant {
+  readonly name: string;
+  /** Part of omnifft, as opposed to a peer. */
+  readonly ours: boolean;
+  /** How to add it, if it fails to load. */
+  readonly remedy?: string;
+  load(): Promise<Contestant>;
+}
+
+export class Unsupported extends Error {}
+
+export function messageOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).split('\n')[0];
+}
+
+/**
+ * Each contestant writes its own loop. In a shared one the call site would be megamorphic, and so cost a visible share
+ * of a small transform.
+ */
+export function timeLoop(loop: (repetitions: number) => void | Promise<void>): Timer {
+  return (repetitions) => {
+    const start = performance.now();
+    const elapsed = (): number => (performance.now() - start) / 1000;
+    return loop(repetitions)?.then(elapsed) ?? elapsed();
+  };
+}

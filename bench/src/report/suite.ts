@@ -1,0 +1,49 @@
+import { type ContestantRecord, type Heat, type SuiteRecord, workloadRecords } from '../results.js';
+import { median } from '../statistics.js';
+import { workloadLabel } from '../workload.js';
+import { TABLES } from './tables.js';
+
+/** A section for each precision, since a mean over both would describe neither. */
+export function formatSuite(suite: SuiteRecord, contestants: readonly ContestantRecord[]): string {
+  const precisions = new Set(suite.heats.map(({ workload }) => workload.precision));
+  return [...precisions]
+    .flatMap((precision) => {
+      const heats = suite.heats.filter(({ workload }) => workload.precision === precision);
+      // One that can do none of these workloads gets a note in place of an empty column.
+      const active = contestants.filter(({ name }) =>
+        heats.some(({ measurements }) =>
+          measurements.some(({ contestant, status }) => contestant === name && status !== 'unsupported'),
+        ),
+      );
+      return [
+        `== ${suite.name}: ${suite.title} (${precision} ${heats[0].workload.kind})`,
+        ...(active.length > 0 ? TABLES[suite.comparison](heats, active) : []),
+        [...untimedNotes(heats), ...spreadNote(heats)].join('\n'),
+      ];
+    })
+    .join('\n\n');
+}
+
+function untimedNotes(heats: readonly Heat[]): Set<string> {
+  const notes = heats.flatMap(workloadRecords).flatMap(({ workload, measurements }) =>
+    measurements.flatMap((measurement) => {
+      if (measurement.status === 'ok') return [];
+      const { contestant, variant, status, reason } = measurement;
+      if (status === 'unsupported') return `${contestant} unsupported: ${reason}`;
+      const who = variant ? `${contestant} (${variant})` : contestant;
+      return `${who} ${status.toUpperCase()} at ${workloadLabel(workload)}: ${reason}`;
+    }),
+  );
+  return new Set(notes);
+}
+
+function spreadNote(heats: readonly Heat[]): string[] {
+  const spreads = heats
+    .flatMap(workloadRecords)
+    .flatMap(({ measurements }) => measurements.filter((measurement) => measurement.status === 'ok'))
+    .map(({ timings: { run } }) => 100 * (run.median / run.best - 1));
+  if (spreads.length === 0) return [];
+  return [
+    `Median sample above the best: typically ${median(spreads).toFixed(1)}%, at most ${Math.max(...spreads).toFixed(1)}%`,
+  ];
+}

@@ -1,0 +1,112 @@
+import type { Workload } from './workload.js';
+
+// The result file. Files outlive this code: within a version, fields are only ever added, and none changes meaning.
+
+export const FORMAT = 'omnifft-bench';
+export const VERSION = 1;
+
+export interface Results {
+  readonly format: typeof FORMAT;
+  readonly version: typeof VERSION;
+  /** ISO 8601, in UTC. */
+  readonly startedAt: string;
+  readonly machine: Machine;
+  readonly runtime: Runtime;
+  /** The checkout that was measured, where it is known. */
+  readonly source?: { readonly commit: string; readonly modified: boolean };
+  readonly method: Method & { readonly tolerance: Readonly<Record<string, number>> };
+  readonly contestants: readonly ContestantRecord[];
+  readonly suites: readonly SuiteRecord[];
+}
+
+export interface Machine {
+  readonly cpu?: string;
+  readonly cores?: number;
+  readonly memoryBytes?: number;
+  readonly architecture?: string;
+  readonly os?: string;
+}
+
+export interface Runtime {
+  readonly name: string;
+  readonly version: string;
+  readonly engine?: string;
+  readonly flags?: readonly string[];
+  /** Whether omnifft's kernels used relaxed SIMD, not merely whether the engine has it. */
+  readonly relaxedSimd: boolean;
+}
+
+export interface Method {
+  /** Samples taken of each contestant. */
+  readonly rounds: number;
+  /** The least length of a sample, at the speed reached in the warm-up. */
+  readonly sampleSeconds: number;
+  /** The least length of the warm-up. */
+  readonly warmUpSeconds: number;
+}
+
+export type ContestantRecord = { readonly name: string; readonly ours: boolean } & (
+  | { readonly available: true; readonly version: string; readonly description: string }
+  | { readonly available: false; readonly reason: string; readonly remedy?: string }
+);
+
+/** What a suite sets side by side: contestants, each workload and its baseline, or planning and running. */
+export type Comparison = 'peers' | 'baseline' | 'planning';
+
+export interface SuiteRecord {
+  readonly name: string;
+  readonly title: string;
+  readonly comparison: Comparison;
+  readonly heats: readonly Heat[];
+}
+
+/** Measurements that alternated with each other. Only ratios within a heat are free of the machine's drift. */
+export interface Heat extends WorkloadRecord {
+  readonly baseline?: WorkloadRecord;
+}
+
+export interface WorkloadRecord {
+  readonly workload: Workload;
+  readonly measurements: readonly Measurement[];
+}
+
+export type Measurement = Timed | Untimed;
+
+export interface Timed {
+  readonly contestant: string;
+  readonly variant?: string;
+  readonly status: 'ok';
+  /** The check's estimate of the relative L2 error. */
+  readonly error: number;
+  /** Keyed by what the clock covered, so that a device can add its own spans beside these. */
+  readonly timings: { readonly plan: Timing; readonly firstRun: Timing; readonly run: Timing };
+}
+
+export interface Untimed {
+  readonly contestant: string;
+  readonly variant?: string;
+  readonly status: 'unsupported' | 'wrong' | 'failed';
+  readonly reason: string;
+}
+
+/** Seconds for one run of the whole batch. */
+export interface Timing {
+  readonly best: number;
+  readonly median: number;
+  readonly worst: number;
+  /** The runs that each sample is the mean of. */
+  readonly repetitions: number;
+  /** In the order taken. */
+  readonly samples: readonly number[];
+}
+
+export function workloadRecords(heat: Heat): WorkloadRecord[] {
+  return heat.baseline ? [heat, heat.baseline] : [heat];
+}
+
+/** The contestant's fastest variant that passed the check. */
+export function fastest(record: WorkloadRecord | undefined, contestant: string): Timed | undefined {
+  return record?.measurements
+    .filter((measurement): measurement is Timed => measurement.contestant === contestant && measurement.status === 'ok')
+    .sort((a, b) => a.timings.run.best - b.timings.run.best)[0];
+}

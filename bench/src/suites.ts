@@ -1,0 +1,154 @@
+import type { Entrant } from './contestant.js';
+import type { Comparison } from './results.js';
+import type { Kind, Precision, Workload } from './workload.js';
+
+export interface Size {
+  readonly shape: readonly number[];
+  readonly batch: number;
+}
+
+export interface Suite {
+  readonly name: string;
+  readonly title: string;
+  readonly comparison: Comparison;
+  readonly kind: Kind;
+  readonly precisions: readonly Precision[];
+  readonly sizes: readonly Size[];
+  baseline?(workload: Workload): Workload;
+  /** Who takes part when no contestants are named. */
+  invites(entrant: Pick<Entrant, 'name' | 'ours'>): boolean;
+}
+
+/** The contestant that calls `omnifft/sync` functions, where the others run plans. */
+export const FUNCTION_CONTESTANT = 'function';
+
+const everyPlan: Suite['invites'] = ({ name }) => name !== FUNCTION_CONTESTANT;
+const ourBackends: Suite['invites'] = ({ name, ours }) => ours && name !== FUNCTION_CONTESTANT;
+
+function lengths(...values: number[]): Size[] {
+  return values.map((length) => ({ shape: [length], batch: 1 }));
+}
+
+function powersOfTwo(firstExponent: number, lastExponent: number): Size[] {
+  return lengths(...Array.from({ length: lastExponent - firstExponent + 1 }, (_, i) => 2 ** (firstExponent + i)));
+}
+
+// A prime's cost depends on how p − 1 factors, and its ratio on how near the next power of two is.
+const PRIMES_JUST_BELOW_A_POWER_OF_TWO = [31, 61, 127, 251, 509, 4093, 8191, 65521, 131071, 1048573];
+const PRIMES_WITH_SMOOTH_PREDECESSOR = [17, 97, 257, 1009, 12289, 65537, 786433];
+const PRIMES_WITH_ROUGH_PREDECESSOR = [47, 719, 2039, 10007, 100003, 262127, 1000003];
+const PRIMES = [
+  ...PRIMES_JUST_BELOW_A_POWER_OF_TWO,
+  ...PRIMES_WITH_SMOOTH_PREDECESSOR,
+  ...PRIMES_WITH_ROUGH_PREDECESSOR,
+].sort((a, b) => a - b);
+
+/** In the order that they run. Planning is first, while no size has been seen before. */
+export const SUITES: readonly Suite[] = [
+  {
+    name: 'planning',
+    title: 'Planning and first running a new size',
+    comparison: 'planning',
+    kind: 'fft',
+    precisions: ['f32', 'f64'],
+    sizes: lengths(64, 256, 1000, 1009, 1024, 2039, 3000, 4096, 65536, 2 ** 20),
+    invites: ourBackends,
+  },
+  {
+    name: 'pow2',
+    title: 'Complex, powers of two',
+    comparison: 'peers',
+    kind: 'fft',
+    precisions: ['f32', 'f64'],
+    sizes: powersOfTwo(6, 20),
+    invites: everyPlan,
+  },
+  {
+    name: 'real',
+    title: 'Real, powers of two',
+    comparison: 'peers',
+    kind: 'rfft',
+    precisions: ['f32'],
+    sizes: powersOfTwo(7, 16),
+    invites: everyPlan,
+  },
+  {
+    name: 'smooth',
+    title: 'Complex, lengths with factors 2, 3 and 5',
+    comparison: 'peers',
+    kind: 'fft',
+    precisions: ['f32'],
+    // Multiples of 16, since pffft takes no others.
+    sizes: lengths(96, 160, 480, 960, 1920, 3600, 10000, 15552, 48000, 96000),
+    invites: everyPlan,
+  },
+  {
+    name: 'mixed',
+    title: 'Complex, awkward lengths and higher ranks',
+    comparison: 'peers',
+    kind: 'fft',
+    precisions: ['f64'],
+    sizes: [
+      ...lengths(1000, 1009, 44100, 65537),
+      { shape: [1080, 1920], batch: 1 },
+      { shape: [100, 100, 100], batch: 1 },
+    ],
+    invites: everyPlan,
+  },
+  {
+    name: 'batch',
+    title: 'Complex, batches',
+    comparison: 'peers',
+    kind: 'fft',
+    precisions: ['f32'],
+    sizes: [
+      { shape: [16], batch: 4096 },
+      { shape: [64], batch: 1024 },
+      { shape: [480], batch: 100 },
+      { shape: [1024], batch: 256 },
+      { shape: [4096], batch: 256 },
+      { shape: [32, 32], batch: 64 },
+    ],
+    invites: everyPlan,
+  },
+  {
+    name: 'primes',
+    title: 'Prime lengths against the next power of two',
+    comparison: 'baseline',
+    kind: 'fft',
+    precisions: ['f32', 'f64'],
+    sizes: lengths(...PRIMES),
+    baseline: (workload) => ({ ...workload, shape: workload.shape.map((n) => 2 ** (32 - Math.clz32(n - 1))) }),
+    invites: ourBackends,
+  },
+  {
+    name: 'real-cost',
+    title: 'Real against complex of the same length',
+    comparison: 'baseline',
+    kind: 'rfft',
+    precisions: ['f32', 'f64'],
+    sizes: lengths(256, 1000, 1024, 4096, 44100, 65536, 2 ** 20, 243, 1001, 1009, 3375, 59049),
+    baseline: (workload) => ({ ...workload, kind: 'fft' }),
+    invites: ourBackends,
+  },
+  {
+    name: 'function',
+    title: "Repeated rfft(x) from omnifft/sync against fft.js's planned realTransform",
+    comparison: 'peers',
+    kind: 'rfft',
+    precisions: ['f32', 'f64'],
+    sizes: powersOfTwo(8, 16),
+    invites: ({ name }) => name === FUNCTION_CONTESTANT || name === 'fft.js',
+  },
+];
+
+/** What runs for sizes that were given with no suite. */
+export const CUSTOM_SUITE: Suite = {
+  name: 'custom',
+  title: 'Chosen shapes',
+  comparison: 'peers',
+  kind: 'fft',
+  precisions: ['f32', 'f64'],
+  sizes: [],
+  invites: everyPlan,
+};

@@ -1,0 +1,53 @@
+export type Kind = 'fft' | 'rfft';
+export type Precision = 'f32' | 'f64';
+export type Samples = Float32Array | Float64Array;
+
+/** `batch` forward, unscaled transforms over every axis of `shape`: contiguous, row-major, complex values interleaved. */
+export interface Workload {
+  readonly kind: Kind;
+  readonly precision: Precision;
+  readonly shape: readonly number[];
+  readonly batch: number;
+}
+
+export function product(lengths: readonly number[]): number {
+  return lengths.reduce((total, length) => total * length, 1);
+}
+
+export function spectrumShape({ kind, shape }: Workload): readonly number[] {
+  return kind === 'fft' ? shape : shape.with(-1, Math.floor(shape[shape.length - 1] / 2) + 1);
+}
+
+/** In scalars, for the whole batch. */
+export function inputLength({ kind, shape, batch }: Workload): number {
+  return batch * product(shape) * (kind === 'fft' ? 2 : 1);
+}
+
+/** In scalars, for the whole batch. */
+export function outputLength(workload: Workload): number {
+  return workload.batch * product(spectrumShape(workload)) * 2;
+}
+
+/** The workload as an array library sees it: a batch is a leading axis that is not transformed. */
+export function arrayLayout({ shape, batch }: Workload): { shape: number[]; axes: number[] } {
+  const leading = batch > 1 ? [batch] : [];
+  return { shape: [...leading, ...shape], axes: shape.map((_, axis) => leading.length + axis) };
+}
+
+export function arrayType(precision: Precision): Float32ArrayConstructor | Float64ArrayConstructor {
+  return precision === 'f32' ? Float32Array : Float64Array;
+}
+
+/** benchFFT's nominal rate, the same for every algorithm. */
+export function gigaflops({ kind, shape, batch }: Workload, seconds: number): number {
+  const points = product(shape);
+  return ((kind === 'fft' ? 5 : 2.5) * points * Math.log2(points) * batch) / seconds / 1e9;
+}
+
+export function sizeLabel({ shape, batch }: Workload): string {
+  return batch > 1 ? `${batch} of ${shape.join('x')}` : shape.join('x');
+}
+
+export function workloadLabel(workload: Workload): string {
+  return `${workload.precision} ${workload.kind} ${sizeLabel(workload)}`;
+}

@@ -1,0 +1,61 @@
+import { expect, test } from 'vitest';
+import { formatSuite } from '../dist/index.js';
+import { formatSeconds } from '../dist/report/text.js';
+import { summarise } from '../dist/timing.js';
+import { workloadOf } from './helpers.js';
+
+const CONTESTANTS = [
+  { name: 'ours', ours: true },
+  { name: 'peer', ours: false },
+];
+
+function timed(contestant, microseconds) {
+  const timings = {
+    plan: summarise([2e-3], 1),
+    firstRun: summarise([1e-3], 1),
+    run: summarise([microseconds / 1e6], 1),
+  };
+  return { contestant, status: 'ok', error: 0, timings };
+}
+
+const record = (length, ...measurements) => ({ workload: workloadOf('fft', 'f32', [length]), measurements });
+
+function linesOf(comparison, heats) {
+  const text = formatSuite({ name: 'suite', title: 'Title', comparison, heats }, CONTESTANTS);
+  return text.split('\n').map((line) => line.trim().replace(/ +/g, ' '));
+}
+
+test("ratios are a peer's fastest variant over ours, summarised where both were timed", () => {
+  const lines = linesOf('peers', [
+    record(1024, timed('ours', 1), timed('peer', 9), timed('peer', 8)),
+    record(2048, timed('ours', 4), timed('peer', 2)),
+    record(17, timed('ours', 1), { contestant: 'peer', status: 'unsupported', reason: 'even only' }),
+    record(18, timed('ours', 1), { contestant: 'peer', status: 'wrong', reason: 'far off' }),
+  ]);
+  expect(lines).toEqual(
+    expect.arrayContaining([
+      '1024 1.00 µs 51.2 8.00 µs 6.40',
+      '17 1.00 µs 0.35 - -',
+      '18 1.00 µs 0.38 WRONG -',
+      '1024 8.00',
+      'geo. mean 2.00',
+      'least 0.50',
+      'peer unsupported: even only',
+      'peer WRONG at f32 fft 18: far off',
+    ]),
+  );
+});
+
+test('a workload is set over its baseline', () => {
+  const lines = linesOf('baseline', [{ ...record(1009, timed('ours', 5)), baseline: record(1024, timed('ours', 2)) }]);
+  expect(lines).toContain('1009 fft 1024 5.00 µs 10.1 2.00 µs 2.50');
+  expect(lines).toContain('most 2.50');
+});
+
+test('planning is counted in runs', () => {
+  expect(linesOf('planning', [record(64, timed('ours', 100))])).toContain('64 2.00 ms 3.00 ms 100 µs 30.0');
+});
+
+test('times keep three digits across a change of unit', () => {
+  expect([4.56e-8, 9.996e-7, 0.01234, 12].map(formatSeconds)).toEqual(['45.6 ns', '1.00 µs', '12.3 ms', '12.0 s']);
+});
