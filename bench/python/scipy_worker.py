@@ -1,0 +1,59 @@
+"""Times scipy.fft on request: one line of JSON in, one line out. The clock runs here, so the pipe costs it nothing."""
+
+import base64
+import json
+import platform
+import sys
+import timeit
+
+import numpy
+import scipy
+import scipy.fft
+
+DTYPES = {
+    "fft": {"f32": numpy.complex64, "f64": numpy.complex128},
+    "rfft": {"f32": numpy.float32, "f64": numpy.float64},
+}
+
+trials = {}
+
+
+def versions():
+    return {"scipy": scipy.__version__, "numpy": numpy.__version__, "python": platform.python_version()}
+
+
+def write(id, kind, precision, shape, axes, data):
+    x = numpy.frombuffer(base64.b64decode(data), DTYPES[kind][precision]).reshape(shape).copy()
+    # The 1-D functions spend less time on their arguments. scipy uses one worker unless asked for more.
+    transform = getattr(scipy.fft, kind if len(axes) == 1 else kind + "n")
+    call = "transform(x)" if len(axes) == 1 else "transform(x, axes=axes)"
+    names = {"transform": transform, "x": x, "axes": axes, "last": [None]}
+    # Dropping the last result first lets the next one reuse its memory while that is still in cache.
+    trials[id] = (timeit.Timer(f"last[0] = None; last[0] = {call}", globals=names), names["last"])
+    return {}
+
+
+def time(id, repetitions):
+    timer, _ = trials[id]
+    return {"seconds": timer.timeit(repetitions)}
+
+
+def read(id):
+    _, last = trials[id]
+    return {"data": base64.b64encode(last[0].tobytes()).decode()}
+
+
+def dispose(id):
+    trials.pop(id, None)
+    return {}
+
+
+COMMANDS = {command.__name__: command for command in (versions, write, time, read, dispose)}
+
+for line in sys.stdin:
+    request = json.loads(line)
+    try:
+        reply = COMMANDS[request.pop("command")](**request)
+    except Exception as error:
+        reply = {"error": f"{type(error).__name__}: {error}"}
+    print(json.dumps(reply), flush=True)

@@ -1,0 +1,18 @@
+import { omnifftFunction } from './contestants/omnifft-function.js';
+import { omnifftBackends } from './contestants/omnifft-plan.js';
+import { PEERS } from './contestants/peers.js';
+import { runCommand } from './node/command.js';
+import { packageVersion } from './node/package-version.js';
+
+const CLEAR_LINE = '\r\x1b[K';
+
+const version = packageVersion('omnifft');
+const entrants = [...(await omnifftBackends(version)), omnifftFunction(version), ...PEERS];
+
+process.exitCode = await runCommand(process.argv.slice(2), entrants, {
+  print: console.log,
+  complain: console.error,
+  progress(line) {
+    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE + line);
+  },
+});

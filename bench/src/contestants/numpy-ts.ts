@@ -1,0 +1,71 @@
+import type * as NumpyTs from 'numpy-ts';
+import { type Entrant, type Trial, timeLoop } from '../contestant.js';
+import { packageVersion } from '../node/package-version.js';
+import { arrayLayout, type Samples, type Workload } from '../workload.js';
+
+const DTYPE = {
+  fft: { f32: 'complex64', f64: 'complex128' },
+  rfft: { f32: 'float32', f64: 'float64' },
+} as const;
+
+/** Its heap cannot grow, and once it is full large transforms fail or fall back to JavaScript. */
+const HEAP_BYTES = 2 ** 30;
+
+let configured: Promise<typeof NumpyTs> | undefined;
+
+/** The heap can be sized only once in a process. */
+function importConfigured(): Promise<typeof NumpyTs> {
+  configured ??= import('numpy-ts').then((np) => {
+    np.configureWasm({ maxMemory: HEAP_BYTES });
+    return np;
+  });
+  return configured;
+}
+
+export const numpyTs: Entrant = {
+  name: 'numpy-ts',
+  ours: false,
+  remedy: 'npm install',
+  async load() {
+    const np = await importConfigured();
+    return {
+      version: packageVersion('numpy-ts'),
+      description: 'input resident in its WASM heap; has no plans, and allocates each result',
+      plan: (workload) => plan(np, workload),
+    };
+  },
+};
+
+function plan(np: typeof NumpyTs, workload: Workload): Trial {
+  const { shape, axes } = arrayLayout(workload);
+  const input = np.zeros(shape, DTYPE[workload.kind][workload.precision]);
+  const transform = fastestCall(np, workload, input, axes);
+  let output: NumpyTs.NDArray | undefined;
+  return {
+    write: (samples) => (input.data as Samples).set(samples),
+    time: timeLoop((repetitions) => {
+      for (let i = 0; i < repetitions; i++) {
+        // Left to the garbage collector, results would fill its heap.
+        output?.dispose();
+        output = transform();
+      }
+    }),
+    read: () => (output ? (output.data as Samples).slice() : []),
+    dispose() {
+      output?.dispose();
+      input.dispose();
+    },
+  };
+}
+
+/** The functions for one and two axes reach WASM kernels that the general ones can miss. */
+function fastestCall(
+  { fft }: typeof NumpyTs,
+  { kind }: Workload,
+  input: NumpyTs.NDArray,
+  axes: number[],
+): () => NumpyTs.NDArray {
+  if (axes.length === 1) return kind === 'fft' ? () => fft.fft(input) : () => fft.rfft(input);
+  if (axes.length === 2) return kind === 'fft' ? () => fft.fft2(input) : () => fft.rfft2(input);
+  return kind === 'fft' ? () => fft.fftn(input, undefined, axes) : () => fft.rfftn(input, undefined, axes);
+}

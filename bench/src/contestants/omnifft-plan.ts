@@ -1,0 +1,49 @@
+import { FFTError, listBackends, type Plan, plan } from 'omnifft';
+import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { arrayLayout, type Kind, type Precision, type Workload } from '../workload.js';
+
+type BenchPlan = Plan<{ kind: Kind; shape: number[]; axes: number[]; precision: Precision }>;
+
+/** One entrant for each backend that omnifft lists, so that a new backend joins with no change here. */
+export async function omnifftBackends(version: string): Promise<Entrant[]> {
+  return (await listBackends()).map(({ name, available, device, reason }) => ({
+    name,
+    ours: true,
+    async load() {
+      if (!available) throw new Error(reason);
+      return { version, description: device ?? name, plan: (workload) => planTrial(workload, name) };
+    },
+  }));
+}
+
+async function planTrial(workload: Workload, backend: string): Promise<Trial> {
+  const { kind, precision } = workload;
+  try {
+    return residentTrial(await plan({ kind, precision, ...arrayLayout(workload) }, { backend }));
+  } catch (error) {
+    const refused = error instanceof FFTError && (error.code === 'UNSUPPORTED' || error.code === 'TOO_LARGE');
+    throw refused ? new Unsupported(error.message) : error;
+  }
+}
+
+function residentTrial(transform: BenchPlan): Trial {
+  const { input, output } = transform.buffers();
+  const timeSync = timeLoop((repetitions) => {
+    for (let i = 0; i < repetitions; i++) transform.runSync(input, output);
+  });
+  const timeAsync = timeLoop(async (repetitions) => {
+    for (let i = 0; i < repetitions; i++) await transform.run(input, output);
+  });
+  let synchronous = false;
+  return {
+    write(samples) {
+      const pending = input.write(samples);
+      // By the backend contract, only an asynchronous backend returns a promise.
+      synchronous = !(pending instanceof Promise);
+      return pending;
+    },
+    time: (repetitions) => (synchronous ? timeSync : timeAsync)(repetitions),
+    read: () => output.read(),
+    dispose: () => transform.dispose(),
+  };
+}

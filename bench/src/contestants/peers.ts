@@ -1,0 +1,8 @@
+import type { Entrant } from '../contestant.js';
+import { fftJs } from './fft-js.js';
+import { fftw } from './fftw.js';
+import { numpyTs } from './numpy-ts.js';
+import { pffft } from './pffft.js';
+import { scipy } from './scipy.js';
+
+export const PEERS: readonly Entrant[] = [pffft, fftJs, numpyTs, fftw, scipy];

@@ -1,0 +1,67 @@
+import { fileURLToPath } from 'node:url';
+import { type Contestant, type Entrant, messageOf, type Trial } from '../contestant.js';
+import { JsonProcess } from '../node/json-process.js';
+import { arrayLayout, arrayType, type Workload } from '../workload.js';
+
+const WORKER = fileURLToPath(new URL('../../python/scipy_worker.py', import.meta.url));
+/** A distribution's scipy belongs to its own Python, which need not be the first on PATH. */
+const INTERPRETERS = ['python3', '/usr/bin/python3'];
+const WORKER_ENV = {
+  // scipy allocates its result and scratch in every call. By default glibc hands large blocks back to the kernel, and
+  // the page faults then cost more than the transform.
+  MALLOC_MMAP_MAX_: '0',
+  MALLOC_TRIM_THRESHOLD_: String(2 ** 32),
+  // Idle BLAS threads would spin beside the other contestants.
+  OPENBLAS_NUM_THREADS: '1',
+};
+
+export const scipy: Entrant = {
+  name: 'scipy',
+  ours: false,
+  remedy: 'apt-get install python3-scipy, or pip install scipy',
+  async load() {
+    const reasons: string[] = [];
+    for (const interpreter of process.env.PYTHON ? [process.env.PYTHON] : INTERPRETERS) {
+      const worker = new JsonProcess(interpreter, [WORKER], { ...process.env, ...WORKER_ENV });
+      try {
+        return await connect(worker);
+      } catch (error) {
+        reasons.push(`${interpreter}: ${messageOf(error)}`);
+        await worker.close();
+      }
+    }
+    throw new Error(reasons.join('; '));
+  },
+};
+
+async function connect(worker: JsonProcess): Promise<Contestant> {
+  const versions = await worker.request<Record<'scipy' | 'numpy' | 'python', string>>({ command: 'versions' });
+  let nextId = 0;
+  return {
+    version: versions.scipy,
+    description: `scipy.fft, one worker, timed inside Python ${versions.python} with numpy ${versions.numpy}`,
+    plan: (workload) => plan(worker, nextId++, workload),
+    close: () => worker.close(),
+  };
+}
+
+/** scipy has no planning step: the first call plans, and later ones find the plan in its cache. */
+function plan(worker: JsonProcess, id: number, workload: Workload): Trial {
+  const { kind, precision } = workload;
+  return {
+    async write(samples) {
+      const data = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength).toString('base64');
+      await worker.request({ command: 'write', id, kind, precision, ...arrayLayout(workload), data });
+    },
+    time: async (repetitions) =>
+      (await worker.request<{ seconds: number }>({ command: 'time', id, repetitions })).seconds,
+    async read() {
+      const { data } = await worker.request<{ data: string }>({ command: 'read', id });
+      // Copied, since a small Buffer lies in a shared pool at any alignment.
+      return new (arrayType(precision))(new Uint8Array(Buffer.from(data, 'base64')).buffer);
+    },
+    async dispose() {
+      await worker.request({ command: 'dispose', id });
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import { TOLERANCE } from '../check/reference.js';
+import type { Entrant } from '../contestant.js';
+import { formatHeader } from '../report/header.js';
+import { formatSuite } from '../report/suite.js';
+import { FORMAT, type Results, type SuiteRecord, VERSION, workloadRecords } from '../results.js';
+import { loadRoster } from '../roster.js';
+import { runSuite, type ScheduledSuite, schedule } from '../schedule.js';
+import { workloadLabel } from '../workload.js';
+import { describeEnvironment } from './environment.js';
+import { helpText, type Options, parseOptions, UsageError } from './options.js';
+import { prepareResultPath, writeResults } from './result-file.js';
+
+export interface Terminal {
+  print(text: string): void;
+  complain(line: string): void;
+  /** Shows a line that the next one replaces. An empty one clears it. */
+  progress(line: string): void;
+}
+
+/** Gives the exit code: 1 if omnifft was wrong or failed or nothing was timed, 2 for a mistake in the arguments. */
+export async function runCommand(
+  args: readonly string[],
+  entrants: readonly Entrant[],
+  terminal: Terminal,
+): Promise<number> {
+  try {
+    const names = entrants.map(({ name }) => name);
+    const options = parseOptions(args, names);
+    if (options.help) {
+      terminal.print(helpText(names));
+      return 0;
+    }
+    const scheduled = schedule(options.selection, entrants);
+    if (scheduled.length === 0) throw new UsageError('the filters leave nothing to run; see --help for the suites');
+    const startedAt = new Date().toISOString();
+    const path = prepareResultPath(options.out, startedAt);
+
+    const needed = entrants.filter((entrant) => scheduled.some((suite) => suite.entrants.includes(entrant)));
+    const results = await measure(scheduled, needed, options, startedAt, terminal);
+    writeResults(path, results);
+    terminal.print(`\nWrote ${path}`);
+
+    const fault = findFault(results);
+    if (fault) terminal.complain(`bench: ${fault}`);
+    return fault ? 1 : 0;
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    terminal.complain(`bench: ${error.message}`);
+    return 2;
+  }
+}
+
+async function measure(
+  scheduled: readonly ScheduledSuite[],
+  entrants: readonly Entrant[],
+  { method }: Options,
+  startedAt: string,
+  terminal: Terminal,
+): Promise<Results> {
+  const environment = await describeEnvironment();
+  const roster = await loadRoster(entrants);
+  try {
+    const suites: SuiteRecord[] = [];
+    const results: Results = {
+      format: FORMAT,
+      version: VERSION,
+      startedAt,
+      ...environment,
+      method: { ...method, tolerance: TOLERANCE },
+      contestants: roster.records,
+      suites,
+    };
+    terminal.print(formatHeader(results));
+    const total = scheduled.flatMap(({ heats }) => heats).length;
+    let started = 0;
+    for (const next of scheduled) {
+      const suite = await runSuite(next, roster.contestants, method, ({ workload }) =>
+        terminal.progress(`${++started}/${total} ${next.suite.name}: ${workloadLabel(workload)}`),
+      );
+      terminal.progress('');
+      suites.push(suite);
+      if (suite.heats.length > 0) terminal.print(`\n${formatSuite(suite, roster.records)}`);
+    }
+    return results;
+  } finally {
+    await roster.close();
+  }
+}
+
+function findFault({ suites, contestants }: Results): string | undefined {
+  const ours = contestants.filter(({ ours }) => ours).map(({ name }) => name);
+  const all = suites.flatMap(({ heats }) => heats.flatMap(workloadRecords)).flatMap(({ measurements }) => measurements);
+  const faults = all.filter(
+    ({ contestant, status }) => ours.includes(contestant) && (status === 'wrong' || status === 'failed'),
+  );
+  if (faults.length > 0) return `omnifft was wrong or failed in ${faults.length} of the measurements above`;
+  return all.some(({ status }) => status === 'ok') ? undefined : 'no contestant could be timed';
+}

@@ -1,0 +1,56 @@
+import { afterAll, describe, expect, test, vi } from 'vitest';
+import { PEERS } from '../dist/contestants/peers.js';
+import { loadRoster, runHeat } from '../dist/index.js';
+import { JsonProcess } from '../dist/node/json-process.js';
+import { BRIEF_METHOD, workloadOf } from './helpers.js';
+
+const NOT_FROM_NPM = ['fftw', 'scipy'];
+const ANY_SHAPE = ['numpy-ts', 'fftw', 'scipy'];
+
+const CASES = ['fft', 'rfft'].flatMap((kind) => [
+  { ...workloadOf(kind, 'f32', [256]), able: [...ANY_SHAPE, 'pffft', 'fft.js'] },
+  { ...workloadOf(kind, 'f32', [64], 3), able: [...ANY_SHAPE, 'pffft', 'fft.js'] },
+  { ...workloadOf(kind, 'f64', [128]), able: [...ANY_SHAPE, 'fft.js'] },
+  { ...workloadOf(kind, 'f32', [960]), able: [...ANY_SHAPE, 'pffft'] },
+  // Complex is enough to show pffft refusing a factor of 7, and numpy-ts 1.4 gets the real f32 transform wrong.
+  ...(kind === 'fft' ? [{ ...workloadOf(kind, 'f32', [224]), able: ANY_SHAPE }] : []),
+  { ...workloadOf(kind, 'f32', [101]), able: ANY_SHAPE },
+  { ...workloadOf(kind, 'f64', [36, 40]), able: ANY_SHAPE },
+  { ...workloadOf(kind, 'f32', [8, 6], 3), able: ANY_SHAPE },
+  { ...workloadOf(kind, 'f64', [3, 4, 5], 2), able: ANY_SHAPE },
+]);
+
+const roster = await loadRoster(PEERS);
+afterAll(() => roster.close());
+
+describe.each(roster.records)('$name', ({ name, available, reason, remedy }) => {
+  test('is installed', ({ skip }) => {
+    const absence = `${reason}. To add it: ${remedy}`;
+    if (!available && NOT_FROM_NPM.includes(name) && process.env.CI !== 'true') skip(absence);
+    expect(available, absence).toBe(true);
+  });
+
+  test.runIf(available).each(CASES)('$precision $kind $shape, batch $batch', async ({ able, ...workload }) => {
+    const { measurements } = await runHeat({ workload }, new Map([[name, roster.contestants.get(name)]]), BRIEF_METHOD);
+    expect(measurements).not.toHaveLength(0);
+    for (const { status, reason } of measurements)
+      expect(status, reason).toBe(able.includes(name) ? 'ok' : 'unsupported');
+  });
+});
+
+test('with no Python, scipy is absent and says how to add it', async () => {
+  vi.stubEnv('PYTHON', 'no-such-python');
+  const { records } = await loadRoster(PEERS.filter(({ name }) => name === 'scipy'));
+  vi.unstubAllEnvs();
+  expect(records[0].available).toBe(false);
+  expect(records[0].reason).toMatch(/no-such-python.*ENOENT/);
+  expect(records[0].remedy).toContain('pip install scipy');
+});
+
+test('a worker that dies rejects its requests with its last words', async () => {
+  const script = `process.stdin.once('data', () => { console.error('out of memory'); process.exit(1); })`;
+  const worker = new JsonProcess(process.execPath, ['-e', script], process.env);
+  await expect(worker.request({})).rejects.toThrow('out of memory');
+  await expect(worker.request({})).rejects.toThrow('out of memory');
+  await worker.close();
+});

@@ -1,0 +1,55 @@
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+import { SUITES, schedule } from '../dist/index.js';
+import { parseOptions } from '../dist/node/options.js';
+import { workloadLabel } from '../dist/workload.js';
+
+const ENTRANTS = [
+  ...['wasm', 'js', 'function'].map((name) => ({ name, ours: true })),
+  ...['pffft', 'fft.js'].map((name) => ({ name, ours: false })),
+];
+const NAMES = ENTRANTS.map(({ name }) => name);
+
+const scheduleFor = (line) => schedule(parseOptions(line.split(' ').filter(Boolean), NAMES).selection, ENTRANTS);
+const labelsFor = (line) =>
+  scheduleFor(line).flatMap(({ heats }) => heats.map(({ workload }) => workloadLabel(workload)));
+const entrantsFor = (line) => scheduleFor(line)[0].entrants.map(({ name }) => name);
+
+test('by default every suite runs, planning first', () => {
+  expect(scheduleFor('').map(({ suite }) => suite)).toEqual(SUITES);
+  expect(SUITES[0].name).toBe('planning');
+});
+
+test.each([
+  ['--suites pow2 --precision f64 --max-points 2^7', ['f64 fft 64', 'f64 fft 128']],
+  ['--suites real,mixed --max-points 1000 --precision f64', ['f64 fft 1000']],
+  ['--shapes 960,64x64 --precision f32', ['f32 fft 960', 'f32 fft 64x64']],
+  ['--shapes 2^4 --kind rfft --batch 3', ['f32 rfft 3 of 16', 'f64 rfft 3 of 16']],
+  ['--suites real --shapes 96 --shapes 32 --precision f64', ['f64 rfft 96', 'f64 rfft 32']],
+  ['--suites mixed --quick', ['f64 fft 1000', 'f64 fft 1009', 'f64 fft 44100']],
+  ['--suites mixed --quick --shapes 2^20', ['f64 fft 1048576']],
+])('%s', (line, labels) => {
+  expect(labelsFor(line)).toEqual(labels);
+});
+
+test('each suite has its own contestants, unless some are named', () => {
+  expect(entrantsFor('--suites pow2')).toEqual(['wasm', 'js', 'pffft', 'fft.js']);
+  expect(entrantsFor('--suites primes')).toEqual(['wasm', 'js']);
+  expect(entrantsFor('--suites function')).toEqual(['function', 'fft.js']);
+  expect(entrantsFor('--suites primes --contestants pffft,js')).toEqual(['js', 'pffft']);
+});
+
+test('the primes are prime, and each has the next power of two as its baseline', () => {
+  for (const { workload, baseline } of scheduleFor('--suites primes')[0].heats) {
+    const [prime] = workload.shape;
+    for (let divisor = 2; divisor * divisor <= prime; divisor++) expect(prime % divisor, `${prime}`).not.toBe(0);
+    expect(baseline).toEqual({ ...workload, shape: [2 ** Math.ceil(Math.log2(prime))] });
+  }
+});
+
+test('the harness bundles for a page', async () => {
+  const entry = fileURLToPath(new URL('../dist/index.js', import.meta.url));
+  const { outputFiles } = await build({ entryPoints: [entry], bundle: true, platform: 'browser', write: false });
+  expect(outputFiles[0].text).not.toMatch(/\b(process|Buffer)\./);
+});
