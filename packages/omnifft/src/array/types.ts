@@ -1,0 +1,44 @@
+/** A plain object: row-major, with complex values interleaved. */
+export interface NDArray {
+  data: Float32Array | Float64Array | Uint32Array;
+  shape: readonly number[];
+  dtype: 'float32' | 'float64' | 'complex64' | 'complex128' | 'uint32';
+}
+
+/** Described by structure, so that it covers Buffer and Float16Array whatever `lib` the user compiles with. */
+export type TypedArray = ArrayBufferView & ArrayLike<number | bigint>;
+
+export type NestedArray = TypedArray | readonly number[] | readonly NestedArray[];
+
+/** A view from the scijs `ndarray` package. */
+export interface StridedView {
+  readonly data: TypedArray | readonly number[];
+  readonly shape: readonly number[];
+  readonly stride: readonly number[];
+  readonly offset: number;
+}
+
+/** Anything but a complex `NDArray` is real. */
+export type ArrayInput = NDArray | NestedArray | StridedView;
+
+/** The scalars behind each dtype, by constructor name. */
+export type Storage = 'Float32Array' | 'Float64Array' | 'Uint32Array';
+
+/** An input whose form and shape are checked. Nothing is copied yet, so its size can still be refused for free. */
+export interface Source {
+  /** What messages call it. */
+  readonly name: string;
+  readonly data: TypedArray | readonly unknown[];
+  /** A private copy. */
+  readonly shape: readonly number[];
+  readonly isComplex: boolean;
+  /** The storage that it takes as an `NDArray`. */
+  readonly storage: Storage;
+  /** 'flat' is a row-major typed array. */
+  readonly layout: 'flat' | 'nested' | Strided;
+}
+
+export interface Strided {
+  readonly strides: readonly number[];
+  readonly offset: number;
+}

@@ -1,0 +1,11 @@
+// What `omnifft` and `omnifft/sync` both export.
+export type { Backend, FFTErrorCode, Norm, Plan, PlanSpec, Precision, ResidentBuffer } from '@omnifft/core';
+export { FFTError } from '@omnifft/core';
+export { complex, real } from './array/construct.js';
+export type { ArrayInput, NDArray } from './array/types.js';
+export { planSync } from './backends/plan-sync.js';
+export type { PlanOptions } from './backends/selection.js';
+export { fftfreq, rfftfreq } from './helpers/frequencies.js';
+export { nextFastLen } from './helpers/next-fast-len.js';
+export { fftshift, ifftshift } from './helpers/shift.js';
+export type { FFTNOptions, FFTOptions } from './transform/options.js';

@@ -1,0 +1,58 @@
+import type { Job, JobPlan } from './job.js';
+import { type Request, sameRequest } from './request.js';
+
+const MAX_PLANS = 64;
+const MAX_BYTES = 2 ** 28;
+
+export interface CacheEntry {
+  readonly job: Job;
+  /** Absent while it is being made. */
+  readonly plan?: JobPlan;
+  /** The calls that are waiting for the plan or running it. */
+  readonly users: number;
+  /** Its planning or its device failed, so the next call starts afresh. */
+  readonly isBroken: boolean;
+}
+
+/** Plans, the most recently used first. A scan of so few is cheaper than building a key for a Map. */
+export class PlanCache<Entry extends CacheEntry> {
+  private entries: Entry[] = [];
+
+  find(request: Request): Entry | undefined {
+    const { entries } = this;
+    for (let position = 0; position < entries.length; position++) {
+      const entry = entries[position];
+      if (!sameRequest(entry.job.request, request) || entry.isBroken) continue;
+      for (let slot = position; slot > 0; slot--) entries[slot] = entries[slot - 1];
+      entries[0] = entry;
+      return entry;
+    }
+    return undefined;
+  }
+
+  /** The cache may be over its bounds until the next `trim`, which the caller makes once it has run the plan. */
+  add(entry: Entry): void {
+    this.entries.unshift(entry);
+  }
+
+  /**
+   * Keeps the most recent plans that fit and disposes of the rest, sparing for now those in use.
+   * A plan too large to keep thus displaces no other.
+   */
+  trim(): void {
+    const kept: Entry[] = [];
+    const evicted: Entry[] = [];
+    let plans = 0;
+    let bytes = 0;
+    for (const entry of this.entries) {
+      const fits = !entry.isBroken && plans < MAX_PLANS && bytes + entry.job.bytes <= MAX_BYTES;
+      if (fits) {
+        plans++;
+        bytes += entry.job.bytes;
+      }
+      (fits || entry.users > 0 ? kept : evicted).push(entry);
+    }
+    this.entries = kept;
+    for (const entry of evicted) entry.plan?.dispose();
+  }
+}
