@@ -1,0 +1,43 @@
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+import * as omnifft from '../src/index.js';
+import * as sync from '../src/sync.js';
+
+const common = [
+  'fft ifft rfft irfft hfft ihfft fft2 ifft2 rfft2 irfft2 fftn ifftn rfftn irfftn',
+  'fftfreq rfftfreq fftshift ifftshift nextFastLen real complex planSync FFTError',
+].flatMap((names) => names.split(' '));
+
+test('the export lists, which may grow but never shrink', () => {
+  expect(Object.keys(sync).sort()).toEqual(common.toSorted());
+  expect(Object.keys(omnifft).sort()).toEqual([...common, 'plan', 'listBackends', 'registerBackend'].sort());
+});
+
+/** The files that leave code in a bundle of `contents`. */
+async function bundledFiles(contents) {
+  const resolveDir = fileURLToPath(new URL('../src', import.meta.url));
+  const { metafile } = await build({
+    stdin: { contents, resolveDir },
+    bundle: true,
+    format: 'esm',
+    write: false,
+    metafile: true,
+  });
+  const [{ inputs }] = Object.values(metafile.outputs);
+  return Object.keys(inputs)
+    .filter((file) => inputs[file].bytesInOutput > 0)
+    .join(' ');
+}
+
+test('omnifft/sync bundles nothing of the asynchronous entry', async () => {
+  const files = await bundledFiles("export * from './sync.js'");
+  expect(files).toContain('run-sync');
+  expect(files).not.toMatch(/-async|backends\/all/);
+});
+
+test('a helper bundles no backend', async () => {
+  const files = await bundledFiles("export { fftshift } from './index.js'");
+  expect(files).toContain('shift');
+  expect(files).not.toMatch(/backends\/|transform\//);
+});
