@@ -1,0 +1,63 @@
+import type { Backend, Capabilities } from '@omnifft/core';
+import { identities } from './groups/identities.js';
+import { kinds } from './groups/kinds.js';
+import { axes, strides } from './groups/layouts.js';
+import { largeLengths, smallLengths } from './groups/lengths.js';
+import { nonFinite } from './groups/non-finite.js';
+import { inPlace, operands } from './groups/operands.js';
+import { order } from './groups/order.js';
+import { plans } from './groups/plans.js';
+import { refusals } from './groups/refusals.js';
+import { strategies } from './groups/strategies.js';
+import { geometriesOf } from './harness/geometry.js';
+import { PRECISIONS } from './harness/precisions.js';
+import type { Group, Scenario } from './harness/scenario.js';
+import { product } from './meaning.js';
+import type { CaseInfo } from './report.js';
+
+const GROUPS: readonly Group[] = [
+  smallLengths,
+  identities,
+  kinds,
+  axes,
+  strides,
+  operands,
+  inPlace,
+  order,
+  nonFinite,
+  plans,
+  refusals,
+  strategies,
+  largeLengths,
+];
+
+export interface Case {
+  readonly info: CaseInfo;
+  readonly scenario: Scenario;
+  /** Of the larger of its input and output. */
+  readonly arrayBytes: number;
+}
+
+/** The cases of one scenario are adjacent, so that they share the oracle's result. */
+export function casesOf(capabilities: Capabilities): Case[] {
+  return GROUPS.flatMap((group) =>
+    group.scenarios(capabilities).flatMap((scenario) => {
+      const { name, spec } = scenario;
+      const { input, output } = geometriesOf(spec);
+      const scalars = Math.max(input.parts * input.span, output.parts * output.span);
+      const forced = group.forcesStrategies ? capabilities.strategies : (['default'] as const);
+      return capabilities.precisions.flatMap((precision) =>
+        forced.map((strategy) => ({
+          info: { group: group.name, name, precision, strategy, length: product(spec.shape) },
+          scenario,
+          arrayBytes: scalars * PRECISIONS[precision].HostArray.BYTES_PER_ELEMENT,
+        })),
+      );
+    }),
+  );
+}
+
+/** The cases that follow from a backend's capabilities, in the order that they run. It opens no device. */
+export function listCases(backend: Backend): CaseInfo[] {
+  return casesOf(backend.capabilities).map(({ info }) => info);
+}

@@ -1,0 +1,62 @@
+import type { PlanSpec } from '@omnifft/core';
+import { type Measurement, worstOf } from '../harness/accuracy.js';
+import { Failure } from '../harness/failure.js';
+import { positionsOf, rowMajor } from '../harness/geometry.js';
+import { runGuarded } from '../harness/guarded-run.js';
+import type { Rig, Subject } from '../harness/rig.js';
+import { type Group, MAIN_KINDS, type Scenario, scenario } from '../harness/scenario.js';
+import { meaningOf } from '../meaning.js';
+
+/** For each element, the number of the transform in the batch that it belongs to. */
+function rowsOf(shape: readonly number[], axes: readonly number[]): Int32Array {
+  const batchStrides = rowMajor(shape.map((length, axis) => (axes.includes(axis) ? 1 : length)));
+  return positionsOf({
+    shape,
+    strides: batchStrides.map((stride, axis) => (axes.includes(axis) ? 0 : stride)),
+    offset: 0,
+  });
+}
+
+/** The second row has a neighbour on each side, in a vector's lanes as in memory. */
+const SPOILT_ROW = 1;
+
+async function spoilOneRow(rig: Rig, subject: Subject, bad: number): Promise<Measurement> {
+  const { axes } = meaningOf(subject.spec);
+  const inputRows = rowsOf(subject.input.shape, axes);
+  // With the spoilt row zeroed in the oracle's input and in the result, only the other rows are measured.
+  const signal = rig.sample(subject).map((value, scalar) => (inputRows[scalar >> 1] === SPOILT_ROW ? 0 : value));
+  // Both parts of the element, since a real output may owe nothing to either one alone.
+  const target = inputRows.indexOf(SPOILT_ROW, inputRows.indexOf(SPOILT_ROW) + 1);
+  const result = await runGuarded(subject, signal.slice().fill(bad, 2 * target, 2 * target + 2));
+
+  for (const [element, row] of rowsOf(subject.output.shape, axes).entries()) {
+    const finite = Number.isFinite(result[2 * element]) && Number.isFinite(result[2 * element + 1]);
+    if (finite === (row === SPOILT_ROW)) {
+      const found = `output element ${element}, in row ${row}, is ${finite ? 'finite' : 'not finite'}`;
+      throw new Failure('propagation', `with ${bad} in row ${SPOILT_ROW}, ${found}`);
+    }
+    if (row === SPOILT_ROW) result.fill(0, 2 * element, 2 * element + 2);
+  }
+  return rig.measure(subject, signal, result);
+}
+
+export function staysInItsRow(spec: PlanSpec): Scenario {
+  return scenario(spec, 'NaN and Infinity in one row', async (rig) => {
+    const subject = await rig.plan(spec);
+    const measurements: Measurement[] = [];
+    for (const bad of [Number.NaN, Infinity, -Infinity]) measurements.push(await spoilOneRow(rig, subject, bad));
+    return worstOf(measurements);
+  });
+}
+
+export const nonFinite: Group = {
+  name: 'non-finite',
+  scenarios: () =>
+    MAIN_KINDS.flatMap((kind) => [
+      ...[4, 45, 64, 97, 107, 2048].flatMap((length) => [
+        staysInItsRow({ kind, shape: [5, length], axes: [1] }),
+        staysInItsRow({ kind, shape: [length, 5], axes: [0] }),
+      ]),
+      staysInItsRow({ kind, shape: [6, 3, 10], axes: [0, 2] }),
+    ]),
+};

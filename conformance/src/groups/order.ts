@@ -1,0 +1,44 @@
+import type { Kind, PlanSpec } from '@omnifft/core';
+import { relativeError, worstOf } from '../harness/accuracy.js';
+import { runFinite } from '../harness/guarded-run.js';
+import { type Group, type Scenario, scenario } from '../harness/scenario.js';
+import { type WideArray, widen } from '../oracle/wide-array.js';
+
+/** The magnitudes of the scalars, in ascending order. Sorting never moves two arrays further apart. */
+function sortedMagnitudes(values: WideArray): WideArray {
+  const scalars = Array.from({ length: values.length / 2 }, (_, scalar) => {
+    const sign = Math.sign(values[2 * scalar]);
+    return [sign * values[2 * scalar], sign * values[2 * scalar + 1]];
+  });
+  return Float64Array.from(scalars.sort((a, b) => a[0] - b[0] || a[1] - b[1]).flat());
+}
+
+/** The spectrum has the right values in some order, and the matching inverse gives back the signal. */
+function roundTrip(spec: PlanSpec, inverseKind: Kind): Scenario {
+  return scenario(spec, `round trip through ${inverseKind}`, async (rig) => {
+    const [forward, inverse] = [await rig.plan(spec), await rig.plan({ ...spec, kind: inverseKind })];
+    const signal = rig.sample(forward);
+    const spectrum = await runFinite(forward, signal);
+    const expected = sortedMagnitudes(rig.oracle.transform(spec, signal));
+    return worstOf([
+      { error: relativeError(spectrum.map(Math.abs).sort(), expected), bound: forward.bound },
+      { error: relativeError(await runFinite(inverse, spectrum), widen(signal)), bound: forward.bound + inverse.bound },
+    ]);
+  });
+}
+
+export const order: Group = {
+  name: 'order',
+  scenarios: () =>
+    [
+      { shape: [64] },
+      { shape: [105] },
+      { shape: [107] },
+      { shape: [2 ** 14] },
+      { shape: [12, 20] },
+      { shape: [48, 5], axes: [0] },
+    ].flatMap((extent) => [
+      roundTrip({ kind: 'fft', ...extent, order: 'any' }, 'ifft'),
+      roundTrip({ kind: 'rfft', ...extent, order: 'any' }, 'irfft'),
+    ]),
+};

@@ -1,0 +1,24 @@
+import { againstOracle, type Group, MAIN_KINDS } from '../harness/scenario.js';
+import { laidOut, padded, reversed, spaced } from '../harness/strided.js';
+import { staysInItsRow } from './non-finite.js';
+
+/** From lengths with nothing to split to lengths beyond any tile; smooth, prime, and with a large prime factor. */
+const LENGTHS = [1, 2, 7, 12, 64, 97, 107, 225, 358, 1024, 2310, 4096, 10007, 3 ** 9, 2 ** 16];
+
+export const strategies: Group = {
+  name: 'strategies',
+  forcesStrategies: true,
+  scenarios: () => [
+    ...LENGTHS.flatMap((length) => MAIN_KINDS.map((kind) => againstOracle({ kind, shape: [length] }))),
+    ...(['fft', 'rfft', 'irfft'] as const).flatMap((kind) => [
+      againstOracle({ kind, shape: [7, 512], axes: [1], norm: 'ortho' }),
+      againstOracle({ kind, shape: [360, 7], axes: [0] }),
+      againstOracle({ kind, shape: [12, 37, 16], layout: 'split' }),
+      againstOracle(laidOut({ kind, shape: [20, 36] }, reversed(padded), spaced)),
+      againstOracle({ kind, shape: [3, 1024], axes: [1] }, { input: 'resident', output: 'input' }),
+      staysInItsRow({ kind, shape: [5, 144], axes: [1] }),
+    ]),
+    againstOracle({ kind: 'fft', shape: [65537] }),
+    againstOracle({ kind: 'fft', shape: [2 ** 20] }),
+  ],
+};

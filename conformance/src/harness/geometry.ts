@@ -1,0 +1,46 @@
+import type { PlanSpec } from '@omnifft/core';
+import { meaningOf, product, type Side } from '../meaning.js';
+
+/** Where the values of a plan's input or output lie in the caller's arrays. */
+export interface Geometry extends Side {
+  readonly strides: readonly number[];
+  readonly offset: number;
+  /** The spec gave no strides or offset, so an array must be exactly `span` long. */
+  readonly dense: boolean;
+  /** How many arrays hold it: two when split. */
+  readonly parts: 1 | 2;
+  /** The scalars of one element in each array: two when interleaved. */
+  readonly width: 1 | 2;
+  /** The least length of each array, in scalars. */
+  readonly span: number;
+}
+
+export function rowMajor(shape: readonly number[]): number[] {
+  return shape.map((_, axis) => product(shape.slice(axis + 1)));
+}
+
+export function geometriesOf(spec: PlanSpec): { input: Geometry; output: Geometry } {
+  const meaning = meaningOf(spec);
+  const geometryOf = (side: Side, givenStrides?: readonly number[], givenOffset?: number): Geometry => {
+    const [strides, offset] = [givenStrides ?? rowMajor(side.shape), givenOffset ?? 0];
+    const parts = !side.real && spec.layout === 'split' ? 2 : 1;
+    const width = side.real || parts === 2 ? 1 : 2;
+    const last = strides.reduce((sum, stride, axis) => sum + Math.max(stride, 0) * (side.shape[axis] - 1), offset);
+    const dense = givenStrides === undefined && givenOffset === undefined;
+    return { ...side, strides, offset, dense, parts, width, span: width * (last + 1) };
+  };
+  return {
+    input: geometryOf(meaning.input, spec.inputStrides, spec.inputOffset),
+    output: geometryOf(meaning.output, spec.outputStrides, spec.outputOffset),
+  };
+}
+
+/** The position of each element, in row-major order. */
+export function positionsOf({ shape, strides, offset }: Pick<Geometry, 'shape' | 'strides' | 'offset'>): Int32Array {
+  const positions = new Int32Array(product(shape));
+  positions[0] = offset;
+  for (let axis = shape.length - 1, filled = 1; axis >= 0; filled *= shape[axis--]) {
+    for (let at = filled; at < filled * shape[axis]; at++) positions[at] = positions[at - filled] + strides[axis];
+  }
+  return positions;
+}

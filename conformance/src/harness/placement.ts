@@ -1,0 +1,47 @@
+import type { HostArray } from '@omnifft/core';
+import { type Geometry, positionsOf } from './geometry.js';
+
+/** Moves row-major interleaved values in and out of the images of one side's arrays, one image to a part. */
+export class Placement {
+  private readonly geometry: Geometry;
+  private readonly positions: Int32Array;
+  private readonly margin: number;
+
+  constructor(geometry: Geometry, margin = 0) {
+    this.geometry = geometry;
+    this.positions = positionsOf(geometry);
+    this.margin = margin;
+  }
+
+  /** A number stands for that value in every place. */
+  scatter(images: readonly HostArray[], values: Float64Array | number): void {
+    const { positions, geometry } = this;
+    for (const { image, start, component } of this.componentsIn(images)) {
+      for (let element = 0; element < positions.length; element++) {
+        const value = typeof values === 'number' ? values : values[2 * element + component];
+        image[start + geometry.width * positions[element]] = value;
+      }
+    }
+  }
+
+  gather(images: readonly HostArray[]): Float64Array {
+    const { positions, geometry } = this;
+    const values = new Float64Array(2 * positions.length);
+    for (const { image, start, component } of this.componentsIn(images)) {
+      for (let element = 0; element < positions.length; element++) {
+        values[2 * element + component] = image[start + geometry.width * positions[element]];
+      }
+    }
+    return values;
+  }
+
+  private componentsIn([first, second]: readonly HostArray[]): {
+    image: HostArray;
+    start: number;
+    component: number;
+  }[] {
+    const re = { image: first, start: this.margin, component: 0 };
+    const im = { image: second ?? first, start: this.margin + this.geometry.width - 1, component: 1 };
+    return this.geometry.real ? [re] : [re, im];
+  }
+}

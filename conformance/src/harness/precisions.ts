@@ -1,0 +1,21 @@
+import type { Precision } from '@omnifft/core';
+
+export interface PrecisionTraits {
+  readonly HostArray: Float32ArrayConstructor | Float64ArrayConstructor;
+  /** The greatest relative L2 error of a transform of so many points. */
+  bound(points: number): number;
+  /**
+   * Signals have 24 bits, so that one result of the oracle serves every precision. Multiplying by this is exact and
+   * fills the rest of the significand, which exposes a backend that rounds its input.
+   */
+  readonly gain: number;
+}
+
+function floatingBound(epsilon: number): PrecisionTraits['bound'] {
+  return (points) => 2 * epsilon * Math.sqrt(Math.log2(Math.max(points, 4)));
+}
+
+export const PRECISIONS: Record<Precision, PrecisionTraits> = {
+  f32: { HostArray: Float32Array, bound: floatingBound(2 ** -23), gain: 1 },
+  f64: { HostArray: Float64Array, bound: floatingBound(2 ** -52), gain: 0x1a3c5e79 / 2 ** 29 },
+};

@@ -1,0 +1,75 @@
+import {
+  type Backend,
+  createPlan,
+  createPlanSync,
+  type Plan,
+  type PlanOptions,
+  type PlanSpec,
+  type Precision,
+} from '@omnifft/core';
+import { meaningOf } from '../meaning.js';
+import type { Oracle } from '../oracle/oracle.js';
+import type { CaseInfo } from '../report.js';
+import { type Measurement, relativeError } from './accuracy.js';
+import { type Geometry, geometriesOf } from './geometry.js';
+import { PRECISIONS, type PrecisionTraits } from './precisions.js';
+import { noise, type Random, type Signal, sample } from './signals.js';
+
+/** A plan under test. */
+export interface Subject {
+  readonly plan: Plan;
+  readonly spec: PlanSpec;
+  readonly input: Geometry;
+  readonly output: Geometry;
+  readonly bound: number;
+  readonly traits: PrecisionTraits;
+}
+
+/** What one case works with: plans at its precision and strategy, its own random numbers, and the oracle. */
+export class Rig {
+  readonly backend: Backend;
+  readonly traits: PrecisionTraits;
+  readonly oracle: Oracle;
+  private readonly precision: Precision;
+  private readonly options: PlanOptions;
+  private readonly random: Random;
+  private readonly plans: Plan[] = [];
+
+  constructor(backend: Backend, { precision, strategy }: CaseInfo, oracle: Oracle, random: Random) {
+    this.backend = backend;
+    this.traits = PRECISIONS[precision];
+    this.oracle = oracle;
+    this.precision = precision;
+    this.options = strategy === 'default' ? {} : { strategy };
+    this.random = random;
+  }
+
+  async plan(problem: PlanSpec, options?: PlanOptions): Promise<Subject> {
+    const spec: PlanSpec = { precision: this.precision, ...problem };
+    return this.adopt(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
+  }
+
+  planSync(problem: PlanSpec): Subject {
+    const spec: PlanSpec = { precision: this.precision, ...problem };
+    return this.adopt(spec, createPlanSync(this.backend, spec, this.options));
+  }
+
+  sample({ input }: Subject, signal: Signal = noise): Float64Array {
+    return sample(signal, input, this.random);
+  }
+
+  /** Compares `actual` with the transform of gain·`input`. */
+  measure({ spec, bound }: Subject, input: Float64Array, actual: Float64Array, gain = 1): Measurement {
+    return { error: relativeError(actual, this.oracle.transform(spec, input), gain), bound };
+  }
+
+  disposePlans(): void {
+    for (const plan of this.plans) plan.dispose();
+  }
+
+  private adopt(spec: PlanSpec, plan: Plan): Subject {
+    this.plans.push(plan);
+    const { traits } = this;
+    return { plan, spec, ...geometriesOf(spec), bound: traits.bound(meaningOf(spec).points), traits };
+  }
+}

@@ -1,0 +1,92 @@
+import { type Backend, FFTError } from '@omnifft/core';
+import { type Case, casesOf } from './catalogue.js';
+import { describeError, Failure } from './harness/failure.js';
+import { Rig } from './harness/rig.js';
+import { randomSource } from './harness/signals.js';
+import { Oracle } from './oracle/oracle.js';
+import type { CaseInfo, CaseResult, ConformanceReport, OmittedCase } from './report.js';
+
+export interface ConformanceOptions {
+  /** Default: every case. */
+  readonly filter?: (info: CaseInfo) => boolean;
+  /** An integer. With a case's name, it fixes that case's data. Default: 1. */
+  readonly seed?: number;
+  /** Cases with a greater `length` are not run, and the report lists them. */
+  readonly maxLength?: number;
+  /** Called after each case. A promise is awaited, which lets a page paint; a throw ends the run. */
+  readonly onProgress?: (result: CaseResult, done: number, total: number) => unknown;
+}
+
+/** Runs the suite, one case at a time. Whatever the backend gets wrong or throws goes in the report. */
+export async function runConformance(backend: Backend, options: ConformanceOptions = {}): Promise<ConformanceReport> {
+  const { filter = () => true, seed = 1, maxLength = Infinity, onProgress, ...unknown } = options;
+  checkOptions(seed, maxLength, Object.keys(unknown));
+
+  const all = casesOf(backend.capabilities);
+  const selected: Case[] = [];
+  const omitted: OmittedCase[] = [];
+  for (const candidate of all.filter(({ info }) => filter(info))) {
+    const { info, arrayBytes } = candidate;
+    if (arrayBytes > backend.capabilities.maxArrayBytes) omitted.push({ ...info, reason: 'maxArrayBytes' });
+    else if (info.length > maxLength) omitted.push({ ...info, reason: 'maxLength' });
+    else selected.push(candidate);
+  }
+
+  const opened = await open(backend);
+  const oracle = new Oracle();
+  const cases: CaseResult[] = [];
+  for (const current of selected) {
+    const result =
+      opened instanceof Failure ? failed(current.info, opened) : await runCase(backend, current, oracle, seed);
+    cases.push(result);
+    await onProgress?.(result, cases.length, selected.length);
+  }
+
+  const passed = cases.filter((result) => result.passed).length;
+  const filtered = all.length - selected.length - omitted.length;
+  return {
+    backend: backend.name,
+    ...(opened instanceof Failure ? {} : opened),
+    seed,
+    passed: passed > 0 && passed === cases.length,
+    totals: { passed, failed: cases.length - passed, omitted: omitted.length, filtered },
+    cases,
+    omitted,
+  };
+}
+
+function checkOptions(seed: number, maxLength: number, unknownKeys: readonly string[]): void {
+  const refuse = (message: string): never => {
+    throw new FFTError('INVALID_ARGUMENT', message);
+  };
+  if (unknownKeys.length > 0) {
+    refuse(`unknown option '${unknownKeys[0]}'; the options are filter, seed, maxLength, onProgress`);
+  }
+  if (!Number.isInteger(seed)) refuse(`seed must be an integer; received ${seed}`);
+  if (!(maxLength >= 1)) refuse(`maxLength must be at least 1; received ${maxLength}`);
+}
+
+async function open(backend: Backend): Promise<{ device: string } | Failure> {
+  try {
+    return { device: (await backend.open()).description };
+  } catch (thrown) {
+    return new Failure('available', describeError(thrown));
+  }
+}
+
+async function runCase(backend: Backend, { info, scenario }: Case, oracle: Oracle, seed: number): Promise<CaseResult> {
+  const rig = new Rig(backend, info, oracle, randomSource(`${seed} ${info.group} ${info.name}`));
+  try {
+    const measured = await scenario.run(rig).finally(() => rig.disposePlans());
+    if (!measured || measured.error <= measured.bound) return { ...info, passed: true, ...measured };
+    const message = `the error is ${measured.error.toExponential(2)}; the bound is ${measured.bound.toExponential(2)}`;
+    // JSON has no Infinity or NaN.
+    return { ...failed(info, new Failure('accuracy', message)), ...(Number.isFinite(measured.error) && measured) };
+  } catch (thrown) {
+    return failed(info, thrown instanceof Failure ? thrown : new Failure('exception', describeError(thrown)));
+  }
+}
+
+function failed(info: CaseInfo, { check, message }: Failure): CaseResult {
+  return { ...info, passed: false, failure: { check, message } };
+}
