@@ -11,6 +11,7 @@ import {
   regionCopier,
   type Stage,
   scalarsIn,
+  sharesMemory,
 } from '@omnifft/core/backend';
 import { Call } from './calls.js';
 import { KERNELS } from './kernels.js';
@@ -133,13 +134,7 @@ export class JsProgram implements Program {
 
   private overlapsOutput(input: HostArray, operands: readonly (HostArray | DeviceArray)[]): boolean {
     for (let port = this.inputCount; port < operands.length; port++) {
-      const output = hostView(operands[port]);
-      if (output.buffer !== input.buffer) continue;
-      if (
-        output.byteOffset < input.byteOffset + input.byteLength &&
-        input.byteOffset < output.byteOffset + output.byteLength
-      )
-        return true;
+      if (sharesMemory(input, hostView(operands[port]))) return true;
     }
     return false;
   }

@@ -8,7 +8,7 @@ export { interpret } from './ir/interpret.js';
 export { identityOf, termsKey } from './ir/keys.js';
 export type * from './ir/nodes.js';
 export { printLoop, printPlan } from './ir/print.js';
-export { isDense, regionCopier, scalarsIn } from './ir/region.js';
+export { isDense, regionCopier, scalarsIn, sharesMemory } from './ir/region.js';
 export { validatePlan } from './ir/validate.js';
 export { type Arithmetic, ringOf, scalarBytes } from './math/ring.js';
 export { runTilesInPlace } from './passes/in-place.js';

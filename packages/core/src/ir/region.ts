@@ -34,3 +34,9 @@ export function regionCopier(port: Port): (from: HostArray, to: HostArray) => vo
     else copy(from, to, runs.length - 1, port.region.offset * components);
   };
 }
+
+export function sharesMemory(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  return (
+    a.buffer === b.buffer && a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength
+  );
+}

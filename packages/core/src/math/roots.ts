@@ -4,30 +4,40 @@ import { modulo } from './integers.js';
 const EIGHTH_TURN_HEAD = Math.fround(Math.PI / 4);
 const EIGHTH_TURN_TAIL = Math.PI / 4 - EIGHTH_TURN_HEAD + 3.061616997868383e-17;
 
+const factorial = (n: number): number => (n === 0 ? 1 : n * factorial(n - 1));
+const SINE = Float64Array.from({ length: 8 }, (_, term) => 1 / factorial(3 + 2 * term));
+const COSINE = Float64Array.from({ length: 8 }, (_, term) => 1 / factorial(4 + 2 * term));
+
 /**
  * exp(−2πi·exponent/order) as [re, im], within an ulp. The angle is brought into the first octant in integers, so
- * that the error does not grow with the exponent and symmetric roots agree to the last bit.
+ * that the error does not grow with the exponent and symmetric roots agree to the last bit. Plain series then stand in
+ * for Math.sin and Math.cos, which differ between engines and could not take the angle's extra bits.
  */
 export function unitRoot(order: number, exponent: number): [number, number] {
-  const eighths = 8 * modulo(exponent, order);
-  const octant = Math.floor(eighths / order);
-  const past = eighths - octant * order;
-  const numerator = octant % 2 === 0 ? past : order - past;
+  const turned = exponent >= 0 && exponent < order ? exponent : modulo(exponent, order);
+  const octant = Math.floor((8 * turned) / order);
+  const past = 8 * turned - octant * order;
+  const numerator = (octant & 1) === 0 ? past : order - past;
 
-  // The angle is carried as a sum of two doubles: rounding it to one would cost more than sin and cos do.
-  const head = Math.fround(numerator / order);
-  const tail = (numerator - head * order) / order;
-  const large = head * EIGHTH_TURN_HEAD;
-  const small = head * EIGHTH_TURN_TAIL + tail * (Math.PI / 4);
-  const angle = large + small;
-  const residue = small - (angle - large);
-  const roughCos = Math.cos(angle);
-  const roughSin = Math.sin(angle);
-  const cos = numerator === order ? Math.SQRT1_2 : roughCos - residue * roughSin;
-  const sin = numerator === order ? Math.SQRT1_2 : roughSin + residue * roughCos;
+  // The angle is head + tail, where the head is short enough to square exactly.
+  const share = Math.fround(numerator / order);
+  const large = share * EIGHTH_TURN_HEAD;
+  const head = Math.fround(large);
+  const tail = large - head + (share * EIGHTH_TURN_TAIL + ((numerator - share * order) / order) * (Math.PI / 4));
+  const squareTail = tail * (2 * head + tail);
+  const square = head * head + squareTail;
+
+  const rough = 1 - (head * head) / 2;
+  const cos = rough + (1 - rough - (head * head) / 2 - squareTail / 2 + square * square * series(square, COSINE));
+  const sin = numerator === order ? cos : head + (tail - (head + tail) * square * series(square, SINE));
 
   const swapped = ((octant + 1) & 2) !== 0;
   const re = swapped ? sin : cos;
   const im = swapped ? cos : sin;
   return [octant >= 2 && octant < 6 ? 0 - re : re, octant < 4 ? 0 - im : im];
+}
+
+/** c0 − c1·x + c2·x² − … */
+function series(x: number, c: Float64Array): number {
+  return c[0] - x * (c[1] - x * (c[2] - x * (c[3] - x * (c[4] - x * (c[5] - x * (c[6] - x * c[7]))))));
 }

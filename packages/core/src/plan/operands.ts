@@ -1,7 +1,7 @@
 import { invalid, typedArrayName } from '../checks.js';
 import type { DeviceArray, HostArray } from '../contract.js';
 import { FFTError } from '../errors.js';
-import { scalarsIn } from '../ir/region.js';
+import { scalarsIn, sharesMemory } from '../ir/region.js';
 import type { Design } from './explain.js';
 import { type Owner, Resident } from './resident.js';
 import type { Split } from './types.js';
@@ -40,9 +40,7 @@ export class Operands {
     this.unpack(input, 0, inputCount);
     this.unpack(output, inputCount, given.length - inputCount);
     for (let port = 0; port < given.length; port++) list[port] = this.checked(port);
-    for (let port = inputCount; port < given.length; port++) {
-      for (let other = 0; other < port; other++) this.checkApart(other, port);
-    }
+    if (given.length - inputCount === 2) this.checkPartsApart(inputCount);
   }
 
   /** Lets go of the caller's arrays, which a cached plan would otherwise keep alive. */
@@ -87,10 +85,17 @@ export class Operands {
     return false;
   }
 
-  private checkApart(other: number, output: number): void {
-    if (other >= this.inputCount && this.given[other] === this.given[output]) {
-      throw new FFTError('INVALID_ARGUMENT', 'output.re and output.im must be different arrays');
-    }
+  /** Strided parts may share an array's gaps, as when re and im are two views of interleaved data. */
+  private checkPartsApart(port: number): void {
+    const re = this.list[port];
+    const im = this.list[port + 1];
+    const viewsCollide =
+      ArrayBuffer.isView(re) &&
+      ArrayBuffer.isView(im) &&
+      sharesMemory(re, im) &&
+      (this.expected[port].exact || re.byteOffset === im.byteOffset);
+    if (re === im || viewsCollide)
+      throw new FFTError('INVALID_ARGUMENT', 'output.re and output.im overlap; pass two separate arrays');
   }
 }
 

@@ -62,16 +62,17 @@ const SPEC_KEYS: readonly (keyof PlanSpec)[] = [
 export function problemOf(spec: PlanSpec): Problem {
   checkKeys('the problem', spec, SPEC_KEYS);
   const kind = checkChoice('kind', spec.kind, Object.keys(KINDS) as Kind[]);
-  const precision = checkChoice('precision', spec.precision ?? 'f32', ['f32', 'f64']);
-  const norm = checkChoice('norm', spec.norm ?? 'backward', ['backward', 'ortho', 'forward']);
-  const layout = checkChoice('layout', spec.layout ?? 'interleaved', ['interleaved', 'split']);
+  const { precision = 'f32', norm = 'backward', layout = 'interleaved', order = 'natural', realInput = false } = spec;
+  checkChoice('precision', precision, ['f32', 'f64']);
+  checkChoice('norm', norm, ['backward', 'ortho', 'forward']);
+  checkChoice('layout', layout, ['interleaved', 'split']);
   // Self-sorting passes make the natural order the cheapest one, so both choices plan alike.
-  checkChoice('order', spec.order ?? 'natural', ['natural', 'any']);
+  checkChoice('order', order, ['natural', 'any']);
   const shape = checkShape(spec.shape);
   const axes = spec.axes === undefined ? [...shape.keys()] : checkAxes('axes', spec.axes, shape.length);
 
   const { direction } = KINDS[kind];
-  const form = formOf(kind, spec.realInput ?? false);
+  const form = formOf(kind, realInput);
   const halved = form === 'real-to-half' || form === 'half-to-real';
   if (halved && axes.length === 0) throw invalid('axes', `at least one axis for '${kind}'`, axes);
   const spectrum = shape.map((length, axis) => (halved && axis === axes.at(-1) ? (length >> 1) + 1 : length));
@@ -120,7 +121,7 @@ function layoutOf(
   const given = spec[stridesName];
   const strides = given === undefined ? rowMajorStrides(shape) : checkIntegers(stridesName, given);
   if (strides.length !== shape.length) throw invalid(stridesName, `${shape.length} integers, one for each axis`, given);
-  const offset = checkInteger(offsetName, spec[offsetName] ?? 0, 0);
+  const offset = spec[offsetName] === undefined ? 0 : checkInteger(offsetName, spec[offsetName], 0);
   const layout = { shape, strides, offset, element, packed: given === undefined && spec[offsetName] === undefined };
 
   const region = regionOf(layout);

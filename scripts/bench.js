@@ -1,0 +1,4 @@
+import { prepare } from './prepare.js';
+
+prepare();
+await import('../bench/dist/cli.js');

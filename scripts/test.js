@@ -1,0 +1,19 @@
+import { IN_CI, installCommand, missingDevices } from './devices.js';
+import { prepare } from './prepare.js';
+import { attempt, step } from './shell.js';
+
+prepare();
+let missing = missingDevices();
+if (IN_CI && missing.length > 0) {
+  step('Installing Debian packages', installCommand(missing));
+  missing = missingDevices();
+}
+step('Linting', 'npm run lint');
+step('Type-checking', 'npm run typecheck');
+const status = attempt(['npx vitest run', ...process.argv.slice(2).map((word) => JSON.stringify(word))].join(' '));
+
+if (missing.length > 0) {
+  console.log(`Not tried: ${missing.map(({ name }) => name).join(', ')}. On Debian or Ubuntu, add them with`);
+  console.log(`  ${installCommand(missing)}`);
+}
+process.exit(status || (IN_CI && missing.length > 0 ? 1 : 0));

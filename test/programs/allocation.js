@@ -1,0 +1,42 @@
+// Prints the heap bytes that each kind of run allocates. The young generation is too large to be collected meanwhile.
+import { planSync } from 'omnifft/sync';
+
+const RUNS = 20_000;
+const planOf = (spec) => planSync(spec, { backend: process.argv[2] });
+const floats = (length) => new Float32Array(length);
+
+function bytesPerRun(plan, input, output) {
+  const usedAfter = (runs) => {
+    for (let run = 0; run < runs; run++) plan.runSync(input, output);
+    return process.memoryUsage().heapUsed;
+  };
+  for (let round = 0; round < 3; round++) usedAfter(RUNS);
+  globalThis.gc();
+  const before = usedAfter(1);
+  return (usedAfter(RUNS) - before) / RUNS;
+}
+
+const complex = planOf({ kind: 'fft', shape: [64] });
+const { input, output } = complex.buffers();
+const parts = () => ({ re: floats(64), im: floats(64) });
+console.log(
+  JSON.stringify({
+    host: bytesPerRun(complex, floats(128), floats(128)),
+    resident: bytesPerRun(complex, input, output),
+    inPlace: bytesPerRun(complex, input, input),
+    real: bytesPerRun(
+      planOf({ kind: 'rfft', shape: [128], precision: 'f64' }),
+      new Float64Array(128).fill(0.3),
+      new Float64Array(130),
+    ),
+    prime: bytesPerRun(planOf({ kind: 'ifft', shape: [47] }), floats(94).fill(0.3), floats(94)),
+    volume: bytesPerRun(planOf({ kind: 'fft', shape: [3, 20, 2] }), floats(240).fill(0.3), floats(240)),
+    split: bytesPerRun(planOf({ kind: 'fft', shape: [64], layout: 'split' }), parts(), parts()),
+    strided: bytesPerRun(
+      planOf({ kind: 'fft', shape: [16], inputStrides: [2], outputStrides: [3] }),
+      floats(99).fill(0.3),
+      floats(99),
+    ),
+    withoutOutput: bytesPerRun(complex, floats(128), undefined),
+  }),
+);
