@@ -10,7 +10,7 @@ export const smallLengths: Group = {
   scenarios: () => ofLengths(Array.from({ length: 256 }, (_, index) => index + 1)),
 };
 
-const POWERS_OF_TWO = Array.from({ length: 12 }, (_, index) => 2 ** (9 + index));
+const POWERS_OF_TWO = [9, 10, 11, 12, 13, 14, 15, 16, 17, 20].map((exponent) => 2 ** exponent);
 const SMOOTH = [360, 1000, 7 ** 4, 13 ** 3, 5 ** 6, 2 * 3 * 5 * 7 * 11 * 13, 44100, 48000, 3 ** 10, 3 * 2 ** 15];
 const PRIMES = [
   257, 1009,
@@ -25,8 +25,10 @@ export const largeLengths: Group = {
   name: 'large-lengths',
   scenarios: () => [
     ...ofLengths([...SMOOTH, ...PRIMES, ...WITH_LARGE_FACTORS, ...POWERS_OF_TWO]),
-    // The oracle takes seconds over each of these, so they share out the directions.
-    ...ofLengths([10 ** 6], ['ifft', 'rfft']),
+    // These are the oracle's slowest, so they share out the kinds.
+    ...ofLengths([2 ** 18], ['ifft', 'rfft']),
+    ...ofLengths([2 ** 19], ['fft', 'irfft']),
+    ...ofLengths([10 ** 6], ['ifft']),
     ...ofLengths([3 ** 4 * 5 ** 3 * 7 ** 2], ['rfft', 'irfft']),
     ...ofLengths([719 * 727], ['fft', 'irfft']),
     ...ofLengths([2 ** 20 - 3], ['fft', 'rfft']),
