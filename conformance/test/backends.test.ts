@@ -1,0 +1,19 @@
+import { listCases, runConformance } from '@omnifft/conformance';
+import { js } from '@omnifft/js';
+import { wasm } from '@omnifft/wasm';
+import { describe, expect, test } from 'vitest';
+
+describe.each([wasm, js])('$name', (backend) => {
+  test.each([...new Set(listCases(backend).map(({ group }) => group))])('%s', async (group) => {
+    const report = await runConformance(backend, {
+      filter: (info) => info.group === group,
+      // Lets the runner's own messages and timers through.
+      onProgress: () => new Promise(setImmediate),
+    });
+    const failures = report.cases.flatMap(({ name, precision, strategy, failure }) =>
+      failure ? [`${name} (${precision}, ${strategy}): ${failure.message}`] : [],
+    );
+    expect(failures).toEqual([]);
+    expect(report).toMatchObject({ passed: true, omitted: [] });
+  });
+});
