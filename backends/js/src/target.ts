@@ -1,27 +1,24 @@
 import type { Target } from '@omnifft/core/backend';
 
-/** Time for each point of a butterfly, relative to a copy. Each radix adds to the size of the bundle. */
-const RADIX_COSTS = new Map([
-  [1, 1],
-  [2, 1.3],
-  [3, 1.6],
-  [4, 1.5],
-  [5, 2],
-  [7, 2.7],
-  [8, 2],
-  [11, 4],
-  [13, 4.6],
-]);
-const TWIDDLE_COST = 0.8;
+/**
+ * The time for one point of a pass, by radix. Checked array accesses cost more than arithmetic, so it rises slowly.
+ * Each radix adds to the size of the bundle.
+ */
+const RADIX_COSTS: Readonly<Record<number, number>> = { 2: 20, 3: 21, 4: 19, 5: 24, 7: 30, 8: 22 };
+const MAP_COST = 14;
 
-export const TILE_LIMITS = { contiguous: 2 ** 16, strided: 2 ** 11, width: 8, nests: true };
+export const TILE_LIMITS = {
+  contiguous: 2 ** 20,
+  strided: 2 ** 11,
+  convolution: 2 ** 16,
+  factor: 2 ** 9,
+  width: 32,
+  nests: true,
+};
 
 export const TARGET: Target = {
-  radices: [...RADIX_COSTS.keys()].slice(1),
+  radices: Object.keys(RADIX_COSTS).map(Number),
   tile: TILE_LIMITS,
-  memoryCost: 0.5,
-  passCost: ({ radix, real, twiddled, irregular }) =>
-    (RADIX_COSTS.get(radix) ?? Infinity) * (real ? 0.5 : 1) +
-    (twiddled ? TWIDDLE_COST * (1 - 1 / radix) : 0) +
-    (irregular ? 0.5 : 0),
+  memoryCost: 5,
+  passCost: ({ radix, real, irregular }) => (RADIX_COSTS[radix] ?? MAP_COST) * (real ? 0.6 : 1) + (irregular ? 4 : 0),
 };

@@ -10,7 +10,7 @@ function interpretedLoops(spec) {
   return schedule.split('\n').filter((line) => /:\d+ \(interpreted\)/.test(line));
 }
 
-test.each([64, 1000, 1024, 1009, 1019, 2187, 44100, 2 ** 18])(
+test.each([64, 1000, 1001, 1024, 1009, 1019, 2187, 44100, 2 ** 18])(
   'length %i runs on kernels printed at build time',
   (length) => {
     for (const kind of ['fft', 'ifft', 'rfft', 'irfft'])

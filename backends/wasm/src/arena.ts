@@ -3,11 +3,13 @@ import { FFTError } from '@omnifft/core';
 const PAGE_BYTES = 2 ** 16;
 const SMALLEST_ARENA = 2 ** 24;
 const LARGEST_SHARED_ARENA = 2 ** 30;
-export const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+export const MOST_BYTES = 2 ** 32 - 2 * PAGE_BYTES;
 
-/** Blocks start on cache lines. */
-export function aligned(bytes: number): number {
-  return Math.ceil(bytes / 64) * 64;
+/** Addresses this far apart compete for a cache set, and are mistaken for one another by a processor's store buffer. */
+export const ALIASING_BYTES = 4096;
+
+export function roundUp(bytes: number, unit: number): number {
+  return Math.ceil(bytes / unit) * unit;
 }
 
 /** Bytes of an arena that one program owns. */
@@ -50,8 +52,9 @@ export class Arena {
 
 const arenas: Arena[] = [];
 
-/** A block in an arena whose workspace is at least this large. Both sizes must be aligned. */
-export function allocate(bytes: number, workspaceBytes: number): Block {
+/** A block in an arena whose workspace is at least this large. It starts at a multiple of `ALIASING_BYTES`. */
+export function allocate(wanted: number, wantedWorkspace: number): Block {
+  const [bytes, workspaceBytes] = [wanted, wantedWorkspace].map((size) => roundUp(size, ALIASING_BYTES));
   for (const arena of arenas) {
     const block = arena.workspaceBytes >= workspaceBytes && arena.take(bytes);
     if (block) return block;
@@ -59,7 +62,7 @@ export function allocate(bytes: number, workspaceBytes: number): Block {
   // Each arena is as large as all before it, so that there are never many.
   const held = arenas.reduce((total, arena) => total + arena.bytes, 0);
   const roomy = Math.min(Math.max(SMALLEST_ARENA, held, 4 * (bytes + workspaceBytes)), LARGEST_SHARED_ARENA);
-  const roomyWorkspace = Math.max(workspaceBytes, aligned(roomy / 4));
+  const roomyWorkspace = Math.max(workspaceBytes, roundUp(roomy / 4, ALIASING_BYTES));
   let cause: unknown;
   for (const [size, workspace] of [
     [roomy, roomyWorkspace],

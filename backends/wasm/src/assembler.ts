@@ -9,6 +9,7 @@ export const OP = {
   end: 0x0b,
   brIf: 0x0d,
   call: 0x10,
+  drop: 0x1a,
   localGet: 0x20,
   localSet: 0x21,
   localTee: 0x22,
@@ -23,15 +24,23 @@ export const OP = {
 
 /** Bytes in WebAssembly's binary encoding. */
 export class Code {
-  readonly bytes: number[] = [];
+  private buffer = new Uint8Array(64);
+  private length = 0;
+
+  get bytes(): Uint8Array<ArrayBuffer> {
+    return this.buffer.subarray(0, this.length);
+  }
 
   byte(value: number): this {
-    this.bytes.push(value);
+    if (this.length === this.buffer.length) this.reserve(1);
+    this.buffer[this.length++] = value;
     return this;
   }
 
   raw(values: ArrayLike<number>): this {
-    for (let at = 0; at < values.length; at++) this.bytes.push(values[at]);
+    this.reserve(values.length);
+    this.buffer.set(values, this.length);
+    this.length += values.length;
     return this;
   }
 
@@ -83,6 +92,13 @@ export class Code {
   memory(offset: number): this {
     return this.byte(0).unsigned(offset);
   }
+
+  private reserve(more: number): void {
+    if (this.length + more <= this.buffer.length) return;
+    const larger = new Uint8Array(4 * (this.length + more));
+    larger.set(this.buffer);
+    this.buffer = larger;
+  }
 }
 
 /** A function with i32 parameters and no result. Its locals follow the parameters: integers, and then vectors. */
@@ -124,7 +140,7 @@ export function assemble(functions: readonly Func[]): Uint8Array<ArrayBuffer> {
       new Code().byte(2).unsigned(integers).byte(I32).unsigned(vectors).byte(V128).raw(body.bytes).byte(OP.end),
     ),
   );
-  return Uint8Array.from(module.bytes);
+  return module.bytes;
 }
 
 /** Compiles on the calling thread: the modules are small, and engines compile their functions lazily. */

@@ -2,6 +2,10 @@ import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
 import { Code, type Func, NO_RESULT, OP, V128 } from './assembler.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES } from './simd.js';
 
+/** Arithmetic instructions between two fences. Shorter bodies than `FENCED_BODY` fit the registers in any order. */
+const FENCE_PERIOD = 16;
+const FENCED_BODY = 96;
+
 /** Prints a kernel as a function of its cursors. */
 export function printKernel(kernel: Kernel, scalarBytes: number): Func {
   return new KernelPrinter(kernel, scalarBytes).print();
@@ -75,15 +79,42 @@ class KernelPrinter {
     const lastUser = new Map<Instruction, Instruction>();
     for (const instruction of body) for (const input of instruction.inputs) lastUser.set(input, instruction);
     const free: number[] = [];
+    const unfenced = new Set<Instruction>();
+    let computed = 0;
     for (const instruction of body) {
+      if (!('at' in instruction) && instruction.op !== 'constant' && body.length >= FENCED_BODY) {
+        if (++computed % FENCE_PERIOD === 0) this.printFence(unfenced, computed);
+        unfenced.add(instruction);
+      }
       this.printInstruction(instruction);
       for (const input of instruction.inputs) {
-        if (lastUser.get(input) === instruction && lastUser.delete(input)) free.push(this.localOf(input));
+        if (lastUser.get(input) !== instruction) continue;
+        lastUser.delete(input);
+        unfenced.delete(input);
+        free.push(this.localOf(input));
       }
-      if (instruction.op === 'store') continue;
+      if (instruction.op === 'store' || instruction.op === 'prefetch') continue;
       if (instruction.op !== 'offset') this.locals.set(instruction, free.pop() ?? this.firstVector + this.vectors++);
       this.code.set(this.localOf(instruction));
     }
+  }
+
+  /**
+   * V8 before version 13 discards the order of arithmetic: it runs all loads first and then goes breadth first, which
+   * spills most of a large codelet. A branch that would store the values makes it compute them here. The branch is as
+   * good as never taken, and is harmless if it is, since the start of memory is set aside for it.
+   */
+  private printFence(values: Set<Instruction>, distinct: number): void {
+    const { code } = this;
+    code
+      .get(0)
+      .int(2 ** 31 + distinct + 1)
+      .byte(OP.i32Eq)
+      .byte(OP.if)
+      .byte(NO_RESULT);
+    for (const value of values) code.int(0).get(this.localOf(value)).simd(SIMD.store[VECTOR_BYTES]).memory(0);
+    code.byte(OP.end);
+    values.clear();
   }
 
   private localOf(instruction: Instruction): number {
@@ -126,6 +157,8 @@ class KernelPrinter {
     if (input) code.get(this.localOf(input));
     const immediate = isPlain(at) ? offset : 0;
     if (op === 'offset') code.byte(OP.i32Load).memory(immediate);
+    // WebAssembly has no prefetch, but an engine must keep a load that could trap.
+    else if (op === 'prefetch') code.byte(OP.i32Load).memory(immediate).byte(OP.drop);
     else if (op === 'splat') code.simd(SIMD.splat[this.scalarBytes]).memory(immediate);
     else {
       const bytes = instruction.part.size * this.scalarBytes;

@@ -9,9 +9,10 @@ import {
   scalarsIn,
 } from '@omnifft/core/backend';
 import type { VectorProgram } from '@omnifft/core/vector';
-import { type Arena, aligned, allocate, type Block, MOST_BYTES, release } from './arena.js';
+import { ALIASING_BYTES, type Arena, allocate, type Block, MOST_BYTES, release, roundUp } from './arena.js';
 import { instantiate } from './assembler.js';
 import { printModule } from './module.js';
+import { VECTOR_BYTES } from './simd.js';
 
 class WasmArray implements DeviceArray {
   readonly arena: Arena;
@@ -33,20 +34,23 @@ class WasmArray implements DeviceArray {
   }
 }
 
+const LINE_BYTES = 64;
+const STAGGER_BYTES = 9 * LINE_BYTES;
+
 /** Lays arrays end to end, each a few cache lines further into its page than the last, so that they do not alias. */
 class Shelf {
   bytes = 0;
-  private count: number;
+  private phase: number;
 
-  constructor(firstPosition: number) {
-    this.count = firstPosition;
+  constructor(phase: number) {
+    this.phase = phase;
   }
 
   put(bytes: number): number {
-    const PAGE = 4096;
-    const phase = (this.count++ * 9 * 64) % PAGE;
-    const start = bytes < PAGE ? this.bytes : Math.ceil((this.bytes - phase) / PAGE) * PAGE + phase;
-    this.bytes = start + aligned(bytes);
+    const start =
+      bytes < ALIASING_BYTES / 2 ? this.bytes : roundUp(this.bytes - this.phase, ALIASING_BYTES) + this.phase;
+    this.phase = (this.phase + STAGGER_BYTES) % ALIASING_BYTES;
+    this.bytes = start + roundUp(bytes, LINE_BYTES);
     return start;
   }
 }
@@ -73,9 +77,11 @@ export class WasmProgram implements Program {
     const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
 
     const workspace = new Shelf(0);
+    workspace.put(VECTOR_BYTES); // Where fences store.
     const stagingAt = lengths.map((length) => workspace.put(length * bytesEach));
     const scratchAt = schedule.scratchBytes.map((bytes) => workspace.put(bytes));
-    const owned = new Shelf(0);
+    // Resident arrays take the places in the page that the staging arrays have, which they stand in for.
+    const owned = new Shelf(STAGGER_BYTES);
     const residentAt = lengths.map((length) => owned.put(length * bytesEach));
     const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.put(constants.bytes)]));
     checkMemory(workspace.bytes + owned.bytes, memoryLimit, MOST_BYTES);
@@ -100,6 +106,14 @@ export class WasmProgram implements Program {
   }
 
   run(operands: readonly (HostArray | DeviceArray)[]): void {
+    const { addresses, residents } = this;
+    if (operands.length === 2 && operands[0] === residents[0] && operands[1] === residents[1]) {
+      this.entry(residents[0].address, residents[1].address, addresses[2]);
+    } else this.runStaged(operands);
+  }
+
+  /** Operands outside this arena pass through the workspace, as does an input that the run would overwrite. */
+  private runStaged(operands: readonly (HostArray | DeviceArray)[]): void {
     const { addresses, staging, inputCount } = this;
     let staged = 0;
     for (let port = 0; port < operands.length; port++) {
@@ -114,8 +128,7 @@ export class WasmProgram implements Program {
       else staged |= 1 << port;
     }
 
-    if (addresses.length === 3) this.entry(addresses[0], addresses[1], addresses[2]);
-    else this.entry(addresses[0], addresses[1], addresses[2], addresses[3], addresses[4] ?? 0);
+    this.entry(...addresses);
 
     for (let port = inputCount; staged >> port !== 0; port++) {
       if (staged & (1 << port)) this.copiers[port](staging[port].view, hostView(operands[port]));

@@ -11,7 +11,7 @@ export interface Capabilities {
   readonly strategies: readonly Strategy[];
   /** No method returns a promise, and buffers have a live `view`. */
   readonly synchronous: boolean;
-  /** The largest input or output array. */
+  /** The largest input or output array; the two parts of a split one count together. */
   readonly maxArrayBytes: number;
 }
 

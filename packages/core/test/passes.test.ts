@@ -3,7 +3,7 @@ import { leavesOf, loadsIn, nodesIn, storesIn } from '../src/ir/traverse.js';
 import { validatePlan } from '../src/ir/validate.js';
 import { runTilesInPlace } from '../src/passes/in-place.js';
 import { inlineSingleTiles } from '../src/passes/inline-tiles.js';
-import { splitRoots } from '../src/passes/split-roots.js';
+import { forwardRoots, splitRoots } from '../src/passes/roots.js';
 import { assignStorage } from '../src/passes/storage.js';
 import { unfoldRead, unfoldWrites } from '../src/passes/unfold.js';
 import { widenTile } from '../src/passes/widen-tile.js';
@@ -44,6 +44,13 @@ test('splitting twiddles keeps the meaning', () => {
   const roots = (stage) => nodesIn(stage).filter(({ op }) => op === 'root').length;
   expect(roots(split)).toBe(roots(tile) + 1);
   expectSameMeaning({ ...plan, stages: [split, plan.stages[1]] }, plan);
+});
+
+test('conjugating inverse twiddles keeps the meaning', () => {
+  const plan = planOf({ kind: 'ifft', shape: [60] }, 'stockham');
+  const stages = plan.stages.map(forwardRoots);
+  expect(stages.flatMap(nodesIn).filter(({ op }) => op === 'conj')).toHaveLength(stages.length - 1);
+  expectSameMeaning({ ...plan, stages }, plan);
 });
 
 test('unfolding butterflies keeps the meaning', () => {

@@ -24,6 +24,8 @@ const COMPLEX = [
   recipe('rader', 13, twelve),
   recipe('rader', 23, recipe('cooley-tukey', 22, eleven, 2)),
   recipe('bluestein', 7, twelve),
+  recipe('bluestein', 19, recipe('six-step', 36, 3, recipe('six-step', 12, 2, recipe('tile', 6, 6)))),
+  recipe('rader', 37, recipe('six-step', 36, 3, recipe('tile', 12, twelve))),
   recipe('bluestein', 6, recipe('prime-factor', 12, 4, 3)),
   recipe('cooley-tukey', 21, recipe('bluestein', 7, twelve), 3),
 ];
@@ -123,7 +125,7 @@ describe('the planner', () => {
   test('makes two passes over memory beyond cache, and recipes are plain data', () => {
     const [chosen] = chooseRecipes(problemOf({ kind: 'fft', shape: [2 ** 22] }), {
       ...CPU,
-      tile: { ...CPU.tile, strided: 2048, nests: false },
+      tile: { ...CPU.tile, factor: 2048, nests: false },
     });
     expect([chosen.rule, ...chosen.parts.map(({ rule }) => rule)]).toEqual(['six-step', 'tile', 'tile']);
     expect(JSON.parse(JSON.stringify(chosen))).toEqual(chosen);

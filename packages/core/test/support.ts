@@ -46,7 +46,7 @@ export function run(plan, input, type = Float64Array) {
 /** A device with tiny tiles, so that short lengths exercise every rule. */
 export const SMALL_TARGET = {
   radices: [2, 3, 4, 5, 7, 8],
-  tile: { contiguous: 32, strided: 16, width: 4, nests: false },
+  tile: { contiguous: 32, strided: 16, convolution: 32, factor: 16, width: 4, nests: false },
   memoryCost: 4,
   passCost: ({ radix, twiddled, real }) => (real ? 0.5 : 1) * (2 + radix / 4) + (twiddled ? 1 : 0),
 };

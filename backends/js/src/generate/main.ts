@@ -23,15 +23,14 @@ function collect(spec: PlanSpec, radices: readonly number[], acceptsButterfly: (
 }
 
 for (const radix of TARGET.radices) {
-  const kinds = radix > 8 ? (['fft'] as const) : (['fft', 'ifft'] as const);
-  for (const kind of kinds) collect({ kind, shape: [radix ** 2] }, [radix], isPlain);
-  if (radix % 2 === 0 || radix > 5) continue;
+  for (const kind of ['fft', 'ifft'] as const) collect({ kind, shape: [radix ** 2] }, [radix], isPlain);
+  if (radix % 2 === 0) continue;
   for (const kind of ['rfft', 'irfft'] as const) collect({ kind, shape: [radix ** 2] }, [radix], isPlain);
 }
 
 // With the butterflies settled, these add the maps: of even, odd, prime and awkward lengths.
 const butterflies = new Set(kernels.keys());
-for (const length of [64, 77, 143, 97, 227, 3 * 97]) {
+for (const length of [64, 49, 3 ** 7, 97, 227, 3 * 97, 7 * 11 * 13]) {
   const specs: PlanSpec[] = [
     ...(['fft', 'ifft', 'rfft', 'irfft'] as const).map((kind) => ({ kind, shape: [length] })),
     { kind: 'fft', shape: [length], realInput: true },

@@ -19,17 +19,27 @@ function printCondition({ when }: Operand): string {
 
 /** The source of a `Kernel`. Index sums end in `| 0`, which spares the engine a check for overflow on each. */
 export function printKernel({ instructions, streams, integers }: Shape): string {
-  const body = instructions.flatMap((instruction, number) => {
-    if (instruction.op === 'constant') return [];
+  const uses = instructions.flatMap((instruction) =>
+    'inputs' in instruction ? instruction.inputs : instruction.op === 'write' ? instruction.value : [],
+  );
+  // Arithmetic with one use is written in its place: names are most of what a bundle cannot compress.
+  const values: string[] = [];
+  const body: string[] = [];
+  for (const [number, instruction] of instructions.entries()) {
+    values[number] = `v${number}`;
+    if (instruction.op === 'constant') continue;
     if ('inputs' in instruction) {
-      const [a, b] = instruction.inputs;
-      return `const v${number} = ${instruction.op === 'neg' ? `-v${a}` : `v${a} ${SYMBOLS[instruction.op]} v${b}`};`;
+      const [a, b] = instruction.inputs.map((input) => values[input]);
+      const text = instruction.op === 'neg' ? `-${a}` : `${a} ${SYMBOLS[instruction.op]} ${b}`;
+      if (uses.indexOf(number) === uses.lastIndexOf(number)) values[number] = `(${text})`;
+      else body.push(`const v${number} = ${text};`);
+      continue;
     }
     const [element, condition] = [printElement(instruction.at), printCondition(instruction.at)];
     if (instruction.op === 'read')
-      return `const v${number} = ${condition ? `${condition} ? ${element} : 0` : element};`;
-    return `${condition ? `if (${condition}) ` : ''}${element} = v${instruction.value};`;
-  });
+      body.push(`const v${number} = ${condition ? `${condition} ? ${element} : 0` : element};`);
+    else body.push(`${condition ? `if (${condition}) ` : ''}${element} = ${values[instruction.value]};`);
+  }
   const each = (print: (stream: number) => string): string => [...streams.keys()].map(print).join(', ');
   return [
     '({ outerCount, innerCount, arrays, starts, outerSteps, innerSteps, integers, constants }) => {',

@@ -34,7 +34,11 @@ export function patternKey({ buffer, index, guards, gather }: Access): string {
   return gather ? `${key}@${identityOf(gather.table)}[${indexKey(gather.index)}]*${gather.stride}` : key;
 }
 
+/** Names the function, whatever its arguments. */
+export function coefficientName(coefficient: Coefficient): string {
+  return coefficient.op === 'root' ? `W${coefficient.order}` : `T${identityOf(coefficient.table)}`;
+}
+
 export function coefficientKey(coefficient: Coefficient): string {
-  const name = coefficient.op === 'root' ? `W${coefficient.order}` : `T${identityOf(coefficient.table)}`;
-  return `${name}(${argumentsOf(coefficient).map(indexKey).join(';')})`;
+  return `${coefficientName(coefficient)}(${argumentsOf(coefficient).map(indexKey).join(';')})`;
 }

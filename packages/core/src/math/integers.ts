@@ -6,6 +6,10 @@ export function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
 }
 
+export function floorPowerOfTwo(value: number): number {
+  return 2 ** Math.floor(Math.log2(value));
+}
+
 /** Ascending, with repeats. */
 export function primeFactors(value: number): number[] {
   const factors: number[] = [];

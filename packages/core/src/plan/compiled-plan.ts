@@ -1,4 +1,4 @@
-import type { HostArray, Program } from '../contract.js';
+import type { DeviceArray, HostArray, Program } from '../contract.js';
 import { FFTError } from '../errors.js';
 import { type Design, explain } from './explain.js';
 import { Operands } from './operands.js';
@@ -18,11 +18,14 @@ export class CompiledPlan {
   private readonly program: Program;
   private readonly owner: Owner;
   private readonly operands: Operands;
+  private readonly synchronous: boolean;
+  private residentArrays?: readonly DeviceArray[];
   private residents?: { readonly input: Passed<Resident>; readonly output: Passed<Resident> };
 
   constructor(design: Design, program: Program) {
     const { backend, problem } = design;
     this.backend = backend.name;
+    this.synchronous = backend.capabilities.synchronous;
     this.design = design;
     this.program = program;
     this.owner = {
@@ -30,7 +33,7 @@ export class CompiledPlan {
       arrayName: problem.arithmetic.kind === 'f64' ? 'Float64Array' : 'Float32Array',
       disposed: false,
     };
-    this.operands = new Operands(design, this.owner);
+    this.operands = new Operands(problem, this.owner);
   }
 
   async run(input: unknown, output: unknown = this.newOutput()): Promise<unknown> {
@@ -48,12 +51,16 @@ export class CompiledPlan {
 
   runSync(input: unknown, output: unknown = this.newOutput()): unknown {
     this.checkLive();
-    if (!this.owner.backend.capabilities.synchronous) {
+    if (!this.synchronous)
       throw new FFTError('UNSUPPORTED', `the ${this.backend} backend is asynchronous; use await run()`);
+    // The plan's own buffers need no checks, which would take as long as a small transform.
+    if (input === this.residents?.input && output === this.residents?.output && this.residentArrays) {
+      this.program.run(this.residentArrays);
+    } else {
+      this.operands.bind(input, output);
+      this.program.run(this.operands.list);
+      this.operands.release();
     }
-    this.operands.bind(input, output);
-    this.program.run(this.operands.list);
-    this.operands.release();
     return output;
   }
 
@@ -62,6 +69,7 @@ export class CompiledPlan {
     if (!this.residents) {
       const { expected, inputCount } = this.operands;
       const all = expected.map(({ length }, port) => new Resident(this.program.resident(port), length, this.owner));
+      this.residentArrays = all.map((resident) => resident.live());
       this.residents = Object.freeze({
         input: passed(all.slice(0, inputCount)),
         output: passed(all.slice(inputCount)),

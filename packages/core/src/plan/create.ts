@@ -40,7 +40,7 @@ export async function createChosenPlan<const Spec extends PlanSpec>(
   const device = await backend.open();
   options.signal?.throwIfAborted();
   const design = designFor(problem, backend, device, options, why);
-  return finish(design, await device.compile(design.ir, options.memoryLimit ?? Infinity));
+  return finish(design, await device.compile(emitPlan(problem, design.recipes), options.memoryLimit ?? Infinity));
 }
 
 export function createChosenPlanSync<const Spec extends PlanSpec>(
@@ -55,12 +55,12 @@ export function createChosenPlanSync<const Spec extends PlanSpec>(
   }
   const device = backend.open() as Device;
   const design = designFor(problem, backend, device, options, why);
-  return finish(design, device.compile(design.ir, options.memoryLimit ?? Infinity) as Program);
+  return finish(design, device.compile(emitPlan(problem, design.recipes), options.memoryLimit ?? Infinity) as Program);
 }
 
 function designFor(problem: Problem, backend: Backend, device: Device, { strategy }: PlanOptions, why: string): Design {
   const recipes = chooseRecipes(problem, device.target(problem.arithmetic.kind as Precision), strategy);
-  return { backend, device: device.description, why, problem, recipes, ir: emitPlan(problem, recipes) };
+  return { backend, device: device.description, why, problem, recipes };
 }
 
 /** `Plan` narrows operand types by the spec, which the one class behind it checks as it runs. */

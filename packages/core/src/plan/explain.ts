@@ -1,8 +1,8 @@
 import type { Backend, Program } from '../contract.js';
-import type { PlanIR } from '../ir/nodes.js';
 import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
 import { scalarBytes } from '../math/ring.js';
+import { emitPlan } from '../planner/emit.js';
 import { printRecipe, type Recipe } from '../planner/recipe.js';
 import { stepsOf } from '../planner/steps.js';
 import type { Problem } from '../problem/problem.js';
@@ -14,10 +14,11 @@ export interface Design {
   readonly why: string;
   readonly problem: Problem;
   readonly recipes: readonly Recipe[];
-  readonly ir: PlanIR;
 }
 
-export function explain({ backend, device, why, problem, recipes, ir }: Design, program: Program): string {
+export function explain({ backend, device, why, problem, recipes }: Design, program: Program): string {
+  // Emitted again because a plan does not keep its IR, whose tables would double its memory.
+  const ir = emitPlan(problem, recipes);
   const { form, direction, shape, axes, arithmetic, scale } = problem;
   const [input, output] = [ir.inputs, ir.outputs].map((ports) =>
     ports.reduce((total, { buffer }) => total + scalarsIn(buffer) * scalarBytes(arithmetic), 0),

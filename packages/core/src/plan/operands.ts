@@ -1,8 +1,8 @@
 import { invalid, typedArrayName } from '../checks.js';
 import type { DeviceArray, HostArray } from '../contract.js';
 import { FFTError } from '../errors.js';
-import { scalarsIn, sharesMemory } from '../ir/region.js';
-import type { Design } from './explain.js';
+import { sharesMemory } from '../ir/region.js';
+import { type Problem, spanOf } from '../problem/problem.js';
 import { type Owner, Resident } from './resident.js';
 import type { Split } from './types.js';
 
@@ -21,15 +21,18 @@ export class Operands {
   private readonly given: unknown[];
   private readonly owner: Owner;
 
-  constructor({ problem, ir }: Design, owner: Owner) {
-    this.expected = (['input', 'output'] as const).flatMap((side) =>
-      ir[`${side}s`].map(({ buffer }, part, ports) => ({
-        name: ports.length === 1 ? side : `${side}.${part === 0 ? 're' : 'im'}`,
-        length: scalarsIn(buffer),
-        exact: problem[side].packed,
-      })),
-    );
-    this.inputCount = ir.inputs.length;
+  constructor(problem: Problem, owner: Owner) {
+    const [inputs, outputs] = (['input', 'output'] as const).map((side) => {
+      const { element, packed } = problem[side];
+      const length = spanOf(problem[side]) * (element === 'interleaved' ? 2 : 1);
+      return (element === 'split' ? [`${side}.re`, `${side}.im`] : [side]).map((name) => ({
+        name,
+        length,
+        exact: packed,
+      }));
+    });
+    this.expected = [...inputs, ...outputs];
+    this.inputCount = inputs.length;
     this.owner = owner;
     this.given = this.expected.map(() => null);
     this.list = this.expected.map(() => NOTHING);

@@ -45,9 +45,9 @@ export class Search {
     return !task.inTile && this.target.tile !== undefined;
   }
 
-  /** The factors nearest to an even split of a length into as few strided tiles as possible. */
+  /** The factors nearest to an even split of a length into as few tiles as possible. */
   tileFactors(length: number): number[] {
-    const count = Math.max(2, Math.ceil(Math.log2(length) / Math.log2(this.target.tile?.strided ?? 2)));
+    const count = Math.max(2, Math.ceil(Math.log2(length) / Math.log2(this.target.tile?.factor ?? 2)));
     const distance = (factor: number): number => Math.abs(Math.log2(factor) - Math.log2(length) / count);
     return properDivisors(length)
       .sort((a, b) => distance(a) - distance(b))

@@ -19,6 +19,10 @@ export interface TileLimits {
   readonly contiguous: number;
   /** The same for a strided line, which shares its tile with its neighbours. */
   readonly strided: number;
+  /** The longest convolution to keep in one tile. Splitting one needs no transpose, so it may pay sooner. */
+  readonly convolution: number;
+  /** The longest factor to aim for when a line is split, which may be shorter so that its tiles can be wider. */
+  readonly factor: number;
   /** How many strided lines the backend runs together. */
   readonly width: number;
   /** A tile may hold tiles, and then its locals have no limit. */

@@ -1,11 +1,12 @@
-import { ZERO } from '../ir/affine.js';
-import { complexTable, entry, mul, within } from '../ir/expressions.js';
-import { nextSmooth, primeFactors } from '../math/integers.js';
+import { along, type Index, scaled, sum, ZERO } from '../ir/affine.js';
+import { complexTable, entry, mul, root, within } from '../ir/expressions.js';
+import type { Expr, Write } from '../ir/nodes.js';
+import { nextSmooth, primeFactors, properDivisors } from '../math/integers.js';
 import { spectrumOf } from '../math/spectrum.js';
 import type { Builder } from '../planner/builder.js';
 import type { Recipe } from '../planner/recipe.js';
 import type { Search } from '../planner/search.js';
-import { binsOf, type Candidate, type Job, type Sink, type Task } from './rule.js';
+import { binsOf, type Candidate, composed, type Job, type Sink, type Task, withInner } from './rule.js';
 import { guardedWrites } from './views.js';
 
 /** A cyclic convolution with a fixed kernel, to which Rader's and Bluestein's rules reduce a transform. */
@@ -15,6 +16,15 @@ export interface Convolution extends Omit<Job, 'direction'> {
   /** Receives the sum of the source, at position zero. */
   readonly total?: Sink;
 }
+
+/** A transform, a product in each bin, and the inverse. */
+interface Filtering extends Omit<Job, 'direction'> {
+  response(bin: Index): Expr;
+  /** Further writes from each bin, before the product. */
+  observe(bin: Index, value: Expr): Write[];
+}
+
+const HEIGHTS_TRIED = 3;
 
 export function isSmooth(length: number, search: Search): boolean {
   return primeFactors(length).every((prime) => search.target.radices.includes(prime));
@@ -30,30 +40,86 @@ export function paddedLengths(least: number, search: Search): number[] {
 }
 
 /** The recipe of the convolution's transform, at the cost of running it both ways and multiplying between. */
-export function convolutionOf(length: number, task: Task, search: Search): Candidate {
-  const transform = search.best({ ...task, length });
-  const products =
-    (task.real ? length / 2 : length) * search.passCost({ ...task, inTile: true }, { radix: 1, readRun: length });
-  return {
-    ...transform,
-    cost: 2 * transform.cost + products,
-    span: Math.max(transform.span, task.real ? length / 2 : length),
-  };
+export function convolutionOf(length: number, outer: Task, search: Search): Candidate {
+  const task = { ...outer, length };
+  const limits = search.target.tile;
+  const points = task.real ? length / 2 : length;
+  if (limits && points > limits.convolution && !task.real) {
+    if (task.inTile) return { recipe: { rule: 'direct', length, parts: [] }, cost: Infinity, span: length };
+    const heights = properDivisors(length)
+      .filter((height) => height <= limits.factor)
+      .slice(-HEIGHTS_TRIED);
+    const splits = heights.map((height) => {
+      const columns = search.best({ ...task, length: height, width: (task.width * length) / height });
+      const rows = convolutionOf(length / height, task, search);
+      return composed('six-step', task, [columns, rows], (2 * columns.cost * length) / height + height * rows.cost);
+    });
+    return splits.reduce((a, b) => (a.cost <= b.cost ? a : b));
+  }
+  const transform = search.best(task);
+  const products = points * search.passCost({ ...task, inTile: true }, { radix: 1, readRun: length });
+  return { ...transform, cost: 2 * transform.cost + products, span: Math.max(transform.span, points) };
 }
 
 export function emitConvolution(recipe: Recipe, convolution: Convolution, builder: Builder): void {
-  const { real, lines, source, sink, total } = convolution;
-  const bins = real ? binsOf(recipe.length) : recipe.length;
-  const response = complexTable('response', bins, () =>
+  const bins = convolution.real ? binsOf(recipe.length) : recipe.length;
+  const table = complexTable('response', bins, () =>
     spectrumOf(convolution.kernel())
       .subarray(0, 2 * bins)
       .map((value) => value / recipe.length),
   );
-  const spectrum = builder.temporary(lines, bins);
-  const filter: Sink = (bin, value) => [
-    ...spectrum.sink(bin, mul(value, entry(response, bin))),
-    ...guardedWrites(total?.(ZERO, value) ?? [], within(bin, 0, 1)),
-  ];
-  builder.emit(recipe, { real, direction: 1, lines, source, sink: filter });
-  builder.emit(recipe, { real, direction: -1, lines, source: spectrum.source, sink });
+  const observe: Sink = (bin, value) => guardedWrites(convolution.total?.(ZERO, value) ?? [], within(bin, 0, 1));
+  emitFiltering(recipe, { ...convolution, response: (bin) => entry(table, bin), observe }, builder);
+}
+
+function emitFiltering(recipe: Recipe, filtering: Filtering, builder: Builder): void {
+  const { real, lines, source, sink, response, observe } = filtering;
+  if (recipe.rule === 'six-step') emitByRows(recipe, filtering, builder);
+  else if (recipe.rule === 'tile') {
+    builder.tile(lines, (inside) =>
+      emitFiltering(recipe.parts[0], { ...filtering, lines: { outer: [], inner: [] } }, inside),
+    );
+  } else {
+    const spectrum = builder.temporary(lines, real ? binsOf(recipe.length) : recipe.length);
+    const filter: Sink = (bin, value) => [...spectrum.sink(bin, mul(value, response(bin))), ...observe(bin, value)];
+    builder.emit(recipe, { real, direction: 1, lines, source, sink: filter });
+    builder.emit(recipe, { real, direction: -1, lines, source: spectrum.source, sink });
+  }
+}
+
+/**
+ * Nobody sees the spectrum, so it need not be put in order. After the columns, each row is a convolution of its own,
+ * done in place while it is in cache: three passes over memory, and no transpose.
+ */
+function emitByRows({ length, parts: [columns, rows] }: Recipe, filtering: Filtering, builder: Builder): void {
+  const { lines } = filtering;
+  const column = builder.loop('c', rows.length);
+  const row = builder.loop('r', columns.length);
+  const grid = builder.temporary(lines, length);
+  const inColumn = (point: Index): Index => sum(scaled(point, rows.length), along(column));
+  const inRow = (point: Index): Index => sum(along(row, rows.length), point);
+  const binOf = (point: Index): Index => sum(scaled(point, columns.length), along(row));
+  const columnJob = { real: false, lines: withInner(lines, column) };
+
+  builder.emit(columns, {
+    ...columnJob,
+    direction: 1,
+    source: (point) => filtering.source(inColumn(point)),
+    sink: (bin, value) => grid.sink(inColumn(bin), mul(value, root(length, along(column), bin))),
+  });
+  const rowFiltering: Filtering = {
+    real: false,
+    lines: { ...lines, outer: [...lines.outer, row] },
+    source: (point) => grid.source(inRow(point)),
+    sink: (point, value) => grid.sink(inRow(point), value),
+    response: (bin) => filtering.response(binOf(bin)),
+    observe: (bin, value) => filtering.observe(binOf(bin), value),
+  };
+  emitFiltering(rows, rowFiltering, builder);
+  builder.emit(columns, {
+    ...columnJob,
+    direction: -1,
+    source: (bin) => mul(grid.source(inColumn(bin)), root(length, along(column, -1), bin)),
+    sink: (point, value) => filtering.sink(inColumn(point), value),
+  });
 }

@@ -62,13 +62,12 @@ export const realCooleyTukey: Rule = {
       source: (point) => halves.source(cell(point, along(row))),
       sink(at, value) {
         const bin = binOf(at);
+        // With odd factors every row turns at the same point, which spares the guards a loop.
+        const [position, turn, end] =
+          length % 2 === 1 ? [at, binsOf(rows.length), rows.length] : [bin, binsOf(length), length];
         return [
-          ...guardedWrites(job.sink(bin, value), within(bin, 0, binsOf(length))),
-          ...guardedWrites(
-            job.sink(reflected(bin, length), conj(value)),
-            within(bin, binsOf(length), length),
-            hasMirror,
-          ),
+          ...guardedWrites(job.sink(bin, value), within(position, 0, turn)),
+          ...guardedWrites(job.sink(reflected(bin, length), conj(value)), within(position, turn, end), hasMirror),
         ];
       },
     });

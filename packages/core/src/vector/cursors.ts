@@ -22,6 +22,10 @@ export class Cursors {
     this.vectorLoop = { name: 'vector', extent: Math.ceil(stage.lanes.loop.extent / stage.lanes.count) };
   }
 
+  get count(): number {
+    return this.cursors.size;
+  }
+
   /** The first index asked of a cursor becomes its origin. */
   locate(index: Index, base?: Cursor['base']): { cursor: number; offset: number } {
     const key = `${base && identityOf(base)}:${termsKey(index.terms)}`;

@@ -1,6 +1,7 @@
 import type { Scalar } from '../codelet/graph.js';
 import { type Loop, scaled, strideOf, sum } from '../ir/affine.js';
 import { argumentsOf, evaluator } from '../ir/expressions.js';
+import { coefficientName, identityOf } from '../ir/keys.js';
 import type { Coefficient, LogicalBuffer } from '../ir/nodes.js';
 import { type Arithmetic, ringOf, scalarBytes } from '../math/ring.js';
 import { Cursors } from './cursors.js';
@@ -17,7 +18,7 @@ export interface KernelContext {
   readonly machine: Machine;
   readonly layouts: ReadonlyMap<LogicalBuffer, Layout>;
   /** Receives the blocks that kernels need. */
-  readonly constants: ConstantBlock[];
+  readonly constants: Map<string, ConstantBlock>;
 }
 
 /** Turns a stage's scalar codelet into vector instructions. `repeats` are the loops of the tiles around it. */
@@ -29,11 +30,8 @@ export function buildKernel(
   const { codelet, lanes } = stage;
   const bytes = scalarBytes(context.arithmetic);
   const cursors = new Cursors(stage);
-  const tabulated = (columns: readonly Column[], type: Parameters<typeof tabulate>[1]): Map<Column, Located> => {
-    const { blocks, located } = tabulate(columns, type, { loops: [...repeats, ...stage.loops], lanes, cursors });
-    context.constants.push(...blocks);
-    return located;
-  };
+  const tabulated = (columns: readonly Column[], type: Parameters<typeof tabulate>[1]): Map<Column, Located> =>
+    tabulate(columns, type, { loops: [...repeats, ...stage.loops], lanes, cursors }, context.constants);
 
   const moves = stage.groups.map((group) => {
     const placement = place(group, context.layouts.get(group.access.buffer) as Layout, lanes) as Placement;
@@ -90,7 +88,7 @@ export function buildKernel(
     ),
   );
   const body = orderBody(goals, stores, loads);
-  return { kernel: { cursors: cursors.arguments(repeats, new Map()).length, loops: cursors.loops(), body }, cursors };
+  return { kernel: { cursors: cursors.count, loops: cursors.loops(), body }, cursors };
 }
 
 function fused(op: 'add' | 'sub' | 'mul' | 'neg', inputs: readonly Instruction[]): Instruction {
@@ -108,6 +106,7 @@ function coefficientColumns(scalars: readonly Scalar[], arithmetic: Arithmetic):
     const { coefficient } = scalar;
     const { components } = coefficient.op === 'table' ? coefficient.table : ring;
     columns.set(coefficient, {
+      name: coefficientName(coefficient),
       factors: argumentsOf(coefficient),
       parts: components,
       evaluator: () => evaluator(coefficient, ring),
@@ -123,7 +122,8 @@ function gatherColumn({ access: { gather } }: Group, elementBytes: number): Colu
     const positions = gather.table.values();
     return (at) => [(positions[at] ?? 0) * gather.stride * elementBytes];
   };
-  return { factors: [gather.index], parts: 1, evaluator };
+  const name = `${identityOf(gather.table)}*${gather.stride * elementBytes}`;
+  return { name, factors: [gather.index], parts: 1, evaluator };
 }
 
 function locatorOf(

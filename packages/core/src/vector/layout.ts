@@ -47,6 +47,11 @@ export function scalarsFor(buffer: LogicalBuffer, layout: Layout, lanes: number)
   return buffer.components * roundUp(buffer.length, layout === 'blocked' ? lanes : 1);
 }
 
+/** The scalars from one element to the next, and where each separate part of the buffer starts. */
+export function planesOf(buffer: LogicalBuffer, layout: Layout): { pitch: number; starts: number[] } {
+  return layout === 'planar' ? { pitch: 1, starts: [0, planeOf(buffer)] } : { pitch: buffer.components, starts: [0] };
+}
+
 export function activeLanes({ loop, count }: Lanes): number {
   return Math.min(loop.extent, count);
 }
@@ -57,10 +62,9 @@ export function place({ access, members }: Group, layout: Layout, lanes: Lanes):
   const { loop, count } = lanes;
   const stride = strideOf(index, loop);
   const divergent = indexesOfAccess(access).some((other, at) => at > 0 && strideOf(other, loop) !== 0);
-  const pitch = layout === 'planar' ? 1 : buffer.components;
+  const { pitch, starts } = planesOf(buffer, layout);
   let laneStride = pitch * stride;
-  let offsetOf = ({ offset, component }: Member): number =>
-    pitch * offset + component * (layout === 'planar' ? planeOf(buffer) : 1);
+  let offsetOf = ({ offset, component }: Member): number => pitch * offset + component * (starts[1] ?? 1);
 
   if (layout === 'blocked') {
     const inBlock = stride === 1 && loop.extent % count === 0 && members.every(({ offset }) => offset % count === 0);

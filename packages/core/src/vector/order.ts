@@ -1,13 +1,19 @@
 import type { Instruction } from './program.js';
 
-function needs(instruction: Instruction): readonly Instruction[] {
-  const indirect = 'at' in instruction ? instruction.at.indirect : undefined;
-  return indirect ? [...instruction.inputs, indirect] : instruction.inputs;
+interface Node {
+  readonly instruction: Instruction;
+  readonly needs: Node[];
+  readonly users: Node[];
+  /** How many of its needs, and of its users, have yet to run. */
+  unmet: number;
+  unserved: number;
+  isLoad: boolean;
+  done: boolean;
 }
 
 /**
  * Orders a body to keep few values live. It works through `goals`, making each one's inputs only when they are
- * needed, and runs out of turn any instruction that is ready and frees at least as many registers as it takes.
+ * needed, and runs out of turn any store that is ready and any instruction that is a value's last user.
  * No store comes before the last of `loads`, since a stage may work in place.
  */
 export function orderBody(
@@ -15,30 +21,63 @@ export function orderBody(
   stores: readonly Instruction[],
   loads: readonly Instruction[],
 ): Instruction[] {
-  const waiting = new Map<Instruction, Set<Instruction>>(stores.map((store) => [store, new Set()]));
-  for (const [user] of waiting) {
-    for (const input of needs(user)) waiting.set(input, (waiting.get(input) ?? new Set<Instruction>()).add(user));
-  }
+  const nodes = graphOf(stores);
+  const among = (instructions: readonly Instruction[]): Node[] =>
+    instructions.flatMap((instruction) => nodes.get(instruction) ?? []);
+  const loadNodes = among(loads);
+  for (const node of loadNodes) node.isLoad = true;
+  let loadsLeft = loadNodes.length;
+  const body: Instruction[] = [];
 
-  const body = new Set<Instruction>();
-  const isReady = (instruction: Instruction): boolean => needs(instruction).every((input) => body.has(input));
-  const emit = (instruction: Instruction): void => {
-    if (body.has(instruction) || !waiting.has(instruction)) return;
-    for (const input of needs(instruction)) emit(input);
-    if (instruction.op === 'store') for (const load of loads) emit(load);
-    if (body.has(instruction)) return;
-    body.add(instruction);
-    for (const input of needs(instruction)) waiting.get(input)?.delete(instruction);
-    for (const value of [...needs(instruction), instruction]) {
-      const users = [...(waiting.get(value) ?? [])];
-      const eager = users.filter(
-        (user) =>
-          isReady(user) &&
-          (user.op === 'store' ? loads.every((load) => body.has(load) || !waiting.has(load)) : users.length === 1),
-      );
-      for (const user of eager) emit(user);
+  const runEagerUsers = ({ users, unserved }: Node): void => {
+    for (const user of users) {
+      if (!user.done && user.unmet === 0 && (user.instruction.op === 'store' ? loadsLeft === 0 : unserved === 1))
+        run(user);
     }
   };
-  for (const goal of [...goals, ...stores]) emit(goal);
-  return [...body];
+  const run = (node: Node): void => {
+    if (node.done) return;
+    for (const need of node.needs) run(need);
+    if (node.instruction.op === 'store' && loadsLeft > 0) for (const load of loadNodes) run(load);
+    if (node.done) return;
+    node.done = true;
+    body.push(node.instruction);
+    if (node.isLoad) loadsLeft--;
+    for (const need of node.needs) need.unserved--;
+    for (const user of node.users) user.unmet--;
+    for (const need of node.needs) runEagerUsers(need);
+    runEagerUsers(node);
+  };
+  for (const node of among([...goals, ...stores])) run(node);
+  return body;
+}
+
+/** All that the stores depend on. */
+function graphOf(stores: readonly Instruction[]): Map<Instruction, Node> {
+  const nodes = new Map<Instruction, Node>();
+  const nodeOf = (instruction: Instruction): Node => {
+    const node = nodes.get(instruction) ?? {
+      instruction,
+      needs: [],
+      users: [],
+      unmet: 0,
+      unserved: 0,
+      isLoad: false,
+      done: false,
+    };
+    nodes.set(instruction, node);
+    return node;
+  };
+  const link = (user: Node, need: Node): void => {
+    if (user.needs.includes(need)) return;
+    user.unmet = user.needs.push(need);
+    need.unserved = need.users.push(user);
+  };
+  for (const store of stores) nodeOf(store);
+  for (const node of nodes.values()) {
+    const { instruction } = node;
+    for (const input of instruction.inputs) link(node, nodeOf(input));
+    if ('at' in instruction && instruction.at.indirect) link(node, nodeOf(instruction.at.indirect));
+  }
+  return nodes;
 }

@@ -42,6 +42,8 @@ export type Instruction = { readonly inputs: readonly Instruction[] } & (
   | { readonly op: 'splat'; readonly at: Place }
   /** A 32-bit integer. */
   | { readonly op: 'offset'; readonly at: Place }
+  /** Brings a cache line in, and has no result. */
+  | { readonly op: 'prefetch'; readonly at: Place }
   | { readonly op: 'store'; readonly at: Place; readonly part: Part }
 );
 
@@ -72,8 +74,13 @@ export interface Argument {
   readonly index: Index;
 }
 
+export interface KernelCall {
+  readonly kernel: Kernel;
+  readonly arguments: readonly Argument[];
+}
+
 export type Step =
-  | { readonly kernel: Kernel; readonly arguments: readonly Argument[] }
+  | KernelCall
   /** The iterations are independent, but for the scratch that they share. */
   | { readonly repeat: Loop; readonly steps: readonly Step[] };
 

@@ -2,20 +2,25 @@ import { iterationsOf, type Loop } from '../ir/affine.js';
 import type { LogicalBuffer, PlanIR, Stage, Tile } from '../ir/nodes.js';
 import { printLoop } from '../ir/print.js';
 import { leavesOf } from '../ir/traverse.js';
+import { floorPowerOfTwo } from '../math/integers.js';
 import { scalarBytes } from '../math/ring.js';
 import { runTilesInPlace } from '../passes/in-place.js';
 import { inlineSingleTiles } from '../passes/inline-tiles.js';
-import { splitRoots } from '../passes/split-roots.js';
+import { forwardRoots, splitRoots } from '../passes/roots.js';
 import { assignStorage } from '../passes/storage.js';
 import { columnWidening, widenTile } from '../passes/widen-tile.js';
 import { buildKernel, type KernelContext } from './kernel.js';
 import { type Layout, scalarsFor } from './layout.js';
+import { prefetchesFor } from './prefetch.js';
 import type { Kernel, Machine, Step, VectorProgram } from './program.js';
-import { tileLimits } from './target.js';
 import { chooseLayouts, type VectorStage, vectorise } from './vectorise.js';
 
 /** Twiddle tables past this many entries would crowd the data out of cache. */
 const LONGEST_ROOT_TABLE = 2 ** 14;
+/** A tile of columns should fit L2 twice over, and be wide enough for the prefetcher to follow each of its rows. */
+const TILE_BYTES = 2 ** 18;
+const NARROWEST_TILE_BYTES = 512;
+const WIDEST_TILE_BYTES = 2048;
 /** Longer rows fill the lanes well enough by themselves. */
 const LONGEST_SHARED_ROW = 512;
 
@@ -34,12 +39,15 @@ export function scheduleForVectors(original: PlanIR, machine: Machine): VectorPr
   const { slotOf, scratch, runsInPlace } = assignStorage(plan, (buffer) =>
     scalarsFor(buffer, layoutOf(buffer), machine.lanes),
   );
-  const context: KernelContext = { arithmetic: plan.arithmetic, machine, layouts, constants: [] };
+  const context: KernelContext = { arithmetic: plan.arithmetic, machine, layouts, constants: new Map() };
   const kernels: Kernel[] = [];
 
   const stepsOf = (stage: Stage, repeats: readonly Loop[]): Step[] => {
     if (stage.kind === 'tile') {
-      const inner = stage.stages.flatMap((nested) => stepsOf(nested, [...repeats, ...stage.loops]));
+      const inside = [...repeats, ...stage.loops];
+      const prefetches = prefetchesFor(stage, inside, { scalarBytes: scalarBytes(plan.arithmetic), slotOf, layoutOf });
+      kernels.push(...prefetches.map(({ kernel }) => kernel));
+      const inner = [...prefetches, ...stage.stages.flatMap((nested) => stepsOf(nested, inside))];
       return stage.loops.reduceRight((steps, repeat): Step[] => [{ repeat, steps }], inner);
     }
     const { kernel, cursors } = buildKernel(vectorised.get(stage) as VectorStage, repeats, context);
@@ -73,7 +81,7 @@ export function scheduleForVectors(original: PlanIR, machine: Machine): VectorPr
 
   const steps = plan.stages.flatMap((stage) => stepsOf(stage, []));
   const scratchBytes = scratch.map((scalars) => scalars * scalarBytes(plan.arithmetic));
-  const { constants } = context;
+  const constants = [...context.constants.values()];
   const total = (sizes: number[]): number => sizes.reduce((sum, bytes) => sum + bytes, 0);
   const footprint = `bytes: ${total(constants.map(({ bytes }) => bytes))} of tables, ${total(scratchBytes)} of scratch`;
   const description = [...plan.stages.flatMap(linesOf), footprint].join('\n');
@@ -107,7 +115,7 @@ function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement
       );
       return options.reduce((a, b) => (costOf(a) <= costOf(b) ? a : b));
     }
-    const parts = vectorise(splitRoots(stage, repeats, LONGEST_ROOT_TABLE), plan, machine.lanes);
+    const parts = vectorise(forwardRoots(splitRoots(stage, repeats, LONGEST_ROOT_TABLE)), plan, machine.lanes);
     for (const part of parts) vectorised.set(part.leaf, part);
     return parts.map(({ leaf }) => leaf);
   });
@@ -116,11 +124,12 @@ function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement
 /** The ways worth pricing to run a tile. */
 function wideningsOf(tile: Tile, { plan, machine }: Arrangement): Tile[][] {
   if (tile.stages.some(({ kind }) => kind === 'tile')) return [[tile]];
-  const columns = columnWidening(tile, tileLimits(plan.arithmetic).width);
+  const longest = Math.max(1, ...tile.locals.map(({ length }) => length));
+  const rowBytes = Math.min(Math.max(floorPowerOfTwo(TILE_BYTES / longest), NARROWEST_TILE_BYTES), WIDEST_TILE_BYTES);
+  const columns = columnWidening(tile, rowBytes / (2 * scalarBytes(plan.arithmetic)));
   if (columns) return [widenTile(tile, columns)];
   const loop = tile.loops[tile.loops.length - 1];
-  const longest = Math.max(1, ...tile.locals.map(({ length }) => length));
   if (longest > LONGEST_SHARED_ROW) return [[tile]];
-  const width = Math.min(loop.extent, machine.lanes * 2 ** Math.floor(Math.log2(Math.max(1, 256 / longest))));
+  const width = Math.min(loop.extent, machine.lanes * floorPowerOfTwo(Math.max(1, 256 / longest)));
   return [[tile], ...[false, true].map((interleaved) => widenTile(tile, { loop, width, interleaved }))];
 }

@@ -12,6 +12,8 @@ type NumberArrayType = {
 
 /** Numbers that depend only on the loop counters, through the product of some indexes. */
 export interface Column {
+  /** Equal for columns that have the same function. */
+  readonly name: string;
   readonly factors: readonly Index[];
   /** How many numbers one product gives. */
   readonly parts: number;
@@ -28,13 +30,15 @@ export interface Located {
 
 /**
  * Tabulates columns in the order that a kernel reads them. Those that depend on the same loops share a block, which
- * has one record for each iteration of those loops, so a single cursor walks through it.
+ * has one record for each iteration of those loops, so a single cursor walks through it. `blocks` holds all the
+ * plan's, by their contents, so that kernels which need the same numbers share them.
  */
 export function tabulate(
   columns: readonly Column[],
   type: NumberArrayType,
   nest: { readonly loops: readonly Loop[]; readonly lanes: Lanes; readonly cursors: Cursors },
-): { blocks: ConstantBlock[]; located: Map<Column, Located> } {
+  blocks: Map<string, ConstantBlock>,
+): Map<Column, Located> {
   const { lanes, cursors } = nest;
   const dependence = ({ factors }: Column): Loop[] =>
     [...nest.loops, lanes.loop].filter((loop) => factors.some((factor) => strideOf(factor, loop) !== 0));
@@ -45,18 +49,24 @@ export function tabulate(
   }
 
   const located = new Map<Column, Located>();
-  const blocks = [...families.values()].map((family): ConstantBlock => {
+  for (const family of families.values()) {
     const perLane = dependence(family[0]).includes(lanes.loop);
     const loops = dependence(family[0]).filter((loop) => loop !== lanes.loop);
     const width = perLane ? lanes.count : 1;
     const record = width * family.reduce((total, { parts }) => total + parts, 0);
     const records = perLane ? [...loops, cursors.vectorLoop] : loops;
     const length = record * iterationsOf(records);
-    const block: ConstantBlock = {
+    const walk = (index: Index): number[] => [
+      index.offset,
+      ...dependence(family[0]).flatMap((loop) => [loop.extent, strideOf(index, loop)]),
+    ];
+    const contents = JSON.stringify([width, family.map(({ name, factors }) => [name, factors.map(walk)])]);
+    const block: ConstantBlock = blocks.get(contents) ?? {
       bytes: length * type.BYTES_PER_ELEMENT,
       fill: (memory, byteOffset) =>
         fill(new type(memory, byteOffset, length), family, loops, perLane ? lanes : undefined),
     };
+    blocks.set(contents, block);
     let within = 0;
     const nextPlace = (): Place => {
       const index = scaled(sum(scaled(rowMajor(records), record), width * within++), type.BYTES_PER_ELEMENT);
@@ -64,9 +74,8 @@ export function tabulate(
     };
     for (const column of family)
       located.set(column, { places: Array.from({ length: column.parts }, nextPlace), perLane });
-    return block;
-  });
-  return { blocks, located };
+  }
+  return located;
 }
 
 /** The lane loop's counter in each lane of each vector. Idle lanes repeat the last counter. */

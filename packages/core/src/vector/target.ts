@@ -1,57 +1,42 @@
 import { type Arithmetic, scalarBytes } from '../math/ring.js';
-import type { Pass, Target, TileLimits } from '../planner/target.js';
+import type { Pass, Target } from '../planner/target.js';
 import type { Machine } from './program.js';
 
-const T = (globalThis as unknown as { TUNE?: Record<string, number> }).TUNE ?? {};
+/**
+ * The time for one point of a pass in L1, by radix, measured with sixteen vector registers. A last pass costs about
+ * the same: it has no twiddles but interleaves its output.
+ */
+const RADIX_COSTS: Readonly<Record<number, number>> = {
+  ...{ 2: 15, 3: 21, 4: 20, 5: 30, 6: 30, 7: 42, 8: 34, 9: 46, 10: 42, 11: 67, 12: 39, 13: 76, 14: 54, 15: 50 },
+  ...{ 16: 43, 17: 105, 19: 120, 23: 150, 29: 190, 31: 200 },
+};
+const MAP_COST = 8;
 
-/** Instructions for each point of a butterfly, with its loads, stores and spills, but no twiddle. */
-const RADIX_COSTS = new Map([
-  [1, 4],
-  [2, 7],
-  [3, 9.5],
-  [4, 8.5],
-  [5, 13],
-  [6, 11.5],
-  [7, 17],
-  [8, 12],
-  [9, 17],
-  [10, 16],
-  [11, 26],
-  [12, 16],
-  [13, 31],
-  [14, 22],
-  [15, 21],
-  [16, 18],
-  [17, 42],
-  [19, 47],
-  [23, 56],
-  [29, 70],
-  [31, 75],
-]);
-const TWIDDLE_COST = 7;
-
-export function tileLimits(arithmetic: Arithmetic): TileLimits {
-  const elementBytes = 2 * scalarBytes(arithmetic);
-  return {
-    contiguous: (T.contiguous ?? 2 ** 19) / elementBytes,
-    strided: T.strided ?? 2048,
-    width: (T.width ?? 128) / elementBytes,
-    nests: true,
-  };
-}
+/** Plain passes stream so well through a last-level cache that tiles only pay beyond it. */
+const CACHED_LINE_BYTES = 2 ** 23;
+/** A convolution's row stays in L2 with its scratch and its tables. */
+const CACHED_CONVOLUTION_BYTES = 2 ** 18;
 
 /** The limits and costs of a CPU with vectors. */
 export function vectorTarget({ lanes }: Machine, arithmetic: Arithmetic): Target {
+  const elementBytes = 2 * scalarBytes(arithmetic);
   const occupancy = (run: number): number => run / (Math.ceil(run / lanes) * lanes);
   return {
-    radices: [...RADIX_COSTS.keys()].slice(1),
-    tile: tileLimits(arithmetic),
-    memoryCost: 8,
-    passCost({ radix, real, twiddled, irregular, readRun, writeRun }: Pass): number {
-      const body = (T[`r${radix}`] ?? RADIX_COSTS.get(radix) ?? Infinity) * (real ? 0.5 : 1);
-      const work = body + (twiddled ? TWIDDLE_COST * (1 - 1 / radix) : 0) + (irregular ? 2 * lanes : 0);
-      const transposing = radix % lanes === 0 && writeRun === 1 ? 2 * Math.log2(lanes) : 3 * lanes;
-      return Math.min(work / occupancy(writeRun), (work + transposing) / occupancy(readRun));
+    radices: Object.keys(RADIX_COSTS).map(Number),
+    tile: {
+      contiguous: CACHED_LINE_BYTES / elementBytes,
+      strided: 4096,
+      convolution: CACHED_CONVOLUTION_BYTES / elementBytes,
+      factor: 256,
+      width: 4 * lanes,
+      nests: true,
+    },
+    memoryCost: 20,
+    passCost({ radix, real, irregular, readRun, writeRun }: Pass): number {
+      const work = (RADIX_COSTS[radix] ?? MAP_COST) * (real ? 0.55 : 1) + (irregular ? 3 * lanes : 0);
+      // Lanes that follow the reads write a whole vector each if the radix allows, and otherwise scatter.
+      const scattering = radix % lanes === 0 && writeRun === 1 ? 0 : 4 * lanes;
+      return Math.min(work / occupancy(writeRun), (work + scattering) / occupancy(readRun));
     },
   };
 }

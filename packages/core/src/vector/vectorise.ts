@@ -1,5 +1,6 @@
 import { type Codelet, lowerLeaf } from '../codelet/lower.js';
 import { along, type Index, iterationsOf, type Loop, strideOf, substitute, sum } from '../ir/affine.js';
+import { indexKey } from '../ir/keys.js';
 import type { Leaf, LogicalBuffer, PlanIR } from '../ir/nodes.js';
 import { loadsIn, rewriteStage, storesIn } from '../ir/traverse.js';
 import { mergeLoops } from '../passes/merge-loops.js';
@@ -21,6 +22,7 @@ export interface VectorStage {
 }
 
 const CALL_COST = 30;
+const GUARDED_SHARE = 0.1;
 
 export function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout[] {
   const isPort = [...plan.inputs, ...plan.outputs].some((port) => port.buffer === buffer);
@@ -31,6 +33,8 @@ export function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout
 export function vectorise(leaf: Leaf, plan: PlanIR, count: number): VectorStage[] {
   const codelet = lowerLeaf(leaf, plan.arithmetic);
   const groups = groupsOf(codelet);
+  const cut = guardBoundary(groups, leaf);
+  if (cut) return split(leaf, cut.loop, cut.at).flatMap((part) => vectorise(part, plan, count));
   const arithmetic = codelet.scalars.filter(({ op }) => op !== 'load').length;
   const reach = (loop: Loop): number =>
     groups.reduce((total, { access }) => total + Math.log2(1 + Math.abs(strideOf(access.index, loop))), 0);
@@ -53,18 +57,31 @@ export function vectorise(leaf: Leaf, plan: PlanIR, count: number): VectorStage[
   const ragged = loop.extent > count ? loop.extent % count : 0;
   const written = storesIn(leaf).map(({ buffer }) => buffer);
   if (ragged === 0 || !loadsIn(leaf).some(({ buffer }) => written.includes(buffer))) return [best];
-  const whole = loop.extent - ragged;
-  return [slice(leaf, loop, 0, whole), slice(leaf, loop, whole, ragged)].flatMap((part) =>
-    vectorise(part, plan, count),
-  );
+  return split(leaf, loop, loop.extent - ragged).flatMap((part) => vectorise(part, plan, count));
 }
 
-function slice(leaf: Leaf, loop: Loop, start: number, extent: number): Leaf {
-  const part = { name: loop.name, extent };
-  const index = (old: Index): Index => substitute(old, loop, sum(start, along(part)));
-  return mergeLoops({
-    ...rewriteStage(leaf, { index }),
-    loops: leaf.loops.map((other) => (other === loop ? part : other)),
+/** Where to cut a loop so that a guard on many accesses is settled on each side. A few are cheaper left as branches. */
+function guardBoundary(groups: readonly Group[], leaf: Leaf): { loop: Loop; at: number } | undefined {
+  const accesses = groups.flatMap(({ access, members }) => members.map(() => access));
+  const guards = accesses.flatMap(({ guards }) => guards);
+  for (const { index, limit } of guards) {
+    const [{ loop, stride }, other] = index.terms;
+    if (other || stride !== 1 || !leaf.loops.includes(loop)) continue;
+    const sharing = guards.filter((guard) => guard.limit === limit && indexKey(guard.index) === indexKey(index));
+    if (sharing.length >= accesses.length * GUARDED_SHARE)
+      return { loop, at: index.offset < 0 ? -index.offset : limit - index.offset };
+  }
+  return undefined;
+}
+
+function split(leaf: Leaf, loop: Loop, at: number): Leaf[] {
+  return [0, at].map((start) => {
+    const part = { name: loop.name, extent: start === 0 ? at : loop.extent - at };
+    const index = (old: Index): Index => substitute(old, loop, sum(start, along(part)));
+    return mergeLoops({
+      ...rewriteStage(leaf, { index }),
+      loops: leaf.loops.map((other) => (other === loop ? part : other)),
+    });
   });
 }
 

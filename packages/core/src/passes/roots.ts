@@ -1,7 +1,16 @@
-import { type Index, iterationsOf, type Loop } from '../ir/affine.js';
-import { mul, root } from '../ir/expressions.js';
+import { type Index, iterationsOf, type Loop, rangeOf, scaled } from '../ir/affine.js';
+import { conj, mul, root } from '../ir/expressions.js';
 import type { Expr, Leaf } from '../ir/nodes.js';
 import { rewriteStage } from '../ir/traverse.js';
+
+/** Writes each inverse twiddle as the conjugate of a forward one, so that the two directions can share a table. */
+export function forwardRoots(leaf: Leaf): Leaf {
+  const terminal = (node: Expr): Expr => {
+    if (node.op !== 'root' || rangeOf(node.exponent[0])[1] > 0) return node;
+    return conj(root(node.order, scaled(node.exponent[0], -1), node.exponent[1]));
+  };
+  return rewriteStage(leaf, { terminal });
+}
 
 /**
  * Writes each twiddle whose table would pass `limit` entries as a product of two: W^(a·(b + c)) = W^(a·b)·W^(a·c),
