@@ -1,4 +1,5 @@
 // Prints the heap bytes that each kind of run allocates. The young generation is too large to be collected meanwhile.
+import { getHeapSpaceStatistics } from 'node:v8';
 import { planSync } from 'omnifft/sync';
 
 const RUNS = 20_000;
@@ -8,12 +9,15 @@ const floats = (length) => new Float32Array(length);
 function bytesPerRun(plan, input, output) {
   const usedAfter = (runs) => {
     for (let run = 0; run < runs; run++) plan.runSync(input, output);
-    return process.memoryUsage().heapUsed;
+    return getHeapSpaceStatistics().find((space) => space.space_name === 'new_space').space_used_size;
   };
-  for (let round = 0; round < 3; round++) usedAfter(RUNS);
-  globalThis.gc();
-  const before = usedAfter(1);
-  return (usedAfter(RUNS) - before) / RUNS;
+  // Warming up and compiling allocate in some rounds; a run that allocated would show in all of them.
+  const rounds = Array.from({ length: 8 }, () => {
+    globalThis.gc();
+    const before = usedAfter(1);
+    return Math.abs(usedAfter(RUNS) - before) / RUNS;
+  });
+  return Math.min(...rounds);
 }
 
 const complex = planOf({ kind: 'fft', shape: [64] });

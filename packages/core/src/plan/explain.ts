@@ -1,4 +1,5 @@
 import type { Backend, Program } from '../contract.js';
+import type { Stage, Tile } from '../ir/nodes.js';
 import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
 import { scalarBytes } from '../math/ring.js';
@@ -16,6 +17,12 @@ export interface Design {
   readonly recipes: readonly Recipe[];
 }
 
+/** A tile is one pass, unless it is large enough to hold tiles of its own. */
+function passesOf(stages: readonly Stage[]): number {
+  const holdsTiles = (stage: Stage): stage is Tile => stage.kind === 'tile' && stage.stages.some(({ kind }) => kind === 'tile');
+  return stages.reduce((total, stage) => total + (holdsTiles(stage) ? passesOf(stage.stages) : 1), 0);
+}
+
 export function explain({ backend, device, why, problem, recipes }: Design, program: Program): string {
   // Emitted again because a plan does not keep its IR, whose tables would double its memory.
   const ir = emitPlan(problem, recipes);
@@ -28,7 +35,7 @@ export function explain({ backend, device, why, problem, recipes }: Design, prog
     `backend: ${backend.name} (${device}); ${why}`,
     `problem: ${direction === 1 ? 'forward' : 'inverse'} ${form} ${arithmetic.kind}, shape [${shape.join(', ')}], axes [${axes.join(', ')}], scale ${scale}`,
     ...stepsOf(problem).map(({ axis }, step) => `recipe for axis ${axis}: ${printRecipe(recipes[step])}`),
-    `passes over memory: ${ir.stages.length}`,
+    `passes over memory: ${passesOf(ir.stages)}`,
     `bytes: ${input} in, ${output} out`,
     section('plan IR', printPlan(ir)),
     section('schedule', program.describe()),

@@ -5,7 +5,7 @@ import type { Problem } from '../problem/problem.js';
 import { RULES } from '../rules/index.js';
 import type { Recipe } from './recipe.js';
 import { Search } from './search.js';
-import { innerAxes, stepsOf } from './steps.js';
+import { batchAxes, innerAxes, stepsOf } from './steps.js';
 import type { Target } from './target.js';
 
 /** One recipe for each of the problem's steps. */
@@ -24,7 +24,7 @@ export function chooseRecipes(problem: Problem, target: Target, strategy?: Strat
       throw new FFTError('UNSUPPORTED', `length ${length} has a prime factor outside ${target.radices.join(', ')}`);
     }
     // Long contiguous lines go one at a time, so that the temporaries are a line's size and not the batch's.
-    const oneAtATime = limited.tile?.nests && width === 1 && recipe.parts.length > 0 && recipe.rule !== 'tile';
+    const oneAtATime = limited.tile?.nests && width === 1 && batchAxes(step).length > 0 && recipe.parts.length > 0 && recipe.rule !== 'tile';
     return oneAtATime ? { rule: 'tile', length, parts: [recipe] } : recipe;
   });
 }
