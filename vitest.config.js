@@ -5,6 +5,7 @@ export default defineConfig({
     include: ['{packages,backends}/*/test/**/*.test.ts', '{conformance,bench}/test/**/*.test.ts', 'test/**/*.test.ts'],
     // Built packages load as users load them: Vite's module wrapper would slow their inner loops severalfold.
     server: { deps: { external: [/\/dist\//] } },
+    maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -1,12 +1,13 @@
-import { IN_CI, installCommand, missingDevices } from './devices.js';
+import { installCommand, missingDevices } from './devices/index.js';
+import { IN_CI } from './devices/probes.js';
 import { prepare } from './prepare.js';
 import { attempt, step } from './shell.js';
 
 prepare();
-let missing = missingDevices();
+let missing = await missingDevices();
 if (IN_CI && missing.length > 0) {
   step('Installing Debian packages', installCommand(missing));
-  missing = missingDevices();
+  missing = await missingDevices();
 }
 step('Linting', 'npm run lint');
 step('Type-checking', 'npm run typecheck');

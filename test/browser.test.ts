@@ -1,10 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { findChromium, IN_CI } from '../scripts/devices.js';
+import { findChromium, IN_CI } from '../scripts/devices/probes.js';
 import { runInChromium } from './page.js';
 
 describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
   test('under a policy that forbids eval and WebAssembly, auto runs on js', async () => {
-    const outcome = await runInChromium('strict-policy.js', { 'content-security-policy': "default-src 'self'" });
+    const outcome = await runInChromium('strict-policy.js', {
+      headers: { 'content-security-policy': "default-src 'self'" },
+    });
     expect(outcome).toEqual({
       evalError: 'EvalError',
       wasm: expect.objectContaining({ available: false, reason: expect.stringContaining('wasm-unsafe-eval') }),

@@ -2,14 +2,14 @@ import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
-import { findChromium } from '../scripts/devices.js';
+import { findChromium } from '../scripts/devices/probes.js';
 
 const QUIET = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
 
 /** Bundles and minifies one of `programs/`, serves it on loopback, and returns what its default export gives in Chromium. */
-export async function runInChromium(program, headers = {}) {
+export async function runInChromium(program, { headers = {}, flags = [], argument } = {}) {
   const resolveDir = fileURLToPath(new URL('programs', import.meta.url));
-  const contents = `import main from './${program}'; globalThis.outcome = main();`;
+  const contents = `import main from './${program}'; globalThis.outcome = main(${JSON.stringify(argument)});`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir },
     bundle: true,
@@ -23,7 +23,7 @@ export async function runInChromium(program, headers = {}) {
     response.end(isScript ? outputFiles[0].text : '<script type="module" src="/main.js"></script>');
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const browser = await chromium.launch({ executablePath: findChromium(), args: QUIET });
+  const browser = await chromium.launch({ executablePath: findChromium(), args: [...QUIET, ...flags] });
   try {
     const page = await browser.newPage();
     await page.goto(`http://127.0.0.1:${server.address().port}/`, { timeout: 0 });

@@ -5,7 +5,7 @@ import { TARGET } from './target.js';
 const device: Device = {
   description: 'JavaScript, with no code made at run time',
   target: () => TARGET,
-  compile: (plan, memoryLimit) => new JsProgram(plan, memoryLimit),
+  compile: (plan, { memoryLimit }) => new JsProgram(plan, memoryLimit),
 };
 
 /** Runs anywhere, even where both eval and WebAssembly are forbidden. */

@@ -15,7 +15,7 @@ function openDevice(): Device {
   return {
     description: `WebAssembly SIMD128${fusedMultiplyAdd ? ' with relaxed-SIMD FMA' : ''}`,
     target: (kind) => vectorTarget(machineFor({ kind }), { kind }),
-    compile: (plan, memoryLimit) =>
+    compile: (plan, { memoryLimit }) =>
       new WasmProgram(plan, scheduleForVectors(plan, machineFor(plan.arithmetic)), memoryLimit),
   };
 }

@@ -1,3 +1,4 @@
+import type { Signal } from './contract.js';
 import { FFTError } from './errors.js';
 
 const typedArrayTag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag)
@@ -50,6 +51,11 @@ export function checkInteger(name: string, value: unknown, least = -Infinity): n
 export function checkIntegers(name: string, value: unknown, least = -Infinity): number[] {
   if (!Array.isArray(value)) throw invalid(name, 'an array of integers', value);
   return Array.from(value, (item, position) => checkInteger(`${name}[${position}]`, item, least));
+}
+
+export function checkSignal(value: unknown): void {
+  if (value === undefined || typeof (value as Signal | null)?.throwIfAborted === 'function') return;
+  throw invalid('signal', 'an AbortSignal', value);
 }
 
 /** An axis counted from the front; a negative one counts from the back. */

@@ -13,22 +13,41 @@ export interface Capabilities {
   readonly synchronous: boolean;
   /** The largest input or output array; the two parts of a split one count together. */
   readonly maxArrayBytes: number;
+  /** It can run on the `device` that a caller gives in a plan's options. */
+  readonly takesDevice?: boolean;
 }
 
 export interface Backend {
   readonly name: string;
   readonly capabilities: Capabilities;
   /** Fails with `BACKEND_UNAVAILABLE` and the reason if the backend cannot run here. Called for every plan. */
-  open(): Device | Promise<Device>;
+  open(callersDevice?: unknown): Device | Promise<Device>;
+}
+
+/** The part of `AbortSignal` that omnifft uses, since core assumes no platform. */
+export interface Signal {
+  readonly aborted: boolean;
+  readonly reason: unknown;
+  throwIfAborted(): void;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}
+
+/** The caller's options that bear on a program. */
+export interface Settings {
+  /** Infinity if the caller set none. */
+  readonly memoryLimit: number;
+  readonly threads?: number;
+  readonly strategy?: Strategy;
 }
 
 export interface Device {
   /** For people: 'WebAssembly SIMD128'. */
   readonly description: string;
   /** The limits and costs that the planner works to. */
-  target(precision: Precision): Target;
+  target(precision: Precision, settings: Settings): Target;
   /** Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. */
-  compile(plan: PlanIR, memoryLimit: number): Program | Promise<Program>;
+  compile(plan: PlanIR, settings: Settings): Program | Promise<Program>;
 }
 
 /**
@@ -39,8 +58,11 @@ export interface Program {
   /**
    * Takes one operand for each port, at least as long as the port's buffer. An input may share memory with an
    * output, and is then read as it was before the run. A synchronous backend must not keep the list, which is reused.
+   * An asynchronous one that stops for `signal` rejects with its reason. Runs may overlap, and so may `dispose`.
    */
-  run(operands: readonly (HostArray | DeviceArray)[]): void | Promise<void>;
+  run(operands: readonly (HostArray | DeviceArray)[], signal?: Signal): void | Promise<void>;
+  /** Records the program into the caller's command list, on the caller's device memory, and checks both. */
+  encode?(encoder: unknown, operands: readonly unknown[]): void;
   /** The zeroed resident array of a port. Called at most once for each; it lives until `dispose`. */
   resident(port: number): DeviceArray;
   /** The schedule, for `explain()`. */

@@ -84,13 +84,23 @@ describe('a bad problem or option', () => {
     expect(() => createPlanSync(backend, FOUR, { strategy: 'fused' })).toThrow(
       failure('UNSUPPORTED', "no strategy 'fused'"),
     );
+    expect(() => createPlanSync(backend, FOUR, { device: {} })).toThrow(failure('UNSUPPORTED', 'takes no device'));
+    expect(() => createPlanSync(backend, FOUR).encode({}, {}, {})).toThrow(failure('UNSUPPORTED', 'cannot encode'));
     const slow = interpreterBackend({ synchronous: false });
     expect(() => createPlanSync(slow, FOUR)).toThrow(failure('UNSUPPORTED', 'asynchronous'));
     const plan = await createPlan(slow, FOUR);
     expect(() => plan.runSync(new Float32Array(8))).toThrow(failure('UNSUPPORTED', 'asynchronous'));
   });
 
-  test('an aborted signal stops planning', async () => {
+  test('an aborted signal stops planning and runs', async () => {
+    const controller = new AbortController();
+    const plan = await createPlan(backend, FOUR, { signal: controller.signal });
+    const input = new Float32Array(8);
+    await expect(plan.run(input, undefined, { signal: AbortSignal.abort(new Error('this run')) })).rejects.toThrow(
+      'this run',
+    );
+    controller.abort(new Error('this plan'));
+    await expect(plan.run(input)).rejects.toThrow('this plan');
     await expect(createPlan(backend, FOUR, { signal: AbortSignal.abort(new Error('enough')) })).rejects.toThrow(
       'enough',
     );

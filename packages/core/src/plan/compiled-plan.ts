@@ -1,9 +1,10 @@
+import { checkKeys, checkSignal } from '../checks.js';
 import type { DeviceArray, HostArray, Program } from '../contract.js';
 import { FFTError } from '../errors.js';
 import { type Design, explain } from './explain.js';
 import { Operands } from './operands.js';
 import { type Owner, Resident } from './resident.js';
-import type { Split } from './types.js';
+import type { RunOptions, Split } from './types.js';
 
 type Passed<Part> = Part | Split<Part>;
 
@@ -36,12 +37,16 @@ export class CompiledPlan {
     this.operands = new Operands(problem, this.owner);
   }
 
-  async run(input: unknown, output: unknown = this.newOutput()): Promise<unknown> {
+  async run(input: unknown, output: unknown = this.newOutput(), options: RunOptions = {}): Promise<unknown> {
     this.checkLive();
+    checkKeys('the options of a run', options, ['signal']);
+    const { signal = this.design.signal } = options;
+    checkSignal(signal);
+    signal?.throwIfAborted();
     let running: void | Promise<void>;
     try {
       this.operands.bind(input, output);
-      running = this.program.run([...this.operands.list]);
+      running = this.program.run([...this.operands.list], signal);
     } finally {
       this.operands.release();
     }
@@ -62,6 +67,13 @@ export class CompiledPlan {
       this.operands.release();
     }
     return output;
+  }
+
+  encode(encoder: unknown, input: unknown, output: unknown): void {
+    this.checkLive();
+    if (!this.program.encode)
+      throw new FFTError('UNSUPPORTED', `the ${this.backend} backend cannot encode; 'webgpu' can`);
+    this.program.encode(encoder, this.operands.forEncoding(input, output));
   }
 
   buffers(): { readonly input: Passed<Resident>; readonly output: Passed<Resident> } {

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkKeys, invalid, show } from '../checks.js';
+import { checkChoice, checkInteger, checkKeys, checkSignal, invalid, show } from '../checks.js';
 import type { Backend, Device, Program } from '../contract.js';
 import { FFTError } from '../errors.js';
 import { chooseRecipes } from '../planner/choose.js';
@@ -10,7 +10,7 @@ import type { Design } from './explain.js';
 import { checkArraySizes } from './limits.js';
 import type { Plan, PlanOptions } from './types.js';
 
-export const PLAN_OPTION_KEYS: readonly string[] = ['effort', 'strategy', 'threads', 'memoryLimit', 'signal'];
+export const PLAN_OPTION_KEYS: readonly string[] = ['effort', 'strategy', 'threads', 'memoryLimit', 'device', 'signal'];
 
 /** Plans a transform on the given backend. */
 export function createPlan<const Spec extends PlanSpec>(
@@ -37,10 +37,10 @@ export async function createChosenPlan<const Spec extends PlanSpec>(
   why: string,
 ): Promise<Plan<Spec>> {
   const problem = admit(backend, spec, options);
-  const device = await backend.open();
+  const device = await backend.open(options.device);
   options.signal?.throwIfAborted();
   const design = designFor(problem, backend, device, options, why);
-  return finish(design, await device.compile(emitPlan(problem, design.recipes), options.memoryLimit ?? Infinity));
+  return finish(design, await device.compile(emitPlan(problem, design.recipes), design.settings));
 }
 
 export function createChosenPlanSync<const Spec extends PlanSpec>(
@@ -53,14 +53,16 @@ export function createChosenPlanSync<const Spec extends PlanSpec>(
   if (!backend.capabilities.synchronous) {
     throw new FFTError('UNSUPPORTED', `the ${backend.name} backend is asynchronous; plan on it with await`);
   }
-  const device = backend.open() as Device;
+  const device = backend.open(options.device) as Device;
   const design = designFor(problem, backend, device, options, why);
-  return finish(design, device.compile(emitPlan(problem, design.recipes), options.memoryLimit ?? Infinity) as Program);
+  return finish(design, device.compile(emitPlan(problem, design.recipes), design.settings) as Program);
 }
 
-function designFor(problem: Problem, backend: Backend, device: Device, { strategy }: PlanOptions, why: string): Design {
-  const recipes = chooseRecipes(problem, device.target(problem.arithmetic.kind as Precision), strategy);
-  return { backend, device: device.description, why, problem, recipes };
+function designFor(problem: Problem, backend: Backend, device: Device, options: PlanOptions, why: string): Design {
+  const { memoryLimit = Infinity, threads, strategy, signal } = options;
+  const settings = { memoryLimit, threads, strategy };
+  const recipes = chooseRecipes(problem, device.target(problem.arithmetic.kind as Precision, settings), strategy);
+  return { backend, device: device.description, why, problem, recipes, settings, signal };
 }
 
 /** `Plan` narrows operand types by the spec, which the one class behind it checks as it runs. */
@@ -80,8 +82,7 @@ function admit(backend: Backend, spec: PlanSpec, options: PlanOptions): Problem 
   if (strategy !== undefined) checkChoice('strategy', strategy, ['stockham', 'fused', 'six-step']);
   checkInteger('threads', threads, 1);
   if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
-  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
-    throw invalid('signal', 'an AbortSignal', signal);
+  checkSignal(signal);
 
   const offers = (name: string, wanted: string | undefined, offered: readonly string[]): void => {
     if (wanted === undefined || offered.includes(wanted)) return;
@@ -93,6 +94,9 @@ function admit(backend: Backend, spec: PlanSpec, options: PlanOptions): Problem 
   offers('effort', effort, ['estimate']);
   offers('precision', problem.arithmetic.kind, backend.capabilities.precisions);
   offers('strategy', strategy, backend.capabilities.strategies);
+  if (options.device !== undefined && !backend.capabilities.takesDevice) {
+    throw new FFTError('UNSUPPORTED', `the ${backend.name} backend takes no device; 'webgpu' does`);
+  }
   checkArraySizes(problem, backend);
   signal?.throwIfAborted();
   return problem;

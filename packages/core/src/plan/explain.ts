@@ -1,4 +1,4 @@
-import type { Backend, Program } from '../contract.js';
+import type { Backend, Program, Settings, Signal } from '../contract.js';
 import type { Stage, Tile } from '../ir/nodes.js';
 import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
@@ -15,11 +15,14 @@ export interface Design {
   readonly why: string;
   readonly problem: Problem;
   readonly recipes: readonly Recipe[];
+  readonly settings: Settings;
+  readonly signal?: Signal;
 }
 
 /** A tile is one pass, unless it is large enough to hold tiles of its own. */
 function passesOf(stages: readonly Stage[]): number {
-  const holdsTiles = (stage: Stage): stage is Tile => stage.kind === 'tile' && stage.stages.some(({ kind }) => kind === 'tile');
+  const holdsTiles = (stage: Stage): stage is Tile =>
+    stage.kind === 'tile' && stage.stages.some(({ kind }) => kind === 'tile');
   return stages.reduce((total, stage) => total + (holdsTiles(stage) ? passesOf(stage.stages) : 1), 0);
 }
 

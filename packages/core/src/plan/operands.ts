@@ -46,6 +46,15 @@ export class Operands {
     if (given.length - inputCount === 2) this.checkPartsApart(inputCount);
   }
 
+  /** Resident buffers are checked and unwrapped. Anything else is the device's own, for the backend to check. */
+  forEncoding(input: unknown, output: unknown): unknown[] {
+    this.unpack(input, 0, this.inputCount);
+    this.unpack(output, this.inputCount, this.given.length - this.inputCount);
+    const operands = this.given.map((value, port) => (value instanceof Resident ? this.checked(port) : value));
+    this.release();
+    return operands;
+  }
+
   /** Lets go of the caller's arrays, which a cached plan would otherwise keep alive. */
   release(): void {
     for (let port = 0; port < this.list.length; port++) this.given[port] = this.list[port] = NOTHING;

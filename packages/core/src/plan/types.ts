@@ -1,4 +1,4 @@
-import type { HostArray, Strategy } from '../contract.js';
+import type { HostArray, Signal, Strategy } from '../contract.js';
 import type { PlanSpec } from '../problem/spec.js';
 
 export interface PlanOptions {
@@ -10,9 +10,20 @@ export interface PlanOptions {
   readonly threads?: number;
   /** The most bytes that the plan may hold on the device. */
   readonly memoryLimit?: number;
-  /** Planning fails with the signal's reason once it is aborted. */
-  readonly signal?: { throwIfAborted(): void };
+  /** The caller's `GPUDevice`. */
+  readonly device?: unknown;
+  /** Once it is aborted, planning and `run` fail with its reason. */
+  readonly signal?: Signal;
 }
+
+export interface RunOptions {
+  /** For this run, in place of the plan's. The output of an aborted run is unspecified. */
+  readonly signal?: Signal;
+}
+
+/** A `GPUBuffer`, or one with the byte offset at which the array starts. */
+type DeviceMemory =
+  { readonly size: number } | { readonly buffer: { readonly size: number }; readonly offset?: number };
 
 /** An array that lives on the backend, owned by the plan that made it and valid until that plan is disposed. */
 export interface ResidentBuffer<Data extends HostArray = HostArray> {
@@ -59,11 +70,21 @@ type Operand<Spec extends PlanSpec> = DataOf<Spec> | ResidentBuffer<DataOf<Spec>
 export interface Plan<Spec extends PlanSpec = PlanSpec> extends Disposable {
   /** The backend's name. */
   readonly backend: string;
-  run(input: Input<Spec, Operand<Spec>>): Promise<Output<Spec, DataOf<Spec>>>;
-  run<Result extends Output<Spec, Operand<Spec>>>(input: Input<Spec, Operand<Spec>>, output: Result): Promise<Result>;
+  run(input: Input<Spec, Operand<Spec>>, output?: undefined, options?: RunOptions): Promise<Output<Spec, DataOf<Spec>>>;
+  run<Result extends Output<Spec, Operand<Spec>>>(
+    input: Input<Spec, Operand<Spec>>,
+    output: Result,
+    options?: RunOptions,
+  ): Promise<Result>;
   /** For synchronous backends. Allocates nothing when given an output. */
   runSync(input: Input<Spec, Operand<Spec>>): Output<Spec, DataOf<Spec>>;
   runSync<Result extends Output<Spec, Operand<Spec>>>(input: Input<Spec, Operand<Spec>>, output: Result): Result;
+  /** For `webgpu`: records the transform into a `GPUCommandEncoder`. It submits, awaits and allocates nothing. */
+  encode(
+    encoder: object,
+    input: Input<Spec, DeviceMemory | ResidentBuffer>,
+    output: Output<Spec, DeviceMemory | ResidentBuffer>,
+  ): void;
   /** The plan's resident input and output: the same pair at every call. Any plan of this backend accepts them. */
   buffers(): {
     readonly input: Input<Spec, ResidentBuffer<DataOf<Spec>>>;

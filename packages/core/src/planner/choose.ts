@@ -24,7 +24,12 @@ export function chooseRecipes(problem: Problem, target: Target, strategy?: Strat
       throw new FFTError('UNSUPPORTED', `length ${length} has a prime factor outside ${target.radices.join(', ')}`);
     }
     // Long contiguous lines go one at a time, so that the temporaries are a line's size and not the batch's.
-    const oneAtATime = limited.tile?.nests && width === 1 && batchAxes(step).length > 0 && recipe.parts.length > 0 && recipe.rule !== 'tile';
+    const oneAtATime =
+      limited.tile?.nests &&
+      width === 1 &&
+      batchAxes(step).length > 0 &&
+      recipe.parts.length > 0 &&
+      recipe.rule !== 'tile';
     return oneAtATime ? { rule: 'tile', length, parts: [recipe] } : recipe;
   });
 }
