@@ -10,8 +10,8 @@ export function wrapped(backend, { rewrite = (plan) => plan, around = (_program,
       return {
         description: device.description,
         target: (precision) => device.target(precision),
-        compile(plan, memoryLimit) {
-          const program = device.compile(rewrite(plan), memoryLimit);
+        compile(plan, settings) {
+          const program = device.compile(rewrite(plan), settings);
           return {
             run: (operands) => program.run(operands),
             resident: (port) => program.resident(port),
@@ -53,7 +53,7 @@ export function queued(backend) {
     ...inner,
     async open() {
       const device = inner.open();
-      return { ...device, compile: (plan, memoryLimit) => later(() => device.compile(plan, memoryLimit)) };
+      return { ...device, compile: (plan, settings) => later(() => device.compile(plan, settings)) };
     },
   };
 }
