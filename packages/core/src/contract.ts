@@ -9,8 +9,10 @@ export type Strategy = 'stockham' | 'fused' | 'six-step';
 export interface Capabilities {
   readonly precisions: readonly Precision[];
   readonly strategies: readonly Strategy[];
-  /** No method returns a promise, and buffers have a live `view`. */
+  /** Programs and buffers return no promises, and buffers have a live `view`. */
   readonly synchronous: boolean;
+  /** For a synchronous backend: `open` and `compile` may return promises all the same, so planning needs `await`. */
+  readonly plansAsynchronously?: boolean;
   /** The largest input or output array; the two parts of a split one count together. */
   readonly maxArrayBytes: number;
   /** It can run on the `device` that a caller gives in a plan's options. */
@@ -61,6 +63,8 @@ export interface Program {
    * An asynchronous one that stops for `signal` rejects with its reason. Runs may overlap, and so may `dispose`.
    */
   run(operands: readonly (HostArray | DeviceArray)[], signal?: Signal): void | Promise<void>;
+  /** What a plan's `run` prefers, so that a synchronous backend can take long work off the caller's thread. */
+  runAsync?(operands: readonly (HostArray | DeviceArray)[], signal?: Signal): void | Promise<void>;
   /** Records the program into the caller's command list, on the caller's device memory, and checks both. */
   encode?(encoder: unknown, operands: readonly unknown[]): void;
   /** The zeroed resident array of a port. Called at most once for each; it lives until `dispose`. */

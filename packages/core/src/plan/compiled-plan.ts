@@ -46,7 +46,7 @@ export class CompiledPlan {
     let running: void | Promise<void>;
     try {
       this.operands.bind(input, output);
-      running = this.program.run([...this.operands.list], signal);
+      running = (this.program.runAsync ?? this.program.run).call(this.program, [...this.operands.list], signal);
     } finally {
       this.operands.release();
     }

@@ -50,7 +50,7 @@ export function createChosenPlanSync<const Spec extends PlanSpec>(
   why: string,
 ): Plan<Spec> {
   const problem = admit(backend, spec, options);
-  if (!backend.capabilities.synchronous) {
+  if (!backend.capabilities.synchronous || backend.capabilities.plansAsynchronously) {
     throw new FFTError('UNSUPPORTED', `the ${backend.name} backend is asynchronous; plan on it with await`);
   }
   const device = backend.open(options.device) as Device;
