@@ -1,4 +1,5 @@
 // The scheduler that CPU backends with vectors share.
+export { divideAmongThreads, type ParallelProgram, type Phase, type Routine } from './parallel.js';
 export type {
   Argument,
   Condition,

@@ -79,10 +79,15 @@ export interface KernelCall {
   readonly arguments: readonly Argument[];
 }
 
-export type Step =
-  | KernelCall
-  /** The iterations are independent, but for the scratch that they share. */
-  | { readonly repeat: Loop; readonly steps: readonly Step[] };
+/** The iterations are independent, but for the scratch that they share. */
+export interface Repeat {
+  readonly repeat: Loop;
+  readonly steps: readonly Step[];
+  /** That scratch: nothing in it outlives an iteration. A slot may be listed more than once. */
+  readonly locals: readonly { readonly slot: number; readonly bytes: number }[];
+}
+
+export type Step = KernelCall | Repeat;
 
 /** A plan scheduled for a CPU with vectors. Printing it takes no knowledge of transforms. */
 export interface VectorProgram {

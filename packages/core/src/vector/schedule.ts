@@ -48,7 +48,12 @@ export function scheduleForVectors(original: PlanIR, machine: Machine): VectorPr
       const prefetches = prefetchesFor(stage, inside, { scalarBytes: scalarBytes(plan.arithmetic), slotOf, layoutOf });
       kernels.push(...prefetches.map(({ kernel }) => kernel));
       const inner = [...prefetches, ...stage.stages.flatMap((nested) => stepsOf(nested, inside))];
-      return stage.loops.reduceRight((steps, repeat): Step[] => [{ repeat, steps }], inner);
+      const locals = stage.locals.flatMap((local) => {
+        const slot = slotOf.get(local);
+        const bytes = scalarsFor(local, layoutOf(local), machine.lanes) * scalarBytes(plan.arithmetic);
+        return slot === undefined ? [] : [{ slot, bytes }];
+      });
+      return stage.loops.reduceRight((steps, repeat): Step[] => [{ repeat, steps, locals }], inner);
     }
     const { kernel, cursors } = buildKernel(vectorised.get(stage) as VectorStage, repeats, context);
     kernels.push(kernel);
