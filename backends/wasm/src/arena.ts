@@ -31,9 +31,9 @@ export class Arena {
   /** In order of address. */
   readonly blocks: Block[] = [];
 
-  constructor(bytes: number, workspaceBytes: number) {
+  constructor(bytes: number, workspaceBytes: number, shared = false) {
     const pages = Math.ceil(bytes / PAGE_BYTES);
-    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     this.bytes = pages * PAGE_BYTES;
     this.workspaceBytes = workspaceBytes;
   }
@@ -50,44 +50,55 @@ export class Arena {
   }
 }
 
-const arenas: Arena[] = [];
+/** The arenas of one backend. */
+export class Heap {
+  private readonly arenas: Arena[] = [];
+  private readonly shared: boolean;
 
-/** A block in an arena whose workspace is at least this large. It starts at a multiple of `ALIASING_BYTES`. */
-export function allocate(wanted: number, wantedWorkspace: number): Block {
-  const [bytes, workspaceBytes] = [wanted, wantedWorkspace].map((size) => roundUp(size, ALIASING_BYTES));
-  for (const arena of arenas) {
-    const block = arena.workspaceBytes >= workspaceBytes && arena.take(bytes);
-    if (block) return block;
+  constructor({ shared }: { shared: boolean }) {
+    this.shared = shared;
   }
-  // Each arena is as large as all before it, so that there are never many.
-  const held = arenas.reduce((total, arena) => total + arena.bytes, 0);
-  const roomy = Math.min(Math.max(SMALLEST_ARENA, held, 4 * (bytes + workspaceBytes)), LARGEST_SHARED_ARENA);
-  const roomyWorkspace = Math.max(workspaceBytes, roundUp(roomy / 4, ALIASING_BYTES));
-  let cause: unknown;
-  for (const [size, workspace] of [
-    [roomy, roomyWorkspace],
-    [bytes + workspaceBytes, workspaceBytes],
-  ]) {
-    if (workspace + bytes > size) continue;
-    try {
-      arenas.push(new Arena(size, workspace));
-      return arenas[arenas.length - 1].take(bytes) as Block;
-    } catch (error) {
-      cause = error;
+
+  /** A block in an arena whose workspace is at least this large. It starts at a multiple of `ALIASING_BYTES`. */
+  allocate(wanted: number, wantedWorkspace: number): Block {
+    const { arenas } = this;
+    const [bytes, workspaceBytes] = [wanted, wantedWorkspace].map((size) => roundUp(size, ALIASING_BYTES));
+    for (const arena of arenas) {
+      const block = arena.workspaceBytes >= workspaceBytes && arena.take(bytes);
+      if (block) return block;
     }
+    // Each arena is as large as all before it, so that there are never many.
+    const held = arenas.reduce((total, arena) => total + arena.bytes, 0);
+    const roomy = Math.min(Math.max(SMALLEST_ARENA, held, 4 * (bytes + workspaceBytes)), LARGEST_SHARED_ARENA);
+    const roomyWorkspace = Math.max(workspaceBytes, roundUp(roomy / 4, ALIASING_BYTES));
+    let cause: unknown;
+    for (const [size, workspace] of [
+      [roomy, roomyWorkspace],
+      [bytes + workspaceBytes, workspaceBytes],
+    ]) {
+      if (workspace + bytes > size) continue;
+      try {
+        arenas.push(new Arena(size, workspace, this.shared));
+        return arenas[arenas.length - 1].take(bytes) as Block;
+      } catch (error) {
+        cause = error;
+      }
+    }
+    const remedy = 'dispose of other plans or use a smaller size';
+    throw new FFTError(
+      'TOO_LARGE',
+      `the engine refused ${bytes + workspaceBytes} bytes of WebAssembly memory; ${remedy}`,
+      { cause },
+    );
   }
-  const remedy = 'dispose of other plans or use a smaller size';
-  throw new FFTError(
-    'TOO_LARGE',
-    `the engine refused ${bytes + workspaceBytes} bytes of WebAssembly memory; ${remedy}`,
-    { cause },
-  );
-}
 
-/** An arena left empty goes back to the system, unless it is of the smallest size and the only one. */
-export function release(block: Block): void {
-  const { arena } = block;
-  arena.blocks.splice(arena.blocks.indexOf(block), 1);
-  if (arena.blocks.length === 0 && (arenas.length > 1 || arena.bytes > SMALLEST_ARENA))
-    arenas.splice(arenas.indexOf(arena), 1);
+  /** An arena left empty is let go, unless it is of the smallest size and the only one. Returns whether it was. */
+  release(block: Block): boolean {
+    const { arenas } = this;
+    const { arena } = block;
+    arena.blocks.splice(arena.blocks.indexOf(block), 1);
+    const isSpare = arena.blocks.length === 0 && (arenas.length > 1 || arena.bytes > SMALLEST_ARENA);
+    if (isSpare) arenas.splice(arenas.indexOf(arena), 1);
+    return isSpare;
+  }
 }

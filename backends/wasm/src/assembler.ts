@@ -19,6 +19,8 @@ export const OP = {
   i32LtU: 0x49,
   i32Add: 0x6a,
   i32Mul: 0x6c,
+  i32DivU: 0x6e,
+  i32RemU: 0x70,
   i32And: 0x71,
 } as const;
 
@@ -110,7 +112,7 @@ export interface Func {
 }
 
 /** A module that imports `env.memory` and exports its last function as `run`. */
-export function assemble(functions: readonly Func[]): Uint8Array<ArrayBuffer> {
+export function assemble(functions: readonly Func[], { sharedMemory = false } = {}): Uint8Array<ArrayBuffer> {
   const module = new Code().raw([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
   const section = <Item>(
     id: number,
@@ -127,7 +129,9 @@ export function assemble(functions: readonly Func[]): Uint8Array<ArrayBuffer> {
   section(TYPES, functions, (code, { parameters }) =>
     code.byte(0x60).unsigned(parameters).raw(Array(parameters).fill(I32)).byte(0),
   );
-  section(IMPORTS, ['memory'], (code, field) => code.sized(name('env')).sized(name(field)).raw([2, 0, 0]));
+  // Any size will do, but a shared memory must state a maximum: 2¹⁶ pages is the largest.
+  const limits = sharedMemory ? new Code().raw([3, 0]).unsigned(2 ** 16).bytes : [0, 0];
+  section(IMPORTS, ['memory'], (code, field) => code.sized(name('env')).sized(name(field)).byte(2).raw(limits));
   section(FUNCTIONS, functions, (code, _, at) => code.unsigned(at));
   section(EXPORTS, ['run'], (code, field) =>
     code

@@ -1,9 +1,19 @@
 import { FFTError } from '@omnifft/core';
+import { type Arithmetic, scalarBytes } from '@omnifft/core/backend';
+import type { Machine } from '@omnifft/core/vector';
 import { assemble, Code, instantiate } from './assembler.js';
-import { ARITHMETIC, SIMD } from './simd.js';
+import { ARITHMETIC, SIMD, VECTOR_BYTES } from './simd.js';
 
 export interface Features {
   readonly fusedMultiplyAdd: boolean;
+}
+
+export function machineFor({ fusedMultiplyAdd }: Features, arithmetic: Arithmetic): Machine {
+  return { lanes: VECTOR_BYTES / scalarBytes(arithmetic), fusedMultiplyAdd };
+}
+
+export function describeFeatures({ fusedMultiplyAdd }: Features): string {
+  return `WebAssembly SIMD128${fusedMultiplyAdd ? ' with relaxed-SIMD FMA' : ''}`;
 }
 
 /** Runs a little code, since a content security policy shows itself only when something is compiled. */

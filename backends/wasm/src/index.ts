@@ -1,22 +1,17 @@
-import { type Arithmetic, type Backend, type Device, scalarBytes } from '@omnifft/core/backend';
-import { type Machine, scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
-import { detectFeatures } from './features.js';
+import type { Backend, Device } from '@omnifft/core/backend';
+import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
+import { describeFeatures, detectFeatures, machineFor } from './features.js';
 import { WasmProgram } from './program.js';
-import { VECTOR_BYTES } from './simd.js';
 
 let device: Device | undefined;
 
 function openDevice(): Device {
-  const { fusedMultiplyAdd } = detectFeatures();
-  const machineFor = (arithmetic: Arithmetic): Machine => ({
-    lanes: VECTOR_BYTES / scalarBytes(arithmetic),
-    fusedMultiplyAdd,
-  });
+  const features = detectFeatures();
   return {
-    description: `WebAssembly SIMD128${fusedMultiplyAdd ? ' with relaxed-SIMD FMA' : ''}`,
-    target: (kind) => vectorTarget(machineFor({ kind }), { kind }),
+    description: describeFeatures(features),
+    target: (kind) => vectorTarget(machineFor(features, { kind }), { kind }),
     compile: (plan, { memoryLimit }) =>
-      new WasmProgram(plan, scheduleForVectors(plan, machineFor(plan.arithmetic)), memoryLimit),
+      new WasmProgram(plan, scheduleForVectors(plan, machineFor(features, plan.arithmetic)), memoryLimit),
   };
 }
 

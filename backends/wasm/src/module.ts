@@ -1,5 +1,5 @@
 import type { Loop } from '@omnifft/core/backend';
-import type { Argument, Step, VectorProgram } from '@omnifft/core/vector';
+import type { Argument, Kernel, Step, VectorProgram } from '@omnifft/core/vector';
 import { assemble, Code, NO_RESULT, OP } from './assembler.js';
 import { printKernel } from './kernel.js';
 
@@ -20,7 +20,23 @@ export function printModule(
   addressing: Addressing,
 ): Uint8Array<ArrayBuffer> {
   const code = new Code();
-  let deepest = 0;
+  const integers = printSteps(code, program.steps, [], { kernels: program.kernels, parameters, addressing });
+  const kernels = program.kernels.map((kernel) => printKernel(kernel, scalarBytes));
+  return assemble([...kernels, { parameters, integers, vectors: 0, code }]);
+}
+
+/** A function that calls kernels. The counters of the loops around a step follow its parameters, outermost first. */
+export interface Caller {
+  /** The module's first functions. */
+  readonly kernels: readonly Kernel[];
+  readonly parameters: number;
+  readonly addressing: Addressing;
+}
+
+/** Appends steps that run inside the loops `outer`, and returns how many counters are needed in all. */
+export function printSteps(code: Code, steps: readonly Step[], outer: readonly Loop[], caller: Caller): number {
+  const { kernels, parameters, addressing } = caller;
+  let deepest = outer.length;
 
   const printArgument = ({ base, index }: Argument, repeats: readonly Loop[]): void => {
     const { parameter, offset } = base === undefined ? { offset: 0 } : addressing(base);
@@ -38,7 +54,7 @@ export function printModule(
   const printStep = (step: Step, repeats: readonly Loop[]): void => {
     if ('kernel' in step) {
       for (const argument of step.arguments) printArgument(argument, repeats);
-      code.byte(OP.call).unsigned(program.kernels.indexOf(step.kernel));
+      code.byte(OP.call).unsigned(kernels.indexOf(step.kernel));
       return;
     }
     const counter = parameters + repeats.length;
@@ -48,7 +64,6 @@ export function printModule(
     code.get(counter).plus(1).tee(counter).int(step.repeat.extent).byte(OP.i32LtU).byte(OP.brIf).byte(0).byte(OP.end);
   };
 
-  for (const step of program.steps) printStep(step, []);
-  const kernels = program.kernels.map((kernel) => printKernel(kernel, scalarBytes));
-  return assemble([...kernels, { parameters, integers: deepest, vectors: 0, code }]);
+  for (const step of steps) printStep(step, outer);
+  return deepest;
 }

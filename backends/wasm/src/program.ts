@@ -9,54 +9,17 @@ import {
   scalarsIn,
 } from '@omnifft/core/backend';
 import type { VectorProgram } from '@omnifft/core/vector';
-import { ALIASING_BYTES, type Arena, allocate, type Block, MOST_BYTES, release, roundUp } from './arena.js';
+import { type Block, Heap, MOST_BYTES } from './arena.js';
+import { WasmArray } from './array.js';
 import { instantiate } from './assembler.js';
 import { printModule } from './module.js';
+import { Shelf, STAGGER_BYTES } from './shelf.js';
 import { VECTOR_BYTES } from './simd.js';
 
-class WasmArray implements DeviceArray {
-  readonly arena: Arena;
-  readonly address: number;
-  readonly view: HostArray;
-
-  constructor(arena: Arena, address: number, length: number, bytesEach: number) {
-    this.arena = arena;
-    this.address = address | 0;
-    this.view = new (bytesEach === 8 ? Float64Array : Float32Array)(arena.memory.buffer, address, length);
-  }
-
-  write(source: HostArray): void {
-    this.view.set(source);
-  }
-
-  read(): HostArray {
-    return this.view.slice();
-  }
-}
-
-const LINE_BYTES = 64;
-const STAGGER_BYTES = 9 * LINE_BYTES;
-
-/** Lays arrays end to end, each a few cache lines further into its page than the last, so that they do not alias. */
-class Shelf {
-  bytes = 0;
-  private phase: number;
-
-  constructor(phase: number) {
-    this.phase = phase;
-  }
-
-  put(bytes: number): number {
-    const start =
-      bytes < ALIASING_BYTES / 2 ? this.bytes : roundUp(this.bytes - this.phase, ALIASING_BYTES) + this.phase;
-    this.phase = (this.phase + STAGGER_BYTES) % ALIASING_BYTES;
-    this.bytes = start + roundUp(bytes, LINE_BYTES);
-    return start;
-  }
-}
+const heap = /* @__PURE__ */ new Heap({ shared: false });
 
 /** Frees the block of a program that was dropped without `dispose`. */
-const abandoned = /* @__PURE__ */ new FinalizationRegistry<Block>(release);
+const abandoned = /* @__PURE__ */ new FinalizationRegistry<Block>((block) => heap.release(block));
 
 export class WasmProgram implements Program {
   private readonly description: string;
@@ -90,7 +53,7 @@ export class WasmProgram implements Program {
       if (typeof base !== 'number') return { parameter: ports.length, offset: constantsAt.get(base) as number };
       return base < ports.length ? { parameter: base, offset: 0 } : { offset: scratchAt[base - ports.length] };
     });
-    this.block = allocate(owned.bytes, workspace.bytes);
+    this.block = heap.allocate(owned.bytes, workspace.bytes);
     abandoned.register(this, this.block, this);
     const { arena, start } = this.block;
     this.entry = instantiate(bytes, arena.memory);
@@ -148,7 +111,7 @@ export class WasmProgram implements Program {
 
   dispose(): void {
     abandoned.unregister(this);
-    release(this.block);
+    heap.release(this.block);
   }
 }
 

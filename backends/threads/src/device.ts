@@ -1,0 +1,25 @@
+import { FFTError } from '@omnifft/core';
+import type { Device } from '@omnifft/core/backend';
+import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
+import { describeFeatures, detectFeatures, machineFor } from '@omnifft/wasm/internal';
+import { platform } from '#platform';
+import { ThreadsProgram } from './program.js';
+
+/** A caller may ask for more threads than there are cores, but not for so many that starting them is the problem. */
+const MOST_THREADS_ANYWHERE = 16;
+
+export function openDevice(): Device {
+  const obstacle = platform.obstacle();
+  if (obstacle) throw new FFTError('BACKEND_UNAVAILABLE', `${obstacle}, or use the 'wasm' backend`);
+  const features = detectFeatures();
+  const cores = platform.cores();
+  return {
+    description: `${describeFeatures(features)} on ${cores} ${cores === 1 ? 'thread' : 'threads'}`,
+    // The target and the schedule are those of `wasm`, so the results are too, whatever the number of threads.
+    target: (kind) => vectorTarget(machineFor(features, { kind }), { kind }),
+    compile(plan, { memoryLimit, threads = cores }): ThreadsProgram {
+      const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
+      return new ThreadsProgram(plan, schedule, Math.min(threads, Math.max(cores, MOST_THREADS_ANYWHERE)), memoryLimit);
+    },
+  };
+}

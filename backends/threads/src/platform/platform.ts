@@ -1,0 +1,30 @@
+import type { Order } from '../worker.js';
+
+/** One worker. It answers its orders in turn, and keeps the process alive only while it has any. */
+export interface Thread {
+  post(order: Order): void;
+  stop(): void;
+}
+
+export interface ThreadEvents {
+  /** The oldest order that had no answer is done. */
+  answered(): void;
+  /** The worker has failed or ended, and touches shared memory no more. This may be reported more than once. */
+  lost(cause: unknown): void;
+}
+
+/** What differs between Node and a browser. The package's `#platform` import picks one. */
+export interface Platform {
+  /** Why threads cannot run here and what would help, if they cannot. */
+  obstacle(): string | undefined;
+  /** What to try if workers do not start. */
+  readonly startRemedy: string;
+  cores(): number;
+  start(events: ThreadEvents): Thread;
+  /** Lets the event loop turn. */
+  pause(): Promise<void>;
+}
+
+export const NO_SHARED_MEMORY =
+  'there is no SharedArrayBuffer here; serve the page over HTTPS or from localhost with the headers ' +
+  "'Cross-Origin-Opener-Policy: same-origin' and 'Cross-Origin-Embedder-Policy: require-corp'";

@@ -1,0 +1,178 @@
+import {
+  type DeviceArray,
+  type HostArray,
+  type PlanIR,
+  type Program,
+  type Signal,
+  scalarBytes,
+  scalarsIn,
+} from '@omnifft/core/backend';
+import { divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
+import { WasmArray } from '@omnifft/wasm/internal';
+import { platform } from '#platform';
+import { SharedArray } from './array.js';
+import { type Copier, sliceCopiers } from './copy.js';
+import { layOut } from './layout.js';
+import { acquire, type Holding, release } from './memory.js';
+import { printModule } from './module.js';
+import { type Job, queuedPhases, runOnWorkers } from './team.js';
+import { inTurn, isIdle } from './turns.js';
+import type { Entry } from './worker.js';
+
+/** Instructions. Less than this is done in about the time that workers take to wake and to answer. */
+const LEAST_WORK_FOR_WORKERS = 2 ** 22;
+const LEAST_WORK_EACH = 2 ** 19;
+/** Host input up to this size is read before `run` returns. More would hold up the event loop. */
+const EAGER_BYTES = 2 ** 24;
+
+type Operand = HostArray | DeviceArray;
+
+/** How one run's operands reach the kernels. */
+interface Binding {
+  readonly addresses: readonly number[];
+  readonly copiesIn: readonly (() => void)[];
+  readonly copiesOut: readonly (() => void)[];
+}
+
+/** Frees what a program held if it was dropped without `dispose`. */
+const abandoned = new FinalizationRegistry<Holding>(release);
+
+export class ThreadsProgram implements Program {
+  private readonly description: string;
+  private readonly holding: Holding;
+  private readonly job: Job;
+  /** Present if the work is too small for workers. */
+  private readonly entry?: Entry;
+  private readonly inputCount: number;
+  private readonly readsEagerly: boolean;
+  private readonly runsInPlace: boolean;
+  private readonly staging: readonly WasmArray[];
+  private readonly copiers: readonly (readonly Copier[])[];
+  private readonly residents: readonly SharedArray[];
+
+  constructor(plan: PlanIR, schedule: VectorProgram, mostThreads: number, memoryLimit: number) {
+    const ports = [...plan.inputs, ...plan.outputs];
+    const bytesEach = scalarBytes(plan.arithmetic);
+    const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
+    const portBytes = lengths.map((length) => length * bytesEach);
+    const parallel = divideAmongThreads(schedule, ports.length, mostThreads);
+    const workers = workersFor(parallel, mostThreads);
+    const layout = layOut(portBytes, schedule.constants, parallel, Math.max(1, workers));
+
+    this.holding = acquire(layout, workers > 0, memoryLimit);
+    abandoned.register(this, this.holding, this);
+    const { block, scratchAt } = this.holding;
+    const { arena, start } = block;
+    const { memory } = arena;
+    const module = new WebAssembly.Module(printModule(parallel, layout, bytesEach));
+    for (const [constants, offset] of layout.constantsAt) constants.fill(memory.buffer, start + offset);
+    this.job = {
+      plan: this.holding.plan,
+      compiled: { module, memory, phases: queuedPhases(parallel) },
+      privateAts: layout.threadAt.map((offset) => scratchAt + offset),
+    };
+    if (workers === 0) this.entry = new WebAssembly.Instance(module, { env: { memory } }).exports.run as Entry;
+
+    const arrays = (base: number, offsets: readonly number[]): WasmArray[] =>
+      offsets.map((offset, port) => new WasmArray(arena, base + offset, lengths[port], bytesEach));
+    this.staging = arrays(scratchAt, layout.stagingAt);
+    this.residents = arrays(start, layout.residentAt).map((array) => new SharedArray(array));
+    this.copiers = ports.map(sliceCopiers);
+    this.inputCount = plan.inputs.length;
+    this.readsEagerly = portBytes[0] * this.inputCount <= EAGER_BYTES;
+    this.runsInPlace = schedule.runsInPlace;
+    this.description = `${schedule.description}\n${describeDivision(parallel, workers)}`;
+  }
+
+  run(operands: readonly Operand[], signal?: Signal): void | Promise<void> {
+    const { entry } = this;
+    const residents = operands.filter((operand) => operand instanceof SharedArray);
+    if (entry && residents.every(({ claims }) => claims === 0)) return this.runHere(entry, operands);
+    const held = isIdle() || !this.readsEagerly ? operands : this.withInputsCopied(operands);
+    return inTurn(() => (entry ? this.runHere(entry, held) : this.runOnPool(held, signal)), residents, signal);
+  }
+
+  private withInputsCopied(operands: readonly Operand[]): Operand[] {
+    return operands.map((operand, port) =>
+      port < this.inputCount && ArrayBuffer.isView(operand)
+        ? operand.slice(0, this.staging[port].view.length)
+        : operand,
+    );
+  }
+
+  private runHere(entry: Entry, operands: readonly Operand[]): void {
+    const { addresses, copiesIn, copiesOut } = this.bind(operands);
+    const { compiled, privateAts } = this.job;
+    for (const copy of copiesIn) copy();
+    for (const { routine, first, count } of compiled.phases)
+      entry(routine, first, first + count, privateAts[0], ...addresses);
+    for (const copy of copiesOut) copy();
+  }
+
+  private async runOnPool(operands: readonly Operand[], signal?: Signal): Promise<void> {
+    const { addresses, copiesIn, copiesOut } = this.bind(operands);
+    if (this.readsEagerly) for (const copy of copiesIn) copy();
+    else await withPauses(copiesIn, signal);
+    signal?.throwIfAborted();
+    await runOnWorkers(this.job, addresses, signal);
+    await withPauses(copiesOut, signal);
+  }
+
+  /** Operands outside this arena pass through the scratch, as does an input that the run would overwrite. */
+  private bind(operands: readonly Operand[]): Binding {
+    const { block, scratchAt } = this.holding;
+    const [copiesIn, copiesOut]: (() => void)[][] = [[], []];
+    const addresses = operands.map((operand, port) => {
+      const isInput = port < this.inputCount;
+      const isOverwritten = isInput && !this.runsInPlace && operands.includes(operand, this.inputCount);
+      const isResident = operand instanceof SharedArray;
+      if (isResident && operand.array.arena === block.arena && !isOverwritten) return operand.array.address;
+      const outside = isResident ? operand.view : (operand as HostArray);
+      const { view, address } = this.staging[port];
+      for (const copy of this.copiers[port]) {
+        if (isInput) copiesIn.push(() => copy(outside, view));
+        else copiesOut.push(() => copy(view, outside));
+      }
+      return address;
+    });
+    return { addresses: [scratchAt, block.start, ...addresses], copiesIn, copiesOut };
+  }
+
+  resident(port: number): DeviceArray {
+    // A view may outlive its plan, and nothing tells when the last one has gone.
+    abandoned.unregister(this);
+    this.residents[port].view.fill(0);
+    return this.residents[port];
+  }
+
+  describe(): string {
+    return this.description;
+  }
+
+  dispose(): void {
+    abandoned.unregister(this);
+    release(this.holding);
+  }
+}
+
+/** None if the calling thread should do the work. */
+function workersFor({ work, phases }: ParallelProgram, mostThreads: number): number {
+  if (work < LEAST_WORK_FOR_WORKERS) return 0;
+  const widest = phases.reduce((most, { count }) => Math.max(most, count), 1);
+  return Math.min(mostThreads, widest, Math.ceil(work / LEAST_WORK_EACH));
+}
+
+function describeDivision({ phases }: ParallelProgram, workers: number): string {
+  if (workers === 0) return 'threads: the calling thread, since the work is too small to share';
+  const counts = phases.slice(0, 12).map(({ count }) => count);
+  const items = `${counts.join(', ')}${phases.length > counts.length ? ` and ${phases.length - counts.length} more phases` : ''}`;
+  return `threads: ${workers} ${workers === 1 ? 'worker' : 'workers'}; items in each phase: ${items}`;
+}
+
+async function withPauses(copies: readonly (() => void)[], signal?: Signal): Promise<void> {
+  for (const [at, copy] of copies.entries()) {
+    if (at > 0) await platform.pause();
+    signal?.throwIfAborted();
+    copy();
+  }
+}

@@ -1,0 +1,105 @@
+/** A phase as workers take it from the queue: in batches of `fewest` to `most` items. */
+export interface QueuedPhase {
+  readonly routine: number;
+  readonly first: number;
+  readonly count: number;
+  readonly fewest: number;
+  readonly most: number;
+}
+
+/** What a worker is given of a plan, once. */
+export interface Compiled {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  readonly phases: readonly QueuedPhase[];
+}
+
+/** A routine's items from `first` up to `end`, with the running thread's private scratch and the run's addresses. */
+export type Entry = (routine: number, first: number, end: number, privateAt: number, ...addresses: number[]) => void;
+
+/** A worker's part in a run. */
+export interface RunOrder {
+  readonly plan: number;
+  readonly compiled?: Compiled;
+  /**
+   * Shared, and new for each run, so a worker that comes late can do no harm. Word 0 is the current phase, or −1 to
+   * stop. Then each worker has a word that is 1 while it may hold items, and each phase two: items taken, items done.
+   */
+  readonly control: Int32Array;
+  readonly rank: number;
+  readonly workers: number;
+  readonly privateAt: number;
+  readonly addresses: readonly number[];
+}
+
+export interface ForgetOrder {
+  readonly forget: number;
+  /**
+   * If a memory was let go with the plan, how much to allocate and drop. V8 does not count shared memory when it
+   * decides to collect garbage, so it would keep any number of dead ones. It counts an ordinary buffer, even untouched.
+   */
+  readonly ballastBytes: number;
+}
+
+export type Order = RunOrder | ForgetOrder;
+
+export interface WorkerState {
+  plans?: Map<number, { readonly run: Entry; readonly phases: readonly QueuedPhase[] }>;
+  ballast?: ArrayBuffer;
+  /** Stays set if an order throws. The pool then counts this worker as dead, so it must do nothing more. */
+  busy?: boolean;
+}
+
+/**
+ * All that a worker does. Its text is the worker's script, so that a bundled application needs no second file. It must
+ * therefore use nothing from outside itself, nor anything for which a bundler adds a helper, such as an inner function.
+ */
+export function serve(state: WorkerState, order: Order): void {
+  if (state.busy) throw new Error('an earlier order failed');
+  state.plans ??= new Map();
+  if ('forget' in order) {
+    state.plans.delete(order.forget);
+    state.ballast = new ArrayBuffer(order.ballastBytes);
+    state.ballast = undefined;
+    return;
+  }
+
+  state.busy = true;
+  const { compiled, control, workers } = order;
+  if (compiled) {
+    const { exports } = new WebAssembly.Instance(compiled.module, { env: { memory: compiled.memory } });
+    state.plans.set(order.plan, { run: exports.run as Entry, phases: compiled.phases });
+  }
+  const plan = state.plans.get(order.plan);
+  if (!plan) throw new Error(`plan ${order.plan} never arrived`);
+  const holding = 1 + order.rank;
+  const call = [0, 0, 0, order.privateAt].concat(order.addresses) as Parameters<Entry>;
+
+  for (let at = Atomics.load(control, 0); at >= 0 && at < plan.phases.length; at = Atomics.load(control, 0)) {
+    const { routine, first, count, fewest, most } = plan.phases[at];
+    const taken = 1 + workers + 2 * at;
+    Atomics.store(control, holding, 1);
+    while (Atomics.load(control, 0) === at) {
+      // Batches shrink as the phase goes on, so that the workers finish together.
+      const share = Math.floor((count - Atomics.load(control, taken)) / (2 * workers));
+      const size = Math.max(fewest, Math.min(most, share));
+      const start = Atomics.add(control, taken, size);
+      if (start >= count) break;
+      const items = Math.min(size, count - start);
+      call[0] = routine;
+      call[1] = first + start;
+      call[2] = first + start + items;
+      plan.run.apply(undefined, call);
+      if (Atomics.add(control, taken + 1, items) + items < count) continue;
+      Atomics.compareExchange(control, 0, at, at + 1);
+      Atomics.notify(control, 0);
+    }
+    Atomics.store(control, holding, 0);
+    if (at === plan.phases.length - 1) break;
+
+    // The others are within an item of the end, which is usually sooner than a sleeper would wake.
+    for (let spins = 50000; spins > 0 && Atomics.load(control, 0) === at; ) spins--;
+    Atomics.wait(control, 0, at);
+  }
+  state.busy = false;
+}
