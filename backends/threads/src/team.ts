@@ -27,7 +27,7 @@ export interface Job {
 
 /**
  * Runs a plan's phases on workers. However it settles, no worker touches the plan's memory afterwards. A worker that
- * dies between items is not missed. One that dies holding some may have overwritten their input, so the run fails.
+ * dies between items is replaced. One that dies holding some may have overwritten their input, so the run fails.
  */
 export function runOnWorkers(job: Job, addresses: readonly number[], signal?: Signal): Promise<void> {
   const { plan, compiled, privateAts } = job;
@@ -54,15 +54,20 @@ export function runOnWorkers(job: Job, addresses: readonly number[], signal?: Si
       settleIfOver();
     };
 
-    signal?.addEventListener('abort', stop);
-    for (const [rank, privateAt] of privateAts.entries()) {
-      memberAt(rank).run({ plan, control, rank, workers, privateAt, addresses }, compiled, (loss) => {
+    const enlist = (rank: number): void => {
+      const order = { plan, control, rank, workers, privateAt: privateAts[rank], addresses };
+      memberAt(rank).run(order, compiled, (loss) => {
+        const phase = Atomics.load(control, PHASE);
+        // Only a worker that once worked is replaced here, so that one which cannot start is not tried for ever.
+        if (loss?.hadWorked && !isHolding(rank) && phase !== STOPPED && phase < phases) return enlist(rank);
         active.delete(rank);
         lastLoss = loss ?? lastLoss;
-        if (loss && isHolding(rank)) stop();
-        else settleIfOver();
+        return loss && isHolding(rank) ? stop() : settleIfOver();
       });
-    }
+    };
+
+    signal?.addEventListener('abort', stop);
+    for (const rank of privateAts.keys()) enlist(rank);
   });
 }
 

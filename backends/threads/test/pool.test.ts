@@ -1,0 +1,138 @@
+import { once } from 'node:events';
+import { MessagePort } from 'node:worker_threads';
+import { createPlan } from '@omnifft/core';
+import { threads } from '@omnifft/threads';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { isSame, LARGE, LONG, prepared, untilWritten } from './support.js';
+
+const live = new Set();
+process.on('worker', (worker) => {
+  live.add(worker);
+  worker.on('exit', () => live.delete(worker));
+});
+afterEach(() => vi.restoreAllMocks());
+
+const long = await prepared(LONG);
+
+async function expectNextRunToWork() {
+  long.output.view.fill(0);
+  await long.plan.run(long.input, long.output);
+  expect(isSame(long.output.view, long.expected)).toBe(true);
+}
+
+async function startLongRun(options) {
+  long.output.view.fill(0);
+  const outcome = long.plan.run(long.input, long.output, options).then(
+    () => 'done',
+    (error) => error,
+  );
+  await untilWritten(long.output.view);
+  return { outcome };
+}
+
+test('workers persist, get a module once, and are sent no samples', async () => {
+  await expectNextRunToWork();
+  const before = [...live];
+  const { plan, signal } = await prepared(LARGE);
+  const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+  for (let run = 0; run < 3; run++) await plan.run(signal);
+
+  const orders = post.mock.calls.map(([message]) => message.task);
+  expect(orders.map(({ compiled }) => compiled?.module instanceof WebAssembly.Module)).toEqual([
+    true,
+    true,
+    false,
+    false,
+    false,
+    false,
+  ]);
+  expect(Math.max(...orders.map((order) => JSON.stringify(order).length))).toBeLessThan(1000);
+  expect([...live]).toEqual(before);
+  expect(before).toHaveLength(2);
+  plan.dispose();
+});
+
+test('the event loop turns during large work, and during the copies of its host arrays', async () => {
+  const output = new Float32Array(long.expected.length);
+  const seen = { running: 0, copyingOut: 0 };
+  let isDone = false;
+  const running = long.plan.run(long.signal, output).then(() => {
+    isDone = true;
+  });
+  while (!isDone) {
+    if (output.at(-1) === 0) seen[output[0] === 0 ? 'running' : 'copyingOut']++;
+    await new Promise(setImmediate);
+  }
+  await running;
+  expect(Math.min(seen.running, seen.copyingOut)).toBeGreaterThan(5);
+  expect(isSame(output, long.expected)).toBe(true);
+});
+
+describe('a worker that dies', () => {
+  test.each([1, 2])('in mid-run (%i of 2) gives the right result or DEVICE_LOST', async (count) => {
+    await expectNextRunToWork();
+    const { outcome } = await startLongRun();
+    await Promise.all([...live].slice(0, count).map((worker) => worker.terminate()));
+    if ((await outcome) === 'done') expect(isSame(long.output.view, long.expected)).toBe(true);
+    else expect(await outcome).toMatchObject({ name: 'FFTError', code: 'DEVICE_LOST' });
+    await expectNextRunToWork();
+  });
+
+  test('while idle is replaced', async () => {
+    await expectNextRunToWork();
+    await Promise.all([...live].map((worker) => worker.terminate()));
+    await expectNextRunToWork();
+    expect(live.size).toBe(2);
+  });
+
+  test('unnoticed, just before a run, is replaced within it', async () => {
+    await expectNextRunToWork();
+    for (const worker of live) worker.terminate();
+    await expectNextRunToWork();
+  });
+
+  test('before it has taken an item is not missed', async () => {
+    await Promise.all([...live].map((worker) => worker.terminate()));
+    once(process, 'worker').then(([worker]) => worker.terminate());
+    await expectNextRunToWork();
+  });
+});
+
+describe('a signal', () => {
+  test('stops a run short, and nothing is written after it has rejected', async () => {
+    const controller = new AbortController();
+    const { outcome } = await startLongRun({ signal: controller.signal });
+    controller.abort('enough');
+    expect(await outcome).toBe('enough');
+    expect(long.output.view.at(-1)).toBe(0);
+    long.output.view.fill(0);
+    await new Promise((resolve) => setTimeout(resolve, 50));
+    expect(long.output.view.some((value) => value !== 0)).toBe(false);
+    await expectNextRunToWork();
+  });
+
+  test('takes a waiting run out of the line, and leaves the others', async () => {
+    const controller = new AbortController();
+    const { outcome } = await startLongRun();
+    const waiting = long.plan.run(long.input, long.input, { signal: controller.signal }).catch((reason) => reason);
+    controller.abort('enough');
+    expect(await Promise.race([waiting, outcome])).toBe('enough');
+    expect(await outcome).toBe('done');
+    await expectNextRunToWork();
+  });
+
+  test('stops the copying of a host array', async () => {
+    const controller = new AbortController();
+    const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+    const running = long.plan.run(long.signal, long.output, { signal: controller.signal });
+    controller.abort('enough');
+    await expect(running).rejects.toBe('enough');
+    expect(post).not.toHaveBeenCalled();
+  });
+});
+
+test('a huge thread count is a limit and not a demand', async () => {
+  const plan = await createPlan(threads, LARGE, { threads: 1e6 });
+  expect(Number(/threads: (\d+) workers/.exec(plan.explain())[1])).toBeLessThanOrEqual(512);
+  plan.dispose();
+});

@@ -1,0 +1,84 @@
+import { execFile } from 'node:child_process';
+import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+
+/** What a script returns in a process of its own, which must then exit by itself and have printed no warning. */
+async function inProcess(body, { before = '', flags = [] } = {}) {
+  const script = `${before}
+    const { createPlan } = await import('@omnifft/core');
+    const { threads } = await import('@omnifft/threads');
+    const LARGE = { kind: 'fft', shape: [2048, 1024], axes: [1] };
+    const run = (plan) => plan.run(plan.buffers().input, plan.buffers().output);
+    const failure = ({ code, message }) => ({ code, message });
+    console.log(JSON.stringify(await (async () => { ${body} })()));`;
+  const { stdout, stderr } = await promisify(execFile)(
+    process.execPath,
+    [...flags, '--input-type=module', '--eval', script],
+    { cwd: fileURLToPath(new URL('..', import.meta.url)), timeout: 60_000 },
+  );
+  expect(stderr).toBe('');
+  return JSON.parse(stdout);
+}
+
+test('the pool starts with the first large run, on piscina, and lets the process exit', async () => {
+  const outcome = await inProcess(`
+    let started = 0;
+    process.on('worker', () => started++);
+    await run(await createPlan(threads, { kind: 'fft', shape: [4096] }));
+    const plan = await createPlan(threads, LARGE);
+    await new Promise(setImmediate);
+    const before = started;
+    await run(plan);
+    const { cache } = (await import('node:module')).createRequire(process.cwd() + '/');
+    return { before, started, piscina: Object.keys(cache).some((file) => file.includes('piscina')) };`);
+  expect(outcome).toMatchObject({ before: 0, piscina: true });
+  // This plan has work for more than 64 threads.
+  expect(Math.min(outcome.started, 64)).toBe(Math.min(availableParallelism(), 64));
+});
+
+test('the process exits after losing its workers', async () => {
+  const outcome = await inProcess(`
+    const workers = [];
+    process.on('worker', (worker) => workers.push(worker));
+    const plan = await createPlan(threads, LARGE, { threads: 2 });
+    await run(plan);
+    await Promise.all(workers.map((worker) => worker.terminate()));
+    await run(plan);
+    return 'ran';`);
+  expect(outcome).toBe('ran');
+});
+
+test('with no SharedArrayBuffer it imports, and names the headers', async () => {
+  const outcome = await inProcess('return createPlan(threads, LARGE).catch(failure);', {
+    before: 'delete globalThis.SharedArrayBuffer;',
+  });
+  expect(outcome.code).toBe('BACKEND_UNAVAILABLE');
+  expect(outcome.message).toMatch(
+    /Cross-Origin-Opener-Policy: same-origin.*Cross-Origin-Embedder-Policy: require-corp/,
+  );
+});
+
+test('where workers are forbidden, a large run says so', async () => {
+  const permission = process.allowedNodeEnvironmentFlags.has('--permission')
+    ? '--permission'
+    : '--experimental-permission';
+  const outcome = await inProcess('return run(await createPlan(threads, LARGE)).catch(failure);', {
+    flags: [permission, '--allow-fs-read=*', '--no-warnings'],
+  });
+  expect(outcome).toEqual({ code: 'BACKEND_UNAVAILABLE', message: expect.stringContaining('no worker would start') });
+});
+
+test('the memory of disposed plans goes back to the system', async () => {
+  const grown = await inProcess(`
+    const before = process.memoryUsage().rss;
+    for (let count = 0; count < 32; count++) {
+      const plan = await createPlan(threads, LARGE, { threads: 2 });
+      await run(plan);
+      plan.dispose();
+    }
+    return process.memoryUsage().rss - before;`);
+  // Between them the plans touched 1 GiB.
+  expect(grown).toBeLessThan(2 ** 29);
+});
