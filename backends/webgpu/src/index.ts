@@ -1,1 +1,15 @@
-export {};
+import type { Backend } from '@omnifft/core';
+
+/** Runs plans as WGSL compute kernels, on its own `GPUDevice` or on the one in a plan's `device` option. */
+export const webgpu: Backend = {
+  name: 'webgpu',
+  capabilities: {
+    precisions: ['f32'],
+    strategies: ['stockham', 'fused', 'six-step'],
+    synchronous: false,
+    // A device's own limit on a binding is checked when a plan is compiled.
+    maxArrayBytes: 2 ** 31,
+    takesDevice: true,
+  },
+  open: async (device) => (await import('./device.js')).openDevice(device),
+};

@@ -2,17 +2,30 @@
 export type { Scalar } from './codelet/graph.js';
 export { type Codelet, lowerLeaf } from './codelet/lower.js';
 export type { Backend, Capabilities, Device, DeviceArray, HostArray, Program, Settings, Signal } from './contract.js';
-export { along, enumerate, type Index, iterationsOf, type Loop, rowMajor, scaled, strideOf, sum } from './ir/affine.js';
+export {
+  along,
+  enumerate,
+  type Index,
+  iterationsOf,
+  type Loop,
+  rangeOf,
+  rowMajor,
+  scaled,
+  strideOf,
+  sum,
+} from './ir/affine.js';
 export { argumentsOf, evaluator } from './ir/expressions.js';
 export { interpret } from './ir/interpret.js';
 export { identityOf, termsKey } from './ir/keys.js';
 export type * from './ir/nodes.js';
 export { printLoop, printPlan } from './ir/print.js';
 export { isDense, regionCopier, scalarsIn, sharesMemory } from './ir/region.js';
+export { loadsIn, storesIn } from './ir/traverse.js';
 export { validatePlan } from './ir/validate.js';
 export { type Arithmetic, ringOf, scalarBytes } from './math/ring.js';
 export { runTilesInPlace } from './passes/in-place.js';
 export { inlineSingleTiles } from './passes/inline-tiles.js';
+export { slicesOf } from './passes/slices.js';
 export { assignStorage } from './passes/storage.js';
 export { unfoldRead, unfoldWrites } from './passes/unfold.js';
 export { columnWidening, widenTile } from './passes/widen-tile.js';

@@ -1,6 +1,7 @@
 import { FFTError } from '../errors.js';
-import { type Index, isInjective, type Loop, rangeOf, scaled, strideOf, sum } from './affine.js';
-import type { Access, Leaf, LogicalBuffer, PlanIR, Stage } from './nodes.js';
+import { isInjective, type Loop, strideOf } from './affine.js';
+import type { Leaf, LogicalBuffer, PlanIR, Stage } from './nodes.js';
+import { guardedRange, reachOf } from './reach.js';
 import { indexesIn, loadsIn, nodesIn, nodesOf, storesIn } from './traverse.js';
 
 interface Scope {
@@ -67,12 +68,10 @@ function validateAccesses(leaf: Leaf, { plan, loops, depths, written }: Scope): 
   for (const access of [...loads, ...stores]) {
     const { buffer, gather } = access;
     demand(depths.has(buffer), `${buffer.name} is out of scope`);
-    const reach = gather ? gather.stride * (gather.table.bound - 1) : 0;
-    const [least, greatest] = guardedRange(access.index, access);
-    const inside = least + Math.min(reach, 0) >= 0 && greatest + Math.max(reach, 0) < buffer.length;
-    demand(inside, `an access to ${buffer.name} is out of bounds`);
+    const [least, greatest] = reachOf(access);
+    demand(least >= 0 && greatest < buffer.length, `an access to ${buffer.name} is out of bounds`);
     if (!gather) continue;
-    const [first, last] = guardedRange(gather.index, access);
+    const [first, last] = guardedRange(gather.index, access.guards);
     demand(first >= 0 && last < gather.table.length, `an access to ${gather.table.name} is out of bounds`);
   }
   for (const { buffer } of loads) demand(written.has(buffer), `${buffer.name} is read before it is written`);
@@ -87,19 +86,4 @@ function validateAccesses(leaf: Leaf, { plan, loops, depths, written }: Scope): 
     demand(isInjective(terms), `two iterations write one element of ${buffer.name}`);
     written.add(buffer);
   }
-}
-
-/** Bounds on an index where the guards hold, from writing it as a multiple of a guard's index and a remainder. */
-function guardedRange(index: Index, { guards }: Access): [number, number] {
-  let [least, greatest] = rangeOf(index);
-  for (const guard of guards) {
-    const pivot = guard.index.terms[0];
-    if (!pivot) continue;
-    const multiple = strideOf(index, pivot.loop) / pivot.stride;
-    const [low, high] = rangeOf(sum(index, scaled(guard.index, -multiple)));
-    const reach = multiple * (guard.limit - 1);
-    least = Math.max(least, low + Math.min(reach, 0));
-    greatest = Math.min(greatest, high + Math.max(reach, 0));
-  }
-  return [least, greatest];
 }

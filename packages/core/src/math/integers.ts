@@ -10,6 +10,10 @@ export function floorPowerOfTwo(value: number): number {
   return 2 ** Math.floor(Math.log2(value));
 }
 
+export function gcd(a: number, b: number): number {
+  return b === 0 ? a : gcd(b, a % b);
+}
+
 /** Ascending, with repeats. */
 export function primeFactors(value: number): number[] {
   const factors: number[] = [];

@@ -43,7 +43,7 @@ export function paddedLengths(least: number, search: Search): number[] {
 export function convolutionOf(length: number, outer: Task, search: Search): Candidate {
   const task = { ...outer, length };
   const limits = search.target.tile;
-  const points = task.real ? length / 2 : length;
+  const points = task.real ? binsOf(length) : length;
   if (limits && points > limits.convolution && !task.real) {
     if (task.inTile) return { recipe: { rule: 'direct', length, parts: [] }, cost: Infinity, span: length };
     const heights = properDivisors(length)

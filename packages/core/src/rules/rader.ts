@@ -43,7 +43,8 @@ export function raderCandidate(rule: 'rader' | 'real-rader', task: Task, length:
   const convolution = convolutionOf(length, task, search);
   const permutations = 2 * task.length * search.passCost(task, { radix: 1, irregular: true, readRun: length });
   const ends = 2 * search.passCost(task, { radix: 1 });
-  return composed(rule, task, [convolution], convolution.cost + permutations + ends);
+  const span = Math.max(convolution.span, task.length);
+  return composed(rule, task, [{ ...convolution, span }], convolution.cost + permutations + ends);
 }
 
 /** The convolution may have length p − 1, or be padded to at least 2p − 3. */

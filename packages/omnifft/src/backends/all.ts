@@ -1,4 +1,5 @@
 import type { Backend } from '@omnifft/core';
+import { webgpu } from '@omnifft/webgpu';
 import { addBackend, inThreadBackends, registeredBackends } from './registry.js';
 
 export interface BackendStatus {
@@ -12,7 +13,7 @@ export interface BackendStatus {
 
 /** The backends of the asynchronous entry, in the order that 'auto' tries them. `omnifft/sync` never imports this. */
 export function allBackends(): readonly Backend[] {
-  return [...inThreadBackends(), ...registeredBackends()];
+  return [...inThreadBackends(), webgpu, ...registeredBackends()];
 }
 
 /** Makes a third party's backend available by name, and to 'auto' after the built-in ones. */

@@ -1,0 +1,22 @@
+import { FFTError } from '@omnifft/core';
+
+/** The platform's own WebGPU, with a compatibility adapter for GPUs that have no other. */
+export async function requestAdapter(): Promise<GPUAdapter> {
+  const gpu = globalThis.navigator?.gpu;
+  if (!gpu)
+    throw new FFTError(
+      'BACKEND_UNAVAILABLE',
+      'navigator.gpu is missing; WebGPU needs a browser that has it, and a secure context',
+    );
+  const adapter = await adapterFrom(gpu);
+  if (adapter) return adapter;
+  throw new FFTError(
+    'BACKEND_UNAVAILABLE',
+    'WebGPU found no adapter; check that a GPU driver is installed and not blocked',
+  );
+}
+
+export async function adapterFrom(gpu: GPU): Promise<GPUAdapter | null> {
+  const options = { powerPreference: 'high-performance', featureLevel: 'compatibility' } as const;
+  return (await gpu.requestAdapter({ powerPreference: options.powerPreference })) ?? gpu.requestAdapter(options);
+}

@@ -1,0 +1,46 @@
+import type { Target } from '@omnifft/core/backend';
+
+/** What the schedule may assume of a device. */
+export interface Limits {
+  readonly threads: number;
+  /** 32-bit words of workgroup memory. */
+  readonly sharedWords: number;
+  /** Absent if the device has no subgroups. */
+  readonly subgroups?: { readonly least: number; readonly most: number };
+}
+
+export const POINTS_PER_THREAD = 16;
+export const LINE_BYTES = 128;
+export const BANKS = 32;
+/** The workgroups in one dimension of a dispatch that every device allows. */
+export const GRID_WIDTH = 65535;
+/** More threads of this many registers would leave room for only one workgroup on a compute unit. */
+export const MOST_THREADS = 256;
+
+const RADICES = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
+const COMPLEX_BYTES = 8;
+
+/** Time on a GPU is memory traffic first, then exchanges, and arithmetic last. */
+export function targetFor({ threads, sharedWords }: Limits, fused: boolean): Target {
+  // A tile lives in registers, and crosses workgroup memory one component at a time if it must.
+  const points = Math.min(POINTS_PER_THREAD * threads, sharedWords);
+  const width = LINE_BYTES / COMPLEX_BYTES;
+  const tile = {
+    contiguous: points,
+    convolution: points,
+    strided: points / width,
+    factor: points / width,
+    width,
+    nests: false,
+  };
+  return {
+    radices: RADICES,
+    tile: fused ? tile : undefined,
+    memoryCost: 100,
+    passCost({ radix, real, irregular, readRun }) {
+      // A thread that takes a whole row reads 8 bytes of each 32-byte sector at a time.
+      const uncoalesced = readRun < 4 && radix > 8 ? 20 : 0;
+      return (10 + radix / 4 + uncoalesced) * (real ? 0.5 : 1) + (irregular ? 5 : 0);
+    },
+  };
+}

@@ -1,0 +1,91 @@
+import { FFTError } from '@omnifft/core';
+
+const CACHED_PIPELINES = 512;
+
+/** WebGPU's flags, by value: Node has no globals for them. */
+export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80 };
+
+/** A `GPUDevice` with its faults turned into `FFTError`s, and its pipelines cached. */
+export class Context {
+  readonly device: GPUDevice;
+  lost?: FFTError;
+  private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
+  private readonly waiting = new Set<(error: FFTError) => void>();
+
+  constructor(device: GPUDevice) {
+    this.device = device;
+    void device.lost.then(({ reason, message }) => {
+      this.lost = new FFTError('DEVICE_LOST', `the GPU device was lost (${reason}: ${message}); make a new plan`);
+      for (const reject of this.waiting) reject(this.lost);
+    });
+  }
+
+  checkLive(): void {
+    if (this.lost) throw this.lost;
+  }
+
+  /**
+   * Calls `work` at once. WebGPU reports a fault only to an error scope, and otherwise carries on with zeros, so this
+   * waits for the scopes too; `work` must wait for `accepted` before it hands anything to the caller.
+   */
+  async guard<Result>(work: (accepted: () => Promise<unknown>) => Result | Promise<Result>): Promise<Result> {
+    this.checkLive();
+    const filters: GPUErrorFilter[] = ['internal', 'validation', 'out-of-memory'];
+    for (const filter of filters) this.device.pushErrorScope(filter);
+    const result = (async () => work(() => Promise.all(faults)))();
+    const faults = filters.toReversed().map(async (filter) => {
+      const fault = await this.device.popErrorScope();
+      if (fault) throw errorFor(filter, fault.message);
+    });
+
+    // Some implementations never settle what was pending when the device was lost.
+    const outcomes = await new Promise<PromiseSettledResult<unknown>[]>((resolve, reject) => {
+      this.waiting.add(reject);
+      void Promise.allSettled([result, ...faults]).then((settled) => {
+        this.waiting.delete(reject);
+        resolve(settled);
+      });
+    });
+    this.checkLive();
+    const reasons = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason] : []));
+    if (reasons.length === 0) return result;
+    const [cause] = reasons;
+    const stopped = new FFTError('DEVICE_LOST', `the GPU stopped the work (${cause?.message}); make a new plan`, {
+      cause,
+    });
+    throw reasons.find((reason) => reason instanceof FFTError) ?? stopped;
+  }
+
+  /** The least recently used is dropped first. */
+  pipeline(code: string): Promise<GPUComputePipeline> {
+    const pipeline = this.pipelines.get(code) ?? this.compile(code);
+    this.pipelines.delete(code);
+    this.pipelines.set(code, pipeline);
+    if (this.pipelines.size > CACHED_PIPELINES) this.pipelines.delete(this.pipelines.keys().next().value as string);
+    return pipeline;
+  }
+
+  private async compile(code: string): Promise<GPUComputePipeline> {
+    try {
+      const module = this.device.createShaderModule({ code });
+      return await this.device.createComputePipelineAsync({ layout: 'auto', compute: { module, entryPoint: 'main' } });
+    } catch (cause) {
+      this.pipelines.delete(code);
+      throw new FFTError(
+        'UNSUPPORTED',
+        `the GPU driver refused a kernel (${(cause as Error).message}); try another strategy`,
+        { cause },
+      );
+    }
+  }
+}
+
+function errorFor(filter: GPUErrorFilter, message: string): FFTError {
+  if (filter === 'out-of-memory')
+    return new FFTError(
+      'TOO_LARGE',
+      `the GPU is out of memory (${message}); dispose of other plans or use a smaller size`,
+    );
+  if (filter === 'validation') return new FFTError('INVALID_ARGUMENT', `WebGPU refused the work: ${message}`);
+  return new FFTError('UNSUPPORTED', `the GPU driver failed: ${message}`);
+}

@@ -1,0 +1,145 @@
+import { FFTError } from '@omnifft/core';
+import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
+import { invalid } from '@omnifft/core/internal';
+import { createStorage, GpuArray, overlap, type Range, rangeFor, upload } from './arrays.js';
+import type { Context } from './context.js';
+import { Readback } from './readback.js';
+import type { Recorder } from './recorder.js';
+
+/** A large batch crosses the bus in pieces of about this size, so that one piece computes while others travel. */
+const CHUNK_BYTES = 2 ** 22;
+
+interface Chunk {
+  readonly first: number;
+  readonly count: number;
+  /** In the whole batch. */
+  readonly slices: number;
+}
+
+export interface PortMemory {
+  readonly name: string;
+  /** Where a host array's data lies on the device. */
+  readonly staging: Range;
+  /** For an output with gaps. */
+  readonly copyRegion?: (from: HostArray, to: HostArray) => void;
+}
+
+export interface Parts {
+  readonly inputs: readonly PortMemory[];
+  readonly outputs: readonly PortMemory[];
+  readonly recorder: Recorder;
+  /** How many identical problems the batch holds. */
+  readonly slices: number;
+  readonly owned: GPUBuffer[];
+  describe(): string;
+}
+
+/** Each run submits all its work before it first waits, so the queue's order keeps overlapping runs apart. */
+export class GpuProgram implements Program {
+  readonly describe: () => string;
+  private readonly context: Context;
+  private readonly parts: Parts;
+  private readonly ports: readonly PortMemory[];
+  private readonly readback: Readback;
+
+  constructor(context: Context, parts: Parts) {
+    this.context = context;
+    this.parts = parts;
+    this.describe = parts.describe;
+    this.ports = [...parts.inputs, ...parts.outputs];
+    this.readback = new Readback(
+      context,
+      parts.outputs.reduce((total, { staging }) => total + staging.size, 0),
+    );
+  }
+
+  async run(operands: readonly (HostArray | DeviceArray)[]): Promise<void> {
+    const { context, ports, parts } = this;
+    const hosts = operands.map((operand) => (ArrayBuffer.isView(operand) ? operand : undefined));
+    const ranges = ports.map(({ name, staging }, port) =>
+      hosts[port] ? staging : rangeFor(name, operands[port], staging.size, context),
+    );
+    const bytes = ranges.reduce((total, { size }) => total + size, 0);
+    const slices = hosts.every(Boolean) && bytes > 2 * CHUNK_BYTES ? parts.slices : 1;
+    const step = Math.max(1, Math.floor((slices * CHUNK_BYTES) / bytes));
+
+    const submitAll = (accepted: () => Promise<unknown>): Promise<unknown> => {
+      const downloads: Promise<void>[] = [];
+      for (let first = 0; first < slices; first += step) {
+        downloads.push(
+          ...this.submit(hosts, ranges, { first, count: Math.min(step, slices - first), slices }, accepted),
+        );
+      }
+      return Promise.all(downloads.length > 0 ? downloads : [context.device.queue.onSubmittedWorkDone()]);
+    };
+    try {
+      await context.guard(submitAll);
+    } catch (error) {
+      parts.recorder.forgetBindings();
+      throw error;
+    }
+  }
+
+  encode(encoder: unknown, operands: readonly unknown[]): void {
+    this.context.checkLive();
+    const ranges = this.ports.map(({ name, staging }, port) =>
+      rangeFor(name, operands[port], staging.size, this.context),
+    );
+    const [re, im] = ranges.slice(this.parts.inputs.length);
+    if (im && overlap(re, im))
+      throw new FFTError('INVALID_ARGUMENT', 'output.re and output.im overlap; pass two separate ranges');
+    if (typeof (encoder as GPUComputePassEncoder | undefined)?.dispatchWorkgroups === 'function') {
+      this.parts.recorder.record(encoder as GPUComputePassEncoder, ranges);
+    } else if (typeof (encoder as GPUCommandEncoder | undefined)?.beginComputePass === 'function') {
+      this.recordPass(encoder as GPUCommandEncoder, ranges);
+    } else throw invalid('encoder', 'a GPUCommandEncoder or a GPUComputePassEncoder', encoder);
+  }
+
+  resident(port: number): DeviceArray {
+    const range = createStorage(this.context, this.ports[port].staging.size);
+    this.parts.owned.push(range.buffer);
+    return new GpuArray(this.context, range, this.readback);
+  }
+
+  /** Work that has been submitted still finishes: WebGPU frees a destroyed buffer only after it. */
+  dispose(): void {
+    for (const buffer of this.parts.owned.splice(0)) buffer.destroy();
+    this.readback.dispose();
+  }
+
+  /** Runs some slices of the batch, placed at the start of the staging buffers. Returns their downloads. */
+  private submit(
+    hosts: readonly (HostArray | undefined)[],
+    ranges: readonly Range[],
+    { first, count, slices }: Chunk,
+    accepted: () => Promise<unknown>,
+  ): Promise<void>[] {
+    const { device } = this.context;
+    const { inputs, outputs } = this.parts;
+    const floatsIn = ({ staging }: PortMemory, share: number): number => (staging.size / 4 / slices) * share;
+    for (const [port, input] of inputs.entries()) {
+      const host = hosts[port];
+      if (host) upload(this.context, input.staging.buffer, host, floatsIn(input, first), floatsIn(input, count));
+    }
+
+    const encoder = device.createCommandEncoder();
+    this.recordPass(encoder, ranges, [count, slices]);
+    const fetches = outputs.flatMap((output, at) => {
+      const host = hosts[inputs.length + at];
+      if (!host) return [];
+      const fetch = this.readback.record(encoder, output.staging.buffer, 4 * floatsIn(output, count), accepted);
+      return () =>
+        fetch((floats) =>
+          output.copyRegion ? output.copyRegion(floats, host) : host.set(floats, floatsIn(output, first)),
+        );
+    });
+    device.queue.submit([encoder.finish()]);
+    return fetches.map((fetch) => fetch());
+  }
+
+  private recordPass(encoder: GPUCommandEncoder, ranges: readonly Range[], share?: [number, number]): void {
+    const pass = encoder.beginComputePass();
+    this.parts.recorder.record(pass, ranges, share);
+    pass.end();
+  }
+}

@@ -1,0 +1,57 @@
+import { type Context, USAGE } from './context.js';
+
+/** Mappable buffers for copies to the host. They are kept for the next run, up to a number of bytes. */
+export class Readback {
+  private readonly context: Context;
+  private spareBytes: number;
+  private readonly idle: GPUBuffer[] = [];
+
+  constructor(context: Context, keptBytes: number) {
+    this.context = context;
+    this.spareBytes = keptBytes;
+  }
+
+  /** Records a copy of the start of a buffer. Call the result after submitting; it lends the floats to `use`. */
+  record(
+    encoder: GPUCommandEncoder,
+    source: GPUBuffer,
+    bytes: number,
+    accepted: () => Promise<unknown>,
+  ): (use: (floats: Float32Array) => void) => Promise<void> {
+    const buffer = this.take(bytes);
+    encoder.copyBufferToBuffer(source, 0, buffer, 0, bytes);
+    return async (use) => {
+      try {
+        await buffer.mapAsync(USAGE.mapRead);
+        await accepted();
+        use(new Float32Array(buffer.getMappedRange()));
+        buffer.unmap();
+      } catch (error) {
+        buffer.destroy();
+        throw error;
+      }
+      this.keep(buffer);
+    };
+  }
+
+  /** Buffers that are in use are destroyed as they come back. */
+  dispose(): void {
+    this.spareBytes = -Infinity;
+    for (const buffer of this.idle.splice(0)) buffer.destroy();
+  }
+
+  private take(size: number): GPUBuffer {
+    const at = this.idle.findIndex((buffer) => buffer.size === size);
+    if (at < 0) return this.context.device.createBuffer({ size, usage: USAGE.mapRead | USAGE.copyTarget });
+    this.spareBytes += size;
+    return this.idle.splice(at, 1)[0];
+  }
+
+  private keep(buffer: GPUBuffer): void {
+    if (buffer.size > this.spareBytes) buffer.destroy();
+    else {
+      this.spareBytes -= buffer.size;
+      this.idle.push(buffer);
+    }
+  }
+}

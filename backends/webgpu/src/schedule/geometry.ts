@@ -1,0 +1,140 @@
+import {
+  type Access,
+  type Index,
+  iterationsOf,
+  type Leaf,
+  type Loop,
+  loadsIn,
+  storesIn,
+  strideOf,
+  type Tile,
+} from '@omnifft/core/backend';
+import { BANKS, LINE_BYTES, type Limits, POINTS_PER_THREAD } from '../limits.js';
+
+/** How a tile's iterations, its lines, are shared out. A workgroup takes consecutive lines. */
+export interface Geometry {
+  /** The tile's loops, slowest first. */
+  readonly lineLoops: readonly Loop[];
+  readonly lines: number;
+  readonly linesPerGroup: number;
+  readonly threadsPerLine: number;
+  readonly threads: number;
+}
+
+/** One of a thread's turns at a leaf: a line's nth thread runs iteration `start` + n. */
+export interface Turn {
+  /** The leaf's loops, slowest first. */
+  readonly loops: readonly Loop[];
+  readonly start: number;
+  /** Neighbouring threads have neighbouring lines, and not neighbouring iterations of one. */
+  readonly linesFastest: boolean;
+}
+
+const PREFERRED_THREADS = 128;
+/** Threads that make up a 32-byte sector between them. */
+const SECTOR_THREADS = 4;
+
+export function outsideAccesses(tile: Tile, accesses: readonly Access[]): Access[] {
+  return accesses.filter(({ buffer }) => !tile.locals.includes(buffer));
+}
+
+/** How far apart in memory neighbouring iterations of a loop are, on a logarithmic scale. */
+function distanceOf(loop: Loop, accesses: readonly Access[]): number {
+  const stepOf = ({ index, gather }: Access): number =>
+    Math.abs(strideOf(index, loop) + (gather ? gather.stride * strideOf(gather.index, loop) : 0));
+  return accesses.reduce((total, access) => total + Math.log2(1 + stepOf(access)), 0);
+}
+
+function slowestFirst(loops: readonly Loop[], accesses: readonly Access[]): Loop[] {
+  return loops.toSorted((a, b) => distanceOf(b, accesses) - distanceOf(a, accesses));
+}
+
+/** The lines are columns of memory: closer to each other than the leaf's own iterations and points are. */
+function hasColumns(leaf: Leaf, lineLoops: readonly Loop[], accesses: readonly Access[]): boolean {
+  const fastest = lineLoops.at(-1);
+  const own = [...leaf.loops, ...(leaf.kind === 'butterfly' ? [leaf.point] : [])];
+  return (
+    fastest !== undefined &&
+    own.length > 0 &&
+    own.every((loop) => distanceOf(fastest, accesses) < distanceOf(loop, accesses))
+  );
+}
+
+/** The geometries to try, from the most lines to a workgroup down to one. */
+export function geometriesOf(tile: Tile, leaves: readonly Leaf[], limits: Limits): Geometry[] {
+  const outside = outsideAccesses(tile, [...loadsIn(tile), ...storesIn(tile)]);
+  const lineLoops = slowestFirst(tile.loops, outside);
+  const lines = iterationsOf(lineLoops);
+
+  const butterflies = leaves.flatMap((leaf) =>
+    leaf.kind === 'butterfly' ? [{ radix: leaf.point.extent, count: iterationsOf(leaf.loops) }] : [],
+  );
+  const needed = butterflies.map(({ radix, count }) => Math.ceil(count / Math.floor(POINTS_PER_THREAD / radix)));
+  const coalescing = Math.min(SECTOR_THREADS, ...butterflies.map(({ count }) => count));
+  const columnBytes = leaves.flatMap((leaf) => {
+    const accesses = outsideAccesses(tile, [...loadsIn(leaf), ...storesIn(leaf)]);
+    return hasColumns(leaf, lineLoops, accesses) ? accesses.map(({ buffer }) => 4 * buffer.components) : [];
+  });
+  const leastLines = Math.min(lines, Math.max(1, LINE_BYTES / Math.min(...columnBytes)));
+  const wanted = Math.max(butterflies.length > 0 ? coalescing : 1, ...needed);
+
+  const geometries: Geometry[] = [];
+  const preferred = 2 ** Math.floor(Math.log2(Math.min(PREFERRED_THREADS, limits.threads) / wanted));
+  for (let count = Math.min(lines, Math.max(leastLines, preferred)); count >= 1; count = Math.floor(count / 2)) {
+    const threadsPerLine = Math.min(wanted, Math.max(1, Math.floor(limits.threads / count)));
+    geometries.push({ lineLoops, lines, linesPerGroup: count, threadsPerLine, threads: count * threadsPerLine });
+  }
+  return geometries;
+}
+
+/** Each leaf's turns. Threads follow main memory where a leaf touches it, and otherwise stay as they were. */
+export function turnsOf(tile: Tile, leaves: readonly Leaf[], { lineLoops, threadsPerLine }: Geometry): Turn[][] {
+  let linesFastest = false;
+  return leaves.map((leaf) => {
+    const outside = outsideAccesses(tile, [...loadsIn(leaf), ...storesIn(leaf)]);
+    if (outside.length > 0) linesFastest = hasColumns(leaf, lineLoops, outside);
+    const loops = slowestFirst(leaf.loops, outside.length > 0 ? outside : loadsIn(leaf));
+    const length = Math.ceil(iterationsOf(loops) / threadsPerLine);
+    return Array.from({ length }, (_, turn) => ({ loops, start: turn * threadsPerLine, linesFastest }));
+  });
+}
+
+/** Where one thread stands in one turn. This is the host's model of what the shader computes. */
+export interface Standing {
+  readonly lineInGroup: number;
+  valueOf(index: Index): number;
+  /** The position in the buffer, or undefined if the thread is idle or a guard fails. */
+  positionOf(access: Access): number | undefined;
+}
+
+export function standingOf(geometry: Geometry, turn: Turn, thread: number, group = 0): Standing {
+  const { linesPerGroup, threadsPerLine } = geometry;
+  const lineInGroup = turn.linesFastest ? thread % linesPerGroup : Math.floor(thread / threadsPerLine);
+  const iteration = turn.start + (turn.linesFastest ? Math.floor(thread / linesPerGroup) : thread % threadsPerLine);
+  const line = group * linesPerGroup + lineInGroup;
+  const active = line < geometry.lines && iteration < iterationsOf(turn.loops);
+
+  const counters = new Map<Loop, number>();
+  let rest = line * iterationsOf(turn.loops) + iteration;
+  for (const loop of [...geometry.lineLoops, ...turn.loops].reverse()) {
+    counters.set(loop, rest % loop.extent);
+    rest = Math.floor(rest / loop.extent);
+  }
+  const at = ({ offset, terms }: Index): number =>
+    terms.reduce((total, { loop, stride }) => total + stride * (counters.get(loop) as number), offset);
+  return {
+    lineInGroup,
+    valueOf: at,
+    positionOf({ index, guards, gather }) {
+      if (!active || guards.some((guard) => at(guard.index) < 0 || at(guard.index) >= guard.limit)) return undefined;
+      return at(index) + (gather ? gather.stride * gather.table.values()[at(gather.index)] : 0);
+    },
+  };
+}
+
+/** The threads of a workgroup in the sets that access workgroup memory together. */
+export function warpsOf({ threads }: Geometry): number[][] {
+  return Array.from({ length: Math.ceil(threads / BANKS) }, (_, warp) =>
+    Array.from({ length: Math.min(BANKS, threads - warp * BANKS) }, (_, lane) => warp * BANKS + lane),
+  );
+}

@@ -1,0 +1,38 @@
+import {
+  type LogicalBuffer,
+  type PlanIR,
+  runTilesInPlace,
+  type Stage,
+  type Tile,
+  widenTile,
+} from '@omnifft/core/backend';
+import type { Limits } from '../limits.js';
+import { fitTile, scheduleTile } from './dispatch.js';
+import type { Dispatch } from './steps.js';
+
+export interface Schedule {
+  /** Each of its stages is one dispatch. */
+  readonly plan: PlanIR;
+  readonly dispatches: readonly Dispatch[];
+}
+
+export function schedule(original: PlanIR, limits: Limits): Schedule {
+  const inPlace = runTilesInPlace(original);
+  const temporaries = [...inPlace.temporaries];
+  const stages = inPlace.stages.flatMap((stage) => tilesFor(stage, limits, temporaries));
+  const dispatches = stages.map((tile) => scheduleTile(tile, original.arithmetic, limits));
+  return { plan: { ...inPlace, temporaries, stages }, dispatches };
+}
+
+/** A leaf is a tile with one thread to each line. A tile too large for a workgroup is opened into main memory. */
+function tilesFor(stage: Stage, limits: Limits, temporaries: LogicalBuffer[]): Tile[] {
+  if (stage.kind !== 'tile')
+    return [{ kind: 'tile', loops: stage.loops, locals: [], stages: [{ ...stage, loops: [] }] }];
+  if (fitTile(stage, limits)) return [stage];
+  const opened = stage.loops.reduceRight(
+    (tile, loop) => widenTile(tile, { loop, width: loop.extent, interleaved: false })[0],
+    stage,
+  );
+  temporaries.push(...opened.locals);
+  return opened.stages.flatMap((inner) => tilesFor(inner, limits, temporaries));
+}

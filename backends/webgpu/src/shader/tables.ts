@@ -1,0 +1,100 @@
+import {
+  type Arithmetic,
+  type Coefficient,
+  enumerate,
+  evaluator,
+  type IndexTable,
+  identityOf,
+  iterationsOf,
+  type Loop,
+  ringOf,
+  strideOf,
+} from '@omnifft/core/backend';
+
+type Root = Extract<Coefficient, { op: 'root' }>;
+
+interface Block {
+  /** In 8-byte entries. */
+  readonly start: number;
+  fill(floats: Float32Array, integers: Int32Array): void;
+}
+
+/** A plan's constants, in one buffer of 8-byte entries. Each method gives the entry at which its table starts. */
+export class Tables {
+  private readonly arithmetic: Arithmetic;
+  private readonly blocks = new Map<string, Block>();
+  private entries = 0;
+
+  constructor(arithmetic: Arithmetic) {
+    this.arithmetic = arithmetic;
+  }
+
+  get bytes(): number {
+    return 8 * this.entries;
+  }
+
+  /** A rule's table as it is. */
+  whole(coefficient: Extract<Coefficient, { op: 'table' }>): number {
+    return this.elements(
+      `table ${identityOf(coefficient.table)}`,
+      coefficient,
+      coefficient.table.length,
+      () => (at) => at,
+    );
+  }
+
+  /** A twiddle at each iteration of its loops, so that neighbouring threads read neighbouring entries. */
+  inOrder(root: Root, loops: readonly Loop[]): number {
+    const walks = root.exponent.map((index) => [
+      index.offset,
+      ...loops.map((loop) => [loop.extent, strideOf(index, loop)]),
+    ]);
+    return this.elements(`${root.order} ${walks.join(';')}`, root, iterationsOf(loops), () => {
+      const [a, b] = root.exponent.map((index) => enumerate(index, loops));
+      return (at) => a[at] * b[at];
+    });
+  }
+
+  /** W^0, W^step, W^(2·step) and so on. */
+  powers(root: Root, step: number, count: number): number {
+    return this.elements(`${root.order} by ${step}`, root, count, () => (at) => at * step);
+  }
+
+  /** Two positions to an entry. */
+  positions(table: IndexTable): number {
+    return this.block(`positions ${identityOf(table)}`, Math.ceil(table.length / 2), (_, integers) =>
+      integers.set(table.values()),
+    );
+  }
+
+  contents(): ArrayBuffer {
+    const bytes = new ArrayBuffer(this.bytes);
+    for (const { start, fill } of this.blocks.values())
+      fill(new Float32Array(bytes, 8 * start), new Int32Array(bytes, 8 * start));
+    return bytes;
+  }
+
+  private elements(
+    key: string,
+    coefficient: Coefficient,
+    count: number,
+    argumentsAt: () => (at: number) => number,
+  ): number {
+    return this.block(key, count, (floats) => {
+      const [evaluate, argumentAt] = [evaluator(coefficient, ringOf(this.arithmetic)), argumentsAt()];
+      for (let at = 0; at < count; at++) {
+        const element = evaluate(argumentAt(at));
+        floats[2 * at] = element[0];
+        floats[2 * at + 1] = element[1];
+      }
+    });
+  }
+
+  private block(key: string, entries: number, fill: Block['fill']): number {
+    const known = this.blocks.get(key);
+    if (known) return known.start;
+    this.blocks.set(key, { start: this.entries, fill });
+    this.entries += entries;
+    return this.entries - entries;
+  }
+}

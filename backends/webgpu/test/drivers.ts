@@ -1,0 +1,59 @@
+import { execFile } from 'node:child_process';
+import { tmpdir } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { findChromium, IN_CI } from '../../../scripts/devices/probes.js';
+import { findLavapipe, findSwiftShader, hasLlvmpipe } from '../../../scripts/devices/webgpu.devices.js';
+import { runInChromium } from '../../../test/page.js';
+
+const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+/** Runs a program in a process of its own, which must exit by itself, and returns what its default export gives. */
+export function inProcess(command, env) {
+  return async (program, argument = null) => {
+    const words = [...command.slice(1), pathOf('programs/main.js'), program, JSON.stringify(argument)];
+    const options = {
+      env: { XDG_RUNTIME_DIR: tmpdir(), ...process.env, ...env },
+      timeout: 900_000,
+      maxBuffer: 2 ** 26,
+    };
+    const { stdout } = await promisify(execFile)(command[0], words, options);
+    return JSON.parse(stdout.trim().split('\n').at(-1));
+  };
+}
+
+const deno = [process.execPath, pathOf('../../../node_modules/deno/bin.cjs'), 'run', '-A', '--no-lock'];
+
+export const DRIVERS = [
+  {
+    name: 'Dawn on SwiftShader',
+    device: /swiftshader/i,
+    hasSubgroups: true,
+    present: findSwiftShader(),
+    run: inProcess([process.execPath], { VK_ICD_FILENAMES: findSwiftShader() }),
+  },
+  {
+    name: 'Dawn on llvmpipe',
+    device: /llvmpipe.*OpenGL ES/,
+    present: hasLlvmpipe(),
+    run: inProcess([process.execPath], {
+      VK_ICD_FILENAMES: '/nonexistent',
+      EGL_PLATFORM: 'surfaceless',
+      LIBGL_ALWAYS_SOFTWARE: '1',
+    }),
+  },
+  {
+    name: 'Deno on lavapipe',
+    device: /llvmpipe/,
+    present: findLavapipe(),
+    run: inProcess(deno, { VK_ICD_FILENAMES: findLavapipe(), DENO_WEBGPU_BACKEND: 'vulkan' }),
+  },
+  {
+    name: 'Chromium',
+    device: /WebGPU on/,
+    hasSubgroups: true,
+    present: findChromium(),
+    run: (program, argument) =>
+      runInChromium(`../../backends/webgpu/test/programs/${program}`, { flags: ['--enable-unsafe-webgpu'], argument }),
+  },
+].map((driver) => ({ ...driver, skipped: !IN_CI && !driver.present }));

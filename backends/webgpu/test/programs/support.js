@@ -1,0 +1,60 @@
+import { createPlanSync } from '@omnifft/core';
+import { js } from '@omnifft/js';
+import { requestAdapter } from '@omnifft/webgpu/internal';
+
+export const STORAGE = 0x80;
+export const COPIES = 0x4 | 0x8;
+
+/** With WebGPU's default limits. */
+export async function newDevice(requiredFeatures = []) {
+  return (await requestAdapter()).requestDevice({ requiredFeatures });
+}
+
+export const signalOf = (length, seed = 1) => Float32Array.from({ length }, (_, at) => Math.sin(seed * at * at + seed));
+
+export function errorAgainst(expected, actual) {
+  let [error, size] = [0, 0];
+  for (let at = 0; at < expected.length; at++) {
+    error += (actual[at] - expected[at]) ** 2;
+    size += expected[at] ** 2;
+  }
+  return actual.length === expected.length ? Math.sqrt(error / size) : Infinity;
+}
+
+/** Within the f32 bound of the js backend's result in f64. */
+export function agrees(spec, input, output) {
+  const plan = createPlanSync(js, { ...spec, precision: 'f64' });
+  const points = (spec.axes ?? [...spec.shape.keys()]).reduce((total, axis) => total * spec.shape[axis], 1);
+  return errorAgainst(plan.runSync(Float64Array.from(input)), output) <= 2 * 2 ** -23 * Math.sqrt(Math.log2(points));
+}
+
+export async function download(device, buffer, offset, floats) {
+  const target = device.createBuffer({ size: 4 * floats, usage: 0x1 | 0x8 });
+  const encoder = device.createCommandEncoder();
+  encoder.copyBufferToBuffer(buffer, offset, target, 0, 4 * floats);
+  device.queue.submit([encoder.finish()]);
+  await target.mapAsync(0x1);
+  return new Float32Array(target.getMappedRange().slice(0));
+}
+
+/** Records each call of some methods, as [name, result]. */
+export function spyOn(object, names, calls = []) {
+  for (const name of names) {
+    const original = object[name].bind(object);
+    object[name] = (...given) => {
+      const result = original(...given);
+      calls.push([name, result]);
+      return result;
+    };
+  }
+  return calls;
+}
+
+export async function codeOf(attempt) {
+  try {
+    await attempt();
+    return 'no error';
+  } catch (error) {
+    return error.name === 'FFTError' ? error.code : String(error);
+  }
+}

@@ -1,0 +1,129 @@
+import { runConformance } from '@omnifft/conformance';
+import { createPlan, createPlanSync } from '@omnifft/core';
+import { planIR } from '@omnifft/core/backend';
+import { js } from '@omnifft/js';
+import { describe, expect, test } from 'vitest';
+import { targetFor } from '../dist/limits.js';
+import { countsOf, describeDispatch } from '../dist/schedule/counts.js';
+import { schedule } from '../dist/schedule/schedule.js';
+import { printShader } from '../dist/shader/print.js';
+import { Tables } from '../dist/shader/tables.js';
+import { simulator } from './simulator.js';
+
+const DEFAULT_LIMITS = { threads: 256, sharedWords: 4096 };
+
+function dispatchesOf(spec, limits = DEFAULT_LIMITS, fused = true) {
+  return schedule(planIR({ kind: 'fft', ...spec }, targetFor(limits, fused)), limits).dispatches;
+}
+const batched = (shape, batch) => ({ shape: [batch, ...shape], axes: shape.map((_, axis) => axis + 1) });
+const powers = (from, to) => Array.from({ length: to - from + 1 }, (_, at) => 2 ** (from + at));
+const pairs = (lengths) => lengths.flatMap((a) => lengths.map((b) => [a, b]));
+
+describe("within WebGPU's default limits", () => {
+  test('every length up to 4096 with factors up to 13 is one dispatch', () => {
+    const isSmooth = (length) =>
+      length === 1 || [2, 3, 5, 7, 11, 13].some((prime) => length % prime === 0 && isSmooth(length / prime));
+    const lengths = Array.from({ length: 4096 }, (_, at) => at + 1).filter(isSmooth);
+    expect(lengths.filter((length) => dispatchesOf(batched([length], 1 + (length % 3) * 50)).length > 1)).toEqual([]);
+  });
+
+  const POWERS_OF_TWO = [
+    ...powers(1, 12).map((length) => [[length], 1]),
+    ...powers(13, 16).map((length) => [[length], 2]),
+    ...pairs([2, 8, 32, 128, 256]).map((shape) => [shape, 2]),
+    ...powers(17, 21).map((length) => [[length], 3]),
+    ...[
+      [4, 4, 4],
+      [16, 16, 16],
+      [32, 128, 8],
+      [64, 64, 64],
+      [128, 2, 128],
+      [128, 128, 128],
+    ].map((shape) => [shape, 3]),
+  ];
+
+  test.each(POWERS_OF_TWO)('%j takes at most %i dispatches, whole lines and two-way banks', (shape, most) => {
+    const points = shape.reduce((a, b) => a * b);
+    // An array of less than a line cannot use one.
+    for (const batch of points < 16 ? [1024] : [1, 97]) {
+      const dispatches = dispatchesOf(batched(shape, batch));
+      expect(dispatches.length).toBeLessThanOrEqual(most);
+      for (const { globalBytes, lineUse, conflictWays, liveValues } of dispatches.map(countsOf)) {
+        expect(globalBytes).toBe(16 * points * batch);
+        expect(lineUse).toBeGreaterThanOrEqual(0.9);
+        expect(conflictWays).toBeLessThanOrEqual(2);
+        expect(liveValues).toBeLessThanOrEqual(40);
+      }
+    }
+  });
+
+  test.each([
+    ['scaling', { kind: 'ifft', shape: [1024] }, 1],
+    ['real untangling', { kind: 'rfft', shape: [4096] }, 1],
+    ['real tangling', { kind: 'irfft', shape: [1000] }, 1],
+    ['a long real transform', { kind: 'rfft', shape: [2 ** 16] }, 2],
+    ['chirps', { shape: [2039] }, 1],
+    ['chirps of a long transform', { shape: [100003] }, 3],
+  ])('%s costs no dispatch of its own', (_, spec, count) => {
+    expect(dispatchesOf(spec)).toHaveLength(count);
+  });
+});
+
+describe('the counts', () => {
+  test('show a wasteful stride, and the conflicts that a swizzle removes', () => {
+    const [strided] = dispatchesOf({ shape: [256], inputStrides: [4], outputStrides: [4] });
+    expect(countsOf(strided).lineUse).toBe(0.25);
+    const [fused] = dispatchesOf({ shape: [2048] });
+    const steps = fused.steps.map((step) => (step.region ? { ...step, region: { ...step.region, swizzle: 0 } } : step));
+    expect(countsOf({ ...fused, steps }).conflictWays).toBeGreaterThanOrEqual(8);
+  });
+
+  test('are printed, and stockham moves the data once for each stage', () => {
+    const dispatches = dispatchesOf({ shape: [4096] }, DEFAULT_LIMITS, false);
+    expect(dispatches.map((dispatch) => countsOf(dispatch).globalBytes)).toEqual([65536, 65536, 65536]);
+    expect(describeDispatch(dispatches[0], 0)).toMatch(
+      /65536 global bytes, 100% of each 128-byte line used, 1-way bank access, \d+ live values/,
+    );
+  });
+});
+
+test('shaders call neither sin nor cos', () => {
+  for (const dispatch of [2 ** 20, 100003, 1009].flatMap((length) => dispatchesOf({ shape: [length] }))) {
+    expect(printShader(dispatch, new Tables({ kind: 'f32' })).code).not.toMatch(/\b(sin|cos)\b/);
+  }
+});
+
+describe('in a model of the device', () => {
+  const HOST_GROUPS = ['small-lengths', 'kinds', 'axes', 'strides', 'large-lengths'];
+
+  test.each([
+    ['default limits', DEFAULT_LIMITS, 0],
+    ['a small device', { threads: 128, sharedWords: 2048 }, 1],
+  ])('fused schedules conform, with no race: %s', async (_, limits, parity) => {
+    let count = 0;
+    const filter = ({ group }) => HOST_GROUPS.includes(group) && count++ % 3 === parity;
+    const { cases, totals } = await runConformance(simulator(limits), { filter, maxLength: 20_000 });
+    expect(cases.filter(({ passed }) => !passed)).toEqual([]);
+    expect(totals.passed).toBeGreaterThan(400);
+  });
+
+  test.each([
+    [4, 4, 32],
+    [8, 32, 128],
+    [32, 32, 512],
+    [32, 64, 512],
+  ])('subgroups of %i to %i lanes shuffle rows of up to %i points', async (least, most, longest) => {
+    for (const length of powers(4, 10)) {
+      const seen = new Set();
+      const spec = { kind: 'fft', ...batched([length], 67) };
+      const signal = Float32Array.from({ length: 2 * 67 * length }, (_, at) => Math.sin(at * at));
+      const plan = await createPlan(
+        simulator({ ...DEFAULT_LIMITS, sharedWords: 8192, subgroups: { least, most } }, seen),
+        spec,
+      );
+      const expected = createPlanSync(js, spec).runSync(signal);
+      expect((await plan.run(signal)).every((value, at) => Math.abs(value - expected[at]) < 1e-4)).toBe(true);
+      if (length <= longest) expect([length, ...seen]).toEqual([length, 'shuffles']);
+    }
+  });
+});

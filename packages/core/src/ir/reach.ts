@@ -1,0 +1,24 @@
+import { type Index, rangeOf, scaled, strideOf, sum } from './affine.js';
+import type { Access, Guard } from './nodes.js';
+
+/** Bounds on the positions that an access touches. */
+export function reachOf({ index, guards, gather }: Access): [number, number] {
+  const [least, greatest] = guardedRange(index, guards);
+  const gathered = gather ? gather.stride * (gather.table.bound - 1) : 0;
+  return [least + Math.min(gathered, 0), greatest + Math.max(gathered, 0)];
+}
+
+/** Bounds on an index where the guards hold, from writing it as a multiple of a guard's index and a remainder. */
+export function guardedRange(index: Index, guards: readonly Guard[]): [number, number] {
+  let [least, greatest] = rangeOf(index);
+  for (const guard of guards) {
+    const pivot = guard.index.terms[0];
+    if (!pivot) continue;
+    const multiple = strideOf(index, pivot.loop) / pivot.stride;
+    const [low, high] = rangeOf(sum(index, scaled(guard.index, -multiple)));
+    const reach = multiple * (guard.limit - 1);
+    least = Math.max(least, low + Math.min(reach, 0));
+    greatest = Math.min(greatest, high + Math.max(reach, 0));
+  }
+  return [least, greatest];
+}

@@ -1,0 +1,39 @@
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { findChromium } from './probes.js';
+
+function findIn(folders, pattern) {
+  const files = folders.filter(existsSync).flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
+  return files.find((file) => pattern.test(file));
+}
+
+/** Chromium ships SwiftShader, a Vulkan driver that Dawn can load. */
+export function findSwiftShader() {
+  const chromium = findChromium();
+  return findIn(
+    ['/usr/lib/chromium', ...(chromium ? [dirname(realpathSync(chromium))] : [])],
+    /vk_swiftshader_icd\.json$/,
+  );
+}
+
+export const findLavapipe = () => findIn(['/usr/share/vulkan/icd.d'], /lvp_icd[^/]*\.json$/);
+
+export function hasLlvmpipe() {
+  const libraries = ['x86_64', 'aarch64'].map((machine) => `/usr/lib/${machine}-linux-gnu`);
+  const needed = [/libEGL\.so/, /libEGL_mesa\.so/, /libGLESv2\.so/, /swrast_dri\.so/];
+  return needed.every((library) => findIn([...libraries, ...libraries.map((folder) => join(folder, 'dri'))], library));
+}
+
+export default [
+  { name: 'WebGPU on SwiftShader', packages: ['chromium', 'libvulkan1'], isPresent: () => Boolean(findSwiftShader()) },
+  {
+    name: 'WebGPU on lavapipe',
+    packages: ['mesa-vulkan-drivers', 'libvulkan1'],
+    isPresent: () => Boolean(findLavapipe()),
+  },
+  {
+    name: 'WebGPU on llvmpipe',
+    packages: ['libgl1-mesa-dri', 'libegl1', 'libegl-mesa0', 'libgles2'],
+    isPresent: hasLlvmpipe,
+  },
+];
