@@ -1,0 +1,42 @@
+import { types } from 'node:util';
+import { FFTError } from '@omnifft/core';
+import type { DeviceArray, HostArray } from '@omnifft/core/backend';
+
+export type Operand = HostArray | DeviceArray;
+
+export class NativeArray implements DeviceArray {
+  readonly view: HostArray;
+
+  constructor(view: HostArray) {
+    this.view = view;
+  }
+
+  write(source: HostArray): void {
+    this.view.set(source);
+  }
+
+  read(): HostArray {
+    return this.view.slice();
+  }
+}
+
+// An array's own properties can be overridden, and C would believe them. These getters ask the engine.
+const TYPED_ARRAY = Object.getPrototypeOf(Float32Array.prototype);
+const byteLengthOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'byteLength')?.get as (this: HostArray) => number;
+const bufferOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'buffer')?.get as (this: HostArray) => ArrayBufferLike;
+
+/** The operand's memory, which has at least this many bytes. */
+export function checkedView(operand: Operand, bytes: number): HostArray {
+  const view = operand instanceof NativeArray ? operand.view : (operand as HostArray);
+  const held = byteLengthOf.call(view);
+  if (held >= bytes) return view;
+  throw new FFTError(
+    'INVALID_ARGUMENT',
+    `an array must hold ${bytes} bytes until its run ends, and not be detached or shrunk; it holds ${held}`,
+  );
+}
+
+/** Shared memory cannot be detached or shrunk, so another thread may use it while JavaScript runs. */
+export function isPinned(view: HostArray): boolean {
+  return types.isSharedArrayBuffer(bufferOf.call(view));
+}

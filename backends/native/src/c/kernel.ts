@@ -1,0 +1,150 @@
+import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
+import { indented, integer, plus, range, real } from './literals.js';
+
+type Load = Extract<Instruction, { op: 'load' }>;
+
+/** Prints a kernel's parameters and body: a function of its cursors, but for the name. */
+export function printKernel(kernel: Kernel, scalarBytes: number): string {
+  const cursors = range(kernel.cursors);
+  const advance = (steps: readonly number[]): string[] =>
+    steps.flatMap((step, cursor) => (step === 0 ? [] : `c${cursor} += ${integer(step)};`));
+
+  const printLoop = (depth: number): string[] => {
+    const [loop, inner] = kernel.loops.slice(depth);
+    if (!loop) return new BodyPrinter(kernel.lanes, scalarBytes).print(kernel.body);
+    const travelled = (cursor: number): number =>
+      inner ? inner.count * inner.steps[cursor] + (inner.lastAdjustment?.[cursor] ?? 0) : 0;
+    const left = `left${depth}`;
+    return [
+      `for (word ${left} = ${integer(loop.count)}; ${left}; ${left}--) {`,
+      ...indented([
+        ...(loop.lastAdjustment ? [`if (${left} == 1) { ${advance(loop.lastAdjustment).join(' ')} }`] : []),
+        ...printLoop(depth + 1),
+        ...advance(loop.steps.map((step, cursor) => step - travelled(cursor))),
+      ]),
+      '}',
+    ];
+  };
+  return [`(${cursors.map((cursor) => `word c${cursor}`).join(', ')}) {`, ...indented(printLoop(0)), '}'].join('\n');
+}
+
+class BodyPrinter {
+  private readonly lanes: number;
+  private readonly scalarBytes: number;
+  private readonly lines: string[] = [];
+  private readonly names = new Map<Instruction, string>();
+  /** The parts that each load has brought in so far, by position. They are joined when the vector is first used. */
+  private readonly parts = new Map<Instruction, string[]>();
+
+  constructor(lanes: number, scalarBytes: number) {
+    this.lanes = lanes;
+    this.scalarBytes = scalarBytes;
+  }
+
+  print(body: readonly Instruction[]): string[] {
+    for (const instruction of body) this.printInstruction(instruction);
+    return this.lines;
+  }
+
+  private printInstruction(instruction: Instruction): void {
+    const { lanes, names } = this;
+    if (instruction.op === 'load') {
+      this.printLoad(instruction);
+      return;
+    }
+    const [a, b, c] = instruction.inputs.map((input) => this.nameOf(input));
+    const define = (value: string, type = `v${lanes}`): unknown => names.set(instruction, this.declare(type, value));
+    const broadcast = (scalar: string): string => `{${Array(lanes).fill(scalar).join(', ')}}`;
+    switch (instruction.op) {
+      case 'constant':
+        define(broadcast(real(instruction.value)));
+        break;
+      case 'shuffle':
+        define(`SHUFFLE(i${lanes}, ${a}, ${b}, ${instruction.lanes.map(integer).join(', ')})`);
+        break;
+      case 'splat':
+        define(broadcast(this.declare('v1', this.read('m1', instruction.at, '0'))));
+        break;
+      case 'offset':
+        define(this.read('offset', instruction.at, '0'), 'word');
+        break;
+      case 'prefetch':
+        this.lines.push(`__builtin_prefetch((void *)(${this.address(instruction.at)}), 0, 2);`);
+        break;
+      case 'store':
+        this.printStore(instruction.at, instruction.part, a);
+        break;
+      default: {
+        const [product, op] = [`${a} * ${b}`, instruction.op];
+        const plain = { add: `${a} + ${b}`, sub: `${a} - ${b}`, mul: product, neg: `-${a}` };
+        define({ ...plain, fma: `${product} + ${c}`, fnma: `${c} - ${product}` }[op]);
+      }
+    }
+  }
+
+  /** Two floats move as one double, since compilers have no good code for so short a vector. */
+  private isPair(size: number): boolean {
+    return size === 2 && this.scalarBytes === 4;
+  }
+
+  private printLoad(load: Load): void {
+    const { size, position } = load.part;
+    const parts = [...(this.parts.get(load.inputs[0]) ?? [])];
+    parts[position] = this.isPair(size)
+      ? this.declare('double', this.read('pair', load.at, '0'))
+      : this.declare(`v${size}`, this.read(`m${size}`, load.at, `(v${size}){0}`));
+    this.parts.set(load, parts);
+  }
+
+  private printStore(at: Place, { size, position }: Load['part'], value: string): void {
+    const { lanes } = this;
+    let [type, part] = [`m${size}`, value];
+    if (size === 1) part = `${value}[${position}]`;
+    else if (this.isPair(size)) [type, part] = ['pair', `((d${lanes})${value})[${position}]`];
+    else if (size < lanes) part = `PART(v${lanes}, v${size}, ${value}, ${position})`;
+    const guard = at.when.length > 0 ? `if (${condition(at)}) ` : '';
+    this.lines.push(`${guard}*(${type} *)(${this.address(at)}) = ${part};`);
+  }
+
+  private nameOf(instruction: Instruction): string {
+    const name = this.names.get(instruction) ?? this.join(instruction as Load);
+    this.names.set(instruction, name);
+    return name;
+  }
+
+  /** Builds a vector from its parts as a tree: inserting them one by one in a wide register is much slower. */
+  private join(load: Load): string {
+    const { size } = load.part;
+    const parts = this.parts.get(load) as string[];
+    const joined = (first: number, count: number): string => {
+      const [type, own] = [`v${count * size}`, range(count).map((at) => parts[first + at])];
+      if (own.every((part) => part === undefined)) return `(${type}){0}`;
+      if (count === 1) return own[0];
+      const elements = `{${own.map((part) => part ?? '0').join(', ')}}`;
+      if (size === 1) return this.declare(type, elements);
+      if (this.isPair(size)) return this.declare(type, `(${type})(d${count * size})${elements}`);
+      const halves = [joined(first, count / 2), joined(first + count / 2, count / 2)];
+      return this.declare(type, `JOIN(${[type, `v${(count * size) / 2}`, ...halves, ...range(count * size)].join(', ')})`);
+    };
+    return joined(0, this.lanes / size);
+  }
+
+  private read(type: string, at: Place, otherwise: string): string {
+    const value = `*(${type} *)(${this.address(at)})`;
+    return at.when.length > 0 ? `${condition(at)} ? ${value} : ${otherwise}` : value;
+  }
+
+  private address({ cursor, offset, indirect }: Place): string {
+    return `c${cursor}${plus(offset)}${indirect ? ` + ${this.nameOf(indirect)}` : ''}`;
+  }
+
+  private declare(type: string, value: string): string {
+    const name = `x${this.lines.length}`;
+    this.lines.push(`${type} ${name} = ${value};`);
+    return name;
+  }
+}
+
+function condition({ when }: Place): string {
+  return when.map(({ cursor, offset, limit }) => `(uword)(c${cursor}${plus(offset)}) < ${integer(limit)}`).join(' && ');
+}

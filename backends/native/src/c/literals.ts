@@ -1,0 +1,25 @@
+// Numbers are all that a plan contributes to its source, and every one is printed here.
+
+export function integer(value: number): string {
+  if (!Number.isSafeInteger(value)) throw new RangeError(`${value} is not an integer`);
+  return String(value);
+}
+
+/** A double. JavaScript prints enough digits for C to read back the same one. */
+export function real(value: number): string {
+  if (!Number.isFinite(value)) throw new RangeError(`${value} is not finite`);
+  return Object.is(value, -0) ? '-0.0' : value.toExponential();
+}
+
+/** The text to append to an expression to add a constant. */
+export function plus(value: number): string {
+  return value === 0 ? '' : ` ${value < 0 ? '-' : '+'} ${integer(Math.abs(value))}`;
+}
+
+export function indented(lines: readonly string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}
+
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, at) => at);
+}

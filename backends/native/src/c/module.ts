@@ -1,0 +1,138 @@
+import { FFTError } from '@omnifft/core';
+import { type PlanIR, scalarBytes, scalarsIn } from '@omnifft/core/backend';
+import {
+  type ConstantBlock,
+  divideAmongThreads,
+  type ParallelProgram,
+  type VectorProgram,
+} from '@omnifft/core/vector';
+import { indented, integer, range } from './literals.js';
+import { printPrelude } from './prelude.js';
+import { type Addressing, StepPrinter } from './steps.js';
+import { printTeam } from './team.js';
+
+/**
+ * A plan as C. Its functions take a frame, which is an array of words: a flag that stops a threaded run, and then the
+ * addresses of the resident arrays, of the constants and of the scratch.
+ *
+ * `void run_resident(frame)` runs on the resident arrays. `int run(frame, ...ports)` runs on any, unless an output
+ * would overwrite an input too soon: then it touches nothing and returns 1.
+ */
+export interface Module {
+  readonly source: string;
+  readonly portBytes: readonly number[];
+  readonly constants: readonly ConstantBlock[];
+  readonly scratchBytes: readonly number[];
+  /** Present if the work is divided among threads. */
+  readonly threads?: number;
+}
+
+/** In instructions. Less work than this does not repay starting a thread. */
+const WORK_PER_THREAD = 2 ** 20;
+const GATHER_REACH = 2 ** 31;
+
+/** Given `mostThreads`, the work is divided if it comes to two shares of `workPerThread`. */
+export function printModule(
+  plan: PlanIR,
+  program: VectorProgram,
+  mostThreads?: number,
+  workPerThread = WORK_PER_THREAD,
+): Module {
+  checkGathers(program);
+  const bytesEach = scalarBytes(plan.arithmetic);
+  const portBytes = [...plan.inputs, ...plan.outputs].map(({ buffer }) => scalarsIn(buffer) * bytesEach);
+  const frame = new FrameLayout(portBytes.length, program.constants);
+  const printer = new StepPrinter(bytesEach);
+
+  const parallel = mostThreads && divideAmongThreads(program, portBytes.length, mostThreads);
+  const shares = parallel ? Math.floor(parallel.work / workPerThread) : 0;
+  const threads = mostThreads && shares >= 2 ? Math.min(mostThreads, shares) : undefined;
+  const execute =
+    parallel && threads ? printDivided(parallel, threads, frame, printer) : printWhole(program, frame, printer);
+
+  const prelude = printPrelude(Math.max(...program.kernels.map(({ lanes }) => lanes)), bytesEach);
+  const entries = printEntries(portBytes, plan.inputs.length, program.runsInPlace);
+  const source = `${[prelude, ...printer.kernels(), ...execute, entries].join('\n\n')}\n`;
+  return { source, portBytes, constants: program.constants, scratchBytes: frame.scratchBytes, threads };
+}
+
+/** Gives scratch its places in the frame. */
+class FrameLayout {
+  readonly ports: number;
+  readonly scratchBytes: number[] = [];
+  private readonly constants: readonly ConstantBlock[];
+
+  constructor(ports: number, constants: readonly ConstantBlock[]) {
+    this.ports = ports;
+    this.constants = constants;
+  }
+
+  /** Where the first of each slot's copies is. */
+  reserve(slots: Iterable<readonly [slot: number, bytes: number]>, copies: number): Map<number, number> {
+    const places = new Map<number, number>();
+    for (const [slot, bytes] of slots) {
+      places.set(slot, 1 + this.ports + this.constants.length + this.scratchBytes.length);
+      this.scratchBytes.push(...Array(copies).fill(bytes));
+    }
+    return places;
+  }
+
+  addressing(placeOfScratch: (slot: number) => string): Addressing {
+    return (base) => {
+      if (typeof base !== 'number') return `frame[${1 + this.ports + this.constants.indexOf(base)}]`;
+      return base < this.ports ? `port[${base}]` : `frame[${placeOfScratch(base)}]`;
+    };
+  }
+}
+
+function printWhole({ steps, scratchBytes }: VectorProgram, frame: FrameLayout, printer: StepPrinter): string[] {
+  const places = frame.reserve(
+    scratchBytes.map((bytes, at) => [frame.ports + at, bytes]),
+    1,
+  );
+  const addressing = frame.addressing((slot) => `${places.get(slot)}`);
+  return [printFunction('execute(const word *port, const word *frame)', printer.steps(steps, [], addressing))];
+}
+
+function printDivided(parallel: ParallelProgram, threads: number, frame: FrameLayout, printer: StepPrinter): string[] {
+  const [shared, own] = [frame.reserve(parallel.sharedBytes, 1), frame.reserve(parallel.privateBytes, threads)];
+  const routines = parallel.routines.map((routine, at) => {
+    const addressing = frame.addressing((slot) =>
+      routine.privateSlots.has(slot) ? `${own.get(slot)} + thread` : `${shared.get(slot)}`,
+    );
+    const head = `routine${at}(const word *port, const word *frame, word thread, word item)`;
+    return printFunction(head, printer.item(routine, addressing));
+  });
+  return [...routines, printTeam(parallel, threads)];
+}
+
+function printFunction(head: string, body: readonly string[]): string {
+  return [`static void ${head} {`, ...indented(body), '}'].join('\n');
+}
+
+/** Overlap is judged here, by address: JavaScript cannot tell that two SharedArrayBuffers are the same memory. */
+function printEntries(portBytes: readonly number[], inputs: number, runsInPlace: boolean): string {
+  const ports = range(portBytes.length);
+  const below = (a: number, b: number): string => `(uword)p${a} < (uword)p${b} + ${integer(portBytes[b])}`;
+  const refusals = (runsInPlace ? [] : ports.slice(0, inputs)).flatMap((input) =>
+    ports.slice(inputs).map((output) => `if (${below(input, output)} && ${below(output, input)}) return 1;`),
+  );
+  return [
+    `int run(const word *frame, ${ports.map((port) => `void *p${port}`).join(', ')}) {`,
+    ...indented([...refusals, `execute((word[]){${ports.map((port) => `(word)p${port}`).join(', ')}}, frame);`]),
+    '  return 0;',
+    '}',
+    '',
+    'void run_resident(const word *frame) { execute(frame + 1, frame); }',
+  ].join('\n');
+}
+
+/** The ports are within reach by `maxArrayBytes`, but a temporary may be longer than they are. */
+function checkGathers({ kernels, scratchBytes }: VectorProgram): void {
+  const longest = Math.max(0, ...scratchBytes);
+  if (longest <= GATHER_REACH || !kernels.some(({ body }) => body.some(({ op }) => op === 'offset'))) return;
+  throw new FFTError(
+    'TOO_LARGE',
+    `the plan gathers, and has ${longest} bytes in one temporary; the limit of the native backend is ${GATHER_REACH}`,
+  );
+}

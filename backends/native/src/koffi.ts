@@ -1,0 +1,16 @@
+import { FFTError } from '@omnifft/core';
+import type * as KoffiModule from 'koffi';
+
+export type Koffi = typeof KoffiModule;
+
+export async function importKoffi(): Promise<Koffi> {
+  // In a variable, so that a bundler does not insist on an optional peer.
+  const specifier = 'koffi';
+  try {
+    return (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)).default;
+  } catch (cause) {
+    const [reason] = String((cause as Error).message).split('\n');
+    const message = `the native backend needs the koffi package (${reason}); install it with \`npm install koffi\``;
+    throw new FFTError('BACKEND_UNAVAILABLE', message, { cause });
+  }
+}

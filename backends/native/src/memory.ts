@@ -1,0 +1,85 @@
+import { totalmem } from 'node:os';
+import { FFTError } from '@omnifft/core';
+import type { Module } from './c/module.js';
+import type { Koffi } from './koffi.js';
+
+/** Aligned runs of bytes in one buffer, which the garbage collector frees and never moves. */
+export interface Regions {
+  readonly buffer: ArrayBufferLike;
+  readonly offsets: readonly number[];
+  readonly addresses: readonly bigint[];
+}
+
+const LINE_BYTES = 64;
+/** Addresses that differ by a multiple of this compete for cache sets, and stall loads behind stores. */
+const ALIASING_BYTES = 4096;
+const STAGGER_BYTES = 9 * LINE_BYTES;
+const HUGE_PAGE_BYTES = 2 ** 21;
+const MADV_HUGEPAGE = 14;
+
+export function deviceLimit(): number {
+  return totalmem();
+}
+
+/** With the ports counted twice: for the resident arrays, and for the copies that some runs need. */
+export function bytesHeld({ portBytes, constants, scratchBytes }: Module): number {
+  const sizes = [...portBytes, ...portBytes, ...constants.map(({ bytes }) => bytes), ...scratchBytes];
+  return sizes.reduce((total, bytes) => total + bytes, 0);
+}
+
+/** Hands out one plan's memory. Each long region starts a few cache lines further into its page than the last. */
+export class Allocator {
+  private readonly koffi: Koffi;
+  private phase = 0;
+
+  constructor(koffi: Koffi) {
+    this.koffi = koffi;
+  }
+
+  /** Zeroed. Memory that the caller will see is shared, since a SharedArrayBuffer cannot be detached. */
+  allocate(sizes: readonly number[], Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer): Regions {
+    let end = 0;
+    let alignment = LINE_BYTES;
+    const starts = sizes.map((bytes) => {
+      let start = end;
+      if (bytes >= ALIASING_BYTES / 2) {
+        alignment = ALIASING_BYTES;
+        start = roundUp(end - this.phase, ALIASING_BYTES) + this.phase;
+        this.phase = (this.phase + STAGGER_BYTES) % ALIASING_BYTES;
+      }
+      end = start + roundUp(bytes, LINE_BYTES);
+      return start;
+    });
+    const isHuge = end >= HUGE_PAGE_BYTES && process.platform === 'linux' && !process.env.NOHUGE;
+    if (isHuge) alignment = HUGE_PAGE_BYTES;
+
+    const buffer = attempt(Memory, end + alignment);
+    const address = this.koffi.address(new Uint8Array(buffer, 0, 1));
+    const skipped = Number(BigInt.asUintN(Math.log2(alignment), -address));
+    if (isHuge) adviseHugePages(this.koffi, address + BigInt(skipped), end);
+    const offsets = starts.map((start) => skipped + start);
+    return { buffer, offsets, addresses: offsets.map((offset) => address + BigInt(offset)) };
+  }
+}
+
+let madvise: ((address: bigint, bytes: number, advice: number) => number) | undefined;
+
+/** A pass has dozens of streams a long stride apart, which small pages turn into misses in the TLB. Only a hint. */
+function adviseHugePages(koffi: Koffi, address: bigint, bytes: number): void {
+  madvise ??= koffi.load(null).func('madvise', 'int', ['void *', 'size_t', 'int']);
+  madvise(address, bytes, MADV_HUGEPAGE);
+}
+
+function attempt(Memory: new (bytes: number) => ArrayBufferLike, bytes: number): ArrayBufferLike {
+  try {
+    return new Memory(bytes);
+  } catch (cause) {
+    throw new FFTError('TOO_LARGE', `could not allocate ${bytes} bytes; dispose of other plans, or make this smaller`, {
+      cause,
+    });
+  }
+}
+
+function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}

@@ -1,0 +1,201 @@
+import {
+  type DeviceArray,
+  type HostArray,
+  type PlanIR,
+  type Program,
+  regionCopier,
+  type Signal,
+  scalarBytes,
+} from '@omnifft/core/backend';
+import type { KoffiFunc, LibraryHandle } from 'koffi';
+import { checkedView, isPinned, NativeArray, type Operand } from './arrays.js';
+import type { Module } from './c/module.js';
+import { Gate } from './gate.js';
+import type { Koffi } from './koffi.js';
+import { Allocator, type Regions } from './memory.js';
+
+/** What one run at a time works in. */
+interface Workspace {
+  readonly frame: BigUint64Array;
+  readonly address: bigint;
+  /** The frame's own buffer holds the scratch; this keeps the other memory that it points to alive. */
+  readonly constants: Regions;
+}
+
+const OVERLAP = 1;
+
+/** koffi refuses more than 256 calls in flight, and Node's thread pool has other work too. */
+const backgroundCalls = new Gate(32);
+
+export class NativeProgram implements Program {
+  private readonly module: Module;
+  private readonly library: LibraryHandle;
+  private readonly description: string;
+  private readonly allocator: Allocator;
+  private readonly entry: KoffiFunc<(frame: bigint, ...ports: HostArray[]) => number>;
+  private readonly residentEntry: (frame: bigint) => void;
+  private readonly ArrayType: Float32ArrayConstructor | Float64ArrayConstructor;
+  private readonly inputCount: number;
+  private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
+  /** For each port, an idle array to copy through, once one has been needed. */
+  private readonly spares: (HostArray | undefined)[] = [];
+  private readonly turns = new Gate(1);
+  private readonly workspace: Workspace;
+  /** For a synchronous run while the first is in use in the background. */
+  private secondWorkspace?: Workspace;
+  private residents: readonly NativeArray[] = [];
+  private backgroundRuns = 0;
+  private isDisposed = false;
+
+  constructor(plan: PlanIR, module: Module, loaded: { koffi: Koffi; library: LibraryHandle; description: string }) {
+    const { koffi, library } = loaded;
+    this.library = library;
+    this.description = loaded.description;
+    this.allocator = new Allocator(koffi);
+    this.entry = library.func('run', 'int', ['void *', ...module.portBytes.map(() => 'void *')]);
+    this.residentEntry = library.func('run_resident', 'void', ['void *']);
+    this.ArrayType = scalarBytes(plan.arithmetic) === 8 ? Float64Array : Float32Array;
+    this.inputCount = plan.inputs.length;
+    this.copiers = [...plan.inputs, ...plan.outputs].map(regionCopier);
+
+    const constants = this.allocator.allocate(module.constants.map(({ bytes }) => bytes));
+    for (const [at, block] of module.constants.entries()) block.fill(constants.buffer, constants.offsets[at]);
+    // The blocks would keep the plan's IR alive, with its own copy of every table.
+    this.module = { ...module, source: '', constants: [] };
+    this.workspace = this.newWorkspace(constants);
+  }
+
+  run(operands: readonly Operand[]): void {
+    const { residents } = this;
+    const isOwn = operands.length === 2 && operands[0] === residents[0] && operands[1] === residents[1];
+    if (isOwn && this.backgroundRuns === 0) this.residentEntry(this.workspace.address);
+    else this.runOnAny(operands);
+  }
+
+  runAsync(operands: readonly Operand[], signal?: Signal): void | Promise<void> {
+    return this.module.threads ? this.runInBackground(operands, signal) : this.run(operands);
+  }
+
+  resident(port: number): DeviceArray {
+    if (this.residents.length === 0) {
+      const regions = this.allocator.allocate(this.module.portBytes, SharedArrayBuffer);
+      this.residents = regions.offsets.map((offset, at) => new NativeArray(this.viewOf(regions.buffer, offset, at)));
+      this.workspace.frame.set(regions.addresses, 1);
+    }
+    return this.residents[port];
+  }
+
+  describe(): string {
+    return this.description;
+  }
+
+  dispose(): void {
+    this.isDisposed = true;
+    if (this.backgroundRuns === 0) this.library.unload();
+  }
+
+  private runOnAny(operands: readonly Operand[]): void {
+    const { portBytes } = this.module;
+    const { address } = this.backgroundRuns === 0 ? this.workspace : this.otherWorkspace();
+    // Two ports are spelt out so that the usual run allocates nothing.
+    if (operands.length === 2) {
+      const input = checkedView(operands[0], portBytes[0]);
+      const output = checkedView(operands[1], portBytes[1]);
+      if (this.entry(address, input, output) !== OVERLAP) return;
+      const copy = this.copyOf(input, 0);
+      this.entry(address, copy, checkedView(output, portBytes[1]));
+      this.spares[0] = copy;
+      return;
+    }
+    const views = this.checkedViews(operands);
+    if (this.entry(address, ...views) !== OVERLAP) return;
+    const copies = views.slice(0, this.inputCount).map((view, port) => this.copyOf(view, port));
+    this.entry(address, ...this.checkedViews([...copies, ...views.slice(this.inputCount)]));
+    this.keepSpares(views, copies);
+  }
+
+  /** The caller could free an ordinary array under the threads, so they work on a copy of each. */
+  private async runInBackground(operands: readonly Operand[], signal?: Signal): Promise<void> {
+    const { inputCount } = this;
+    const views = this.checkedViews(operands);
+    this.backgroundRuns++;
+    try {
+      const used = views.map((view, port) => (port < inputCount && !isPinned(view) ? this.copyOf(view, port) : view));
+      await this.turns.pass(async () => {
+        for (let port = inputCount; port < used.length; port++) if (!isPinned(views[port])) used[port] = this.spare(port);
+        if ((await this.call(used, signal)) === OVERLAP) {
+          for (let port = 0; port < inputCount; port++) used[port] = this.copyOf(used[port], port);
+          await this.call(used, signal);
+        }
+        this.checkedViews([...used.slice(0, inputCount), ...views.slice(inputCount)]);
+        for (let port = inputCount; port < used.length; port++) {
+          if (used[port] !== views[port]) this.copiers[port](used[port], views[port]);
+        }
+        this.keepSpares(views, used);
+      }, signal);
+    } finally {
+      if (--this.backgroundRuns === 0 && this.isDisposed) this.library.unload();
+    }
+  }
+
+  private call(ports: readonly HostArray[], signal?: Signal): Promise<number> {
+    const { frame, address } = this.workspace;
+    const stop = (): unknown => Atomics.store(frame, 0, 1n);
+    return backgroundCalls.pass(async () => {
+      signal?.throwIfAborted();
+      signal?.addEventListener('abort', stop);
+      try {
+        const status = await new Promise<number>((resolve, reject) =>
+          this.entry.async(address, ...ports, (error, result) => (error ? reject(error) : resolve(result))),
+        );
+        signal?.throwIfAborted();
+        return status;
+      } finally {
+        signal?.removeEventListener('abort', stop);
+        frame[0] = 0n;
+      }
+    }, signal);
+  }
+
+  private checkedViews(operands: readonly Operand[]): HostArray[] {
+    return operands.map((operand, port) => checkedView(operand, this.module.portBytes[port]));
+  }
+
+  private copyOf(view: HostArray, port: number): HostArray {
+    const copy = this.spare(port);
+    copy.set(view.length === copy.length ? view : view.subarray(0, copy.length));
+    return copy;
+  }
+
+  private spare(port: number): HostArray {
+    const idle = this.spares[port];
+    this.spares[port] = undefined;
+    if (idle) return idle;
+    const { buffer, offsets } = this.allocator.allocate([this.module.portBytes[port]]);
+    return this.viewOf(buffer, offsets[0], port);
+  }
+
+  private keepSpares(given: readonly HostArray[], used: readonly HostArray[]): void {
+    for (const [port, array] of used.entries()) if (array !== given[port]) this.spares[port] = array;
+  }
+
+  private viewOf(buffer: ArrayBufferLike, offset: number, port: number): HostArray {
+    const { ArrayType } = this;
+    return new ArrayType(buffer as ArrayBuffer, offset, this.module.portBytes[port] / ArrayType.BYTES_PER_ELEMENT);
+  }
+
+  private otherWorkspace(): Workspace {
+    this.secondWorkspace ??= this.newWorkspace(this.workspace.constants);
+    return this.secondWorkspace;
+  }
+
+  private newWorkspace(constants: Regions): Workspace {
+    const { portBytes, scratchBytes } = this.module;
+    const firstConstant = 1 + portBytes.length;
+    const words = firstConstant + constants.addresses.length + scratchBytes.length;
+    const { buffer, offsets, addresses } = this.allocator.allocate([8 * words, ...scratchBytes]);
+    const frame = new BigUint64Array(buffer, offsets[0], words);
+    frame.set([...constants.addresses, ...addresses.slice(1)], firstConstant);
+    return { frame, address: addresses[0], constants };
+  }
+}
