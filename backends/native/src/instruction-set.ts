@@ -40,10 +40,8 @@ export function machineOf(set: InstructionSet, scalarBytes: number): Machine {
   return {
     lanes: set.vectorBytes / scalarBytes,
     fusedMultiplyAdd: set.fusedMultiplyAdd,
-    compiled: {
-      registers: set.registers,
-      fewestLanes: NARROWEST_VECTOR_BYTES / scalarBytes,
-      segmentLanes: (set.segmentBytes ?? set.vectorBytes) / scalarBytes,
-    },
+    registers: set.registers,
+    fewestLanes: NARROWEST_VECTOR_BYTES / scalarBytes,
+    segmentLanes: (set.segmentBytes ?? set.vectorBytes) / scalarBytes,
   };
 }

@@ -122,7 +122,8 @@ export class NativeProgram implements Program {
     try {
       const used = views.map((view, port) => (port < inputCount && !isPinned(view) ? this.copyOf(view, port) : view));
       await this.turns.pass(async () => {
-        for (let port = inputCount; port < used.length; port++) if (!isPinned(views[port])) used[port] = this.spare(port);
+        for (let port = inputCount; port < used.length; port++)
+          if (!isPinned(views[port])) used[port] = this.spare(port);
         if ((await this.call(used, signal)) === OVERLAP) {
           for (let port = 0; port < inputCount; port++) used[port] = this.copyOf(used[port], port);
           await this.call(used, signal);

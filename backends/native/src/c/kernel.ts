@@ -124,7 +124,10 @@ class BodyPrinter {
       if (size === 1) return this.declare(type, elements);
       if (this.isPair(size)) return this.declare(type, `(${type})(d${count * size})${elements}`);
       const halves = [joined(first, count / 2), joined(first + count / 2, count / 2)];
-      return this.declare(type, `JOIN(${[type, `v${(count * size) / 2}`, ...halves, ...range(count * size)].join(', ')})`);
+      return this.declare(
+        type,
+        `JOIN(${[type, `v${(count * size) / 2}`, ...halves, ...range(count * size)].join(', ')})`,
+      );
     };
     return joined(0, this.lanes / size);
   }

@@ -1,11 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import { type PlanIR, scalarBytes, scalarsIn } from '@omnifft/core/backend';
-import {
-  type ConstantBlock,
-  divideAmongThreads,
-  type ParallelProgram,
-  type VectorProgram,
-} from '@omnifft/core/vector';
+import { type ConstantBlock, divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
 import { indented, integer, range } from './literals.js';
 import { printPrelude } from './prelude.js';
 import { type Addressing, StepPrinter } from './steps.js';

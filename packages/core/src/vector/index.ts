@@ -3,6 +3,7 @@ export { divideAmongThreads, type ParallelProgram, type Phase, type Routine } fr
 export type {
   Argument,
   Condition,
+  ConstantBlock,
   Instruction,
   Kernel,
   KernelLoop,

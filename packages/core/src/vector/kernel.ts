@@ -88,7 +88,7 @@ export function buildKernel(
     ),
   );
   const body = orderBody(goals, stores, loads);
-  return { kernel: { cursors: cursors.count, loops: cursors.loops(), body }, cursors };
+  return { kernel: { lanes: lanes.count, cursors: cursors.count, loops: cursors.loops(), body }, cursors };
 }
 
 function fused(op: 'add' | 'sub' | 'mul' | 'neg', inputs: readonly Instruction[]): Instruction {

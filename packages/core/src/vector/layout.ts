@@ -16,6 +16,8 @@ export const LAYOUTS: readonly Layout[] = ['blocked', 'planar', 'interleaved'];
 export interface Lanes {
   readonly loop: Loop;
   readonly count: number;
+  /** Shuffles that interleave or transpose stay within runs of this many lanes. */
+  readonly segment: number;
 }
 
 /** Values that are adjacent in memory for each lane. Their number is a power of two. */
@@ -59,7 +61,7 @@ export function activeLanes({ loop, count }: Lanes): number {
 /** Undefined if the layout cannot serve the group. */
 export function place({ access, members }: Group, layout: Layout, lanes: Lanes): Placement | undefined {
   const { buffer, index, gather } = access;
-  const { loop, count } = lanes;
+  const { loop, count, segment } = lanes;
   const stride = strideOf(index, loop);
   const divergent = indexesOfAccess(access).some((other, at) => at > 0 && strideOf(other, loop) !== 0);
   const { pitch, starts } = planesOf(buffer, layout);
@@ -75,7 +77,7 @@ export function place({ access, members }: Group, layout: Layout, lanes: Lanes):
   }
 
   const alone = activeLanes(lanes) === 1 || (laneStride === 0 && !divergent);
-  const longest = alone ? 1 : Math.min(count, divergent && gather ? count : Math.abs(laneStride) || count);
+  const longest = alone ? 1 : Math.min(segment, divergent && gather ? count : Math.abs(laneStride) || count);
   const placed = members.map((member) => ({ offset: offsetOf(member), scalar: member.scalar }));
   return { pitch, laneStride, divergent, runs: runsOf(placed, longest) };
 }

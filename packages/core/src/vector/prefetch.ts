@@ -59,5 +59,5 @@ function touching({ buffer, index }: Access, repeats: readonly Loop[], context: 
     base: context.slotOf.get(buffer),
     index: { offset, terms: terms.filter(({ loop }) => repeats.includes(loop)) },
   };
-  return [{ kernel: { cursors: 1, loops, body }, arguments: [start] }];
+  return [{ kernel: { lanes: 1, cursors: 1, loops, body }, arguments: [start] }];
 }

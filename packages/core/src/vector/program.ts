@@ -2,9 +2,15 @@ import type { Index, Loop } from '../ir/affine.js';
 
 /** What the scheduler needs to know of a CPU. */
 export interface Machine {
-  /** Scalars in one vector: a power of two. */
+  /** Scalars in its widest vector: a power of two. */
   readonly lanes: number;
   readonly fusedMultiplyAdd: boolean;
+  /** Scalars in its narrowest vector, for stages that cannot fill a wider one. Default: `lanes`. */
+  readonly fewestLanes?: number;
+  /** Two vectors shuffle cheaply only within segments of this many lanes. Default: `lanes`. */
+  readonly segmentLanes?: number;
+  /** How many vector registers a C compiler would have. Absent for an engine that compiles as it runs. */
+  readonly registers?: number;
 }
 
 /** Holds where 0 ≤ cursor + offset < limit. */
@@ -57,6 +63,8 @@ export interface KernelLoop {
 
 /** A loop nest, outermost first, over a body. Its parameters are the cursors: addresses, or counters for guards. */
 export interface Kernel {
+  /** Scalars in each of its vectors. */
+  readonly lanes: number;
   readonly cursors: number;
   readonly loops: readonly KernelLoop[];
   readonly body: readonly Instruction[];

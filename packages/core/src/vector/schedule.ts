@@ -78,7 +78,7 @@ export function scheduleForVectors(original: PlanIR, machine: Machine): VectorPr
     };
     const loops = [
       ...scheduled.loops.map(printLoop),
-      `${machine.lanes} lanes along ${printLoop(scheduled.lanes.loop)}`,
+      `${scheduled.lanes.count} lanes along ${printLoop(scheduled.lanes.loop)}`,
     ];
     const name = stage.kind === 'map' ? 'map' : `radix ${stage.point.extent}`;
     return [`${name}, ${loops.join(', ')}: ${side(false)} -> ${side(true)}`];
@@ -120,7 +120,7 @@ function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement
       );
       return options.reduce((a, b) => (costOf(a) <= costOf(b) ? a : b));
     }
-    const parts = vectorise(forwardRoots(splitRoots(stage, repeats, LONGEST_ROOT_TABLE)), plan, machine.lanes);
+    const parts = vectorise(forwardRoots(splitRoots(stage, repeats, LONGEST_ROOT_TABLE)), plan, machine);
     for (const part of parts) vectorised.set(part.leaf, part);
     return parts.map(({ leaf }) => leaf);
   });

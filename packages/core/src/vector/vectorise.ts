@@ -6,6 +6,7 @@ import { loadsIn, rewriteStage, storesIn } from '../ir/traverse.js';
 import { mergeLoops } from '../passes/merge-loops.js';
 import { type Group, groupsOf } from './groups.js';
 import { LAYOUTS, type Lanes, type Layout, moveCost } from './layout.js';
+import type { Machine } from './program.js';
 
 /** A leaf with its lanes and its order of loops chosen. */
 export interface VectorStage {
@@ -29,19 +30,19 @@ export function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout
   return isPort || buffer.components === 1 ? ['interleaved'] : LAYOUTS;
 }
 
-/** Puts the lanes along whichever loop costs least, counting shuffles, gathers and idle lanes. */
-export function vectorise(leaf: Leaf, plan: PlanIR, count: number): VectorStage[] {
+/** Takes the loop and the number of lanes that cost least, counting shuffles, gathers and idle lanes. */
+export function vectorise(leaf: Leaf, plan: PlanIR, machine: Machine): VectorStage[] {
   const codelet = lowerLeaf(leaf, plan.arithmetic);
   const groups = groupsOf(codelet);
   const cut = guardBoundary(groups, leaf);
-  if (cut) return split(leaf, cut.loop, cut.at).flatMap((part) => vectorise(part, plan, count));
+  if (cut) return split(leaf, cut.loop, cut.at).flatMap((part) => vectorise(part, plan, machine));
   const arithmetic = codelet.scalars.filter(({ op }) => op !== 'load').length;
   const reach = (loop: Loop): number =>
     groups.reduce((total, { access }) => total + Math.log2(1 + Math.abs(strideOf(access.index, loop))), 0);
   const ordered = leaf.loops.toSorted((a, b) => reach(b) - reach(a));
 
-  const options = (ordered.length > 0 ? ordered : [{ name: 'lane', extent: 1 }]).map((loop): VectorStage => {
-    const lanes = { loop, count };
+  const options = laneChoices(ordered, machine).map((lanes): VectorStage => {
+    const { loop, count } = lanes;
     const loops = ordered.filter((other) => other !== loop);
     const vectors = iterationsOf(loops) * Math.ceil(loop.extent / count);
     const moves = groups.map((group) =>
@@ -53,11 +54,22 @@ export function vectorise(leaf: Leaf, plan: PlanIR, count: number): VectorStage[
   const best = options.reduce((a, b) => (a.cost < b.cost ? a : b));
 
   // A ragged end is covered by a last vector that overlaps the one before, unless that would transform it twice.
-  const { loop } = best.lanes;
+  const { loop, count } = best.lanes;
   const ragged = loop.extent > count ? loop.extent % count : 0;
   const written = storesIn(leaf).map(({ buffer }) => buffer);
   if (ragged === 0 || !loadsIn(leaf).some(({ buffer }) => written.includes(buffer))) return [best];
-  return split(leaf, loop, loop.extent - ragged).flatMap((part) => vectorise(part, plan, count));
+  return split(leaf, loop, loop.extent - ragged).flatMap((part) => vectorise(part, plan, machine));
+}
+
+/** Widest first, so that of two that cost the same the narrower wins. */
+function laneChoices(loops: readonly Loop[], machine: Machine): Lanes[] {
+  const { lanes, fewestLanes = lanes, segmentLanes = lanes } = machine;
+  const candidates = loops.length > 0 ? loops : [{ name: 'lane', extent: 1 }];
+  const choices: Lanes[] = [];
+  for (let count = lanes; count >= fewestLanes; count /= 2) {
+    choices.push(...candidates.map((loop) => ({ loop, count, segment: Math.min(count, segmentLanes) })));
+  }
+  return choices;
 }
 
 /** Where to cut a loop so that a guard on many accesses is settled on each side. A few are cheaper left as branches. */
@@ -88,13 +100,18 @@ function split(leaf: Leaf, loop: Loop, at: number): Leaf[] {
 /** For each buffer, the layout that makes its loads and stores cheapest. */
 export function chooseLayouts(stages: readonly VectorStage[], plan: PlanIR): Map<LogicalBuffer, Layout> {
   const costs = new Map<LogicalBuffer, number[]>();
+  const blockSizes = new Map<LogicalBuffer, number>();
   for (const { groups, lanes, vectors } of stages) {
     for (const group of groups) {
       const { buffer } = group.access;
       const before = costs.get(buffer);
+      if (!before) blockSizes.set(buffer, lanes.count);
+      // A block is one vector, so all stages must agree on its size.
+      const costOf = (layout: Layout): number =>
+        layout === 'blocked' && blockSizes.get(buffer) !== lanes.count ? Infinity : moveCost(group, layout, lanes);
       costs.set(
         buffer,
-        layoutsFor(buffer, plan).map((layout, at) => (before?.[at] ?? 0) + vectors * moveCost(group, layout, lanes)),
+        layoutsFor(buffer, plan).map((layout, at) => (before?.[at] ?? 0) + vectors * costOf(layout)),
       );
     }
   }
