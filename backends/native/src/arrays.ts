@@ -24,6 +24,7 @@ export class NativeArray implements DeviceArray {
 const TYPED_ARRAY = Object.getPrototypeOf(Float32Array.prototype);
 const byteLengthOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'byteLength')?.get as (this: HostArray) => number;
 const bufferOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'buffer')?.get as (this: HostArray) => ArrayBufferLike;
+const byteOffsetOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'byteOffset')?.get as (this: HostArray) => number;
 
 /** The operand's memory, which has at least this many bytes. */
 export function checkedView(operand: Operand, bytes: number): HostArray {
@@ -34,6 +35,15 @@ export function checkedView(operand: Operand, bytes: number): HostArray {
     'INVALID_ARGUMENT',
     `an array must hold ${bytes} bytes until its run ends, and not be detached or shrunk; it holds ${held}`,
   );
+}
+
+/** Fills `copy` from the start of a checked view. It runs none of the caller's code, so checks made before still hold. */
+export function copyStart(view: HostArray, copy: HostArray): void {
+  if (byteLengthOf.call(view) === copy.byteLength) copy.set(view);
+  else {
+    const ArrayType = copy instanceof Float64Array ? Float64Array : Float32Array;
+    copy.set(new ArrayType(bufferOf.call(view) as ArrayBuffer, byteOffsetOf.call(view), copy.length));
+  }
 }
 
 /** Shared memory cannot be detached or shrunk, so another thread may use it while JavaScript runs. */

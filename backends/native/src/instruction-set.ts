@@ -3,7 +3,6 @@ import type { Machine } from '@omnifft/core/vector';
 export interface InstructionSet {
   readonly name: string;
   readonly vectorBytes: number;
-  readonly registers: number;
   readonly fusedMultiplyAdd: boolean;
   /** Two vectors shuffle cheaply only within segments of this size. */
   readonly segmentBytes?: number;
@@ -12,17 +11,15 @@ export interface InstructionSet {
 export const AVX_512: InstructionSet = {
   name: 'AVX-512 with FMA',
   vectorBytes: 64,
-  registers: 32,
   fusedMultiplyAdd: true,
 };
 export const AVX2: InstructionSet = {
   name: 'AVX2 with FMA',
   vectorBytes: 32,
-  registers: 16,
   fusedMultiplyAdd: true,
   segmentBytes: 16,
 };
-export const NEON: InstructionSet = { name: 'NEON with FMA', vectorBytes: 16, registers: 32, fusedMultiplyAdd: true };
+export const NEON: InstructionSet = { name: 'NEON with FMA', vectorBytes: 16, fusedMultiplyAdd: true };
 
 const NARROWEST_VECTOR_BYTES = 16;
 
@@ -33,14 +30,14 @@ export function instructionSetOf(macros: ReadonlyMap<string, string>): Instructi
   if (macros.has('__AVX__')) return { ...AVX2, name: 'AVX', fusedMultiplyAdd: false };
   if (macros.has('__aarch64__')) return NEON;
   const name = macros.has('__SSE2__') ? 'SSE2' : '128-bit vectors';
-  return { name, vectorBytes: NARROWEST_VECTOR_BYTES, registers: 16, fusedMultiplyAdd: false };
+  return { name, vectorBytes: NARROWEST_VECTOR_BYTES, fusedMultiplyAdd: false };
 }
 
 export function machineOf(set: InstructionSet, scalarBytes: number): Machine {
   return {
     lanes: set.vectorBytes / scalarBytes,
     fusedMultiplyAdd: set.fusedMultiplyAdd,
-    registers: set.registers,
+    compiledAhead: true,
     fewestLanes: NARROWEST_VECTOR_BYTES / scalarBytes,
     segmentLanes: (set.segmentBytes ?? set.vectorBytes) / scalarBytes,
   };

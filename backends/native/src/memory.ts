@@ -50,7 +50,7 @@ export class Allocator {
       end = start + roundUp(bytes, LINE_BYTES);
       return start;
     });
-    const isHuge = end >= HUGE_PAGE_BYTES && process.platform === 'linux' && !process.env.NOHUGE;
+    const isHuge = end >= HUGE_PAGE_BYTES && process.platform === 'linux';
     if (isHuge) alignment = HUGE_PAGE_BYTES;
 
     const buffer = attempt(Memory, end + alignment);

@@ -1,3 +1,4 @@
+import { FFTError } from '@omnifft/core';
 import {
   type DeviceArray,
   type HostArray,
@@ -8,7 +9,7 @@ import {
   scalarBytes,
 } from '@omnifft/core/backend';
 import type { KoffiFunc, LibraryHandle } from 'koffi';
-import { checkedView, isPinned, NativeArray, type Operand } from './arrays.js';
+import { checkedView, copyStart, isPinned, NativeArray, type Operand } from './arrays.js';
 import type { Module } from './c/module.js';
 import { Gate } from './gate.js';
 import type { Koffi } from './koffi.js';
@@ -22,6 +23,13 @@ interface Workspace {
   readonly constants: Regions;
 }
 
+const NO_WORKSPACE: Workspace = {
+  frame: new BigUint64Array(0),
+  address: 0n,
+  constants: { buffer: new ArrayBuffer(0), offsets: [], addresses: [] },
+};
+
+/** What the entry returns when it must be given a copy of its input. */
 const OVERLAP = 1;
 
 /** koffi refuses more than 256 calls in flight, and Node's thread pool has other work too. */
@@ -40,7 +48,7 @@ export class NativeProgram implements Program {
   /** For each port, an idle array to copy through, once one has been needed. */
   private readonly spares: (HostArray | undefined)[] = [];
   private readonly turns = new Gate(1);
-  private readonly workspace: Workspace;
+  private workspace: Workspace;
   /** For a synchronous run while the first is in use in the background. */
   private secondWorkspace?: Workspace;
   private residents: readonly NativeArray[] = [];
@@ -91,10 +99,20 @@ export class NativeProgram implements Program {
 
   dispose(): void {
     this.isDisposed = true;
-    if (this.backgroundRuns === 0) this.library.unload();
+    this.releaseIfIdle();
+  }
+
+  /** Runs that began before `dispose` finish first. */
+  private releaseIfIdle(): void {
+    if (!this.isDisposed || this.backgroundRuns > 0) return;
+    this.library.unload();
+    this.workspace = this.secondWorkspace = NO_WORKSPACE;
+    this.residents = [];
+    this.spares.length = 0;
   }
 
   private runOnAny(operands: readonly Operand[]): void {
+    this.checkLive();
     const { portBytes } = this.module;
     const { address } = this.backgroundRuns === 0 ? this.workspace : this.otherWorkspace();
     // Two ports are spelt out so that the usual run allocates nothing.
@@ -103,19 +121,20 @@ export class NativeProgram implements Program {
       const output = checkedView(operands[1], portBytes[1]);
       if (this.entry(address, input, output) !== OVERLAP) return;
       const copy = this.copyOf(input, 0);
-      this.entry(address, copy, checkedView(output, portBytes[1]));
+      this.entry(address, copy, output);
       this.spares[0] = copy;
       return;
     }
     const views = this.checkedViews(operands);
     if (this.entry(address, ...views) !== OVERLAP) return;
     const copies = views.slice(0, this.inputCount).map((view, port) => this.copyOf(view, port));
-    this.entry(address, ...this.checkedViews([...copies, ...views.slice(this.inputCount)]));
+    this.entry(address, ...copies, ...views.slice(this.inputCount));
     this.keepSpares(views, copies);
   }
 
   /** The caller could free an ordinary array under the threads, so they work on a copy of each. */
   private async runInBackground(operands: readonly Operand[], signal?: Signal): Promise<void> {
+    this.checkLive();
     const { inputCount } = this;
     const views = this.checkedViews(operands);
     this.backgroundRuns++;
@@ -128,14 +147,15 @@ export class NativeProgram implements Program {
           for (let port = 0; port < inputCount; port++) used[port] = this.copyOf(used[port], port);
           await this.call(used, signal);
         }
-        this.checkedViews([...used.slice(0, inputCount), ...views.slice(inputCount)]);
         for (let port = inputCount; port < used.length; port++) {
-          if (used[port] !== views[port]) this.copiers[port](used[port], views[port]);
+          if (used[port] !== views[port])
+            this.copiers[port](used[port], checkedView(views[port], used[port].byteLength));
         }
         this.keepSpares(views, used);
       }, signal);
     } finally {
-      if (--this.backgroundRuns === 0 && this.isDisposed) this.library.unload();
+      this.backgroundRuns--;
+      this.releaseIfIdle();
     }
   }
 
@@ -158,13 +178,18 @@ export class NativeProgram implements Program {
     }, signal);
   }
 
+  /** Core has checked too, but a getter on an operand may have run since. */
+  private checkLive(): void {
+    if (this.isDisposed) throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
+  }
+
   private checkedViews(operands: readonly Operand[]): HostArray[] {
     return operands.map((operand, port) => checkedView(operand, this.module.portBytes[port]));
   }
 
   private copyOf(view: HostArray, port: number): HostArray {
     const copy = this.spare(port);
-    copy.set(view.length === copy.length ? view : view.subarray(0, copy.length));
+    copyStart(view, copy);
     return copy;
   }
 

@@ -69,7 +69,8 @@ class BodyPrinter {
         define(this.read('offset', instruction.at, '0'), 'word');
         break;
       case 'prefetch':
-        this.lines.push(`__builtin_prefetch((void *)(${this.address(instruction.at)}), 0, 2);`);
+        // GCC drops the calls to a function whose only effect is to prefetch.
+        this.lines.push(`__builtin_prefetch((void *)(${this.address(instruction.at)}), 0, 2); __asm__ volatile("");`);
         break;
       case 'store':
         this.printStore(instruction.at, instruction.part, a);

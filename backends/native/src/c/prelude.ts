@@ -25,7 +25,7 @@ typedef int offset __attribute__((may_alias));
 ${types.join('\n')}
 
 #define PART(whole, part, x, at) ((union { whole w; part p[sizeof(whole) / sizeof(part)]; }){x}).p[at]
-#if defined __clang__ || (__GNUC__ >= 12 && !defined NO_SHUFFLEVECTOR)
+#if defined __clang__ || __GNUC__ >= 12
 #define SHUFFLE(indexes, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #define JOIN(whole, half, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else

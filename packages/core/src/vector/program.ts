@@ -9,8 +9,8 @@ export interface Machine {
   readonly fewestLanes?: number;
   /** Two vectors shuffle cheaply only within segments of this many lanes. Default: `lanes`. */
   readonly segmentLanes?: number;
-  /** How many vector registers a C compiler would have. Absent for an engine that compiles as it runs. */
-  readonly registers?: number;
+  /** Its code goes through a C compiler, which keeps a large codelet in registers far better than an engine does. */
+  readonly compiledAhead?: boolean;
 }
 
 /** Holds where 0 ≤ cursor + offset < limit. */
