@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { chmod, lstat, mkdir, mkdtemp, readdir, readFile, realpath, rename, rm, utimes } from 'node:fs/promises';
-import { homedir, tmpdir } from 'node:os';
-import { dirname, isAbsolute, join } from 'node:path';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { FFTError } from '@omnifft/core';
+import { privateFolder } from './cache-folder.js';
 import type { Compiler } from './compiler.js';
 
 export interface Loaded<Library> {
@@ -23,17 +24,8 @@ const WORKSHOP_PREFIX = 'omnifft-build-';
 /** A build folder this old was left by a process that died. */
 const ABANDONED_MS = 3_600_000;
 
-/** Undefined for a user with no home. */
-export function cacheFolder(): string | undefined {
-  try {
-    const usual = (): string => join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-    const chosen = process.env.XDG_CACHE_HOME;
-    const folder = join(chosen && isAbsolute(chosen) ? chosen : usual(), 'omnifft', 'native');
-    return isAbsolute(folder) ? folder : undefined;
-  } catch {
-    return undefined;
-  }
-}
+/** Work that yields each file that it wants compiled, so that one text serves both to block and to wait. */
+type Building<Result> = Generator<string, Result, void>;
 
 /** Turns C into loaded libraries, and keeps them on disk. Processes share a folder with no locks. */
 export class LibraryCache<Library> {
@@ -52,8 +44,18 @@ export class LibraryCache<Library> {
   }
 
   async load(source: string): Promise<Loaded<Library>> {
-    const key = digestOf(`${this.compiler.identity}\n${source}`);
-    const attempt = (): Promise<Loaded<Library>> => this.findOrBuild(key, source);
+    const key = this.keyOf(source);
+    const attempt = async (): Promise<Loaded<Library>> => {
+      const work = this.findOrBuild(key);
+      let step = work.next();
+      while (!step.done) {
+        step = await this.compiler.build(source, step.value).then(
+          () => work.next(),
+          (error) => work.throw(error),
+        );
+      }
+      return step.value;
+    };
     const loading = this.pending.get(key)?.then(attempt, attempt) ?? attempt();
     this.pending.set(key, loading);
     try {
@@ -63,20 +65,39 @@ export class LibraryCache<Library> {
     }
   }
 
-  private async findOrBuild(key: string, source: string): Promise<Loaded<Library>> {
+  loadSync(source: string): Loaded<Library> {
+    const work = this.findOrBuild(this.keyOf(source));
+    let step = work.next();
+    while (!step.done) {
+      let resume = (): typeof step => work.next();
+      try {
+        this.compiler.buildSync(source, step.value);
+      } catch (error) {
+        resume = () => work.throw(error);
+      }
+      step = resume();
+    }
+    return step.value;
+  }
+
+  private keyOf(source: string): string {
+    return digestOf(`${this.compiler.identity}\n${source}`);
+  }
+
+  private *findOrBuild(key: string): Building<Loaded<Library>> {
     let trouble: string;
     try {
-      const folder = await privateFolder(this.folder);
-      const found = await this.find(folder, key);
+      const folder = privateFolder(this.folder);
+      const found = this.find(folder, key);
       if (found) return { library: found, origin: `from the cache in ${folder}` };
-      const library = await this.build(source, folder, (file) => this.publish(file, folder, key));
+      const library = yield* this.build(folder, (file) => this.publish(file, folder, key));
       return { library, origin: `compiled for the cache in ${folder}` };
     } catch (error) {
       trouble = (error as Error).message;
     }
     // The folder may be unsafe, full, read-only or mounted noexec. None of those need stop the plan.
     try {
-      return { library: await this.build(source, tmpdir()), origin: `compiled, and not cached (${trouble})` };
+      return { library: yield* this.build(tmpdir()), origin: `compiled, and not cached (${trouble})` };
     } catch (cause) {
       if (cause instanceof FFTError) throw cause;
       const problem = `could not load code from its cache (${trouble}) or ${tmpdir()} (${(cause as Error).message})`;
@@ -85,91 +106,77 @@ export class LibraryCache<Library> {
     }
   }
 
-  private async find(folder: string, key: string): Promise<Library | undefined> {
-    for (const name of await readdir(folder)) {
+  private find(folder: string, key: string): Library | undefined {
+    for (const name of fs.readdirSync(folder)) {
       if (!name.startsWith(key)) continue;
       const file = join(folder, name);
-      try {
-        if ((await lstat(file)).isFile() && name === (await entryName(key, file))) {
-          const now = new Date();
-          await utimes(file, now, now).catch(ignore);
-          return this.open(file);
-        }
-      } catch {
-        // Unreadable, or just evicted by another process: as good as damaged.
+      // One that is unreadable, or was just evicted by another process, is as good as damaged.
+      const library = tried(() =>
+        fs.lstatSync(file).isFile() && name === entryName(key, file) ? this.open(file) : undefined,
+      );
+      if (library) {
+        tried(() => fs.utimesSync(file, new Date(), new Date()));
+        return library;
       }
-      await remove(file);
+      remove(file);
     }
     return undefined;
   }
 
   /** Loads the library before it is published, after which another process could evict it. */
-  private async build(source: string, parent: string, publish?: (file: string) => Promise<void>): Promise<Library> {
-    const workshop = await mkdtemp(join(parent, WORKSHOP_PREFIX));
+  private *build(parent: string, publish?: (file: string) => void): Building<Library> {
+    const workshop = fs.mkdtempSync(join(parent, WORKSHOP_PREFIX));
     try {
       const file = join(workshop, 'kernels.so');
-      await this.compiler.build(source, file);
+      yield file;
       const library = this.open(file);
-      await publish?.(file).catch(ignore);
+      tried(() => publish?.(file));
       return library;
     } finally {
-      await remove(workshop);
+      remove(workshop);
     }
   }
 
-  private async publish(file: string, folder: string, key: string): Promise<void> {
-    await chmod(file, 0o500);
-    await rename(file, join(folder, await entryName(key, file)));
-    await this.trim(folder);
+  private publish(file: string, folder: string, key: string): void {
+    fs.chmodSync(file, 0o500);
+    fs.renameSync(file, join(folder, entryName(key, file)));
+    this.trim(folder);
   }
 
   /** Drops the entries used longest ago. */
-  private async trim(folder: string): Promise<void> {
-    const listed = await Promise.all(
-      (await readdir(folder)).map(async (name) => {
-        const status = await lstat(join(folder, name)).catch(ignore);
-        return status ? [{ name, size: status.size, used: status.mtimeMs }] : [];
-      }),
-    );
+  private trim(folder: string): void {
+    const listed = fs.readdirSync(folder).flatMap((name) => {
+      const status = fs.lstatSync(join(folder, name), { throwIfNoEntry: false });
+      return status ? [{ name, size: status.size, used: status.mtimeMs }] : [];
+    });
     let [entries, bytes] = [0, 0];
-    for (const { name, size, used } of listed.flat().sort((a, b) => b.used - a.used)) {
+    for (const { name, size, used } of listed.sort((a, b) => b.used - a.used)) {
       if (ENTRY.test(name)) {
         entries++;
         bytes += size;
-        if (entries > this.limits.entries || bytes > this.limits.bytes) await remove(join(folder, name));
-      } else if (name.startsWith(WORKSHOP_PREFIX) && Date.now() - used > ABANDONED_MS) await remove(join(folder, name));
+        if (entries > this.limits.entries || bytes > this.limits.bytes) remove(join(folder, name));
+      } else if (name.startsWith(WORKSHOP_PREFIX) && Date.now() - used > ABANDONED_MS) remove(join(folder, name));
     }
   }
 }
 
-/** Makes the folder and gives its real path, or fails if another user could put code in it or put another in its place. */
-async function privateFolder(wanted: string | undefined): Promise<string> {
-  if (wanted === undefined) throw new Error('the user has no home folder');
-  await mkdir(wanted, { recursive: true, mode: 0o700 });
-  const folder = await realpath(wanted);
-  const user = process.geteuid?.();
-  const { uid, mode } = await lstat(folder);
-  if (uid !== user || mode & 0o077) throw new Error(`${folder} must belong to this user and have mode 700`);
-  for (let below = folder, above = dirname(below); above !== below; below = above, above = dirname(above)) {
-    const { uid, gid, mode } = await lstat(above);
-    // Many systems give each user a group of the same number, and let it write.
-    const othersMayWrite = mode & 0o002 || (mode & 0o020 && gid !== uid);
-    const isSticky = mode & 0o1000;
-    if ((uid !== user && uid !== 0) || (othersMayWrite && !isSticky)) throw new Error(`others can write to ${above}`);
-  }
-  return folder;
-}
-
-async function entryName(key: string, file: string): Promise<string> {
-  return `${key}-${digestOf(await readFile(file))}.so`;
+function entryName(key: string, file: string): string {
+  return `${key}-${digestOf(fs.readFileSync(file))}.so`;
 }
 
 function digestOf(contents: string | Uint8Array): string {
   return createHash('sha256').update(contents).digest('hex').slice(0, 32);
 }
 
-function remove(path: string): Promise<void> {
-  return rm(path, { recursive: true, force: true }).catch(ignore);
+function remove(path: string): void {
+  tried(() => fs.rmSync(path, { recursive: true, force: true }));
 }
 
-function ignore(): undefined {}
+/** For what a plan can do without. */
+function tried<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

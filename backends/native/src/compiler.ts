@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { FFTError } from '@omnifft/core';
 import { Gate } from './gate.js';
@@ -12,6 +12,7 @@ export interface Compiler {
   readonly identity: string;
   /** Writes a shared library. */
   build(source: string, file: string): Promise<void>;
+  buildSync(source: string, file: string): void;
 }
 
 const REMEDY =
@@ -53,17 +54,23 @@ async function probe(command: readonly string[]): Promise<Compiler> {
     : ['__GNUC__', '__GNUC_MINOR__', '__GNUC_PATCHLEVEL__'];
   const name = `${isClang ? 'Clang' : 'GCC'} ${version.map((macro) => macros.get(macro)).join('.')}`;
   const line = [...command, ...flags, ...optimisationFlags(macros), '-pipe', '-fPIC', '-shared', '-pthread'];
+  const lineFor = (file: string): string[] => [...line, '-o', file, '-x', 'c', '-'];
+  const fail = (cause: Error): never => {
+    const message = `${name} could not build a library (${cause.message}); ${REMEDY}`;
+    throw new FFTError('BACKEND_UNAVAILABLE', message, { cause });
+  };
   return {
     name,
     macros,
     identity: JSON.stringify([line, [...macros].sort(), cpus()[0]?.model]),
     async build(source, file) {
-      try {
-        await builds.pass(() => execute([...line, '-o', file, '-x', 'c', '-'], source));
-      } catch (cause) {
-        const message = `${name} could not build a library (${(cause as Error).message}); ${REMEDY}`;
-        throw new FFTError('BACKEND_UNAVAILABLE', message, { cause });
-      }
+      await builds.pass(() => execute(lineFor(file), source)).catch(fail);
+    },
+    buildSync(source, file) {
+      const [program, ...parameters] = lineFor(file);
+      const options = { input: source, timeout: LONGEST_BUILD_MS, encoding: 'utf8' } as const;
+      const { status, signal, error, stderr } = spawnSync(program, parameters, options);
+      if (status !== 0) fail(failure(stderr ?? '', error?.message ?? signal ?? status));
     },
   };
 }
@@ -71,7 +78,9 @@ async function probe(command: readonly string[]): Promise<Compiler> {
 /** The code comes simplified and in order, so little is left to do but allocate registers and fuse multiply-adds. */
 function optimisationFlags(macros: ReadonlyMap<string, string>): string[] {
   return [
-    ...(process.env.XF ?? '-O1 -fexpensive-optimizations -fno-tree-ter').split(' '),
+    '-O1',
+    // Each would otherwise reorder the body and spill more. GCC fuses only among its expensive optimisations.
+    ...(macros.has('__clang__') ? ['-mllvm', '-enable-misched=0'] : ['-fno-tree-ter', '-fexpensive-optimizations']),
     '-ffp-contract=fast',
     ...(macros.has('__AVX512VL__') ? ['-mprefer-vector-width=512'] : []),
   ];
@@ -83,9 +92,13 @@ function execute([program, ...parameters]: readonly string[], input: string): Pr
     const child = execFile(program, parameters, { timeout: LONGEST_BUILD_MS }, (error, output, complaints) => {
       if (!error) resolve(output);
       else if (error.code === 'ENOENT') reject(new Error('not found'));
-      else reject(new Error(complaints.trim().slice(0, 500) || `ended with ${error.signal ?? error.code}`));
+      else reject(failure(complaints, error.signal ?? error.code));
     });
     // A program that stops reading has failed, and the callback says how.
     child.stdin?.on('error', () => {}).end(input);
   });
+}
+
+function failure(complaints: string, ending: unknown): Error {
+  return new Error(complaints.trim().slice(0, 500) || `ended with ${ending}`);
 }

@@ -1,15 +1,28 @@
 import { availableParallelism } from 'node:os';
 import { FFTError } from '@omnifft/core';
-import { type Arithmetic, checkMemory, type Device, scalarBytes } from '@omnifft/core/backend';
+import {
+  type Arithmetic,
+  checkMemory,
+  type Device,
+  type PlanIR,
+  type Settings,
+  scalarBytes,
+} from '@omnifft/core/backend';
 import { type Machine, scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
 import type { LibraryHandle } from 'koffi';
 import { printModule } from './c/module.js';
-import { cacheFolder, LibraryCache } from './cache.js';
+import { LibraryCache, type Loaded } from './cache.js';
+import { cacheFolder } from './cache-folder.js';
 import { findCompiler } from './compiler.js';
 import { type InstructionSet, instructionSetOf, machineOf } from './instruction-set.js';
 import { importKoffi } from './koffi.js';
 import { bytesHeld, deviceLimit } from './memory.js';
 import { NativeProgram } from './program.js';
+
+interface Prepared {
+  readonly source: string;
+  finish(loaded: Loaded<LibraryHandle>): NativeProgram;
+}
 
 let opening: Promise<Device> | undefined;
 
@@ -36,23 +49,37 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
   const instructionSet = overrides.instructionSet ?? instructionSetOf(compiler.macros);
   const machineFor = (arithmetic: Arithmetic): Machine => machineOf(instructionSet, scalarBytes(arithmetic));
 
+  /** Prints a plan, and says how to make a program of it once it is loaded. */
+  const prepare = (plan: PlanIR, { memoryLimit, threads = 1 }: Settings): Prepared => {
+    const schedule = scheduleForVectors(plan, machineFor(plan.arithmetic));
+    const mostThreads = threads > 1 ? Math.min(threads, availableParallelism()) : undefined;
+    const module = printModule(plan, schedule, mostThreads, overrides.workPerThread);
+    checkMemory(bytesHeld(module), memoryLimit, deviceLimit());
+    const threading = module.threads ? `${module.threads}, off the event loop` : "the caller's";
+    return {
+      source: module.source,
+      finish({ library, origin }) {
+        const description = `${schedule.description}\nthreads: ${threading}\ncode: ${origin}`;
+        try {
+          return new NativeProgram(plan, module, { koffi, library, description });
+        } catch (error) {
+          library.unload();
+          throw error;
+        }
+      },
+    };
+  };
+
   return {
     description: `C for ${instructionSet.name}, compiled by ${compiler.name}`,
     target: (kind) => vectorTarget(machineFor({ kind }), { kind }),
-    async compile(plan, { memoryLimit, threads = 1 }) {
-      const schedule = scheduleForVectors(plan, machineFor(plan.arithmetic));
-      const mostThreads = threads > 1 ? Math.min(threads, availableParallelism()) : undefined;
-      const module = printModule(plan, schedule, mostThreads, overrides.workPerThread);
-      checkMemory(bytesHeld(module), memoryLimit, deviceLimit());
-      const { library, origin } = await cache.load(module.source);
-      const threading = module.threads ? `${module.threads}, off the event loop` : "the caller's";
-      const description = `${schedule.description}\nthreads: ${threading}\ncode: ${origin}`;
-      try {
-        return new NativeProgram(plan, module, { koffi, library, description });
-      } catch (error) {
-        library.unload();
-        throw error;
-      }
+    compile(plan, settings) {
+      const { source, finish } = prepare(plan, settings);
+      return finish(cache.loadSync(source));
+    },
+    async compileAsync(plan, settings) {
+      const { source, finish } = prepare(plan, settings);
+      return finish(await cache.load(source));
     },
   };
 }

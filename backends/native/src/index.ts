@@ -1,4 +1,11 @@
-import type { Backend } from '@omnifft/core/backend';
+import type { Backend, Device } from '@omnifft/core/backend';
+
+let device: Device | undefined;
+
+async function load(): Promise<Device> {
+  device = await (await import('#device')).openDevice();
+  return device;
+}
 
 /** Compiles C at the host's vector width for each plan. Needs Node, koffi and a C compiler. */
 export const native: Backend = {
@@ -7,9 +14,8 @@ export const native: Backend = {
     precisions: ['f32', 'f64'],
     strategies: ['stockham', 'fused', 'six-step'],
     synchronous: true,
-    plansAsynchronously: true,
     // Gathers use signed 32-bit byte offsets.
     maxArrayBytes: 2 ** 31,
   },
-  open: async () => (await import('#device')).openDevice(),
+  open: () => device ?? load(),
 };

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createPlan, createPlanSync } from '@omnifft/core';
@@ -27,10 +27,6 @@ function refusalWhenBundled(platform) {
 
 test('a browser bundle builds, and is told that it needs Node', () => {
   expect(refusalWhenBundled('browser')).toEqual(unavailable(/only in Node/));
-});
-
-test('planning without await is refused', () => {
-  expect(() => createPlanSync(native, { kind: 'fft', shape: [8] })).toThrow(/plan on it with await/);
 });
 
 test('only numbers are printed into C', () => {
@@ -72,6 +68,34 @@ describe.skipIf(NO_COMPILER)('with a compiler', () => {
     const input = noise(new Float32Array(plan.buffers().input.length));
     return relativeError(plan.runSync(input), byWasm(spec, input));
   };
+
+  test('planning without await works once the backend is open', async () => {
+    const spec = { kind: 'rfft', shape: [4] };
+    expect(() => createPlanSync(native, spec)).toThrow(/is not open; await its open/);
+    await native.open();
+    expect([...createPlanSync(native, spec).runSync(Float32Array.of(1, 2, 3, 4))]).toEqual([10, 0, -2, 2, -2, 0]);
+  });
+
+  test('planning with await lets the event loop turn', async () => {
+    await native.open();
+    let hasTurned = false;
+    setImmediate(() => (hasTurned = true));
+    await createPlan(native, { kind: 'fft', shape: [5] });
+    expect(hasTurned).toBe(true);
+  });
+
+  test('that fails later, planning fails either way and leaves nothing behind', async () => {
+    const [script, home] = [join(newFolder(), 'cc'), newFolder()];
+    writeFileSync(script, '#!/bin/sh\nexec cc "$@"\n', { mode: 0o700 });
+    vi.stubEnv('CC', script);
+    vi.stubEnv('XDG_CACHE_HOME', home);
+    const [backend, spec] = [nativeWith({}), { kind: 'fft', shape: [2] }];
+    await backend.open();
+    writeFileSync(script, '#!/bin/sh\necho broken >&2; exit 1\n');
+    await expect(createPlan(backend, spec)).rejects.toMatchObject(unavailable(/\(broken\)/));
+    expect(() => createPlanSync(backend, spec)).toThrow(/\(broken\)/);
+    expect(readdirSync(join(home, 'omnifft', 'native'))).toEqual([expect.stringMatching(/\.so$/)]);
+  });
 
   test('that cannot link, it is unavailable', async () => {
     const script = join(newFolder(), 'cc');

@@ -20,12 +20,14 @@ export const newFolder = () => mkdtempSync(join(root, 'folder-'));
 
 /** The backend with a device of its own, which gives every plan `settings`. */
 export function nativeWith(overrides, settings = {}) {
-  let opening: Promise<unknown> | undefined;
+  let opened: object | undefined;
   const open = async () => {
     const device = await createDevice(overrides);
-    return { ...device, compile: (plan, given) => device.compile(plan, { ...given, ...settings }) };
+    const withSettings = (compile) => (plan, given) => compile(plan, { ...given, ...settings });
+    opened = { ...device, compile: withSettings(device.compile), compileAsync: withSettings(device.compileAsync) };
+    return opened;
   };
-  return { ...native, open: () => (opening ??= open()) };
+  return { ...native, open: () => opened ?? open() };
 }
 
 export function noise(array, seed = 1) {

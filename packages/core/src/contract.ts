@@ -9,10 +9,8 @@ export type Strategy = 'stockham' | 'fused' | 'six-step';
 export interface Capabilities {
   readonly precisions: readonly Precision[];
   readonly strategies: readonly Strategy[];
-  /** Programs and buffers return no promises, and buffers have a live `view`. */
+  /** `compile`, `run` and buffers return no promises, nor does `open` once it has succeeded. Buffers have a `view`. */
   readonly synchronous: boolean;
-  /** For a synchronous backend: `open` and `compile` may return promises all the same, so planning needs `await`. */
-  readonly plansAsynchronously?: boolean;
   /** The largest input or output array; the two parts of a split one count together. */
   readonly maxArrayBytes: number;
   /** It can run on the `device` that a caller gives in a plan's options. */
@@ -50,6 +48,8 @@ export interface Device {
   target(precision: Precision, settings: Settings): Target;
   /** Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. */
   compile(plan: PlanIR, settings: Settings): Program | Promise<Program>;
+  /** What planning with `await` prefers, so that a synchronous backend need not block while it compiles. */
+  compileAsync?(plan: PlanIR, settings: Settings): Promise<Program>;
 }
 
 /**

@@ -53,7 +53,7 @@ class BodyPrinter {
       return;
     }
     const [a, b, c] = instruction.inputs.map((input) => this.nameOf(input));
-    const define = (value: string, type = `v${lanes}`): unknown => names.set(instruction, this.declare(type, value));
+    const define = (value: string): unknown => names.set(instruction, this.declare(`v${lanes}`, value));
     const broadcast = (scalar: string): string => `{${Array(lanes).fill(scalar).join(', ')}}`;
     switch (instruction.op) {
       case 'constant':
@@ -63,10 +63,10 @@ class BodyPrinter {
         define(`SHUFFLE(i${lanes}, ${a}, ${b}, ${instruction.lanes.map(integer).join(', ')})`);
         break;
       case 'splat':
-        define(broadcast(this.declare('v1', this.read('m1', instruction.at, '0'))));
+        define(broadcast(this.read('m1', instruction.at, 'v1')));
         break;
       case 'offset':
-        define(this.read('offset', instruction.at, '0'), 'word');
+        names.set(instruction, this.read('offset', instruction.at, 'word'));
         break;
       case 'prefetch':
         // GCC drops the calls to a function whose only effect is to prefetch.
@@ -92,8 +92,8 @@ class BodyPrinter {
     const { size, position } = load.part;
     const parts = [...(this.parts.get(load.inputs[0]) ?? [])];
     parts[position] = this.isPair(size)
-      ? this.declare('double', this.read('pair', load.at, '0'))
-      : this.declare(`v${size}`, this.read(`m${size}`, load.at, `(v${size}){0}`));
+      ? this.read('pair', load.at, 'double')
+      : this.read(`m${size}`, load.at, `v${size}`);
     this.parts.set(load, parts);
   }
 
@@ -133,9 +133,13 @@ class BodyPrinter {
     return joined(0, this.lanes / size);
   }
 
-  private read(type: string, at: Place, otherwise: string): string {
-    const value = `*(${type} *)(${this.address(at)})`;
-    return at.when.length > 0 ? `${condition(at)} ? ${value} : ${otherwise}` : value;
+  /** A variable that holds what is at a place, or zero where its conditions fail. */
+  private read(stored: string, at: Place, type: string): string {
+    const value = `*(${stored} *)(${this.address(at)})`;
+    if (at.when.length === 0) return this.declare(type, value);
+    const name = this.declare(type, '{0}');
+    this.lines.push(`if (${condition(at)}) ${name} = ${value};`);
+    return name;
   }
 
   private address({ cursor, offset, indirect }: Place): string {

@@ -40,7 +40,8 @@ export async function createChosenPlan<const Spec extends PlanSpec>(
   const device = await backend.open(options.device);
   options.signal?.throwIfAborted();
   const design = designFor(problem, backend, device, options, why);
-  return finish(design, await device.compile(emitPlan(problem, design.recipes), design.settings));
+  const compile = device.compileAsync ?? device.compile;
+  return finish(design, await compile.call(device, emitPlan(problem, design.recipes), design.settings));
 }
 
 export function createChosenPlanSync<const Spec extends PlanSpec>(
@@ -50,10 +51,15 @@ export function createChosenPlanSync<const Spec extends PlanSpec>(
   why: string,
 ): Plan<Spec> {
   const problem = admit(backend, spec, options);
-  if (!backend.capabilities.synchronous || backend.capabilities.plansAsynchronously) {
+  if (!backend.capabilities.synchronous) {
     throw new FFTError('UNSUPPORTED', `the ${backend.name} backend is asynchronous; plan on it with await`);
   }
-  const device = backend.open(options.device) as Device;
+  const device = backend.open(options.device);
+  if (device instanceof Promise) {
+    // Whoever awaits the backend will hear of a failure.
+    device.catch(() => {});
+    throw new FFTError('UNSUPPORTED', `the ${backend.name} backend is not open; await its open(), or plan with await`);
+  }
   const design = designFor(problem, backend, device, options, why);
   return finish(design, device.compile(emitPlan(problem, design.recipes), design.settings) as Program);
 }

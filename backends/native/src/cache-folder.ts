@@ -1,0 +1,33 @@
+import * as fs from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, isAbsolute, join } from 'node:path';
+
+/** Undefined for a user with no home. */
+export function cacheFolder(): string | undefined {
+  try {
+    const usual = (): string => join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+    const chosen = process.env.XDG_CACHE_HOME;
+    const folder = join(chosen && isAbsolute(chosen) ? chosen : usual(), 'omnifft', 'native');
+    return isAbsolute(folder) ? folder : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Makes the folder and gives its real path, or fails if another user could put code in it or put another in its place. */
+export function privateFolder(wanted: string | undefined): string {
+  if (wanted === undefined) throw new Error('the user has no home folder');
+  fs.mkdirSync(wanted, { recursive: true, mode: 0o700 });
+  const folder = fs.realpathSync(wanted);
+  const user = process.geteuid?.();
+  const { uid, mode } = fs.lstatSync(folder);
+  if (uid !== user || mode & 0o077) throw new Error(`${folder} must belong to this user and have mode 700`);
+  for (let below = folder, above = dirname(below); above !== below; below = above, above = dirname(above)) {
+    const { uid, gid, mode } = fs.lstatSync(above);
+    // Many systems give each user a group of the same number, and let it write.
+    const othersMayWrite = mode & 0o002 || (mode & 0o020 && gid !== uid);
+    const isSticky = mode & 0o1000;
+    if ((uid !== user && uid !== 0) || (othersMayWrite && !isSticky)) throw new Error(`others can write to ${above}`);
+  }
+  return folder;
+}
