@@ -6,6 +6,7 @@ export {
   along,
   enumerate,
   type Index,
+  isInjective,
   iterationsOf,
   type Loop,
   rangeOf,

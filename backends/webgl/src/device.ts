@@ -1,0 +1,46 @@
+import { FFTError } from '@omnifft/core';
+import type { Device } from '@omnifft/core/backend';
+import { Context } from './gl/context.js';
+import { findGpuJs, type GpuClass } from './gl/gpu-js.js';
+import { Kernels } from './gl/kernels.js';
+import { Textures } from './gl/textures.js';
+import { WebglProgram } from './program.js';
+import { TARGET } from './target.js';
+
+export interface WebglDevice extends Device {
+  isLost(): boolean;
+}
+
+/** gpu.js's own choice, 'gpu', would run on the CPU where none of these works. */
+const MODES = ['webgl2', 'webgl', 'headlessgl'] as const;
+
+const ADVICE =
+  'A browser needs WebGL with float textures. Node needs the gl package, built, and a display (try xvfb-run -a)';
+
+export async function openDevice(given?: unknown): Promise<WebglDevice> {
+  const GPU = (given as GpuClass | undefined) ?? (await findGpuJs());
+  const reasons: string[] = [];
+  for (const mode of MODES) {
+    let context: Context | undefined;
+    try {
+      context = new Context(GPU, mode);
+      return deviceOn(context);
+    } catch (error) {
+      context?.close();
+      reasons.push(`${mode}: ${error instanceof Error ? error.message : error}`);
+    }
+  }
+  throw new FFTError('BACKEND_UNAVAILABLE', `gpu.js has no usable context (${reasons.join('; ')}). ${ADVICE}`);
+}
+
+function deviceOn(context: Context): WebglDevice {
+  context.checkPrecision();
+  const textures = new Textures(context, new Kernels(context));
+  textures.checkRoundTrip();
+  return {
+    description: context.describe(),
+    isLost: () => context.isLost(),
+    target: () => TARGET,
+    compile: (plan, { memoryLimit }) => new WebglProgram(plan, textures, memoryLimit),
+  };
+}

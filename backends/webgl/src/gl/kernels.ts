@@ -1,0 +1,116 @@
+import { FFTError } from '@omnifft/core';
+import type { Context } from './context.js';
+import type { Kernel, Texture } from './gpu-js.js';
+import { gridOf } from './grid.js';
+
+/**
+ * GLSL that returns the `vec2` at `position`. It reads its textures with `fetched`, sees its uniforms as the `vec4`s
+ * `u0`, `u1` and so on, and may call the functions of the prelude.
+ */
+export interface Shader {
+  readonly body: string;
+  readonly textureCount: number;
+  readonly uniformCount: number;
+}
+
+/** GLSL for an element of a shader's texture. Out of range it is some other element. */
+export function fetched(texture: number, position: string): string {
+  return `fetchAt(t${texture}, s${texture}, ${position})`;
+}
+
+const PRELUDE = `
+vec2 fetchAt(sampler2D data, vec2 steps, float position) {
+  float rows = position * steps.x;
+  float row = floor(rows);
+  return texture2D(data, vec2(rows - row + 0.5 * steps.x, (row + 0.5) * steps.y)).xy;
+}
+vec2 times(vec2 a, vec2 b) {
+  return vec2(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+}
+bool within(float index, float limit) {
+  return index >= 0.0 && index < limit;
+}
+// GPUs divide inexactly. The product is at most one out, and the remainder says which way.
+float quotient(float dividend, float divisor, float reciprocal) {
+  float guess = floor(dividend * reciprocal);
+  float rest = dividend - guess * divisor;
+  return guess + float(rest >= divisor) - float(rest < 0.0);
+}
+`;
+
+const numbered = (prefix: string, count: number): string[] => Array.from({ length: count }, (_, at) => prefix + at);
+
+/** A context's gpu.js kernels, one for each distinct shader. Their source is text, which no minifier rewrites. */
+export class Kernels {
+  private readonly context: Context;
+  private readonly kernels = new Map<string, Kernel>();
+
+  constructor(context: Context) {
+    this.context = context;
+  }
+
+  has(shader: Shader): boolean {
+    return this.kernels.has(shader.body);
+  }
+
+  /** A new texture of `length` elements, which the caller must delete. The first draw of a shader compiles it. */
+  draw(shader: Shader, length: number, textures: readonly Texture[], uniforms: readonly Float32Array[]): Texture {
+    const kernel = this.kernels.get(shader.body) ?? this.create(shader);
+    const grid = gridOf(length);
+    const steps = textures.map(({ size }) => Float32Array.of(1 / size[0], 1 / size[1]));
+    // Setting the output gives the kernel a new texture, so it never draws over an earlier result.
+    kernel.setOutput(grid);
+    const kernelsOwn = kernel(grid[0], ...textures, ...steps, ...uniforms);
+    this.kernels.set(shader.body, kernel);
+    // Left with its reference, each kernel would keep its last result alive.
+    const result = kernelsOwn.clone();
+    kernelsOwn.delete();
+    return result;
+  }
+
+  private create({ body, textureCount, uniformCount }: Shader): Kernel {
+    const [textures, steps] = [numbered('t', textureCount), numbered('s', textureCount)];
+    const uniforms = numbered('u', uniformCount);
+    const names = [...textures, ...steps, ...uniforms];
+    const types = [
+      ...textures.map(() => 'ArrayTexture(2)'),
+      ...steps.map(() => 'Array(2)'),
+      ...uniforms.map(() => 'Array(4)'),
+    ];
+    const parameters = [
+      'float position',
+      // gpu.js passes a texture as three arguments.
+      ...textures.map((name) => `sampler2D ${name}, ivec2 ${name}Size, ivec3 ${name}Dim`),
+      ...steps.map((name) => `vec2 ${name}`),
+      ...uniforms.map((name) => `vec4 ${name}`),
+    ];
+    const prelude = this.context.gl2 ? PRELUDE.replace('texture2D', 'texture') : PRELUDE;
+    const source = `function (${['width', ...names]}) {
+      const position = width * this.thread.y + this.thread.x;
+      return element(${['position', ...names]});
+    }`;
+    return this.context.gpu.createKernel(source, {
+      nativeFunctions: [
+        {
+          name: 'element',
+          source: `${prelude}vec2 element(${parameters.join(', ')}) {\n${body}\n}`,
+          argumentTypes: ['Number', ...types],
+          returnType: 'Array(2)',
+        },
+      ],
+      argumentTypes: ['Float', ...types],
+      returnType: 'Array(2)',
+      output: gridOf(1),
+      pipeline: true,
+      precision: 'single',
+      tactic: 'precision',
+      dynamicOutput: true,
+      dynamicArguments: true,
+      // gpu.js resizes a kernel's canvas with its output, which would reallocate a drawing buffer that nothing uses.
+      canvas: {},
+      onRequestFallback() {
+        throw new FFTError('UNSUPPORTED', 'gpu.js would run a kernel on the CPU; use the wasm or js backend for that');
+      },
+    });
+  }
+}

@@ -1,0 +1,145 @@
+import {
+  checkMemory,
+  type DeviceArray,
+  type HostArray,
+  type LogicalBuffer,
+  type PlanIR,
+  type Port,
+  type Program,
+  regionCopier,
+  type Signal,
+  scalarsIn,
+} from '@omnifft/core/backend';
+import type { Texture } from './gl/gpu-js.js';
+import { gridOf } from './gl/grid.js';
+import { Holdings } from './gl/holdings.js';
+import type { Textures } from './gl/textures.js';
+import { TextureArray } from './resident.js';
+import { isConstant, type Schedule, scheduleOf } from './schedule.js';
+import type { Source } from './shader/bindings.js';
+import type { Gather } from './shader/gather.js';
+import type { Constants } from './shader/tables.js';
+
+type Operand = HostArray | TextureArray;
+
+/** A run that draws fewer texels blocks until it is done, since polling a fence costs a timer's delay. */
+const LONG_RUN_TEXELS = 2 ** 16;
+
+/** Every draw of a run is issued before `run` returns, on textures of the run's own, so runs cannot disturb each other. */
+export class WebglProgram implements Program {
+  private readonly textures: Textures;
+  private readonly schedule: Schedule;
+  private readonly ports: readonly Port[];
+  private readonly inputCount: number;
+  private readonly constants = new Holdings<Constants>();
+  private readonly residents: TextureArray[] = [];
+
+  constructor(plan: PlanIR, textures: Textures, memoryLimit: number) {
+    this.textures = textures;
+    this.ports = [...plan.inputs, ...plan.outputs];
+    this.inputCount = plan.inputs.length;
+    this.schedule = scheduleOf(plan, textures.context.maxTexels);
+    checkMemory(this.schedule.peakTexels * textures.texelBytes, memoryLimit, Infinity);
+    try {
+      textures.context.checked(() => this.prepare());
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+
+  async run(given: readonly (HostArray | DeviceArray)[], signal?: Signal): Promise<void> {
+    const operands = given as readonly Operand[];
+    const { context } = this.textures;
+    const outputs = this.ports.map((port, at) => ({ port, operand: operands[at] })).slice(this.inputCount);
+    const held = new Holdings<LogicalBuffer | Gather>();
+    const resultOf = ({ buffer }: Port): Texture => held.get(buffer) as Texture;
+    try {
+      context.checked(() => this.draw(operands, held));
+      for (const { port, operand } of outputs) {
+        if (operand instanceof TextureArray) operand.replace(resultOf(port), port.buffer.components);
+      }
+      if (this.schedule.drawnTexels >= LONG_RUN_TEXELS) await context.idle();
+      signal?.throwIfAborted();
+      for (const { port, operand } of outputs) {
+        // Reading one value is the only wait that every context honours.
+        const isResident = operand instanceof TextureArray;
+        const scalars = new Float32Array(isResident ? 1 : scalarsIn(port.buffer));
+        context.checked(() => this.textures.download(resultOf(port), port.buffer.components, scalars));
+        if (!isResident) regionCopier(port)(scalars, operand);
+      }
+    } finally {
+      held.clear();
+    }
+  }
+
+  resident(port: number): DeviceArray {
+    const { buffer } = this.ports[port];
+    const array = new TextureArray(this.textures, scalarsIn(buffer), buffer.components);
+    this.residents.push(array);
+    return array;
+  }
+
+  describe(): string {
+    const gathers = this.schedule.steps.flatMap((step) => step.gathers);
+    const shaders = [...new Set(gathers.map(({ shader }) => shader.body))];
+    const draws = gathers.map(({ target, shader, sources }) => {
+      const read = sources.slice(1).map((source) => (isConstant(source) ? `table[${source.length}]` : source.name));
+      const size = gridOf(target.length).join('×');
+      return `kernel ${shaders.indexOf(shader.body)}: ${target.name} (${size} texels) from ${read.join(', ') || 'itself'}`;
+    });
+    const bytes = this.schedule.peakTexels * this.textures.texelBytes;
+    return [`draws: ${draws.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`, ...draws].join('\n');
+  }
+
+  dispose(): void {
+    this.constants.clear();
+    for (const array of this.residents) array.dispose();
+  }
+
+  private prepare(): void {
+    const { textures, schedule } = this;
+    const { kernels, blank } = textures;
+    for (const table of schedule.constants)
+      this.constants.set(table, textures.upload(table.values(), table.components));
+    // gpu.js compiles at the first draw, and that wait belongs to planning.
+    for (const { shader, sources, uniforms } of schedule.steps.flatMap(({ gathers }) => gathers)) {
+      if (kernels.has(shader)) continue;
+      const blanks = sources.map(() => blank);
+      kernels.draw(shader, 1, blanks, uniforms).delete();
+    }
+  }
+
+  private draw(operands: readonly Operand[], held: Holdings<LogicalBuffer | Gather>): void {
+    const { textures } = this;
+    // A resident output may be longer than its port, and keeps whatever the plan does not write.
+    const lengths = new Map<LogicalBuffer, number>();
+    for (const [at, { buffer }] of this.ports.entries()) {
+      const operand = operands[at];
+      if (operand instanceof TextureArray) {
+        // It may date from a context that was lost.
+        operand.textures.context.checkAlive();
+        held.set(buffer, operand.snapshot(buffer.components));
+        lengths.set(buffer, Math.ceil(operand.length / buffer.components));
+      } else if (at < this.inputCount) {
+        held.set(buffer, textures.upload(operand.subarray(0, scalarsIn(buffer)), buffer.components));
+      }
+    }
+
+    const textureOf = (source: Source): Texture =>
+      (isConstant(source) ? this.constants.get(source) : held.get(source)) ?? textures.blank;
+    for (const { gathers, finished } of this.schedule.steps) {
+      for (const gather of gathers) {
+        const { shader, target, sources, uniforms } = gather;
+        const length = lengths.get(target) ?? target.length;
+        held.set(gather, textures.kernels.draw(shader, length, sources.map(textureOf), uniforms));
+      }
+      // Only now, since a stage that works in place must see the old contents in all its draws.
+      for (const gather of gathers) {
+        held.set(gather.target, (held.get(gather) as Texture).clone());
+        held.drop(gather);
+      }
+      for (const buffer of finished) held.drop(buffer);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { FFTError } from '@omnifft/core';
+import { type Guard, type Index, type LogicalBuffer, type Loop, rangeOf, strideOf } from '@omnifft/core/backend';
+import { fetched } from '../gl/kernels.js';
+import { MAX_TEXELS } from '../limits.js';
+import type { Constants } from './tables.js';
+
+export type Source = LogicalBuffer | Constants;
+
+/** Loops whose counters a shader holds in the `vec4`s `name0`, `name1` and so on. */
+export interface Counters {
+  readonly name: string;
+  readonly loops: readonly Loop[];
+}
+
+export const LANES = 'xyzw';
+
+/** In fours, the last filled up. Stages of up to four loops therefore share their shaders, and so on. */
+export function inVectors<Item>(items: readonly Item[], filler: Item): Item[][] {
+  return Array.from({ length: Math.max(1, Math.ceil(items.length / 4)) }, (_, vector) =>
+    Array.from(LANES, (_, lane) => items[4 * vector + lane] ?? filler),
+  );
+}
+
+/** Keeps every number and texture out of a shader's text: each method binds one and returns the GLSL that names it. */
+export class Bindings {
+  readonly sources: Source[] = [];
+  readonly uniforms: Float32Array[] = [];
+  private scalars = { uniform: 0, used: LANES.length };
+
+  vector(values: readonly number[]): string {
+    return `u${this.uniforms.push(Float32Array.from(values)) - 1}`;
+  }
+
+  scalar(value: number): string {
+    if (this.scalars.used === LANES.length)
+      this.scalars = { uniform: this.uniforms.push(new Float32Array(4)) - 1, used: 0 };
+    const { uniform } = this.scalars;
+    const lane = this.scalars.used++;
+    this.uniforms[uniform][lane] = value;
+    return `u${uniform}.${LANES[lane]}`;
+  }
+
+  element(source: Source, position: string): string {
+    if (!this.sources.includes(source)) this.sources.push(source);
+    return fetched(this.sources.indexOf(source), position);
+  }
+
+  index(index: Index, { name, loops }: Counters): string {
+    checkExact(index);
+    const strides = loops.map((loop) => strideOf(index, loop));
+    const products = inVectors(strides, 0).map((four, at) => `dot(${name}${at}, ${this.vector(four)})`);
+    return [this.scalar(index.offset), ...products].join(' + ');
+  }
+
+  conditions(guards: readonly Guard[], counters: Counters): string[] {
+    return guards.map(({ index, limit }) => `within(${this.index(index, counters)}, ${this.scalar(limit)})`);
+  }
+}
+
+/** A compiler may add the terms in any order, so every partial sum must be exact. */
+export function checkExact(index: Index): void {
+  const [least, greatest] = rangeOf({ ...index, offset: 0 });
+  const reach = Math.max(greatest + Math.max(index.offset, 0), -least - Math.min(index.offset, 0));
+  if (reach < MAX_TEXELS) return;
+  throw new FFTError(
+    'TOO_LARGE',
+    `the plan computes positions up to ${reach}; in WebGL they are exact below ${MAX_TEXELS}`,
+  );
+}

@@ -1,0 +1,83 @@
+import {
+  type Butterfly,
+  iterationsOf,
+  type Leaf,
+  type LogicalBuffer,
+  type Loop,
+  rowMajor,
+} from '@omnifft/core/backend';
+import { fetched, type Shader } from '../gl/kernels.js';
+import { TARGET } from '../target.js';
+import { Bindings, checkExact, inVectors, LANES, type Source } from './bindings.js';
+import { ExpressionPrinter } from './expressions.js';
+import { findWriter } from './invert.js';
+import type { Tables } from './tables.js';
+
+/** One draw: a buffer as a stage leaves it, each element computed from what the buffers held before the stage. */
+export interface Gather {
+  readonly target: LogicalBuffer;
+  readonly shader: Shader;
+  /** The first is the target itself, which supplies the elements that the stage does not write. */
+  readonly sources: readonly Source[];
+  readonly uniforms: readonly Float32Array[];
+}
+
+/** WebGL 1 wants a constant bound on a loop. */
+const MAX_RADIX = Math.max(...TARGET.radices);
+
+export function gatherOf(stage: Leaf, target: LogicalBuffer, tables: Tables): Gather {
+  const loops = stage.kind === 'butterfly' ? [stage.point, ...stage.loops] : stage.loops;
+  const writes = stage.writes.filter(({ access }) => access.buffer === target);
+  const bindings = new Bindings();
+  bindings.sources.push(target);
+
+  const accesses = writes.map(({ access }) => access);
+  const lines = [
+    ...findWriter(accesses, loops, bindings),
+    `if (write == 0.0) return ${fetched(0, 'position')};`,
+    ...splitIteration(loops, bindings),
+    ...(stage.kind === 'butterfly' ? sumPoints(stage, loops, bindings, tables) : []),
+  ];
+  const values = new ExpressionPrinter({ name: 'counters', loops }, bindings, tables);
+  const chosen = writes
+    .map(({ value }) => values.nameOf(value))
+    .reduce((earlier, name, at) => `write == ${at + 1}.0 ? ${name} : (${earlier})`);
+  lines.push(...values.lines, `vec2 value = ${chosen};`);
+  lines.push(target.components === 2 ? 'return value;' : 'return vec2(value.x, 0.0);');
+
+  const { sources, uniforms } = bindings;
+  const shader = { body: lines.join('\n'), textureCount: sources.length, uniformCount: uniforms.length };
+  return { target, shader, sources, uniforms };
+}
+
+/** GLSL that sets the counters from `iteration`. */
+function splitIteration(loops: readonly Loop[], bindings: Bindings): string[] {
+  checkExact(rowMajor(loops));
+  const sizes = loops.map((_, at) => iterationsOf(loops.slice(at + 1)));
+  return inVectors(sizes, 1).flatMap((four, at) => {
+    const [divisors, reciprocals] = [bindings.vector(four), bindings.vector(four.map((size) => 1 / size))];
+    const steps = [...LANES].flatMap((lane) => [
+      `counters${at}.${lane} = quotient(iteration, ${divisors}.${lane}, ${reciprocals}.${lane});`,
+      `iteration -= counters${at}.${lane} * ${divisors}.${lane};`,
+    ]);
+    return [`vec4 counters${at};`, ...steps];
+  });
+}
+
+/** GLSL that sets `result` to one row of the butterfly's matrix times its points. The first counter picks the row. */
+function sumPoints(stage: Butterfly, loops: readonly Loop[], bindings: Bindings, tables: Tables): string[] {
+  const radix = bindings.scalar(stage.point.extent);
+  const weight = bindings.element(tables.matrix(stage.point.extent, stage.direction), `counters0.x * ${radix} + point`);
+  const reads = new ExpressionPrinter({ name: 'reading', loops }, bindings, tables);
+  const value = reads.nameOf(stage.read);
+  return [
+    'vec2 result = vec2(0.0);',
+    `for (float point = 0.0; point < ${MAX_RADIX}.0; point++) {`,
+    `if (point >= ${radix}) break;`,
+    ...inVectors<Loop | undefined>(loops, undefined).map((_, at) => `vec4 reading${at} = counters${at};`),
+    'reading0.x = point;',
+    ...reads.lines,
+    `result += times(${value}, ${weight});`,
+    '}',
+  ];
+}

@@ -1,0 +1,95 @@
+import {
+  type Access,
+  enumerate,
+  type Index,
+  isInjective,
+  type Loop,
+  rangeOf,
+  rowMajor,
+  strideOf,
+} from '@omnifft/core/backend';
+import { type Bindings, inVectors, LANES } from './bindings.js';
+import type { Constants } from './tables.js';
+
+/**
+ * GLSL that finds what is written at `position`: it sets `write` to the number of the access, counting from 1, and
+ * `iteration` to a row-major position among the loops. Where nothing is written, `write` is zero.
+ */
+export function findWriter(accesses: readonly Access[], loops: readonly Loop[], bindings: Bindings): string[] {
+  const isSolvable = ({ index }: Access): boolean =>
+    isInjective(loops.filter(({ extent }) => extent > 1).map((loop) => ({ loop, stride: strideOf(index, loop) })));
+  if (accesses.every(isSolvable)) {
+    const solutions = accesses.flatMap((access, at) => solve(access, at + 1, loops, bindings));
+    return ['float write = 0.0, iteration = 0.0;', ...solutions];
+  }
+  const table = writers(accesses, loops);
+  return [
+    `vec2 writer = position < ${bindings.scalar(table.length)} ? ${bindings.element(table, 'position')} : vec2(0.0);`,
+    'float write = writer.x, iteration = writer.y;',
+  ];
+}
+
+/** Each stride clears all the smaller ones, so the counters are the position's digits, from the largest stride down. */
+function solve({ index, guards }: Access, write: number, loops: readonly Loop[], bindings: Bindings): string[] {
+  const terms = index.terms.toSorted((a, b) => Math.abs(b.stride) - Math.abs(a.stride));
+  const digits = { name: 'digits', loops: terms.map(({ loop }) => loop) };
+  // Where a stride is negative, the digit runs against its counter.
+  const inDigits = (other: Index): Index => {
+    const isReversed = (loop: Loop): boolean => strideOf(index, loop) < 0;
+    const reversed = other.terms.filter(({ loop }) => isReversed(loop));
+    return {
+      offset: reversed.reduce((total, { loop, stride }) => total + stride * (loop.extent - 1), other.offset),
+      terms: other.terms.map(({ loop, stride }) => ({ loop, stride: isReversed(loop) ? -stride : stride })),
+    };
+  };
+
+  const lines = [`float rest = position - ${bindings.scalar(rangeOf(index)[0])};`, 'bool found = rest >= 0.0;'];
+  const places = terms.map(({ loop, stride }) => ({ size: Math.abs(stride), extent: loop.extent }));
+  for (const [at, four] of inVectors(places, { size: 1, extent: 1 }).entries()) {
+    const sizes = bindings.vector(four.map(({ size }) => size));
+    const reciprocals = bindings.vector(four.map(({ size }) => 1 / size));
+    lines.push(`vec4 digits${at};`);
+    for (const lane of LANES) {
+      const digit = `digits${at}.${lane}`;
+      lines.push(`${digit} = quotient(rest, ${sizes}.${lane}, ${reciprocals}.${lane});`);
+      lines.push(`rest -= ${digit} * ${sizes}.${lane};`);
+    }
+    lines.push(`found = found && all(lessThan(digits${at}, ${bindings.vector(four.map(({ extent }) => extent))}));`);
+  }
+  const conditions = bindings.conditions(
+    guards.map((guard) => ({ ...guard, index: inDigits(guard.index) })),
+    digits,
+  );
+  return [
+    '{',
+    ...lines,
+    `if (${['found', 'rest == 0.0', ...conditions].join(' && ')}) {`,
+    `write = ${write}.0;`,
+    `iteration = ${bindings.index(inDigits(rowMajor(loops)), digits)};`,
+    '}}',
+  ];
+}
+
+/** For writes that only their guards keep apart: the answer for each position, worked out on the host. */
+function writers(accesses: readonly Access[], loops: readonly Loop[]): Constants {
+  const { length } = accesses[0].buffer;
+  const values = (): Float32Array => {
+    const table = new Float32Array(2 * length);
+    for (const [at, { index, guards }] of accesses.entries()) {
+      const positions = enumerate(index, loops);
+      for (const guard of guards) {
+        const tested = enumerate(guard.index, loops);
+        for (let iteration = 0; iteration < tested.length; iteration++) {
+          if (tested[iteration] < 0 || tested[iteration] >= guard.limit) positions[iteration] = -1;
+        }
+      }
+      for (let iteration = 0; iteration < positions.length; iteration++) {
+        if (positions[iteration] < 0) continue;
+        table[2 * positions[iteration]] = at + 1;
+        table[2 * positions[iteration] + 1] = iteration;
+      }
+    }
+    return table;
+  };
+  return { length, components: 2, values };
+}
