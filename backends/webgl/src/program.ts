@@ -86,7 +86,7 @@ export class WebglProgram implements Program {
     const draws = gathers.map(({ target, shader, sources }) => {
       const read = sources.slice(1).map((source) => (isConstant(source) ? `table[${source.length}]` : source.name));
       const size = gridOf(target.length).join('×');
-      return `kernel ${shaders.indexOf(shader.body)}: ${target.name} (${size} texels) from ${read.join(', ') || 'itself'}`;
+      return `kernel ${shaders.indexOf(shader.body)}: ${target.name} (${size} texels) from ${read.join(', ') || 'constants'}`;
     });
     const bytes = this.schedule.peakTexels * this.textures.texelBytes;
     return [`draws: ${draws.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`, ...draws].join('\n');

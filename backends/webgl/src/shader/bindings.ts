@@ -23,9 +23,13 @@ export function inVectors<Item>(items: readonly Item[], filler: Item): Item[][] 
 
 /** Keeps every number and texture out of a shader's text: each method binds one and returns the GLSL that names it. */
 export class Bindings {
-  readonly sources: Source[] = [];
+  readonly sources: Source[];
   readonly uniforms: Float32Array[] = [];
   private scalars = { uniform: 0, used: LANES.length };
+
+  constructor(target: LogicalBuffer) {
+    this.sources = [target];
+  }
 
   vector(values: readonly number[]): string {
     return `u${this.uniforms.push(Float32Array.from(values)) - 1}`;
@@ -41,8 +45,9 @@ export class Bindings {
   }
 
   element(source: Source, position: string): string {
-    if (!this.sources.includes(source)) this.sources.push(source);
-    return fetched(this.sources.indexOf(source), position);
+    // The target is bound again if it is read, so that working in place needs no shader of its own.
+    if (!this.sources.includes(source, 1)) this.sources.push(source);
+    return fetched(this.sources.indexOf(source, 1), position);
   }
 
   index(index: Index, { name, loops }: Counters): string {

@@ -7,7 +7,6 @@ import {
   rowMajor,
 } from '@omnifft/core/backend';
 import { fetched, type Shader } from '../gl/kernels.js';
-import { TARGET } from '../target.js';
 import { Bindings, checkExact, inVectors, LANES, type Source } from './bindings.js';
 import { ExpressionPrinter } from './expressions.js';
 import { findWriter } from './invert.js';
@@ -22,14 +21,13 @@ export interface Gather {
   readonly uniforms: readonly Float32Array[];
 }
 
-/** WebGL 1 wants a constant bound on a loop. */
-const MAX_RADIX = Math.max(...TARGET.radices);
+/** WebGL 1 wants a constant bound on a loop. This is far past any radix, since drivers unroll a short loop in full. */
+const LOOP_BOUND = 1000;
 
 export function gatherOf(stage: Leaf, target: LogicalBuffer, tables: Tables): Gather {
   const loops = stage.kind === 'butterfly' ? [stage.point, ...stage.loops] : stage.loops;
   const writes = stage.writes.filter(({ access }) => access.buffer === target);
-  const bindings = new Bindings();
-  bindings.sources.push(target);
+  const bindings = new Bindings(target);
 
   const accesses = writes.map(({ access }) => access);
   const lines = [
@@ -72,7 +70,7 @@ function sumPoints(stage: Butterfly, loops: readonly Loop[], bindings: Bindings,
   const value = reads.nameOf(stage.read);
   return [
     'vec2 result = vec2(0.0);',
-    `for (float point = 0.0; point < ${MAX_RADIX}.0; point++) {`,
+    `for (float point = 0.0; point < ${LOOP_BOUND}.0; point++) {`,
     `if (point >= ${radix}) break;`,
     ...inVectors<Loop | undefined>(loops, undefined).map((_, at) => `vec4 reading${at} = counters${at};`),
     'reading0.x = point;',
