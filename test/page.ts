@@ -1,35 +1,20 @@
-import { createServer } from 'node:http';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { findChromium } from '../scripts/devices/probes.js';
+import { serve } from './serve.js';
 
 const QUIET = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
 
 /** Bundles and minifies one of `programs/`, serves it on loopback, and returns what its default export gives in Chromium. */
 export async function runInChromium(program, { headers = {}, flags = [], argument } = {}) {
-  const resolveDir = fileURLToPath(new URL('programs', import.meta.url));
-  const contents = `import main from './${program}'; globalThis.outcome = main(${JSON.stringify(argument)});`;
-  const { outputFiles } = await build({
-    stdin: { contents, resolveDir },
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    write: false,
-  });
-  const server = createServer((request, response) => {
-    const isScript = request.url === '/main.js';
-    response.writeHead(200, { 'content-type': isScript ? 'text/javascript' : 'text/html', ...headers });
-    response.end(isScript ? outputFiles[0].text : '<script type="module" src="/main.js"></script>');
-  });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const browser = await chromium.launch({ executablePath: findChromium(), args: [...QUIET, ...flags] });
+  const server = await serve(program, { headers, argument });
+  let browser;
   try {
+    browser = await chromium.launch({ executablePath: findChromium(), args: [...QUIET, ...flags] });
     const page = await browser.newPage();
-    await page.goto(`http://127.0.0.1:${server.address().port}/`, { timeout: 0 });
+    await page.goto(server.url, { timeout: 0 });
     return await page.evaluate(() => globalThis.outcome);
   } finally {
-    await browser.close();
+    await browser?.close();
     server.close();
   }
 }
