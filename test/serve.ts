@@ -2,8 +2,11 @@ import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
-/** Bundles and minifies one of `programs/` and serves it on loopback, in a page that keeps its result in `outcome`. */
-export async function serve(program, { headers = {}, argument } = {}) {
+/**
+ * Bundles and minifies one of `programs/`, serves it on loopback, and returns what its default export gives in the
+ * browser that `launch` starts.
+ */
+export async function runInBrowser(launch, program, { headers = {}, argument } = {}) {
   const resolveDir = fileURLToPath(new URL('programs', import.meta.url));
   const contents = `import main from './${program}'; globalThis.outcome = main(${JSON.stringify(argument)});`;
   const { outputFiles } = await build({
@@ -19,5 +22,19 @@ export async function serve(program, { headers = {}, argument } = {}) {
     response.end(isScript ? outputFiles[0].text : '<script type="module" src="/main.js"></script>');
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  return { url: `http://127.0.0.1:${server.address().port}/`, close: () => server.close() };
+  try {
+    return await visit(await launch(), `http://127.0.0.1:${server.address().port}/`);
+  } finally {
+    server.close();
+  }
+}
+
+async function visit(browser, url) {
+  try {
+    const page = await browser.newPage();
+    await page.goto(url, { timeout: 0 });
+    return await page.evaluate(() => globalThis.outcome);
+  } finally {
+    await browser.close();
+  }
 }
