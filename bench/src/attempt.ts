@@ -10,8 +10,8 @@ export class Attempt {
   private trial?: Trial;
   private failure?: Pick<Untimed, 'status' | 'reason'>;
   private started?: { plan: Timing; firstRun: Timing };
-  /** Present once the first result has passed the check. */
-  lane?: Lane;
+  /** By span. Empty until the first result has passed the check. */
+  readonly lanes = new Map<string, Lane>();
 
   constructor(
     private readonly reference: Reference,
@@ -28,7 +28,9 @@ export class Attempt {
       await trial.write(this.reference.input.slice());
       this.started = { plan: summarise([planSeconds], 1), firstRun: summarise([await trial.time(1)], 1) };
       await this.check(trial, 'in its first run');
-      this.lane = { time: trial.time, fail: (error) => this.fail(error) };
+      for (const [span, time] of Object.entries({ run: trial.time, ...trial.spans })) {
+        this.lanes.set(span, { time, fail: (error) => this.fail(error) });
+      }
     } catch (error) {
       this.fail(error);
     }
@@ -36,12 +38,13 @@ export class Attempt {
 
   /** Checks the result again: one that has drifted was timed on other data, perhaps infinite or denormal. */
   async finish(timings: ReadonlyMap<Lane, Timing>): Promise<Measurement> {
-    const run = this.lane && timings.get(this.lane);
+    const spans = Object.fromEntries([...this.lanes].map(([span, lane]) => [span, timings.get(lane)]));
+    const { run } = spans;
     try {
       try {
-        if (this.trial && this.started && run) {
+        if (this.trial && this.started && run && !this.failure) {
           const error = await this.check(this.trial, 'after repeated runs');
-          return { ...this.label, status: 'ok', error, timings: { ...this.started, run } };
+          return { ...this.label, status: 'ok', error, timings: { ...this.started, ...spans, run } };
         }
       } finally {
         await this.trial?.dispose?.();

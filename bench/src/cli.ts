@@ -1,13 +1,14 @@
 import { omnifftFunction } from './contestants/omnifft-function.js';
 import { omnifftBackends } from './contestants/omnifft-plan.js';
-import { PEERS } from './contestants/peers.js';
+import { webgpuEntrants } from './contestants/omnifft-webgpu.js';
+import { DEVICE_PEERS, PEERS } from './contestants/peers.js';
 import { runCommand } from './node/command.js';
 import { packageVersion } from './node/package-version.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 
 const version = packageVersion('omnifft');
-const entrants = [...(await omnifftBackends(version)), omnifftFunction(version), ...PEERS];
+const entrants = [...(await omnifftBackends(version)), ...webgpuEntrants(version), omnifftFunction(version), ...PEERS, ...DEVICE_PEERS];
 
 process.exitCode = await runCommand(process.argv.slice(2), entrants, {
   print: console.log,

@@ -16,10 +16,15 @@ export interface Contestant {
 export interface Trial {
   write(input: Samples): void | Promise<void>;
   readonly time: Timer;
+  /** Other spans of a device's time, taken in the same alternation. */
+  readonly spans?: Partial<Record<Span, Timer>>;
   /** The last run's spectrum, in the workload's layout. */
   read(): ArrayLike<number> | Promise<ArrayLike<number>>;
   dispose?(): void | Promise<void>;
 }
+
+/** The kernels alone; a run from and to host arrays; and a plain copy of the same data by a kernel. */
+export type Span = 'kernel' | 'transfers' | 'copy';
 
 /** Runs the transform `repetitions` times and gives the seconds that they took together. */
 export type Timer = (repetitions: number) => number | Promise<number>;
@@ -29,6 +34,8 @@ export interface Entrant {
   readonly name: string;
   /** Part of omnifft, as opposed to a peer. */
   readonly ours: boolean;
+  /** It runs on a GPU or a tensor library, and by default takes part only in the suites made for those. */
+  readonly isDevice?: boolean;
   /** How to add it, if it fails to load. */
   readonly remedy?: string;
   load(): Promise<Contestant>;

@@ -19,7 +19,7 @@ export async function runHeat(
 ): Promise<Heat> {
   const attempts = await startAll(workload, contestants);
   const baselineAttempts = baseline ? await startAll(baseline, contestants) : [];
-  const lanes = [...attempts, ...baselineAttempts].flatMap(({ lane }) => lane ?? []);
+  const lanes = [...attempts, ...baselineAttempts].flatMap(({ lanes }) => [...lanes.values()]);
   const timings = await alternate(lanes, method);
 
   const finishAll = async (workload: Workload, attempts: readonly Attempt[]): Promise<WorkloadRecord> => {

@@ -1,3 +1,4 @@
+import type { Span } from './contestant.js';
 import type { Workload } from './workload.js';
 
 // The result file. Files outlive this code: within a version, fields are only ever added, and none changes meaning.
@@ -57,6 +58,8 @@ export interface SuiteRecord {
   readonly name: string;
   readonly title: string;
   readonly comparison: Comparison;
+  /** One of our own contestants that stands as the peer here. */
+  readonly against?: string;
   readonly heats: readonly Heat[];
 }
 
@@ -79,7 +82,7 @@ export interface Timed {
   /** The check's estimate of the relative L2 error. */
   readonly error: number;
   /** Keyed by what the clock covered, so that a device can add its own spans beside these. */
-  readonly timings: { readonly plan: Timing; readonly firstRun: Timing; readonly run: Timing };
+  readonly timings: { readonly plan: Timing; readonly firstRun: Timing; readonly run: Timing } & Partial<Record<Span, Timing>>;
 }
 
 export interface Untimed {

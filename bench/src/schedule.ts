@@ -61,5 +61,5 @@ export async function runSuite(
     onHeat?.(heat);
     records.push(await runHeat(heat, contestants, method));
   }
-  return { name: suite.name, title: suite.title, comparison: suite.comparison, heats: records };
+  return { name: suite.name, title: suite.title, comparison: suite.comparison, against: suite.against, heats: records };
 }

@@ -14,16 +14,18 @@ export interface Suite {
   readonly kind: Kind;
   readonly precisions: readonly Precision[];
   readonly sizes: readonly Size[];
+  /** One of our own contestants that stands as the peer. */
+  readonly against?: string;
   baseline?(workload: Workload): Workload;
   /** Who takes part when no contestants are named. */
-  invites(entrant: Pick<Entrant, 'name' | 'ours'>): boolean;
+  invites(entrant: Pick<Entrant, 'name' | 'ours' | 'isDevice'>): boolean;
 }
 
 /** The contestant that calls `omnifft/sync` functions, where the others run plans. */
 export const FUNCTION_CONTESTANT = 'function';
 
-const everyPlan: Suite['invites'] = ({ name }) => name !== FUNCTION_CONTESTANT;
-const ourBackends: Suite['invites'] = ({ name, ours }) => ours && name !== FUNCTION_CONTESTANT;
+const everyPlan: Suite['invites'] = ({ name, isDevice }) => name !== FUNCTION_CONTESTANT && name !== 'threads' && !isDevice;
+const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
 
 function lengths(...values: number[]): Size[] {
   return values.map((length) => ({ shape: [length], batch: 1 }));
@@ -139,6 +141,38 @@ export const SUITES: readonly Suite[] = [
     precisions: ['f32', 'f64'],
     sizes: powersOfTwo(8, 16),
     invites: ({ name }) => name === FUNCTION_CONTESTANT || name === 'fft.js',
+  },
+  {
+    name: 'threads',
+    title: 'Large work on all cores against one',
+    comparison: 'peers',
+    against: 'wasm',
+    kind: 'fft',
+    precisions: ['f32'],
+    sizes: [
+      ...lengths(2 ** 22),
+      { shape: [1024, 1024], batch: 1 },
+      { shape: [128, 128, 128], batch: 1 },
+      { shape: [1024], batch: 4096 },
+    ],
+    invites: ({ name }) => name === 'threads' || name === 'wasm',
+  },
+  {
+    name: 'gpu',
+    title: 'Complex, on GPUs',
+    comparison: 'peers',
+    kind: 'fft',
+    precisions: ['f32'],
+    sizes: [
+      { shape: [16], batch: 4096 },
+      { shape: [256], batch: 256 },
+      { shape: [1024], batch: 256 },
+      { shape: [1000], batch: 64 },
+      ...lengths(4096, 2 ** 16, 2 ** 20),
+      { shape: [256, 256], batch: 1 },
+      { shape: [64, 64, 64], batch: 1 },
+    ],
+    invites: ({ name }) => name.startsWith('webg') || name === 'jax-js',
   },
 ];
 

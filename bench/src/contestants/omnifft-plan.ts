@@ -1,32 +1,36 @@
-import { FFTError, listBackends, type Plan, plan } from 'omnifft';
+import { FFTError, listBackends, type Plan, type PlanOptions, plan } from 'omnifft';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
 import { arrayLayout, type Kind, type Precision, type Workload } from '../workload.js';
 
 type BenchPlan = Plan<{ kind: Kind; shape: number[]; axes: number[]; precision: Precision }>;
 
+const WITH_OWN_ENTRANTS = ['webgpu', 'tfjs'];
+
 /** One entrant for each backend that omnifft lists, so that a new backend joins with no change here. */
 export async function omnifftBackends(version: string): Promise<Entrant[]> {
-  return (await listBackends()).map(({ name, available, device, reason }) => ({
+  const backends = (await listBackends()).filter(({ name }) => !WITH_OWN_ENTRANTS.includes(name));
+  return backends.map(({ name, available, device, reason }) => ({
     name,
     ours: true,
+    isDevice: name === 'webgl',
     async load() {
       if (!available) throw new Error(reason);
-      return { version, description: device ?? name, plan: (workload) => planTrial(workload, name) };
+      return { version, description: device ?? name, plan: (workload) => planFor(workload, { backend: name }).then(residentTrial) };
     },
   }));
 }
 
-async function planTrial(workload: Workload, backend: string): Promise<Trial> {
+export async function planFor(workload: Workload, options: PlanOptions): Promise<BenchPlan> {
   const { kind, precision } = workload;
   try {
-    return residentTrial(await plan({ kind, precision, ...arrayLayout(workload) }, { backend }));
+    return await plan({ kind, precision, ...arrayLayout(workload) }, options);
   } catch (error) {
     const refused = error instanceof FFTError && (error.code === 'UNSUPPORTED' || error.code === 'TOO_LARGE');
     throw refused ? new Unsupported(error.message) : error;
   }
 }
 
-function residentTrial(transform: BenchPlan): Trial {
+export function residentTrial(transform: BenchPlan): Trial {
   const { input, output } = transform.buffers();
   const timeSync = timeLoop((repetitions) => {
     for (let i = 0; i < repetitions; i++) transform.runSync(input, output);

@@ -1,8 +1,10 @@
 import type { Entrant } from '../contestant.js';
 import { fftJs } from './fft-js.js';
 import { fftw } from './fftw.js';
+import { jaxJs } from './jax-js.js';
 import { numpyTs } from './numpy-ts.js';
 import { pffft } from './pffft.js';
 import { scipy } from './scipy.js';
 
 export const PEERS: readonly Entrant[] = [pffft, fftJs, numpyTs, fftw, scipy];
+export const DEVICE_PEERS: readonly Entrant[] = [jaxJs];

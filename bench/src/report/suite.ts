@@ -10,7 +10,8 @@ export function formatSuite(suite: SuiteRecord, contestants: readonly Contestant
     .flatMap((precision) => {
       const heats = suite.heats.filter(({ workload }) => workload.precision === precision);
       // One that can do none of these workloads gets a note in place of an empty column.
-      const active = contestants.filter(({ name }) =>
+      const roles = contestants.map((each) => (each.name === suite.against ? { ...each, ours: false } : each));
+      const active = roles.filter(({ name }) =>
         heats.some(({ measurements }) =>
           measurements.some(({ contestant, status }) => contestant === name && status !== 'unsupported'),
         ),

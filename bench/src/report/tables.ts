@@ -1,3 +1,4 @@
+import type { Span } from '../contestant.js';
 import {
   type Comparison,
   type ContestantRecord,
@@ -37,8 +38,24 @@ const peerTables: Tables = (heats, contestants) => {
       ),
     }));
   const timeTable = formatTable([sizeGroup(heats), ...times]);
-  return ratios.length > 0 ? [timeTable, formatTable([sizeGroup(heats, RATIO_SUMMARIES), ...ratios])] : [timeTable];
+  const ratioTables = ratios.length > 0 ? [formatTable([sizeGroup(heats, RATIO_SUMMARIES), ...ratios])] : [];
+  return [timeTable, ...ratioTables, ...spanTables(heats, contestants)];
 };
+
+/** The roofline is the share of a kernel's time that one plain copy of its data takes. */
+const spanTables: Tables = (heats, contestants) =>
+  contestants
+    .filter(({ name }) => heats.some((heat) => fastest(heat, name)?.timings.transfers))
+    .map(({ name }) => {
+      const timings = heats.map((heat) => fastest(heat, name)?.timings);
+      const column = (heading: string, span: Span | 'run'): Column => ({
+        heading,
+        cells: timings.map((each) => (each?.[span] ? formatSeconds(each[span].best) : NOTHING)),
+      });
+      const shares = timings.map((each) => (each?.kernel && each.copy ? `${formatNumber((100 * each.copy.best) / each.kernel.best)}%` : NOTHING));
+      const spans = [column('kernel', 'kernel'), column('+ dispatch', 'run'), column('+ transfers', 'transfers'), column('copy', 'copy')];
+      return formatTable([sizeGroup(heats), { heading: name, columns: [...spans, { heading: 'of roofline', cells: shares }] }]);
+    });
 
 const baselineTables: Tables = (heats, contestants) => {
   const baselines = heats.map(({ baseline }) => baseline);

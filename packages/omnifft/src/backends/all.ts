@@ -1,4 +1,5 @@
 import type { Backend } from '@omnifft/core';
+import { threads } from '@omnifft/threads';
 import { webgpu } from '@omnifft/webgpu';
 import { addBackend, inThreadBackends, registeredBackends } from './registry.js';
 
@@ -13,7 +14,7 @@ export interface BackendStatus {
 
 /** The backends of the asynchronous entry, in the order that 'auto' tries them. `omnifft/sync` never imports this. */
 export function allBackends(): readonly Backend[] {
-  return [...inThreadBackends(), webgpu, ...registeredBackends()];
+  return [...inThreadBackends(), threads, webgpu, ...registeredBackends()];
 }
 
 /** Makes a third party's backend available by name, and to 'auto' after the built-in ones. */

@@ -1,0 +1,112 @@
+import { webgpu } from '@omnifft/webgpu';
+import { requestAdapter } from '@omnifft/webgpu/internal';
+import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
+import { inputLength, outputLength, type Workload } from '../workload.js';
+import { planFor, residentTrial } from './omnifft-plan.js';
+
+const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80, queryResolve: 0x200 };
+const COPY_THREADS = 256;
+const COPY_SHADER = `
+@group(0) @binding(0) var<storage, read> source: array<vec4f>;
+@group(0) @binding(1) var<storage, read_write> copy: array<vec4f>;
+@compute @workgroup_size(${COPY_THREADS}) fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grid: vec3u) {
+  let at = id.y * grid.x * ${COPY_THREADS}u + id.x;
+  if (at < arrayLength(&source)) { copy[at] = source[at]; }
+}`;
+
+let shared: Promise<GPUDevice> | undefined;
+
+/** As the backend makes its own, but with timestamps. */
+async function requestDevice(): Promise<GPUDevice> {
+  const adapter = await requestAdapter();
+  const wanted: GPUFeatureName[] = ['subgroups', 'timestamp-query'];
+  const { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupStorageSize } = adapter.limits;
+  const threads = { maxComputeInvocationsPerWorkgroup: COPY_THREADS, maxComputeWorkgroupSizeX: COPY_THREADS };
+  return adapter.requestDevice({
+    requiredFeatures: wanted.filter((feature) => adapter.features.has(feature)),
+    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupStorageSize, ...threads },
+  });
+}
+
+/** The adapter's default strategy, and each one by name. */
+export function webgpuEntrants(version: string): Entrant[] {
+  return ([undefined, 'fused', 'stockham'] as const).map((strategy) => ({
+    name: strategy ? `webgpu-${strategy}` : 'webgpu',
+    ours: true,
+    isDevice: true,
+    async load() {
+      shared ??= requestDevice();
+      const device = await shared;
+      const { description } = await webgpu.open(device);
+      return { version, description, plan: (workload) => trialOf(workload, device, strategy) };
+    },
+  }));
+}
+
+async function trialOf(workload: Workload, device: GPUDevice, strategy?: 'fused' | 'stockham'): Promise<Trial> {
+  const transform = await planFor(workload, { backend: 'webgpu', device, strategy });
+  const resident = residentTrial(transform);
+  const { input, output } = transform.buffers();
+  const [hostInput, hostOutput] = [new Float32Array(inputLength(workload)), new Float32Array(outputLength(workload))];
+  const transfers = timeLoop(async (repetitions) => {
+    for (let i = 0; i < repetitions; i++) await transform.run(hostInput, hostOutput);
+  });
+
+  const owned: { destroy(): void }[] = [];
+  const onDevice = device.features.has('timestamp-query') && {
+    kernel: timestampTimer(device, owned, (pass) => transform.encode(pass, input, output)),
+    copy: timestampTimer(device, owned, copier(device, owned, (hostInput.byteLength + hostOutput.byteLength) / 2)),
+  };
+  return {
+    ...resident,
+    spans: { transfers, ...onDevice },
+    write(samples) {
+      hostInput.set(samples);
+      return resident.write(samples);
+    },
+    dispose() {
+      for (const each of [...owned, { destroy: () => transform.dispose() }]) each.destroy();
+    },
+  };
+}
+
+type Recording = (pass: GPUComputePassEncoder) => void;
+
+function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number): Recording {
+  const vectors = Math.ceil(bytes / 16);
+  const buffers = [0, 1].map(() => device.createBuffer({ size: 16 * vectors, usage: USAGE.storage }));
+  owned.push(...buffers);
+  const module = device.createShaderModule({ code: COPY_SHADER });
+  const pipeline = device.createComputePipeline({ layout: 'auto', compute: { module, entryPoint: 'main' } });
+  const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
+  const group = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+  const rows = Math.ceil(vectors / COPY_THREADS / device.limits.maxComputeWorkgroupsPerDimension);
+  return (pass) => {
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, group);
+    pass.dispatchWorkgroups(Math.ceil(vectors / COPY_THREADS / rows), rows);
+  };
+}
+
+/** Times one pass that holds all the repetitions, by the device's own clock. */
+function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record: Recording): Timer {
+  const querySet = device.createQuerySet({ type: 'timestamp', count: 2 });
+  const resolved = device.createBuffer({ size: 16, usage: USAGE.queryResolve | USAGE.copySource });
+  const readable = device.createBuffer({ size: 16, usage: USAGE.mapRead | USAGE.copyTarget });
+  owned.push(querySet, resolved, readable);
+  return async (repetitions) => {
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginComputePass({ timestampWrites: { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 } });
+    for (let i = 0; i < repetitions; i++) record(pass);
+    pass.end();
+    encoder.resolveQuerySet(querySet, 0, 2, resolved, 0);
+    encoder.copyBufferToBuffer(resolved, 0, readable, 0, 16);
+    device.queue.submit([encoder.finish()]);
+    await readable.mapAsync(USAGE.mapRead);
+    const [start, end] = new BigUint64Array(readable.getMappedRange());
+    readable.unmap();
+    // A coarse clock may read zero for a short pass, and the harness then repeats more; it must not do so for ever.
+    if (end <= start && repetitions > 4096) throw new Error("the device's timestamps do not advance");
+    return Math.max(0, Number(end - start)) / 1e9;
+  };
+}
