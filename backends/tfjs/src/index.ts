@@ -1,1 +1,21 @@
-export {};
+import type { Backend, Capabilities } from '@omnifft/core/backend';
+import { MAX_ARRAY_BYTES } from './target.js';
+
+const capabilities: Capabilities = {
+  precisions: ['f32'],
+  strategies: ['matrix'],
+  synchronous: false,
+  maxArrayBytes: MAX_ARRAY_BYTES,
+};
+
+/** Runs on the TensorFlow.js that is installed in Node, or on the global `tf` elsewhere. */
+export const tfjs: Backend = {
+  name: 'tfjs',
+  capabilities,
+  open: async () => (await import('./device.js')).openDefaultDevice(),
+};
+
+/** Runs on the caller's TensorFlow.js, on whichever of its backends is active. */
+export function tfjsBackend(tf: object): Backend {
+  return { name: 'tfjs', capabilities, open: async () => (await import('./device.js')).openDevice(tf) };
+}

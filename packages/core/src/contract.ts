@@ -3,7 +3,7 @@ import type { Target } from './planner/target.js';
 import type { Precision } from './problem/spec.js';
 
 export type HostArray = Float32Array | Float64Array;
-export type Strategy = 'stockham' | 'fused' | 'six-step';
+export type Strategy = 'stockham' | 'fused' | 'six-step' | 'matrix';
 
 /** What a backend can do, known without opening a device. The conformance suite runs what is declared here. */
 export interface Capabilities {

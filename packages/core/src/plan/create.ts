@@ -85,7 +85,7 @@ function admit(backend: Backend, spec: PlanSpec, options: PlanOptions): Problem 
   checkKeys('the options', options, PLAN_OPTION_KEYS);
   const { effort = 'estimate', strategy, threads = 1, memoryLimit = Infinity, signal } = options;
   checkChoice('effort', effort, ['estimate', 'measure']);
-  if (strategy !== undefined) checkChoice('strategy', strategy, ['stockham', 'fused', 'six-step']);
+  if (strategy !== undefined) checkChoice('strategy', strategy, ['stockham', 'fused', 'six-step', 'matrix']);
   checkInteger('threads', threads, 1);
   if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
   checkSignal(signal);

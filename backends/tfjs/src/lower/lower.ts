@@ -1,0 +1,124 @@
+import { FFTError } from '@omnifft/core';
+import {
+  along,
+  type Butterfly,
+  type Expr,
+  enumerate,
+  evaluator,
+  iterationsOf,
+  type Leaf,
+  type LogicalBuffer,
+  type Loop,
+  loadsIn,
+  type PlanIR,
+  ringOf,
+  scalarsIn,
+} from '@omnifft/core/backend';
+import { type Graph, GraphBuilder, type Node } from '../graph/graph.js';
+import { argumentsOver, domainOf, positionsOver } from './domain.js';
+import { Plane } from './plane.js';
+import { type Complex, negated, realOf, Values, ZERO } from './values.js';
+
+/** A plan as operations on real tensors, one for each port. Elements outside an output's region come out as zero. */
+export function lowerPlan(plan: PlanIR): Graph {
+  const lowering = new Lowering(plan);
+  const inputs = plan.inputs.map(({ buffer }, port) => lowering.input(buffer, port));
+  const lastReaders = new Map(plan.stages.flatMap((stage) => loadsIn(stage).map(({ buffer }) => [buffer, stage])));
+  for (const stage of plan.stages) {
+    if (stage.kind === 'tile') throw new FFTError('UNSUPPORTED', 'the tfjs backend takes plans with no tiles');
+    lowering.stage(stage);
+    for (const buffer of plan.temporaries) if (lastReaders.get(buffer) === stage) lowering.forget(buffer);
+  }
+  return { inputs, outputs: plan.outputs.map(({ buffer }) => lowering.output(buffer)) };
+}
+
+/** A stage under way. Each of its expressions is evaluated once, for all iterations together. */
+interface Scope {
+  readonly domain: readonly Loop[];
+  readonly known: Map<Expr, Complex>;
+  result?: Complex;
+}
+
+class Lowering {
+  private readonly builder = new GraphBuilder();
+  private readonly values = new Values(this.builder);
+  private readonly buffers = new Map<LogicalBuffer, Plane[]>();
+  private readonly ring: ReturnType<typeof ringOf>;
+
+  constructor({ arithmetic }: PlanIR) {
+    this.ring = ringOf(arithmetic);
+  }
+
+  input(buffer: LogicalBuffer, port: number): Node {
+    const node = this.builder.input(port, scalarsIn(buffer));
+    const element = { name: 'element', extent: buffer.length };
+    const positions = enumerate(along(element), [element]);
+    for (const [part, plane] of this.planesOf(buffer).entries()) plane.write(positions, node, part, buffer.components);
+    return node;
+  }
+
+  output(buffer: LogicalBuffer): Node {
+    return Plane.interleaved(this.planesOf(buffer)).toNode(this.builder) ?? this.builder.zeros(scalarsIn(buffer));
+  }
+
+  forget(buffer: LogicalBuffer): void {
+    this.buffers.delete(buffer);
+  }
+
+  stage(stage: Leaf): void {
+    const scope: Scope = { domain: domainOf(stage), known: new Map() };
+    if (stage.kind === 'butterfly') scope.result = this.transformed(stage, scope);
+    // A stage may write where it reads, so every value comes before any write.
+    const written = stage.writes.map(({ value }) => this.evaluate(value, scope));
+    for (const [place, { access }] of stage.writes.entries()) {
+      const positions = positionsOver(access, scope.domain);
+      for (const [part, plane] of this.planesOf(access.buffer).entries()) {
+        plane.write(positions, this.values.realised(written[place][part], positions.length));
+      }
+    }
+  }
+
+  private transformed({ read, point: { extent }, direction }: Butterfly, scope: Scope): Complex {
+    const points = this.evaluate(read, scope);
+    if (extent === 1) return points;
+    const matrix = this.values.tabulated(extent * extent, (at) =>
+      this.ring.root(extent, direction * Math.floor(at / extent) * (at % extent)),
+    );
+    return this.values.matMul(points, iterationsOf(scope.domain), matrix);
+  }
+
+  private evaluate(expr: Expr, scope: Scope): Complex {
+    const value = scope.known.get(expr) ?? this.compute(expr, scope);
+    scope.known.set(expr, value);
+    return value;
+  }
+
+  private compute(expr: Expr, scope: Scope): Complex {
+    if ('left' in expr) {
+      const [left, right] = [this.evaluate(expr.left, scope), this.evaluate(expr.right, scope)];
+      if (expr.op === 'pack') return [left[0], right[0]];
+      if (expr.op === 'mul') return this.values.multiply(left, right);
+      return this.values.add(left, expr.op === 'add' ? right : [negated(right[0]), negated(right[1])]);
+    }
+    if ('operand' in expr) {
+      const [re, im] = this.evaluate(expr.operand, scope);
+      return expr.op === 'conj' ? [re, negated(im)] : [expr.op === 're' ? re : im, ZERO];
+    }
+    if (expr.op === 'constant') return [{ factor: expr.value[0] }, { factor: expr.value[1] }];
+    if (expr.op === 'result') return scope.result as Complex;
+    if (expr.op === 'load') {
+      const positions = positionsOver(expr.access, scope.domain);
+      const [re, im] = this.planesOf(expr.access.buffer).map((plane) => plane.select(positions).toNode(this.builder));
+      return [realOf(re), realOf(im)];
+    }
+    const [coefficientAt, given] = [evaluator(expr, this.ring), argumentsOver(expr, scope.domain)];
+    return this.values.tabulated(given.length, (at) => coefficientAt(given[at]));
+  }
+
+  private planesOf(buffer: LogicalBuffer): Plane[] {
+    const planes =
+      this.buffers.get(buffer) ?? Array.from({ length: buffer.components }, () => new Plane(buffer.length));
+    this.buffers.set(buffer, planes);
+    return planes;
+  }
+}

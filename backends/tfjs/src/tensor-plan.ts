@@ -1,0 +1,88 @@
+import { FFTError, type PlanSpec, type Split } from '@omnifft/core';
+import { planIR, printPlan, problemOf } from '@omnifft/core/backend';
+import { checkKeys, invalid, show } from '@omnifft/core/internal';
+import type { Tensor } from '@tensorflow/tfjs-core';
+import { lowerPlan } from './lower/lower.js';
+import { Differentiable } from './run/differentiable.js';
+import { MAX_ARRAY_BYTES, tensorTarget } from './target.js';
+import { checkTensorFlow, scoped, type TensorFlow, usableBackend } from './tensorflow.js';
+
+const SPEC_KEYS = ['kind', 'shape', 'axes', 'norm', 'layout', 'realInput'] as const;
+
+/** A plan's problem, less what a tensor settles: it is float32 and has no strides. */
+export type TensorSpec = Pick<PlanSpec, (typeof SPEC_KEYS)[number]>;
+
+/** How a spec passes one of its arrays; `Real` matches the specs for which that array is real. */
+type Passed<Spec extends TensorSpec, Real> = Spec extends Real
+  ? Tensor
+  : 'layout' extends keyof Spec
+    ? Spec['layout'] extends 'split'
+      ? Split<Tensor>
+      : Spec['layout'] extends 'interleaved' | undefined
+        ? Tensor
+        : Tensor | Split<Tensor>
+    : Tensor;
+
+/** A transform of float32 tensors. A complex array has a last axis of 2, or with layout 'split' is `{ re, im }`. */
+export interface TensorPlan<Spec extends TensorSpec = TensorSpec> extends Disposable {
+  /** Returns new tensors, as any TensorFlow.js operation does, and reads nothing back. */
+  run(input: Passed<Spec, { kind: 'rfft' | 'ihfft' } | { realInput: true }>): Passed<Spec, { kind: 'irfft' | 'hfft' }>;
+  /** The stages, the tensor operations and the bytes. */
+  explain(): string;
+  /** Frees the plan's tables, which `tf.tidy` leaves alone. Safe to repeat. */
+  dispose(): void;
+}
+
+type Layout = ReturnType<typeof problemOf>['input'];
+
+/** Plans a differentiable transform from tensors to tensors, on the active backend of the caller's TensorFlow.js. */
+export function planTensors<const Spec extends TensorSpec>(tf: TensorFlow, spec: Spec): TensorPlan<Spec> {
+  checkTensorFlow(tf);
+  checkKeys('the problem', spec, SPEC_KEYS);
+  const { input, output } = problemOf(spec);
+  checkSize('input', input);
+  checkSize('output', output);
+  usableBackend(tf);
+  const plan = planIR(spec, tensorTarget());
+  const transform = new Differentiable(tf, lowerPlan(plan));
+  const run = (given: unknown): Tensor | Split<Tensor> => {
+    const inputs = tensorsOf(tf, given, input);
+    const [re, im] = scoped(tf, () => transform.apply(inputs, shapeOf(output)));
+    return im ? { re, im } : re;
+  };
+  const dispose = (): void => transform.dispose();
+  return {
+    run: run as TensorPlan<Spec>['run'],
+    explain: () => `${printPlan(plan)}\n${transform.executor.describe()}`,
+    dispose,
+    [Symbol.dispose]: dispose,
+  };
+}
+
+function shapeOf({ shape, element }: Layout): readonly number[] {
+  return element === 'interleaved' ? [...shape, 2] : shape;
+}
+
+function checkSize(side: string, { shape, element }: Layout): void {
+  const bytes = shape.reduce((total, length) => total * length, element === 'scalar' ? 4 : 8);
+  if (bytes <= MAX_ARRAY_BYTES) return;
+  const limit = `the limit of the tfjs backend is ${MAX_ARRAY_BYTES}`;
+  throw new FFTError('TOO_LARGE', `the ${side} of shape ${show(shape)} takes ${bytes} bytes; ${limit}`);
+}
+
+function tensorsOf(tf: TensorFlow, given: unknown, layout: Layout): Tensor[] {
+  const shape = shapeOf(layout);
+  const checked = (name: string, value: unknown): Tensor => {
+    const expected = `a float32 tensor of shape ${show(shape)}`;
+    if (!(value instanceof tf.Tensor)) throw invalid(name, expected, value);
+    if (value.isDisposed) throw new FFTError('DISPOSED', `${name} has been disposed; pass a live tensor`);
+    if (value.dtype === 'float32' && String(value.shape) === String(shape)) return value;
+    const hint = value.dtype === 'complex64' ? "; use layout 'split' with { re: tf.real(z), im: tf.imag(z) }" : '';
+    const received = `${value.dtype} of shape ${show(value.shape)}`;
+    throw new FFTError('INVALID_ARGUMENT', `${name} must be ${expected}; received ${received}${hint}`);
+  };
+  if (layout.element !== 'split') return [checked('input', given)];
+  const { re, im } = (given ?? {}) as Partial<Split<unknown>>;
+  if (re === undefined) throw invalid('input', "{ re, im } for layout 'split'", given);
+  return [checked('input.re', re), checked('input.im', im)];
+}

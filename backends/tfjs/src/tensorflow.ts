@@ -1,0 +1,73 @@
+import { FFTError } from '@omnifft/core';
+import { invalid, show } from '@omnifft/core/internal';
+import type * as Core from '@tensorflow/tfjs-core';
+
+const FUNCTIONS = [
+  ...(['add', 'addN', 'clone', 'concat', 'gather', 'matMul', 'mul', 'reshape', 'slice', 'sub', 'transpose'] as const),
+  ...(['complex', 'imag', 'real', 'tensor1d', 'where', 'zeros'] as const),
+  ...(['backend', 'customGrad', 'dispose', 'getBackend', 'keep', 'ready', 'tidy'] as const),
+  ...(['getKernel', 'registerKernel', 'unregisterKernel'] as const),
+];
+
+/** The module `@tensorflow/tfjs-core`, or any package that exports its contents, such as `@tensorflow/tfjs`. */
+export type TensorFlow = Pick<typeof Core, (typeof FUNCTIONS)[number] | 'Tensor' | 'version_core'>;
+
+/** Every kernel that a plan runs. The cpu, wasm, webgpu and Node backends register them all. */
+export const KERNELS: readonly string[] = [
+  ...['Add', 'AddN', 'BatchMatMul', 'Multiply', 'Sub'],
+  ...['Concat', 'GatherV2', 'Identity', 'Reshape', 'Select', 'Slice', 'Transpose'],
+];
+
+export function checkTensorFlow(value: unknown): TensorFlow {
+  const missing = FUNCTIONS.find((name) => typeof (value as Partial<TensorFlow> | null)?.[name] !== 'function');
+  if (missing) throw invalid('tf', `the TensorFlow.js module, which has ${missing}()`, value);
+  return value as TensorFlow;
+}
+
+export function messageOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).split('\n')[0];
+}
+
+export function notReady(cause: unknown): FFTError {
+  const remedy = 'import one, such as @tensorflow/tfjs-backend-cpu, and await tf.ready()';
+  return new FFTError('BACKEND_UNAVAILABLE', `TensorFlow.js has no backend ready (${messageOf(cause)}); ${remedy}`, {
+    cause,
+  });
+}
+
+/** The name of the active backend, which must be able to run plans to float32 accuracy. */
+export function usableBackend(tf: TensorFlow): string {
+  let bits: number;
+  try {
+    bits = tf.backend().floatPrecision();
+  } catch (cause) {
+    throw notReady(cause);
+  }
+  const name = tf.getBackend();
+  const unusable = (lack: string): FFTError =>
+    new FFTError('BACKEND_UNAVAILABLE', `TensorFlow.js's ${show(name)} backend ${lack}; 'cpu' or 'wasm' would work`);
+  if (bits < 32) throw unusable(`computes in ${bits} bits here, and 32 are needed`);
+  const missing = KERNELS.filter((kernel) => !tf.getKernel(kernel, name));
+  if (missing.length > 0) throw unusable(`has no kernel for ${missing.join(', ')}`);
+  return name;
+}
+
+/** TensorFlow.js throws plain errors, so only their text tells the causes apart. */
+export function failureOf(cause: unknown): FFTError {
+  if (cause instanceof FFTError) return cause;
+  const message = `TensorFlow.js failed: ${messageOf(cause)}`;
+  if (/\blost\b/i.test(message)) return new FFTError('DEVICE_LOST', message, { cause });
+  if (/alloc|memory|\bOOM\b|exceeds|greater than/i.test(message)) {
+    return new FFTError('TOO_LARGE', `${message}; a smaller transform or batch may fit`, { cause });
+  }
+  return new FFTError('BACKEND_UNAVAILABLE', message, { cause });
+}
+
+/** `tf.tidy`, failing as omnifft does. */
+export function scoped<Result extends Core.TensorContainer>(tf: TensorFlow, work: () => Result): Result {
+  try {
+    return tf.tidy(work);
+  } catch (cause) {
+    throw failureOf(cause);
+  }
+}
