@@ -15,7 +15,15 @@ export const tfjs: Backend = {
   open: async () => (await import('./device.js')).openDefaultDevice(),
 };
 
+/** Plan caches and resident buffers tell backends apart by identity. */
+const callersBackends = new Map<object, Backend>();
+
 /** Runs on the caller's TensorFlow.js, on whichever of its backends is active. */
 export function tfjsBackend(tf: object): Backend {
-  return { name: 'tfjs', capabilities, open: async () => (await import('./device.js')).openDevice(tf) };
+  const backend = callersBackends.get(tf) ?? {
+    ...tfjs,
+    open: async () => (await import('./device.js')).openDevice(tf),
+  };
+  callersBackends.set(tf, backend);
+  return backend;
 }

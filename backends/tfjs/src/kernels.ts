@@ -56,7 +56,9 @@ function transformRows(tf: TensorFlow, plans: RecentPlans, kind: Kind, input: Te
   if (input.size <= 1) return tf.clone(input);
   const length = input.shape[input.rank - 1];
   const shape = [input.size / length, length];
-  const output = plans.get(kind, shape).run({ re: tf.reshape(tf.real(input), shape), im: tf.reshape(tf.imag(input), shape) });
+  const output = plans
+    .get(kind, shape)
+    .run({ re: tf.reshape(tf.real(input), shape), im: tf.reshape(tf.imag(input), shape) });
   return tf.complex(tf.reshape(output.re, input.shape), tf.reshape(output.im, input.shape));
 }
 
