@@ -60,7 +60,7 @@ function pullBack(builder: GraphBuilder, node: Node, place: number, gradient: No
       const width = operand.size / node.rows;
       // Nothing needs the sum that the column of zeros would get, which can be the longest.
       const zeroColumn = operand.op === 'concat' && !operand.operands.at(-1)?.varies ? width - 1 : -1;
-      const targets = Array.from(valuesOf(operands[1]), (column) => (column === zeroColumn ? -1 : column));
+      const targets = (valuesOf(operands[1]) as Int32Array).map((column) => (column === zeroColumn ? -1 : column));
       return scatterSum(builder, gradient, node.rows, targets, width);
     }
     default:
@@ -68,29 +68,30 @@ function pullBack(builder: GraphBuilder, node: Node, place: number, gradient: No
   }
 }
 
-function valuesOf(node: Node): ArrayLike<number> {
+function valuesOf(node: Node): Float32Array | Int32Array {
   return (node as Node & { op: 'constant' }).values;
 }
 
 /** Adds each column into its target, unless that is −1, by gathers alone: each round sums pairs with one target. */
-function scatterSum(builder: GraphBuilder, node: Node, rows: number, targets: readonly number[], width: number): Node {
-  const pairs: { target: number; first: number; second: number }[] = [];
-  const unpaired = new Map<number, (typeof pairs)[number]>();
-  for (const [column, target] of targets.entries()) {
-    const pair = unpaired.get(target);
-    if (pair) {
-      pair.second = column;
-      unpaired.delete(target);
-    } else if (target >= 0) {
-      pairs.push({ target, first: column, second: -1 });
-      unpaired.set(target, pairs[pairs.length - 1]);
+function scatterSum(builder: GraphBuilder, node: Node, rows: number, targets: Int32Array, width: number): Node {
+  const [firsts, seconds] = [new Int32Array(targets.length), new Int32Array(targets.length).fill(-1)];
+  /** By target, the pair that still lacks its second column. */
+  const open = new Int32Array(width).fill(-1);
+  let pairs = 0;
+  for (let column = 0; column < targets.length; column++) {
+    const target = targets[column];
+    if (target < 0) continue;
+    if (open[target] < 0) {
+      firsts[pairs] = column;
+      open[target] = pairs++;
+    } else {
+      seconds[open[target]] = column;
+      open[target] = -1;
     }
   }
-  const take = (columns: ArrayLike<number>): Node => builder.gather([node], rows, Int32Array.from(columns));
-  if (unpaired.size === pairs.length) {
-    return take(Array.from({ length: width }, (_, target) => unpaired.get(target)?.first ?? -1));
-  }
-  const sums = builder.binary('add', take(pairs.map(({ first }) => first)), take(pairs.map(({ second }) => second)));
-  const remaining = pairs.map(({ target }) => target);
+  const take = (columns: Int32Array): Node => builder.gather([node], rows, columns);
+  if (seconds.every((column) => column < 0)) return take(open.map((pair) => (pair < 0 ? -1 : firsts[pair])));
+  const sums = builder.binary('add', take(firsts.subarray(0, pairs)), take(seconds.subarray(0, pairs)));
+  const remaining = firsts.subarray(0, pairs).map((column) => targets[column]);
   return scatterSum(builder, sums, rows, remaining, width);
 }
