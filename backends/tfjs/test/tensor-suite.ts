@@ -47,7 +47,9 @@ async function interleaved(parts) {
 /** Σ part·weight, with a gradient of its own, since tfjs-core alone registers none. */
 function weighted(parts, weights) {
   return tf.customGrad(() => ({
-    value: tf.addN(parts.map((part, place) => tf.sum(tf.mul(part, weights[place])))),
+    value: tf.addN(
+      parts.map((part, place) => tf.sum(tf.mul(tf.reshape(part, [-1]), tf.reshape(weights[place], [-1])))),
+    ),
     gradFunc: () => weights.map((weight) => tf.clone(weight)),
   }))(...parts);
 }

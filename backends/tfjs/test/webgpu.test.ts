@@ -2,7 +2,7 @@
 import { tmpdir } from 'node:os';
 import { afterAll, beforeAll, describe } from 'vitest';
 import { IN_CI } from '../../../scripts/devices/probes.js';
-import { findSwiftShader } from '../../../scripts/devices/tfjs.devices.js';
+import { findSwiftShader } from '../../../scripts/devices/webgpu.devices.js';
 import { testConformance } from './conformance-suite.js';
 import { tf, useBackend } from './support.js';
 import { SPECS, testKernels, testTensors } from './tensor-suite.js';

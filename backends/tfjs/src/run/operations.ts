@@ -39,17 +39,13 @@ export function perform(tf: TensorFlow, node: Computed, operands: readonly Tenso
       return tf.concat(products);
     }
     default: {
-      // On the cpu backend addN is several times as fast as add.
-      if (first.size === second.size) {
-        const alike = shaped(second, ...first.shape);
-        return node.op === 'add' ? tf.addN([first, alike]) : tf[node.op](first, alike);
-      }
-      // It also broadcasts quickly only where an operand lacks the leading axis altogether.
+      // The cpu backend broadcasts quickly only where an operand lacks the leading axis altogether.
       const period = Math.min(first.size, second.size);
       const [left, right] = operands.map((operand) =>
         operand.size === period ? shaped(operand, period) : inRows(operand, node.size / period),
       );
-      return tf[node.op](left, right);
+      // Its addN, which cannot broadcast, is several times as fast as its add.
+      return node.op === 'add' && left.size === right.size ? tf.addN([left, right]) : tf[node.op](left, right);
     }
   }
 }
