@@ -8,6 +8,7 @@ class WrongResult extends Error {}
 /** One contestant's go at one workload, from planning to its measurement. Nothing that it throws escapes. */
 export class Attempt {
   private trial?: Trial;
+  private tolerance?: number;
   private failure?: Pick<Untimed, 'status' | 'reason'>;
   private started?: { plan: Timing; firstRun: Timing };
   /** By span. Empty until the first result has passed the check. */
@@ -20,6 +21,7 @@ export class Attempt {
 
   async start(contestant: Contestant): Promise<void> {
     try {
+      this.tolerance = contestant.tolerance;
       const start = performance.now();
       const trial = await contestant.plan(this.reference.workload, this.label.variant);
       const planSeconds = (performance.now() - start) / 1000;
@@ -58,7 +60,7 @@ export class Attempt {
 
   private async check(trial: Trial, when: string): Promise<number> {
     const error = this.reference.errorOf(await trial.read());
-    const tolerance = TOLERANCE[this.reference.workload.precision];
+    const tolerance = this.tolerance ?? TOLERANCE[this.reference.workload.precision];
     if (error <= tolerance) return error;
     throw new WrongResult(
       `relative error ${error.toExponential(1)} ${when}; the limit is ${tolerance.toExponential()}`,

@@ -8,7 +8,13 @@ import { packageVersion } from './node/package-version.js';
 const CLEAR_LINE = '\r\x1b[K';
 
 const version = packageVersion('omnifft');
-const entrants = [...(await omnifftBackends(version)), ...webgpuEntrants(version), omnifftFunction(version), ...PEERS, ...DEVICE_PEERS];
+const entrants = [
+  ...(await omnifftBackends(version)),
+  ...webgpuEntrants(version),
+  omnifftFunction(version),
+  ...PEERS,
+  ...DEVICE_PEERS,
+];
 
 process.exitCode = await runCommand(process.argv.slice(2), entrants, {
   print: console.log,

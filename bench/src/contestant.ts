@@ -5,6 +5,8 @@ export interface Contestant {
   readonly version: string;
   /** For people: the device, the instruction set, and whatever else bears on its times. */
   readonly description: string;
+  /** A wider limit on the error, for a peer that is known to be imprecise and would otherwise never be timed. */
+  readonly tolerance?: number;
   /** Ways to set it up, when the best one depends on the workload. All are timed, and the fastest counts. */
   variants?(workload: Workload): readonly string[];
   /** Makes the plan and its buffers. Throws `Unsupported` for a workload that it cannot do. */

@@ -82,7 +82,9 @@ export interface Timed {
   /** The check's estimate of the relative L2 error. */
   readonly error: number;
   /** Keyed by what the clock covered, so that a device can add its own spans beside these. */
-  readonly timings: { readonly plan: Timing; readonly firstRun: Timing; readonly run: Timing } & Partial<Record<Span, Timing>>;
+  readonly timings: { readonly plan: Timing; readonly firstRun: Timing; readonly run: Timing } & Partial<
+    Record<Span, Timing>
+  >;
 }
 
 export interface Untimed {

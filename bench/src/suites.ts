@@ -24,7 +24,8 @@ export interface Suite {
 /** The contestant that calls `omnifft/sync` functions, where the others run plans. */
 export const FUNCTION_CONTESTANT = 'function';
 
-const everyPlan: Suite['invites'] = ({ name, isDevice }) => name !== FUNCTION_CONTESTANT && name !== 'threads' && !isDevice;
+const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
+  name !== FUNCTION_CONTESTANT && name !== 'threads' && !isDevice;
 const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
 
 function lengths(...values: number[]): Size[] {
@@ -172,7 +173,7 @@ export const SUITES: readonly Suite[] = [
       { shape: [256, 256], batch: 1 },
       { shape: [64, 64, 64], batch: 1 },
     ],
-    invites: ({ name }) => name.startsWith('webg') || name === 'jax-js',
+    invites: ({ name }) => ['webgpu', 'webgl', 'jax-js'].includes(name),
   },
 ];
 

@@ -13,11 +13,14 @@ export const jaxJs: Entrant = {
   remedy: 'install a WebGPU driver',
   async load() {
     const jax = await import('@jax-js/jax');
-    if (!(await withNavigatorGpu(() => jax.init('webgpu'))).includes('webgpu')) throw new Error('its WebGPU backend did not start');
+    if (!(await withNavigatorGpu(() => jax.init('webgpu'))).includes('webgpu'))
+      throw new Error('its WebGPU backend did not start');
     jax.defaultDevice('webgpu');
     return {
       version: packageVersion('@jax-js/jax'),
-      description: "its WebGPU backend on omnifft's adapter, with and without jit",
+      description: "its WebGPU backend on omnifft's adapter, with and without jit; allowed an error of 1e-3",
+      // Its twiddles come from the driver's sin and cos, which WGSL allows to be off by 5e-4.
+      tolerance: 1e-3,
       variants: () => ['jit', 'eager'],
       plan: (workload, variant) => plan(jax, workload, variant === 'jit'),
     };
@@ -38,7 +41,9 @@ function plan(jax: typeof Jax, workload: Workload, compiled: boolean): Trial {
   return {
     async write(samples) {
       const part = (first: number): Jax.Array =>
-        jax.numpy.array(Float32Array.from({ length: samples.length / 2 }, (_, at) => samples[2 * at + first])).reshape(shape);
+        jax.numpy
+          .array(Float32Array.from({ length: samples.length / 2 }, (_, at) => samples[2 * at + first]))
+          .reshape(shape);
       signal = await jax.blockUntilReady({ real: part(0), imag: part(1) });
     },
     time: timeLoop(async (repetitions) => {

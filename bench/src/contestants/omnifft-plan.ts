@@ -15,7 +15,11 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
     isDevice: name === 'webgl',
     async load() {
       if (!available) throw new Error(reason);
-      return { version, description: device ?? name, plan: (workload) => planFor(workload, { backend: name }).then(residentTrial) };
+      return {
+        version,
+        description: device ?? name,
+        plan: (workload) => planFor(workload, { backend: name }).then(residentTrial),
+      };
     },
   }));
 }

@@ -96,7 +96,9 @@ function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record:
   owned.push(querySet, resolved, readable);
   return async (repetitions) => {
     const encoder = device.createCommandEncoder();
-    const pass = encoder.beginComputePass({ timestampWrites: { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 } });
+    const pass = encoder.beginComputePass({
+      timestampWrites: { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 },
+    });
     for (let i = 0; i < repetitions; i++) record(pass);
     pass.end();
     encoder.resolveQuerySet(querySet, 0, 2, resolved, 0);

@@ -6,7 +6,10 @@ export async function withNavigatorGpu<Result>(start: () => Promise<Result>): Pr
   const adapter = await requestAdapter();
   Object.assign(globalThis, (await import('webgpu')).globals);
   const before = Object.getOwnPropertyDescriptor(globalThis, 'navigator');
-  Object.defineProperty(globalThis, 'navigator', { value: { userAgent: 'Node', gpu: { requestAdapter: async () => adapter } }, configurable: true });
+  Object.defineProperty(globalThis, 'navigator', {
+    value: { userAgent: 'Node', gpu: { requestAdapter: async () => adapter } },
+    configurable: true,
+  });
   try {
     return await start();
   } finally {

@@ -52,9 +52,19 @@ const spanTables: Tables = (heats, contestants) =>
         heading,
         cells: timings.map((each) => (each?.[span] ? formatSeconds(each[span].best) : NOTHING)),
       });
-      const shares = timings.map((each) => (each?.kernel && each.copy ? `${formatNumber((100 * each.copy.best) / each.kernel.best)}%` : NOTHING));
-      const spans = [column('kernel', 'kernel'), column('+ dispatch', 'run'), column('+ transfers', 'transfers'), column('copy', 'copy')];
-      return formatTable([sizeGroup(heats), { heading: name, columns: [...spans, { heading: 'of roofline', cells: shares }] }]);
+      const shares = timings.map((each) =>
+        each?.kernel && each.copy ? `${formatNumber((100 * each.copy.best) / each.kernel.best)}%` : NOTHING,
+      );
+      const spans = [
+        column('kernel', 'kernel'),
+        column('+ dispatch', 'run'),
+        column('+ transfers', 'transfers'),
+        column('copy', 'copy'),
+      ];
+      return formatTable([
+        sizeGroup(heats),
+        { heading: name, columns: [...spans, { heading: 'of roofline', cells: shares }] },
+      ]);
     });
 
 const baselineTables: Tables = (heats, contestants) => {
