@@ -2,6 +2,7 @@ import { omnifftFunction } from './contestants/omnifft-function.js';
 import { omnifftBackends } from './contestants/omnifft-plan.js';
 import { webgpuEntrants } from './contestants/omnifft-webgpu.js';
 import { DEVICE_PEERS, PEERS } from './contestants/peers.js';
+import { tensorFlowEntrants } from './contestants/tensorflow.js';
 import { runCommand } from './node/command.js';
 import { packageVersion } from './node/package-version.js';
 
@@ -11,6 +12,7 @@ const version = packageVersion('omnifft');
 const entrants = [
   ...(await omnifftBackends(version)),
   ...webgpuEntrants(version),
+  ...tensorFlowEntrants(version),
   omnifftFunction(version),
   ...PEERS,
   ...DEVICE_PEERS,

@@ -175,6 +175,17 @@ export const SUITES: readonly Suite[] = [
     ],
     invites: ({ name }) => ['webgpu', 'webgl', 'jax-js'].includes(name),
   },
+  ...['cpu', 'webgpu'].map(
+    (backend): Suite => ({
+      name: `tfjs-${backend}`,
+      title: `Tensors on TensorFlow.js's ${backend} backend, against its own FFT`,
+      comparison: 'peers',
+      kind: 'fft',
+      precisions: ['f32'],
+      sizes: lengths(1024, 16384),
+      invites: ({ name }) => name === `tfjs-${backend}` || name === `tf.spectral-${backend}`,
+    }),
+  ),
 ];
 
 /** What runs for sizes that were given with no suite. */

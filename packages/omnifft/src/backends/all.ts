@@ -1,5 +1,8 @@
 import type { Backend } from '@omnifft/core';
+import { native } from '@omnifft/native';
+import { tfjs } from '@omnifft/tfjs';
 import { threads } from '@omnifft/threads';
+import { webgl } from '@omnifft/webgl';
 import { webgpu } from '@omnifft/webgpu';
 import { addBackend, inThreadBackends, registeredBackends } from './registry.js';
 
@@ -12,9 +15,13 @@ export interface BackendStatus {
   readonly reason?: string;
 }
 
-/** The backends of the asynchronous entry, in the order that 'auto' tries them. `omnifft/sync` never imports this. */
-export function allBackends(): readonly Backend[] {
-  return [...inThreadBackends(), threads, webgpu, ...registeredBackends()];
+/** These load their code when first opened. `omnifft/sync` never imports them. */
+export function namedOnlyBackends(): readonly Backend[] {
+  return [threads, native, webgpu, webgl, tfjs];
+}
+
+function allBackends(): readonly Backend[] {
+  return [...inThreadBackends(), ...namedOnlyBackends(), ...registeredBackends()];
 }
 
 /** Makes a third party's backend available by name, and to 'auto' after the built-in ones. */

@@ -1,6 +1,6 @@
 import type { Backend, Plan, PlanSpec } from '@omnifft/core';
 import { createChosenPlan } from '@omnifft/core/internal';
-import { allBackends } from './all.js';
+import { namedOnlyBackends } from './all.js';
 import { type PlanOptions, Selection } from './selection.js';
 
 /** Prepares a transform on any backend. */
@@ -9,7 +9,7 @@ export async function plan<const Spec extends PlanSpec>(spec: Spec, options?: Pl
 }
 
 export function select(options: PlanOptions | undefined): Selection {
-  return new Selection(allBackends(), options);
+  return new Selection(options, namedOnlyBackends());
 }
 
 export async function firstPlan<Spec extends PlanSpec>(

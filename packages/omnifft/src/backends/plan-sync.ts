@@ -1,6 +1,5 @@
 import type { Plan, PlanSpec } from '@omnifft/core';
 import { createChosenPlanSync } from '@omnifft/core/internal';
-import { inThreadBackends, registeredBackends } from './registry.js';
 import { type PlanOptions, Selection } from './selection.js';
 
 /** Prepares a transform on a synchronous backend. */
@@ -9,7 +8,7 @@ export function planSync<const Spec extends PlanSpec>(spec: Spec, options?: Plan
 }
 
 export function selectSync(options: PlanOptions | undefined): Selection {
-  return new Selection([...inThreadBackends(), ...registeredBackends()], options);
+  return new Selection(options);
 }
 
 export function firstPlanSync<Spec extends PlanSpec>(spec: Spec, selection: Selection): Plan<Spec> {

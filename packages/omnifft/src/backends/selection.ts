@@ -1,6 +1,6 @@
 import { type Backend, type PlanOptions as CoreOptions, FFTError, type FFTErrorCode } from '@omnifft/core';
 import { checkChoice, checkKeys, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
-import { checkBackend } from './registry.js';
+import { checkBackend, inThreadBackends, registeredBackends } from './registry.js';
 
 export interface PlanOptions extends CoreOptions {
   /** A name or a backend object. Default: 'auto'. */
@@ -18,16 +18,20 @@ export class Selection {
   private readonly isAutomatic: boolean;
   private readonly refusals: { readonly code: FFTErrorCode; readonly text: string }[] = [];
 
-  constructor(known: readonly Backend[], options: PlanOptions = {}) {
+  /** 'auto' passes over `namedOnly`, unless one of them is needed for the caller's device. */
+  constructor(options: PlanOptions = {}, namedOnly: readonly Backend[] = []) {
+    const known = [...inThreadBackends(), ...namedOnly, ...registeredBackends()];
     checkKeys('options', options, ['backend', ...PLAN_OPTION_KEYS]);
     const { backend = 'auto', ...rest } = options;
     this.options = rest;
     this.isAutomatic = backend === 'auto';
+    const suitsAuto = (each: Backend): boolean =>
+      !namedOnly.includes(each) || (rest.device !== undefined && each.capabilities.takesDevice === true);
     if (typeof backend === 'object' && backend !== null) {
       this.candidates = [checkBackend(backend)];
     } else {
       checkChoice('backend', backend, ['auto', ...known.map(({ name }) => name)]);
-      this.candidates = known.filter(({ name }) => this.isAutomatic || name === backend);
+      this.candidates = known.filter((each) => (this.isAutomatic ? suitsAuto(each) : each.name === backend));
     }
   }
 
