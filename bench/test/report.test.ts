@@ -59,3 +59,10 @@ test('planning is counted in runs', () => {
 test('times keep three digits across a change of unit', () => {
   expect([4.56e-8, 9.996e-7, 0.01234, 12].map(formatSeconds)).toEqual(['45.6 ns', '1.00 µs', '12.3 ms', '12.0 s']);
 });
+
+test("a device's spans stand beside a copy's roofline", () => {
+  const { timings, ...measurement } = timed('ours', 50);
+  const [kernel, copy, transfers] = [40e-6, 10e-6, 90e-6].map((seconds) => summarise([seconds], 1));
+  const lines = linesOf('peers', [record(1024, { ...measurement, timings: { ...timings, kernel, copy, transfers } })]);
+  expect(lines).toContain('1024 40.0 µs 50.0 µs 90.0 µs 10.0 µs 25.0%');
+});

@@ -8,6 +8,7 @@ import { workloadLabel } from '../dist/workload.js';
 const ENTRANTS = [
   ...['wasm', 'js', 'function'].map((name) => ({ name, ours: true })),
   ...['pffft', 'fft.js'].map((name) => ({ name, ours: false })),
+  ...['webgpu', 'tfjs-cpu', 'tfjs-webgpu'].map((name) => ({ name, ours: true, isDevice: true })),
 ];
 const NAMES = ENTRANTS.map(({ name }) => name);
 
@@ -35,6 +36,7 @@ test.each([
 
 test('each suite has its own contestants, unless some are named', () => {
   expect(entrantsFor('--suites pow2')).toEqual(['wasm', 'js', 'pffft', 'fft.js']);
+  expect(entrantsFor('--suites gpu')).toEqual(['webgpu']);
   expect(entrantsFor('--suites primes')).toEqual(['wasm', 'js']);
   expect(entrantsFor('--suites function')).toEqual(['function', 'fft.js']);
   expect(entrantsFor('--suites primes --contestants pffft,js')).toEqual(['js', 'pffft']);

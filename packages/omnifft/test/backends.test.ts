@@ -1,12 +1,14 @@
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { namedOnlyBackends } from '../src/backends/all.js';
 import { FFTError, listBackends, plan, planSync, real, registerBackend, rfft } from '../src/index.js';
 import { rfft as rfftSync } from '../src/sync.js';
 import { expectClose, expectFailure, noise, plainTransform, watchedBackend } from './support.js';
 
 const spec = { kind: 'rfft', shape: [12], precision: 'f64' };
 const expected = plainTransform('rfft', real(noise(12)));
+const NAMED_ONLY = namedOnlyBackends();
 const third = watchedBackend('third');
 const remote = watchedBackend('remote', { synchronous: false });
 registerBackend(third);
@@ -58,7 +60,7 @@ describe.each([
   });
 
   test.each([
-    [{ backend: 'gpu' }, 'INVALID_ARGUMENT', /'wasm', 'js', 'third', 'remote'; received 'gpu'/],
+    [{ backend: 'gpu' }, 'INVALID_ARGUMENT', /'wasm', 'js', .*'third', 'remote'; received 'gpu'/],
     [{ backed: 'js' }, 'INVALID_ARGUMENT', /unknown key 'backed'.*backend, .*effort/],
     [{ effort: 'patient' }, 'INVALID_ARGUMENT', /received 'patient'/],
     [{ memoryLimit: 1 }, 'TOO_LARGE', /wasm is out/],
@@ -73,24 +75,39 @@ test('an asynchronous backend serves the asynchronous functions only', async () 
   expectFailure(() => rfftSync(noise(12), { backend: 'remote' }), 'UNSUPPORTED', /remote/);
 });
 
+test("auto opens no other built-in backend, unless it is given the caller's device", async () => {
+  for (const backend of [wasm, js, ...NAMED_ONLY]) refuse(backend, 'BACKEND_UNAVAILABLE');
+  expect((await plan(spec)).backend).toBe('third');
+  for (const backend of NAMED_ONLY) expect(backend.open).not.toHaveBeenCalled();
+  const device = {};
+  await expect(plan({ ...spec, precision: 'f32' }, { device })).rejects.toThrow('webgpu says no');
+  expect(NAMED_ONLY.find(({ name }) => name === 'webgpu').open).toHaveBeenCalledWith(device);
+});
+
 test('listBackends gives each device, or the reason', async () => {
-  refuse(remote, 'BACKEND_UNAVAILABLE');
+  for (const backend of [remote, ...NAMED_ONLY]) refuse(backend, 'BACKEND_UNAVAILABLE');
   expect(await listBackends()).toEqual([
     { name: 'wasm', available: true, device: wasm.open().description },
     { name: 'js', available: true, device: js.open().description },
+    ...['threads', 'native', 'webgpu', 'webgl', 'tfjs'].map((name) => ({
+      name,
+      available: false,
+      reason: `${name} says no`,
+    })),
     { name: 'third', available: true, device: 'third device' },
     { name: 'remote', available: false, reason: 'remote says no' },
   ]);
 });
 
 test('registering a backend again changes nothing', async () => {
+  for (const backend of NAMED_ONLY) refuse(backend, 'BACKEND_UNAVAILABLE');
   registerBackend(third);
-  expect(await listBackends()).toHaveLength(4);
+  expect(await listBackends()).toHaveLength(9);
 });
 
 test.each([
   ['js', /backend must be a backend object; received 'js'/],
-  [watchedBackend('js'), /other than auto, wasm, js, third, remote; received 'js'/],
+  [watchedBackend('js'), /other than auto, wasm, js, .*tfjs, third, remote; received 'js'/],
   [watchedBackend('auto'), /received 'auto'/],
   [{ name: 'new', capabilities: js.capabilities }, /backend.open must be a function/],
   [{ name: 'new', open: js.open }, /backend.capabilities must be/],

@@ -56,7 +56,7 @@ const invalid = [
   ['fft', four, { axes: [0] }, /unknown key 'axes'.*n, axis, norm, backend, precision/],
   ['fft', four, { norm: 'orthonormal' }, /'ortho'.*received 'orthonormal'/],
   ['fft', four, { precision: 'double' }, /'f64'.*received 'double'/],
-  ['fft', four, { backend: 'wsam' }, /'auto', 'wasm', 'js'; received 'wsam'/],
+  ['fft', four, { backend: 'wsam' }, /'auto', 'wasm', 'js'.*; received 'wsam'/],
   ['fft', four, { backend: {} }, /backend.name/],
   ['rfft', sync.complex(four), undefined, /must be real.*received 'complex128'/],
   ['ihfft', sync.complex(four), undefined, /must be real/],
