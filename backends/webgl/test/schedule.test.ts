@@ -37,7 +37,7 @@ describe('size', () => {
 });
 
 describe('shaders', () => {
-  test('two serve every complex length with small factors, in both directions', () => {
+  test('the same two serve many lengths, batched or not, in both directions', () => {
     const specs = [8, 360, 1000, 1024, 44100, 2 ** 20].flatMap((length) => [
       { kind: 'fft', shape: [length] },
       { kind: 'ifft', shape: [5, length], axes: [1], norm: 'forward' },
