@@ -12,6 +12,8 @@ import {
   type Stage,
   scalarsIn,
   sharesMemory,
+  ViewArray,
+  viewOf,
 } from '@omnifft/core/backend';
 import { Call } from './calls.js';
 import { KERNELS } from './kernels.js';
@@ -23,22 +25,6 @@ const MOST_BYTES = 2 ** 33;
 const EMPTY = new Float64Array(0);
 
 type Step = Call | { readonly count: number; readonly steps: readonly Step[] };
-
-class JsArray implements DeviceArray {
-  readonly view: HostArray;
-
-  constructor(view: HostArray) {
-    this.view = view;
-  }
-
-  write(source: HostArray): void {
-    this.view.set(source);
-  }
-
-  read(): HostArray {
-    return this.view.slice();
-  }
-}
 
 /**
  * Kernels see only `Float64Array`s, which keeps them monomorphic and is the precision of JavaScript's arithmetic
@@ -106,7 +92,7 @@ export class JsProgram implements Program {
   run(operands: readonly (HostArray | DeviceArray)[]): void {
     const { storage, staging, inputCount, isSingle } = this;
     for (let port = 0; port < operands.length; port++) {
-      const array = hostView(operands[port]);
+      const array = viewOf(operands[port]);
       const isInput = port < inputCount;
       if (!isSingle && !(isInput && !this.runsInPlace && this.overlapsOutput(array, operands)))
         storage[port] = array as Float64Array;
@@ -114,13 +100,13 @@ export class JsProgram implements Program {
     }
     this.runSteps(this.steps, 0);
     for (let port = 0; port < operands.length; port++) {
-      if (isSingle && port >= inputCount) this.copiers[port](staging[port], hostView(operands[port]));
+      if (isSingle && port >= inputCount) this.copiers[port](staging[port], viewOf(operands[port]));
       storage[port] = staging[port];
     }
   }
 
   resident(port: number): DeviceArray {
-    return new JsArray(allocating(() => new (this.isSingle ? Float32Array : Float64Array)(this.lengths[port])));
+    return new ViewArray(allocating(() => new (this.isSingle ? Float32Array : Float64Array)(this.lengths[port])));
   }
 
   describe(): string {
@@ -134,7 +120,7 @@ export class JsProgram implements Program {
 
   private overlapsOutput(input: HostArray, operands: readonly (HostArray | DeviceArray)[]): boolean {
     for (let port = this.inputCount; port < operands.length; port++) {
-      if (sharesMemory(input, hostView(operands[port]))) return true;
+      if (sharesMemory(input, viewOf(operands[port]))) return true;
     }
     return false;
   }
@@ -151,10 +137,6 @@ export class JsProgram implements Program {
       }
     }
   }
-}
-
-function hostView(operand: HostArray | DeviceArray): HostArray {
-  return operand instanceof JsArray ? operand.view : (operand as HostArray);
 }
 
 function allocating<Result>(allocate: () => Result): Result {

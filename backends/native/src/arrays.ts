@@ -1,24 +1,8 @@
 import { types } from 'node:util';
 import { FFTError } from '@omnifft/core';
-import type { DeviceArray, HostArray } from '@omnifft/core/backend';
+import { type DeviceArray, type HostArray, viewOf } from '@omnifft/core/backend';
 
 export type Operand = HostArray | DeviceArray;
-
-export class NativeArray implements DeviceArray {
-  readonly view: HostArray;
-
-  constructor(view: HostArray) {
-    this.view = view;
-  }
-
-  write(source: HostArray): void {
-    this.view.set(source);
-  }
-
-  read(): HostArray {
-    return this.view.slice();
-  }
-}
 
 // An array's own properties can be overridden, and C would believe them. These getters ask the engine.
 const TYPED_ARRAY = Object.getPrototypeOf(Float32Array.prototype);
@@ -28,7 +12,7 @@ const byteOffsetOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'byteOffset')?
 
 /** The operand's memory, which has at least this many bytes. */
 export function checkedView(operand: Operand, bytes: number): HostArray {
-  const view = operand instanceof NativeArray ? operand.view : (operand as HostArray);
+  const view = viewOf(operand);
   const held = byteLengthOf.call(view);
   if (held >= bytes) return view;
   throw new FFTError(

@@ -7,9 +7,10 @@ import {
   regionCopier,
   type Signal,
   scalarBytes,
+  ViewArray,
 } from '@omnifft/core/backend';
 import type { KoffiFunc, LibraryHandle } from 'koffi';
-import { checkedView, copyStart, isPinned, NativeArray, type Operand } from './arrays.js';
+import { checkedView, copyStart, isPinned, type Operand } from './arrays.js';
 import type { Module } from './c/module.js';
 import { Gate } from './gate.js';
 import type { Koffi } from './koffi.js';
@@ -51,7 +52,7 @@ export class NativeProgram implements Program {
   private workspace: Workspace;
   /** For a synchronous run while the first is in use in the background. */
   private secondWorkspace?: Workspace;
-  private residents: readonly NativeArray[] = [];
+  private residents: readonly ViewArray[] = [];
   private backgroundRuns = 0;
   private isDisposed = false;
 
@@ -87,7 +88,7 @@ export class NativeProgram implements Program {
   resident(port: number): DeviceArray {
     if (this.residents.length === 0) {
       const regions = this.allocator.allocate(this.module.portBytes, SharedArrayBuffer);
-      this.residents = regions.offsets.map((offset, at) => new NativeArray(this.viewOf(regions.buffer, offset, at)));
+      this.residents = regions.offsets.map((offset, at) => new ViewArray(this.viewOf(regions.buffer, offset, at)));
       this.workspace.frame.set(regions.addresses, 1);
     }
     return this.residents[port];

@@ -7,6 +7,7 @@ import {
   regionCopier,
   scalarBytes,
   scalarsIn,
+  viewOf,
 } from '@omnifft/core/backend';
 import type { VectorProgram } from '@omnifft/core/vector';
 import { type Block, Heap, MOST_BYTES } from './arena.js';
@@ -87,14 +88,14 @@ export class WasmProgram implements Program {
         if (!isInput || this.runsInPlace || !operands.includes(operand, inputCount)) continue;
       }
       addresses[port] = staging[port].address;
-      if (isInput) this.copiers[port](hostView(operand), staging[port].view);
+      if (isInput) this.copiers[port](viewOf(operand), staging[port].view);
       else staged |= 1 << port;
     }
 
     this.entry(...addresses);
 
     for (let port = inputCount; staged >> port !== 0; port++) {
-      if (staged & (1 << port)) this.copiers[port](staging[port].view, hostView(operands[port]));
+      if (staged & (1 << port)) this.copiers[port](staging[port].view, viewOf(operands[port]));
     }
   }
 
@@ -113,8 +114,4 @@ export class WasmProgram implements Program {
     abandoned.unregister(this);
     heap.release(this.block);
   }
-}
-
-function hostView(operand: HostArray | DeviceArray): HostArray {
-  return operand instanceof WasmArray ? operand.view : (operand as HostArray);
 }

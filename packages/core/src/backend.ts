@@ -31,6 +31,7 @@ export { assignStorage } from './passes/storage.js';
 export { unfoldRead, unfoldWrites } from './passes/unfold.js';
 export { columnWidening, widenTile } from './passes/widen-tile.js';
 export { checkMemory } from './plan/limits.js';
+export { ViewArray, viewOf } from './plan/view-array.js';
 export { planIR } from './planner/plan-ir.js';
 export type { Pass, Target } from './planner/target.js';
 export { problemOf } from './problem/problem.js';
