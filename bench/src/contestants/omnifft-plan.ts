@@ -42,15 +42,19 @@ export function residentTrial(transform: BenchPlan): Trial {
   const timeAsync = timeLoop(async (repetitions) => {
     for (let i = 0; i < repetitions; i++) await transform.run(input, output);
   });
-  let synchronous = false;
+  let synchronous = true;
   return {
-    write(samples) {
-      const pending = input.write(samples);
-      // By the backend contract, only an asynchronous backend returns a promise.
-      synchronous = !(pending instanceof Promise);
-      return pending;
+    write: (samples) => input.write(samples),
+    time(repetitions) {
+      try {
+        if (synchronous) return timeSync(repetitions);
+      } catch (error) {
+        // An asynchronous backend refuses before it does any work.
+        if (!(error instanceof FFTError) || error.code !== 'UNSUPPORTED') throw error;
+        synchronous = false;
+      }
+      return timeAsync(repetitions);
     },
-    time: (repetitions) => (synchronous ? timeSync : timeAsync)(repetitions),
     read: () => output.read(),
     dispose: () => transform.dispose(),
   };
