@@ -26,6 +26,10 @@ class Member {
     this.post(isKnown ? order : { ...order, compiled }, listener);
   }
 
+  knows(plan: number): boolean {
+    return this.plans.has(plan);
+  }
+
   forget(order: ForgetOrder): void {
     if (!this.isLost && (this.plans.delete(order.forget) || order.ballastBytes > 0)) this.post(order, () => {});
   }

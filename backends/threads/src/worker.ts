@@ -17,19 +17,31 @@ export interface Compiled {
 /** A routine's items from `first` up to `end`, with the running thread's private scratch and the run's addresses. */
 export type Entry = (routine: number, first: number, end: number, privateAt: number, ...addresses: number[]) => void;
 
-/** A worker's part in a run. */
+/** Makes a worker one of a team, for a run and for any that follow soon after. */
 export interface RunOrder {
   readonly plan: number;
   readonly compiled?: Compiled;
-  /**
-   * Shared, and new for each run, so a worker that comes late can do no harm. Word 0 is the current phase, or −1 to
-   * stop. Then each worker has a word that is 1 while it may hold items, and each phase two: items taken, items done.
-   */
+  /** Shared by the team, and laid out as `words` says. */
   readonly control: Int32Array;
+  readonly words: ControlWords;
   readonly rank: number;
   readonly workers: number;
-  readonly privateAt: number;
-  readonly addresses: readonly number[];
+  /** How long to wait for another run before answering. */
+  readonly lingerMs: number;
+}
+
+/** Positions in `control`. Word 0 is the current phase, or −1 to stop. */
+export interface ControlWords {
+  /** Counts finished runs, for the calling thread to wait on. */
+  readonly finished: number;
+  readonly plan: number;
+  /** The run's addresses, up to `privateAts`. */
+  readonly addresses: number;
+  /** These two have a word for each worker. A state is 0, or 1 while it may hold items, 2 between runs, 3 once gone. */
+  readonly privateAts: number;
+  readonly states: number;
+  /** Two words for each phase: items taken, and items done. */
+  readonly counters: number;
 }
 
 export interface ForgetOrder {
@@ -65,41 +77,54 @@ export function serve(state: WorkerState, order: Order): void {
   }
 
   state.busy = true;
-  const { compiled, control, workers } = order;
+  const { compiled, control, words, workers } = order;
   if (compiled) {
     const { exports } = new WebAssembly.Instance(compiled.module, { env: { memory: compiled.memory } });
     state.plans.set(order.plan, { run: exports.run as Entry, phases: compiled.phases });
   }
-  const plan = state.plans.get(order.plan);
-  if (!plan) throw new Error(`plan ${order.plan} never arrived`);
-  const holding = 1 + order.rank;
-  const call = [0, 0, 0, order.privateAt].concat(order.addresses) as Parameters<Entry>;
+  const own = words.states + order.rank;
 
-  for (let at = Atomics.load(control, 0); at >= 0 && at < plan.phases.length; at = Atomics.load(control, 0)) {
-    const { routine, first, count, fewest, most } = plan.phases[at];
-    const taken = 1 + workers + 2 * at;
-    Atomics.store(control, holding, 1);
-    while (Atomics.load(control, 0) === at) {
-      // Batches shrink as the phase goes on, so that the workers finish together.
-      const share = Math.floor((count - Atomics.load(control, taken)) / (2 * workers));
-      const size = Math.max(fewest, Math.min(most, share));
-      const start = Atomics.add(control, taken, size);
-      if (start >= count) break;
-      const items = Math.min(size, count - start);
-      call[0] = routine;
-      call[1] = first + start;
-      call[2] = first + start + items;
-      plan.run.apply(undefined, call);
-      if (Atomics.add(control, taken + 1, items) + items < count) continue;
-      Atomics.compareExchange(control, 0, at, at + 1);
-      Atomics.notify(control, 0);
+  do {
+    const plan = state.plans.get(Atomics.load(control, words.plan));
+    if (!plan) throw new Error(`plan ${control[words.plan]} never arrived`);
+    const addresses = Array.from(control.subarray(words.addresses, words.privateAts));
+    const call = [0, 0, 0, control[words.privateAts + order.rank]].concat(addresses) as Parameters<Entry>;
+    let finishedLast = false;
+
+    for (let at = Atomics.load(control, 0); at >= 0 && at < plan.phases.length; at = Atomics.load(control, 0)) {
+      const { routine, first, count, fewest, most } = plan.phases[at];
+      const taken = words.counters + 2 * at;
+      Atomics.store(control, own, 1);
+      while (Atomics.load(control, 0) === at) {
+        // Batches shrink as the phase goes on, so that the workers finish together.
+        const share = Math.floor((count - Atomics.load(control, taken)) / (2 * workers));
+        const size = Math.max(fewest, Math.min(most, share));
+        const start = Atomics.add(control, taken, size);
+        if (start >= count) break;
+        const items = Math.min(size, count - start);
+        call[0] = routine;
+        call[1] = first + start;
+        call[2] = first + start + items;
+        plan.run.apply(undefined, call);
+        if (Atomics.add(control, taken + 1, items) + items < count) continue;
+        Atomics.compareExchange(control, 0, at, at + 1);
+        Atomics.notify(control, 0);
+        finishedLast = at === plan.phases.length - 1;
+      }
+      Atomics.store(control, own, 0);
+      if (at === plan.phases.length - 1) break;
+
+      // The others are within an item of the end, which is usually sooner than a sleeper would wake.
+      for (let spins = 50000; spins > 0 && Atomics.load(control, 0) === at; ) spins--;
+      Atomics.wait(control, 0, at);
     }
-    Atomics.store(control, holding, 0);
-    if (at === plan.phases.length - 1) break;
 
-    // The others are within an item of the end, which is usually sooner than a sleeper would wake.
-    for (let spins = 50000; spins > 0 && Atomics.load(control, 0) === at; ) spins--;
-    Atomics.wait(control, 0, at);
-  }
+    Atomics.store(control, own, 2);
+    if (finishedLast) {
+      Atomics.add(control, words.finished, 1);
+      Atomics.notify(control, words.finished);
+    }
+    if (Atomics.load(control, 0) >= 0) Atomics.wait(control, own, 2, order.lingerMs);
+  } while (Atomics.compareExchange(control, own, 2, 3) === 0);
   state.busy = false;
 }

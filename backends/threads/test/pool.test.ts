@@ -38,18 +38,30 @@ test('workers persist, get a module once, and are sent no samples', async () => 
   for (let run = 0; run < 3; run++) await plan.run(signal);
 
   const orders = post.mock.calls.map(([message]) => message.task);
-  expect(orders.map(({ compiled }) => compiled?.module instanceof WebAssembly.Module)).toEqual([
-    true,
-    true,
-    false,
-    false,
-    false,
-    false,
-  ]);
-  expect(Math.max(...orders.map((order) => JSON.stringify(order).length))).toBeLessThan(1000);
+  const modules = orders.map(({ compiled }) => compiled?.module instanceof WebAssembly.Module);
+  expect(modules).toEqual([true, true, ...Array(modules.length - 2).fill(false)]);
+  // The control block is shared, so a message carries only a handle to it.
+  expect(orders.every(({ control }) => control.buffer instanceof SharedArrayBuffer)).toBe(true);
+  expect(Math.max(...orders.map(({ control: _, ...copied }) => JSON.stringify(copied).length))).toBeLessThan(1000);
   expect([...live]).toEqual(before);
   expect(before).toHaveLength(2);
   plan.dispose();
+});
+
+test('runs that follow closely need no message, whichever plan they are of, and later ones still work', async () => {
+  const pair = [await prepared(LARGE), await prepared({ ...LARGE, kind: 'ifft', shape: [1024, 512] })];
+  const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+  const RUNS = 200;
+  for (let run = 0; run < RUNS; run++) {
+    const { plan, input, output, expected } = pair[run % 2];
+    // Pauses that straddle the moment at which the workers stop waiting.
+    if (run % 10 === 9) await new Promise((resolve) => setTimeout(resolve, 40 + run / 10));
+    output.view.fill(0);
+    await plan.run(input, output);
+    expect(isSame(output.view, expected)).toBe(true);
+  }
+  expect(post.mock.calls.length).toBeLessThan(2 * RUNS);
+  for (const { plan } of pair) plan.dispose();
 });
 
 test('the event loop turns during large work, and during the copies of its host arrays', async () => {
