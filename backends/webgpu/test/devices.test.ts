@@ -62,7 +62,9 @@ describe.each(DRIVERS.map((driver, number) => [driver.name, driver, number]))('%
       doubles: 'UNSUPPORTED',
       buffersLeft: 0,
       lost: Array(5).fill('DEVICE_LOST'),
-      ownDevice: true,
+      limitsRaised: true,
+      ownDeviceLost: 'DEVICE_LOST',
+      ownDeviceRemade: true,
     });
     expect(interrupted).toEqual(['DEVICE_LOST', 'DEVICE_LOST']);
   });

@@ -2,6 +2,7 @@ import { runConformance } from '@omnifft/conformance';
 import { createPlan, createPlanSync } from '@omnifft/core';
 import { planIR } from '@omnifft/core/backend';
 import { js } from '@omnifft/js';
+import { webgpu } from '@omnifft/webgpu';
 import { describe, expect, test } from 'vitest';
 import { targetFor } from '../dist/limits.js';
 import { countsOf, describeDispatch } from '../dist/schedule/counts.js';
@@ -85,6 +86,28 @@ describe('the counts', () => {
       /65536 global bytes, 100% of each 128-byte line used, 1-way bank access, \d+ live values/,
     );
   });
+});
+
+test.each([
+  [{ vendor: 'nvidia', architecture: 'ampere' }, true],
+  [{ vendor: 'google', architecture: 'swiftshader' }, false],
+  [{ vendor: 'unknown', isFallbackAdapter: true }, false],
+])('on %j the default is fused: %s', async (adapterInfo, isFused) => {
+  const limits = {
+    maxComputeInvocationsPerWorkgroup: 128,
+    maxComputeWorkgroupSizeX: 128,
+    maxComputeWorkgroupStorageSize: 16384,
+  };
+  const standIn = {
+    adapterInfo,
+    limits,
+    features: new Set(),
+    lost: new Promise(() => {}),
+    createComputePipelineAsync() {},
+  };
+  const device = await webgpu.open(standIn);
+  expect(device.target('f32', {}).tile?.contiguous).toBe(isFused ? 2048 : undefined);
+  expect(device.description.includes('software driver')).toBe(!isFused);
 });
 
 test('shaders call neither sin nor cos', () => {

@@ -1,5 +1,6 @@
 import { createPlan } from '@omnifft/core';
 import { webgpu } from '@omnifft/webgpu';
+import { requestAdapter } from '@omnifft/webgpu/internal';
 import { agrees, codeOf, newDevice, signalOf, spyOn } from './support.js';
 
 const SPEC = { kind: 'fft', shape: [64] };
@@ -83,7 +84,19 @@ export default async function main() {
     await codeOf(() => createPlan(webgpu, SPEC, { device })),
   ];
 
+  const adapter = await requestAdapter();
+  const made = [];
+  const { requestDevice } = Object.getPrototypeOf(adapter);
+  Object.getPrototypeOf(adapter).requestDevice = async function record(descriptor) {
+    made.push(await requestDevice.call(this, descriptor));
+    return made.at(-1);
+  };
+  const first = await createPlan(webgpu, SPEC);
+  const raised = ['maxStorageBufferBindingSize', 'maxComputeWorkgroupStorageSize'];
+  outcome.limitsRaised = raised.every((limit) => made[0].limits[limit] === adapter.limits[limit]);
+  made[0].destroy();
+  outcome.ownDeviceLost = await codeOf(() => first.run(signal));
   // This one is never disposed, and the process must still exit.
-  outcome.ownDevice = agrees(SPEC, signal, await (await createPlan(webgpu, SPEC)).run(signal));
+  outcome.ownDeviceRemade = agrees(SPEC, signal, await (await createPlan(webgpu, SPEC)).run(signal));
   return outcome;
 }
