@@ -69,13 +69,13 @@ class Team {
     const counters = privateAts + 2 * workers;
     this.ranks = [...Array(workers).keys()];
     this.words = { finished: 1, plan: 2, addresses: 3, privateAts, states: privateAts + workers, counters };
-    this.control = new Int32Array(new SharedArrayBuffer(4 * (counters + 2 * phases)));
+    this.control = new Int32Array(new SharedArrayBuffer(4 * (counters + (1 + workers) * phases)));
   }
 
   canRun({ plan, compiled, privateAts }: Job): boolean {
     return (
       privateAts.length === this.ranks.length &&
-      this.words.counters + 2 * compiled.phases.length <= this.control.length &&
+      this.words.counters + (1 + privateAts.length) * compiled.phases.length <= this.control.length &&
       Atomics.load(this.control, PHASE) !== STOPPED &&
       !this.lastLoss &&
       this.ranks.every((rank) => this.stateOf(rank) === LINGERING && memberAt(rank).knows(plan))

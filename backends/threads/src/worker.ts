@@ -40,7 +40,7 @@ export interface ControlWords {
   /** These two have a word for each worker. A state is 0, or 1 while it may hold items, 2 between runs, 3 once gone. */
   readonly privateAts: number;
   readonly states: number;
-  /** Two words for each phase: items taken, and items done. */
+  /** For each phase: the items done, and then the items taken from each worker's stretch. */
   readonly counters: number;
 }
 
@@ -93,20 +93,26 @@ export function serve(state: WorkerState, order: Order): void {
 
     for (let at = Atomics.load(control, 0); at >= 0 && at < plan.phases.length; at = Atomics.load(control, 0)) {
       const { routine, first, count, fewest, most } = plan.phases[at];
-      const taken = words.counters + 2 * at;
+      const done = words.counters + (1 + workers) * at;
       Atomics.store(control, own, 1);
-      while (Atomics.load(control, 0) === at) {
-        // Batches shrink as the phase goes on, so that the workers finish together.
-        const share = Math.floor((count - Atomics.load(control, taken)) / (2 * workers));
-        const size = Math.max(fewest, Math.min(most, share));
-        const start = Atomics.add(control, taken, size);
-        if (start >= count) break;
-        const items = Math.min(size, count - start);
+      // Each worker starts on a stretch of its own, whose data its cache may still hold, and then helps the others.
+      for (let tried = 0; tried < workers && Atomics.load(control, 0) === at; ) {
+        const owner = (order.rank + tried) % workers;
+        const from = Math.floor((count * owner) / workers);
+        const length = Math.floor((count * (owner + 1)) / workers) - from;
+        // Batches shrink as the stretch goes on, so that the workers finish together.
+        const size = Math.max(fewest, Math.min(most, (length - Atomics.load(control, done + 1 + owner)) >> 2));
+        const start = Atomics.add(control, done + 1 + owner, size);
+        const items = Math.min(size, length - start);
+        if (items <= 0) {
+          tried++;
+          continue;
+        }
         call[0] = routine;
-        call[1] = first + start;
-        call[2] = first + start + items;
+        call[1] = first + from + start;
+        call[2] = first + from + start + items;
         plan.run.apply(undefined, call);
-        if (Atomics.add(control, taken + 1, items) + items < count) continue;
+        if (Atomics.add(control, done, items) + items < count) continue;
         Atomics.compareExchange(control, 0, at, at + 1);
         Atomics.notify(control, 0);
         finishedLast = at === plan.phases.length - 1;
