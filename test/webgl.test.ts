@@ -47,7 +47,8 @@ for (const [phase, { name, run, present, version }] of PLATFORMS.entries()) {
     });
 
     // Headless GL has no way to lose a context.
-    test.skipIf(name === 'Node')('refuses unfit contexts and reports a lost one', async () => {
+    if (name === 'Node') return;
+    test('refuses unfit contexts and reports a lost one', async () => {
       expect(await run('webgl-faults.js')).toEqual({
         mediumPrecision: failing('BACKEND_UNAVAILABLE', 'have 10 bits'),
         halfStorage: failing('BACKEND_UNAVAILABLE', 'do not keep float32'),

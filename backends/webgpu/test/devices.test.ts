@@ -3,7 +3,7 @@ import { DRIVERS, inProcess } from './drivers.js';
 
 /** Software drivers take up to seconds to compile a kernel, so each run takes a different, even share of the suite. */
 const EVERY = Number(process.env.OMNIFFT_GPU_EVERY ?? 0) || undefined;
-const SHARES = { stockham: 61, fused: 97 };
+const SHARES = { stockham: 31, fused: 53 };
 
 describe.each(DRIVERS.map((driver, number) => [driver.name, driver, number]))('%s', (_, driver, number) => {
   const runs = [

@@ -1,6 +1,7 @@
 import { FFTError } from '@omnifft/core';
 
 const CACHED_PIPELINES = 512;
+const LOSS_NOTICE_MS = 20;
 
 /** WebGPU's flags, by value: Node has no globals for them. */
 export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80 };
@@ -49,11 +50,13 @@ export class Context {
     this.checkLive();
     const reasons = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason] : []));
     if (reasons.length === 0) return result;
+    const known = reasons.find((reason) => reason instanceof FFTError);
+    if (known) throw known;
+    // A loss may be announced just after the failure that it caused, and the caller's next plan must know of it.
+    await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MS));
+    this.checkLive();
     const [cause] = reasons;
-    const stopped = new FFTError('DEVICE_LOST', `the GPU stopped the work (${cause?.message}); make a new plan`, {
-      cause,
-    });
-    throw reasons.find((reason) => reason instanceof FFTError) ?? stopped;
+    throw new FFTError('DEVICE_LOST', `the GPU stopped the work (${cause?.message}); make a new plan`, { cause });
   }
 
   /** The least recently used is dropped first. */
