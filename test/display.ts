@@ -19,7 +19,7 @@ export async function withDisplay(use) {
 }
 
 /** What the default export of one of `programs/` gives in a Node process that must stay quiet and end by itself. */
-export async function runInNode(program, { argument, env } = {}) {
+export async function runInNode(program, { argument, env, mayWarn = false } = {}) {
   const script = `import main from '${new URL(`programs/${program}`, import.meta.url)}';
     console.log(JSON.stringify(await main(${JSON.stringify(argument)})));`;
   const options = { env, maxBuffer: 2 ** 28 };
@@ -28,7 +28,7 @@ export async function runInNode(program, { argument, env } = {}) {
     ['--input-type=module', '-e', script],
     options,
   );
-  if (stderr) throw new Error(`${program} wrote to standard error: ${stderr}`);
+  if (stderr && !mayWarn) throw new Error(`${program} wrote to standard error: ${stderr}`);
   return JSON.parse(stdout);
 }
 

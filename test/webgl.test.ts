@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { findChromium, IN_CI } from '../scripts/devices/probes.js';
 import { hasFirefox, hasHeadlessGl } from '../scripts/devices/webgl.devices.js';
-import { runInNode, runInNodeOnDisplay } from './display.js';
+import { hasLlvmpipe } from '../scripts/devices/webgpu.devices.js';
+import { runInNode, runInNodeOnDisplay, withDisplay } from './display.js';
 import { runInFirefox } from './firefox.js';
 import { runInChromium } from './page.js';
 
@@ -84,6 +85,16 @@ describe.skipIf(!IN_CI && !findChromium())('webgl in a lesser page', () => {
 
 test.skipIf(!IN_CI && !hasHeadlessGl())('webgl loads gpu.js by itself in Node', async () => {
   expect(await runInNodeOnDisplay('webgl-open.js')).toMatch(/^headless WebGL 1 on /);
+});
+
+test.skipIf(!IN_CI && !(hasHeadlessGl() && hasLlvmpipe())).each([
+  ['webgl', 'webgpu'],
+  ['webgpu', 'webgl'],
+])('once %s has OpenGL in Node, %s is refused and the process lives', async (...argument) => {
+  const outcomes = await withDisplay((env) =>
+    runInNode('share-opengl.js', { argument, mayWarn: true, env: { ...env, VK_ICD_FILENAMES: '/nonexistent' } }),
+  );
+  expect(outcomes).toEqual([3, failing('BACKEND_UNAVAILABLE', `the ${argument[0]} backend is using OpenGL`), 3]);
 });
 
 // Elsewhere gl needs no X display.

@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
+import { claim } from '@omnifft/core/internal';
 import { Context } from './gl/context.js';
 import { findGpuJs, type GpuClass } from './gl/gpu-js.js';
 import { Kernels } from './gl/kernels.js';
@@ -21,12 +22,19 @@ export async function openDevice(given?: unknown): Promise<WebglDevice> {
   const GPU = (given as GpuClass | undefined) ?? (await findGpuJs());
   const reasons: string[] = [];
   for (const mode of MODES) {
+    // GLX ends the process if the thread already has an EGL context.
+    const claimed = mode === 'headlessgl' ? claim('OpenGL', 'webgl') : undefined;
+    if (typeof claimed === 'string') {
+      reasons.push(`${mode}: the ${claimed} backend is using OpenGL on this thread`);
+      continue;
+    }
     let context: Context | undefined;
     try {
       context = new Context(GPU, mode);
       return deviceOn(context);
     } catch (error) {
       context?.close();
+      claimed?.();
       reasons.push(`${mode}: ${error instanceof Error ? error.message : error}`);
     }
   }

@@ -1,4 +1,5 @@
 import { FFTError } from '@omnifft/core';
+import { claim } from '@omnifft/core/internal';
 import { adapterFrom, requestAdapter as requestOwnAdapter } from './adapter.js';
 
 declare const process: { readonly platform: string; readonly env: Record<string, string | undefined> };
@@ -14,19 +15,26 @@ const instances = new Map<string, GPU>();
 export async function requestAdapter(): Promise<GPUAdapter> {
   if (globalThis.navigator?.gpu) return requestOwnAdapter();
   const dawn = await loadDawn();
-  for (const flag of ['', 'backend=opengles']) {
-    const { env } = process;
-    if (flag && process.platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY)
-      env.EGL_PLATFORM ??= 'surfaceless';
-    const gpu = instances.get(flag) ?? dawn.create(flag ? [flag] : []);
-    instances.set(flag, gpu);
-    const adapter = await adapterFrom(gpu);
-    if (adapter) return adapter;
-  }
-  throw new FFTError(
-    'BACKEND_UNAVAILABLE',
-    'Dawn found no adapter; install a Vulkan, Metal, D3D12 or OpenGL ES driver',
-  );
+  const adapter = await adapterWith(dawn, []);
+  if (adapter) return adapter;
+
+  const failure = (reason: string): FFTError =>
+    new FFTError('BACKEND_UNAVAILABLE', `Dawn found no adapter${reason}; install a Vulkan, Metal or D3D12 driver`);
+  // EGL and GLX cannot share a thread.
+  const claimed = claim('OpenGL', 'webgpu');
+  if (typeof claimed === 'string') throw failure(`, and the ${claimed} backend is using OpenGL on this thread`);
+  const { env } = process;
+  if (process.platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY) env.EGL_PLATFORM ??= 'surfaceless';
+  const fallback = await adapterWith(dawn, ['backend=opengles']);
+  if (fallback) return fallback;
+  claimed();
+  throw failure(', even on OpenGL ES');
+}
+
+function adapterWith(dawn: Dawn, flags: string[]): Promise<GPUAdapter | null> {
+  const gpu = instances.get(flags.join()) ?? dawn.create(flags);
+  instances.set(flags.join(), gpu);
+  return adapterFrom(gpu);
 }
 
 async function loadDawn(): Promise<Dawn> {

@@ -10,6 +10,7 @@ export {
   show,
   typedArrayName,
 } from './checks.js';
+export { claim } from './claims.js';
 export { nextSmooth } from './math/integers.js';
 export { createChosenPlan, createChosenPlanSync, PLAN_OPTION_KEYS } from './plan/create.js';
 export { MAX_ELEMENTS, MAX_RANK } from './problem/problem.js';
