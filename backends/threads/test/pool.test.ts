@@ -116,7 +116,10 @@ describe('a signal', () => {
     const { outcome } = await startLongRun({ signal: controller.signal });
     controller.abort('enough');
     expect(await outcome).toBe('enough');
-    expect(long.output.view.at(-1)).toBe(0);
+    // Each worker has its own stretch of rows, so any of them may be among those left undone.
+    const row = 2 * LONG.shape[1];
+    const rowStarts = Array.from({ length: LONG.shape[0] }, (_, at) => long.output.view[at * row]);
+    expect(rowStarts).toContain(0);
     long.output.view.fill(0);
     await new Promise((resolve) => setTimeout(resolve, 50));
     expect(long.output.view.some((value) => value !== 0)).toBe(false);
