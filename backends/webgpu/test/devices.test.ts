@@ -21,7 +21,8 @@ describe.each(DRIVERS.map((driver, number) => [driver.name, driver, number]))('%
     const { device, failures, passed, shuffling } = await driver.run('conformance.js', {
       ...run,
       ...share,
-      named: ['fft 16', 'fft 32', 'fft 65536'],
+      // Shuffles in one subgroup and in many, and a transform of two dispatches.
+      named: ['fft 16', 'fft 33x32 axes=[1]', 'fft 65536'],
     });
     expect(failures).toEqual([]);
     expect(device).toMatch(driver.device);

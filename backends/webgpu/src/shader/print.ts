@@ -17,6 +17,8 @@ const LONGEST_TWIDDLE_TABLE = 1024;
 
 /** WGSL promises no link between a subgroup's lanes and local indexes, so the subgroups number the threads. */
 const NUMBER_BY_SUBGROUP = [
+  // SwiftShader zeroes workgroup memory as each subgroup starts, so the count must wait for them all.
+  'workgroupBarrier();',
   'var claimed = 0u;',
   'if (lane == 0u) { claimed = atomicAdd(&numbered, lanes); }',
   'let thread = subgroupMax(claimed) + lane;',
