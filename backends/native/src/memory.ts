@@ -1,5 +1,6 @@
 import { totalmem } from 'node:os';
 import { FFTError } from '@omnifft/core';
+import { roundUp } from '@omnifft/core/internal';
 import type { Module } from './c/module.js';
 import type { Koffi } from './koffi.js';
 
@@ -78,8 +79,4 @@ function attempt(Memory: new (bytes: number) => ArrayBufferLike, bytes: number):
       cause,
     });
   }
-}
-
-function roundUp(value: number, multiple: number): number {
-  return Math.ceil(value / multiple) * multiple;
 }

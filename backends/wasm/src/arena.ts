@@ -1,4 +1,5 @@
 import { FFTError } from '@omnifft/core';
+import { roundUp } from '@omnifft/core/internal';
 
 const PAGE_BYTES = 2 ** 16;
 const SMALLEST_ARENA = 2 ** 24;
@@ -7,10 +8,6 @@ export const MOST_BYTES = 2 ** 32 - 2 * PAGE_BYTES;
 
 /** Addresses this far apart compete for a cache set, and are mistaken for one another by a processor's store buffer. */
 export const ALIASING_BYTES = 4096;
-
-export function roundUp(bytes: number, unit: number): number {
-  return Math.ceil(bytes / unit) * unit;
-}
 
 /** Bytes of an arena that one program owns. */
 export interface Block {

@@ -1,4 +1,5 @@
-import { ALIASING_BYTES, roundUp } from './arena.js';
+import { roundUp } from '@omnifft/core/internal';
+import { ALIASING_BYTES } from './arena.js';
 
 const LINE_BYTES = 64;
 export const STAGGER_BYTES = 9 * LINE_BYTES;

@@ -11,6 +11,6 @@ export {
   typedArrayName,
 } from './checks.js';
 export { claim } from './claims.js';
-export { nextSmooth } from './math/integers.js';
+export { nextSmooth, roundUp } from './math/integers.js';
 export { createChosenPlan, createChosenPlanSync, PLAN_OPTION_KEYS } from './plan/create.js';
 export { MAX_ELEMENTS, MAX_RANK } from './problem/problem.js';

@@ -34,7 +34,7 @@ const PREFERRED_THREADS = 128;
 /** Threads that make up a 32-byte sector between them. */
 const SECTOR_THREADS = 4;
 
-export function outsideAccesses(tile: Tile, accesses: readonly Access[]): Access[] {
+function outsideAccesses(tile: Tile, accesses: readonly Access[]): Access[] {
   return accesses.filter(({ buffer }) => !tile.locals.includes(buffer));
 }
 

@@ -44,7 +44,7 @@ export function printLoop({ name, extent }: Loop): string {
   return `${name}:${extent}`;
 }
 
-export function printIndex({ offset, terms }: Index): string {
+function printIndex({ offset, terms }: Index): string {
   const parts = terms
     .toSorted((a, b) => Math.abs(b.stride) - Math.abs(a.stride))
     .map(({ loop, stride }) => `${stride === 1 ? '' : stride === -1 ? '-' : stride}${loop.name}`);

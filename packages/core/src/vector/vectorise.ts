@@ -25,7 +25,7 @@ export interface VectorStage {
 const CALL_COST = 30;
 const GUARDED_SHARE = 0.1;
 
-export function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout[] {
+function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout[] {
   const isPort = [...plan.inputs, ...plan.outputs].some((port) => port.buffer === buffer);
   return isPort || buffer.components === 1 ? ['interleaved'] : LAYOUTS;
 }
