@@ -46,13 +46,15 @@ export function casesOf(capabilities: Capabilities): Case[] {
       const { input, output } = geometriesOf(spec);
       const scalars = Math.max(input.parts * input.span, output.parts * output.span);
       const forced = group.forcesStrategies ? capabilities.strategies : (['default'] as const);
-      return capabilities.precisions.flatMap((precision) =>
-        forced.map((strategy) => ({
-          info: { group: group.name, name, precision, strategy, length: product(spec.shape) },
-          scenario,
-          arrayBytes: scalars * PRECISIONS[precision].HostArray.BYTES_PER_ELEMENT,
-        })),
-      );
+      return capabilities.precisions
+        .filter((precision) => precision !== 'modular')
+        .flatMap((precision) =>
+          forced.map((strategy) => ({
+            info: { group: group.name, name, precision, strategy, length: product(spec.shape) },
+            scenario,
+            arrayBytes: scalars * PRECISIONS[precision].HostArray.BYTES_PER_ELEMENT,
+          })),
+        );
     }),
   );
 }

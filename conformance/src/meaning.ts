@@ -1,4 +1,6 @@
-import type { Kind, PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
+
+export type Kind = FourierSpec['kind'];
 
 /** What a spec asks for, by scipy's definitions. Worked out here, so that a mistake in core cannot agree with itself. */
 export interface Meaning {
@@ -33,7 +35,7 @@ export function product(lengths: readonly number[]): number {
   return lengths.reduce((total, length) => total * length, 1);
 }
 
-export function meaningOf({ kind, shape, axes: listed, norm = 'backward', realInput = false }: PlanSpec): Meaning {
+export function meaningOf({ kind, shape, axes: listed, norm = 'backward', realInput = false }: FourierSpec): Meaning {
   const { sign, halved } = KINDS[kind];
   const axes = listed?.map((axis) => (axis < 0 ? axis + shape.length : axis)) ?? [...shape.keys()];
   const half = shape.map((length, axis) => (axis === axes.at(-1) ? Math.floor(length / 2) + 1 : length));

@@ -9,7 +9,7 @@ export function wrapped(backend, { rewrite = (plan) => plan, around = (_program,
       const device = backend.open();
       return {
         description: device.description,
-        target: (precision) => device.target(precision),
+        target: (arithmetic) => device.target(arithmetic),
         compile(plan, settings) {
           const program = device.compile(rewrite(plan), settings);
           return {

@@ -72,7 +72,7 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
 
   return {
     description: `C for ${instructionSet.name}, compiled by ${compiler.name}`,
-    target: (kind) => vectorTarget(machineFor({ kind }), { kind }),
+    target: (arithmetic) => vectorTarget(machineFor(arithmetic), arithmetic),
     compile(plan, settings) {
       const { source, finish } = prepare(plan, settings);
       return finish(cache.loadSync(source));

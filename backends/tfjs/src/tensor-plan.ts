@@ -1,6 +1,6 @@
-import { FFTError, type PlanSpec, type Split } from '@omnifft/core';
-import { planIR, printPlan, problemOf } from '@omnifft/core/backend';
-import { checkKeys, invalid, show } from '@omnifft/core/internal';
+import { FFTError, type FourierSpec, type Split } from '@omnifft/core';
+import { planIR, printPlan } from '@omnifft/core/backend';
+import { type ArrayLayout, checkKeys, fourierProblem, invalid, show } from '@omnifft/core/internal';
 import type { Tensor } from '@tensorflow/tfjs-core';
 import { lowerPlan } from './lower/lower.js';
 import { Differentiable } from './run/differentiable.js';
@@ -10,7 +10,7 @@ import { checkTensorFlow, scoped, type TensorFlow, usableBackend } from './tenso
 const SPEC_KEYS = ['kind', 'shape', 'axes', 'norm', 'layout', 'realInput'] as const;
 
 /** A plan's problem, less what a tensor settles: it is float32 and has no strides. */
-export type TensorSpec = Pick<PlanSpec, (typeof SPEC_KEYS)[number]>;
+export type TensorSpec = Pick<FourierSpec, (typeof SPEC_KEYS)[number]>;
 
 /** How a spec passes one of its arrays; `Real` matches the specs for which that array is real. */
 type Passed<Spec extends TensorSpec, Real> = Spec extends Real
@@ -33,13 +33,11 @@ export interface TensorPlan<Spec extends TensorSpec = TensorSpec> extends Dispos
   dispose(): void;
 }
 
-type Layout = ReturnType<typeof problemOf>['input'];
-
 /** Plans a differentiable transform from tensors to tensors, on the active backend of the caller's TensorFlow.js. */
 export function planTensors<const Spec extends TensorSpec>(tf: TensorFlow, spec: Spec): TensorPlan<Spec> {
   checkTensorFlow(tf);
   checkKeys('the problem', spec, SPEC_KEYS);
-  const { input, output } = problemOf(spec);
+  const { input, output } = fourierProblem(spec);
   checkSize('input', input);
   checkSize('output', output);
   usableBackend(tf);
@@ -59,18 +57,18 @@ export function planTensors<const Spec extends TensorSpec>(tf: TensorFlow, spec:
   };
 }
 
-function shapeOf({ shape, element }: Layout): readonly number[] {
+function shapeOf({ shape, element }: ArrayLayout): readonly number[] {
   return element === 'interleaved' ? [...shape, 2] : shape;
 }
 
-function checkSize(side: string, { shape, element }: Layout): void {
+function checkSize(side: string, { shape, element }: ArrayLayout): void {
   const bytes = shape.reduce((total, length) => total * length, element === 'scalar' ? 4 : 8);
   if (bytes <= MAX_ARRAY_BYTES) return;
   const limit = `the limit of the tfjs backend is ${MAX_ARRAY_BYTES}`;
   throw new FFTError('TOO_LARGE', `the ${side} of shape ${show(shape)} takes ${bytes} bytes; ${limit}`);
 }
 
-function tensorsOf(tf: TensorFlow, given: unknown, layout: Layout): Tensor[] {
+function tensorsOf(tf: TensorFlow, given: unknown, layout: ArrayLayout): Tensor[] {
   const shape = shapeOf(layout);
   const checked = (name: string, value: unknown): Tensor => {
     const expected = `a float32 tensor of shape ${show(shape)}`;

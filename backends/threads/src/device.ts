@@ -16,7 +16,7 @@ export function openDevice(): Device {
   return {
     description: `${describeFeatures(features)} on ${cores} ${cores === 1 ? 'thread' : 'threads'}`,
     // The target and the schedule are those of `wasm`, so the results are too, whatever the number of threads.
-    target: (kind) => vectorTarget(machineFor(features, { kind }), { kind }),
+    target: (arithmetic) => vectorTarget(machineFor(features, arithmetic), arithmetic),
     compile(plan, { memoryLimit, threads = cores }): ThreadsProgram {
       const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
       return new ThreadsProgram(plan, schedule, Math.min(threads, Math.max(cores, MOST_THREADS_ANYWHERE)), memoryLimit);

@@ -9,7 +9,7 @@ function openDevice(): Device {
   const features = detectFeatures();
   return {
     description: describeFeatures(features),
-    target: (kind) => vectorTarget(machineFor(features, { kind }), { kind }),
+    target: (arithmetic) => vectorTarget(machineFor(features, arithmetic), arithmetic),
     compile: (plan, { memoryLimit }) =>
       new WasmProgram(plan, scheduleForVectors(plan, machineFor(features, plan.arithmetic)), memoryLimit),
   };

@@ -106,7 +106,7 @@ test.each([
     createComputePipelineAsync() {},
   };
   const device = await webgpu.open(standIn);
-  expect(device.target('f32', {}).tile?.contiguous).toBe(isFused ? 2048 : undefined);
+  expect(device.target({ kind: 'f32' }, {}).tile?.contiguous).toBe(isFused ? 2048 : undefined);
   expect(device.description.includes('software driver')).toBe(!isFused);
 });
 

@@ -1,4 +1,4 @@
-import type { PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
 import { type Measurement, relativeError, worstOf } from '../harness/accuracy.js';
 import { runFinite } from '../harness/guarded-run.js';
 import type { Rig, Subject } from '../harness/rig.js';
@@ -98,7 +98,7 @@ export const identities: Group = {
         const needsFullInput = identity === shift || identity === parseval;
         const kinds = needsFullInput ? (['fft', 'ifft', 'rfft'] as const) : (['fft', 'rfft', 'irfft'] as const);
         return kinds.map((kind) => {
-          const spec: PlanSpec = { kind, shape: [length] };
+          const spec: FourierSpec = { kind, shape: [length] };
           return scenario(spec, name, async (rig) => identity(rig, await rig.plan(spec)));
         });
       }),

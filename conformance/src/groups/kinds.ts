@@ -1,13 +1,14 @@
-import type { Kind, Norm, PlanSpec } from '@omnifft/core';
+import type { FourierSpec, Norm } from '@omnifft/core';
 import { worstOf } from '../harness/accuracy.js';
 import { runFinite } from '../harness/guarded-run.js';
 import { againstOracle, type Group, type Scenario, scenario } from '../harness/scenario.js';
+import type { Kind } from '../meaning.js';
 
 const KINDS: readonly Kind[] = ['fft', 'ifft', 'rfft', 'irfft', 'hfft', 'ihfft'];
 const NORMS: readonly Norm[] = ['backward', 'ortho', 'forward'];
 
 /** As in scipy, the imaginary parts of the DC and Nyquist bins have no effect, whatever they hold. */
-function ignoresImaginaryEnds(spec: PlanSpec): Scenario {
+function ignoresImaginaryEnds(spec: FourierSpec): Scenario {
   return scenario(spec, 'imaginary parts of DC and Nyquist', async (rig) => {
     const subject = await rig.plan(spec);
     const [length, bins] = [spec.shape[1], subject.input.shape[1]];

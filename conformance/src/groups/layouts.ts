@@ -1,4 +1,4 @@
-import type { PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
 import { againstOracle, type Group, MAIN_KINDS } from '../harness/scenario.js';
 import {
   broadcast,
@@ -13,7 +13,7 @@ import {
   spaced,
 } from '../harness/strided.js';
 
-type Extent = Pick<PlanSpec, 'shape' | 'axes'>;
+type Extent = Pick<FourierSpec, 'shape' | 'axes'>;
 
 // biome-ignore format: one line for each number of axes
 const AXES_OF_RANK_THREE = [
@@ -93,7 +93,7 @@ export const strides: Group = {
     ),
     ...MAIN_KINDS.flatMap((kind) => [
       ...[...STRIDED_EXTENTS, { shape: [4096] }].flatMap((extent) => {
-        const split: PlanSpec = { kind, ...extent, layout: 'split' };
+        const split: FourierSpec = { kind, ...extent, layout: 'split' };
         return [againstOracle(split), againstOracle(laidOut(split, reversed(padded), spaced))];
       }),
       againstOracle(laidOut({ kind, shape: [2 ** 15] }, reversed(spaced), spaced)),

@@ -1,4 +1,4 @@
-import type { PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
 import { type Measurement, worstOf } from '../harness/accuracy.js';
 import { Failure } from '../harness/failure.js';
 import { positionsOf, rowMajor } from '../harness/geometry.js';
@@ -40,7 +40,7 @@ async function spoilOneRow(rig: Rig, subject: Subject, bad: number): Promise<Mea
   return rig.measure(subject, signal, result);
 }
 
-export function staysInItsRow(spec: PlanSpec): Scenario {
+export function staysInItsRow(spec: FourierSpec): Scenario {
   return scenario(spec, 'NaN and Infinity in one row', async (rig) => {
     const subject = await rig.plan(spec);
     const measurements: Measurement[] = [];

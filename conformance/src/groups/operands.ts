@@ -1,10 +1,10 @@
-import type { Capabilities, PlanSpec } from '@omnifft/core';
+import type { Capabilities, FourierSpec } from '@omnifft/core';
 import type { Passing } from '../harness/passing.js';
 import { againstOracle, type Group, MAIN_KINDS, type Scenario } from '../harness/scenario.js';
 import { columnMajor, dense, laidOut, padded, reversed, shifted, spaced } from '../harness/strided.js';
 
 function passedEachWay(
-  specs: readonly PlanSpec[],
+  specs: readonly FourierSpec[],
   passings: readonly Passing[],
   { synchronous }: Capabilities,
 ): Scenario[] {
@@ -23,7 +23,7 @@ const OUT_OF_PLACE: readonly Passing[] = [
 export const operands: Group = {
   name: 'operands',
   scenarios: (capabilities) => {
-    const specs = MAIN_KINDS.flatMap((kind): PlanSpec[] => [
+    const specs = MAIN_KINDS.flatMap((kind): FourierSpec[] => [
       { kind, shape: [256] },
       { kind, shape: [3, 47], axes: [1] },
       { kind, shape: [6, 10], layout: 'split' },
@@ -40,8 +40,8 @@ export const inPlace: Group = {
   scenarios: (capabilities) => {
     const lines = [1, 8, 45, 107, 1024, 2 ** 15].map((length) => ({ shape: [length] }));
     const grids = [{ shape: [9, 16], axes: [1] }, { shape: [16, 9], axes: [0] }, { shape: [6, 5, 8] }];
-    const matrix: PlanSpec = { kind: 'fft', shape: [12, 16], axes: [1] };
-    const specs: PlanSpec[] = [
+    const matrix: FourierSpec = { kind: 'fft', shape: [12, 16], axes: [1] };
+    const specs: FourierSpec[] = [
       ...[...lines, ...grids].flatMap((extent) => MAIN_KINDS.map((kind) => ({ kind, ...extent }))),
       { kind: 'fft', shape: [64], layout: 'split' },
       { kind: 'ifft', shape: [5, 12], layout: 'split' },

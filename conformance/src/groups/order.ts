@@ -1,7 +1,8 @@
-import type { Kind, PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
 import { relativeError, worstOf } from '../harness/accuracy.js';
 import { runFinite } from '../harness/guarded-run.js';
 import { type Group, type Scenario, scenario } from '../harness/scenario.js';
+import type { Kind } from '../meaning.js';
 import { type WideArray, widen } from '../oracle/wide-array.js';
 
 /** The magnitudes of the scalars, in ascending order. Sorting never moves two arrays further apart. */
@@ -14,7 +15,7 @@ function sortedMagnitudes(values: WideArray): WideArray {
 }
 
 /** The spectrum has the right values in some order, and the matching inverse gives back the signal. */
-function roundTrip(spec: PlanSpec, inverseKind: Kind): Scenario {
+function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
   return scenario(spec, `round trip through ${inverseKind}`, async (rig) => {
     const [forward, inverse] = [await rig.plan(spec), await rig.plan({ ...spec, kind: inverseKind })];
     const signal = rig.sample(forward);

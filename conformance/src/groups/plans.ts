@@ -1,31 +1,33 @@
-import type { HostArray, Kind, PlanSpec, ResidentBuffer } from '@omnifft/core';
+import type { FourierSpec, ResidentBuffer } from '@omnifft/core';
 import { type Measurement, worstOf } from '../harness/accuracy.js';
 import { ensure } from '../harness/failure.js';
 import { Placement } from '../harness/placement.js';
+import type { FloatArray } from '../harness/precisions.js';
 import type { Rig, Subject } from '../harness/rig.js';
 import { type Group, type Scenario, scenario, verify } from '../harness/scenario.js';
 import { ensureFits, partsOf } from '../harness/storage.js';
+import type { Kind } from '../meaning.js';
 
 // These scenarios are about what outlives one run. All their specs are dense and interleaved.
 
-function toHost({ input, traits }: Subject, values: Float64Array): HostArray {
+function toHost({ input, traits }: Subject, values: Float64Array): FloatArray {
   const array = new traits.HostArray(input.span);
   new Placement(input).scatter([array], values);
   return array;
 }
 
-function measureHost(rig: Rig, subject: Subject, input: Float64Array, output: HostArray): Measurement {
+function measureHost(rig: Rig, subject: Subject, input: Float64Array, output: FloatArray): Measurement {
   ensure(output instanceof subject.traits.HostArray, `the output is not a ${subject.traits.HostArray.name}`);
   ensureFits('the output', [output], subject.output);
   return rig.measure(subject, input, new Placement(subject.output).gather([output]));
 }
 
-function residentsOf({ plan }: Subject): ResidentBuffer[] {
+function residentsOf({ plan }: Subject): ResidentBuffer<FloatArray>[] {
   const { input, output } = plan.buffers();
   return [...partsOf(input), ...partsOf(output)];
 }
 
-function concurrentRuns(spec: PlanSpec): Scenario {
+function concurrentRuns(spec: FourierSpec): Scenario {
   return scenario(spec, 'concurrent runs, each making its own output', async (rig) => {
     const subject = await rig.plan(spec);
     const signals = Array.from({ length: 4 }, () => rig.sample(subject));
@@ -34,7 +36,7 @@ function concurrentRuns(spec: PlanSpec): Scenario {
   });
 }
 
-function chained(spec: PlanSpec, nextKind: Kind): Scenario {
+function chained(spec: FourierSpec, nextKind: Kind): Scenario {
   return scenario(spec, `resident output into ${nextKind}`, async (rig) => {
     const [first, second] = [await rig.plan(spec), await rig.plan({ ...spec, kind: nextKind })];
     const [[start, middle], [, end]] = [residentsOf(first), residentsOf(second)];
@@ -50,7 +52,7 @@ function chained(spec: PlanSpec, nextKind: Kind): Scenario {
   });
 }
 
-function zeroedResidents(spec: PlanSpec): Scenario {
+function zeroedResidents(spec: FourierSpec): Scenario {
   return scenario(spec, 'resident buffers start as zeros, and are read by copy', async (rig) => {
     // The second plan is likely to be given the memory that the first one dirtied.
     for (const which of ['first', 'second']) {
@@ -69,7 +71,7 @@ function zeroedResidents(spec: PlanSpec): Scenario {
 }
 
 /** Plans may share a memory, which then grows and is reused under the ones that are still live. */
-function amongOtherPlans(other: PlanSpec, access: 'write and read' | 'views'): Scenario {
+function amongOtherPlans(other: FourierSpec, access: 'write and read' | 'views'): Scenario {
   return scenario(other, `made, run and disposed while a small plan is used by ${access}`, async (rig) => {
     const subject = await rig.plan({ kind: 'fft', shape: [120] });
     const [input, output] = residentsOf(subject);

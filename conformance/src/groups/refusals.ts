@@ -1,18 +1,18 @@
-import type { PlanSpec, Precision } from '@omnifft/core';
+import type { FourierSpec, Precision } from '@omnifft/core';
 import { ensureRefused } from '../harness/failure.js';
 import { PRECISIONS } from '../harness/precisions.js';
 import type { Rig } from '../harness/rig.js';
 import type { Group, Scenario } from '../harness/scenario.js';
 import { partsOf } from '../harness/storage.js';
 
-const SMALL: PlanSpec = { kind: 'fft', shape: [16] };
+const SMALL: FourierSpec = { kind: 'fft', shape: [16] };
 
 function refusal(name: string, attempt: (rig: Rig) => Promise<void>): Scenario {
   return { name, spec: SMALL, run: (rig) => attempt(rig).then(() => undefined) };
 }
 
 /** `specOf` is given the fewest complex elements that do not fit. */
-function tooLarge(what: string, specOf: (elements: number) => PlanSpec): Scenario {
+function tooLarge(what: string, specOf: (elements: number) => FourierSpec): Scenario {
   return refusal(`TOO_LARGE: ${what} past maxArrayBytes`, (rig) => {
     const elementBytes = 2 * rig.traits.HostArray.BYTES_PER_ELEMENT;
     const spec = specOf(Math.floor(rig.backend.capabilities.maxArrayBytes / elementBytes) + 1);

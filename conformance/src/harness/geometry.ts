@@ -1,4 +1,4 @@
-import type { PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
 import { meaningOf, product, type Side } from '../meaning.js';
 
 /** Where the values of a plan's input or output lie in the caller's arrays. */
@@ -19,7 +19,7 @@ export function rowMajor(shape: readonly number[]): number[] {
   return shape.map((_, axis) => product(shape.slice(axis + 1)));
 }
 
-export function geometriesOf(spec: PlanSpec): { input: Geometry; output: Geometry } {
+export function geometriesOf(spec: FourierSpec): { input: Geometry; output: Geometry } {
   const meaning = meaningOf(spec);
   const geometryOf = (side: Side, givenStrides?: readonly number[], givenOffset?: number): Geometry => {
     const [strides, offset] = [givenStrides ?? rowMajor(side.shape), givenOffset ?? 0];

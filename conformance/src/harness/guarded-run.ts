@@ -1,8 +1,8 @@
-import type { HostArray } from '@omnifft/core';
 import type { Check } from '../report.js';
 import { ensure, Failure } from './failure.js';
 import { type Passing, storagesOf } from './passing.js';
 import { Placement } from './placement.js';
+import type { FloatArray } from './precisions.js';
 import type { Subject } from './rig.js';
 import { partsOf, passedAs, type Storage } from './storage.js';
 
@@ -14,7 +14,7 @@ export async function runGuarded(subject: Subject, values: Float64Array, passing
   const { input, output } = storagesOf(subject, passing);
   const inPlace = input === output;
   const [from, to] = [new Placement(subject.input, input[0].margin), new Placement(subject.output, output[0].margin)];
-  const blankImage = ({ operand, margin }: Storage): HostArray =>
+  const blankImage = ({ operand, margin }: Storage): FloatArray =>
     new subject.traits.HostArray(operand.length + 2 * margin).fill(Number.NaN);
   const run = async (): Promise<void> => {
     const [source, target] = [passedAs(input), passedAs(output)];
@@ -58,16 +58,16 @@ export async function runFinite(subject: Subject, values: Float64Array, passing?
 }
 
 /** It varies, so that guard values copied from one place to another show too. */
-function withGuardPattern(image: HostArray): HostArray {
+function withGuardPattern(image: FloatArray): FloatArray {
   for (let at = 0; at < image.length; at++) image[at] = -1000.5 - (at % 8191);
   return image;
 }
 
-async function writeAll(storages: readonly Storage[], images: readonly HostArray[]): Promise<void> {
+async function writeAll(storages: readonly Storage[], images: readonly FloatArray[]): Promise<void> {
   for (const [part, storage] of storages.entries()) await storage.write(images[part]);
 }
 
-function readAll(storages: readonly Storage[]): Promise<HostArray[]> {
+function readAll(storages: readonly Storage[]): Promise<FloatArray[]> {
   return Promise.all(storages.map((storage) => storage.read()));
 }
 
@@ -75,8 +75,8 @@ function ensureUnchanged(
   check: Check,
   side: string,
   storages: readonly Storage[],
-  before: readonly HostArray[],
-  after: readonly HostArray[],
+  before: readonly FloatArray[],
+  after: readonly FloatArray[],
 ): void {
   for (const [part, { operand, margin }] of storages.entries()) {
     const [was, is] = [before[part], after[part]];

@@ -1,5 +1,5 @@
-import type { HostArray } from '@omnifft/core';
 import { type Geometry, positionsOf } from './geometry.js';
+import type { FloatArray } from './precisions.js';
 
 /** Moves row-major interleaved values in and out of the images of one side's arrays, one image to a part. */
 export class Placement {
@@ -14,7 +14,7 @@ export class Placement {
   }
 
   /** A number stands for that value in every place. */
-  scatter(images: readonly HostArray[], values: Float64Array | number): void {
+  scatter(images: readonly FloatArray[], values: Float64Array | number): void {
     const { positions, geometry } = this;
     for (const { image, start, component } of this.componentsIn(images)) {
       for (let element = 0; element < positions.length; element++) {
@@ -24,7 +24,7 @@ export class Placement {
     }
   }
 
-  gather(images: readonly HostArray[]): Float64Array {
+  gather(images: readonly FloatArray[]): Float64Array {
     const { positions, geometry } = this;
     const values = new Float64Array(2 * positions.length);
     for (const { image, start, component } of this.componentsIn(images)) {
@@ -35,8 +35,8 @@ export class Placement {
     return values;
   }
 
-  private componentsIn([first, second]: readonly HostArray[]): {
-    image: HostArray;
+  private componentsIn([first, second]: readonly FloatArray[]): {
+    image: FloatArray;
     start: number;
     component: number;
   }[] {

@@ -1,5 +1,7 @@
 import type { Precision } from '@omnifft/core';
 
+export type FloatArray = Float32Array | Float64Array;
+
 export interface PrecisionTraits {
   readonly HostArray: Float32ArrayConstructor | Float64ArrayConstructor;
   /** The greatest relative L2 error of a transform of so many points. */
@@ -18,4 +20,7 @@ function floatingBound(epsilon: number): PrecisionTraits['bound'] {
 export const PRECISIONS: Record<Precision, PrecisionTraits> = {
   f32: { HostArray: Float32Array, bound: floatingBound(2 ** -23), gain: 1 },
   f64: { HostArray: Float64Array, bound: floatingBound(2 ** -52), gain: 0x1a3c5e79 / 2 ** 29 },
+  f16: { HostArray: Float32Array, bound: () => 3e-3, gain: 1 },
+  f16x2: { HostArray: Float32Array, bound: () => 5e-6, gain: 1 },
+  f32x2: { HostArray: Float64Array, bound: () => 1e-13, gain: 0x1a3c5e79 / 2 ** 29 },
 };

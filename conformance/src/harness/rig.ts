@@ -2,9 +2,9 @@ import {
   type Backend,
   createPlan,
   createPlanSync,
+  type FourierSpec,
   type Plan,
   type PlanOptions,
-  type PlanSpec,
   type Precision,
 } from '@omnifft/core';
 import { meaningOf } from '../meaning.js';
@@ -17,8 +17,8 @@ import { noise, type Random, type Signal, sample } from './signals.js';
 
 /** A plan under test. */
 export interface Subject {
-  readonly plan: Plan;
-  readonly spec: PlanSpec;
+  readonly plan: Plan<FourierSpec>;
+  readonly spec: FourierSpec;
   readonly input: Geometry;
   readonly output: Geometry;
   readonly bound: number;
@@ -33,7 +33,7 @@ export class Rig {
   private readonly precision: Precision;
   private readonly options: PlanOptions;
   private readonly random: Random;
-  private readonly plans: Plan[] = [];
+  private readonly plans: Plan<FourierSpec>[] = [];
 
   constructor(backend: Backend, { precision, strategy }: CaseInfo, oracle: Oracle, random: Random) {
     this.backend = backend;
@@ -44,13 +44,13 @@ export class Rig {
     this.random = random;
   }
 
-  async plan(problem: PlanSpec, options?: PlanOptions): Promise<Subject> {
-    const spec: PlanSpec = { precision: this.precision, ...problem };
+  async plan(problem: FourierSpec, options?: PlanOptions): Promise<Subject> {
+    const spec: FourierSpec = { precision: this.precision, ...problem };
     return this.adopt(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
   }
 
-  planSync(problem: PlanSpec): Subject {
-    const spec: PlanSpec = { precision: this.precision, ...problem };
+  planSync(problem: FourierSpec): Subject {
+    const spec: FourierSpec = { precision: this.precision, ...problem };
     return this.adopt(spec, createPlanSync(this.backend, spec, this.options));
   }
 
@@ -67,7 +67,7 @@ export class Rig {
     for (const plan of this.plans) plan.dispose();
   }
 
-  private adopt(spec: PlanSpec, plan: Plan): Subject {
+  private adopt(spec: FourierSpec, plan: Plan<FourierSpec>): Subject {
     this.plans.push(plan);
     const { traits } = this;
     return { plan, spec, ...geometriesOf(spec), bound: traits.bound(meaningOf(spec).points), traits };

@@ -1,4 +1,5 @@
-import type { Capabilities, Kind, PlanSpec } from '@omnifft/core';
+import type { Capabilities, FourierSpec } from '@omnifft/core';
+import type { Kind } from '../meaning.js';
 import type { Measurement } from './accuracy.js';
 import { runFinite } from './guarded-run.js';
 import type { Passing } from './passing.js';
@@ -9,7 +10,7 @@ import type { Signal } from './signals.js';
 export interface Scenario {
   readonly name: string;
   /** The largest problem that it runs. It has no precision. */
-  readonly spec: PlanSpec;
+  readonly spec: FourierSpec;
   /** Throws a `Failure`, or gives the error to be judged, if there is one. */
   run(rig: Rig): Promise<Measurement | undefined>;
 }
@@ -25,7 +26,7 @@ export interface Group {
 export const MAIN_KINDS: readonly Kind[] = ['fft', 'ifft', 'rfft', 'irfft'];
 
 /** Named for everything in its spec, so that a failure can be reproduced from the name. */
-export function scenario(spec: PlanSpec, note: string, run: Scenario['run']): Scenario {
+export function scenario(spec: FourierSpec, note: string, run: Scenario['run']): Scenario {
   const { kind, shape, ...rest } = spec;
   const settings = Object.entries(rest).map(([key, value]) => `${key}=${Array.isArray(value) ? `[${value}]` : value}`);
   return { name: [kind, shape.join('x'), ...settings].join(' ') + (note && `: ${note}`), spec, run };
@@ -41,7 +42,7 @@ export async function verify(rig: Rig, subject: Subject, passing?: Passing, sign
 }
 
 /** The usual scenario: noise through one plan. */
-export function againstOracle(spec: PlanSpec, passing: Passing = {}): Scenario {
+export function againstOracle(spec: FourierSpec, passing: Passing = {}): Scenario {
   const { input = 'host', output = 'host', sync } = passing;
   const route = output === 'input' ? `${input} in place` : `${input} to ${output}`;
   const note = [route !== 'host to host' && route, sync && 'runSync'].filter(Boolean).join(', ');

@@ -1,9 +1,9 @@
-import type { HostArray, ResidentBuffer, Split } from '@omnifft/core';
+import type { ResidentBuffer, Split } from '@omnifft/core';
 import { ensure } from './failure.js';
 import type { Geometry } from './geometry.js';
-import type { PrecisionTraits } from './precisions.js';
+import type { FloatArray, PrecisionTraits } from './precisions.js';
 
-export type Operand = HostArray | ResidentBuffer;
+export type Operand = FloatArray | ResidentBuffer<FloatArray>;
 
 /** One array that is passed to a plan, with any guard zones around it. */
 export interface Storage {
@@ -11,8 +11,8 @@ export interface Storage {
   /** The scalars of guard zone on each side. */
   readonly margin: number;
   /** An image is a copy of the whole of it, guard zones included. */
-  write(image: HostArray): Promise<void>;
-  read(): Promise<HostArray>;
+  write(image: FloatArray): Promise<void>;
+  read(): Promise<FloatArray>;
 }
 
 /** Odd, so that the array starts at no vector's alignment. */
@@ -28,7 +28,7 @@ export function hostStorage(traits: PrecisionTraits, length: number): Storage {
   };
 }
 
-export function residentStorage(buffer: ResidentBuffer): Storage {
+export function residentStorage(buffer: ResidentBuffer<FloatArray>): Storage {
   return { operand: buffer, margin: 0, write: async (image) => buffer.write(image), read: async () => buffer.read() };
 }
 

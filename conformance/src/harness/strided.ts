@@ -1,4 +1,4 @@
-import type { PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
 import { meaningOf } from '../meaning.js';
 import { rowMajor } from './geometry.js';
 
@@ -37,7 +37,7 @@ export function broadcast(axis: number): Layout {
 /** For inputs: rows overlap, as the frames of a spectrogram do. */
 export const overlapping: Layout = (shape) => ({ strides: shape.map((_, axis) => 2 * (shape.length - axis) - 1) });
 
-export function laidOut(spec: PlanSpec, inputLayout: Layout, outputLayout: Layout): PlanSpec {
+export function laidOut(spec: FourierSpec, inputLayout: Layout, outputLayout: Layout): FourierSpec {
   const meaning = meaningOf(spec);
   const [input, output] = [inputLayout(meaning.input.shape), outputLayout(meaning.output.shape)];
   return {

@@ -1,4 +1,4 @@
-import type { PlanSpec } from '@omnifft/core';
+import type { FourierSpec } from '@omnifft/core';
 import { type Meaning, meaningOf, product } from '../meaning.js';
 import { ChirpTransform } from './chirp.js';
 import { divide, squareRoot } from './double-double.js';
@@ -24,7 +24,7 @@ export class Oracle {
    * `input` is row-major and interleaved whatever the spec's layout, with zero imaginary parts if it is real.
    * The last result is kept, since each problem is run at every precision and strategy in turn: do not change it.
    */
-  transform(spec: PlanSpec, input: Float64Array): WideArray {
+  transform(spec: FourierSpec, input: Float64Array): WideArray {
     const meaning = meaningOf(spec);
     const key = JSON.stringify(meaning);
     if (this.last?.key !== key || !areEqual(this.last.input, input)) {

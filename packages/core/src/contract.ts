@@ -1,13 +1,14 @@
 import type { PlanIR } from './ir/nodes.js';
+import type { Arithmetic } from './math/ring.js';
 import type { Target } from './planner/target.js';
-import type { Precision } from './problem/spec.js';
 
-export type HostArray = Float32Array | Float64Array;
+export type HostArray = Float32Array | Float64Array | Uint32Array;
 export type Strategy = 'stockham' | 'fused' | 'six-step' | 'matrix';
 
 /** What a backend can do, known without opening a device. The conformance suite runs what is declared here. */
 export interface Capabilities {
-  readonly precisions: readonly Precision[];
+  /** 'modular' is the prime fields of `ntt`. */
+  readonly precisions: readonly Arithmetic['kind'][];
   readonly strategies: readonly Strategy[];
   /** `compile`, `run` and buffers return no promises, nor does `open` once it has succeeded. Buffers have a `view`. */
   readonly synchronous: boolean;
@@ -45,7 +46,7 @@ export interface Device {
   /** For people: 'WebAssembly SIMD128'. */
   readonly description: string;
   /** The limits and costs that the planner works to. */
-  target(precision: Precision, settings: Settings): Target;
+  target(arithmetic: Arithmetic, settings: Settings): Target;
   /** Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. */
   compile(plan: PlanIR, settings: Settings): Program | Promise<Program>;
   /** What planning with `await` prefers, so that a synchronous backend need not block while it compiles. */

@@ -12,5 +12,10 @@ export {
 } from './checks.js';
 export { claim } from './claims.js';
 export { nextSmooth, roundUp } from './math/integers.js';
+export { type HostArrayName, hostArrayName } from './math/ring.js';
 export { createChosenPlan, createChosenPlanSync, PLAN_OPTION_KEYS } from './plan/create.js';
-export { MAX_ELEMENTS, MAX_RANK } from './problem/problem.js';
+export { checkNorm, checkPrecision } from './problem/fields.js';
+export { type ArrayLayout, MAX_ELEMENTS, MAX_RANK } from './problem/layout.js';
+export type { Problem } from './problem/problem.js';
+export { fourierProblem } from './transforms/fourier.js';
+export { problemOf } from './transforms/kinds.js';

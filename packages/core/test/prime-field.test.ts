@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { chooseRecipes } from '../src/planner/choose.js';
-import { emitPlan } from '../src/planner/emit.js';
-import { problemOf } from '../src/problem/problem.js';
-import { noise, recipe, run, SMALL_TARGET } from './support.js';
+import { draftPlan } from '../src/planner/draft.js';
+import { packedLayout } from '../src/problem/layout.js';
+import { emitFourier } from '../src/transforms/fourier-steps.js';
+import { noise, planWith, recipe, run, SMALL_TARGET } from './support.js';
 
 function power(base, exponent, modulus) {
   let result = 1n;
@@ -12,11 +12,11 @@ function power(base, exponent, modulus) {
 }
 
 function fieldProblem(length, modulus, root, direction) {
-  const problem = problemOf({ kind: 'fft', shape: [length] });
-  const layout = { ...problem.input, element: 'scalar' };
+  const [input, output] = [0, 1].map(() => packedLayout([length], 'scalar'));
   const scale = direction === 1 ? 1 : power(length, modulus - 2, modulus);
   const arithmetic = { kind: 'modular', modulus, root, order: length };
-  return { ...problem, arithmetic, direction, scale, input: layout, output: { ...layout } };
+  const fourier = { form: 'complex', direction, shape: [length], axes: [0], scale, input, output };
+  return { arithmetic, inputs: [input], outputs: [output], emit: (draft) => emitFourier(fourier, draft) };
 }
 
 test.each([
@@ -37,12 +37,12 @@ test.each([
   );
   const transform = (direction, data) => {
     const problem = fieldProblem(length, modulus, root, direction);
-    return run(emitPlan(problem, chosen ? [chosen] : chooseRecipes(problem, SMALL_TARGET)), data, Uint32Array);
+    return run(chosen ? planWith(problem, chosen) : draftPlan(problem, SMALL_TARGET).ir, data, Uint32Array);
   };
   expect(transform(1, signal)).toEqual(expected);
   expect(transform(-1, expected)).toEqual(signal);
 });
 
 test('a field refuses a length that would need roots of another order', () => {
-  expect(() => chooseRecipes(fieldProblem(11, 23, 2, 1), SMALL_TARGET)).toThrow(/length 11 has a prime factor outside/);
+  expect(() => draftPlan(fieldProblem(11, 23, 2, 1), SMALL_TARGET)).toThrow(/length 11 has a prime factor outside/);
 });

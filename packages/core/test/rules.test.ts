@@ -1,16 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { iterationsOf } from '../src/ir/affine.js';
-import { chooseRecipes } from '../src/planner/choose.js';
-import { emitPlan } from '../src/planner/emit.js';
+import { draftPlan } from '../src/planner/draft.js';
 import { planIR } from '../src/planner/plan-ir.js';
-import { problemOf } from '../src/problem/problem.js';
 import { RULES } from '../src/rules/index.js';
+import { problemOf } from '../src/transforms/kinds.js';
 import { vectorTarget } from '../src/vector/target.js';
-import { asComplex, noise, plainDft, recipe, relativeError, run, SMALL_TARGET } from './support.js';
+import { asComplex, noise, plainDft, planWith, recipe, relativeError, run, SMALL_TARGET } from './support.js';
 
 const TOLERANCE = 1e-14;
-const planOf = (kind, chosen) => emitPlan(problemOf({ kind, shape: [chosen.length], precision: 'f64' }), [chosen]);
+const planOf = (kind, chosen) => planWith(problemOf({ kind, shape: [chosen.length], precision: 'f64' }), chosen);
 const twelve = recipe('cooley-tukey', 12, 4, 3);
 const eleven = recipe('rader', 11, recipe('prime-factor', 10, 2, 5));
 
@@ -123,10 +122,10 @@ describe('the planner', () => {
   );
 
   test('makes two passes over memory beyond cache, and recipes are plain data', () => {
-    const [chosen] = chooseRecipes(problemOf({ kind: 'fft', shape: [2 ** 22] }), {
+    const [{ recipe: chosen }] = draftPlan(problemOf({ kind: 'fft', shape: [2 ** 22] }), {
       ...CPU,
       tile: { ...CPU.tile, factor: 2048, nests: false },
-    });
+    }).choices;
     expect([chosen.rule, ...chosen.parts.map(({ rule }) => rule)]).toEqual(['six-step', 'tile', 'tile']);
     expect(JSON.parse(JSON.stringify(chosen))).toEqual(chosen);
   });

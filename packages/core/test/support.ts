@@ -1,4 +1,5 @@
 import { interpret } from '../src/ir/interpret.js';
+import { emitPlan } from '../src/planner/draft.js';
 
 /** Seeded values in [−0.5, 0.5). */
 export function noise(length, seed = 1) {
@@ -56,3 +57,6 @@ export const recipe = (rule, length, ...parts) => ({
   length,
   parts: parts.map((part) => (typeof part === 'number' ? recipe('direct', part) : part)),
 });
+
+/** The plan of a problem that needs one recipe. */
+export const planWith = (problem, chosen) => emitPlan(problem, { transform: () => chosen });

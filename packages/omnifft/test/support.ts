@@ -99,7 +99,7 @@ export function watchedBackend(name, capabilities = {}) {
       const device = openJs();
       return {
         description: `${name} device`,
-        target: (precision) => device.target(precision),
+        target: (arithmetic) => device.target(arithmetic),
         compile: (...args) => watch(device.compile(...args)),
       };
     },

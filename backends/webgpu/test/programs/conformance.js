@@ -20,8 +20,8 @@ export default async function main({
       const device = await webgpu.open(gpuDevice);
       return {
         ...device,
-        target: (precision, settings) =>
-          device.target(precision, { ...settings, strategy: settings.strategy ?? strategy }),
+        target: (arithmetic, settings) =>
+          device.target(arithmetic, { ...settings, strategy: settings.strategy ?? strategy }),
       };
     },
   };

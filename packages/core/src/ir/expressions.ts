@@ -12,6 +12,7 @@ export const conj = (operand: Expr): Expr => (operand.op === 'conj' ? operand.op
 export const re = (operand: Expr): Expr => ({ op: 're', operand });
 export const im = (operand: Expr): Expr => ({ op: 'im', operand });
 export const constant = (real: number): Expr => ({ op: 'constant', value: [real, 0] });
+export const times = (value: Expr, factor: number): Expr => (factor === 1 ? value : mul(value, constant(factor)));
 export const root = (order: number, a: Index, b: Index): Expr => ({ op: 'root', order, exponent: [a, b] });
 export const entry = (table: Table, index: Index): Expr => ({ op: 'table', table, index });
 

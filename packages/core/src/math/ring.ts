@@ -1,9 +1,10 @@
+import type { Precision } from '../problem/spec.js';
 import { inverseMod, modulo, multiplyMod, powerMod } from './integers.js';
 import { unitRoot } from './roots.js';
 
 /** The numbers that a plan computes in. */
 export type Arithmetic =
-  | { readonly kind: 'f32' | 'f64' }
+  | { readonly kind: Precision }
   /** Integers modulo an odd prime below 2³², where `root` has exactly this `order`. */
   | { readonly kind: 'modular'; readonly modulus: number; readonly root: number; readonly order: number };
 
@@ -44,6 +45,15 @@ export function ringOf(arithmetic: Arithmetic): Ring {
   };
 }
 
+export type HostArrayName = 'Float32Array' | 'Float64Array' | 'Uint32Array';
+
+/** The typed array that carries an arithmetic's scalars to and from the host. */
+export function hostArrayName({ kind }: Pick<Arithmetic, 'kind'>): HostArrayName {
+  if (kind === 'modular') return 'Uint32Array';
+  return kind === 'f64' || kind === 'f32x2' ? 'Float64Array' : 'Float32Array';
+}
+
+/** In a host array. */
 export function scalarBytes(arithmetic: Arithmetic): number {
-  return arithmetic.kind === 'f64' ? 8 : 4;
+  return hostArrayName(arithmetic) === 'Float64Array' ? 8 : 4;
 }

@@ -1,16 +1,13 @@
 import { checkKeys, checkSignal } from '../checks.js';
 import type { DeviceArray, HostArray, Program } from '../contract.js';
 import { FFTError } from '../errors.js';
+import { hostArrayName } from '../math/ring.js';
 import { type Design, explain } from './explain.js';
-import { Operands } from './operands.js';
+import { Operands, type Passed } from './operands.js';
 import { type Owner, Resident } from './resident.js';
-import type { RunOptions, Split } from './types.js';
+import type { RunOptions } from './types.js';
 
-type Passed<Part> = Part | Split<Part>;
-
-function passed<Part>(parts: readonly Part[]): Passed<Part> {
-  return parts.length === 1 ? parts[0] : { re: parts[0], im: parts[1] };
-}
+const HOST_ARRAYS = { Float32Array, Float64Array, Uint32Array };
 
 /** A backend's program behind the `Plan` interface. */
 export class CompiledPlan {
@@ -29,11 +26,7 @@ export class CompiledPlan {
     this.synchronous = backend.capabilities.synchronous;
     this.design = design;
     this.program = program;
-    this.owner = {
-      backend,
-      arrayName: problem.arithmetic.kind === 'f64' ? 'Float64Array' : 'Float32Array',
-      disposed: false,
-    };
+    this.owner = { backend, arrayName: hostArrayName(problem.arithmetic), disposed: false };
     this.operands = new Operands(problem, this.owner);
   }
 
@@ -83,8 +76,8 @@ export class CompiledPlan {
       const all = expected.map(({ length }, port) => new Resident(this.program.resident(port), length, this.owner));
       this.residentArrays = all.map((resident) => resident.live());
       this.residents = Object.freeze({
-        input: passed(all.slice(0, inputCount)),
-        output: passed(all.slice(inputCount)),
+        input: this.operands.packed(all.slice(0, inputCount), 0),
+        output: this.operands.packed(all.slice(inputCount), inputCount),
       });
     }
     return this.residents;
@@ -111,7 +104,10 @@ export class CompiledPlan {
 
   private newOutput(): Passed<HostArray> {
     const { expected, inputCount } = this.operands;
-    const type = this.owner.arrayName === 'Float64Array' ? Float64Array : Float32Array;
-    return passed(expected.slice(inputCount).map(({ length }) => new type(length)));
+    const type = HOST_ARRAYS[this.owner.arrayName];
+    return this.operands.packed(
+      expected.slice(inputCount).map(({ length }) => new type(length)),
+      inputCount,
+    );
   }
 }

@@ -1,24 +1,23 @@
 import { checkChoice, checkInteger, checkKeys, checkSignal, invalid, show } from '../checks.js';
 import type { Backend, Device, Program } from '../contract.js';
 import { FFTError } from '../errors.js';
-import { chooseRecipes } from '../planner/choose.js';
-import { emitPlan } from '../planner/emit.js';
-import { type Problem, problemOf } from '../problem/problem.js';
-import type { PlanSpec, Precision } from '../problem/spec.js';
+import type { Problem } from '../problem/problem.js';
+import type { PlanSpec } from '../problem/spec.js';
+import { problemOf } from '../transforms/kinds.js';
 import { CompiledPlan } from './compiled-plan.js';
-import type { Design } from './explain.js';
+import { type Design, draftOf } from './explain.js';
 import { checkArraySizes } from './limits.js';
 import type { Plan, PlanOptions } from './types.js';
 
 export const PLAN_OPTION_KEYS: readonly string[] = ['effort', 'strategy', 'threads', 'memoryLimit', 'device', 'signal'];
 
 /** Plans a transform on the given backend. */
-export function createPlan<const Spec extends PlanSpec>(
+export async function createPlan<const Spec extends PlanSpec>(
   backend: Backend,
   spec: Spec,
   options: PlanOptions = {},
 ): Promise<Plan<Spec>> {
-  return createChosenPlan(backend, spec, options, 'the caller chose it');
+  return createChosenPlan(backend, problemOf(spec), options, 'the caller chose it');
 }
 
 /** Plans a transform on a synchronous backend. */
@@ -27,30 +26,30 @@ export function createPlanSync<const Spec extends PlanSpec>(
   spec: Spec,
   options: PlanOptions = {},
 ): Plan<Spec> {
-  return createChosenPlanSync(backend, spec, options, 'the caller chose it');
+  return createChosenPlanSync(backend, problemOf(spec), options, 'the caller chose it');
 }
 
-export async function createChosenPlan<const Spec extends PlanSpec>(
+export async function createChosenPlan<Spec extends PlanSpec>(
   backend: Backend,
-  spec: Spec,
+  problem: Problem,
   options: PlanOptions,
   why: string,
 ): Promise<Plan<Spec>> {
-  const problem = admit(backend, spec, options);
+  admit(backend, problem, options);
   const device = await backend.open(options.device);
   options.signal?.throwIfAborted();
   const design = designFor(problem, backend, device, options, why);
   const compile = device.compileAsync ?? device.compile;
-  return finish(design, await compile.call(device, emitPlan(problem, design.recipes), design.settings));
+  return finish(design, await compile.call(device, draftOf(design).ir, design.settings));
 }
 
-export function createChosenPlanSync<const Spec extends PlanSpec>(
+export function createChosenPlanSync<Spec extends PlanSpec>(
   backend: Backend,
-  spec: Spec,
+  problem: Problem,
   options: PlanOptions,
   why: string,
 ): Plan<Spec> {
-  const problem = admit(backend, spec, options);
+  admit(backend, problem, options);
   if (!backend.capabilities.synchronous) {
     throw new FFTError('UNSUPPORTED', `the ${backend.name} backend is asynchronous; plan on it with await`);
   }
@@ -61,14 +60,14 @@ export function createChosenPlanSync<const Spec extends PlanSpec>(
     throw new FFTError('UNSUPPORTED', `the ${backend.name} backend is not open; await its open(), or plan with await`);
   }
   const design = designFor(problem, backend, device, options, why);
-  return finish(design, device.compile(emitPlan(problem, design.recipes), design.settings) as Program);
+  return finish(design, device.compile(draftOf(design).ir, design.settings) as Program);
 }
 
 function designFor(problem: Problem, backend: Backend, device: Device, options: PlanOptions, why: string): Design {
   const { memoryLimit = Infinity, threads, strategy, signal } = options;
   const settings = { memoryLimit, threads, strategy };
-  const recipes = chooseRecipes(problem, device.target(problem.arithmetic.kind as Precision, settings), strategy);
-  return { backend, device: device.description, why, problem, recipes, settings, signal };
+  const target = device.target(problem.arithmetic, settings);
+  return { backend, device: device.description, why, problem, target, settings, signal };
 }
 
 /** `Plan` narrows operand types by the spec, which the one class behind it checks as it runs. */
@@ -77,11 +76,10 @@ function finish<Spec extends PlanSpec>(design: Design, program: Program): Plan<S
 }
 
 /** Everything that can be refused without opening the device or factoring the size. */
-function admit(backend: Backend, spec: PlanSpec, options: PlanOptions): Problem {
+function admit(backend: Backend, problem: Problem, options: PlanOptions): void {
   if (typeof backend?.open !== 'function' || typeof backend.capabilities !== 'object') {
     throw invalid('backend', 'an object with a name, capabilities and open()', backend);
   }
-  const problem = problemOf(spec);
   checkKeys('the options', options, PLAN_OPTION_KEYS);
   const { effort = 'estimate', strategy, threads = 1, memoryLimit = Infinity, signal } = options;
   checkChoice('effort', effort, ['estimate', 'measure']);
@@ -105,5 +103,4 @@ function admit(backend: Backend, spec: PlanSpec, options: PlanOptions): Problem 
   }
   checkArraySizes(problem, backend);
   signal?.throwIfAborted();
-  return problem;
 }

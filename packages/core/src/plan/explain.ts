@@ -3,9 +3,9 @@ import type { Stage, Tile } from '../ir/nodes.js';
 import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
 import { scalarBytes } from '../math/ring.js';
-import { emitPlan } from '../planner/emit.js';
-import { printRecipe, type Recipe } from '../planner/recipe.js';
-import { stepsOf } from '../planner/steps.js';
+import { type Drafted, draftPlan } from '../planner/draft.js';
+import { printRecipe } from '../planner/recipe.js';
+import type { Target } from '../planner/target.js';
 import type { Problem } from '../problem/problem.js';
 
 /** What was decided for a plan, layer by layer. */
@@ -14,9 +14,13 @@ export interface Design {
   readonly device: string;
   readonly why: string;
   readonly problem: Problem;
-  readonly recipes: readonly Recipe[];
+  readonly target: Target;
   readonly settings: Settings;
   readonly signal?: Signal;
+}
+
+export function draftOf({ problem, target, settings }: Design): Drafted {
+  return draftPlan(problem, target, settings.strategy);
 }
 
 /** A tile is one pass, unless it is large enough to hold tiles of its own. */
@@ -26,18 +30,18 @@ function passesOf(stages: readonly Stage[]): number {
   return stages.reduce((total, stage) => total + (holdsTiles(stage) ? passesOf(stage.stages) : 1), 0);
 }
 
-export function explain({ backend, device, why, problem, recipes }: Design, program: Program): string {
-  // Emitted again because a plan does not keep its IR, whose tables would double its memory.
-  const ir = emitPlan(problem, recipes);
-  const { form, direction, shape, axes, arithmetic, scale } = problem;
+export function explain(design: Design, program: Program): string {
+  const { backend, device, why, problem } = design;
+  // Drafted again because a plan does not keep its IR, whose tables would double its memory.
+  const { ir, choices } = draftOf(design);
   const [input, output] = [ir.inputs, ir.outputs].map((ports) =>
-    ports.reduce((total, { buffer }) => total + scalarsIn(buffer) * scalarBytes(arithmetic), 0),
+    ports.reduce((total, { buffer }) => total + scalarsIn(buffer) * scalarBytes(ir.arithmetic), 0),
   );
   const section = (title: string, text: string): string => `${title}:\n${text.replace(/^/gm, '  ')}`;
   return [
     `backend: ${backend.name} (${device}); ${why}`,
-    `problem: ${direction === 1 ? 'forward' : 'inverse'} ${form} ${arithmetic.kind}, shape [${shape.join(', ')}], axes [${axes.join(', ')}], scale ${scale}`,
-    ...stepsOf(problem).map(({ axis }, step) => `recipe for axis ${axis}: ${printRecipe(recipes[step])}`),
+    `problem: ${problem.summary}`,
+    ...choices.map(({ purpose, recipe }) => `recipe for ${purpose}: ${printRecipe(recipe)}`),
     `passes over memory: ${passesOf(ir.stages)}`,
     `bytes: ${input} in, ${output} out`,
     section('plan IR', printPlan(ir)),

@@ -1,12 +1,13 @@
 import type { Backend } from '../contract.js';
 import { FFTError } from '../errors.js';
 import { scalarBytes } from '../math/ring.js';
-import { type Problem, spanOf } from '../problem/problem.js';
+import { scalarsOf } from '../problem/layout.js';
+import type { Problem } from '../problem/problem.js';
 
 export function checkArraySizes(problem: Problem, { name, capabilities }: Backend): void {
-  for (const side of ['input', 'output'] as const) {
-    const layout = problem[side];
-    const bytes = spanOf(layout) * (layout.element === 'scalar' ? 1 : 2) * scalarBytes(problem.arithmetic);
+  for (const layout of [...problem.inputs, ...problem.outputs]) {
+    const side = layout.name ?? (problem.inputs.includes(layout) ? 'input' : 'output');
+    const bytes = scalarsOf(layout) * scalarBytes(problem.arithmetic);
     if (bytes <= capabilities.maxArrayBytes) continue;
     const limit = `the limit of the ${name} backend is ${capabilities.maxArrayBytes}`;
     throw new FFTError('TOO_LARGE', `the ${side} of shape [${layout.shape.join(', ')}] takes ${bytes} bytes; ${limit}`);

@@ -2,15 +2,30 @@ import { invalid, typedArrayName } from '../checks.js';
 import type { DeviceArray, HostArray } from '../contract.js';
 import { FFTError } from '../errors.js';
 import { sharesMemory } from '../ir/region.js';
-import { type Problem, spanOf } from '../problem/problem.js';
+import { type ArrayLayout, spanOf } from '../problem/layout.js';
+import type { Problem } from '../problem/problem.js';
 import { type Owner, Resident } from './resident.js';
-import type { Split } from './types.js';
+
+export type Passed<Part> = Part | Readonly<Record<string, Part>>;
 
 interface Expectation {
+  /** Its key in the object that is passed, where a side has several arrays. */
+  readonly part?: string;
   readonly name: string;
   readonly length: number;
   /** With no strides given, a longer array is more likely a mistake than a wish. */
   readonly exact: boolean;
+}
+
+function expectationsOf(side: string, layouts: readonly ArrayLayout[]): Expectation[] {
+  return layouts.flatMap((layout) =>
+    (layout.element === 'split' ? ['re', 'im'] : [layout.name]).map((part) => ({
+      part,
+      name: part ? `${side}.${part}` : side,
+      length: spanOf(layout) * (layout.element === 'interleaved' ? 2 : 1),
+      exact: layout.packed,
+    })),
+  );
 }
 
 /** Checks a run's arrays and lists them for the backend. On success it allocates nothing. */
@@ -22,15 +37,7 @@ export class Operands {
   private readonly owner: Owner;
 
   constructor(problem: Problem, owner: Owner) {
-    const [inputs, outputs] = (['input', 'output'] as const).map((side) => {
-      const { element, packed } = problem[side];
-      const length = spanOf(problem[side]) * (element === 'interleaved' ? 2 : 1);
-      return (element === 'split' ? [`${side}.re`, `${side}.im`] : [side]).map((name) => ({
-        name,
-        length,
-        exact: packed,
-      }));
-    });
+    const [inputs, outputs] = [expectationsOf('input', problem.inputs), expectationsOf('output', problem.outputs)];
     this.expected = [...inputs, ...outputs];
     this.inputCount = inputs.length;
     this.owner = owner;
@@ -60,12 +67,29 @@ export class Operands {
     for (let port = 0; port < this.list.length; port++) this.given[port] = this.list[port] = NOTHING;
   }
 
+  /** One value for each port, as a caller passes them. */
+  packed<Part>(parts: readonly Part[], first: number): Passed<Part> {
+    if (parts.length === 1) return parts[0];
+    return Object.fromEntries(parts.map((part, at) => [this.expected[first + at].part, part]));
+  }
+
   private unpack(value: unknown, first: number, count: number): void {
-    if (count === 1) this.given[first] = value;
-    else if (typeof value === 'object' && value !== null && 're' in value) {
-      this.given[first] = (value as Split<unknown>).re;
-      this.given[first + 1] = (value as Split<unknown>).im;
-    } else throw invalid(first === 0 ? 'input' : 'output', "{ re, im } for layout 'split'", value);
+    if (count === 1) {
+      this.given[first] = value;
+      return;
+    }
+    if (typeof value !== 'object' || value === null || !((this.expected[first].part as string) in value)) {
+      throw this.notInParts(value, first, count);
+    }
+    for (let port = first; port < first + count; port++) {
+      this.given[port] = (value as Record<string, unknown>)[this.expected[port].part as string];
+    }
+  }
+
+  private notInParts(value: unknown, first: number, count: number): FFTError {
+    const parts = this.expected.slice(first, first + count).map(({ part }) => part);
+    const reason = parts[0] === 're' ? " for layout 'split'" : '';
+    return invalid(first === 0 ? 'input' : 'output', `{ ${parts.join(', ')} }${reason}`, value);
   }
 
   private checked(port: number): HostArray | DeviceArray {
@@ -106,8 +130,9 @@ export class Operands {
       ArrayBuffer.isView(im) &&
       sharesMemory(re, im) &&
       (this.expected[port].exact || re.byteOffset === im.byteOffset);
-    if (re === im || viewsCollide)
-      throw new FFTError('INVALID_ARGUMENT', 'output.re and output.im overlap; pass two separate arrays');
+    if (re !== im && !viewsCollide) return;
+    const names = `${this.expected[port].name} and ${this.expected[port + 1].name}`;
+    throw new FFTError('INVALID_ARGUMENT', `${names} overlap; pass two separate arrays`);
   }
 }
 

@@ -1,11 +1,12 @@
 import { invalid, typedArrayName } from '../checks.js';
 import type { Backend, DeviceArray, HostArray } from '../contract.js';
 import { FFTError } from '../errors.js';
+import type { HostArrayName } from '../math/ring.js';
 import type { ResidentBuffer } from './types.js';
 
 export interface Owner {
   readonly backend: Backend;
-  readonly arrayName: 'Float32Array' | 'Float64Array';
+  readonly arrayName: HostArrayName;
   disposed: boolean;
 }
 

@@ -44,11 +44,11 @@ export interface Split<Part> {
 }
 
 type DataOf<Spec extends PlanSpec> = 'precision' extends keyof Spec
-  ? Spec['precision'] extends 'f64'
+  ? Spec['precision'] extends 'f64' | 'f32x2'
     ? Float64Array
-    : Spec['precision'] extends 'f32' | undefined
+    : Spec['precision'] extends 'f32' | 'f16' | 'f16x2' | undefined
       ? Float32Array
-      : HostArray
+      : Float32Array | Float64Array
   : Float32Array;
 
 /** How a spec passes one of its arrays; `Real` matches the specs for which that array is real. */

@@ -1,10 +1,18 @@
-export type Kind = 'fft' | 'ifft' | 'rfft' | 'irfft' | 'hfft' | 'ihfft';
-export type Precision = 'f32' | 'f64';
+export type Precision = 'f32' | 'f64' | 'f16' | 'f16x2' | 'f32x2';
 export type Norm = 'backward' | 'ortho' | 'forward';
 
-/** What to transform. Strides and offsets count elements: one complex value is one element. */
-export interface PlanSpec {
-  readonly kind: Kind;
+/** Strides and offsets count elements: one complex value is one element. */
+export interface Placement {
+  /** One for each axis; may be negative or zero. Default: row-major. */
+  readonly inputStrides?: readonly number[];
+  readonly inputOffset?: number;
+  /** One for each axis; may be negative. Elements that they skip are left as they are. Default: row-major. */
+  readonly outputStrides?: readonly number[];
+  readonly outputOffset?: number;
+}
+
+export interface FourierSpec extends Placement {
+  readonly kind: 'fft' | 'ifft' | 'rfft' | 'irfft' | 'hfft' | 'ihfft';
   /** For `rfft`, `irfft`, `hfft` and `ihfft`, the shape of the real array. */
   readonly shape: readonly number[];
   /** Default: all. The others are the batch. The last one listed is the axis that a real transform halves. */
@@ -19,10 +27,7 @@ export interface PlanSpec {
   readonly layout?: 'interleaved' | 'split';
   /** For `fft` and `ifft`: the input is real, and the output is the whole spectrum. */
   readonly realInput?: boolean;
-  /** One for each axis; may be negative or zero. Default: row-major. */
-  readonly inputStrides?: readonly number[];
-  readonly inputOffset?: number;
-  /** One for each axis; may be negative. Elements that they skip are left as they are. Default: row-major. */
-  readonly outputStrides?: readonly number[];
-  readonly outputOffset?: number;
 }
+
+/** What to compute. */
+export type PlanSpec = FourierSpec;

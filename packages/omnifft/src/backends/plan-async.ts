@@ -1,11 +1,12 @@
 import type { Backend, Plan, PlanSpec } from '@omnifft/core';
-import { createChosenPlan } from '@omnifft/core/internal';
+import { createChosenPlan, type Problem, problemOf } from '@omnifft/core/internal';
 import { namedOnlyBackends } from './all.js';
 import { type PlanOptions, Selection } from './selection.js';
 
 /** Prepares a transform on any backend. */
 export async function plan<const Spec extends PlanSpec>(spec: Spec, options?: PlanOptions): Promise<Plan<Spec>> {
-  return (await firstPlan(spec, select(options))).plan;
+  const selection = select(options);
+  return (await firstPlan<Spec>(problemOf(spec), selection)).plan;
 }
 
 export function select(options: PlanOptions | undefined): Selection {
@@ -13,12 +14,12 @@ export function select(options: PlanOptions | undefined): Selection {
 }
 
 export async function firstPlan<Spec extends PlanSpec>(
-  spec: Spec,
+  problem: Problem,
   selection: Selection,
 ): Promise<{ readonly plan: Plan<Spec>; readonly backend: Backend }> {
   for (const backend of selection.candidates) {
     try {
-      return { plan: await createChosenPlan(backend, spec, selection.options, selection.why()), backend };
+      return { plan: await createChosenPlan<Spec>(backend, problem, selection.options, selection.why()), backend };
     } catch (error) {
       selection.ruleOut(backend, error);
     }

@@ -1,5 +1,5 @@
+import { type Request, sameRequest } from './call.js';
 import type { Job, JobPlan } from './job.js';
-import { type Request, sameRequest } from './request.js';
 
 const MAX_PLANS = 64;
 const MAX_BYTES = 2 ** 28;

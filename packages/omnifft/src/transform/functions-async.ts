@@ -1,74 +1,75 @@
 import type { ArrayInput, NDArray } from '../array/types.js';
+import { manyAxes, oneAxis, twoAxes } from './extent.js';
+import { fourierCall } from './fourier-call.js';
 import type { FFTNOptions, FFTOptions } from './options.js';
-import { manyAxes, oneAxis, twoAxes } from './request.js';
-import { transform } from './run-async.js';
+import { run } from './run-async.js';
 
 /** The discrete Fourier transform along one axis. */
-export function fft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
-  return transform('fft', oneAxis, x, options);
+export async function fft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
+  return run(fourierCall('fft', oneAxis, x, options));
 }
 
 /** The inverse of `fft`. */
-export function ifft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
-  return transform('ifft', oneAxis, x, options);
+export async function ifft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
+  return run(fourierCall('ifft', oneAxis, x, options));
 }
 
 /** The transform of real data along one axis: the ⌊n/2⌋ + 1 bins from zero frequency up. */
-export function rfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
-  return transform('rfft', oneAxis, x, options);
+export async function rfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
+  return run(fourierCall('rfft', oneAxis, x, options));
 }
 
 /** The inverse of `rfft`. Pass `n` to get back an odd length. */
-export function irfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
-  return transform('irfft', oneAxis, x, options);
+export async function irfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
+  return run(fourierCall('irfft', oneAxis, x, options));
 }
 
 /** The real spectrum of a Hermitian signal, given its first half. */
-export function hfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
-  return transform('hfft', oneAxis, x, options);
+export async function hfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
+  return run(fourierCall('hfft', oneAxis, x, options));
 }
 
 /** The inverse of `hfft`. */
-export function ihfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
-  return transform('ihfft', oneAxis, x, options);
+export async function ihfft(x: ArrayInput, options?: FFTOptions): Promise<NDArray> {
+  return run(fourierCall('ihfft', oneAxis, x, options));
 }
 
 /** `fft` over two axes, by default the last two. */
-export function fft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('fft', twoAxes, x, options);
+export async function fft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('fft', twoAxes, x, options));
 }
 
 /** The inverse of `fft2`. */
-export function ifft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('ifft', twoAxes, x, options);
+export async function ifft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('ifft', twoAxes, x, options));
 }
 
 /** The transform of real data over two axes, by default the last two. The last of them is halved. */
-export function rfft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('rfft', twoAxes, x, options);
+export async function rfft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('rfft', twoAxes, x, options));
 }
 
 /** The inverse of `rfft2`. Pass `s` to get back an odd length. */
-export function irfft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('irfft', twoAxes, x, options);
+export async function irfft2(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('irfft', twoAxes, x, options));
 }
 
 /** `fft` over several axes, by default all. */
-export function fftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('fft', manyAxes, x, options);
+export async function fftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('fft', manyAxes, x, options));
 }
 
 /** The inverse of `fftn`. */
-export function ifftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('ifft', manyAxes, x, options);
+export async function ifftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('ifft', manyAxes, x, options));
 }
 
 /** The transform of real data over several axes, by default all. The last of them is halved. */
-export function rfftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('rfft', manyAxes, x, options);
+export async function rfftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('rfft', manyAxes, x, options));
 }
 
 /** The inverse of `rfftn`. Pass `s` to get back an odd length. */
-export function irfftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
-  return transform('irfft', manyAxes, x, options);
+export async function irfftn(x: ArrayInput, options?: FFTNOptions): Promise<NDArray> {
+  return run(fourierCall('irfft', manyAxes, x, options));
 }

@@ -1,54 +1,57 @@
-import { type Backend, FFTError, type HostArray, type Plan } from '@omnifft/core';
-import { show } from '@omnifft/core/internal';
+import { type Backend, FFTError, type HostArray } from '@omnifft/core';
+import { type ArrayLayout, hostArrayName, type Problem, show } from '@omnifft/core/internal';
 import { type Packing, pack } from '../array/pack.js';
-import { checkElementCount, elementCount } from '../array/shape.js';
+import { elementCount } from '../array/shape.js';
 import { dtypeOf, scalarBytes } from '../array/storage.js';
-import type { NDArray, Source } from '../array/types.js';
-import { hasRealOutput, needsRealInput, type Request } from './request.js';
+import type { NDArray } from '../array/types.js';
+import type { Call, Request } from './call.js';
 
-export type JobSpec = Omit<Request, 'backend'>;
-export type JobPlan = Plan<JobSpec>;
+/** One array, or several by name. */
+export type JobInput = HostArray | Readonly<Record<string, HostArray>>;
+
+/** A plan of any kind, as the functions use it. */
+export interface JobPlan {
+  run(input: JobInput): Promise<HostArray>;
+  runSync(input: JobInput): HostArray;
+  dispose(): void;
+}
 
 /** What follows from a request, worked out once and kept beside its plan. */
 export interface Job {
   readonly request: Request;
-  readonly spec: JobSpec;
-  readonly input: Packing;
+  readonly problem: Problem;
+  readonly inputs: readonly Packing[];
   readonly output: Packing;
-  /** Of the input and the output together. A plan's tables and scratch are in proportion to it. */
+  /** Of the inputs and the output together. A plan's tables and scratch are in proportion to it. */
   readonly bytes: number;
 }
 
 /** Refuses a size that no candidate takes. Planning would too, but an asynchronous call copies its input first. */
-export function describeJob(request: Request, candidates: readonly Backend[]): Job {
-  const { kind, shape, axes, norm, precision, realInput } = request;
-  checkElementCount(shape);
-  const storage = precision === 'f32' ? 'Float32Array' : 'Float64Array';
-  const halfShape = shape.map((length, axis) => (axis === axes.at(-1) ? Math.floor(length / 2) + 1 : length));
-  const input: Packing = {
-    shape: hasRealOutput(kind) ? halfShape : shape,
-    storage,
-    isComplex: !realInput && !needsRealInput(kind),
-  };
-  const output: Packing = { shape: needsRealInput(kind) ? halfShape : shape, storage, isComplex: !hasRealOutput(kind) };
+export function describeJob({ spec, backend, problemOf }: Call, candidates: readonly Backend[]): Job {
+  const problem = problemOf(spec);
+  const storage = hostArrayName(problem.arithmetic);
+  const packingOf = ({ shape, element }: ArrayLayout): Packing => ({ shape, storage, isComplex: element !== 'scalar' });
+  const [inputs, output] = [problem.inputs.map(packingOf), packingOf(problem.outputs[0])];
 
-  const largest = Math.max(bytesOf(input), bytesOf(output));
+  const sizes = [...inputs, output].map(bytesOf);
+  const largest = Math.max(...sizes);
   if (candidates.every(({ capabilities }) => largest > capabilities.maxArrayBytes)) {
     const limits = candidates.map(({ name, capabilities }) => `${capabilities.maxArrayBytes} on ${name}`).join(', ');
-    const need = `${kind} of shape ${show(shape)} in ${precision} needs an array of ${largest} bytes`;
-    throw new FFTError('TOO_LARGE', `${need}; the limit is ${limits}`);
+    const what = `${spec.kind} of shape ${show(spec.shape)} in ${problem.arithmetic.kind}`;
+    throw new FFTError('TOO_LARGE', `${what} needs an array of ${largest} bytes; the limit is ${limits}`);
   }
-  const spec = { kind, shape, axes, norm, precision, realInput };
-  return { request, spec, input, output, bytes: bytesOf(input) + bytesOf(output) };
+  return { request: { spec, backend }, problem, inputs, output, bytes: sizes.reduce((a, b) => a + b) };
 }
 
-/** May be the caller's own array. */
-export function inputOf(job: Job, source: Source): HostArray {
-  return pack(source, job.input) as HostArray;
+/** May hold the caller's own arrays, unless `read` copies them. */
+export function inputOf({ problem, inputs }: Job, { sources }: Call, read: typeof pack = pack): JobInput {
+  if (sources.length === 1) return read(sources[0], inputs[0]);
+  return Object.fromEntries(sources.map((source, at) => [problem.inputs[at].name, read(source, inputs[at])]));
 }
 
-export function resultOf({ output }: Job, data: HostArray): NDArray {
-  return { data, shape: output.shape.slice(), dtype: dtypeOf(output.storage, output.isComplex) };
+export function resultOf({ output }: Job, { present }: Call, data: HostArray): NDArray {
+  const result = { data, shape: output.shape.slice(), dtype: dtypeOf(output.storage, output.isComplex) };
+  return present ? present(result) : result;
 }
 
 function bytesOf({ shape, storage, isComplex }: Packing): number {

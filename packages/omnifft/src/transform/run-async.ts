@@ -1,11 +1,11 @@
-import type { Backend, FFTError, HostArray, Kind } from '@omnifft/core';
-import { readSource } from '../array/source.js';
+import type { Backend, FFTError, HostArray } from '@omnifft/core';
+import { type Packing, pack } from '../array/pack.js';
 import { allocate } from '../array/storage.js';
 import type { NDArray, Source } from '../array/types.js';
 import { firstPlan, select } from '../backends/plan-async.js';
 import { type CacheEntry, PlanCache } from './cache.js';
-import { describeJob, inputOf, type Job, type JobPlan, resultOf } from './job.js';
-import type { RequestReader } from './request.js';
+import type { Call } from './call.js';
+import { describeJob, inputOf, type JobInput, type JobPlan, resultOf } from './job.js';
 
 interface SharedPlan extends CacheEntry {
   readonly planning: Promise<{ readonly plan: JobPlan; readonly backend: Backend }>;
@@ -18,42 +18,37 @@ interface SharedPlan extends CacheEntry {
 // Apart from the synchronous functions' cache, since 'auto' has other backends to choose from here.
 const cache = /* @__PURE__ */ new PlanCache<SharedPlan>();
 
-/** Has finished with `x` and `options` by the time it returns its promise. */
-export async function transform<Options>(
-  kind: Kind,
-  read: RequestReader<Options>,
-  x: unknown,
-  options?: Options,
-): Promise<NDArray> {
-  const source = readSource('x', x);
-  const request = read(kind, source, options);
-  const found = cache.find(request);
-  if (found?.plan && found.isSynchronous) return resultOf(found.job, found.plan.runSync(inputOf(found.job, source)));
-  if (found) return runWhenReady(found, snapshot(found.job, source));
+/** Has finished with the caller's arrays by the time it returns. */
+export function run(call: Call): NDArray | Promise<NDArray> {
+  const found = cache.find(call);
+  if (found?.plan && found.isSynchronous)
+    return resultOf(found.job, call, found.plan.runSync(inputOf(found.job, call)));
+  if (found) return runWhenReady(found, call, inputOf(found.job, call, snapshot));
 
-  const selection = select({ backend: request.backend });
-  const job = describeJob(request, selection.candidates);
-  const input = snapshot(job, source);
-  const entry = { job, planning: firstPlan(job.spec, selection), isSynchronous: false, users: 0, isBroken: false };
+  const selection = select({ backend: call.backend });
+  const job = describeJob(call, selection.candidates);
+  const input = inputOf(job, call, snapshot);
+  const planning = firstPlan(job.problem, selection) as SharedPlan['planning'];
+  const entry = { job, planning, isSynchronous: false, users: 0, isBroken: false };
   cache.add(entry);
-  return runWhenReady(entry, input);
+  return runWhenReady(entry, call, input);
 }
 
-function snapshot(job: Job, source: Source): HostArray {
-  const input = inputOf(job, source);
+function snapshot(source: Source, packing: Packing): HostArray {
+  const input = pack(source, packing);
   if (input !== source.data) return input;
-  const copy = allocate(job.input.storage, input.length);
+  const copy = allocate(packing.storage, input.length);
   copy.set(input);
-  return copy as HostArray;
+  return copy;
 }
 
-async function runWhenReady(entry: SharedPlan, input: HostArray): Promise<NDArray> {
+async function runWhenReady(entry: SharedPlan, call: Call, input: JobInput): Promise<NDArray> {
   entry.users++;
   try {
     const { plan, backend } = await entry.planning;
     entry.plan = plan;
     entry.isSynchronous = backend.capabilities.synchronous;
-    return resultOf(entry.job, await plan.run(input));
+    return resultOf(entry.job, call, await plan.run(input));
   } catch (error) {
     if (!entry.plan || (error as FFTError | undefined)?.code === 'DEVICE_LOST') entry.isBroken = true;
     throw error;

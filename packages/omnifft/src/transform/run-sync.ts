@@ -1,35 +1,26 @@
-import type { Kind } from '@omnifft/core';
-import { readSource } from '../array/source.js';
-import type { NDArray, Source } from '../array/types.js';
+import type { NDArray } from '../array/types.js';
 import { firstPlanSync, selectSync } from '../backends/plan-sync.js';
 import { type CacheEntry, PlanCache } from './cache.js';
+import type { Call } from './call.js';
 import { describeJob, inputOf, type JobPlan, resultOf } from './job.js';
-import type { Request, RequestReader } from './request.js';
 
 const cache = /* @__PURE__ */ new PlanCache<CacheEntry & { readonly plan: JobPlan }>();
 
-export function transformSync<Options>(
-  kind: Kind,
-  read: RequestReader<Options>,
-  x: unknown,
-  options?: Options,
-): NDArray {
-  const source = readSource('x', x);
-  const request = read(kind, source, options);
-  const entry = cache.find(request);
-  if (!entry) return planAndRun(request, source);
-  return resultOf(entry.job, entry.plan.runSync(inputOf(entry.job, source)));
+export function runSync(call: Call): NDArray {
+  const entry = cache.find(call);
+  if (!entry) return planAndRun(call);
+  return resultOf(entry.job, call, entry.plan.runSync(inputOf(entry.job, call)));
 }
 
-function planAndRun(request: Request, source: Source): NDArray {
-  const selection = selectSync({ backend: request.backend });
-  const job = describeJob(request, selection.candidates);
+function planAndRun(call: Call): NDArray {
+  const selection = selectSync({ backend: call.backend });
+  const job = describeJob(call, selection.candidates);
   // Before planning, so that a bad element costs no plan.
-  const input = inputOf(job, source);
-  const plan = firstPlanSync(job.spec, selection);
+  const input = inputOf(job, call);
+  const plan = firstPlanSync(job.problem, selection) as JobPlan;
   cache.add({ job, plan, users: 0, isBroken: false });
   try {
-    return resultOf(job, plan.runSync(input));
+    return resultOf(job, call, plan.runSync(input));
   } finally {
     cache.trim();
   }

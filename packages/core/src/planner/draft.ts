@@ -1,0 +1,103 @@
+import type { Strategy } from '../contract.js';
+import { along, type Index, iterationsOf, type Loop, ZERO } from '../ir/affine.js';
+import type { PlanIR, Port, Write } from '../ir/nodes.js';
+import { validatePlan } from '../ir/validate.js';
+import { ringOf } from '../math/ring.js';
+import { type ArrayLayout, packedLayout, regionOf, spanOf } from '../problem/layout.js';
+import type { Problem } from '../problem/problem.js';
+import type { Lines } from '../rules/rule.js';
+import { Builder } from './builder.js';
+import { type Choice, Chooser } from './chooser.js';
+import { type Extent, type Grid, gridOver, type Point } from './grid.js';
+import type { Target } from './target.js';
+
+/** The lines of a grid along one axis. */
+export interface Sweep {
+  readonly axis: number;
+  readonly lines: Lines;
+  /** How many lines are adjacent in memory. */
+  readonly width: number;
+  /** The grid's point at a position of the current line. */
+  at(position: Index): Point;
+}
+
+export interface Drafted {
+  readonly ir: PlanIR;
+  readonly choices: readonly Choice[];
+}
+
+export function draftPlan(problem: Problem, target: Target, strategy?: Strategy): Drafted {
+  const chooser = new Chooser(target, problem.arithmetic, strategy);
+  return { ir: emitPlan(problem, chooser), choices: chooser.choices };
+}
+
+export function emitPlan(problem: Problem, chooser: Chooser): PlanIR {
+  const draft = new Draft(problem, chooser);
+  problem.emit(draft);
+  const { temporaries, stages } = draft.builder;
+  const [inputs, outputs] = [problem.inputs, problem.outputs].map((side) => side.flatMap(draft.portsOf));
+  const plan = { arithmetic: problem.arithmetic, inputs, outputs, temporaries, stages };
+  validatePlan(plan);
+  return plan;
+}
+
+/** A plan being written: what a transform needs in order to take its arrays apart into lines for the rules. */
+export class Draft {
+  readonly builder: Builder;
+  readonly chooser: Chooser;
+  private readonly ports = new Map<ArrayLayout, Port[]>();
+  private readonly grids = new Map<ArrayLayout, Grid>();
+
+  constructor({ arithmetic, inputs, outputs }: Problem, chooser: Chooser) {
+    this.builder = new Builder(ringOf(arithmetic).components);
+    this.chooser = chooser;
+    for (const layout of inputs) this.ports.set(layout, portsFor('in', layout));
+    for (const layout of outputs) this.ports.set(layout, portsFor('out', layout));
+  }
+
+  readonly portsOf = (layout: ArrayLayout): Port[] => this.ports.get(layout) ?? [];
+
+  /** One of the problem's arrays, or for any other layout a temporary. */
+  grid(layout: ArrayLayout): Grid {
+    let grid = this.grids.get(layout);
+    if (!grid) {
+      const buffers = this.ports.get(layout)?.map(({ buffer }) => buffer);
+      grid = gridOver(layout, buffers ?? [this.builder.buffer(spanOf(layout), layout.element === 'scalar')]);
+      this.grids.set(layout, grid);
+    }
+    return grid;
+  }
+
+  temporary(shape: readonly number[], real: boolean): Grid {
+    return this.grid(packedLayout(shape, real ? 'scalar' : 'interleaved'));
+  }
+
+  /** The other axes are the batch, from the longest stride down. */
+  sweep({ shape, strides }: Extent, axis: number): Sweep {
+    const reach = (other: number): number => Math.abs(strides[other]);
+    const batch = [...shape.keys()]
+      .filter((other) => other !== axis && shape[other] > 1)
+      .sort((a, b) => reach(b) - reach(a));
+    const loops = batch.map((other) => this.builder.loop('b', shape[other]));
+    const isInner = (loop: Loop): boolean => reach(batch[loops.indexOf(loop)]) < reach(axis);
+    const lines = { outer: loops.filter((loop) => !isInner(loop)), inner: loops.filter(isInner) };
+    const line = shape.map((_, other) => (batch.includes(other) ? along(loops[batch.indexOf(other)]) : ZERO));
+    return { axis, lines, width: iterationsOf(lines.inner), at: (position) => line.with(axis, position) };
+  }
+
+  /** Makes the writes for each point of a grid. */
+  map(extent: Extent, writesAt: (point: Point) => Write[]): void {
+    const axis = extent.shape.length - 1;
+    const { lines, at } = this.sweep(extent, axis);
+    this.builder.map(lines, extent.shape[axis], (position) => writesAt(at(position)));
+  }
+}
+
+function portsFor(side: string, layout: ArrayLayout): Port[] {
+  const name = layout.name ? `${side}_${layout.name}` : side;
+  const components = layout.element === 'interleaved' ? 2 : 1;
+  return (layout.element === 'split' ? [`${name}Re`, `${name}Im`] : [name]).map((part) => ({
+    buffer: { name: part, length: spanOf(layout), components },
+    region: regionOf(layout),
+  }));
+}

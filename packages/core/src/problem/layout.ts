@@ -1,0 +1,85 @@
+import { checkInteger, checkIntegers, invalid, show } from '../checks.js';
+import { FFTError } from '../errors.js';
+import { along, type Index, isInjective, rangeOf, sum } from '../ir/affine.js';
+import { product } from '../math/integers.js';
+import type { Placement } from './spec.js';
+
+/** Positions must fit 32-bit signed integers on every device. */
+export const MAX_ELEMENTS = 2 ** 31 - 1;
+export const MAX_RANK = 32;
+
+export interface ArrayLayout {
+  /** Where a side has several arrays. */
+  readonly name?: string;
+  readonly shape: readonly number[];
+  readonly strides: readonly number[];
+  readonly offset: number;
+  /** 'scalar' is real data, or a prime field's. */
+  readonly element: 'scalar' | 'interleaved' | 'split';
+  /** The caller gave no strides or offset, so the array's length must match exactly. */
+  readonly packed: boolean;
+}
+
+export const PLACEMENT_KEYS = ['inputStrides', 'inputOffset', 'outputStrides', 'outputOffset'] as const;
+
+export function checkShape(name: string, value: unknown): number[] {
+  if (Array.isArray(value) && value.length > MAX_RANK) {
+    throw new FFTError('TOO_LARGE', `${name} has ${value.length} axes; the limit is ${MAX_RANK}`);
+  }
+  const shape = checkIntegers(name, value, 1);
+  if (shape.length === 0) throw invalid(name, 'a list of at least one length', value);
+  checkElements(`${name} ${show(shape)}`, product(shape));
+  return shape;
+}
+
+export function checkElements(what: string, count: number): void {
+  if (count > MAX_ELEMENTS)
+    throw new FFTError('TOO_LARGE', `${what} spans ${count} elements; the limit is ${MAX_ELEMENTS}`);
+}
+
+export function packedLayout(shape: readonly number[], element: ArrayLayout['element'], name?: string): ArrayLayout {
+  checkElements(`an array of shape ${show(shape)}`, product(shape));
+  return { name, shape, strides: rowMajorStrides(shape), offset: 0, element, packed: true };
+}
+
+export function layoutOf(
+  side: 'input' | 'output',
+  spec: Placement,
+  shape: readonly number[],
+  element: ArrayLayout['element'],
+): ArrayLayout {
+  const [stridesName, offsetName] = [`${side}Strides`, `${side}Offset`] as const;
+  const given = spec[stridesName];
+  const strides = given === undefined ? rowMajorStrides(shape) : checkIntegers(stridesName, given);
+  if (strides.length !== shape.length) throw invalid(stridesName, `${shape.length} integers, one for each axis`, given);
+  const offset = spec[offsetName] === undefined ? 0 : checkInteger(offsetName, spec[offsetName], 0);
+  const layout = { shape, strides, offset, element, packed: given === undefined && spec[offsetName] === undefined };
+
+  const region = regionOf(layout);
+  const [least, greatest] = rangeOf(region);
+  checkElements(`the ${side}`, Math.max(greatest, greatest - least) + 1);
+  if (least < 0) throw invalid(offsetName, `at least ${offset - least} for strides ${show(strides)}`, offset);
+  const moving = shape.filter((length) => length > 1).length;
+  if (side === 'output' && (region.terms.length < moving || !isInjective(region.terms))) {
+    throw invalid(stridesName, `such that each steps past all the smaller ones, for shape ${show(shape)}`, given);
+  }
+  return layout;
+}
+
+export function rowMajorStrides(shape: readonly number[]): number[] {
+  return shape.map((_, axis) => product(shape.slice(axis + 1)));
+}
+
+export function regionOf({ shape, strides, offset }: ArrayLayout): Index {
+  return sum(offset, ...shape.map((extent, axis) => along({ name: `axis${axis}`, extent }, strides[axis])));
+}
+
+/** The least length, in elements, of an array with this layout. */
+export function spanOf(layout: ArrayLayout): number {
+  return rangeOf(regionOf(layout))[1] + 1;
+}
+
+/** The same in scalars, over both parts of a split array. */
+export function scalarsOf(layout: ArrayLayout): number {
+  return spanOf(layout) * (layout.element === 'scalar' ? 1 : 2);
+}

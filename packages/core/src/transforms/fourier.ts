@@ -1,0 +1,76 @@
+import { checkChoice, checkKeys, invalid } from '../checks.js';
+import { product } from '../math/integers.js';
+import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../problem/fields.js';
+import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../problem/layout.js';
+import type { Problem } from '../problem/problem.js';
+import type { FourierSpec } from '../problem/spec.js';
+import { emitFourier } from './fourier-steps.js';
+
+/** A discrete Fourier transform over some axes, in any ring. Plain data. */
+export interface Fourier {
+  /** A half spectrum has ⌊n/2⌋ + 1 bins along the last of `axes`. */
+  readonly form: 'complex' | 'real-to-half' | 'real-to-full' | 'half-to-real';
+  /** The transform's root is W^direction. */
+  readonly direction: 1 | -1;
+  /** The logical shape: that of the real array, where there is one. */
+  readonly shape: readonly number[];
+  readonly axes: readonly number[];
+  readonly scale: number;
+  readonly input: ArrayLayout;
+  readonly output: ArrayLayout;
+}
+
+const FORMS: Record<FourierSpec['kind'], Pick<Fourier, 'form' | 'direction'>> = {
+  fft: { form: 'complex', direction: 1 },
+  ifft: { form: 'complex', direction: -1 },
+  rfft: { form: 'real-to-half', direction: 1 },
+  irfft: { form: 'half-to-real', direction: -1 },
+  hfft: { form: 'half-to-real', direction: 1 },
+  ihfft: { form: 'real-to-half', direction: -1 },
+};
+
+const KEYS = ['kind', 'shape', 'axes', 'precision', 'norm', 'order', 'layout', 'realInput'];
+
+export function fourierProblem(spec: FourierSpec): Problem & Fourier {
+  checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
+  const kind = checkChoice('kind', spec.kind, Object.keys(FORMS) as FourierSpec['kind'][]);
+  const { layout = 'interleaved', order = 'natural', realInput = false } = spec;
+  const arithmetic = arithmeticOf(spec);
+  const norm = checkNorm(spec.norm);
+  checkChoice('layout', layout, ['interleaved', 'split']);
+  // Self-sorting passes make the natural order the cheapest one, so both choices plan alike.
+  checkChoice('order', order, ['natural', 'any']);
+  const shape = checkShape('shape', spec.shape);
+  const axes = axesOrAll(spec.axes, shape.length);
+
+  const { direction } = FORMS[kind];
+  const form = formOf(kind, realInput);
+  const halved = form === 'real-to-half' || form === 'half-to-real';
+  if (halved && axes.length === 0) throw invalid('axes', `at least one axis for '${kind}'`, axes);
+  const spectrum = shape.map((length, axis) => (halved && axis === axes.at(-1) ? (length >> 1) + 1 : length));
+  const input =
+    form === 'complex' || form === 'half-to-real'
+      ? layoutOf('input', spec, spectrum, layout)
+      : layoutOf('input', spec, shape, 'scalar');
+  const output =
+    form === 'half-to-real' ? layoutOf('output', spec, shape, 'scalar') : layoutOf('output', spec, spectrum, layout);
+
+  const scale = scaleOf(norm, direction === 1, product(axes.map((axis) => shape[axis])));
+  const fourier = { form, direction, shape, axes, scale, input, output };
+  const name = `${direction === 1 ? 'forward' : 'inverse'} ${form} ${arithmetic.kind}`;
+  return {
+    ...fourier,
+    arithmetic,
+    summary: `${name}, shape ${listed(shape)}, axes ${listed(axes)}, scale ${scale}`,
+    inputs: [input],
+    outputs: [output],
+    emit: (draft) => emitFourier(fourier, draft),
+  };
+}
+
+function formOf(kind: FourierSpec['kind'], realInput: unknown): Fourier['form'] {
+  const { form } = FORMS[kind];
+  if (typeof realInput !== 'boolean') throw invalid('realInput', 'true or false', realInput);
+  if (realInput && form !== 'complex') throw invalid('kind', "'fft' or 'ifft' when realInput is set", kind);
+  return realInput ? 'real-to-full' : form;
+}

@@ -1,0 +1,37 @@
+import type { FourierSpec } from '@omnifft/core';
+import { checkKeys, checkNorm, fourierProblem, invalid } from '@omnifft/core/internal';
+import { readSource } from '../array/source.js';
+import { dtypeOf } from '../array/storage.js';
+import { type Call, NO_OPTIONS, precisionOf } from './call.js';
+import type { ExtentReader } from './extent.js';
+import type { FFTNOptions, FFTOptions } from './options.js';
+
+export function fourierCall<Options extends FFTOptions | FFTNOptions>(
+  kind: FourierSpec['kind'],
+  reader: ExtentReader<Options>,
+  x: unknown,
+  options: Options = NO_OPTIONS as Options,
+): Call<FourierSpec> {
+  const source = readSource('x', x);
+  if (options !== NO_OPTIONS) checkKeys('options', options, reader.keys);
+  const isComplexKind = kind === 'fft' || kind === 'ifft';
+  const { shape, axes } = reader.read(source.shape, options, kind === 'irfft' || kind === 'hfft');
+  if (axes.length === 0 && !isComplexKind) {
+    const name = (options as FFTNOptions).axes === undefined ? 's' : 'axes';
+    throw invalid(name, 'a list of at least one for a real transform', axes);
+  }
+  if (source.isComplex && (kind === 'rfft' || kind === 'ihfft')) {
+    const expected = 'real for this transform (fft, ifft and their N-D forms take complex data)';
+    throw invalid('x.dtype', expected, dtypeOf(source.storage, true));
+  }
+  const spec = {
+    kind,
+    shape,
+    axes,
+    norm: checkNorm(options.norm),
+    precision: precisionOf(options.precision, source),
+    realInput: isComplexKind && !source.isComplex,
+  };
+  const { backend = 'auto' } = options;
+  return { spec, backend, problemOf: fourierProblem, sources: [source] };
+}
