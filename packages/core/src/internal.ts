@@ -19,3 +19,4 @@ export { type ArrayLayout, MAX_ELEMENTS, MAX_RANK } from './problem/layout.js';
 export type { Problem } from './problem/problem.js';
 export { fourierProblem } from './transforms/fourier.js';
 export { problemOf } from './transforms/kinds.js';
+export { nttProblem } from './transforms/ntt.js';

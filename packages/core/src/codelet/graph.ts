@@ -36,7 +36,7 @@ export class Graph {
   }
 
   constant(value: number): Scalar {
-    if (value < 0 || value === this.ring.negate(1))
+    if (value < 0 || (value > 1 && value === this.ring.negate(1)))
       return this.operation('neg', this.constant(this.ring.negate(value)));
     return this.terminal(`${value}`, { op: 'constant', value: value + 0 });
   }
@@ -70,7 +70,16 @@ export class Graph {
     if (b.op === 'neg') return this.neg(this.mul(a, b.inputs[0]));
     if (a.op === 'constant' && a.value === 1) return b;
     if (b.op === 'constant' && b.value === 1) return a;
-    return a.id < b.id ? this.operation('mul', a, b) : this.operation('mul', b, a);
+    if (isFixed(a) || isFixed(b)) return this.product(unreduced(a), unreduced(b));
+    return this.product(a, b);
+  }
+
+  /**
+   * The remainder of any 32-bit word, as a product with 1 that does not fold. So a backend's product with a constant
+   * or a coefficient must accept any word, as Shoup's and Montgomery's do.
+   */
+  reduced(word: Scalar): Scalar {
+    return word === this.zero ? word : this.product(word, this.constant(1));
   }
 
   /** The same value, with a last negation absorbed if the operation beneath it allows. */
@@ -98,6 +107,10 @@ export class Graph {
     return [this.sub(this.mul(re, cos), this.mul(im, sin)), this.add(this.mul(re, sin), this.mul(im, cos))];
   }
 
+  private product(a: Scalar, b: Scalar): Scalar {
+    return a.id < b.id ? this.operation('mul', a, b) : this.operation('mul', b, a);
+  }
+
   private operation(op: Operation['op'], a: Scalar, b?: Scalar): Scalar {
     const key = keyOf(op, a, b ?? a);
     return this.known.get(key) ?? this.remember(key, { op, inputs: b ? [a, b] : [a] });
@@ -113,6 +126,16 @@ export class Graph {
 function keyOf(op: Operation['op'], a: Scalar, b: Scalar): number {
   const total = a.id + b.id;
   return 4 * ((total * (total + 1)) / 2 + b.id) + OPCODES[op];
+}
+
+function isFixed({ op }: Scalar): boolean {
+  return op === 'constant' || op === 'coefficient';
+}
+
+/** The word beneath a reduction, or else the value itself. */
+function unreduced(value: Scalar): Scalar {
+  const one = value.op === 'mul' ? value.inputs.findIndex((input) => input.op === 'constant' && input.value === 1) : -1;
+  return value.op === 'mul' && one >= 0 ? value.inputs[1 - one] : value;
 }
 
 function areOpposite(a: Scalar, b: Scalar): boolean {

@@ -66,6 +66,7 @@ function expand(graph: Graph, expr: Expr, at: Rewrite, result?: Pair): Pair {
   }
   if ('operand' in expr) {
     const [re, im] = expand(graph, expr.operand, at, result);
+    if (expr.op === 'reduce') return [graph.reduced(re), im];
     return expr.op === 'conj' ? [re, graph.neg(im)] : [expr.op === 're' ? re : im, graph.zero];
   }
   const terminal = rewriteTerminal(expr, at);

@@ -11,6 +11,7 @@ export const pack = (left: Expr, right: Expr): Expr => ({ op: 'pack', left, righ
 export const conj = (operand: Expr): Expr => (operand.op === 'conj' ? operand.operand : { op: 'conj', operand });
 export const re = (operand: Expr): Expr => ({ op: 're', operand });
 export const im = (operand: Expr): Expr => ({ op: 'im', operand });
+export const reduced = (operand: Expr): Expr => ({ op: 'reduce', operand });
 export const constant = (real: number): Expr => ({ op: 'constant', value: [real, 0] });
 export const times = (value: Expr, factor: number): Expr => (factor === 1 ? value : mul(value, constant(factor)));
 export const root = (order: number, a: Index, b: Index): Expr => ({ op: 'root', order, exponent: [a, b] });

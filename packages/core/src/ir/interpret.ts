@@ -144,6 +144,7 @@ class Machine {
     }
     if ('operand' in expr) {
       const [re, im] = this.evaluate(expr.operand, result);
+      if (expr.op === 'reduce') return [ring.multiply(re, 1), 0];
       return expr.op === 'conj' ? [re, ring.negate(im)] : [expr.op === 're' ? re : im, 0];
     }
     if (expr.op === 'load') return this.read(expr.access);

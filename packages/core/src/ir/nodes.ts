@@ -61,8 +61,11 @@ export type Expr =
   | { readonly op: 'result' }
   /** `pack` is re(left) + i·re(right). */
   | { readonly op: 'add' | 'sub' | 'mul' | 'pack'; readonly left: Expr; readonly right: Expr }
-  /** `re` and `im` give real values. */
-  | { readonly op: 'conj' | 're' | 'im'; readonly operand: Expr };
+  /**
+   * `re` and `im` give real values. `reduce`, in a prime field, takes a load of any 32-bit word to its remainder;
+   * every other value there is below the modulus.
+   */
+  | { readonly op: 'conj' | 're' | 'im' | 'reduce'; readonly operand: Expr };
 
 export interface Write {
   readonly access: Access;

@@ -79,6 +79,7 @@ function printExpr(expr: Expr, nested = false): string {
     case 'conj':
     case 're':
     case 'im':
+    case 'reduce':
       return `${expr.op}(${printExpr(expr.operand)})`;
     default: {
       const text = `${printExpr(expr.left, expr.op === 'mul')} ${INFIX[expr.op]} ${printExpr(expr.right, true)}`;

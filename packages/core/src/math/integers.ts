@@ -94,3 +94,10 @@ export function primitiveRoot(prime: number): number {
   while (factors.some((factor) => powerMod(candidate, (prime - 1) / factor, prime) === 1)) candidate++;
   return candidate;
 }
+
+/** The least positive power of the value that is 1 modulo a prime which does not divide it. */
+export function multiplicativeOrder(value: number, prime: number): number {
+  let order = prime - 1;
+  for (const factor of primeFactors(order)) if (powerMod(value, order / factor, prime) === 1) order /= factor;
+  return order;
+}

@@ -5,7 +5,7 @@ import { unitRoot } from './roots.js';
 /** The numbers that a plan computes in. */
 export type Arithmetic =
   | { readonly kind: Precision }
-  /** Integers modulo an odd prime below 2³², where `root` has exactly this `order`. */
+  /** Integers modulo a prime below 2³², which may be 2, where `root` has exactly this `order`. */
   | { readonly kind: 'modular'; readonly modulus: number; readonly root: number; readonly order: number };
 
 /** [re, im]. In a prime field `im` is always zero, so one set of formulas serves both. */

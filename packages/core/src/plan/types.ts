@@ -43,13 +43,15 @@ export interface Split<Part> {
   readonly im: Part;
 }
 
-type DataOf<Spec extends PlanSpec> = 'precision' extends keyof Spec
-  ? Spec['precision'] extends 'f64' | 'f32x2'
-    ? Float64Array
-    : Spec['precision'] extends 'f32' | 'f16' | 'f16x2' | undefined
-      ? Float32Array
-      : Float32Array | Float64Array
-  : Float32Array;
+type DataOf<Spec extends PlanSpec> = Spec extends { modulus: number }
+  ? Uint32Array
+  : 'precision' extends keyof Spec
+    ? Spec['precision'] extends 'f64' | 'f32x2'
+      ? Float64Array
+      : Spec['precision'] extends 'f32' | 'f16' | 'f16x2' | undefined
+        ? Float32Array
+        : Float32Array | Float64Array
+    : Float32Array;
 
 /** How a spec passes one of its arrays; `Real` matches the specs for which that array is real. */
 type Passed<Spec extends PlanSpec, Real, Part> = Spec extends Real

@@ -29,5 +29,22 @@ export interface FourierSpec extends Placement {
   readonly realInput?: boolean;
 }
 
+/** A number-theoretic transform of Uint32Arrays. Inputs are taken modulo `modulus`. */
+export interface NttSpec extends Placement {
+  readonly kind: 'ntt' | 'intt';
+  readonly shape: readonly number[];
+  /** Default: all. The others are the batch. */
+  readonly axes?: readonly number[];
+  /** A prime below 2³². */
+  readonly modulus: number;
+  /**
+   * The forward transform's root, for both kinds. Its order is the length, or twice that if `negacyclic`; for several
+   * axes, their least common multiple. Default: a power of the smallest primitive root.
+   */
+  readonly root?: number;
+  /** Evaluates at the roots of x^N + 1 in place of x^N − 1. Default: false. */
+  readonly negacyclic?: boolean;
+}
+
 /** What to compute. */
-export type PlanSpec = FourierSpec;
+export type PlanSpec = FourierSpec | NttSpec;

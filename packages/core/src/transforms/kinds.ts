@@ -2,6 +2,7 @@ import { checkChoice, invalid } from '../checks.js';
 import type { Problem } from '../problem/problem.js';
 import type { PlanSpec } from '../problem/spec.js';
 import { fourierProblem } from './fourier.js';
+import { nttProblem } from './ntt.js';
 
 /** The functions import their own entry and not this table, so that a bundle holds only the transforms that it uses. */
 const KINDS: Record<PlanSpec['kind'], (spec: never) => Problem> = {
@@ -11,6 +12,8 @@ const KINDS: Record<PlanSpec['kind'], (spec: never) => Problem> = {
   irfft: fourierProblem,
   hfft: fourierProblem,
   ihfft: fourierProblem,
+  ntt: nttProblem,
+  intt: nttProblem,
 };
 
 /** Checks a caller's spec and makes it canonical. */
