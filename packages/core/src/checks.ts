@@ -58,6 +58,10 @@ export function checkSignal(value: unknown): void {
   throw invalid('signal', 'an AbortSignal', value);
 }
 
+export function checkCallback(name: string, value: unknown): void {
+  if (value !== undefined && typeof value !== 'function') throw invalid(name, 'a function', value);
+}
+
 /** An axis counted from the front; a negative one counts from the back. */
 export function checkAxis(name: string, value: unknown, rank: number): number {
   const axis = checkInteger(name, value);

@@ -1,5 +1,5 @@
 // What `omnifft` and `omnifft/sync` both export.
-export type { Backend, FFTErrorCode, Norm, Plan, PlanSpec, Precision, ResidentBuffer } from '@omnifft/core';
+export type { Backend, FFTErrorCode, Norm, Plan, PlanSpec, Precision, Progress, ResidentBuffer } from '@omnifft/core';
 export { FFTError } from '@omnifft/core';
 export { complex, real } from './array/construct.js';
 export type { ArrayInput, NDArray } from './array/types.js';

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkKeys, checkSignal, invalid, show } from '../checks.js';
+import { checkCallback, checkChoice, checkInteger, checkKeys, checkSignal, invalid, show } from '../checks.js';
 import type { Backend, Device, Program } from '../contract.js';
 import { FFTError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
@@ -9,7 +9,15 @@ import { type Design, draftOf } from './explain.js';
 import { checkArraySizes } from './limits.js';
 import type { Plan, PlanOptions } from './types.js';
 
-export const PLAN_OPTION_KEYS: readonly string[] = ['effort', 'strategy', 'threads', 'memoryLimit', 'device', 'signal'];
+export const PLAN_OPTION_KEYS: readonly string[] = [
+  'effort',
+  'strategy',
+  'threads',
+  'memoryLimit',
+  'device',
+  'signal',
+  'onProgress',
+];
 
 /** Plans a transform on the given backend. */
 export async function createPlan<const Spec extends PlanSpec>(
@@ -87,6 +95,7 @@ function admit(backend: Backend, problem: Problem, options: PlanOptions): void {
   checkInteger('threads', threads, 1);
   if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
   checkSignal(signal);
+  checkCallback('onProgress', options.onProgress);
 
   const offers = (name: string, wanted: string | undefined, offered: readonly string[]): void => {
     if (wanted === undefined || offered.includes(wanted)) return;

@@ -1,6 +1,16 @@
 import type { HostArray, Signal, Strategy } from '../contract.js';
 import type { PlanSpec } from '../problem/spec.js';
 
+/** How far a piece of long work has come. Within one task `done` never falls, and the last report has `done === total`. */
+export interface Progress {
+  /** 'measure' while a plan is tuned, and 'run' during a run that goes piece by piece. */
+  readonly task: 'measure' | 'run';
+  readonly done: number;
+  readonly total: number;
+  /** For people: what is being worked on. */
+  readonly detail?: string;
+}
+
 export interface PlanOptions {
   /** Default: 'estimate'. */
   readonly effort?: 'estimate' | 'measure';
@@ -14,6 +24,8 @@ export interface PlanOptions {
   readonly device?: unknown;
   /** Once it is aborted, planning and `run` fail with its reason. */
   readonly signal?: Signal;
+  /** Called between the steps of long work. If it throws, the work fails with that error. */
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 export interface RunOptions {
