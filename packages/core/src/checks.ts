@@ -53,6 +53,20 @@ export function checkIntegers(name: string, value: unknown, least = -Infinity): 
   return Array.from(value, (item, position) => checkInteger(`${name}[${position}]`, item, least));
 }
 
+/** A private copy of a flat, non-empty list of finite numbers. */
+export function checkNumbers(name: string, value: unknown): Float64Array {
+  const list = value as ArrayLike<unknown>;
+  if (!(Array.isArray(value) || typedArrayName(value)) || list.length === 0) {
+    throw invalid(name, 'an array of at least one number', value);
+  }
+  const numbers = new Float64Array(list.length);
+  for (let position = 0; position < numbers.length; position++) {
+    if (!Number.isFinite(list[position])) throw invalid(`${name}[${position}]`, 'a finite number', list[position]);
+    numbers[position] = list[position] as number;
+  }
+  return numbers;
+}
+
 export function checkSignal(value: unknown): void {
   if (value === undefined || typeof (value as Signal | null)?.throwIfAborted === 'function') return;
   throw invalid('signal', 'an AbortSignal', value);

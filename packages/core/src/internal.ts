@@ -6,6 +6,7 @@ export {
   checkInteger,
   checkIntegers,
   checkKeys,
+  checkNumbers,
   invalid,
   show,
   typedArrayName,
@@ -17,6 +18,14 @@ export { createChosenPlan, createChosenPlanSync, PLAN_OPTION_KEYS } from './plan
 export { checkNorm, checkPrecision } from './problem/fields.js';
 export { type ArrayLayout, MAX_ELEMENTS, MAX_RANK } from './problem/layout.js';
 export type { Problem } from './problem/problem.js';
+export { partitionedProblem } from './transforms/convolution/partitioned.js';
+export { convolutionProblem } from './transforms/convolution/problem.js';
 export { fourierProblem } from './transforms/fourier.js';
+export { channelizeProblem, depthOf } from './transforms/frames/channelize.js';
+export { FRAMING_KEYS, framingOf, signalLength } from './transforms/frames/framing.js';
+export { istftProblem } from './transforms/frames/istft.js';
+export { stftProblem } from './transforms/frames/stft.js';
 export { problemOf } from './transforms/kinds.js';
 export { nttProblem } from './transforms/ntt.js';
+export { poissonProblem } from './transforms/poisson.js';
+export { trigProblem } from './transforms/trig/problem.js';

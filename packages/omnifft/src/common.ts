@@ -8,4 +8,16 @@ export type { PlanOptions } from './backends/selection.js';
 export { fftfreq, rfftfreq } from './helpers/frequencies.js';
 export { nextFastLen } from './helpers/next-fast-len.js';
 export { fftshift, ifftshift } from './helpers/shift.js';
-export type { FFTNOptions, FFTOptions } from './transform/options.js';
+export { type Channelizer, type ChannelizerOptions, createChannelizer } from './streams/channelizer.js';
+export { type Convolver, type ConvolverOptions, createConvolver } from './streams/convolver.js';
+export type {
+  ChannelizeOptions,
+  ConvolveOptions,
+  DCTNOptions,
+  DCTOptions,
+  FFTNOptions,
+  FFTOptions,
+  ISTFTOptions,
+  PoissonOptions,
+  STFTOptions,
+} from './transform/options.js';

@@ -1,2 +1,3 @@
 export * from './common.js';
+export * from './transform/family-sync.js';
 export * from './transform/functions-sync.js';

@@ -1,5 +1,5 @@
 import { type Index, substitute } from '../ir/affine.js';
-import { undecidedGuards } from '../ir/expressions.js';
+import { extentOf, undecidedGuards } from '../ir/expressions.js';
 import { coefficientKey, patternKey } from '../ir/keys.js';
 import type { Access, Coefficient, Expr, Leaf } from '../ir/nodes.js';
 import { type Rewrite, rewriteAccess, rewriteTerminal } from '../ir/traverse.js';
@@ -95,6 +95,7 @@ function expandCoefficient(graph: Graph, coefficient: Coefficient): Pair {
     if (fixed.length === 2 || fixed[0]?.offset === 0)
       return graph.pair(graph.ring.root(coefficient.order, a.offset * b.offset));
   }
+  if (coefficient.op === 'table' && !undecidedGuards([extentOf(coefficient)])) return graph.pair([0, 0]);
   const key = coefficientKey(coefficient);
   const { components } = coefficient.op === 'table' ? coefficient.table : graph.ring;
   return pairOf(graph, components, (component) =>

@@ -30,6 +30,11 @@ export function within(index: Index, from: number, to: number): Guard {
   return { index: sum(index, -from), limit: to - from };
 }
 
+/** Holds where an entry is in its table. */
+export function extentOf({ table, index }: { readonly table: Table; readonly index: Index }): Guard {
+  return { index, limit: table.length };
+}
+
 /** The guards that depend on the iteration, or undefined if one never holds. */
 export function undecidedGuards(guards: readonly Guard[]): Guard[] | undefined {
   const undecided: Guard[] = [];
@@ -48,6 +53,10 @@ function once<Value>(compute: () => Value): () => Value {
 
 export function complexTable(name: string, length: number, compute: () => Float64Array): Table {
   return { name, length, components: 2, values: once(compute) };
+}
+
+export function realTable(name: string, length: number, compute: () => Float64Array): Table {
+  return { name, length, components: 1, values: once(compute) };
 }
 
 export function indexTable(name: string, length: number, bound: number, compute: () => Int32Array): IndexTable {

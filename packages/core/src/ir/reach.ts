@@ -8,17 +8,18 @@ export function reachOf({ index, guards, gather }: Access): [number, number] {
   return [least + Math.min(gathered, 0), greatest + Math.max(gathered, 0)];
 }
 
-/** Bounds on an index where the guards hold, from writing it as a multiple of a guard's index and a remainder. */
+/** Bounds on an index where the guards hold, from writing it as multiples of their indexes and a remainder. */
 export function guardedRange(index: Index, guards: readonly Guard[]): [number, number] {
   let [least, greatest] = rangeOf(index);
   for (const guard of guards) {
-    const pivot = guard.index.terms[0];
-    if (!pivot) continue;
-    const multiple = strideOf(index, pivot.loop) / pivot.stride;
-    const [low, high] = rangeOf(sum(index, scaled(guard.index, -multiple)));
-    const reach = multiple * (guard.limit - 1);
-    least = Math.max(least, low + Math.min(reach, 0));
-    greatest = Math.min(greatest, high + Math.max(reach, 0));
+    const others = guards.filter((other) => other !== guard);
+    for (const multiple of new Set(guard.index.terms.map(({ loop, stride }) => strideOf(index, loop) / stride))) {
+      if (multiple === 0 || !Number.isInteger(multiple)) continue;
+      const [low, high] = guardedRange(sum(index, scaled(guard.index, -multiple)), others);
+      const reach = multiple * (guard.limit - 1);
+      least = Math.max(least, low + Math.min(reach, 0));
+      greatest = Math.min(greatest, high + Math.max(reach, 0));
+    }
   }
   return [least, greatest];
 }

@@ -1,4 +1,4 @@
-import { primeFactors } from './integers.js';
+import { primeFactors, product } from './integers.js';
 import { unitRoot } from './roots.js';
 
 /**
@@ -6,7 +6,49 @@ import { unitRoot } from './roots.js';
  * argument. Tables use it at plan time, so that their spectra are no less precise on a backend of low precision.
  */
 export function spectrumOf(signal: Float64Array): Float64Array {
-  const length = signal.length / 2;
+  return transform(signal, rootsOf(signal.length / 2));
+}
+
+/** The same along some axes of a row-major array, each padded with zeros to a length and then cut to its `bins`. */
+export function paddedSpectrumOf(
+  values: Float64Array,
+  shape: readonly number[],
+  axes: readonly { readonly axis: number; readonly length: number }[],
+  bins: readonly number[],
+): Float64Array {
+  const lengths = [...shape];
+  return axes.reduce((from, { axis, length }) => {
+    const [outer, inner] = [product(lengths.slice(0, axis)), product(lengths.slice(axis + 1))];
+    const [given, kept] = [lengths[axis], bins[axis]];
+    const [roots, line] = [rootsOf(length), new Float64Array(2 * length)];
+    const to = new Float64Array(2 * outer * kept * inner);
+    for (let row = 0; row < outer; row++) {
+      for (let column = 0; column < inner; column++) {
+        copyElements(from, row * given * inner + column, inner, line.fill(0), 0, 1, given);
+        copyElements(transform(line, roots), 0, 1, to, row * kept * inner + column, inner, kept);
+      }
+    }
+    lengths[axis] = kept;
+    return to;
+  }, values);
+}
+
+function copyElements(
+  from: Float64Array,
+  fromStart: number,
+  fromStep: number,
+  to: Float64Array,
+  toStart: number,
+  toStep: number,
+  count: number,
+): void {
+  for (let at = 0; at < count; at++) {
+    to[2 * (toStart + at * toStep)] = from[2 * (fromStart + at * fromStep)];
+    to[2 * (toStart + at * toStep) + 1] = from[2 * (fromStart + at * fromStep) + 1];
+  }
+}
+
+function rootsOf(length: number): Float64Array {
   const roots = new Float64Array(2 * length);
   for (let exponent = 0; 2 * exponent <= length; exponent++) {
     const root = unitRoot(length, exponent);
@@ -15,6 +57,11 @@ export function spectrumOf(signal: Float64Array): Float64Array {
     roots[2 * mirror + 1] = -root[1];
     roots[2 * exponent + 1] = root[1];
   }
+  return roots;
+}
+
+function transform(signal: Float64Array, roots: Float64Array): Float64Array {
+  const length = signal.length / 2;
   let from = signal;
   let to: Float64Array = new Float64Array(2 * length);
   let width = 1;

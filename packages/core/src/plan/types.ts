@@ -76,7 +76,11 @@ type Passed<Spec extends PlanSpec, Real, Part> = Spec extends Real
         : Part | Split<Part>
     : Part;
 
-type Input<Spec extends PlanSpec, Part> = Passed<Spec, { kind: 'rfft' | 'ihfft' } | { realInput: true }, Part>;
+type Input<Spec extends PlanSpec, Part> = Spec extends { kind: 'convolve' | 'correlate' }
+  ? Spec extends { kernel: object }
+    ? Part
+    : { readonly signal: Part; readonly kernel: Part }
+  : Passed<Spec, { kind: 'rfft' | 'ihfft' } | { realInput: true }, Part>;
 type Output<Spec extends PlanSpec, Part> = Passed<Spec, { kind: 'irfft' | 'hfft' }, Part>;
 type Operand<Spec extends PlanSpec> = DataOf<Spec> | ResidentBuffer<DataOf<Spec>>;
 

@@ -1,4 +1,4 @@
-import { type Index, scaled, sum } from '../ir/affine.js';
+import { type Index, scaled, sum, ZERO } from '../ir/affine.js';
 import { im, load, pack, re, store } from '../ir/expressions.js';
 import type { Expr, LogicalBuffer, Write } from '../ir/nodes.js';
 import type { ArrayLayout } from '../problem/layout.js';
@@ -22,6 +22,11 @@ export interface GridSink {
 }
 
 export type Grid = GridSource & GridSink;
+
+/** In a row-major array. */
+export function positionIn(shape: readonly number[], point: Point): Index {
+  return point.reduce((position, at, axis) => sum(scaled(position, shape[axis]), at), ZERO);
+}
 
 /** Two buffers are the parts of a split array. */
 export function gridOver({ shape, strides, offset }: ArrayLayout, [first, second]: readonly LogicalBuffer[]): Grid {

@@ -1,4 +1,4 @@
-import { checkAxes, checkChoice } from '../checks.js';
+import { checkAxes, checkChoice, invalid } from '../checks.js';
 import type { Arithmetic } from '../math/ring.js';
 import type { Norm, Precision } from './spec.js';
 
@@ -20,6 +20,11 @@ export function checkNorm(value: unknown = 'backward'): Norm {
 export function scaleOf(norm: Norm, isForward: boolean, gain: number): number {
   if (norm === 'ortho') return Math.sqrt(1 / gain);
   return (norm === 'forward') === isForward ? 1 / gain : 1;
+}
+
+export function checkFlag(name: string, value: unknown, absent = false): boolean {
+  if (value === undefined || typeof value === 'boolean') return value ?? absent;
+  throw invalid(name, 'true or false', value);
 }
 
 export function axesOrAll(value: unknown, rank: number): number[] {

@@ -1,3 +1,9 @@
+import type { ConvolutionSpec } from '../transforms/convolution/problem.js';
+import type { ChannelizeSpec } from '../transforms/frames/channelize.js';
+import type { ShortTimeSpec } from '../transforms/frames/framing.js';
+import type { PoissonSpec } from '../transforms/poisson.js';
+import type { TrigSpec } from '../transforms/trig/spec.js';
+
 export type Precision = 'f32' | 'f64' | 'f16' | 'f16x2' | 'f32x2';
 export type Norm = 'backward' | 'ortho' | 'forward';
 
@@ -47,4 +53,5 @@ export interface NttSpec extends Placement {
 }
 
 /** What to compute. */
-export type PlanSpec = FourierSpec | NttSpec;
+export type PlanSpec =
+  FourierSpec | TrigSpec | ConvolutionSpec | ShortTimeSpec | ChannelizeSpec | PoissonSpec | NttSpec;

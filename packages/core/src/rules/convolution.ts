@@ -1,12 +1,23 @@
 import { along, type Index, scaled, sum, ZERO } from '../ir/affine.js';
 import { complexTable, entry, mul, root, within } from '../ir/expressions.js';
-import type { Expr, Write } from '../ir/nodes.js';
+import type { Expr } from '../ir/nodes.js';
 import { nextSmooth, primeFactors, properDivisors } from '../math/integers.js';
 import { spectrumOf } from '../math/spectrum.js';
 import type { Builder } from '../planner/builder.js';
 import type { Recipe } from '../planner/recipe.js';
 import type { Search } from '../planner/search.js';
-import { binsOf, type Candidate, composed, type Job, type Sink, type Task, withInner } from './rule.js';
+import {
+  binsOf,
+  type Candidate,
+  composed,
+  type Job,
+  type Lines,
+  type Sink,
+  type Source,
+  type Task,
+  withInner,
+} from './rule.js';
+import { insideTile } from './tile.js';
 import { guardedWrites } from './views.js';
 
 /** A cyclic convolution with a fixed kernel, to which Rader's and Bluestein's rules reduce a transform. */
@@ -18,10 +29,11 @@ export interface Convolution extends Omit<Job, 'direction'> {
 }
 
 /** A transform, a product in each bin, and the inverse. */
-interface Filtering extends Omit<Job, 'direction'> {
-  response(bin: Index): Expr;
+export interface Filtering extends Omit<Job, 'direction'> {
+  /** `place` is where `emitUnordered` leaves that bin. */
+  response(bin: Index, place: Index): Expr;
   /** Further writes from each bin, before the product. */
-  observe(bin: Index, value: Expr): Write[];
+  readonly observe?: Sink;
 }
 
 const HEIGHTS_TRIED = 3;
@@ -44,12 +56,11 @@ export function convolutionOf(length: number, outer: Task, search: Search): Cand
   const task = { ...outer, length };
   const limits = search.target.tile;
   const points = task.real ? binsOf(length) : length;
-  if (limits && points > limits.convolution && !task.real) {
-    if (task.inTile) return { recipe: { rule: 'direct', length, parts: [] }, cost: Infinity, span: length };
-    const heights = properDivisors(length)
-      .filter((height) => height <= limits.factor)
-      .slice(-HEIGHTS_TRIED);
-    const splits = heights.map((height) => {
+  const isTooLong = limits && points > limits.convolution && !task.real;
+  if (isTooLong && task.inTile) return { recipe: { rule: 'direct', length, parts: [] }, cost: Infinity, span: length };
+  const heights = isTooLong ? properDivisors(length).filter((height) => height <= limits.factor) : [];
+  if (heights.length > 0) {
+    const splits = heights.slice(-HEIGHTS_TRIED).map((height) => {
       const columns = search.best({ ...task, length: height, width: (task.width * length) / height });
       const rows = convolutionOf(length / height, task, search);
       return composed('six-step', task, [columns, rows], (2 * columns.cost * length) / height + height * rows.cost);
@@ -72,54 +83,88 @@ export function emitConvolution(recipe: Recipe, convolution: Convolution, builde
   emitFiltering(recipe, { ...convolution, response: (bin) => entry(table, bin), observe }, builder);
 }
 
-function emitFiltering(recipe: Recipe, filtering: Filtering, builder: Builder): void {
+export function emitFiltering(recipe: Recipe, filtering: Filtering, builder: Builder): void {
   const { real, lines, source, sink, response, observe } = filtering;
   if (recipe.rule === 'six-step') emitByRows(recipe, filtering, builder);
   else if (recipe.rule === 'tile') {
-    builder.tile(lines, (inside) =>
-      emitFiltering(recipe.parts[0], { ...filtering, lines: { outer: [], inner: [] } }, inside),
+    insideTile(recipe, lines, builder, (body, line, inside) =>
+      emitFiltering(body, { ...filtering, lines: line }, inside),
     );
   } else {
     const spectrum = builder.temporary(lines, real ? binsOf(recipe.length) : recipe.length);
-    const filter: Sink = (bin, value) => [...spectrum.sink(bin, mul(value, response(bin))), ...observe(bin, value)];
+    const filter: Sink = (bin, value) => [
+      ...spectrum.sink(bin, mul(value, response(bin, bin))),
+      ...(observe?.(bin, value) ?? []),
+    ];
     builder.emit(recipe, { real, direction: 1, lines, source, sink: filter });
     builder.emit(recipe, { real, direction: -1, lines, source: spectrum.source, sink });
   }
+}
+
+/** The forward half of a filtering, whose sink is given each bin's place and not its number. */
+export function emitUnordered(recipe: Recipe, job: Omit<Job, 'direction'>, builder: Builder): void {
+  if (recipe.rule === 'six-step') {
+    const { rows, inRow } = emitColumns(recipe, job, builder);
+    emitUnordered(recipe.parts[1], { ...rows, sink: (place, value) => job.sink(inRow(place), value) }, builder);
+  } else if (recipe.rule === 'tile') {
+    insideTile(recipe, job.lines, builder, (body, lines, inside) => emitUnordered(body, { ...job, lines }, inside));
+  } else builder.emit(recipe, { ...job, direction: 1 });
 }
 
 /**
  * Nobody sees the spectrum, so it need not be put in order. After the columns, each row is a convolution of its own,
  * done in place while it is in cache: three passes over memory, and no transpose.
  */
-function emitByRows({ length, parts: [columns, rows] }: Recipe, filtering: Filtering, builder: Builder): void {
-  const { lines } = filtering;
+function emitByRows(recipe: Recipe, filtering: Filtering, builder: Builder): void {
+  const { rows, inRow, binOf, emitColumnsBack } = emitColumns(recipe, filtering, builder);
+  const response: Filtering['response'] = (bin, place) => filtering.response(binOf(bin), inRow(place));
+  const observe: Sink = (bin, value) => filtering.observe?.(binOf(bin), value) ?? [];
+  emitFiltering(recipe.parts[1], { ...rows, response, observe }, builder);
+  emitColumnsBack(filtering.sink);
+}
+
+/** A line as a grid whose columns have been transformed and twiddled. */
+interface Rows {
+  /** Reads and writes the rows where they are. */
+  readonly rows: Omit<Job, 'direction'>;
+  inRow(point: Index): Index;
+  binOf(point: Index): Index;
+  emitColumnsBack(sink: Sink): void;
+}
+
+function emitColumns(
+  { length, parts: [columns, rows] }: Recipe,
+  { lines, source }: { readonly lines: Lines; readonly source: Source },
+  builder: Builder,
+): Rows {
   const column = builder.loop('c', rows.length);
   const row = builder.loop('r', columns.length);
   const grid = builder.temporary(lines, length);
   const inColumn = (point: Index): Index => sum(scaled(point, rows.length), along(column));
   const inRow = (point: Index): Index => sum(along(row, rows.length), point);
-  const binOf = (point: Index): Index => sum(scaled(point, columns.length), along(row));
   const columnJob = { real: false, lines: withInner(lines, column) };
 
   builder.emit(columns, {
     ...columnJob,
     direction: 1,
-    source: (point) => filtering.source(inColumn(point)),
+    source: (point) => source(inColumn(point)),
     sink: (bin, value) => grid.sink(inColumn(bin), mul(value, root(length, along(column), bin))),
   });
-  const rowFiltering: Filtering = {
-    real: false,
-    lines: { ...lines, outer: [...lines.outer, row] },
-    source: (point) => grid.source(inRow(point)),
-    sink: (point, value) => grid.sink(inRow(point), value),
-    response: (bin) => filtering.response(binOf(bin)),
-    observe: (bin, value) => filtering.observe(binOf(bin), value),
+  return {
+    rows: {
+      real: false,
+      lines: { ...lines, outer: [...lines.outer, row] },
+      source: (point) => grid.source(inRow(point)),
+      sink: (point, value) => grid.sink(inRow(point), value),
+    },
+    inRow,
+    binOf: (point) => sum(scaled(point, columns.length), along(row)),
+    emitColumnsBack: (sink) =>
+      builder.emit(columns, {
+        ...columnJob,
+        direction: -1,
+        source: (bin) => mul(grid.source(inColumn(bin)), root(length, along(column, -1), bin)),
+        sink: (point, value) => sink(inColumn(point), value),
+      }),
   };
-  emitFiltering(rows, rowFiltering, builder);
-  builder.emit(columns, {
-    ...columnJob,
-    direction: -1,
-    source: (bin) => mul(grid.source(inColumn(bin)), root(length, along(column, -1), bin)),
-    sink: (point, value) => filtering.sink(inColumn(point), value),
-  });
 }

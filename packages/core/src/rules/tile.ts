@@ -1,4 +1,6 @@
-import type { Rule } from './rule.js';
+import type { Builder } from '../planner/builder.js';
+import type { Recipe } from '../planner/recipe.js';
+import type { Lines, Rule } from './rule.js';
 
 /** Takes one line at a time through all its passes, with temporaries that stay in cache or on chip. */
 export const tile: Rule = {
@@ -17,3 +19,14 @@ export const tile: Rule = {
     builder.tile(job.lines, (inside) => inside.emit(body, { ...job, lines: { outer: [], inner: [] } }));
   },
 };
+
+/** Emits a recipe together with passes of the caller's own, which join it in its tile if it has one. */
+export function insideTile(
+  recipe: Recipe,
+  lines: Lines,
+  builder: Builder,
+  emit: (body: Recipe, lines: Lines, builder: Builder) => void,
+): void {
+  if (recipe.rule === 'tile') builder.tile(lines, (inside) => emit(recipe.parts[0], { outer: [], inner: [] }, inside));
+  else emit(recipe, lines, builder);
+}

@@ -1,6 +1,6 @@
 import { checkChoice, checkKeys, invalid } from '../checks.js';
 import { product } from '../math/integers.js';
-import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../problem/fields.js';
+import { arithmeticOf, axesOrAll, checkFlag, checkNorm, listed, scaleOf } from '../problem/fields.js';
 import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../problem/layout.js';
 import type { Problem } from '../problem/problem.js';
 import type { FourierSpec } from '../problem/spec.js';
@@ -34,7 +34,7 @@ const KEYS = ['kind', 'shape', 'axes', 'precision', 'norm', 'order', 'layout', '
 export function fourierProblem(spec: FourierSpec): Problem & Fourier {
   checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
   const kind = checkChoice('kind', spec.kind, Object.keys(FORMS) as FourierSpec['kind'][]);
-  const { layout = 'interleaved', order = 'natural', realInput = false } = spec;
+  const { layout = 'interleaved', order = 'natural' } = spec;
   const arithmetic = arithmeticOf(spec);
   const norm = checkNorm(spec.norm);
   checkChoice('layout', layout, ['interleaved', 'split']);
@@ -44,7 +44,7 @@ export function fourierProblem(spec: FourierSpec): Problem & Fourier {
   const axes = axesOrAll(spec.axes, shape.length);
 
   const { direction } = FORMS[kind];
-  const form = formOf(kind, realInput);
+  const form = formOf(kind, checkFlag('realInput', spec.realInput));
   const halved = form === 'real-to-half' || form === 'half-to-real';
   if (halved && axes.length === 0) throw invalid('axes', `at least one axis for '${kind}'`, axes);
   const spectrum = shape.map((length, axis) => (halved && axis === axes.at(-1) ? (length >> 1) + 1 : length));
@@ -68,9 +68,8 @@ export function fourierProblem(spec: FourierSpec): Problem & Fourier {
   };
 }
 
-function formOf(kind: FourierSpec['kind'], realInput: unknown): Fourier['form'] {
+function formOf(kind: FourierSpec['kind'], realInput: boolean): Fourier['form'] {
   const { form } = FORMS[kind];
-  if (typeof realInput !== 'boolean') throw invalid('realInput', 'true or false', realInput);
   if (realInput && form !== 'complex') throw invalid('kind', "'fft' or 'ifft' when realInput is set", kind);
   return realInput ? 'real-to-full' : form;
 }

@@ -1,8 +1,14 @@
 import { checkChoice, invalid } from '../checks.js';
 import type { Problem } from '../problem/problem.js';
 import type { PlanSpec } from '../problem/spec.js';
+import { convolutionProblem } from './convolution/problem.js';
 import { fourierProblem } from './fourier.js';
+import { channelizeProblem } from './frames/channelize.js';
+import { istftProblem } from './frames/istft.js';
+import { stftProblem } from './frames/stft.js';
 import { nttProblem } from './ntt.js';
+import { poissonProblem } from './poisson.js';
+import { trigProblem } from './trig/problem.js';
 
 /** The functions import their own entry and not this table, so that a bundle holds only the transforms that it uses. */
 const KINDS: Record<PlanSpec['kind'], (spec: never) => Problem> = {
@@ -12,6 +18,16 @@ const KINDS: Record<PlanSpec['kind'], (spec: never) => Problem> = {
   irfft: fourierProblem,
   hfft: fourierProblem,
   ihfft: fourierProblem,
+  dct: trigProblem,
+  idct: trigProblem,
+  dst: trigProblem,
+  idst: trigProblem,
+  convolve: convolutionProblem,
+  correlate: convolutionProblem,
+  stft: stftProblem,
+  istft: istftProblem,
+  channelize: channelizeProblem,
+  poisson: poissonProblem,
   ntt: nttProblem,
   intt: nttProblem,
 };

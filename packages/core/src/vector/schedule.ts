@@ -6,6 +6,7 @@ import { floorPowerOfTwo } from '../math/integers.js';
 import { scalarBytes } from '../math/ring.js';
 import { runTilesInPlace } from '../passes/in-place.js';
 import { inlineSingleTiles } from '../passes/inline-tiles.js';
+import { peelEnds } from '../passes/peel.js';
 import { forwardRoots, splitRoots } from '../passes/roots.js';
 import { assignStorage } from '../passes/storage.js';
 import { columnWidening, widenTile } from '../passes/widen-tile.js';
@@ -26,7 +27,7 @@ const LONGEST_SHARED_ROW = 512;
 
 /** Decides how a CPU with vectors runs a plan: the width of tiles, the lanes, the layouts and the storage. */
 export function scheduleForVectors(original: PlanIR, machine: Machine): VectorProgram {
-  const inPlace = runTilesInPlace(inlineSingleTiles(original));
+  const inPlace = runTilesInPlace(inlineSingleTiles(peelEnds(original)));
   const vectorised = new Map<Stage, VectorStage>();
   const plan = inlineSingleTiles({
     ...inPlace,

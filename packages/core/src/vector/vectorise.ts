@@ -1,9 +1,9 @@
 import { type Codelet, lowerLeaf } from '../codelet/lower.js';
-import { along, type Index, iterationsOf, type Loop, strideOf, substitute, sum } from '../ir/affine.js';
+import { iterationsOf, type Loop, strideOf } from '../ir/affine.js';
 import { indexKey } from '../ir/keys.js';
 import type { Leaf, LogicalBuffer, PlanIR } from '../ir/nodes.js';
-import { loadsIn, rewriteStage, storesIn } from '../ir/traverse.js';
-import { mergeLoops } from '../passes/merge-loops.js';
+import { loadsIn, storesIn } from '../ir/traverse.js';
+import { cutLoop } from '../passes/peel.js';
 import { type Group, groupsOf } from './groups.js';
 import { LAYOUTS, type Lanes, type Layout, moveCost } from './layout.js';
 import type { Machine } from './program.js';
@@ -35,7 +35,7 @@ export function vectorise(leaf: Leaf, plan: PlanIR, machine: Machine): VectorSta
   const codelet = lowerLeaf(leaf, plan.arithmetic);
   const groups = groupsOf(codelet);
   const cut = guardBoundary(groups, leaf);
-  if (cut) return split(leaf, cut.loop, cut.at).flatMap((part) => vectorise(part, plan, machine));
+  if (cut) return cutLoop(leaf, cut.loop, [cut.at]).flatMap((part) => vectorise(part, plan, machine));
   const arithmetic = codelet.scalars.filter(({ op }) => op !== 'load').length;
   const reach = (loop: Loop): number =>
     groups.reduce((total, { access }) => total + Math.log2(1 + Math.abs(strideOf(access.index, loop))), 0);
@@ -58,7 +58,7 @@ export function vectorise(leaf: Leaf, plan: PlanIR, machine: Machine): VectorSta
   const ragged = loop.extent > count ? loop.extent % count : 0;
   const written = storesIn(leaf).map(({ buffer }) => buffer);
   if (ragged === 0 || !loadsIn(leaf).some(({ buffer }) => written.includes(buffer))) return [best];
-  return split(leaf, loop, loop.extent - ragged).flatMap((part) => vectorise(part, plan, machine));
+  return cutLoop(leaf, loop, [loop.extent - ragged]).flatMap((part) => vectorise(part, plan, machine));
 }
 
 /** Widest first, so that of two that cost the same the narrower wins. */
@@ -84,17 +84,6 @@ function guardBoundary(groups: readonly Group[], leaf: Leaf): { loop: Loop; at: 
       return { loop, at: index.offset < 0 ? -index.offset : limit - index.offset };
   }
   return undefined;
-}
-
-function split(leaf: Leaf, loop: Loop, at: number): Leaf[] {
-  return [0, at].map((start) => {
-    const part = { name: loop.name, extent: start === 0 ? at : loop.extent - at };
-    const index = (old: Index): Index => substitute(old, loop, sum(start, along(part)));
-    return mergeLoops({
-      ...rewriteStage(leaf, { index }),
-      loops: leaf.loops.map((other) => (other === loop ? part : other)),
-    });
-  });
 }
 
 /** For each buffer, the layout that makes its loads and stores cheapest. */

@@ -1,0 +1,141 @@
+import { reflected, sum, ZERO } from '../../ir/affine.js';
+import { complexTable, conj, entry, mul, times } from '../../ir/expressions.js';
+import type { Expr } from '../../ir/nodes.js';
+import { product } from '../../math/integers.js';
+import { paddedSpectrumOf } from '../../math/spectrum.js';
+import type { Draft } from '../../planner/draft.js';
+import { type Grid, type GridSource, type Point, positionIn } from '../../planner/grid.js';
+import { rowMajorStrides } from '../../problem/layout.js';
+import {
+  type Cycle,
+  type CyclicFilter,
+  emitCyclicFilter,
+  emitKernelSpectrum,
+  spectrumShape,
+} from '../cyclic-filter.js';
+import { cycleFor } from './lengths.js';
+import { inBlocks } from './overlap-save.js';
+
+/** One axis of a convolution, of whose full result `count` points from `start` are wanted. */
+export interface Span {
+  readonly length: number;
+  readonly taps: number;
+  /** The caller asked to convolve along it. */
+  readonly isListed: boolean;
+  /** That takes a transform. Otherwise the operands are just multiplied, and broadcast. */
+  readonly isCyclic: boolean;
+  readonly start: number;
+  readonly count: number;
+}
+
+export interface LinearConvolution {
+  readonly spans: readonly Span[];
+  readonly real: boolean;
+  readonly isCorrelation: boolean;
+  /** The two may lack leading axes. */
+  readonly signal: GridSource;
+  readonly kernel: GridSource | Float64Array;
+  readonly output: Grid;
+}
+
+export function emitLinearConvolution(convolution: LinearConvolution, draft: Draft): void {
+  const { real, kernel, output } = convolution;
+  let { spans } = convolution;
+  let signal = withShape(convolution.signal, spans, 'length');
+  let other = kernel instanceof Float64Array ? undefined : oriented(withShape(kernel, spans, 'taps'), convolution);
+
+  // Convolution commutes, and only the signal can be cut into blocks.
+  const cyclic = spans.filter(({ isCyclic }) => isCyclic);
+  if (other && cyclic.length === 1 && cyclic[0].taps > cyclic[0].length) {
+    [signal, other] = [other, signal];
+    spans = spans.map((span) => ({ ...span, length: span.taps, taps: span.length }));
+  }
+
+  const from = broadcast(signal, spans);
+  const cycles = [...spans.keys()]
+    .filter((axis) => spans[axis].isCyclic)
+    .reverse()
+    .map((axis, step) => {
+      const needs = { real: real && step === 0, mayCut: cyclic.length === 1, hasKernelPass: other !== undefined };
+      return cycleFor(spans[axis], draft.sweep(from, axis), needs, draft.chooser.search);
+    });
+  const kernelPoint = (point: Point): Point => sharedPoint(point, spans, 'taps');
+  if (cycles.length === 0) {
+    const factor = other?.read ?? fixedSpectrum(convolution, cycles);
+    draft.map(from, (point) => output.write(point, mul(from.read(point), factor(kernelPoint(point)))));
+    return;
+  }
+
+  const responseFor: CyclicFilter['responseFor'] = (recipe) => {
+    if (!other) {
+      const spectrum = fixedSpectrum(convolution, cycles);
+      return (bin) => spectrum(kernelPoint(bin));
+    }
+    const { read } = other;
+    const normalised = { ...other, read: (point: Point) => times(read(point), 1 / gainOf(cycles)) };
+    const spectrum = emitKernelSpectrum(normalised, { cycles, real }, recipe, draft);
+    return (_, place) => spectrum.read(kernelPoint(place));
+  };
+  const filter = { cycles, real, from, to: output, responseFor };
+  const span = spans[cycles[0].axis];
+  emitCyclicFilter(cycles[0].count < span.count ? inBlocks(filter, span) : filter, draft);
+}
+
+function gainOf(cycles: readonly Cycle[]): number {
+  return product(cycles.map(({ length }) => length));
+}
+
+function withShape(grid: GridSource, spans: readonly Span[], side: 'length' | 'taps'): GridSource {
+  const shape = spans.map((span) => span[side]);
+  return { shape, strides: rowMajorStrides(shape), read: (point) => grid.read(point.slice(-grid.shape.length)) };
+}
+
+/** A correlation is a convolution with the kernel reversed and conjugated. */
+function oriented(kernel: GridSource, { spans, real, isCorrelation }: LinearConvolution): GridSource {
+  if (!isCorrelation) return kernel;
+  const reversed = (point: Point): Expr =>
+    kernel.read(point.map((at, axis) => (spans[axis].isListed ? reflected(at, spans[axis].taps - 1) : at)));
+  return { ...kernel, read: real ? reversed : (point) => conj(reversed(point)) };
+}
+
+/** An operand's point for a point of the result, on the axes that need no transform. */
+function sharedPoint(point: Point, spans: readonly Span[], side: 'length' | 'taps'): Point {
+  return spans.map((span, axis) => {
+    if (span.isCyclic) return point[axis];
+    return span[side] === 1 ? ZERO : sum(point[axis], span.start);
+  });
+}
+
+function broadcast(signal: GridSource, spans: readonly Span[]): GridSource {
+  const shape = spans.map(({ isCyclic, length, count }) => (isCyclic ? length : count));
+  return { shape, strides: rowMajorStrides(shape), read: (point) => signal.read(sharedPoint(point, spans, 'length')) };
+}
+
+/** Computed on the host in doubles, so that a kernel which is known in advance adds no error of its own. */
+function fixedSpectrum(convolution: LinearConvolution, cycles: readonly Cycle[]): (bin: Point) => Expr {
+  const { spans, real } = convolution;
+  const shape = spans.map(({ taps }) => taps);
+  const bins = spectrumShape(shape, cycles, real);
+  const table = complexTable('response', product(bins), () => {
+    const values = orientedValues(convolution, shape).map((value) => value / gainOf(cycles));
+    return paddedSpectrumOf(values, shape, cycles, bins);
+  });
+  return (bin) => entry(table, positionIn(bins, bin));
+}
+
+/** As `oriented`, for values on the host. The result is complex. */
+function orientedValues({ spans, real, isCorrelation, kernel }: LinearConvolution, shape: number[]): Float64Array {
+  const given = kernel as Float64Array;
+  const strides = rowMajorStrides(shape);
+  const reversedAxes = [...spans.keys()].filter((axis) => isCorrelation && spans[axis].isListed);
+  const values = new Float64Array(2 * product(shape));
+  for (let to = 0; 2 * to < values.length; to++) {
+    let from = to;
+    for (const axis of reversedAxes) {
+      from += (shape[axis] - 1 - 2 * (Math.floor(to / strides[axis]) % shape[axis])) * strides[axis];
+    }
+    values[2 * to] = given[real ? from : 2 * from];
+    if (!real) values[2 * to + 1] = isCorrelation ? -given[2 * from + 1] : given[2 * from + 1];
+  }
+  return values;
+}

@@ -1,0 +1,39 @@
+import { nextSmooth } from '../../math/integers.js';
+import type { Sweep } from '../../planner/draft.js';
+import type { Search } from '../../planner/search.js';
+import { convolutionOf, paddedLengths } from '../../rules/convolution.js';
+import type { Cycle } from '../cyclic-filter.js';
+import type { Span } from './emit.js';
+
+interface Needs {
+  readonly real: boolean;
+  /** The result may be made a block at a time. */
+  readonly mayCut: boolean;
+  /** Each run transforms the kernel as well. */
+  readonly hasKernelPass: boolean;
+}
+
+/** Past this many times the kernel, a longer block saves too little overlap to pay for its further passes. */
+const LONGEST_BLOCK_IN_KERNELS = 16;
+const SHORTEST_BLOCK = 256;
+
+/** The cheapest cyclic convolution that gives a span's points: all of them, or a block of them at a time. */
+export function cycleFor({ length, taps, start, count }: Span, sweep: Sweep, needs: Needs, search: Search): Cycle {
+  const { axis, width } = sweep;
+  // What wraps round may land on the points that are not wanted.
+  const least = Math.max(start + count, length + taps - 1 - start, taps);
+  const cycles = paddedLengths(least, search).map((padded) => ({ axis, length: padded, start, count }));
+
+  const first = Math.max(SHORTEST_BLOCK, nextSmooth(1.25 * taps, [2]));
+  const last = Math.max(4 * SHORTEST_BLOCK, LONGEST_BLOCK_IN_KERNELS * taps);
+  for (let block = first; needs.mayCut && block <= last && block - (taps - 1) < count; block *= 2) {
+    cycles.push({ axis, length: block, start: taps - 1, count: block - (taps - 1) });
+  }
+
+  const costs = cycles.map((cycle) => {
+    const task = { length: cycle.length, real: needs.real, width, inTile: false };
+    const roundTrips = Math.ceil(count / cycle.count) + (needs.hasKernelPass ? 0.5 : 0);
+    return roundTrips * convolutionOf(cycle.length, task, search).cost;
+  });
+  return cycles[costs.indexOf(Math.min(...costs))];
+}

@@ -1,0 +1,93 @@
+import { checkChoice, checkKeys, checkNumbers, invalid, show } from '../../checks.js';
+import { product } from '../../math/integers.js';
+import { arithmeticOf, axesOrAll, checkFlag, listed } from '../../problem/fields.js';
+import { checkShape, packedLayout } from '../../problem/layout.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Precision } from '../../problem/spec.js';
+import { emitLinearConvolution, type Span } from './emit.js';
+
+export type ConvolutionMode = 'full' | 'same' | 'valid';
+
+export interface ConvolutionSpec {
+  readonly kind: 'convolve' | 'correlate';
+  /** Of the signal. */
+  readonly shape: readonly number[];
+  /** Row-major values, transformed once, when the plan is made. Without them each run takes `{ signal, kernel }`. */
+  readonly kernel?: ArrayLike<number>;
+  /** Default: one axis, as long as `kernel`. Of two shapes, the one of lower rank gains leading axes of length 1. */
+  readonly kernelShape?: readonly number[];
+  /** Default: 'full'. */
+  readonly mode?: ConvolutionMode;
+  /** Default: all. On the others the two lengths must be equal, or one of them 1. */
+  readonly axes?: readonly number[];
+  /** The signal, the kernel and the result are interleaved complex values. Default: false. */
+  readonly complex?: boolean;
+  /** Default: 'f32'. */
+  readonly precision?: Precision;
+}
+
+const KEYS = ['kind', 'shape', 'kernel', 'kernelShape', 'mode', 'axes', 'complex', 'precision'];
+
+export function convolutionProblem(spec: ConvolutionSpec): Problem {
+  checkKeys('the problem', spec, KEYS);
+  const { kind, mode = 'full' } = spec;
+  checkChoice('mode', mode, ['full', 'same', 'valid']);
+  const arithmetic = arithmeticOf(spec);
+  const isComplex = checkFlag('complex', spec.complex);
+  const values = spec.kernel === undefined ? undefined : checkNumbers('kernel', spec.kernel);
+  const given = [checkShape('shape', spec.shape), kernelShapeOf(spec.kernelShape, values, isComplex)];
+  const rank = Math.max(given[0].length, given[1].length);
+  const [shape, kernelShape] = given.map((lengths) => [...new Array(rank - lengths.length).fill(1), ...lengths]);
+  const axes = axesOrAll(spec.axes, rank);
+  if (axes.length === 0) throw invalid('axes', 'a list of at least one axis', axes);
+  const spans = spansOf(shape, kernelShape, axes, mode);
+
+  const element = isComplex ? 'interleaved' : 'scalar';
+  const signal = packedLayout(given[0], element, values ? undefined : 'signal');
+  const kernel = packedLayout(given[1], element, 'kernel');
+  const output = packedLayout(
+    spans.map(({ count }) => count),
+    element,
+  );
+  const what = `${kind} ${isComplex ? 'complex' : 'real'} ${arithmetic.kind}, shape ${listed(shape)}`;
+  return {
+    arithmetic,
+    summary: `${what}, ${values ? 'fixed ' : ''}kernel ${listed(kernelShape)}, axes ${listed(axes)}, mode ${mode}`,
+    inputs: values ? [signal] : [signal, kernel],
+    outputs: [output],
+    emit(draft) {
+      const operands = { signal: draft.grid(signal), kernel: values ?? draft.grid(kernel), output: draft.grid(output) };
+      emitLinearConvolution({ ...operands, spans, real: !isComplex, isCorrelation: kind === 'correlate' }, draft);
+    },
+  };
+}
+
+function kernelShapeOf(given: unknown, values: Float64Array | undefined, isComplex: boolean): number[] {
+  const width = isComplex ? 2 : 1;
+  if (given === undefined && !values)
+    throw invalid('kernel', 'an array of numbers, unless kernelShape is given', values);
+  const shape = checkShape('kernelShape', given ?? [Math.ceil((values as Float64Array).length / width)]);
+  if (!values || values.length === width * product(shape)) return shape;
+  throw invalid('kernel', `${width * product(shape)} numbers for kernelShape ${show(shape)}`, values);
+}
+
+function spansOf(shape: number[], kernelShape: number[], axes: number[], mode: ConvolutionMode): Span[] {
+  const spans = shape.map((length, axis): Span => {
+    const taps = kernelShape[axis];
+    const isListed = axes.includes(axis);
+    if (!isListed && length !== taps && length > 1 && taps > 1) {
+      const expected = `${length} or 1 on axis ${axis}, which is not in axes, to match shape ${show(shape)}`;
+      throw invalid("the kernel's shape", expected, kernelShape);
+    }
+    const isCyclic = isListed && length > 1 && taps > 1;
+    const full = isCyclic ? length + taps - 1 : Math.max(length, taps);
+    const count = { full, same: length, valid: isCyclic ? Math.abs(length - taps) + 1 : full }[mode];
+    return { length, taps, isListed, isCyclic, start: (full - count) >> 1, count };
+  });
+  const signs = spans.filter(({ isCyclic }) => isCyclic).map(({ length, taps }) => Math.sign(length - taps));
+  if (mode === 'valid' && signs.includes(1) && signs.includes(-1)) {
+    const expected = `no longer than shape ${show(shape)} on every axis, or no shorter, for mode 'valid'`;
+    throw invalid("the kernel's shape", expected, kernelShape);
+  }
+  return spans;
+}

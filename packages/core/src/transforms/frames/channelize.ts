@@ -1,0 +1,102 @@
+import { checkInteger, checkKeys, checkNumbers } from '../../checks.js';
+import { type Index, scaled, sum } from '../../ir/affine.js';
+import { entry, mul, realTable, within } from '../../ir/expressions.js';
+import type { Expr } from '../../ir/nodes.js';
+import { unitRoot } from '../../math/roots.js';
+import type { Point } from '../../planner/grid.js';
+import { arithmeticOf, checkFlag, listed } from '../../problem/fields.js';
+import { checkShape, packedLayout } from '../../problem/layout.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Precision } from '../../problem/spec.js';
+import type { Sink } from '../../rules/rule.js';
+import { insideTile } from '../../rules/tile.js';
+import { guarded } from '../../rules/views.js';
+import { summed } from './summed.js';
+import { kaiser } from './windows.js';
+
+export interface FilterBankOptions {
+  readonly channels: number;
+  /** The real low-pass prototype. Default: a Kaiser-windowed sinc of 16 taps for each channel, with unit gain. */
+  readonly taps?: ArrayLike<number>;
+}
+
+export interface ChannelizeSpec extends FilterBankOptions {
+  readonly kind: 'channelize';
+  /** Of the signal. Its last axis is time, and the others are the batch. */
+  readonly shape: readonly number[];
+  /** The signal is real, and not interleaved complex values. Default: false. */
+  readonly realInput?: boolean;
+  /** Default: 'f32'. */
+  readonly precision?: Precision;
+}
+
+const KEYS = ['kind', 'shape', 'channels', 'taps', 'realInput', 'precision'];
+const DEFAULT_TAPS_PER_CHANNEL = 16;
+/** Gives about 80 dB in the stop band. */
+const DEFAULT_BETA = 8;
+
+/** How many frames' worth of samples each frame depends on. */
+export function depthOf({ channels, taps }: FilterBankOptions): number {
+  checkInteger('channels', channels, 1);
+  return taps === undefined ? DEFAULT_TAPS_PER_CHANNEL : Math.ceil(checkNumbers('taps', taps).length / channels);
+}
+
+/**
+ * A polyphase filter bank. The phase of tap m depends only on m mod M, so the taps of each phase are summed first and
+ * one inverse DFT serves all the channels. The first `history` frames of the signal are only read, as a stream needs.
+ */
+export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
+  checkKeys('the problem', spec, KEYS);
+  const arithmetic = arithmeticOf(spec);
+  const shape = checkShape('shape', spec.shape);
+  const real = checkFlag('realInput', spec.realInput);
+  const [{ channels }, depth, time] = [spec, depthOf(spec), shape.length - 1];
+  const given = spec.taps === undefined ? undefined : checkNumbers('taps', spec.taps);
+  const input = packedLayout(shape, real ? 'scalar' : 'interleaved');
+  const output = packedLayout(
+    [...shape.with(time, Math.ceil(shape[time] / channels) - history), channels],
+    'interleaved',
+  );
+  return {
+    arithmetic,
+    summary: `channelize ${real ? 'real' : 'complex'} ${arithmetic.kind}, shape ${listed(shape)}, ${channels} channels, ${depth} taps in each`,
+    inputs: [input],
+    outputs: [output],
+    emit(draft) {
+      const [signal, frames] = [draft.grid(input), draft.grid(output)];
+      const taps = realTable('taps', given?.length ?? depth * channels, () => given ?? lowPass(channels));
+      const term = (point: Point, age: Index): Expr => {
+        const tap = sum(scaled(age, channels), point[time + 1]);
+        const sample = sum(scaled(sum(point[time], history), channels), scaled(tap, -1));
+        const value = guarded(signal.read(point.toSpliced(time, 2, sample)), within(sample, 0, shape[time]));
+        return mul(value, entry(taps, tap));
+      };
+      const phaseSum = summed(term, depth, output.shape, real, draft);
+      const sweep = draft.sweep(frames, time + 1);
+      insideTile(
+        draft.chooser.transform(sweep, channels, false),
+        sweep.lines,
+        draft.builder,
+        (recipe, lines, builder) => {
+          // A pass of their own, since a butterfly that held every sum would run out of registers.
+          const phases = builder.temporary(lines, channels, real);
+          builder.map(lines, channels, (phase) => phases.sink(phase, phaseSum(sweep.at(phase))));
+          const sink: Sink = (channel, value) => frames.write(sweep.at(channel), value);
+          builder.emit(recipe, { real: false, direction: -1, lines, source: phases.source, sink });
+        },
+      );
+    },
+  };
+}
+
+/** Down 6 dB at the edges of a channel, and centred on a whole frame, so that it delays by a whole number of them. */
+function lowPass(channels: number): Float64Array {
+  const length = DEFAULT_TAPS_PER_CHANNEL * channels;
+  const taps = new Float64Array(length).map((_, tap) => {
+    const lag = tap - length / 2;
+    const sinc = lag === 0 ? 1 : (-unitRoot(2 * channels, lag)[1] * channels) / (Math.PI * lag);
+    return sinc * kaiser(tap, length, DEFAULT_BETA);
+  });
+  const gain = taps.reduce((a, b) => a + b);
+  return taps.map((tap) => tap / gain);
+}

@@ -1,0 +1,105 @@
+import { checkInteger, checkKeys } from '../../checks.js';
+import { FFTError } from '../../errors.js';
+import { type Index, scaled, sum } from '../../ir/affine.js';
+import { add, constant, entry, mul, realTable, within } from '../../ir/expressions.js';
+import type { Expr } from '../../ir/nodes.js';
+import type { Point } from '../../planner/grid.js';
+import { arithmeticOf, listed } from '../../problem/fields.js';
+import { checkShape, packedLayout } from '../../problem/layout.js';
+import type { Problem } from '../../problem/problem.js';
+import { binsOf } from '../../rules/rule.js';
+import { guarded, guardedWrites } from '../../rules/views.js';
+import { FRAMING_KEYS, type Framing, frameCount, framingOf, type ShortTimeSpec, windowFor } from './framing.js';
+import { summed } from './summed.js';
+
+/** As a share of the greatest, the least energy of the overlapped windows that can be divided by. */
+const LEAST_ENERGY = 1e-10;
+/** Near the ends far less will do, since it affects few samples. Below this it is a zero's rounding error. */
+const LEAST_END_ENERGY = 1e-26;
+
+/** The least-squares inverse: each frame is windowed again, and their sum divided by that of the squared windows. */
+export function istftProblem(spec: ShortTimeSpec): Problem {
+  checkKeys('the problem', spec, ['kind', 'shape', 'frames', 'precision', ...FRAMING_KEYS]);
+  const arithmetic = arithmeticOf(spec);
+  const shape = checkShape('shape', spec.shape);
+  const framing = framingOf(spec);
+  const { nFft, hop, lead } = framing;
+  const time = shape.length - 1;
+  const frames = spec.frames === undefined ? frameCount(framing, shape[time]) : checkInteger('frames', spec.frames, 1);
+  const input = packedLayout([...shape.with(time, frames), binsOf(nFft)], 'interleaved');
+  const output = packedLayout(shape, 'scalar');
+  const window = windowFor(spec, framing);
+  const energy = overlappedEnergy(window, hop);
+
+  return {
+    arithmetic,
+    summary: `istft ${arithmetic.kind}, shape ${listed(shape)}, ${frames} frames, nFft ${nFft}, hop ${hop}, ${lead} zeros before`,
+    inputs: [input],
+    outputs: [output],
+    emit(draft) {
+      const [spectra, signal] = [draft.grid(input), draft.grid(output)];
+      const weights = realTable('window', nFft, () => window.map((value, at) => value / (nFft * energy[at % hop])));
+      const pieces = draft.temporary([...shape.with(time, frames), nFft], true);
+      const sweep = draft.sweep(spectra, time + 1);
+      draft.builder.emit(draft.chooser.transform(sweep, nFft, true), {
+        real: true,
+        direction: -1,
+        lines: sweep.lines,
+        source: (bin) => spectra.read(sweep.at(bin)),
+        sink: (at, value) => pieces.write(sweep.at(at), mul(value, entry(weights, at))),
+      });
+
+      // The padded signal as rows a hop long, from the first that holds a sample. Each frame starts on a row.
+      const firstRow = Math.floor(lead / hop);
+      const rows = [...shape.with(time, Math.ceil((lead + shape[time]) / hop) - firstRow), hop];
+      const piece = (point: Point, age: Index): Expr => {
+        const [frame, at] = [sum(point[time], firstRow, scaled(age, -1)), sum(scaled(age, hop), point[time + 1])];
+        return guarded(pieces.read(point.toSpliced(time, 2, frame, at)), within(frame, 0, frames), within(at, 0, nFft));
+      };
+      const total = summed(piece, Math.ceil(nFft / hop), rows, true, draft);
+      const correction = endCorrection(window, energy, framing, frames);
+      draft.map(packedLayout(rows, 'scalar'), (point) => {
+        const padded = sum(scaled(sum(point[time], firstRow), hop), point[time + 1]);
+        const sample = sum(padded, -lead);
+        const writes = signal.write(point.toSpliced(time, 2, sample), mul(total(point), correction(padded)));
+        return guardedWrites(writes, within(sample, 0, shape[time]));
+      });
+    },
+  };
+}
+
+/** For each place in a hop, the sum of the squares of all the windows over it. */
+function overlappedEnergy(window: Float64Array, hop: number): Float64Array {
+  const energy = new Float64Array(Math.min(hop, window.length + 1));
+  for (let at = 0; at < window.length; at++) energy[at % hop] += window[at] ** 2;
+  const greatest = energy.reduce((a, b) => Math.max(a, b));
+  const gap = energy.findIndex((value) => !(value > LEAST_ENERGY * greatest));
+  if (gap < 0) return energy;
+  const cause = `with hop ${hop}, no frame of ${window.length} gives weight to sample ${gap} of each hop`;
+  throw new FFTError('INVALID_ARGUMENT', `this window and hop cannot be inverted: ${cause}; use a smaller hop`);
+}
+
+/** What makes up for the frames that are missing before the first and after the last: 1 everywhere else. */
+function endCorrection(
+  window: Float64Array,
+  energy: Float64Array,
+  { nFft, hop }: Framing,
+  frames: number,
+): (padded: Index) => Expr {
+  const excess = (padded: number): number => {
+    let present = 0;
+    const last = Math.min(frames - 1, Math.floor(padded / hop));
+    for (let frame = last; frame >= 0 && padded - frame * hop < nFft; frame--)
+      present += window[padded - frame * hop] ** 2;
+    const whole = energy[padded % hop];
+    return present > LEAST_END_ENERGY * whole ? whole / present - 1 : -1;
+  };
+  const length = nFft - hop;
+  const ends = (length > 0 ? [0, Math.max(frames * hop, length)] : []).map((start) => ({
+    start,
+    table: realTable('end', length, () => new Float64Array(length).map((_, at) => excess(start + at))),
+  }));
+  // A table reads as zero out of range.
+  return (padded) =>
+    ends.reduce((total, { start, table }) => add(total, entry(table, sum(padded, -start))), constant(1));
+}

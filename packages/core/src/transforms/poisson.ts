@@ -1,0 +1,115 @@
+import { checkChoice, checkKeys, invalid } from '../checks.js';
+import { entry, mul, realTable } from '../ir/expressions.js';
+import type { Expr } from '../ir/nodes.js';
+import { product } from '../math/integers.js';
+import { unitRoot } from '../math/roots.js';
+import type { Draft } from '../planner/draft.js';
+import { type Grid, type GridSink, type GridSource, type Point, positionIn } from '../planner/grid.js';
+import { arithmeticOf, listed } from '../problem/fields.js';
+import { checkShape, layoutOf, PLACEMENT_KEYS } from '../problem/layout.js';
+import type { Problem } from '../problem/problem.js';
+import type { Placement, Precision } from '../problem/spec.js';
+import { emitCyclicFilter, spectrumShape } from './cyclic-filter.js';
+import { emitTrig } from './trig/emit.js';
+
+export type Boundary = 'periodic' | 'neumann' | 'dirichlet';
+
+/** Solves ∇²φ = f by the second-order stencil on a cell-centred grid. */
+export interface PoissonSpec extends Placement {
+  readonly kind: 'poisson';
+  readonly shape: readonly number[];
+  /** The size of a cell: one value, or one for each axis. Default: 1. */
+  readonly spacing?: number | readonly number[];
+  /** One value, or one for each axis. Default: 'periodic'. */
+  readonly boundary?: Boundary | readonly Boundary[];
+  /** Default: 'f32'. */
+  readonly precision?: Precision;
+}
+
+interface Axis {
+  readonly axis: number;
+  readonly length: number;
+  readonly spacing: number;
+  readonly boundary: Boundary;
+}
+
+const KEYS = ['kind', 'shape', 'spacing', 'boundary', 'precision'];
+
+export function poissonProblem(spec: PoissonSpec): Problem {
+  checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
+  const { spacing = 1, boundary = 'periodic' } = spec;
+  const arithmetic = arithmeticOf(spec);
+  const shape = checkShape('shape', spec.shape);
+  const spacings = forEachAxis('spacing', spacing, shape.length, (name, value) => {
+    if (typeof value === 'number' && value > 0 && value < Infinity) return value;
+    throw invalid(name, 'a positive number', value);
+  });
+  const boundaries = forEachAxis('boundary', boundary, shape.length, (name, value) =>
+    checkChoice<Boundary>(name, value, ['periodic', 'neumann', 'dirichlet']),
+  );
+  const axes = shape.map((length, axis) => ({ axis, length, spacing: spacings[axis], boundary: boundaries[axis] }));
+  const [input, output] = [layoutOf('input', spec, shape, 'scalar'), layoutOf('output', spec, shape, 'scalar')];
+  return {
+    arithmetic,
+    summary: `poisson ${arithmetic.kind}, shape ${listed(shape)}, boundary ${listed(boundaries)}`,
+    inputs: [input],
+    outputs: [output],
+    emit: (draft) => emitPoisson(axes, draft.grid(input), draft.grid(output), draft),
+  };
+}
+
+function forEachAxis<Value>(
+  name: string,
+  given: unknown,
+  rank: number,
+  check: (name: string, value: unknown) => Value,
+): Value[] {
+  if (!Array.isArray(given)) return new Array(rank).fill(check(name, given));
+  if (given.length !== rank) throw invalid(name, `one value, or a list of ${rank}, one for each axis`, given);
+  return Array.from(given, (value, axis) => check(`${name}[${axis}]`, value));
+}
+
+/** The stencil's eigenvectors are the DFT's on a periodic axis, and those of the DCT-II or DST-II between walls. */
+function emitPoisson(axes: readonly Axis[], input: GridSource, output: Grid, draft: Draft): void {
+  const contiguousFirst = axes.toReversed();
+  const walled = contiguousFirst.filter(({ boundary }) => boundary !== 'periodic');
+  const cycles = contiguousFirst
+    .filter(({ boundary, length }) => boundary === 'periodic' && length > 1)
+    .map(({ axis, length }) => ({ axis, length, start: 0, count: length }));
+  const bins = spectrumShape(input.shape, cycles, true);
+  const table = realTable('inverse', product(bins), () => inverseEigenvalues(axes, bins));
+  const response = (bin: Point): Expr => entry(table, positionIn(bins, bin));
+  const filtered: GridSink = { write: (bin, value) => output.write(bin, mul(value, response(bin))) };
+  const across = ({ axis, boundary }: Axis, type: 2 | 3, from: GridSource, to: GridSink): void =>
+    emitTrig({ type, isSine: boundary === 'dirichlet', isOrthogonal: false, scale: 1 }, from, to, axis, draft);
+
+  for (const [step, wall] of walled.entries()) {
+    const isLast = step === walled.length - 1 && cycles.length === 0;
+    across(wall, 2, step === 0 ? input : output, isLast ? filtered : output);
+  }
+  if (cycles.length > 0) {
+    const from = walled.length > 0 ? output : input;
+    emitCyclicFilter({ cycles, real: true, from, to: output, responseFor: () => response }, draft);
+  } else if (walled.length === 0) draft.map(input, (point) => filtered.write(point, input.read(point)));
+  for (const wall of walled.toReversed()) across(wall, 3, output, output);
+}
+
+/** Over the gain of the transforms. The constant mode, where there is one, has eigenvalue zero and is dropped. */
+function inverseEigenvalues(axes: readonly Axis[], bins: readonly number[]): Float64Array {
+  let sums = new Float64Array(1);
+  for (const { axis, length, spacing, boundary } of axes) {
+    // The square of a sine, since cos − 1 would cancel in the low modes, which matter most.
+    const own = Float64Array.from({ length: bins[axis] }, (_, bin) => {
+      const [, sine] = unitRoot((boundary === 'periodic' ? 2 : 4) * length, boundary === 'dirichlet' ? bin + 1 : bin);
+      return -(((2 * sine) / spacing) ** 2);
+    });
+    const before = sums;
+    sums = new Float64Array(before.length * own.length);
+    for (let outer = 0; outer < before.length; outer++) {
+      for (let bin = 0; bin < own.length; bin++) sums[outer * own.length + bin] = before[outer] + own[bin];
+    }
+  }
+  const gain = product(axes.map(({ length, boundary }) => (boundary === 'periodic' ? length : 2 * length)));
+  for (let bin = 0; bin < sums.length; bin++) sums[bin] = sums[bin] === 0 ? 0 : 1 / (gain * sums[bin]);
+  return sums;
+}

@@ -1,0 +1,22 @@
+import { reflected } from '../../ir/affine.js';
+import type { Draft, Sweep } from '../../planner/draft.js';
+import type { Sink, Source } from '../../rules/rule.js';
+
+/** A cosine or sine transform of each line of a sweep, unnormalised as in scipy and then multiplied by `scale`. */
+export interface TrigLine {
+  readonly draft: Draft;
+  readonly sweep: Sweep;
+  readonly length: number;
+  readonly isSine: boolean;
+  /** The end points are weighted so that the matrix is a multiple of an orthogonal one. */
+  readonly isOrthogonal: boolean;
+  readonly scale: number;
+  readonly source: Source;
+  /** May be the source's memory. */
+  readonly sink: Sink;
+}
+
+/** A sine transform of type 3 or 4 is the cosine one of the points in reverse, with its odd bins negated. */
+export function cosineSource({ isSine, source, length }: TrigLine): Source {
+  return isSine ? (at) => source(reflected(at, length - 1)) : source;
+}

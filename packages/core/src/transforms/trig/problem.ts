@@ -1,0 +1,43 @@
+import { checkKeys, invalid } from '../../checks.js';
+import { product } from '../../math/integers.js';
+import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../../problem/fields.js';
+import { checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
+import type { Problem } from '../../problem/problem.js';
+import { emitTrig, periodOf } from './emit.js';
+import type { TrigSpec, TrigType } from './spec.js';
+
+const KEYS = ['kind', 'shape', 'type', 'axes', 'precision', 'norm'];
+const INVERSE_TYPES: Record<TrigType, TrigType> = { 1: 1, 2: 3, 3: 2, 4: 4 };
+
+export function trigProblem(spec: TrigSpec): Problem {
+  checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
+  const { kind, type: named = 2 } = spec;
+  if (![1, 2, 3, 4].includes(named)) throw invalid('type', '1, 2, 3 or 4', named);
+  const arithmetic = arithmeticOf(spec);
+  const norm = checkNorm(spec.norm);
+  const shape = checkShape('shape', spec.shape);
+  const axes = axesOrAll(spec.axes, shape.length);
+  const [input, output] = [layoutOf('input', spec, shape, 'scalar'), layoutOf('output', spec, shape, 'scalar')];
+
+  const isForward = kind === 'dct' || kind === 'dst';
+  const variant = { isSine: kind === 'dst' || kind === 'idst', type: isForward ? named : INVERSE_TYPES[named] };
+  const periods = axes.map((axis) => periodOf(variant, shape[axis]));
+  if (periods.includes(0)) throw invalid('shape', 'at least 2 on each transformed axis for a DCT of type 1', shape);
+  const scale = scaleOf(norm, isForward, product(periods));
+  const order = axes.toSorted((a, b) => Math.abs(input.strides[a]) - Math.abs(input.strides[b]));
+
+  return {
+    arithmetic,
+    summary: `${kind} type ${named} ${arithmetic.kind}, shape ${listed(shape)}, axes ${listed(axes)}, norm ${norm}`,
+    inputs: [input],
+    outputs: [output],
+    emit(draft) {
+      const [from, to] = [draft.grid(input), draft.grid(output)];
+      if (order.length === 0) draft.map(from, (point) => to.write(point, from.read(point)));
+      for (const [step, axis] of order.entries()) {
+        const trig = { ...variant, isOrthogonal: norm === 'ortho', scale: step === order.length - 1 ? scale : 1 };
+        emitTrig(trig, step === 0 ? from : to, to, axis, draft);
+      }
+    },
+  };
+}

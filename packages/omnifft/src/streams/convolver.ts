@@ -1,0 +1,127 @@
+import { type Backend, FFTError, type HostArray } from '@omnifft/core';
+import { sharesMemory } from '@omnifft/core/backend';
+import { checkChoice, checkInteger, checkKeys, hostArrayName, invalid, typedArrayName } from '@omnifft/core/internal';
+import { readCoefficients } from '../array/real.js';
+import { allocate } from '../array/storage.js';
+import type { ArrayInput, Storage } from '../array/types.js';
+import { Partitions } from './partitions.js';
+
+export interface ConvolverOptions {
+  /** The length that `process` is fastest for. Default: 128, as in an AudioWorklet. */
+  readonly blockSize?: number;
+  /** Default: 'f32', whatever the kernel's type. */
+  readonly precision?: 'f32' | 'f64';
+  /** A synchronous backend's name or object. Default: 'auto'. */
+  readonly backend?: string | Backend;
+}
+
+/** Convolves a stream with a fixed kernel, with no delay. */
+export interface Convolver<Data extends HostArray = Float32Array> extends Disposable {
+  readonly backend: string;
+  /** Gives as many samples as it takes. With an output, which may be the input, it allocates nothing. */
+  process(input: Data, output?: Data): Data;
+  /** Forgets the samples so far. */
+  reset(): void;
+  dispose(): void;
+}
+
+/** With fewer partitions than this, a second level would not repay its transforms. */
+const FEWEST_TO_SPLIT = 32;
+
+export function createConvolver(
+  kernel: ArrayInput,
+  options: ConvolverOptions & { precision: 'f64' },
+): Convolver<Float64Array>;
+export function createConvolver(kernel: ArrayInput, options?: ConvolverOptions): Convolver;
+export function createConvolver(kernel: ArrayInput, options: ConvolverOptions = {}): Convolver<HostArray> {
+  return new TwoLevelConvolver(kernel, options);
+}
+
+/**
+ * The head of the kernel has short partitions, and the tail long ones: as long as the head, so that the tail's share
+ * of a long block is not due until that block's samples have all come. With about √P short partitions in the head,
+ * the tail's rare run costs what all P would cost in every block.
+ */
+class TwoLevelConvolver implements Convolver<HostArray> {
+  readonly backend: string;
+  private readonly head: Partitions;
+  private readonly tail?: Partitions;
+  private readonly storage: Storage;
+  private isDisposed = false;
+
+  constructor(kernel: unknown, options: ConvolverOptions) {
+    const taps = readCoefficients('kernel', kernel);
+    checkKeys('options', options, ['blockSize', 'precision', 'backend']);
+    const { blockSize = 128, precision = 'f32', backend } = options;
+    checkInteger('blockSize', blockSize, 1);
+    this.storage = hostArrayName({ kind: checkChoice('precision', precision, ['f32', 'f64']) });
+
+    const partitions = Math.ceil(taps.length / blockSize);
+    const split = partitions < FEWEST_TO_SPLIT ? taps.length : blockSize * 2 ** Math.ceil(Math.log2(partitions) / 2);
+    this.head = new Partitions(taps.subarray(0, split), blockSize, precision, backend);
+    this.backend = this.head.plan.backend;
+    try {
+      if (split < taps.length) this.tail = new Partitions(taps.subarray(split), split, precision, backend);
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+
+  process(input: HostArray, output?: HostArray): HostArray {
+    this.checkLive();
+    const { head, tail, storage } = this;
+    if (typedArrayName(input) !== storage) throw invalid('input', `a ${storage}`, input);
+    const to = output ?? allocate(storage, input.length);
+    if (typedArrayName(to) !== storage || to.length !== input.length) {
+      throw invalid('output', `${storage}(${input.length})`, to);
+    }
+    if (to !== input && to.byteOffset > input.byteOffset && sharesMemory(input, to)) {
+      throw new FFTError(
+        'INVALID_ARGUMENT',
+        'output starts inside input; pass one array as both, or two that are apart',
+      );
+    }
+
+    for (let done = 0; done < input.length; ) {
+      const start = head.filled;
+      const count = Math.min(input.length - done, head.block - start);
+      head.append(input, done, count);
+      head.run();
+      const near = head.results;
+      if (tail) {
+        const far = tail.results;
+        const farStart = tail.filled;
+        tail.append(input, done, count);
+        for (let at = 0; at < count; at++) to[done + at] = near[start + at] + far[farStart + at];
+        if (tail.filled === tail.block) {
+          tail.run();
+          tail.advance();
+        }
+      } else for (let at = 0; at < count; at++) to[done + at] = near[start + at];
+      if (head.filled === head.block) head.advance();
+      done += count;
+    }
+    return to;
+  }
+
+  reset(): void {
+    this.checkLive();
+    this.head.reset();
+    this.tail?.reset();
+  }
+
+  dispose(): void {
+    this.isDisposed = true;
+    this.head.plan.dispose();
+    this.tail?.plan.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  private checkLive(): void {
+    if (this.isDisposed) throw new FFTError('DISPOSED', 'this convolver has been disposed; make a new one');
+  }
+}

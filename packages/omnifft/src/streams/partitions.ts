@@ -1,0 +1,60 @@
+import type { HostArray, Precision, ResidentBuffer } from '@omnifft/core';
+import { partitionedProblem } from '@omnifft/core/internal';
+import { type StreamPlan, type StreamTarget, streamPlan } from './stream-plan.js';
+
+interface Ports {
+  readonly samples: ResidentBuffer;
+  readonly owed: ResidentBuffer;
+}
+
+/** A convolution by equal partitions, one block of which can be filled and run, as often as need be, before the next. */
+export class Partitions {
+  readonly block: number;
+  /** The result for the current block, as of the last run. */
+  readonly results: HostArray;
+  /** How many samples of the current block have been given. */
+  filled = 0;
+  readonly plan: StreamPlan<Ports>;
+  private readonly samples: HostArray;
+  /** The two ways round that the arrays of owed spectra are passed. */
+  private readonly turns: readonly { readonly input: Ports; readonly output: Ports }[];
+  private turn = 0;
+
+  constructor(kernel: Float64Array, block: number, precision: Precision, target: StreamTarget) {
+    this.block = block;
+    this.plan = streamPlan(partitionedProblem(kernel, block, precision), target);
+    const { input, output } = this.plan.buffers();
+    this.samples = input.samples.view;
+    this.results = output.samples.view;
+    this.turns = [
+      { input, output },
+      { input: { ...input, owed: output.owed }, output: { ...output, owed: input.owed } },
+    ];
+  }
+
+  append(from: HostArray, start: number, count: number): void {
+    const { samples } = this;
+    const to = this.block + this.filled;
+    for (let at = 0; at < count; at++) samples[to + at] = from[start + at];
+    this.filled += count;
+  }
+
+  run(): void {
+    const { input, output } = this.turns[this.turn];
+    this.plan.runSync(input, output);
+  }
+
+  /** After the run of a full block. */
+  advance(): void {
+    this.samples.copyWithin(0, this.block).fill(0, this.block);
+    this.filled = 0;
+    this.turn = 1 - this.turn;
+  }
+
+  reset(): void {
+    this.samples.fill(0);
+    this.results.fill(0);
+    this.turns[this.turn].input.owed.view.fill(0);
+    this.filled = 0;
+  }
+}
