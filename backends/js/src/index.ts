@@ -12,7 +12,7 @@ const device: Device = {
 export const js: Backend = {
   name: 'js',
   capabilities: {
-    precisions: ['f32', 'f64'],
+    precisions: ['f32', 'f64', 'modular'],
     strategies: ['stockham', 'fused', 'six-step'],
     synchronous: true,
     maxArrayBytes: 2 ** 30,

@@ -4,6 +4,8 @@ import {
   checkMemory,
   type DeviceArray,
   type HostArray,
+  type HostArrayType,
+  hostArrayType,
   type Loop,
   type PlanIR,
   type Program,
@@ -17,6 +19,7 @@ import {
 } from '@omnifft/core/backend';
 import { Call } from './calls.js';
 import { KERNELS } from './kernels.js';
+import { primeField } from './prime-field.js';
 import { schedule } from './schedule.js';
 import type { Shape } from './shape.js';
 import { stripKernel } from './strips.js';
@@ -28,11 +31,12 @@ type Step = Call | { readonly count: number; readonly steps: readonly Step[] };
 
 /**
  * Kernels see only `Float64Array`s, which keeps them monomorphic and is the precision of JavaScript's arithmetic
- * anyway. So f32 data is widened on the way in and rounded once on the way out.
+ * anyway. So 32-bit data is widened on the way in, and f32 is rounded once on the way out.
  */
 export class JsProgram implements Program {
   private readonly description: string;
-  private readonly isSingle: boolean;
+  private readonly ArrayType: HostArrayType;
+  private readonly isNarrow: boolean;
   private readonly inputCount: number;
   private readonly runsInPlace: boolean;
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
@@ -44,10 +48,13 @@ export class JsProgram implements Program {
   private storage: Float64Array[];
 
   constructor(original: PlanIR, memoryLimit: number) {
-    const { plan, shapes } = schedule(original, ({ key }) => key in KERNELS);
+    // The printed kernels compute in floats. A prime field's are all interpreted, so any shape will do.
+    const field = original.arithmetic.kind === 'modular' ? primeField(original.arithmetic.modulus) : undefined;
+    const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || key in KERNELS);
     const { slotOf, scratch, runsInPlace } = assignStorage(plan);
     const ports = [...plan.inputs, ...plan.outputs];
-    this.isSingle = plan.arithmetic.kind === 'f32';
+    this.ArrayType = hostArrayType(plan.arithmetic);
+    this.isNarrow = this.ArrayType !== Float64Array;
     this.inputCount = plan.inputs.length;
     this.runsInPlace = runsInPlace;
     this.copiers = ports.map(regionCopier);
@@ -68,21 +75,21 @@ export class JsProgram implements Program {
           );
       }
       const shape = shapes.get(stage) as Shape;
-      const printed = KERNELS[shape.key];
+      const printed = field ? undefined : KERNELS[shape.key];
       const call = Call.prepare(stage, shape, repeats, plan.arithmetic);
       lines.push(printed ? line : `${line} (interpreted)`);
       tableBytes += call.tableBytes;
-      return () => [call.bind(printed ?? stripKernel(shape.instructions), slotOf)];
+      return () => [call.bind(printed ?? stripKernel(shape.instructions, field), slotOf)];
     };
     const prepared = plan.stages.map((stage) => prepare(stage, []));
 
     // Doubles are used where they lie, so only an input that is also the output needs a copy.
     const stagingLengths = this.lengths.map((length, port) =>
-      this.isSingle || (port < this.inputCount && !runsInPlace) ? length : 0,
+      this.isNarrow || (port < this.inputCount && !runsInPlace) ? length : 0,
     );
     const total = (lengths: readonly number[]): number => lengths.reduce((sum, length) => sum + length, 0);
     const scratchBytes = 8 * (total(scratch) + total(stagingLengths));
-    checkMemory(tableBytes + scratchBytes + total(this.lengths) * (this.isSingle ? 4 : 8), memoryLimit, MOST_BYTES);
+    checkMemory(tableBytes + scratchBytes + total(this.lengths) * (this.isNarrow ? 4 : 8), memoryLimit, MOST_BYTES);
     this.description = [...lines, `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`].join('\n');
     this.staging = allocating(() => stagingLengths.map((length) => new Float64Array(length)));
     this.storage = allocating(() => [...this.staging, ...scratch.map((length) => new Float64Array(length))]);
@@ -90,23 +97,23 @@ export class JsProgram implements Program {
   }
 
   run(operands: readonly (HostArray | DeviceArray)[]): void {
-    const { storage, staging, inputCount, isSingle } = this;
+    const { storage, staging, inputCount, isNarrow } = this;
     for (let port = 0; port < operands.length; port++) {
       const array = viewOf(operands[port]);
       const isInput = port < inputCount;
-      if (!isSingle && !(isInput && !this.runsInPlace && this.overlapsOutput(array, operands)))
+      if (!isNarrow && !(isInput && !this.runsInPlace && this.overlapsOutput(array, operands)))
         storage[port] = array as Float64Array;
       else if (isInput) this.copiers[port](array, staging[port]);
     }
     this.runSteps(this.steps, 0);
     for (let port = 0; port < operands.length; port++) {
-      if (isSingle && port >= inputCount) this.copiers[port](staging[port], viewOf(operands[port]));
+      if (isNarrow && port >= inputCount) this.copiers[port](staging[port], viewOf(operands[port]));
       storage[port] = staging[port];
     }
   }
 
   resident(port: number): DeviceArray {
-    return new ViewArray(allocating(() => new (this.isSingle ? Float32Array : Float64Array)(this.lengths[port])));
+    return new ViewArray(allocating(() => new this.ArrayType(this.lengths[port])));
   }
 
   describe(): string {

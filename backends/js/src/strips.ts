@@ -3,11 +3,21 @@ import type { Instruction, Operand, Position } from './shape.js';
 
 const STRIP = 64;
 
+/** Applies an operation to the strips of `values` that start at `a` and `b`. A negation has the two equal. */
+export type Compute = (
+  op: 'add' | 'sub' | 'mul' | 'neg',
+  values: Float64Array,
+  to: number,
+  a: number,
+  b: number,
+  count: number,
+) => void;
+
 /**
  * Runs a shape that the build did not print. Each instruction is applied to a strip of iterations at a time, so the
  * cost of dispatch is shared, but it is still several times slower than a printed kernel.
  */
-export function stripKernel(instructions: readonly Instruction[]): Kernel {
+export function stripKernel(instructions: readonly Instruction[], compute: Compute = floats): Kernel {
   const values = new Float64Array(instructions.length * STRIP);
   return (frame) => {
     for (let outer = 0; outer < frame.outerCount; outer++) {
@@ -21,27 +31,22 @@ export function stripKernel(instructions: readonly Instruction[]): Kernel {
           else if (instruction.op === 'read') move(frame, instruction.at, outer, inner, count, values, to, false);
           else if (instruction.op === 'write')
             move(frame, instruction.at, outer, inner, count, values, instruction.value * STRIP, true);
-          else compute(instruction.op, instruction.inputs, count, values, to);
+          else {
+            const { op, inputs } = instruction;
+            compute(op, values, to, inputs[0] * STRIP, inputs[inputs.length - 1] * STRIP, count);
+          }
         }
       }
     }
   };
 }
 
-function compute(
-  op: 'add' | 'sub' | 'mul' | 'neg',
-  inputs: readonly number[],
-  count: number,
-  values: Float64Array,
-  to: number,
-): void {
-  const a = inputs[0] * STRIP;
-  const b = inputs[inputs.length - 1] * STRIP;
+const floats: Compute = (op, values, to, a, b, count) => {
   if (op === 'add') for (let at = 0; at < count; at++) values[to + at] = values[a + at] + values[b + at];
   else if (op === 'sub') for (let at = 0; at < count; at++) values[to + at] = values[a + at] - values[b + at];
   else if (op === 'mul') for (let at = 0; at < count; at++) values[to + at] = values[a + at] * values[b + at];
   else for (let at = 0; at < count; at++) values[to + at] = -values[a + at];
-}
+};
 
 function locate(frame: Frame, { stream, offset, plus }: Position, outer: number, inner: number): number {
   const cursor = frame.starts[stream] + outer * frame.outerSteps[stream] + inner * frame.innerSteps[stream];
@@ -61,7 +66,13 @@ function move(
   const { stream, when, gather } = operand;
   const array = frame.arrays[stream];
   const step = frame.innerSteps[stream];
-  for (let at = 0, position = locate(frame, operand, outer, inner); at < count; at++, position += step) {
+  let position = locate(frame, operand, outer, inner);
+  if (when.length === 0 && !gather) {
+    if (isWrite) for (let at = 0; at < count; at++, position += step) array[position] = values[first + at];
+    else for (let at = 0; at < count; at++, position += step) values[first + at] = array[position];
+    return;
+  }
+  for (let at = 0; at < count; at++, position += step) {
     let holds = true;
     for (let guard = 0; guard < when.length; guard++) {
       holds &&= locate(frame, when[guard], outer, inner + at) >>> 0 < frame.integers[when[guard].limit];

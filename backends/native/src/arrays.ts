@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { FFTError } from '@omnifft/core';
-import { type DeviceArray, type HostArray, viewOf } from '@omnifft/core/backend';
+import { type DeviceArray, type HostArray, type HostArrayType, viewOf } from '@omnifft/core/backend';
 
 export type Operand = HostArray | DeviceArray;
 
@@ -25,7 +25,7 @@ export function checkedView(operand: Operand, bytes: number): HostArray {
 export function copyStart(view: HostArray, copy: HostArray): void {
   if (byteLengthOf.call(view) === copy.byteLength) copy.set(view);
   else {
-    const ArrayType = copy instanceof Float64Array ? Float64Array : Float32Array;
+    const ArrayType = copy.constructor as HostArrayType;
     copy.set(new ArrayType(bufferOf.call(view) as ArrayBuffer, byteOffsetOf.call(view), copy.length));
   }
 }

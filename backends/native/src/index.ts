@@ -11,7 +11,7 @@ async function load(): Promise<Device> {
 export const native: Backend = {
   name: 'native',
   capabilities: {
-    precisions: ['f32', 'f64'],
+    precisions: ['f32', 'f64', 'modular'],
     strategies: ['stockham', 'fused', 'six-step'],
     synchronous: true,
     // Gathers use signed 32-bit byte offsets.

@@ -2,11 +2,12 @@ import { FFTError } from '@omnifft/core';
 import {
   type DeviceArray,
   type HostArray,
+  type HostArrayType,
+  hostArrayType,
   type PlanIR,
   type Program,
   regionCopier,
   type Signal,
-  scalarBytes,
   ViewArray,
 } from '@omnifft/core/backend';
 import type { KoffiFunc, LibraryHandle } from 'koffi';
@@ -43,7 +44,7 @@ export class NativeProgram implements Program {
   private readonly allocator: Allocator;
   private readonly entry: KoffiFunc<(frame: bigint, ...ports: HostArray[]) => number>;
   private readonly residentEntry: (frame: bigint) => void;
-  private readonly ArrayType: Float32ArrayConstructor | Float64ArrayConstructor;
+  private readonly ArrayType: HostArrayType;
   private readonly inputCount: number;
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
   /** For each port, an idle array to copy through, once one has been needed. */
@@ -63,7 +64,7 @@ export class NativeProgram implements Program {
     this.allocator = new Allocator(koffi);
     this.entry = library.func('run', 'int', ['void *', ...module.portBytes.map(() => 'void *')]);
     this.residentEntry = library.func('run_resident', 'void', ['void *']);
-    this.ArrayType = scalarBytes(plan.arithmetic) === 8 ? Float64Array : Float32Array;
+    this.ArrayType = hostArrayType(plan.arithmetic);
     this.inputCount = plan.inputs.length;
     this.copiers = [...plan.inputs, ...plan.outputs].map(regionCopier);
 

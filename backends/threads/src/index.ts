@@ -6,7 +6,7 @@ let device: Device | undefined;
 export const threads: Backend = {
   name: 'threads',
   capabilities: {
-    precisions: ['f32', 'f64'],
+    precisions: ['f32', 'f64', 'modular'],
     strategies: ['stockham', 'fused', 'six-step'],
     synchronous: false,
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.

@@ -1,3 +1,4 @@
+import type { HostArrayType } from '@omnifft/core/backend';
 import type { ParallelProgram } from '@omnifft/core/vector';
 import { type Addressing, assemble, Code, NO_RESULT, OP, printKernel, printSteps } from '@omnifft/wasm/internal';
 import type { Layout } from './layout.js';
@@ -6,7 +7,11 @@ import type { Layout } from './layout.js';
 const [ROUTINE, ITEM, END, PRIVATE, SCRATCH, BLOCK, FIRST_PORT] = [0, 1, 2, 3, 4, 5, 6];
 
 /** A module over shared memory whose `run` is an `Entry`. It must be given at least one item. */
-export function printModule(program: ParallelProgram, layout: Layout, scalarBytes: number): Uint8Array<ArrayBuffer> {
+export function printModule(
+  program: ParallelProgram,
+  layout: Layout,
+  ArrayType: HostArrayType,
+): Uint8Array<ArrayBuffer> {
   const ports = layout.stagingAt.length;
   const parameters = FIRST_PORT + ports;
   const code = new Code();
@@ -30,6 +35,6 @@ export function printModule(program: ParallelProgram, layout: Layout, scalarByte
     code.get(ITEM).plus(1).tee(ITEM).get(END).byte(OP.i32LtU).byte(OP.brIf).byte(0).byte(OP.end).byte(OP.end);
   }
 
-  const kernels = program.kernels.map((kernel) => printKernel(kernel, scalarBytes));
+  const kernels = program.kernels.map((kernel) => printKernel(kernel, ArrayType));
   return assemble([...kernels, { parameters, integers, vectors: 0, code }], { sharedMemory: true });
 }

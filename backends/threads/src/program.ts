@@ -1,10 +1,10 @@
 import {
   type DeviceArray,
   type HostArray,
+  hostArrayType,
   type PlanIR,
   type Program,
   type Signal,
-  scalarBytes,
   scalarsIn,
 } from '@omnifft/core/backend';
 import { divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
@@ -52,7 +52,8 @@ export class ThreadsProgram implements Program {
 
   constructor(plan: PlanIR, schedule: VectorProgram, mostThreads: number, memoryLimit: number) {
     const ports = [...plan.inputs, ...plan.outputs];
-    const bytesEach = scalarBytes(plan.arithmetic);
+    const ArrayType = hostArrayType(plan.arithmetic);
+    const bytesEach = ArrayType.BYTES_PER_ELEMENT;
     const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
     const portBytes = lengths.map((length) => length * bytesEach);
     const parallel = divideAmongThreads(schedule, ports.length, mostThreads);
@@ -64,7 +65,7 @@ export class ThreadsProgram implements Program {
     const { block, scratchAt } = this.holding;
     const { arena, start } = block;
     const { memory } = arena;
-    const module = new WebAssembly.Module(printModule(parallel, layout, bytesEach));
+    const module = new WebAssembly.Module(printModule(parallel, layout, ArrayType));
     for (const [constants, offset] of layout.constantsAt) constants.fill(memory.buffer, start + offset);
     this.job = {
       plan: this.holding.plan,
@@ -74,7 +75,7 @@ export class ThreadsProgram implements Program {
     if (workers === 0) this.entry = new WebAssembly.Instance(module, { env: { memory } }).exports.run as Entry;
 
     const arrays = (base: number, offsets: readonly number[]): WasmArray[] =>
-      offsets.map((offset, port) => new WasmArray(arena, base + offset, lengths[port], bytesEach));
+      offsets.map((offset, port) => new WasmArray(arena, base + offset, lengths[port], ArrayType));
     this.staging = arrays(scratchAt, layout.stagingAt);
     this.residents = arrays(start, layout.residentAt).map((array) => new SharedArray(array));
     this.copiers = ports.map(sliceCopiers);

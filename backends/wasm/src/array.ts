@@ -1,12 +1,12 @@
-import { ViewArray } from '@omnifft/core/backend';
+import { type HostArrayType, ViewArray } from '@omnifft/core/backend';
 import type { Arena } from './arena.js';
 
 export class WasmArray extends ViewArray {
   readonly arena: Arena;
   readonly address: number;
 
-  constructor(arena: Arena, address: number, length: number, bytesEach: number) {
-    super(new (bytesEach === 8 ? Float64Array : Float32Array)(arena.memory.buffer, address, length));
+  constructor(arena: Arena, address: number, length: number, ArrayType: HostArrayType) {
+    super(new ArrayType(arena.memory.buffer, address, length));
     this.arena = arena;
     this.address = address | 0;
   }

@@ -19,7 +19,7 @@ function openDevice(): Device {
 export const wasm: Backend = {
   name: 'wasm',
   capabilities: {
-    precisions: ['f32', 'f64'],
+    precisions: ['f32', 'f64', 'modular'],
     strategies: ['stockham', 'fused', 'six-step'],
     synchronous: true,
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.

@@ -1,14 +1,15 @@
+import type { HostArrayType } from '@omnifft/core/backend';
 import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
 import { Code, type Func, NO_RESULT, OP, V128 } from './assembler.js';
-import { ARITHMETIC, SIMD, VECTOR_BYTES } from './simd.js';
+import { ARITHMETIC, SIMD, VECTOR_BYTES, WORD_ARITHMETIC } from './simd.js';
 
 /** Arithmetic instructions between two fences. Shorter bodies than `FENCED_BODY` fit the registers in any order. */
 const FENCE_PERIOD = 16;
 const FENCED_BODY = 96;
 
 /** Prints a kernel as a function of its cursors. */
-export function printKernel(kernel: Kernel, scalarBytes: number): Func {
-  return new KernelPrinter(kernel, scalarBytes).print();
+export function printKernel(kernel: Kernel, ArrayType: HostArrayType): Func {
+  return new KernelPrinter(kernel, ArrayType).print();
 }
 
 /** Only an address that is always valid may put its offset in the instruction, where the sum does not wrap round. */
@@ -18,7 +19,9 @@ function isPlain({ when, indirect }: Place): boolean {
 
 class KernelPrinter {
   private readonly kernel: Kernel;
+  private readonly ArrayType: HostArrayType;
   private readonly scalarBytes: number;
+  private readonly opcodes: Readonly<Record<string, number>>;
   private readonly code = new Code();
   private readonly locals = new Map<Instruction, number>();
   /** What each cursor is moved by on entry, so that its offsets are not negative. */
@@ -26,9 +29,11 @@ class KernelPrinter {
   private readonly firstVector: number;
   private vectors = 0;
 
-  constructor(kernel: Kernel, scalarBytes: number) {
+  constructor(kernel: Kernel, ArrayType: HostArrayType) {
     this.kernel = kernel;
-    this.scalarBytes = scalarBytes;
+    this.ArrayType = ArrayType;
+    this.scalarBytes = ArrayType.BYTES_PER_ELEMENT;
+    this.opcodes = ArrayType === Uint32Array ? WORD_ARITHMETIC : ARITHMETIC[this.scalarBytes];
     this.shifts = Array(kernel.cursors).fill(Infinity);
     let integers = kernel.cursors + kernel.loops.length;
     for (const instruction of kernel.body) {
@@ -122,22 +127,28 @@ class KernelPrinter {
   }
 
   private printInstruction(instruction: Instruction): void {
+    if ('at' in instruction) this.printAccess(instruction);
+    else if (instruction.op === 'constant') this.printConstant(instruction.value);
+    else if (instruction.op === 'shuffle') this.printInputs(instruction).printShuffle(instruction.lanes);
+    else if (instruction.op === 'mulHigh') {
+      for (const opcode of SIMD.wideProducts) this.printInputs(instruction).code.simd(opcode);
+      this.printShuffle([1, 3, 5, 7]);
+    } else this.printInputs(instruction).code.simd(this.opcodes[instruction.op]);
+  }
+
+  private printInputs({ inputs }: Instruction): this {
+    for (const input of inputs) this.code.get(this.localOf(input));
+    return this;
+  }
+
+  private printShuffle(lanes: readonly number[]): void {
     const { code, scalarBytes } = this;
-    if ('at' in instruction) {
-      this.printAccess(instruction);
-      return;
-    }
-    for (const input of instruction.inputs) code.get(this.localOf(input));
-    if (instruction.op === 'constant') this.printConstant(instruction.value);
-    else if (instruction.op === 'shuffle') {
-      code.simd(SIMD.shuffle);
-      for (const lane of instruction.lanes)
-        for (let byte = 0; byte < scalarBytes; byte++) code.byte(lane * scalarBytes + byte);
-    } else code.simd(ARITHMETIC[scalarBytes][instruction.op]);
+    code.simd(SIMD.shuffle);
+    for (const lane of lanes) for (let byte = 0; byte < scalarBytes; byte++) code.byte(lane * scalarBytes + byte);
   }
 
   private printConstant(value: number): void {
-    const lanes = new (this.scalarBytes === 8 ? Float64Array : Float32Array)(new ArrayBuffer(VECTOR_BYTES)).fill(value);
+    const lanes = new this.ArrayType(new ArrayBuffer(VECTOR_BYTES)).fill(value);
     this.code.simd(SIMD.constant).raw(new Uint8Array(lanes.buffer));
   }
 

@@ -1,4 +1,4 @@
-import type { Loop } from '@omnifft/core/backend';
+import type { HostArrayType, Loop } from '@omnifft/core/backend';
 import type { Argument, Kernel, Step, VectorProgram } from '@omnifft/core/vector';
 import { assemble, Code, NO_RESULT, OP } from './assembler.js';
 import { printKernel } from './kernel.js';
@@ -15,13 +15,13 @@ export type Addressing = (base: NonNullable<Argument['base']>) => {
  */
 export function printModule(
   program: VectorProgram,
-  scalarBytes: number,
+  ArrayType: HostArrayType,
   parameters: number,
   addressing: Addressing,
 ): Uint8Array<ArrayBuffer> {
   const code = new Code();
   const integers = printSteps(code, program.steps, [], { kernels: program.kernels, parameters, addressing });
-  const kernels = program.kernels.map((kernel) => printKernel(kernel, scalarBytes));
+  const kernels = program.kernels.map((kernel) => printKernel(kernel, ArrayType));
   return assemble([...kernels, { parameters, integers, vectors: 0, code }]);
 }
 

@@ -2,10 +2,10 @@ import {
   checkMemory,
   type DeviceArray,
   type HostArray,
+  hostArrayType,
   type PlanIR,
   type Program,
   regionCopier,
-  scalarBytes,
   scalarsIn,
   viewOf,
 } from '@omnifft/core/backend';
@@ -37,7 +37,8 @@ export class WasmProgram implements Program {
 
   constructor(plan: PlanIR, schedule: VectorProgram, memoryLimit: number) {
     const ports = [...plan.inputs, ...plan.outputs];
-    const bytesEach = scalarBytes(plan.arithmetic);
+    const ArrayType = hostArrayType(plan.arithmetic);
+    const bytesEach = ArrayType.BYTES_PER_ELEMENT;
     const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
 
     const workspace = new Shelf(0);
@@ -50,7 +51,7 @@ export class WasmProgram implements Program {
     const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.put(constants.bytes)]));
     checkMemory(workspace.bytes + owned.bytes, memoryLimit, MOST_BYTES);
 
-    const bytes = printModule(schedule, bytesEach, ports.length + 1, (base) => {
+    const bytes = printModule(schedule, ArrayType, ports.length + 1, (base) => {
       if (typeof base !== 'number') return { parameter: ports.length, offset: constantsAt.get(base) as number };
       return base < ports.length ? { parameter: base, offset: 0 } : { offset: scratchAt[base - ports.length] };
     });
@@ -60,8 +61,8 @@ export class WasmProgram implements Program {
     this.entry = instantiate(bytes, arena.memory);
     for (const [constants, offset] of constantsAt) constants.fill(arena.memory.buffer, start + offset);
 
-    this.staging = lengths.map((length, port) => new WasmArray(arena, stagingAt[port], length, bytesEach));
-    this.residents = lengths.map((length, port) => new WasmArray(arena, start + residentAt[port], length, bytesEach));
+    this.staging = lengths.map((length, port) => new WasmArray(arena, stagingAt[port], length, ArrayType));
+    this.residents = lengths.map((length, port) => new WasmArray(arena, start + residentAt[port], length, ArrayType));
     this.copiers = ports.map(regionCopier);
     this.addresses = [...lengths.map(() => 0), start | 0];
     this.inputCount = plan.inputs.length;

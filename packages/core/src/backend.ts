@@ -23,7 +23,7 @@ export { printLoop, printPlan } from './ir/print.js';
 export { isDense, regionCopier, scalarsIn, sharesMemory } from './ir/region.js';
 export { loadsIn, nodesIn, storesIn } from './ir/traverse.js';
 export { validatePlan } from './ir/validate.js';
-export { type Arithmetic, hostArrayName, ringOf, scalarBytes } from './math/ring.js';
+export { type Arithmetic, type HostArrayType, hostArrayName, hostArrayType, ringOf, scalarBytes } from './math/ring.js';
 export { runTilesInPlace } from './passes/in-place.js';
 export { inlineSingleTiles } from './passes/inline-tiles.js';
 export { slicesOf } from './passes/slices.js';

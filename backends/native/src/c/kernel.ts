@@ -1,17 +1,18 @@
+import type { HostArrayType } from '@omnifft/core/backend';
 import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
 import { indented, integer, plus, range, real } from './literals.js';
 
 type Load = Extract<Instruction, { op: 'load' }>;
 
 /** Prints a kernel's parameters and body: a function of its cursors, but for the name. */
-export function printKernel(kernel: Kernel, scalarBytes: number): string {
+export function printKernel(kernel: Kernel, ArrayType: HostArrayType): string {
   const cursors = range(kernel.cursors);
   const advance = (steps: readonly number[]): string[] =>
     steps.flatMap((step, cursor) => (step === 0 ? [] : `c${cursor} += ${integer(step)};`));
 
   const printLoop = (depth: number): string[] => {
     const [loop, inner] = kernel.loops.slice(depth);
-    if (!loop) return new BodyPrinter(kernel.lanes, scalarBytes).print(kernel.body);
+    if (!loop) return new BodyPrinter(kernel.lanes, ArrayType).print(kernel.body);
     const travelled = (cursor: number): number =>
       inner ? inner.count * inner.steps[cursor] + (inner.lastAdjustment?.[cursor] ?? 0) : 0;
     const left = `left${depth}`;
@@ -30,15 +31,15 @@ export function printKernel(kernel: Kernel, scalarBytes: number): string {
 
 class BodyPrinter {
   private readonly lanes: number;
-  private readonly scalarBytes: number;
+  private readonly ArrayType: HostArrayType;
   private readonly lines: string[] = [];
   private readonly names = new Map<Instruction, string>();
   /** The parts that each load has brought in so far, by position. They are joined when the vector is first used. */
   private readonly parts = new Map<Instruction, string[]>();
 
-  constructor(lanes: number, scalarBytes: number) {
+  constructor(lanes: number, ArrayType: HostArrayType) {
     this.lanes = lanes;
-    this.scalarBytes = scalarBytes;
+    this.ArrayType = ArrayType;
   }
 
   print(body: readonly Instruction[]): string[] {
@@ -57,7 +58,7 @@ class BodyPrinter {
     const broadcast = (scalar: string): string => `{${Array(lanes).fill(scalar).join(', ')}}`;
     switch (instruction.op) {
       case 'constant':
-        define(broadcast(real(instruction.value)));
+        define(broadcast(this.ArrayType === Uint32Array ? `${integer(instruction.value)}u` : real(instruction.value)));
         break;
       case 'shuffle':
         define(`SHUFFLE(i${lanes}, ${a}, ${b}, ${instruction.lanes.map(integer).join(', ')})`);
@@ -75,17 +76,24 @@ class BodyPrinter {
       case 'store':
         this.printStore(instruction.at, instruction.part, a);
         break;
+      case 'min':
+      case 'mulHigh':
+        define(`${instruction.op}${lanes}(${a}, ${b})`);
+        break;
+      case 'less':
+        define(`(v${lanes})(${a} < ${b})`);
+        break;
       default: {
         const [product, op] = [`${a} * ${b}`, instruction.op];
-        const plain = { add: `${a} + ${b}`, sub: `${a} - ${b}`, mul: product, neg: `-${a}` };
+        const plain = { add: `${a} + ${b}`, sub: `${a} - ${b}`, mul: product, neg: `-${a}`, and: `${a} & ${b}` };
         define({ ...plain, fma: `${product} + ${c}`, fnma: `${c} - ${product}` }[op]);
       }
     }
   }
 
-  /** Two floats move as one double, since compilers have no good code for so short a vector. */
+  /** Two 32-bit scalars move as one double, since compilers have no good code for so short a vector. */
   private isPair(size: number): boolean {
-    return size === 2 && this.scalarBytes === 4;
+    return size === 2 && this.ArrayType.BYTES_PER_ELEMENT === 4;
   }
 
   private printLoad(load: Load): void {

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { type PlanIR, scalarBytes, scalarsIn } from '@omnifft/core/backend';
+import { hostArrayType, type PlanIR, scalarsIn } from '@omnifft/core/backend';
 import { type ConstantBlock, divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
 import { indented, integer, range } from './literals.js';
 import { printPrelude } from './prelude.js';
@@ -34,10 +34,12 @@ export function printModule(
   workPerThread = WORK_PER_THREAD,
 ): Module {
   checkGathers(program);
-  const bytesEach = scalarBytes(plan.arithmetic);
-  const portBytes = [...plan.inputs, ...plan.outputs].map(({ buffer }) => scalarsIn(buffer) * bytesEach);
+  const ArrayType = hostArrayType(plan.arithmetic);
+  const portBytes = [...plan.inputs, ...plan.outputs].map(
+    ({ buffer }) => scalarsIn(buffer) * ArrayType.BYTES_PER_ELEMENT,
+  );
   const frame = new FrameLayout(portBytes.length, program.constants);
-  const printer = new StepPrinter(bytesEach);
+  const printer = new StepPrinter(ArrayType);
 
   const parallel = mostThreads && divideAmongThreads(program, portBytes.length, mostThreads);
   const shares = parallel ? Math.floor(parallel.work / workPerThread) : 0;
@@ -45,7 +47,7 @@ export function printModule(
   const execute =
     parallel && threads ? printDivided(parallel, threads, frame, printer) : printWhole(program, frame, printer);
 
-  const prelude = printPrelude(Math.max(...program.kernels.map(({ lanes }) => lanes)), bytesEach);
+  const prelude = printPrelude(Math.max(...program.kernels.map(({ lanes }) => lanes)), ArrayType);
   const entries = printEntries(portBytes, plan.inputs.length, program.runsInPlace);
   const source = `${[prelude, ...printer.kernels(), ...execute, entries].join('\n\n')}\n`;
   return { source, portBytes, constants: program.constants, scratchBytes: frame.scratchBytes, threads };

@@ -1,11 +1,15 @@
+import type { HostArrayType } from '@omnifft/core/backend';
 import { range } from './literals.js';
+import { printWordOperations } from './words.js';
 
 /**
  * Types for every width up to `lanes`: `vN` is N scalars in a register, `mN` the same at any address, `iN` a shuffle's
  * indexes, and `dN` N scalars taken eight bytes at a time.
  */
-export function printPrelude(lanes: number, scalarBytes: number): string {
-  const [scalar, index] = scalarBytes === 8 ? ['double', 'long long'] : ['float', 'int'];
+export function printPrelude(lanes: number, ArrayType: HostArrayType): string {
+  const [scalarBytes, isWord] = [ArrayType.BYTES_PER_ELEMENT, ArrayType === Uint32Array];
+  const [scalar, index] = scalarBytes === 8 ? ['double', 'long long'] : [isWord ? 'unsigned' : 'float', 'int'];
+  const operations = isWord ? [4, 8, 16].filter((count) => count <= lanes).map(printWordOperations) : [];
   const types = range(Math.log2(lanes)).flatMap((power) => {
     const count = 2 << power;
     const size = `vector_size(${count * scalarBytes})`;
@@ -32,5 +36,5 @@ ${types.join('\n')}
 #define SHUFFLE(indexes, a, b, ...) __builtin_shuffle(a, b, (indexes){__VA_ARGS__})
 #define JOIN(whole, half, a, b, ...) ((union { half h[2]; whole w; }){{a, b}}).w
 #endif
-`;
+${operations.join('')}`;
 }

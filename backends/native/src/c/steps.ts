@@ -1,4 +1,4 @@
-import type { Loop } from '@omnifft/core/backend';
+import type { HostArrayType, Loop } from '@omnifft/core/backend';
 import type { Argument, Kernel, Routine, Step } from '@omnifft/core/vector';
 import { printKernel } from './kernel.js';
 import { indented, integer, plus } from './literals.js';
@@ -8,11 +8,11 @@ export type Addressing = (base: NonNullable<Argument['base']>) => string;
 
 /** Prints steps, and collects the kernels that they call. Kernels with the same text become one function. */
 export class StepPrinter {
-  private readonly scalarBytes: number;
+  private readonly ArrayType: HostArrayType;
   private readonly kernelNames = new Map<string, string>();
 
-  constructor(scalarBytes: number) {
-    this.scalarBytes = scalarBytes;
+  constructor(ArrayType: HostArrayType) {
+    this.ArrayType = ArrayType;
   }
 
   kernels(): string[] {
@@ -46,7 +46,7 @@ export class StepPrinter {
   }
 
   private nameOf(kernel: Kernel): string {
-    const text = printKernel(kernel, this.scalarBytes);
+    const text = printKernel(kernel, this.ArrayType);
     const name = this.kernelNames.get(text) ?? `kernel${this.kernelNames.size}`;
     this.kernelNames.set(text, name);
     return name;

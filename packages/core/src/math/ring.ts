@@ -32,12 +32,28 @@ const COMPLEX: Ring = {
   reciprocal: (a) => 1 / a,
 };
 
+const fields = new WeakMap<Arithmetic, Ring>();
+
 export function ringOf(arithmetic: Arithmetic): Ring {
   if (arithmetic.kind !== 'modular') return COMPLEX;
-  const { modulus, root, order: fullOrder } = arithmetic;
+  const field = fields.get(arithmetic) ?? primeField(arithmetic);
+  fields.set(arithmetic, field);
+  return field;
+}
+
+function primeField({ modulus, root, order: fullOrder }: Extract<Arithmetic, { kind: 'modular' }>): Ring {
+  // A power is the product of two that are remembered, which makes a table of twiddles one multiplication each.
+  const step = Math.ceil(Math.sqrt(fullOrder));
+  const [fine, coarse] = [new Uint32Array(step), new Uint32Array(step)];
   return {
     components: 1,
-    root: (order, exponent) => [powerMod(root, (fullOrder / order) * modulo(exponent, order), modulus), 0],
+    root(order, exponent) {
+      const power = (fullOrder / order) * modulo(exponent, order);
+      const [steps, rest] = [Math.floor(power / step), power % step];
+      coarse[steps] ||= powerMod(root, power - rest, modulus);
+      fine[rest] ||= powerMod(root, rest, modulus);
+      return [multiplyMod(coarse[steps], fine[rest], modulus), 0];
+    },
     add: (a, b) => (a + b) % modulus,
     multiply: (a, b) => multiplyMod(a, b, modulus),
     negate: (a) => (modulus - a) % modulus,
@@ -51,6 +67,12 @@ export type HostArrayName = 'Float32Array' | 'Float64Array' | 'Uint32Array';
 export function hostArrayName({ kind }: Pick<Arithmetic, 'kind'>): HostArrayName {
   if (kind === 'modular') return 'Uint32Array';
   return kind === 'f64' || kind === 'f32x2' ? 'Float64Array' : 'Float32Array';
+}
+
+export type HostArrayType = Float32ArrayConstructor | Float64ArrayConstructor | Uint32ArrayConstructor;
+
+export function hostArrayType(arithmetic: Pick<Arithmetic, 'kind'>): HostArrayType {
+  return { Float32Array, Float64Array, Uint32Array }[hostArrayName(arithmetic)];
 }
 
 /** In a host array. */

@@ -4,6 +4,7 @@ export type {
   Argument,
   Condition,
   ConstantBlock,
+  FloatOperation,
   Instruction,
   Kernel,
   KernelLoop,
@@ -11,6 +12,7 @@ export type {
   Place,
   Step,
   VectorProgram,
+  WordOperation,
 } from './program.js';
 export { scheduleForVectors } from './schedule.js';
 export { vectorTarget } from './target.js';

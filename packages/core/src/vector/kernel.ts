@@ -3,7 +3,8 @@ import { type Loop, scaled, strideOf, sum } from '../ir/affine.js';
 import { argumentsOf, evaluator } from '../ir/expressions.js';
 import { coefficientName, identityOf } from '../ir/keys.js';
 import type { Coefficient, LogicalBuffer } from '../ir/nodes.js';
-import { type Arithmetic, ringOf, scalarBytes } from '../math/ring.js';
+import { type Arithmetic, hostArrayType, ringOf, scalarBytes } from '../math/ring.js';
+import { floatArithmetic, modularArithmetic, type Values, type VectorArithmetic } from './arithmetic.js';
 import { Cursors } from './cursors.js';
 import type { Group } from './groups.js';
 import { type Layout, type Placement, place } from './layout.js';
@@ -54,51 +55,38 @@ export function buildKernel(
   }
   const loads = [...values.values()];
 
-  const columns = coefficientColumns(codelet.scalars, context.arithmetic);
-  const coefficients = tabulated([...columns.values()], bytes === 8 ? Float64Array : Float32Array);
-  const goals: Instruction[] = [];
-  for (const scalar of codelet.scalars) {
-    if (scalar.op === 'constant') values.set(scalar, { op: 'constant', inputs: [], value: scalar.value });
-    else if (scalar.op === 'coefficient') {
-      const { places, perLane } = coefficients.get(columns.get(scalar.coefficient) as Column) as Located;
-      const at = places[scalar.component];
-      values.set(
-        scalar,
-        perLane
-          ? { op: 'load', inputs: [], at, part: { size: lanes.count, position: 0 } }
-          : { op: 'splat', inputs: [], at },
-      );
-    } else if (scalar.op !== 'load') {
-      const inputs = scalar.inputs.map((input) => values.get(input) as Instruction);
-      const instruction = context.machine.fusedMultiplyAdd ? fused(scalar.op, inputs) : { op: scalar.op, inputs };
-      values.set(scalar, instruction);
-      goals.push(instruction);
-    }
-  }
+  const { arithmetic, machine } = context;
+  const { prepare, lower } =
+    arithmetic.kind === 'modular' ? modularArithmetic(arithmetic.modulus) : floatArithmetic(machine);
+  const columns = coefficientColumns(codelet.scalars, arithmetic, prepare);
+  const coefficients = tabulated([...columns.values()], hostArrayType(arithmetic));
+  const known: Values = {
+    of: (scalar) => values.get(scalar) as Instruction,
+    tabulated({ coefficient }, part) {
+      const { places, perLane } = coefficients.get(columns.get(coefficient) as Column) as Located;
+      const at = places[part];
+      return perLane
+        ? { op: 'load', inputs: [], at, part: { size: lanes.count, position: 0 } }
+        : { op: 'splat', inputs: [], at };
+    },
+  };
+  for (const scalar of codelet.scalars) if (scalar.op !== 'load') values.set(scalar, lower(scalar, known));
+  const goals = codelet.scalars.filter((scalar) => 'inputs' in scalar).map(known.of);
 
   const stores = moves.flatMap(({ group, placement }, at) =>
     (group.isStore ? placement.runs : []).flatMap((run) =>
-      storeRun(
-        run.scalars.map((scalar) => values.get(scalar) as Instruction),
-        run,
-        placement,
-        lanes,
-        locators[at],
-      ),
+      storeRun(run.scalars.map(known.of), run, placement, lanes, locators[at]),
     ),
   );
   const body = orderBody(goals, stores, loads);
   return { kernel: { lanes: lanes.count, cursors: cursors.count, loops: cursors.loops(), body }, cursors };
 }
 
-function fused(op: 'add' | 'sub' | 'mul' | 'neg', inputs: readonly Instruction[]): Instruction {
-  const [a, b] = inputs;
-  if (op === 'mul' || op === 'neg') return { op, inputs };
-  if (b.op === 'mul') return { op: op === 'add' ? 'fma' : 'fnma', inputs: [...b.inputs, a] };
-  return op === 'add' && a.op === 'mul' ? { op: 'fma', inputs: [...a.inputs, b] } : { op, inputs };
-}
-
-function coefficientColumns(scalars: readonly Scalar[], arithmetic: Arithmetic): Map<Coefficient, Column> {
+function coefficientColumns(
+  scalars: readonly Scalar[],
+  arithmetic: Arithmetic,
+  prepare: VectorArithmetic['prepare'],
+): Map<Coefficient, Column> {
   const ring = ringOf(arithmetic);
   const columns = new Map<Coefficient, Column>();
   for (const scalar of scalars) {
@@ -108,8 +96,11 @@ function coefficientColumns(scalars: readonly Scalar[], arithmetic: Arithmetic):
     columns.set(coefficient, {
       name: coefficientName(coefficient),
       factors: argumentsOf(coefficient),
-      parts: components,
-      evaluator: () => evaluator(coefficient, ring),
+      parts: prepare ? 2 : components,
+      evaluator() {
+        const evaluate = evaluator(coefficient, ring);
+        return prepare ? (argument) => prepare(evaluate(argument)) : evaluate;
+      },
     });
   }
   return columns;

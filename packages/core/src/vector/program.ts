@@ -35,11 +35,16 @@ export interface Part {
   readonly position: number;
 }
 
+/** `fma` is a·b + c, and `fnma` is c − a·b. */
+export type FloatOperation = 'add' | 'sub' | 'mul' | 'neg' | 'fma' | 'fnma';
+/** A prime field's lanes are unsigned 32-bit words that wrap round. `less` gives all ones or zero. */
+export type WordOperation = 'add' | 'sub' | 'mul' | 'mulHigh' | 'min' | 'less' | 'and';
+export type Operation = FloatOperation | WordOperation;
+
 /** One step of straight-line code, which stands for its own result. */
 export type Instruction = { readonly inputs: readonly Instruction[] } & (
   | { readonly op: 'constant'; readonly value: number }
-  /** `fma` is a·b + c, and `fnma` is c − a·b. */
-  | { readonly op: 'add' | 'sub' | 'mul' | 'neg' | 'fma' | 'fnma' }
+  | { readonly op: Operation }
   /** Picks lanes from the two inputs laid end to end. */
   | { readonly op: 'shuffle'; readonly lanes: readonly number[] }
   /** Replaces a part of its input, or of zero if it has none. */

@@ -121,7 +121,9 @@ function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement
       );
       return options.reduce((a, b) => (costOf(a) <= costOf(b) ? a : b));
     }
-    const parts = vectorise(forwardRoots(splitRoots(stage, repeats, LONGEST_ROOT_TABLE)), plan, machine);
+    const leaf = splitRoots(stage, repeats, LONGEST_ROOT_TABLE);
+    // A prime field has no conjugates.
+    const parts = vectorise(plan.arithmetic.kind === 'modular' ? leaf : forwardRoots(leaf), plan, machine);
     for (const part of parts) vectorised.set(part.leaf, part);
     return parts.map(({ leaf }) => leaf);
   });

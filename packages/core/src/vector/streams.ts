@@ -4,7 +4,7 @@ import type { Cursors } from './cursors.js';
 import { activeLanes, type Lanes } from './layout.js';
 import type { ConstantBlock, Place } from './program.js';
 
-type NumberArray = Float32Array | Float64Array | Int32Array;
+type NumberArray = Float32Array | Float64Array | Int32Array | Uint32Array;
 type NumberArrayType = {
   new (memory: ArrayBufferLike, byteOffset: number, length: number): NumberArray;
   readonly BYTES_PER_ELEMENT: number;

@@ -1,0 +1,67 @@
+import type { Scalar } from '../codelet/graph.js';
+import type { Element } from '../math/ring.js';
+import { type Prepared, PrimeField } from './prime-field.js';
+import type { Instruction, Machine } from './program.js';
+
+/** The vectors of one kernel's scalars. */
+export interface Values {
+  of(scalar: Scalar): Instruction;
+  /** One of the numbers that are tabulated for a coefficient. */
+  tabulated(scalar: Extract<Scalar, { op: 'coefficient' }>, part: number): Instruction;
+}
+
+/** How the scalars of an arithmetic become vector instructions. */
+export interface VectorArithmetic {
+  /** The two numbers to tabulate for a coefficient, where they are not just its components. */
+  readonly prepare?: (value: Element) => Element;
+  /** For anything but a load. */
+  lower(scalar: Exclude<Scalar, { op: 'load' }>, values: Values): Instruction;
+}
+
+export function floatArithmetic({ fusedMultiplyAdd }: Machine): VectorArithmetic {
+  return {
+    lower(scalar, values) {
+      if (scalar.op === 'constant') return { op: 'constant', inputs: [], value: scalar.value };
+      if (scalar.op === 'coefficient') return values.tabulated(scalar, scalar.component);
+      const { op } = scalar;
+      const inputs = scalar.inputs.map(values.of);
+      const [a, b] = inputs;
+      if (!fusedMultiplyAdd || op === 'mul' || op === 'neg') return { op, inputs };
+      if (b.op === 'mul') return { op: op === 'add' ? 'fma' : 'fnma', inputs: [...b.inputs, a] };
+      return op === 'add' && a.op === 'mul' ? { op: 'fma', inputs: [...a.inputs, b] } : { op, inputs };
+    },
+  };
+}
+
+export function modularArithmetic(modulus: number): VectorArithmetic {
+  const field = new PrimeField(modulus);
+
+  /** Known factors go in one at a time, since their own product would not be prepared. */
+  const times = (word: Instruction, known: Scalar, values: Values): Instruction => {
+    if (known.op === 'constant') return field.timesConstant(word, known.value);
+    if (known.op === 'coefficient') {
+      const prepared: Prepared = [values.tabulated(known, 0), values.tabulated(known, 1)];
+      return field.times(word, prepared);
+    }
+    return (known as Extract<Scalar, { inputs: unknown }>).inputs.reduce((a, b) => times(a, b, values), word);
+  };
+
+  return {
+    prepare: ([value]) => field.prepare(value),
+    lower(scalar, values) {
+      if (scalar.op === 'constant') return field.word(scalar.value);
+      if (scalar.op === 'coefficient') return times(field.word(1), scalar, values);
+      const [a, b] = scalar.inputs.map(values.of);
+      if (scalar.op === 'neg') return field.sub(field.word(0), a);
+      if (scalar.op !== 'mul') return field[scalar.op](a, b);
+      const known = scalar.inputs.findLastIndex(isKnown);
+      return known < 0 ? field.mul(a, b) : times(known === 0 ? b : a, scalar.inputs[known], values);
+    },
+  };
+}
+
+function isKnown(scalar: Scalar): boolean {
+  return (
+    scalar.op === 'constant' || scalar.op === 'coefficient' || (scalar.op === 'mul' && scalar.inputs.every(isKnown))
+  );
+}
