@@ -28,4 +28,5 @@ export { stftProblem } from './transforms/frames/stft.js';
 export { problemOf } from './transforms/kinds.js';
 export { nttProblem } from './transforms/ntt.js';
 export { poissonProblem } from './transforms/poisson.js';
+export { polymulProblem } from './transforms/polymul.js';
 export { trigProblem } from './transforms/trig/problem.js';

@@ -10,6 +10,7 @@ export { nextFastLen } from './helpers/next-fast-len.js';
 export { fftshift, ifftshift } from './helpers/shift.js';
 export { type Channelizer, type ChannelizerOptions, createChannelizer } from './streams/channelizer.js';
 export { type Convolver, type ConvolverOptions, createConvolver } from './streams/convolver.js';
+export type { NTTOptions, PolymulOptions } from './transform/modular-call.js';
 export type {
   ChannelizeOptions,
   ConvolveOptions,

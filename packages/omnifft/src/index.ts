@@ -3,3 +3,4 @@ export { plan } from './backends/plan-async.js';
 export * from './common.js';
 export * from './transform/family-async.js';
 export * from './transform/functions-async.js';
+export * from './transform/modular-async.js';

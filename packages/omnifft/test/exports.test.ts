@@ -7,7 +7,7 @@ import * as sync from '../src/sync.js';
 const common = [
   'fft ifft rfft irfft hfft ihfft fft2 ifft2 rfft2 irfft2 fftn ifftn rfftn irfftn',
   'dct idct dst idst dctn idctn dstn idstn convolve correlate createConvolver',
-  'stft istft channelize createChannelizer poisson',
+  'stft istft channelize createChannelizer poisson ntt intt polymul',
   'fftfreq rfftfreq fftshift ifftshift nextFastLen real complex planSync FFTError',
 ].flatMap((names) => names.split(' '));
 

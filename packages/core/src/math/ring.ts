@@ -43,16 +43,17 @@ export function ringOf(arithmetic: Arithmetic): Ring {
 
 function primeField({ modulus, root, order: fullOrder }: Extract<Arithmetic, { kind: 'modular' }>): Ring {
   // A power is the product of two that are remembered, which makes a table of twiddles one multiplication each.
-  const step = Math.ceil(Math.sqrt(fullOrder));
-  const [fine, coarse] = [new Uint32Array(step), new Uint32Array(step)];
+  const powers = new Map<number, number>();
+  const power = (exponent: number): number => {
+    if (!powers.has(exponent)) powers.set(exponent, powerMod(root, exponent, modulus));
+    return powers.get(exponent) as number;
+  };
   return {
     components: 1,
     root(order, exponent) {
-      const power = (fullOrder / order) * modulo(exponent, order);
-      const [steps, rest] = [Math.floor(power / step), power % step];
-      coarse[steps] ||= powerMod(root, power - rest, modulus);
-      fine[rest] ||= powerMod(root, rest, modulus);
-      return [multiplyMod(coarse[steps], fine[rest], modulus), 0];
+      const [turned, unit] = [modulo(exponent, order), fullOrder / order];
+      const fine = turned % Math.ceil(Math.sqrt(order));
+      return [multiplyMod(power(unit * (turned - fine)), power(unit * fine), modulus), 0];
     },
     add: (a, b) => (a + b) % modulus,
     multiply: (a, b) => multiplyMod(a, b, modulus),

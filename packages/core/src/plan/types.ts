@@ -80,7 +80,9 @@ type Input<Spec extends PlanSpec, Part> = Spec extends { kind: 'convolve' | 'cor
   ? Spec extends { kernel: object }
     ? Part
     : { readonly signal: Part; readonly kernel: Part }
-  : Passed<Spec, { kind: 'rfft' | 'ihfft' } | { realInput: true }, Part>;
+  : Spec extends { kind: 'polymul' }
+    ? { readonly a: Part; readonly b: Part }
+    : Passed<Spec, { kind: 'rfft' | 'ihfft' } | { realInput: true }, Part>;
 type Output<Spec extends PlanSpec, Part> = Passed<Spec, { kind: 'irfft' | 'hfft' }, Part>;
 type Operand<Spec extends PlanSpec> = DataOf<Spec> | ResidentBuffer<DataOf<Spec>>;
 

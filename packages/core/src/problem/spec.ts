@@ -52,6 +52,19 @@ export interface NttSpec extends Placement {
   readonly negacyclic?: boolean;
 }
 
+/** Exact products of polynomials, passed as `{ a, b }`. The last axis holds coefficients, from the constant term up. */
+export interface PolymulSpec {
+  readonly kind: 'polymul';
+  /** Of `a`. Its other axes broadcast with those of `b`. */
+  readonly shape: readonly number[];
+  /** Of `b`. Default: `shape`. */
+  readonly otherShape?: readonly number[];
+  /** A prime below 2³². Inputs are taken modulo it. */
+  readonly modulus: number;
+  /** 'cyclic' is modulo x^N − 1 and 'negacyclic' modulo x^N + 1, for factors of one length N. Default: 'none'. */
+  readonly wrap?: 'none' | 'cyclic' | 'negacyclic';
+}
+
 /** What to compute. */
 export type PlanSpec =
-  FourierSpec | TrigSpec | ConvolutionSpec | ShortTimeSpec | ChannelizeSpec | PoissonSpec | NttSpec;
+  FourierSpec | TrigSpec | ConvolutionSpec | ShortTimeSpec | ChannelizeSpec | PoissonSpec | NttSpec | PolymulSpec;

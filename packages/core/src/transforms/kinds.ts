@@ -8,6 +8,7 @@ import { istftProblem } from './frames/istft.js';
 import { stftProblem } from './frames/stft.js';
 import { nttProblem } from './ntt.js';
 import { poissonProblem } from './poisson.js';
+import { polymulProblem } from './polymul.js';
 import { trigProblem } from './trig/problem.js';
 
 /** The functions import their own entry and not this table, so that a bundle holds only the transforms that it uses. */
@@ -30,6 +31,7 @@ const KINDS: Record<PlanSpec['kind'], (spec: never) => Problem> = {
   poisson: poissonProblem,
   ntt: nttProblem,
   intt: nttProblem,
+  polymul: polymulProblem,
 };
 
 /** Checks a caller's spec and makes it canonical. */

@@ -4,14 +4,17 @@ import { type Index, sum } from '../ir/affine.js';
 import { mul, reduced, root, times } from '../ir/expressions.js';
 import type { Expr } from '../ir/nodes.js';
 import { gcd, inverseMod, multiplicativeOrder, powerMod, primitiveRoot, product } from '../math/integers.js';
+import type { Field, FieldJob } from '../modular/job.js';
+import { checkModulus } from '../modular/modulus.js';
+import { emitFieldTransform } from '../modular/transform.js';
 import type { Draft } from '../planner/draft.js';
 import { axesOrAll, listed } from '../problem/fields.js';
 import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../problem/layout.js';
-import { checkModulus } from '../problem/modulus.js';
 import type { Problem } from '../problem/problem.js';
 import type { NttSpec } from '../problem/spec.js';
 
 interface Ntt {
+  readonly field: Field;
   readonly direction: 1 | -1;
   readonly negacyclic: boolean;
   readonly axes: readonly number[];
@@ -34,16 +37,21 @@ export function nttProblem(spec: NttSpec): Problem {
 
   for (const length of lengths) checkHasRoot(modulus, length, negacyclic);
   const order = (negacyclic ? 2 : 1) * lengths.reduce((a, b) => (a * b) / gcd(a, b), 1);
-  const root = rootOfOrder(spec.root, order, modulus);
+  const generator = primitiveRoot(modulus);
+  const standard = powerMod(generator, (modulus - 1) / order, modulus);
+  const root = spec.root === undefined ? standard : checkRoot(spec.root, order, modulus, standard);
+  // The standard root comes with all the field's others, which can shorten the work of an awkward length.
+  const roots = root === standard ? { root: generator, order: modulus - 1 } : { root, order };
+  const field: Field = { kind: 'modular', modulus, ...roots };
   const scale = direction === 1 ? 1 : inverseMod(product(lengths), modulus);
   const [input, output] = [layoutOf('input', spec, shape, 'scalar'), layoutOf('output', spec, shape, 'scalar')];
   const name = `${direction === 1 ? 'forward' : 'inverse'} ${negacyclic ? 'negacyclic' : 'cyclic'}`;
   return {
-    arithmetic: { kind: 'modular', modulus, root, order },
+    arithmetic: field,
     summary: `${name} mod ${modulus}, root ${root}, shape ${listed(shape)}, axes ${listed(axes)}`,
     inputs: [input],
     outputs: [output],
-    emit: (draft) => emitNtt({ direction, negacyclic, axes, scale, input, output }, draft),
+    emit: (draft) => emitNtt({ field, direction, negacyclic, axes, scale, input, output }, draft),
   };
 }
 
@@ -54,9 +62,7 @@ function checkHasRoot(modulus: number, length: number, negacyclic: boolean): voi
   throw new FFTError('INVALID_ARGUMENT', `there is no root of unity for ${what}: ${needed}`);
 }
 
-function rootOfOrder(given: unknown, order: number, modulus: number): number {
-  const standard = powerMod(primitiveRoot(modulus), (modulus - 1) / order, modulus);
-  if (given === undefined) return standard;
+function checkRoot(given: unknown, order: number, modulus: number, standard: number): number {
   const value = given as number;
   if (!Number.isInteger(value) || value < 1 || value >= modulus) {
     throw invalid('root', `an integer from 1 to ${modulus - 1}, such as ${standard}`, given);
@@ -67,7 +73,7 @@ function rootOfOrder(given: unknown, order: number, modulus: number): number {
 }
 
 /** A negacyclic transform is the cyclic one of x[j]·ψ^j, where ψ is the root of twice the length's order. */
-function emitNtt({ direction, negacyclic, axes, scale, input, output }: Ntt, draft: Draft): void {
+function emitNtt({ field, direction, negacyclic, axes, scale, input, output }: Ntt, draft: Draft): void {
   const steps = axes.filter((axis) => input.shape[axis] > 1);
   const [first, to] = [draft.grid(input), draft.grid(output)];
   if (steps.length === 0) draft.map(input, (point) => to.write(point, reduced(first.read(point))));
@@ -78,12 +84,12 @@ function emitNtt({ direction, negacyclic, axes, scale, input, output }: Ntt, dra
     const twisted = (value: Expr, at: Index, when: 1 | -1): Expr =>
       negacyclic && direction === when ? mul(value, root(2 * length, at, sum(direction))) : value;
     const factor = step === steps.length - 1 ? scale : 1;
-    draft.builder.emit(draft.chooser.transform(sweep, length, false), {
-      real: false,
+    const job: FieldJob = {
       direction,
       lines: sweep.lines,
       source: (at) => twisted(read(at), at, 1),
       sink: (at, value) => to.write(sweep.at(at), times(twisted(value, at, -1), factor)),
-    });
+    };
+    emitFieldTransform(length, job, { field, axis, builder: draft.builder, chooser: draft.chooser });
   }
 }

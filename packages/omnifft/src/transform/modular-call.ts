@@ -1,0 +1,70 @@
+import type { Backend, NttSpec, PolymulSpec } from '@omnifft/core';
+import {
+  checkAxis,
+  checkInteger,
+  checkKeys,
+  invalid,
+  nttProblem,
+  polymulProblem,
+  typedArrayName,
+} from '@omnifft/core/internal';
+import { pack } from '../array/pack.js';
+import { readSource } from '../array/source.js';
+import { allocate, dtypeOf } from '../array/storage.js';
+import type { Source } from '../array/types.js';
+import type { Call } from './call.js';
+
+interface ModularOptions {
+  /** A prime below 2³². */
+  readonly modulus: number;
+  /** A name or a backend object. Default: 'auto'. */
+  readonly backend?: string | Backend;
+}
+
+export interface NTTOptions extends ModularOptions, Pick<NttSpec, 'root' | 'negacyclic'> {
+  /** Default: -1. */
+  readonly axis?: number;
+}
+
+export interface PolymulOptions extends ModularOptions, Pick<PolymulSpec, 'wrap'> {}
+
+export function nttCall(kind: NttSpec['kind'], x: unknown, options: NTTOptions): Call<NttSpec> {
+  checkOptions(options, ['root', 'negacyclic', 'axis']);
+  const { modulus, root, negacyclic = false, axis = -1, backend = 'auto' } = options;
+  const source = readWords('x', x, modulus);
+  const { shape } = source;
+  const spec = { kind, shape, axes: [checkAxis('axis', axis, shape.length)], modulus, root, negacyclic };
+  return { spec, backend, problemOf: nttProblem, sources: [source] };
+}
+
+export function polymulCall(a: unknown, b: unknown, options: PolymulOptions): Call<PolymulSpec> {
+  checkOptions(options, ['wrap']);
+  const { modulus, wrap = 'none', backend = 'auto' } = options;
+  const sources = [readWords('a', a, modulus), readWords('b', b, modulus)];
+  const spec: PolymulSpec = { kind: 'polymul', shape: sources[0].shape, otherShape: sources[1].shape, modulus, wrap };
+  return { spec, backend, problemOf: polymulProblem, sources };
+}
+
+/** Whether the modulus is prime is left to planning, which a cached call skips. */
+function checkOptions(options: ModularOptions, keys: readonly string[]): void {
+  if (options === undefined) throw invalid('options', 'an object with a modulus', options);
+  checkKeys('options', options, ['modulus', ...keys, 'backend']);
+  checkInteger('modulus', options.modulus, 2);
+}
+
+/** Plans reduce any 32-bit word. Other integers are reduced here, since storing them as words would wrap them. */
+function readWords(name: string, input: unknown, modulus: number): Source {
+  const source = readSource(name, input);
+  const { shape, isComplex } = source;
+  if (isComplex) throw invalid(`${name}.dtype`, 'real, with integer values', dtypeOf(source.storage, true));
+  if (typedArrayName(source.data) === 'Uint32Array') return source;
+  const values = pack(source, { shape, storage: 'Float64Array', isComplex });
+  const data = allocate('Uint32Array', values.length);
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (!Number.isSafeInteger(value)) throw invalid(`element ${at} of ${name}`, 'an integer below 2^53 in size', value);
+    const remainder = value >= 0 && value < modulus ? value : value % modulus;
+    data[at] = remainder < 0 ? remainder + modulus : remainder;
+  }
+  return { name, data, shape, isComplex, storage: 'Uint32Array', layout: 'flat' };
+}
