@@ -7,6 +7,7 @@ import { nonFinite } from './groups/non-finite.js';
 import { inPlace, operands } from './groups/operands.js';
 import { order } from './groups/order.js';
 import { plans } from './groups/plans.js';
+import { range } from './groups/range.js';
 import { refusals } from './groups/refusals.js';
 import { strategies } from './groups/strategies.js';
 import { geometriesOf } from './harness/geometry.js';
@@ -25,6 +26,7 @@ const GROUPS: readonly Group[] = [
   inPlace,
   order,
   nonFinite,
+  range,
   plans,
   refusals,
   strategies,

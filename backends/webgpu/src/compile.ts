@@ -9,16 +9,17 @@ import {
   scalarsIn,
   slicesOf,
 } from '@omnifft/core/backend';
-import type { Limits } from './limits.js';
-import { createStorage, type Range } from './runtime/arrays.js';
+import { scalarsRead } from '@omnifft/core/internal';
+import { FLOAT } from './arithmetic/float.js';
+import type { Lowering } from './lowering.js';
+import { bytesFor, createStorage, GpuArray, type Range } from './runtime/arrays.js';
 import type { Context } from './runtime/context.js';
 import { GpuProgram, type PortMemory } from './runtime/program.js';
+import { Readback } from './runtime/readback.js';
 import { COPY_SHADER, Recorder } from './runtime/recorder.js';
-import { describeDispatch } from './schedule/counts.js';
-import { schedule } from './schedule/schedule.js';
+import { restingScales, ScaledProgram } from './runtime/scaled-program.js';
+import { describeDispatch, type Sizes } from './schedule/counts.js';
 import type { Dispatch } from './schedule/steps.js';
-import { printShader } from './shader/print.js';
-import { Tables } from './shader/tables.js';
 
 const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);
 
@@ -26,17 +27,19 @@ const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => 
 export async function compile(
   original: PlanIR,
   context: Context,
-  limits: Limits,
+  lowering: Lowering,
   memoryLimit: number,
 ): Promise<Program> {
-  const { plan, dispatches } = schedule(original, limits);
-  const { slotOf, scratch, runsInPlace } = assignStorage(plan);
-  const tables = new Tables(plan.arithmetic);
-  const shaders = dispatches.map((dispatch) => printShader(dispatch, tables));
+  const { wire } = lowering.dialect;
+  const { plan, dispatches, shaders, tables, sizes } = lowering.lower(original);
+  const { slotOf, scratch, runsInPlace } = assignStorage(
+    plan,
+    (buffer) => (buffer.length * sizes.elementOf(buffer)) / wire.scalarBytes,
+  );
 
   const ports = [...plan.inputs, ...plan.outputs];
-  const portBytes = ports.map(({ buffer }) => 4 * scalarsIn(buffer));
-  const scratchBytes = scratch.map((scalars) => 4 * scalars);
+  const portBytes = ports.map(({ buffer }) => bytesFor(scalarsIn(buffer), wire));
+  const scratchBytes = scratch.map((scalars) => bytesFor(scalars, wire));
   checkBindingSizes([...portBytes, ...scratchBytes, tables.bytes], context.device);
   // Each port has a staging buffer and may have a resident one, and each output one to read back through.
   const heldBytes =
@@ -45,16 +48,18 @@ export async function compile(
 
   const contents = tables.contents();
   const owned: GPUBuffer[] = [];
-  const allocate = (bytes: number): Range => {
-    const range = createStorage(context, bytes);
+  const own = (range: Range): Range => {
     owned.push(range.buffer);
     return range;
   };
+  const allocate = (bytes: number): Range => own(createStorage(context, bytes));
   try {
     return await context.guard(async () => {
       const slots = [...portBytes, ...scratchBytes].map(allocate);
       const constants = allocate(Math.max(8, tables.bytes));
       if (tables.bytes > 0) context.device.queue.writeBuffer(constants.buffer, 0, contents);
+      const scales = wire.isNarrow ? createScales(context, ports.length) : undefined;
+      if (scales) own(scales.range);
       const [copy, ...pipelines] = await Promise.all(
         [COPY_SHADER, ...shaders.map(({ code }) => code)].map((code) => context.pipeline(code)),
       );
@@ -62,6 +67,7 @@ export async function compile(
       const kernels = dispatches.map(({ geometry: { lines, linesPerGroup } }, at) => {
         const bindings = shaders[at].bindings.map((binding) => {
           if (binding === 'tables') return constants;
+          if (binding === 'scales') return scales?.range as Range;
           const slot = slotOf.get(binding) as number;
           return slot < ports.length ? slot : slots[slot];
         });
@@ -70,26 +76,42 @@ export async function compile(
       const memories = ports.map(
         (port, at): PortMemory => ({
           name: port.buffer.name.replace(/^(in|out)/, '$1put').replace(/Re$|Im$/, (part) => `.${part.toLowerCase()}`),
+          scalars: scalarsIn(port.buffer),
           staging: slots[at],
           copyRegion: isDense(port) ? undefined : regionCopier(port),
         }),
       );
-      return new GpuProgram(context, {
-        inputs: memories.slice(0, plan.inputs.length),
-        outputs: memories.slice(plan.inputs.length),
+      const [inputs, outputs] = [memories.slice(0, plan.inputs.length), memories.slice(plan.inputs.length)];
+      const slowestLoops = dispatches.map(({ geometry }) => geometry.lineLoops[0]);
+      const program = new GpuProgram(context, {
+        inputs,
+        outputs,
+        wire,
         recorder: new Recorder(context, { kernels, copy, spares: slots.slice(0, plan.inputs.length), runsInPlace }),
-        slices: slicesOf(
-          plan,
-          dispatches.map(({ geometry }) => geometry.lineLoops[0]),
-        ),
+        // A piece's last workgroup may run on stale lines, which would count towards the peak that sets a scale.
+        slices: scales ? 1 : slicesOf(plan, slowestLoops),
         owned,
-        describe: describer(dispatches, tables.bytes, total(scratchBytes)),
+        describe: describer(dispatches, sizes, tables.bytes, total(scratchBytes)),
       });
+      if (!scales) return program;
+      return new ScaledProgram(program, { inputs, outputs, scales, scalarsRead: readerOf(plan) });
     });
   } catch (error) {
     for (const buffer of owned) buffer.destroy();
     throw error;
   }
+}
+
+function createScales(context: Context, ports: number): GpuArray {
+  const resting = restingScales(ports);
+  const scales = new GpuArray(context, FLOAT.wire, resting.length, new Readback(context, 0));
+  context.device.queue.writeBuffer(scales.range.buffer, 0, resting.buffer as ArrayBuffer);
+  return scales;
+}
+
+/** Made apart from `compile`, so that it keeps no shader or table alive. */
+function readerOf(plan: PlanIR): (input: number) => Uint8Array {
+  return (input) => scalarsRead(plan, plan.inputs[input].buffer);
 }
 
 function checkBindingSizes(sizes: readonly number[], { limits }: GPUDevice): void {
@@ -99,7 +121,15 @@ function checkBindingSizes(sizes: readonly number[], { limits }: GPUDevice): voi
 }
 
 /** Following the threads takes longer than planning, so it waits until someone asks. */
-function describer(dispatches: readonly Dispatch[], tableBytes: number, scratchBytes: number): () => string {
+function describer(
+  dispatches: readonly Dispatch[],
+  sizes: Sizes,
+  tableBytes: number,
+  scratchBytes: number,
+): () => string {
   return () =>
-    [...dispatches.map(describeDispatch), `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`].join('\n');
+    [
+      ...dispatches.map((dispatch, at) => describeDispatch(dispatch, at, sizes)),
+      `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`,
+    ].join('\n');
 }

@@ -3,7 +3,9 @@ import type { Device } from '@omnifft/core/backend';
 import { invalid } from '@omnifft/core/internal';
 import { requestAdapter } from '#adapter';
 import { compile } from './compile.js';
-import { type Limits, MOST_THREADS, targetFor } from './limits.js';
+import { type Limits, type MatrixShape, MOST_THREADS, targetFor } from './limits.js';
+import { Lowering } from './lowering.js';
+import { checkFloatPairs } from './probe.js';
 import { Context } from './runtime/context.js';
 
 const RAISED_LIMITS = [
@@ -15,6 +17,8 @@ const RAISED_LIMITS = [
   'maxComputeWorkgroupSizeX',
 ] as const;
 
+const SUBGROUP_MATRICES = 'chromium-experimental-subgroup-matrix' as GPUFeatureName;
+
 const contexts = new WeakMap<GPUDevice, Context>();
 let own: Promise<Context> | undefined;
 
@@ -24,11 +28,19 @@ export async function openDevice(callersDevice: unknown): Promise<Device> {
   context.checkLive();
   const limits = limitsOf(context.device);
   const { name, isSoftware } = identify(context.device);
+  const target: Device['target'] = (arithmetic, settings) => {
+    const lowering = new Lowering(limits, arithmetic, settings);
+    // Software drivers emulate barriers at great cost, and keep their caches anyway.
+    const fused = settings.strategy === undefined ? !isSoftware : settings.strategy !== 'stockham';
+    return lowering.narrowed(targetFor(lowering.limits, fused));
+  };
   return {
     description: `WebGPU on ${name}${isSoftware ? ' (software driver)' : ''}${limits.subgroups ? ', with subgroups' : ''}`,
-    // Software drivers emulate barriers at great cost, and keep their caches anyway.
-    target: (_, { strategy }) => targetFor(limits, strategy === undefined ? !isSoftware : strategy !== 'stockham'),
-    compile: (plan, { memoryLimit }) => compile(plan, context, limits, memoryLimit),
+    target,
+    async compile(plan, settings) {
+      if (plan.arithmetic.kind === 'f32x2') await checkFloatPairs(context, limits);
+      return compile(plan, context, new Lowering(limits, plan.arithmetic, settings), settings.memoryLimit);
+    },
   };
 }
 
@@ -57,10 +69,14 @@ async function ownContext(): Promise<Context> {
 async function requestDevice(): Promise<GPUDevice> {
   const adapter = await requestAdapter();
   const requiredLimits = Object.fromEntries(RAISED_LIMITS.map((name) => [name, adapter.limits[name]]));
+  // Halves are packed by hand, so only subgroup matrices need the f16 type.
+  const wanted: GPUFeatureName[] = adapter.features.has(SUBGROUP_MATRICES)
+    ? ['subgroups', 'shader-f16', SUBGROUP_MATRICES]
+    : ['subgroups'];
   try {
     return await adapter.requestDevice({
       requiredLimits,
-      requiredFeatures: adapter.features.has('subgroups') ? ['subgroups'] : [],
+      requiredFeatures: wanted.filter((feature) => adapter.features.has(feature)),
     });
   } catch (cause) {
     throw new FFTError('BACKEND_UNAVAILABLE', `the WebGPU adapter gave no device (${(cause as Error).message})`, {
@@ -71,10 +87,14 @@ async function requestDevice(): Promise<GPUDevice> {
 
 function limitsOf({ limits, features, adapterInfo }: GPUDevice): Limits {
   const { subgroupMinSize: least, subgroupMaxSize: most } = adapterInfo ?? {};
+  const offered = features.has(SUBGROUP_MATRICES) ? (adapterInfo as { subgroupMatrixConfigs?: MatrixShape[] }) : {};
   return {
     threads: Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX, MOST_THREADS),
     sharedWords: limits.maxComputeWorkgroupStorageSize / 4,
     subgroups: features.has('subgroups') && least && most ? { least, most } : undefined,
+    matrixShapes: offered.subgroupMatrixConfigs?.filter(
+      ({ componentType }) => componentType !== 'f16' || features.has('shader-f16'),
+    ),
   };
 }
 

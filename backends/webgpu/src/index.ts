@@ -4,8 +4,8 @@ import type { Backend } from '@omnifft/core';
 export const webgpu: Backend = {
   name: 'webgpu',
   capabilities: {
-    precisions: ['f32'],
-    strategies: ['stockham', 'fused', 'six-step'],
+    precisions: ['f32', 'f16', 'f16x2', 'f32x2', 'modular'],
+    strategies: ['stockham', 'fused', 'six-step', 'matrix'],
     synchronous: false,
     // A device's own limit on a binding is checked when a plan is compiled.
     maxArrayBytes: 2 ** 31,

@@ -3,10 +3,21 @@ import type { Target } from '@omnifft/core/backend';
 /** What the schedule may assume of a device. */
 export interface Limits {
   readonly threads: number;
-  /** 32-bit words of workgroup memory. */
+  /** Workgroup memory, in words that hold one scalar each. */
   readonly sharedWords: number;
   /** Absent if the device has no subgroups. */
   readonly subgroups?: { readonly least: number; readonly most: number };
+  /** The products that its subgroup matrices can take. */
+  readonly matrixShapes?: readonly MatrixShape[];
+}
+
+/** WebGPU's `GPUSubgroupMatrixConfig`: an M×K matrix times a K×N one. */
+export interface MatrixShape {
+  readonly componentType: string;
+  readonly resultComponentType: string;
+  readonly M: number;
+  readonly N: number;
+  readonly K: number;
 }
 
 export const POINTS_PER_THREAD = 16;

@@ -27,12 +27,17 @@ export async function runGuarded(subject: Subject, values: Float64Array, passing
   await writeAll(input, poison);
   await run();
 
-  const outputBefore = output.map(blankImage).map(withGuardPattern);
-  to.scatter(outputBefore, Number.NaN);
-  const inputBefore = inPlace ? outputBefore : poison;
-  from.scatter(inputBefore, values);
-  await writeAll(input, inputBefore);
-  if (!inPlace) await writeAll(output, outputBefore);
+  const outputImages = output.map(blankImage).map(withGuardPattern);
+  to.scatter(outputImages, Number.NaN);
+  const inputImages = inPlace ? outputImages : poison;
+  from.scatter(inputImages, values);
+  // What must not change is what the storage holds, which is not what was written if it rounds.
+  const fill = async (storages: readonly Storage[], images: FloatArray[]): Promise<FloatArray[]> => {
+    await writeAll(storages, images);
+    return subject.traits.roundsResidents ? readAll(storages) : images;
+  };
+  const inputBefore = await fill(input, inputImages);
+  const outputBefore = inPlace ? inputBefore : await fill(output, outputImages);
   await run();
 
   if (!inPlace) ensureUnchanged('input-preserved', 'input', input, inputBefore, await readAll(input));

@@ -11,6 +11,10 @@ export interface PrecisionTraits {
    * fills the rest of the significand, which exposes a backend that rounds its input.
    */
   readonly gain: number;
+  /** A resident buffer has fewer bits than the host array, so it rounds what is written to it. */
+  readonly roundsResidents?: boolean;
+  /** The least normal value and the largest, where those of a resident buffer are narrower than f32's. */
+  readonly residentRange?: readonly [number, number];
 }
 
 function floatingBound(epsilon: number): PrecisionTraits['bound'] {
@@ -20,7 +24,7 @@ function floatingBound(epsilon: number): PrecisionTraits['bound'] {
 export const PRECISIONS: Record<Precision, PrecisionTraits> = {
   f32: { HostArray: Float32Array, bound: floatingBound(2 ** -23), gain: 1 },
   f64: { HostArray: Float64Array, bound: floatingBound(2 ** -52), gain: 0x1a3c5e79 / 2 ** 29 },
-  f16: { HostArray: Float32Array, bound: () => 3e-3, gain: 1 },
+  f16: { HostArray: Float32Array, bound: () => 3e-3, gain: 1, roundsResidents: true, residentRange: [2 ** -14, 65504] },
   f16x2: { HostArray: Float32Array, bound: () => 5e-6, gain: 1 },
-  f32x2: { HostArray: Float64Array, bound: () => 1e-13, gain: 0x1a3c5e79 / 2 ** 29 },
+  f32x2: { HostArray: Float64Array, bound: () => 1e-13, gain: 0x1a3c5e79 / 2 ** 29, roundsResidents: true },
 };

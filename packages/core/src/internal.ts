@@ -12,8 +12,13 @@ export {
   typedArrayName,
 } from './checks.js';
 export { claim } from './claims.js';
-export { nextSmooth, roundUp } from './math/integers.js';
+export { lowerAroundDft, type OpenCodelet } from './codelet/lower.js';
+export { dftMatrix } from './math/dft-matrix.js';
+export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
+export { inverseMod, isPrime, multiplyMod, nextSmooth, roundUp } from './math/integers.js';
 export { type HostArrayName, hostArrayName } from './math/ring.js';
+export { keepOutputsFinal } from './passes/final-outputs.js';
+export { scalarsRead } from './passes/scalars-read.js';
 export { createChosenPlan, createChosenPlanSync, PLAN_OPTION_KEYS } from './plan/create.js';
 export { checkNorm, checkPrecision } from './problem/fields.js';
 export { type ArrayLayout, MAX_ELEMENTS, MAX_RANK } from './problem/layout.js';

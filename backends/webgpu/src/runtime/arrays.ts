@@ -1,6 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { DeviceArray, HostArray } from '@omnifft/core/backend';
-import { checkInteger, invalid } from '@omnifft/core/internal';
+import { checkInteger, invalid, LARGEST_HALF, roundUp } from '@omnifft/core/internal';
+import type { Wire } from '../arithmetic/dialect.js';
 import { type Context, USAGE } from './context.js';
 import type { Readback } from './readback.js';
 
@@ -23,46 +24,74 @@ export function overlap(a: Range, b: Range): boolean {
   return a.buffer === b.buffer && a.offset < b.offset + b.size && b.offset < a.offset + a.size;
 }
 
-export function upload({ device }: Context, target: GPUBuffer, source: HostArray, start: number, count: number): void {
+/** WebGPU binds and copies whole words. */
+export function bytesFor(scalars: number, wire: Wire): number {
+  return roundUp(scalars * wire.scalarBytes, 4);
+}
+
+export function upload({ device }: Context, target: GPUBuffer, source: HostArray, wire: Wire): void {
+  const encoded = wire.encode(source);
+  const bytes = new Uint8Array(encoded.buffer, encoded.byteOffset, encoded.byteLength);
   // Not every implementation takes shared memory, or a view from another realm.
-  const floats =
-    source.buffer instanceof ArrayBuffer
-      ? source.subarray(start, start + count)
-      : Float32Array.from(source.subarray(start, start + count));
-  device.queue.writeBuffer(target, 0, floats.buffer as ArrayBuffer, floats.byteOffset, floats.byteLength);
+  const { buffer, byteOffset, byteLength } = bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice();
+  device.queue.writeBuffer(target, 0, buffer as ArrayBuffer, byteOffset, byteLength);
+}
+
+/** The largest finite size, among those that a mask does not give 0. */
+export function peakOf(values: HostArray, mask?: Uint8Array): number {
+  let peak = 0;
+  for (let at = 0; at < values.length; at++) {
+    const size = Math.abs(values[at]);
+    if (size > peak && size !== Infinity && mask?.[at] !== 0) peak = size;
+  }
+  return peak;
 }
 
 export class GpuArray implements DeviceArray {
   readonly context: Context;
+  readonly wire: Wire;
   readonly range: Range;
+  private readonly scalars: number;
   private readonly readback: Readback;
 
-  constructor(context: Context, range: Range, readback: Readback) {
+  constructor(context: Context, wire: Wire, scalars: number, readback: Readback) {
     this.context = context;
-    this.range = range;
+    this.wire = wire;
+    this.range = createStorage(context, bytesFor(scalars, wire));
+    this.scalars = scalars;
     this.readback = readback;
   }
 
-  write(source: HostArray): Promise<void> {
-    return this.context.guard(() => upload(this.context, this.range.buffer, source, 0, source.length));
+  async write(source: HostArray): Promise<void> {
+    const peak = this.wire.isNarrow ? peakOf(source) : 0;
+    if (peak > LARGEST_HALF) {
+      const wanted = `at most ${LARGEST_HALF} in size (scale it down, or pass the array itself to run)`;
+      throw invalid('each value for a buffer of halves', wanted, peak);
+    }
+    return this.context.guard(() => upload(this.context, this.range.buffer, source, this.wire));
   }
 
-  async read(): Promise<HostArray> {
+  read(): Promise<HostArray> {
     const { device } = this.context;
-    const copy = new Float32Array(this.range.size / 4);
-    await this.context.guard((accepted) => {
+    return this.context.guard((accepted) => {
       const encoder = device.createCommandEncoder();
       const fetch = this.readback.record(encoder, this.range.buffer, this.range.size, accepted);
       device.queue.submit([encoder.finish()]);
-      return fetch((floats) => copy.set(floats));
+      return fetch((bytes) => {
+        const values = this.wire.decode(bytes, this.scalars);
+        return values.buffer === bytes ? values.slice() : values;
+      });
     });
-    return copy;
   }
 }
 
 /** The first `size` bytes of a resident array, a `GPUBuffer`, or `{ buffer, offset }`. */
-export function rangeFor(name: string, operand: unknown, size: number, context: Context): Range {
+export function rangeFor(name: string, operand: unknown, size: number, wire: Wire, context: Context): Range {
   if (operand instanceof GpuArray) {
+    if (operand.wire.name !== wire.name) {
+      const found = `${name} is a buffer of ${operand.wire.name}, and this plan takes ${wire.name}`;
+      throw new FFTError('INVALID_ARGUMENT', `${found}; plan both transforms in one precision`);
+    }
     if (operand.context === context) return { ...operand.range, size };
     operand.context.checkLive();
     throw new FFTError(

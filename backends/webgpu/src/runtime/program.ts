@@ -1,7 +1,8 @@
 import { FFTError } from '@omnifft/core';
 import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
 import { invalid } from '@omnifft/core/internal';
-import { createStorage, GpuArray, overlap, type Range, rangeFor, upload } from './arrays.js';
+import type { Wire } from '../arithmetic/dialect.js';
+import { bytesFor, GpuArray, overlap, type Range, rangeFor, upload } from './arrays.js';
 import type { Context } from './context.js';
 import { Readback } from './readback.js';
 import type { Recorder } from './recorder.js';
@@ -18,6 +19,7 @@ interface Chunk {
 
 export interface PortMemory {
   readonly name: string;
+  readonly scalars: number;
   /** Where a host array's data lies on the device. */
   readonly staging: Range;
   /** For an output with gaps. */
@@ -27,6 +29,7 @@ export interface PortMemory {
 export interface Parts {
   readonly inputs: readonly PortMemory[];
   readonly outputs: readonly PortMemory[];
+  readonly wire: Wire;
   readonly recorder: Recorder;
   /** How many identical problems the batch holds. */
   readonly slices: number;
@@ -57,7 +60,7 @@ export class GpuProgram implements Program {
     const { context, ports, parts } = this;
     const hosts = operands.map((operand) => (ArrayBuffer.isView(operand) ? operand : undefined));
     const ranges = ports.map(({ name, staging }, port) =>
-      hosts[port] ? staging : rangeFor(name, operands[port], staging.size, context),
+      hosts[port] ? staging : rangeFor(name, operands[port], staging.size, parts.wire, context),
     );
     const bytes = ranges.reduce((total, { size }) => total + size, 0);
     const slices = hosts.every(Boolean) && bytes > 2 * CHUNK_BYTES ? parts.slices : 1;
@@ -83,7 +86,7 @@ export class GpuProgram implements Program {
   encode(encoder: unknown, operands: readonly unknown[]): void {
     this.context.checkLive();
     const ranges = this.ports.map(({ name, staging }, port) =>
-      rangeFor(name, operands[port], staging.size, this.context),
+      rangeFor(name, operands[port], staging.size, this.parts.wire, this.context),
     );
     const [re, im] = ranges.slice(this.parts.inputs.length);
     if (im && overlap(re, im))
@@ -96,9 +99,9 @@ export class GpuProgram implements Program {
   }
 
   resident(port: number): DeviceArray {
-    const range = createStorage(this.context, this.ports[port].staging.size);
-    this.parts.owned.push(range.buffer);
-    return new GpuArray(this.context, range, this.readback);
+    const array = new GpuArray(this.context, this.parts.wire, this.ports[port].scalars, this.readback);
+    this.parts.owned.push(array.range.buffer);
+    return array;
   }
 
   /** Work that has been submitted still finishes: WebGPU frees a destroyed buffer only after it. */
@@ -115,11 +118,11 @@ export class GpuProgram implements Program {
     accepted: () => Promise<unknown>,
   ): Promise<void>[] {
     const { device } = this.context;
-    const { inputs, outputs } = this.parts;
-    const floatsIn = ({ staging }: PortMemory, share: number): number => (staging.size / 4 / slices) * share;
+    const { inputs, outputs, wire } = this.parts;
+    const scalarsIn = ({ scalars }: PortMemory, share: number): number => (scalars / slices) * share;
     for (const [port, input] of inputs.entries()) {
-      const host = hosts[port];
-      if (host) upload(this.context, input.staging.buffer, host, floatsIn(input, first), floatsIn(input, count));
+      const piece = hosts[port]?.subarray(scalarsIn(input, first), scalarsIn(input, first + count));
+      if (piece) upload(this.context, input.staging.buffer, piece, wire);
     }
 
     const encoder = device.createCommandEncoder();
@@ -127,11 +130,14 @@ export class GpuProgram implements Program {
     const fetches = outputs.flatMap((output, at) => {
       const host = hosts[inputs.length + at];
       if (!host) return [];
-      const fetch = this.readback.record(encoder, output.staging.buffer, 4 * floatsIn(output, count), accepted);
+      const scalars = scalarsIn(output, count);
+      const fetch = this.readback.record(encoder, output.staging.buffer, bytesFor(scalars, wire), accepted);
       return () =>
-        fetch((floats) =>
-          output.copyRegion ? output.copyRegion(floats, host) : host.set(floats, floatsIn(output, first)),
-        );
+        fetch((bytes) => {
+          const values = wire.decode(bytes, scalars);
+          if (output.copyRegion) output.copyRegion(values, host);
+          else host.set(values, scalarsIn(output, first));
+        });
     });
     device.queue.submit([encoder.finish()]);
     return fetches.map((fetch) => fetch());

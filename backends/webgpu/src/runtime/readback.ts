@@ -11,26 +11,27 @@ export class Readback {
     this.spareBytes = keptBytes;
   }
 
-  /** Records a copy of the start of a buffer. Call the result after submitting; it lends the floats to `use`. */
+  /** Records a copy of the start of a buffer. Call the result after submitting; it lends the bytes to `use`. */
   record(
     encoder: GPUCommandEncoder,
     source: GPUBuffer,
     bytes: number,
     accepted: () => Promise<unknown>,
-  ): (use: (floats: Float32Array) => void) => Promise<void> {
+  ): <Result>(use: (bytes: ArrayBuffer) => Result) => Promise<Result> {
     const buffer = this.take(bytes);
     encoder.copyBufferToBuffer(source, 0, buffer, 0, bytes);
     return async (use) => {
       try {
         await buffer.mapAsync(USAGE.mapRead);
         await accepted();
-        use(new Float32Array(buffer.getMappedRange()));
+        const result = use(buffer.getMappedRange());
         buffer.unmap();
+        this.keep(buffer);
+        return result;
       } catch (error) {
         buffer.destroy();
         throw error;
       }
-      this.keep(buffer);
     };
   }
 

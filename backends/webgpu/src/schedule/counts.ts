@@ -12,22 +12,28 @@ export interface Counts {
   readonly lineUse: number;
   /** The most words that 32 neighbouring threads ask of one of 32 banks at once. */
   readonly conflictWays: number;
-  /** The most 32-bit values that a thread holds, not counting addresses. */
+  /** The most scalars that a thread holds, not counting addresses. */
   readonly liveValues: number;
 }
 
 /** A dispatch with more workgroups than this is judged from this many, evenly spread. */
 const GROUPS_FOLLOWED = 16;
 
-export function countsOf(dispatch: Dispatch): Counts {
+/** In bytes: an element of a buffer in main memory, and a scalar in workgroup memory. */
+export interface Sizes {
+  elementOf(buffer: LogicalBuffer): number;
+  readonly scalar: number;
+}
+
+export function countsOf(dispatch: Dispatch, sizes: Sizes): Counts {
   const { geometry, steps } = dispatch;
   const ways = steps.flatMap((step) =>
     'region' in step ? requestsOf(step.site, geometry).map((request) => waysOf(request, step.region)) : [],
   );
-  return { ...trafficOf(dispatch), conflictWays: Math.max(1, ...new Set(ways)), liveValues: mostLive(steps) };
+  return { ...trafficOf(dispatch, sizes), conflictWays: Math.max(1, ...new Set(ways)), liveValues: mostLive(steps) };
 }
 
-function trafficOf({ geometry, steps }: Dispatch): Pick<Counts, 'globalBytes' | 'lineUse'> {
+function trafficOf({ geometry, steps }: Dispatch, sizes: Sizes): Pick<Counts, 'globalBytes' | 'lineUse'> {
   const groups = Math.ceil(geometry.lines / geometry.linesPerGroup);
   const followed = Math.min(groups, GROUPS_FOLLOWED);
   let [moved, used, fetched, lines] = [0, 0, 0, 0];
@@ -52,7 +58,7 @@ function trafficOf({ geometry, steps }: Dispatch): Pick<Counts, 'globalBytes' | 
         touched.set(access.buffer, [...(touched.get(access.buffer) ?? []), ...positionsOf(turn, access)]);
       }
       for (const [buffer, positions] of touched) {
-        const bytes = 4 * buffer.components;
+        const bytes = sizes.elementOf(buffer);
         moved += bytes * positions.length;
         used += bytes * new Set(positions).size;
         fetched += LINE_BYTES * new Set(positions.map((position) => Math.floor((position * bytes) / LINE_BYTES))).size;
@@ -77,12 +83,12 @@ function mostLive(steps: readonly Step[]): number {
   return most;
 }
 
-export function describeDispatch(dispatch: Dispatch, number: number): string {
+export function describeDispatch(dispatch: Dispatch, number: number, sizes: Sizes): string {
   const { lines, linesPerGroup, threads } = dispatch.geometry;
-  const { globalBytes, lineUse, conflictWays, liveValues } = countsOf(dispatch);
+  const { globalBytes, lineUse, conflictWays, liveValues } = countsOf(dispatch, sizes);
   return [
     `dispatch ${number + 1}: ${dispatch.outline}`,
-    `  ${Math.ceil(lines / linesPerGroup)} workgroups of ${threads} threads, ${linesPerGroup} lines and ${4 * dispatch.sharedWords} bytes`,
+    `  ${Math.ceil(lines / linesPerGroup)} workgroups of ${threads} threads, ${linesPerGroup} lines and ${sizes.scalar * dispatch.sharedWords} bytes`,
     `  ${globalBytes} global bytes, ${Math.floor(100 * lineUse)}% of each 128-byte line used, ${conflictWays}-way bank access, ${liveValues} live values a thread`,
   ].join('\n');
 }

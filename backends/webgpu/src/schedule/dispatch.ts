@@ -1,4 +1,5 @@
 import { type Arithmetic, type Leaf, type LogicalBuffer, lowerLeaf, type Tile } from '@omnifft/core/backend';
+import { lowerAroundDft } from '@omnifft/core/internal';
 import type { Limits } from '../limits.js';
 import { chooseRegion, type Region, wordsFor } from './banks.js';
 import { type Geometry, geometriesOf, turnsOf } from './geometry.js';
@@ -38,7 +39,7 @@ export function fitTile(tile: Tile, limits: Limits): Memory | undefined {
 }
 
 /** One dispatch for a tile that `fitTile` accepts. Values stay in registers but for the exchanges between phases. */
-export function scheduleTile(tile: Tile, arithmetic: Arithmetic, limits: Limits): Dispatch {
+export function scheduleTile(tile: Tile, arithmetic: Arithmetic, limits: Limits, byMatrix: boolean): Dispatch {
   const memory = fitTile(tile, limits) as Memory;
   const { geometry, lasting } = memory;
   const leaves = tile.stages as readonly Leaf[];
@@ -48,7 +49,8 @@ export function scheduleTile(tile: Tile, arithmetic: Arithmetic, limits: Limits)
   const works = phases.map((phase) => {
     const work: Work = { takes: [], items: [] };
     for (const leaf of phase.leaves) {
-      const codelet = lowerLeaf(leaf, arithmetic);
+      const codelet =
+        byMatrix && leaf.kind === 'butterfly' ? lowerAroundDft(leaf, arithmetic) : lowerLeaf(leaf, arithmetic);
       for (const turn of turns[leaves.indexOf(leaf)]) code.append(codelet, turn, work);
     }
     return work;
@@ -91,7 +93,9 @@ export function scheduleTile(tile: Tile, arithmetic: Arithmetic, limits: Limits)
   const exchange = (at: number): string =>
     networks[at] ? 'shuffles' : memory.byComponent ? 'memory by component' : 'memory';
   const names = phases.map((phase) =>
-    phase.leaves.map((leaf) => (leaf.kind === 'map' ? 'map' : `radix ${leaf.point.extent}`)).join(' + '),
+    phase.leaves
+      .map((leaf) => (leaf.kind === 'map' ? 'map' : `${byMatrix ? 'matrix' : 'radix'} ${leaf.point.extent}`))
+      .join(' + '),
   );
   const outline = names.map((name, at) => (at === 0 ? name : `<${exchange(at - 1)}> ${name}`)).join(' ');
   return { geometry, sharedWords: memoryInUse ? memory.words : 0, steps, outline };

@@ -6,6 +6,7 @@ import {
   type Tile,
   widenTile,
 } from '@omnifft/core/backend';
+import { keepOutputsFinal } from '@omnifft/core/internal';
 import type { Limits } from '../limits.js';
 import { fitTile, scheduleTile } from './dispatch.js';
 import type { Dispatch } from './steps.js';
@@ -16,11 +17,18 @@ export interface Schedule {
   readonly dispatches: readonly Dispatch[];
 }
 
-export function schedule(original: PlanIR, limits: Limits): Schedule {
-  const inPlace = runTilesInPlace(original);
+export interface Style {
+  /** Butterflies are matrix products, and not codelets. */
+  readonly byMatrix?: boolean;
+  /** An output has too little range for work in progress. */
+  readonly narrowOutputs?: boolean;
+}
+
+export function schedule(original: PlanIR, limits: Limits, { byMatrix = false, narrowOutputs }: Style = {}): Schedule {
+  const inPlace = narrowOutputs ? keepOutputsFinal(runTilesInPlace(original)) : runTilesInPlace(original);
   const temporaries = [...inPlace.temporaries];
   const stages = inPlace.stages.flatMap((stage) => tilesFor(stage, limits, temporaries));
-  const dispatches = stages.map((tile) => scheduleTile(tile, original.arithmetic, limits));
+  const dispatches = stages.map((tile) => scheduleTile(tile, original.arithmetic, limits, byMatrix));
   return { plan: { ...inPlace, temporaries, stages }, dispatches };
 }
 

@@ -12,6 +12,8 @@ export interface Site {
 export type Step = { readonly inputs: readonly number[]; readonly outputs: readonly number[] } & (
   | { readonly op: 'constant'; readonly value: number }
   | { readonly op: 'add' | 'sub' | 'mul' | 'neg' | 'copy' }
+  /** The forward DFT as one matrix product. Inputs and outputs have their components side by side. */
+  | { readonly op: 'product' }
   /** These move whole elements, with a value for each component. */
   | { readonly op: 'coefficient'; readonly turn: Turn; readonly coefficient: Coefficient }
   | { readonly op: 'load' | 'store'; readonly site: Site }

@@ -1,4 +1,5 @@
-import type { Access, Codelet, Coefficient, LogicalBuffer, Scalar } from '@omnifft/core/backend';
+import type { Codelet, LogicalBuffer, Scalar } from '@omnifft/core/backend';
+import type { OpenCodelet } from '@omnifft/core/internal';
 import type { Turn } from './geometry.js';
 import type { Site, Step } from './steps.js';
 
@@ -29,10 +30,11 @@ export class ThreadCode {
     return this.count++;
   }
 
-  append({ scalars, stores }: Codelet, turn: Turn, { takes, items }: Work): void {
+  append(codelet: Codelet | OpenCodelet, turn: Turn, { takes, items }: Work): void {
+    const { scalars, stores } = codelet;
     const values = new Map<Scalar, number>();
-    const elements = new Map<Access | Coefficient, number[]>();
-    const element = (key: Access | Coefficient, components: number, step: (outputs: number[]) => Step): number[] => {
+    const elements = new Map<object, number[]>();
+    const element = (key: object, components: number, step: (outputs: number[]) => Step): number[] => {
       if (!elements.has(key)) {
         elements.set(
           key,
@@ -49,6 +51,11 @@ export class ThreadCode {
         return element(coefficient, 2, (outputs) => ({ op: 'coefficient', inputs: [], outputs, turn, coefficient }))[
           scalar.component
         ];
+      }
+      if (scalar.op === 'load' && 'bins' in codelet && scalar.access.buffer === codelet.bins) {
+        const inputs = codelet.points.map((point) => values.get(point) as number);
+        const bins = element(codelet.bins, inputs.length, (outputs) => ({ op: 'product', inputs, outputs }));
+        return bins[scalar.access.index.offset * codelet.bins.components + scalar.component];
       }
       if (scalar.op === 'load' && !this.locals.includes(scalar.access.buffer)) {
         const site = { turn, access: scalar.access };

@@ -1,117 +1,185 @@
-import { type Coefficient, iterationsOf, type LogicalBuffer, rowMajor, strideOf } from '@omnifft/core/backend';
+import type { LogicalBuffer } from '@omnifft/core/backend';
+import { roundUp } from '@omnifft/core/internal';
+import type { Dialect, Format } from '../arithmetic/dialect.js';
 import { BANKS } from '../limits.js';
-import type { Turn } from '../schedule/geometry.js';
 import type { Dispatch, Site, Step } from '../schedule/steps.js';
+import { coefficientFunctions, printCoefficient } from './coefficients.js';
 import { Indexing, u32 } from './indexing.js';
+import { BY_LOCAL_INDEX, BY_SUBGROUP, forSubgroupMatrices, type Numbering } from './numbering.js';
+import { productInThread } from './product.js';
+import { SUBGROUP_SIDE, type SubgroupProducts } from './subgroup-product.js';
 import type { Tables } from './tables.js';
+
+export type Binding = LogicalBuffer | 'tables' | 'scales';
 
 export interface Shader {
   readonly code: string;
   /** What to bind, in order. */
-  readonly bindings: readonly (LogicalBuffer | 'tables')[];
+  readonly bindings: readonly Binding[];
 }
 
-const SYMBOLS = { add: '+', sub: '-', mul: '*' };
-/** A twiddle with more values than this is the product of two, from tables of about √order entries. */
-const LONGEST_TWIDDLE_TABLE = 1024;
-
-/** WGSL promises no link between a subgroup's lanes and local indexes, so the subgroups number the threads. */
-const NUMBER_BY_SUBGROUP = [
-  // SwiftShader zeroes workgroup memory as each subgroup starts, so the count must wait for them all.
-  'workgroupBarrier();',
-  'var claimed = 0u;',
-  'if (lane == 0u) { claimed = atomicAdd(&numbered, lanes); }',
-  'let thread = subgroupMax(claimed) + lane;',
-];
+/** What all the shaders of a plan share. */
+export interface Setting {
+  readonly dialect: Dialect;
+  readonly tables: Tables;
+  readonly subgroupProducts?: SubgroupProducts;
+  formatOf(buffer: LogicalBuffer): Format;
+}
 
 /** Mesa's GLSL compiler moves a load that has one use across a barrier, but not across a branch. `id.z` is zero. */
 const BARRIER = 'workgroupBarrier(); if (id.z != 0u) { return; }';
 
-export function printShader(dispatch: Dispatch, tables: Tables): Shader {
-  return new Printer(dispatch, tables).print();
+export function printShader(dispatch: Dispatch, setting: Setting): Shader {
+  return new Printer(dispatch, setting).print();
 }
 
 class Printer {
   private readonly dispatch: Dispatch;
-  private readonly tables: Tables;
+  private readonly setting: Setting;
   private readonly body: string[] = [];
-  private readonly bindings: (LogicalBuffer | 'tables')[] = [];
+  private readonly bindings: Binding[] = [];
   private readonly indexing: Indexing;
+  /** Only if this kernel has a product for them. */
+  private readonly subgroupProducts?: SubgroupProducts;
+  private readonly threads: number;
+  private readonly numbering: Numbering;
 
-  constructor(dispatch: Dispatch, tables: Tables) {
+  constructor(dispatch: Dispatch, setting: Setting) {
+    const { geometry, steps } = dispatch;
     this.dispatch = dispatch;
-    this.tables = tables;
-    this.indexing = new Indexing(dispatch.geometry, (line) => this.body.push(line));
+    this.setting = setting;
+    this.indexing = new Indexing(geometry, (line) => this.body.push(line));
+    if (sidesOf(steps).some((side) => side <= SUBGROUP_SIDE)) this.subgroupProducts = setting.subgroupProducts;
+    this.threads = roundUp(geometry.threads, this.subgroupProducts?.threadStep ?? 1);
+    if (this.subgroupProducts)
+      this.numbering = forSubgroupMatrices(this.subgroupProducts, geometry.threads, this.threads);
+    else this.numbering = steps.some(({ op }) => op === 'swap') ? BY_SUBGROUP : BY_LOCAL_INDEX;
   }
 
   print(): Shader {
-    const { steps, sharedWords, geometry } = this.dispatch;
-    // Declared first, so that no branch encloses them.
-    for (const step of steps)
-      if ('site' in step || 'turn' in step) this.indexing.of('site' in step ? step.site.turn : step.turn);
-    let open = '';
-    for (const step of [...steps, undefined]) {
-      const condition = step ? this.conditionOf(step) : '';
-      if (condition !== open) this.body.push(...(open ? ['}'] : []), ...(condition ? [`if (${condition}) {`] : []));
-      if (step) this.body.push(`${condition ? '  ' : ''}${this.statement(step)}`);
-      open = condition;
-    }
-    const shuffles = steps.some(({ op }) => op === 'swap');
-    // Data is bound as writable even where it is only read: one GPUBuffer may then hold both input and output.
-    const declare = (binding: LogicalBuffer | 'tables', at: number): string =>
-      binding === 'tables'
-        ? `var<storage, read> b${at}: array<vec2u>;`
-        : `var<storage, read_write> b${at}: array<${binding.components === 2 ? 'vec2f' : 'f32'}>;`;
-    const threadInputs = shuffles
-      ? '@builtin(subgroup_invocation_id) lane: u32, @builtin(subgroup_size) lanes: u32'
-      : '@builtin(local_invocation_index) thread: u32';
+    const { dialect, formatOf } = this.setting;
+    const { steps, sharedWords } = this.dispatch;
+    this.printSteps();
+    const scalings = this.bindings.flatMap((binding) =>
+      typeof binding === 'string' ? [] : (formatOf(binding).scaling ?? []),
+    );
+    if (scalings.length > 0) this.bound('scales');
+    const statements = [
+      dialect.opening,
+      ...scalings.map(({ opening }) => opening),
+      ...this.numbering.statements,
+      'let groupNumber = id.y * grid.x + id.x;',
+      ...this.body,
+      ...new Set(scalings.map(({ closing }) => closing)),
+    ];
     const code = [
-      ...(shuffles ? ['enable subgroups;', 'var<workgroup> numbered: atomic<u32>;'] : []),
-      ...this.bindings.map((binding, at) => `@group(0) @binding(${at}) ${declare(binding, at)}`),
-      ...(sharedWords > 0 ? [`var<workgroup> exchange: array<f32, ${sharedWords}>;`] : []),
-      'fn times(a: vec2f, b: vec2f) -> vec2f { return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x); }',
-      `@compute @workgroup_size(${geometry.threads})`,
-      `fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) grid: vec3u, ${threadInputs}) {`,
-      ...[...(shuffles ? NUMBER_BY_SUBGROUP : []), 'let groupNumber = id.y * grid.x + id.x;', ...this.body].map(
-        (line) => `  ${line}`,
+      ...this.numbering.declarations,
+      ...this.bindings.map((binding, at) => this.declaration(binding, at)),
+      ...(sharedWords > 0 ? [`var<workgroup> exchange: array<${dialect.scalar}, ${sharedWords}>;`] : []),
+      dialect.declarations,
+      ...(this.bindings.includes('tables') ? coefficientFunctions(dialect) : []),
+      ...sidesOf(steps).map(
+        (side) => this.productsFor(side)?.print(side, this.threads) ?? productInThread(dialect, side),
       ),
+      `@compute @workgroup_size(${this.threads})`,
+      `fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) grid: vec3u, ${this.numbering.inputs}) {`,
+      ...statements.flatMap((line) => (line ? `  ${line}` : [])),
       '}',
     ].join('\n');
     return { code, bindings: this.bindings };
   }
 
-  private bound(binding: LogicalBuffer | 'tables'): string {
+  private printSteps(): void {
+    const { steps } = this.dispatch;
+    // Declared first, so that no branch encloses them.
+    for (const step of steps)
+      if ('site' in step || 'turn' in step) this.indexing.of('site' in step ? step.site.turn : step.turn);
+    let open = '';
+    for (const step of [...this.withStoresPaired(steps), undefined]) {
+      const condition = step ? this.conditionOf(step) : '';
+      if (condition !== open) this.body.push(...(open ? ['}'] : []), ...(condition ? [`if (${condition}) {`] : []));
+      if (step) this.body.push(`${condition ? '  ' : ''}${this.statement(step)}`);
+      open = condition;
+    }
+  }
+
+  /** Where a format has `storeTwo`, a store at an even position takes over the value of the one just above it. */
+  private withStoresPaired(steps: readonly Step[]): Step[] {
+    const pairsWith = (step: Step | undefined, next: Step | undefined): boolean => {
+      if (step?.op !== 'store' || next?.op !== 'store' || step.site.turn !== next.site.turn) return false;
+      const [{ buffer, index }, above] = [step.site.access, next.site.access];
+      if (above.buffer !== buffer || !this.setting.formatOf(buffer).storeTwo) return false;
+      const { print } = this.indexing.of(step.site.turn);
+      return (
+        [index.offset, ...index.terms.map(({ stride }) => stride)].every((part) => part % 2 === 0) &&
+        print({ ...index, offset: index.offset + 1 }) === print(above.index) &&
+        this.conditionOf(step) === this.conditionOf(next)
+      );
+    };
+    return steps.flatMap((step, at) => {
+      if (pairsWith(steps[at - 1], step)) return [];
+      return pairsWith(step, steps[at + 1]) ? { ...step, inputs: [...step.inputs, ...steps[at + 1].inputs] } : step;
+    });
+  }
+
+  private bound(binding: Binding): string {
     if (!this.bindings.includes(binding)) this.bindings.push(binding);
-    return `b${this.bindings.indexOf(binding)}`;
+    return typeof binding === 'string' ? binding : `b${this.bindings.indexOf(binding)}`;
+  }
+
+  private declaration(binding: Binding, at: number): string {
+    const place = `@group(0) @binding(${at})`;
+    if (binding === 'tables') return `${place} var<storage, read> tables: array<vec2u>;`;
+    if (binding === 'scales')
+      return `struct Scales { peak: atomic<u32>, ports: array<f32> }\n${place} var<storage, read_write> scales: Scales;`;
+    // Data is bound as writable even where it is only read: one GPUBuffer may then hold both input and output.
+    return `${place} var<storage, read_write> b${at}: array<${this.setting.formatOf(binding).type}>;`;
+  }
+
+  private productsFor(side: number): SubgroupProducts | undefined {
+    return side <= SUBGROUP_SIDE ? this.subgroupProducts : undefined;
   }
 
   private statement(step: Step): string {
-    const [a, b] = step.inputs.map((value) => `v${value}`);
-    const [first, second] = step.outputs.map((value) => `v${value}`);
+    const { dialect, tables, formatOf } = this.setting;
+    const inputs = step.inputs.map((value) => `v${value}`);
+    const outputs = step.outputs.map((value) => `v${value}`);
+    const [[a, b], [first, second]] = [inputs, outputs];
+    const defineAll = (value: string, partAt: (at: number) => string): string =>
+      [`let ${first}e = ${value};`, ...outputs.map((name, at) => `let ${name} = ${first}e${partAt(at)};`)].join(' ');
     const define = (value: string): string =>
-      second
-        ? `let ${first}e = ${value}; let ${first} = ${first}e.x; let ${second} = ${first}e.y;`
-        : `let ${first} = ${value};`;
+      second ? defineAll(value, (at) => `.${dialect.parts[at]}`) : `let ${first} = ${value};`;
     switch (step.op) {
       case 'barrier':
         return BARRIER;
       case 'constant':
-        return define(`${Math.fround(step.value).toExponential()}f`);
+        return define(dialect.constant(step.value));
       case 'copy':
         return define(a);
       case 'neg':
-        return define(`-${a}`);
-      case 'coefficient':
-        return define(this.coefficient(step.coefficient, step.turn));
-      case 'load':
-        return define(
-          this.read(step.site, second ? 'vec2f()' : '0f', (at) => `${this.bound(step.site.access.buffer)}[${at}]`),
-        );
+        return define(dialect.neg(a));
+      case 'product': {
+        const side = inputs.length;
+        const others = this.productsFor(side) ? ', row, subgroup, subgroups' : '';
+        return defineAll(`product${side}(array(${inputs.join(', ')})${others})`, (at) => `[${at}]`);
+      }
+      case 'coefficient': {
+        this.bound('tables');
+        const loops = [...this.dispatch.geometry.lineLoops, ...step.turn.loops];
+        return define(printCoefficient(step.coefficient, loops, this.indexing.of(step.turn), tables));
+      }
+      case 'load': {
+        const { buffer } = step.site.access;
+        const type = second ? dialect.pair : dialect.scalar;
+        return define(this.read(step.site, type, (at) => formatOf(buffer).load(this.bound(buffer), at)));
+      }
       case 'get':
-        return define(this.read(step.site, '0f', (at) => this.word(step, at)));
+        return define(this.read(step.site, dialect.scalar, (at) => this.word(step, at)));
       case 'store': {
-        const target = `${this.bound(step.site.access.buffer)}[${this.position(step.site)}]`;
-        return `${target} = ${b ? `vec2f(${a}, ${b})` : a};`;
+        const { buffer } = step.site.access;
+        const { store, storeTwo = store } = formatOf(buffer);
+        const [array, position] = [this.bound(buffer), this.position(step.site)];
+        return b ? storeTwo(array, position, `${dialect.pair}(${a}, ${b})`) : store(array, position, a);
       }
       case 'put':
         return `${this.word(step, this.position(step.site))} = ${a};`;
@@ -121,7 +189,7 @@ class Printer {
         return `${received} let ${first} = select(${a}, ${first}s, ${upper}); let ${second} = select(${first}s, ${b}, ${upper});`;
       }
       default:
-        return define(`${a} ${SYMBOLS[step.op]} ${b}`);
+        return define(dialect[step.op](a, b));
     }
   }
 
@@ -133,23 +201,28 @@ class Printer {
     const { print } = this.indexing.of(turn);
     if (!gather) return print(index);
     const at = `min(${print(gather.index)}, ${u32(gather.table.length - 1)})`;
-    const entry = `${this.bound('tables')}[${u32(this.tables.positions(gather.table))} + ${at} / 2u][${at} % 2u]`;
-    return `${entry} * ${u32(gather.stride)} + ${print(index)}`;
+    const start = u32(this.setting.tables.positions(gather.table));
+    return `${this.bound('tables')}[${start} + ${at} / 2u][${at} % 2u] * ${u32(gather.stride)} + ${print(index)}`;
   }
 
-  private read(site: Site, zero: string, element: (position: string) => string): string {
+  private read(site: Site, type: string, element: (position: string) => string): string {
     const holds = this.guards(site)
       .map((guard) => `(${guard})`)
       .join(' & ');
     if (!holds) return element(this.position(site));
-    return `select(${zero}, ${element(`select(0u, ${this.position(site)}, ${holds})`)}, ${holds})`;
+    return `select(${type}(), ${element(`select(0u, ${this.position(site)}, ${holds})`)}, ${holds})`;
   }
 
   /** Neighbouring steps with one condition share a branch. */
   private conditionOf(step: Step): string {
     if (!('site' in step) || step.outputs.length > 0) return '';
     const { hasLine, hasIteration } = this.indexing.of(step.site.turn);
-    const conditions = [...(step.op === 'store' ? hasLine : []), ...hasIteration, ...this.guards(step.site)];
+    const conditions = [
+      ...this.numbering.isNeeded,
+      ...(step.op === 'store' ? hasLine : []),
+      ...hasIteration,
+      ...this.guards(step.site),
+    ];
     return conditions.map((each) => `(${each})`).join(' & ');
   }
 
@@ -158,26 +231,9 @@ class Printer {
     const word = `(${lineInGroup} * ${u32(region.lineStride)} + (${position}) * ${u32(region.positionStride)})`;
     return `exchange[${u32(base)} + ${region.swizzle > 0 ? `(${word} ^ ((${word} >> ${u32(region.swizzle)}) & ${u32(BANKS - 1)}))` : word}]`;
   }
+}
 
-  private coefficient(coefficient: Coefficient, turn: Turn): string {
-    const { print } = this.indexing.of(turn);
-    const entry = (start: number, at: string): string =>
-      `bitcast<vec2f>(${this.bound('tables')}[${u32(start)} + ${at}])`;
-    if (coefficient.op === 'table') {
-      return entry(
-        this.tables.whole(coefficient),
-        `min(${print(coefficient.index)}, ${u32(coefficient.table.length - 1)})`,
-      );
-    }
-    const { order, exponent } = coefficient;
-    const all = [...this.dispatch.geometry.lineLoops, ...turn.loops];
-    const loops = all.filter((loop) => exponent.some((index) => strideOf(index, loop) !== 0));
-    if (iterationsOf(loops) <= LONGEST_TWIDDLE_TABLE)
-      return entry(this.tables.inOrder(coefficient, loops), print(rowMajor(loops)));
-
-    const fine = 2 ** Math.ceil(Math.log2(order) / 2);
-    const power = `u32((i32((${print(exponent[0])}) * (${print(exponent[1])})) % ${order} + ${order}) % ${order})`;
-    const coarse = entry(this.tables.powers(coefficient, fine, Math.ceil(order / fine)), `${power} / ${u32(fine)}`);
-    return `times(${coarse}, ${entry(this.tables.powers(coefficient, 1, fine), `${power} % ${u32(fine)}`)})`;
-  }
+/** The sizes of a kernel's matrix products, once each. */
+function sidesOf(steps: readonly Step[]): number[] {
+  return [...new Set(steps.flatMap(({ op, inputs }) => (op === 'product' ? inputs.length : [])))];
 }

@@ -1,5 +1,4 @@
 import {
-  type Arithmetic,
   type Coefficient,
   enumerate,
   evaluator,
@@ -10,23 +9,27 @@ import {
   ringOf,
   strideOf,
 } from '@omnifft/core/backend';
+import type { Dialect } from '../arithmetic/dialect.js';
 
 type Root = Extract<Coefficient, { op: 'root' }>;
 
 interface Block {
   /** In 8-byte entries. */
   readonly start: number;
-  fill(floats: Float32Array, integers: Int32Array): void;
+  fill(words: Uint32Array): void;
 }
 
-/** A plan's constants, in one buffer of 8-byte entries. Each method gives the entry at which its table starts. */
+/**
+ * A plan's constants, in one buffer of 8-byte entries. Each method gives the entry at which its table starts.
+ * A coefficient takes one entry for each word of a scalar.
+ */
 export class Tables {
-  private readonly arithmetic: Arithmetic;
+  private readonly dialect: Dialect;
   private readonly blocks = new Map<string, Block>();
   private entries = 0;
 
-  constructor(arithmetic: Arithmetic) {
-    this.arithmetic = arithmetic;
+  constructor(dialect: Dialect) {
+    this.dialect = dialect;
   }
 
   get bytes(): number {
@@ -62,15 +65,14 @@ export class Tables {
 
   /** Two positions to an entry. */
   positions(table: IndexTable): number {
-    return this.block(`positions ${identityOf(table)}`, Math.ceil(table.length / 2), (_, integers) =>
-      integers.set(table.values()),
+    return this.block(`positions ${identityOf(table)}`, Math.ceil(table.length / 2), (words) =>
+      words.set(table.values()),
     );
   }
 
   contents(): ArrayBuffer {
     const bytes = new ArrayBuffer(this.bytes);
-    for (const { start, fill } of this.blocks.values())
-      fill(new Float32Array(bytes, 8 * start), new Int32Array(bytes, 8 * start));
+    for (const { start, fill } of this.blocks.values()) fill(new Uint32Array(bytes, 8 * start));
     return bytes;
   }
 
@@ -80,13 +82,16 @@ export class Tables {
     count: number,
     argumentsAt: () => (at: number) => number,
   ): number {
-    return this.block(key, count, (floats) => {
-      const [evaluate, argumentAt] = [evaluator(coefficient, ringOf(this.arithmetic)), argumentsAt()];
+    const { arithmetic, scalarWords, wordsOf } = this.dialect;
+    return this.block(key, count * scalarWords, (words) => {
+      const [evaluate, argumentAt] = [evaluator(coefficient, ringOf(arithmetic)), argumentsAt()];
+      const scalars = new Float64Array(2 * count);
       for (let at = 0; at < count; at++) {
         const element = evaluate(argumentAt(at));
-        floats[2 * at] = element[0];
-        floats[2 * at + 1] = element[1];
+        scalars[2 * at] = element[0];
+        scalars[2 * at + 1] = element[1];
       }
+      words.set(wordsOf(scalars));
     });
   }
 

@@ -1,7 +1,7 @@
-import { type Index, substitute } from '../ir/affine.js';
+import { type Index, substitute, sum } from '../ir/affine.js';
 import { extentOf, undecidedGuards } from '../ir/expressions.js';
 import { coefficientKey, patternKey } from '../ir/keys.js';
-import type { Access, Coefficient, Expr, Leaf } from '../ir/nodes.js';
+import type { Access, Butterfly, Coefficient, Expr, Leaf, LogicalBuffer } from '../ir/nodes.js';
 import { type Rewrite, rewriteAccess, rewriteTerminal } from '../ir/traverse.js';
 import { type Arithmetic, ringOf } from '../math/ring.js';
 import { dft } from './dft.js';
@@ -20,9 +20,32 @@ export interface Codelet {
   readonly stores: readonly ScalarStore[];
 }
 
+/** A butterfly's code less its forward DFT, for a backend that takes that as a matrix product. */
+export interface OpenCodelet extends Codelet {
+  /** The DFT's input, with components side by side. All come before the first load from `bins`. */
+  readonly points: readonly Scalar[];
+  /** Stands for the DFT's output. */
+  readonly bins: LogicalBuffer;
+}
+
 /** Unrolls a leaf's points, expands its DFT and its complex arithmetic, and simplifies. */
 export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
-  const graph = new Graph(ringOf(arithmetic));
+  const stores = storesOf(new Graph(ringOf(arithmetic)), leaf, dft);
+  return { scalars: neededFor(stores.map(({ value }) => value)), stores };
+}
+
+export function lowerAroundDft(butterfly: Butterfly, arithmetic: Arithmetic): OpenCodelet {
+  const ring = ringOf(arithmetic);
+  const bins = { name: 'bins', length: butterfly.point.extent, components: ring.components };
+  const points: Scalar[] = [];
+  const stores = storesOf(new Graph(ring), butterfly, (graph, pairs) => {
+    points.push(...pairs.flatMap((pair) => pair.slice(0, ring.components)));
+    return pairs.map((_, bin) => expandLoad(graph, { buffer: bins, index: sum(bin), guards: [] }));
+  });
+  return { scalars: neededFor([...points, ...stores.map(({ value }) => value)]), stores, points, bins };
+}
+
+function storesOf(graph: Graph, leaf: Leaf, transform: typeof dft): ScalarStore[] {
   let points: Rewrite[] = [{}];
   let results: Pair[] = [];
   if (leaf.kind === 'butterfly') {
@@ -30,7 +53,7 @@ export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
     points = Array.from({ length: point.extent }, (_, at) => ({ index: (old: Index) => substitute(old, point, at) }));
     // The inverse is the forward DFT of the points in reverse, so both directions have one shape.
     const ordered = direction === 1 ? points : [points[0], ...points.slice(1).reverse()];
-    results = dft(
+    results = transform(
       graph,
       ordered.map((at) => expand(graph, read, at)),
     );
@@ -45,10 +68,13 @@ export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
       stores.push(...parts.map((part, component) => ({ access, component, value: graph.settled(part) })));
     }
   }
+  return stores;
+}
 
-  const live = new Set(stores.map(({ value }) => value));
+function neededFor(values: readonly Scalar[]): Scalar[] {
+  const live = new Set(values);
   for (const scalar of live) if ('inputs' in scalar) for (const input of scalar.inputs) live.add(input);
-  return { scalars: [...live].sort((a, b) => a.id - b.id), stores };
+  return [...live].sort((a, b) => a.id - b.id);
 }
 
 /** The access without the guards that always hold; undefined if it never happens. */

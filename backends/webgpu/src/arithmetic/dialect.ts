@@ -1,0 +1,86 @@
+import type { Arithmetic, HostArray, LogicalBuffer } from '@omnifft/core/backend';
+
+/**
+ * All that differs between arithmetics: the schedule and the printer deal only in scalars, and ask this for the WGSL.
+ * Every string is WGSL.
+ */
+export interface Dialect {
+  readonly arithmetic: Arithmetic;
+  /** The type of a scalar in a register or in workgroup memory. */
+  readonly scalar: string;
+  readonly scalarWords: 1 | 2;
+  /** The vector type that two scalars construct, and the swizzles that take it apart. */
+  readonly pair: string;
+  readonly parts: readonly [string, string];
+  readonly declarations: string;
+  /** The first statement of a kernel. It may use `grid`, the number of workgroups, whose z is always 1. */
+  readonly opening?: string;
+  /** Where scalars cost more, a larger radix would not fit a thread's registers. */
+  readonly largestRadix?: number;
+
+  constant(value: number): string;
+  /** The bits of constants, for a table. */
+  wordsOf(values: Float64Array): Uint32Array;
+  add(a: string, b: string): string;
+  sub(a: string, b: string): string;
+  mul(a: string, b: string): string;
+  neg(a: string): string;
+
+  /** `port` is the buffer's number if it is an input or an output. */
+  formatOf(buffer: LogicalBuffer, port?: { readonly number: number; readonly isOutput: boolean }): Format;
+  readonly wire: Wire;
+  /** For an arithmetic that is defined by how it multiplies by a matrix. All its butterflies are then products. */
+  factors?(vector: readonly string[], matrix: Matrix): Factors;
+}
+
+/** How a buffer lies in main memory. */
+export interface Format {
+  readonly elementBytes: number;
+  /** Of the array's entries. */
+  readonly type: string;
+  /** Gives a scalar or a pair, as the buffer has components. */
+  load(array: string, position: string): string;
+  store(array: string, position: string, value: string): string;
+  /** Stores a pair at an even position of a real buffer and the next, if that is cheaper than two stores. */
+  storeTwo?(array: string, position: string, pair: string): string;
+  /** It uses the plan's `scales`, and needs these statements at the two ends of a kernel. */
+  readonly scaling?: { readonly opening: string; readonly closing?: string };
+}
+
+/** How the scalars of inputs and outputs lie on the device. Plans can share buffers if they have the same wire. */
+export interface Wire {
+  /** For people: 'IEEE halves'. */
+  readonly name: string;
+  readonly scalarBytes: number;
+  /** It has less range than its host array, so host arrays are scaled to fit. */
+  readonly isNarrow?: boolean;
+  /** Whole 32-bit words. It may be the array itself. */
+  encode(values: HostArray): HostArray | Uint16Array;
+  /** It may be a view of the bytes. */
+  decode(bytes: ArrayBuffer, count: number): HostArray;
+}
+
+export type Matrix = readonly (readonly number[])[];
+
+/** A product of a matrix and a vector, as a sum of products of their pieces. */
+export interface Factors {
+  /** The type that holds the pieces exactly. */
+  readonly type: string;
+  readonly statements: readonly string[];
+  readonly vectors: readonly (readonly string[])[];
+  readonly matrices: readonly Matrix[];
+  /** Which piece of the matrix and of the vector each product takes. */
+  readonly terms: readonly (readonly [matrix: number, vector: number])[];
+  /** A scalar of the result, from the sum of the terms. */
+  finish(sum: string): string;
+}
+
+/** Memory that holds values just as registers do. */
+export function plainFormat(type: string, elementBytes: number): Format {
+  return {
+    elementBytes,
+    type,
+    load: (array, position) => `${array}[${position}]`,
+    store: (array, position, value) => `${array}[${position}] = ${value};`,
+  };
+}

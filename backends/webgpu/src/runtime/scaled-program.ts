@@ -1,0 +1,120 @@
+import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
+import { LARGEST_HALF, scaleForHalves } from '@omnifft/core/internal';
+import { peakOf } from './arrays.js';
+import type { PortMemory } from './program.js';
+
+/**
+ * What the kernels' `scales` hold between host runs: first the largest finite result, here one that none can pass,
+ * and then the factor for each port's loads or stores.
+ */
+export function restingScales(ports: number): Float32Array {
+  return new Float32Array(1 + ports).fill(1).fill(Infinity, 0, 1);
+}
+
+export interface Scaling {
+  readonly inputs: readonly PortMemory[];
+  readonly outputs: readonly PortMemory[];
+  readonly scales: DeviceArray;
+  /** 1 for each scalar of an input that the plan reads. */
+  scalarsRead(input: number): Uint8Array;
+}
+
+/**
+ * Gives host arrays the range of f32 on a program whose ports are halves. An array that does not fit them crosses
+ * multiplied by a power of two, which the kernels undo. An output's size is known only after a run, so one that did
+ * not fit takes a second.
+ */
+export class ScaledProgram implements Program {
+  private readonly inner: Required<Omit<Program, 'runAsync'>>;
+  private readonly scaling: Scaling;
+  private readonly masks: Uint8Array[] = [];
+  private running = 0;
+  private disposed = false;
+
+  constructor(inner: ScaledProgram['inner'], scaling: Scaling) {
+    this.inner = inner;
+    this.scaling = scaling;
+  }
+
+  async run(operands: readonly (HostArray | DeviceArray)[]): Promise<void> {
+    if (!operands.some(ArrayBuffer.isView)) return this.inner.run(operands);
+    const { inputs, outputs } = this.scaling;
+    const fitted = inputs.map((_, port) => this.fitted(operands[port], port));
+    const targets = operands.slice(inputs.length);
+    const results = targets.map((target, at) =>
+      ArrayBuffer.isView(target) ? new Float32Array(outputs[at].scalars) : target,
+    );
+    const attempt = (scale: number): Promise<number> =>
+      this.peakOfRun(
+        [...fitted.map(({ operand }) => operand), ...results],
+        [...fitted.map(({ factor }) => factor), ...outputs.map(() => scale)],
+      );
+
+    let scale = 1;
+    this.running++;
+    try {
+      const peak = await attempt(1);
+      // A resident output must hold true values, and a resident input may have changed by now.
+      if (operands.every(ArrayBuffer.isView)) scale = scaleForHalves(peak, outputs[0].scalars);
+      if (scale !== 1) await attempt(scale);
+    } finally {
+      if (--this.running === 0 && this.disposed) this.inner.dispose();
+    }
+    for (const [at, result] of results.entries()) {
+      if (!(result instanceof Float32Array)) continue;
+      const [{ copyRegion }, target] = [outputs[at], targets[at] as HostArray];
+      multiply(result, 1 / scale);
+      if (copyRegion) copyRegion(result, target);
+      else target.set(result);
+    }
+  }
+
+  encode(encoder: unknown, operands: readonly unknown[]): void {
+    this.inner.encode(encoder, operands);
+  }
+
+  resident(port: number): DeviceArray {
+    return this.inner.resident(port);
+  }
+
+  describe(): string {
+    return this.inner.describe();
+  }
+
+  /** A run may still need its second attempt. */
+  dispose(): void {
+    this.disposed = true;
+    if (this.running === 0) this.inner.dispose();
+  }
+
+  /** A host input is copied, since the caller may change it before a second attempt. */
+  private fitted(given: HostArray | DeviceArray, port: number): { operand: HostArray | DeviceArray; factor: number } {
+    if (!ArrayBuffer.isView(given)) return { operand: given, factor: 1 };
+    const operand = new Float32Array(given.subarray(0, this.scaling.inputs[port].scalars));
+    let peak = peakOf(operand);
+    if (peak > LARGEST_HALF) {
+      // Scaling down loses small values, so it must not be done for junk that the plan ignores.
+      this.masks[port] ??= this.scaling.scalarsRead(port);
+      peak = peakOf(operand, this.masks[port]);
+    }
+    const scale = scaleForHalves(peak, operand.length);
+    multiply(operand, scale);
+    return { operand, factor: 1 / scale };
+  }
+
+  /** All four steps are queued before the first wait, so no other work sees these factors. */
+  private async peakOfRun(operands: readonly (HostArray | DeviceArray)[], factors: readonly number[]): Promise<number> {
+    const { scales } = this.scaling;
+    const [, , [peak]] = await Promise.all([
+      scales.write(Float32Array.of(0, ...factors)),
+      this.inner.run(operands),
+      scales.read(),
+      scales.write(restingScales(factors.length)),
+    ]);
+    return peak;
+  }
+}
+
+function multiply(values: Float32Array, factor: number): void {
+  if (factor !== 1) for (let at = 0; at < values.length; at++) values[at] *= factor;
+}

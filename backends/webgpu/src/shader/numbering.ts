@@ -1,0 +1,44 @@
+import { u32 } from './indexing.js';
+import type { SubgroupProducts } from './subgroup-product.js';
+
+/** How a kernel's invocations come by `thread`, their number in the schedule. */
+export interface Numbering {
+  readonly declarations: readonly string[];
+  /** Parameters of the entry point. */
+  readonly inputs: string;
+  readonly statements: readonly string[];
+  /** What must hold for an invocation to write. */
+  readonly isNeeded: readonly string[];
+}
+
+export const BY_LOCAL_INDEX: Numbering = {
+  declarations: [],
+  inputs: '@builtin(local_invocation_index) thread: u32',
+  statements: [],
+  isNeeded: [],
+};
+
+/** For shuffles. WGSL promises no link between a subgroup's lanes and local indexes, so the subgroups number the threads. */
+export const BY_SUBGROUP: Numbering = {
+  declarations: ['enable subgroups;', 'var<workgroup> numbered: atomic<u32>;'],
+  inputs: '@builtin(subgroup_invocation_id) lane: u32, @builtin(subgroup_size) lanes: u32',
+  statements: [
+    // SwiftShader zeroes workgroup memory as each subgroup starts, so the count must wait for them all.
+    'workgroupBarrier();',
+    'var claimed = 0u;',
+    'if (lane == 0u) { claimed = atomicAdd(&numbered, lanes); }',
+    'let thread = subgroupMax(claimed) + lane;',
+  ],
+  isNeeded: [],
+};
+
+/** The workgroup is padded to whole subgroups, with invocations that only help with the products. */
+export function forSubgroupMatrices(products: SubgroupProducts, threads: number, padded: number): Numbering {
+  return {
+    declarations: [...products.directives, ...products.memoryFor(padded)],
+    inputs:
+      '@builtin(local_invocation_index) row: u32, @builtin(subgroup_id) subgroup: u32, @builtin(num_subgroups) subgroups: u32',
+    statements: [`let thread = min(row, ${u32(threads - 1)});`],
+    isNeeded: padded > threads ? [`row < ${u32(threads)}`] : [],
+  };
+}

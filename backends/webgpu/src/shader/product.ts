@@ -1,0 +1,57 @@
+import { ringOf } from '@omnifft/core/backend';
+import { dftMatrix } from '@omnifft/core/internal';
+import type { Dialect, Factors } from '../arithmetic/dialect.js';
+
+/** The pieces of the DFT of a vector `x` of so many scalars. */
+export function factorsOf(dialect: Dialect, side: number): Factors {
+  const ring = ringOf(dialect.arithmetic);
+  const matrix = dftMatrix(ring, side / ring.components);
+  const vector = matrix.map((_, at) => `x[${at}]`);
+  return (
+    dialect.factors?.(vector, matrix) ?? {
+      type: dialect.scalar,
+      statements: [],
+      vectors: [vector],
+      matrices: [matrix],
+      terms: [[0, 0]],
+      finish: (sum) => sum,
+    }
+  );
+}
+
+/** The function `product<side>`, from the statements and the scalars of its result. */
+export function productFunction(
+  { scalar }: Dialect,
+  statements: readonly string[],
+  results: readonly string[],
+  counters: readonly string[] = [],
+): string {
+  const type = `array<${scalar}, ${results.length}>`;
+  const parameters = [`x: ${type}`, ...counters.map((name) => `${name}: u32`)];
+  const body = [...statements, `return ${type}(`, ...results.map((result) => `  ${result},`), ');'];
+  return [
+    `fn product${results.length}(${parameters.join(', ')}) -> ${type} {`,
+    ...body.map((line) => `  ${line}`),
+    '}',
+  ].join('\n');
+}
+
+/** A product that each thread computes alone. */
+export function productInThread(dialect: Dialect, side: number): string {
+  const { statements, vectors, matrices, terms, finish } = factorsOf(dialect, side);
+  const { add, mul, constant } = dialect;
+  const rowOf = (row: number): string =>
+    terms
+      .flatMap(([matrix, vector]) =>
+        matrices[matrix][row].flatMap((weight, at) => {
+          if (weight === 0) return [];
+          return weight === 1 ? vectors[vector][at] : mul(vectors[vector][at], constant(weight));
+        }),
+      )
+      .reduce((sum, term) => add(sum, term));
+  return productFunction(
+    dialect,
+    statements,
+    Array.from({ length: side }, (_, row) => finish(rowOf(row))),
+  );
+}

@@ -1,0 +1,116 @@
+import { roundUp } from '@omnifft/core/internal';
+import type { Dialect } from '../arithmetic/dialect.js';
+import { f32 } from '../arithmetic/float.js';
+import type { Limits, MatrixShape } from '../limits.js';
+import { factorsOf, productFunction } from './product.js';
+
+/** The side of the largest matrix that subgroups multiply by: a complex radix of 8. */
+export const SUBGROUP_SIDE = 16;
+
+/**
+ * A workgroup's butterflies as one product by subgroup matrices. Each thread puts its points in a row of workgroup
+ * memory, the subgroups share out blocks of rows to multiply by the transposed DFT matrix, and each thread takes its row.
+ */
+export class SubgroupProducts {
+  /** A workgroup must be a multiple of this: whole subgroups, and whole blocks of rows. */
+  readonly threadStep: number;
+  private readonly dialect: Dialect;
+  private readonly shape: MatrixShape;
+  /** Of the vector, and as many of the matrix. */
+  private readonly pieces: number;
+
+  /** Undefined if the device has no shape for the arithmetic, or too little workgroup memory. */
+  static on(limits: Limits, dialect: Dialect): SubgroupProducts | undefined {
+    const { type, vectors } = factorsOf(dialect, 2);
+    const shape = limits.matrixShapes?.find(
+      ({ componentType, resultComponentType, M, N, K }) =>
+        componentType === type &&
+        resultComponentType === 'f32' &&
+        [M, N, K].every((side) => SUBGROUP_SIDE % side === 0),
+    );
+    if (!shape || !limits.subgroups) return undefined;
+    const products = new SubgroupProducts(dialect, shape, vectors.length, Math.max(limits.subgroups.most, shape.M));
+    return products.threadsWithin(limits) > 0 ? products : undefined;
+  }
+
+  private constructor(dialect: Dialect, shape: MatrixShape, pieces: number, threadStep: number) {
+    this.dialect = dialect;
+    this.shape = shape;
+    this.pieces = pieces;
+    this.threadStep = threadStep;
+  }
+
+  /** What is left for the schedule. It may not shuffle, since that numbers the threads in another way. */
+  remainderOf(limits: Limits): Limits {
+    const threads = this.threadsWithin(limits);
+    return { threads, sharedWords: limits.sharedWords - this.wordsFor(threads) };
+  }
+
+  get directives(): string[] {
+    const halves = this.shape.componentType === 'f16' ? ['enable f16;'] : [];
+    return ['enable chromium_experimental_subgroup_matrix;', 'enable subgroups;', ...halves];
+  }
+
+  memoryFor(threads: number): string[] {
+    const type = this.shape.componentType;
+    return [
+      `var<workgroup> points: array<${type}, ${this.pieces * threads * SUBGROUP_SIDE}>;`,
+      `var<workgroup> weights: array<${type}, ${this.pieces * SUBGROUP_SIDE ** 2}>;`,
+      `var<workgroup> bins: array<f32, ${threads * SUBGROUP_SIDE}>;`,
+    ];
+  }
+
+  print(side: number, threads: number): string {
+    const { componentType: type, M, N, K } = this.shape;
+    const { statements, vectors, matrices, terms, finish } = factorsOf(this.dialect, side);
+    const [depth, width] = [roundUp(side, K), roundUp(side, N)];
+    const weights = matrices.flatMap((matrix) =>
+      steps(depth, 1).flatMap((point) => steps(width, 1).map((bin) => f32(matrix[bin]?.[point] ?? 0))),
+    );
+    const puts = vectors.flatMap((vector, piece) =>
+      steps(depth, 1).map(
+        (at) => `points[(${piece * threads}u + row) * ${depth}u + ${at}u] = ${type}(${vector[at] ?? 0});`,
+      ),
+    );
+    const block = (bin: number): string[] => [
+      `var sum${bin} = subgroup_matrix_result<f32, ${N}, ${M}>();`,
+      ...terms.flatMap(([matrix, vector]) =>
+        steps(depth, K).map((point) => {
+          const left = `subgroupMatrixLoad<subgroup_matrix_left<${type}, ${K}, ${M}>, row_major>(&points, (${vector * threads}u + first) * ${depth}u + ${point}u, ${depth}u)`;
+          const right = `subgroupMatrixLoad<subgroup_matrix_right<${type}, ${N}, ${K}>, row_major>(&weights, ${(matrix * depth + point) * width + bin}u, ${width}u)`;
+          return `sum${bin} = subgroupMatrixMultiplyAccumulate(${left}, ${right}, sum${bin});`;
+        }),
+      ),
+      `subgroupMatrixStore<row_major>(&bins, first * ${width}u + ${bin}u, sum${bin}, ${width}u);`,
+    ];
+    const body = [
+      ...statements,
+      ...puts,
+      `const table = array(${weights.join(', ')});`,
+      `for (var at = row; at < ${weights.length}u; at += ${threads}u) { weights[at] = ${type}(table[at]); }`,
+      'workgroupBarrier();',
+      `for (var first = subgroup * ${M}u; first < ${threads}u; first += subgroups * ${M}u) {`,
+      ...steps(width, N).flatMap((bin) => block(bin).map((line) => `  ${line}`)),
+      '}',
+      'workgroupBarrier();',
+    ];
+    const results = steps(side, 1).map((at) => finish(`bins[row * ${width}u + ${at}u]`));
+    return productFunction(this.dialect, body, results, ['row', 'subgroup', 'subgroups']);
+  }
+
+  /** Both types of piece come to one word for each scalar, and so does the result. */
+  private wordsFor(threads: number): number {
+    return (2 * threads + SUBGROUP_SIDE) * SUBGROUP_SIDE;
+  }
+
+  /** The most that leave a third of the memory for exchanges; 0 if none do. */
+  private threadsWithin({ threads, sharedWords }: Limits): number {
+    const counts = steps(threads, this.threadStep).map((start) => start + this.threadStep);
+    return counts.findLast((count) => count <= threads && 3 * this.wordsFor(count) <= 2 * sharedWords) ?? 0;
+  }
+}
+
+/** 0, step, 2·step and so on, below `end`. */
+function steps(end: number, step: number): number[] {
+  return Array.from({ length: Math.ceil(end / step) }, (_, at) => at * step);
+}
