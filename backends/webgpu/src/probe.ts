@@ -18,7 +18,7 @@ const errors = new WeakMap<Context, Promise<number>>();
  * So each device first runs a small transform from the same printer as the caller's, both fused and stage by stage.
  */
 export async function checkFloatPairs(context: Context, limits: Limits): Promise<void> {
-  const measured = 
+  const measured =
     errors.get(context) ??
     Promise.all([true, false].map((fused) => measure(context, limits, fused))).then((both) => Math.max(...both));
   errors.set(context, measured);

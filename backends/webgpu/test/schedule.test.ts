@@ -5,13 +5,14 @@ import { js } from '@omnifft/js';
 import { webgpu } from '@omnifft/webgpu';
 import { describe, expect, test } from 'vitest';
 import { targetFor } from '../dist/limits.js';
-import { countsOf, describeDispatch } from '../dist/schedule/counts.js';
+import { Lowering } from '../dist/lowering.js';
+import { countsOf as countsWith, describeDispatch } from '../dist/schedule/counts.js';
 import { schedule } from '../dist/schedule/schedule.js';
-import { printShader } from '../dist/shader/print.js';
-import { Tables } from '../dist/shader/tables.js';
 import { simulator } from './simulator.js';
 
 const DEFAULT_LIMITS = { threads: 256, sharedWords: 4096 };
+const F32_SIZES = { elementOf: ({ components }) => 4 * components, scalar: 4 };
+const countsOf = (dispatch) => countsWith(dispatch, F32_SIZES);
 
 function dispatchesOf(spec, limits = DEFAULT_LIMITS, fused = true) {
   return schedule(planIR({ kind: 'fft', ...spec }, targetFor(limits, fused)), limits).dispatches;
@@ -82,7 +83,7 @@ describe('the counts', () => {
   test('are printed, and stockham moves the data once for each stage', () => {
     const dispatches = dispatchesOf({ shape: [4096] }, DEFAULT_LIMITS, false);
     expect(dispatches.map((dispatch) => countsOf(dispatch).globalBytes)).toEqual([65536, 65536, 65536]);
-    expect(describeDispatch(dispatches[0], 0)).toMatch(
+    expect(describeDispatch(dispatches[0], 0, F32_SIZES)).toMatch(
       /65536 global bytes, 100% of each 128-byte line used, 1-way bank access, \d+ live values/,
     );
   });
@@ -111,8 +112,10 @@ test.each([
 });
 
 test('shaders call neither sin nor cos', () => {
-  for (const dispatch of [2 ** 20, 100003, 1009].flatMap((length) => dispatchesOf({ shape: [length] }))) {
-    expect(printShader(dispatch, new Tables({ kind: 'f32' })).code).not.toMatch(/\b(sin|cos)\b/);
+  for (const length of [2 ** 20, 100003, 1009]) {
+    const plan = planIR({ kind: 'fft', shape: [length] }, targetFor(DEFAULT_LIMITS, true));
+    for (const { code } of new Lowering(DEFAULT_LIMITS, plan.arithmetic, {}).lower(plan).shaders)
+      expect(code).not.toMatch(/\b(sin|cos)\b/);
   }
 });
 

@@ -33,7 +33,9 @@ async function atBothEnds(rig: Rig, subject: Subject, place: Place): Promise<Mea
   const measurements: Measurement[] = [];
   for (const gain of [loud, quiet]) {
     const scaled = signal.map((value) => gain * value);
-    measurements.push(rig.measure(subject, signal, await runFinite(subject, scaled, { input: place, output: place }), gain));
+    measurements.push(
+      rig.measure(subject, signal, await runFinite(subject, scaled, { input: place, output: place }), gain),
+    );
   }
   return worstOf(measurements);
 }
