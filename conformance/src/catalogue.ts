@@ -1,4 +1,8 @@
 import type { Backend, Capabilities } from '@omnifft/core';
+import { convolution } from './family/convolution.js';
+import { frames } from './family/frames.js';
+import { poisson } from './family/poisson.js';
+import { trig } from './family/trig.js';
 import { identities } from './groups/identities.js';
 import { kinds } from './groups/kinds.js';
 import { axes, strides } from './groups/layouts.js';
@@ -10,10 +14,8 @@ import { plans } from './groups/plans.js';
 import { range } from './groups/range.js';
 import { refusals } from './groups/refusals.js';
 import { strategies } from './groups/strategies.js';
-import { geometriesOf } from './harness/geometry.js';
 import { PRECISIONS } from './harness/precisions.js';
 import type { Group, Scenario } from './harness/scenario.js';
-import { product } from './meaning.js';
 import type { CaseInfo } from './report.js';
 
 const GROUPS: readonly Group[] = [
@@ -31,6 +33,10 @@ const GROUPS: readonly Group[] = [
   refusals,
   strategies,
   largeLengths,
+  trig,
+  convolution,
+  frames,
+  poisson,
 ];
 
 export interface Case {
@@ -44,17 +50,15 @@ export interface Case {
 export function casesOf(capabilities: Capabilities): Case[] {
   return GROUPS.flatMap((group) =>
     group.scenarios(capabilities).flatMap((scenario) => {
-      const { name, spec } = scenario;
-      const { input, output } = geometriesOf(spec);
-      const scalars = Math.max(input.parts * input.span, output.parts * output.span);
+      const { name, size } = scenario;
       const forced = group.forcesStrategies ? capabilities.strategies : (['default'] as const);
       return capabilities.precisions
         .filter((precision) => precision !== 'modular')
         .flatMap((precision) =>
           forced.map((strategy) => ({
-            info: { group: group.name, name, precision, strategy, length: product(spec.shape) },
+            info: { group: group.name, name, precision, strategy, length: size.length },
             scenario,
-            arrayBytes: scalars * PRECISIONS[precision].HostArray.BYTES_PER_ELEMENT,
+            arrayBytes: size.scalars * PRECISIONS[precision].HostArray.BYTES_PER_ELEMENT,
           })),
         );
     }),

@@ -2,13 +2,13 @@ import type { FourierSpec, Precision } from '@omnifft/core';
 import { ensureRefused } from '../harness/failure.js';
 import { PRECISIONS } from '../harness/precisions.js';
 import type { Rig } from '../harness/rig.js';
-import type { Group, Scenario } from '../harness/scenario.js';
+import { type Group, type Scenario, sizeOf } from '../harness/scenario.js';
 import { partsOf } from '../harness/storage.js';
 
 const SMALL: FourierSpec = { kind: 'fft', shape: [16] };
 
 function refusal(name: string, attempt: (rig: Rig) => Promise<void>): Scenario {
-  return { name, spec: SMALL, run: (rig) => attempt(rig).then(() => undefined) };
+  return { name, size: sizeOf(SMALL), run: (rig) => attempt(rig).then(() => undefined) };
 }
 
 /** `specOf` is given the fewest complex elements that do not fit. */

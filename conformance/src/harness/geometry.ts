@@ -19,19 +19,25 @@ export function rowMajor(shape: readonly number[]): number[] {
   return shape.map((_, axis) => product(shape.slice(axis + 1)));
 }
 
+export function geometryOf(
+  side: Side,
+  isSplit = false,
+  givenStrides?: readonly number[],
+  givenOffset?: number,
+): Geometry {
+  const [strides, offset] = [givenStrides ?? rowMajor(side.shape), givenOffset ?? 0];
+  const parts = !side.real && isSplit ? 2 : 1;
+  const width = side.real || parts === 2 ? 1 : 2;
+  const last = strides.reduce((sum, stride, axis) => sum + Math.max(stride, 0) * (side.shape[axis] - 1), offset);
+  const dense = givenStrides === undefined && givenOffset === undefined;
+  return { ...side, strides, offset, dense, parts, width, span: width * (last + 1) };
+}
+
 export function geometriesOf(spec: FourierSpec): { input: Geometry; output: Geometry } {
-  const meaning = meaningOf(spec);
-  const geometryOf = (side: Side, givenStrides?: readonly number[], givenOffset?: number): Geometry => {
-    const [strides, offset] = [givenStrides ?? rowMajor(side.shape), givenOffset ?? 0];
-    const parts = !side.real && spec.layout === 'split' ? 2 : 1;
-    const width = side.real || parts === 2 ? 1 : 2;
-    const last = strides.reduce((sum, stride, axis) => sum + Math.max(stride, 0) * (side.shape[axis] - 1), offset);
-    const dense = givenStrides === undefined && givenOffset === undefined;
-    return { ...side, strides, offset, dense, parts, width, span: width * (last + 1) };
-  };
+  const [meaning, isSplit] = [meaningOf(spec), spec.layout === 'split'];
   return {
-    input: geometryOf(meaning.input, spec.inputStrides, spec.inputOffset),
-    output: geometryOf(meaning.output, spec.outputStrides, spec.outputOffset),
+    input: geometryOf(meaning.input, isSplit, spec.inputStrides, spec.inputOffset),
+    output: geometryOf(meaning.output, isSplit, spec.outputStrides, spec.outputOffset),
   };
 }
 

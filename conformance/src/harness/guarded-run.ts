@@ -3,14 +3,18 @@ import { ensure, Failure } from './failure.js';
 import { type Passing, storagesOf } from './passing.js';
 import { Placement } from './placement.js';
 import type { FloatArray } from './precisions.js';
-import type { Subject } from './rig.js';
+import type { Runnable } from './rig.js';
 import { partsOf, passedAs, type Storage } from './storage.js';
 
 /**
  * Transforms row-major interleaved values, and fails if the plan changes anything but the elements of its output.
  * Whatever the plan has no right to read holds NaN: its scratch, its output, and the gaps and margins of its input.
  */
-export async function runGuarded(subject: Subject, values: Float64Array, passing: Passing = {}): Promise<Float64Array> {
+export async function runGuarded(
+  subject: Runnable,
+  values: Float64Array,
+  passing: Passing = {},
+): Promise<Float64Array> {
   const { input, output } = storagesOf(subject, passing);
   const inPlace = input === output;
   const [from, to] = [new Placement(subject.input, input[0].margin), new Placement(subject.output, output[0].margin)];
@@ -52,7 +56,7 @@ export async function runGuarded(subject: Subject, values: Float64Array, passing
 }
 
 /** The same for an input whose result must be finite, so that any NaN in it came from the poison. */
-export async function runFinite(subject: Subject, values: Float64Array, passing?: Passing): Promise<Float64Array> {
+export async function runFinite(subject: Runnable, values: Float64Array, passing?: Passing): Promise<Float64Array> {
   const result = await runGuarded(subject, values, passing);
   for (let scalar = 0; scalar < result.length; scalar++) {
     if (Number.isFinite(result[scalar])) continue;

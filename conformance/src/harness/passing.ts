@@ -1,5 +1,5 @@
 import type { Geometry } from './geometry.js';
-import type { Subject } from './rig.js';
+import type { Runnable } from './rig.js';
 import { ensureFits, hostStorage, partsOf, residentStorage, type Storage } from './storage.js';
 
 /** A 'long' host array goes on past its span, which only a layout with strides or an offset allows. */
@@ -17,14 +17,14 @@ export interface Passing {
 
 const SURPLUS_ELEMENTS = 5;
 
-export function storagesOf(subject: Subject, passing: Passing): { input: Storage[]; output: Storage[] } {
+export function storagesOf(subject: Runnable, passing: Passing): { input: Storage[]; output: Storage[] } {
   const { input = 'host', output = 'host' } = passing;
   if (output !== 'input') return { input: make(subject, 'input', input), output: make(subject, 'output', output) };
   const shared = make(subject, subject.output.span > subject.input.span ? 'output' : 'input', input);
   return { input: shared, output: shared };
 }
 
-function make(subject: Subject, side: 'input' | 'output', place: Place): Storage[] {
+function make(subject: Runnable, side: 'input' | 'output', place: Place): Storage[] {
   const geometry: Geometry = subject[side];
   if (place === 'resident') {
     const buffers = partsOf(subject.plan.buffers()[side]);

@@ -5,6 +5,7 @@ import {
   type FourierSpec,
   type Plan,
   type PlanOptions,
+  type PlanSpec,
   type Precision,
 } from '@omnifft/core';
 import { meaningOf } from '../meaning.js';
@@ -16,13 +17,16 @@ import { PRECISIONS, type PrecisionTraits } from './precisions.js';
 import { noise, type Random, type Signal, sample } from './signals.js';
 
 /** A plan under test. */
-export interface Subject {
+export interface Runnable {
   readonly plan: Plan<FourierSpec>;
-  readonly spec: FourierSpec;
   readonly input: Geometry;
   readonly output: Geometry;
   readonly bound: number;
   readonly traits: PrecisionTraits;
+}
+
+export interface Subject extends Runnable {
+  readonly spec: FourierSpec;
 }
 
 /** What one case works with: plans at its precision and strategy, its own random numbers, and the oracle. */
@@ -49,12 +53,20 @@ export class Rig {
     return this.adopt(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
   }
 
+  /** A plan of any kind, typed as the harness runs it. */
+  async planAny(problem: PlanSpec): Promise<Runnable['plan']> {
+    const spec = { precision: this.precision, ...problem } as FourierSpec;
+    const plan = await createPlan(this.backend, spec, this.options);
+    this.plans.push(plan);
+    return plan;
+  }
+
   planSync(problem: FourierSpec): Subject {
     const spec: FourierSpec = { precision: this.precision, ...problem };
     return this.adopt(spec, createPlanSync(this.backend, spec, this.options));
   }
 
-  sample({ input }: Subject, signal: Signal = noise): Float64Array {
+  sample({ input }: Pick<Runnable, 'input'>, signal: Signal = noise): Float64Array {
     return sample(signal, input, this.random);
   }
 

@@ -1,6 +1,7 @@
-import type { Capabilities, FourierSpec } from '@omnifft/core';
-import type { Kind } from '../meaning.js';
+import type { Capabilities, FourierSpec, PlanSpec } from '@omnifft/core';
+import { type Kind, product } from '../meaning.js';
 import type { Measurement } from './accuracy.js';
+import { geometriesOf } from './geometry.js';
 import { runFinite } from './guarded-run.js';
 import type { Passing } from './passing.js';
 import type { Rig, Subject } from './rig.js';
@@ -9,8 +10,8 @@ import type { Signal } from './signals.js';
 /** A test, which becomes one case for each precision and strategy. */
 export interface Scenario {
   readonly name: string;
-  /** The largest problem that it runs. It has no precision. */
-  readonly spec: FourierSpec;
+  /** Of the largest problem that it runs: its elements, and the scalars of its larger array. */
+  readonly size: { readonly length: number; readonly scalars: number };
   /** Throws a `Failure`, or gives the error to be judged, if there is one. */
   run(rig: Rig): Promise<Measurement | undefined>;
 }
@@ -26,10 +27,24 @@ export interface Group {
 export const MAIN_KINDS: readonly Kind[] = ['fft', 'ifft', 'rfft', 'irfft'];
 
 /** Named for everything in its spec, so that a failure can be reproduced from the name. */
-export function scenario(spec: FourierSpec, note: string, run: Scenario['run']): Scenario {
+export function nameOf(spec: PlanSpec, note: string): string {
   const { kind, shape, ...rest } = spec;
   const settings = Object.entries(rest).map(([key, value]) => `${key}=${Array.isArray(value) ? `[${value}]` : value}`);
-  return { name: [kind, shape.join('x'), ...settings].join(' ') + (note && `: ${note}`), spec, run };
+  return [kind, shape.join('x'), ...settings].join(' ') + (note && `: ${note}`);
+}
+
+export function routeOf({ input = 'host', output = 'host', sync }: Passing = {}): string {
+  const route = output === 'input' ? `${input} in place` : `${input} to ${output}`;
+  return [route !== 'host to host' && route, sync && 'runSync'].filter(Boolean).join(', ');
+}
+
+export function sizeOf(spec: FourierSpec): Scenario['size'] {
+  const { input, output } = geometriesOf(spec);
+  return { length: product(spec.shape), scalars: Math.max(input.parts * input.span, output.parts * output.span) };
+}
+
+export function scenario(spec: FourierSpec, note: string, run: Scenario['run']): Scenario {
+  return { name: nameOf(spec, note), size: sizeOf(spec), run };
 }
 
 /** A guarded run of a signal, measured against the oracle. */
@@ -43,8 +58,7 @@ export async function verify(rig: Rig, subject: Subject, passing?: Passing, sign
 
 /** The usual scenario: noise through one plan. */
 export function againstOracle(spec: FourierSpec, passing: Passing = {}): Scenario {
-  const { input = 'host', output = 'host', sync } = passing;
-  const route = output === 'input' ? `${input} in place` : `${input} to ${output}`;
-  const note = [route !== 'host to host' && route, sync && 'runSync'].filter(Boolean).join(', ');
-  return scenario(spec, note, async (rig) => verify(rig, sync ? rig.planSync(spec) : await rig.plan(spec), passing));
+  return scenario(spec, routeOf(passing), async (rig) =>
+    verify(rig, passing.sync ? rig.planSync(spec) : await rig.plan(spec), passing),
+  );
 }

@@ -51,7 +51,8 @@ export class Oracle {
     return values;
   }
 
-  private forward(line: WideArray): void {
+  /** The DFT of one line, in place. */
+  forward(line: WideArray): void {
     const length = line.length / WIDTH;
     if ((length & (length - 1)) === 0) {
       this.radixTwo.transform(line);
@@ -68,7 +69,7 @@ function areEqual(a: Float64Array, b: Float64Array): boolean {
 }
 
 /** Applies `change` to each line along an axis, in a buffer as long as the longer of the line and the result. */
-function mapLines(
+export function mapLines(
   source: WideArray,
   shape: readonly number[],
   axis: number,

@@ -67,6 +67,19 @@ export function multiplyElements(
   }
 }
 
+const PRODUCT = wideZeros(1);
+
+/** target[to] += a[i]·b[j]. */
+export function addProduct(target: WideArray, to: number, a: WideArray, i: number, b: WideArray, j: number): void {
+  multiplyElements(PRODUCT, 0, a, i, b, j);
+  for (let part = 0, at = WIDTH * to; part < WIDTH; part += 2, at += 2) {
+    const sum = target[at] + PRODUCT[part];
+    const low = sumError(target[at], PRODUCT[part], sum) + target[at + 1] + PRODUCT[part + 1];
+    target[at] = sum + low;
+    target[at + 1] = low - (target[at] - sum);
+  }
+}
+
 /** Replaces two elements by their sum and their difference. */
 export function sumAndDifference(values: WideArray, i: number, j: number): void {
   for (let part = 0; part < WIDTH; part += 2) {

@@ -18,7 +18,7 @@ import {
   withInner,
 } from './rule.js';
 import { insideTile } from './tile.js';
-import { guardedWrites } from './views.js';
+import { guarded, guardedWrites } from './views.js';
 
 /** A cyclic convolution with a fixed kernel, to which Rader's and Bluestein's rules reduce a transform. */
 export interface Convolution extends Omit<Job, 'direction'> {
@@ -91,9 +91,11 @@ export function emitFiltering(recipe: Recipe, filtering: Filtering, builder: Bui
       emitFiltering(body, { ...filtering, lines: line }, inside),
     );
   } else {
-    const spectrum = builder.temporary(lines, real ? binsOf(recipe.length) : recipe.length);
+    const bins = real ? binsOf(recipe.length) : recipe.length;
+    const spectrum = builder.temporary(lines, bins);
+    // A real rule guards its writes past the last bin, but not the loads in their values.
     const filter: Sink = (bin, value) => [
-      ...spectrum.sink(bin, mul(value, response(bin, bin))),
+      ...spectrum.sink(bin, mul(value, guarded(response(bin, bin), within(bin, 0, bins)))),
       ...(observe?.(bin, value) ?? []),
     ];
     builder.emit(recipe, { real, direction: 1, lines, source, sink: filter });

@@ -1,0 +1,125 @@
+import type { ChannelizeSpec, ShortTimeSpec } from '@omnifft/core';
+import { geometryOf } from '../harness/geometry.js';
+import type { Rig } from '../harness/rig.js';
+import type { Group, Scenario } from '../harness/scenario.js';
+import { product } from '../meaning.js';
+import { divide } from '../oracle/double-double.js';
+import { mapLines } from '../oracle/oracle.js';
+import { addProduct, multiplyElements, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
+import { exampleScenario, planExample, scalarsOf, verifyLinear } from './example.js';
+
+type Framed = Required<Pick<ShortTimeSpec, 'shape' | 'nFft' | 'hop' | 'center'>>;
+
+function realNoise(rig: Rig, length: number): Float64Array {
+  return rig.sample({ input: geometryOf({ shape: [length], real: true }) });
+}
+
+/** Positive and uneven, and of so few bits that sums of its squares are exact. */
+function randomWindow(rig: Rig, length: number): Float64Array {
+  return realNoise(rig, length).map((value, scalar) => (scalar % 2 === 0 ? 1 + Math.round(256 * value) / 1024 : 0));
+}
+
+function shortTime(framed: Framed): Scenario[] {
+  const { shape, nFft, hop, center } = framed;
+  const [rows, length, lead] = [product(shape.slice(0, -1)), shape[shape.length - 1], center ? nFft >> 1 : 0];
+  const frames = 1 + Math.floor((length + 2 * lead - nFft) / hop);
+  const signal = { shape, real: true };
+  const spectra = { shape: [...shape.with(-1, frames), (nFft >> 1) + 1], real: false };
+  /** Visits each place of each frame that lies on a sample. */
+  const forEachPlace = (visit: (place: number, sample: number, tap: number) => void): void => {
+    for (let place = 0; place < rows * frames * nFft; place++) {
+      const [frame, tap] = [Math.floor(place / nFft), place % nFft];
+      const time = (frame % frames) * hop + tap - lead;
+      if (time >= 0 && time < length) visit(place, Math.floor(frame / frames) * length + time, tap);
+    }
+  };
+
+  const forward = (rig: Rig, input: Float64Array, window: WideArray): WideArray => {
+    const [samples, pieces] = [widen(input), wideZeros(rows * frames * nFft)];
+    forEachPlace((place, sample, tap) => multiplyElements(pieces, place, samples, sample, window, tap));
+    return mapLines(pieces, [rows * frames, nFft], 1, (nFft >> 1) + 1, (line) => rig.oracle.forward(line));
+  };
+  const inverse = (rig: Rig, input: Float64Array, window: WideArray): WideArray => {
+    const pieces = rig.oracle.transform({ kind: 'irfft', shape: [rows * frames, nFft], axes: [1] }, input);
+    const [sums, energy] = [wideZeros(rows * length), new Float64Array(rows * length)];
+    forEachPlace((place, sample, tap) => {
+      addProduct(sums, sample, pieces, place, window, tap);
+      energy[sample] += window[4 * tap] ** 2;
+    });
+    for (const [sample, divisor] of energy.entries()) {
+      if (divisor > 0) sums.set(divide([sums[4 * sample], sums[4 * sample + 1]], divisor), 4 * sample);
+    }
+    return sums;
+  };
+
+  return (hop <= nFft ? (['stft', 'istft'] as const) : (['stft'] as const)).map((kind) => {
+    const [input, output, definition] = kind === 'stft' ? [signal, spectra, forward] : [spectra, signal, inverse];
+    const example = { spec: { kind, ...framed }, input, output, transforms: 2, points: nFft };
+    return exampleScenario(example, '', async (rig) => {
+      const window = randomWindow(rig, nFft);
+      const subject = await planExample(rig, example, { window: scalarsOf(window, signal) });
+      return verifyLinear(rig, subject, undefined, (values) => definition(rig, values, widen(window)));
+    });
+  });
+}
+
+function filterBank(spec: ChannelizeSpec, tapCount: number): Scenario {
+  const { shape, channels, realInput = false } = spec;
+  const [rows, length] = [product(shape.slice(0, -1)), shape[shape.length - 1]];
+  const frames = Math.ceil(length / channels);
+  const output = { shape: [...shape.with(-1, frames), channels], real: false };
+  const example = {
+    spec,
+    input: { shape, real: realInput },
+    output,
+    transforms: 2,
+    points: Math.max(tapCount, channels),
+  };
+
+  const definition = (rig: Rig, signal: WideArray, taps: WideArray): WideArray => {
+    // Each product goes where the forward DFT turns it by exp(+2πi·km/M).
+    const phases = wideZeros(rows * frames * channels);
+    for (let frame = 0; frame < rows * frames; frame++) {
+      const [start, now] = [Math.floor(frame / frames) * length, (frame % frames) * channels];
+      for (let tap = 0; tap < tapCount && tap <= now; tap++) {
+        const phase = (channels - (tap % channels)) % channels;
+        addProduct(phases, frame * channels + phase, signal, start + now - tap, taps, tap);
+      }
+    }
+    return mapLines(phases, [rows * frames, channels], 1, channels, (line) => rig.oracle.forward(line));
+  };
+  return exampleScenario(example, `${tapCount} taps`, async (rig) => {
+    const taps = realNoise(rig, tapCount);
+    const subject = await planExample(rig, example, { taps: scalarsOf(taps, { shape: [tapCount], real: true }) });
+    return verifyLinear(rig, subject, undefined, (signal) => definition(rig, widen(signal), widen(taps)));
+  });
+}
+
+const kind = 'channelize';
+
+export const frames: Group = {
+  name: 'frames',
+  scenarios: () => [
+    ...[
+      { shape: [1000], nFft: 64, hop: 16, center: true },
+      { shape: [2, 1501], nFft: 400, hop: 160, center: true },
+      { shape: [2, 3, 200], nFft: 45, hop: 11, center: false },
+      { shape: [90], nFft: 8, hop: 8, center: false },
+      { shape: [300], nFft: 16, hop: 40, center: true },
+      { shape: [5], nFft: 32, hop: 8, center: true },
+      { shape: [64], nFft: 64, hop: 16, center: false },
+      { shape: [12], nFft: 1, hop: 1, center: true },
+      { shape: [400], nFft: 101, hop: 50, center: true },
+      { shape: [150], nFft: 100, hop: 1, center: true },
+      { shape: [2, 20000], nFft: 256, hop: 64, center: true },
+    ].flatMap(shortTime),
+    filterBank({ kind, shape: [1000], channels: 16 }, 128),
+    filterBank({ kind, shape: [2, 333], channels: 7, realInput: true }, 30),
+    filterBank({ kind, shape: [3000], channels: 100 }, 450),
+    filterBank({ kind, shape: [900], channels: 67 }, 20),
+    filterBank({ kind, shape: [50], channels: 1 }, 5),
+    filterBank({ kind, shape: [10], channels: 32 }, 64),
+    filterBank({ kind, shape: [700], channels: 3 }, 301),
+    filterBank({ kind, shape: [40000], channels: 64 }, 1024),
+  ],
+};

@@ -1,0 +1,88 @@
+import type { TrigSpec } from '@omnifft/core';
+import type { Passing } from '../harness/passing.js';
+import type { Group, Scenario } from '../harness/scenario.js';
+import { product } from '../meaning.js';
+import { divide, squareRoot } from '../oracle/double-double.js';
+import { mapLines, type Oracle } from '../oracle/oracle.js';
+import { multiplyElements, scale, WIDTH, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
+import { exampleScenario, planExample, verifyLinear } from './example.js';
+
+const TYPES = [1, 2, 3, 4] as const;
+const FORWARD = ['dct', 'dst'] as const;
+const KINDS = [...FORWARD, 'idct', 'idst'] as const;
+
+/** By scipy's definitions, X[k] = 2·Σ x[n]·cos or sin(2π·a(n)·b(k)/period), in which an end point counts half. */
+function transformLine(line: WideArray, type: number, isSine: boolean, isOrtho: boolean, oracle: Oracle): void {
+  const length = line.length / WIDTH;
+  const whole = (at: number): number => (isSine ? at + 1 : at);
+  const odd = (at: number): number => 2 * at + 1;
+  const [a, b] = [type === 1 || type === 3 ? whole : odd, type <= 2 ? whole : odd];
+  const period = [2 * (isSine ? length + 1 : length - 1), 4 * length, 4 * length, 8 * length][type - 1];
+  const isEnd = (place: typeof a, at: number): boolean =>
+    place === whole && (type === 1 ? 2 * place(at) : 4 * place(at)) % period === 0;
+  const rootOfHalf = squareRoot([0.5, 0]);
+  const [pointEnd, binEnd] = (isOrtho ? [rootOfHalf, rootOfHalf] : [[0.5], [1]]).map(([high, low = 0]) =>
+    Float64Array.of(high, low, 0, 0),
+  );
+  const one = Float64Array.of(1, 0, 0, 0);
+
+  const spread = wideZeros(period);
+  for (let at = 0; at < length; at++) multiplyElements(spread, a(at), line, at, isEnd(a, at) ? pointEnd : one, 0);
+  oracle.forward(spread);
+  for (let at = 0; at < length; at++) {
+    const [from, factor] = isSine ? [WIDTH * b(at) + 2, -2] : [WIDTH * b(at), 2];
+    line.set([factor * spread[from], factor * spread[from + 1], 0, 0], WIDTH * at);
+    if (isEnd(b, at)) multiplyElements(line, at, line, at, binEnd, 0);
+  }
+}
+
+function definition(spec: TrigSpec, input: Float64Array, oracle: Oracle): WideArray {
+  const { kind, shape, type: named = 2, axes = [...shape.keys()], norm = 'backward' } = spec;
+  const [isInverse, isSine] = [kind.startsWith('i'), kind.endsWith('st')];
+  const type = isInverse && (named === 2 || named === 3) ? 5 - named : named;
+  const values = axes.reduce(
+    (from, axis) =>
+      mapLines(from, shape, axis, shape[axis], (line) => transformLine(line, type, isSine, norm === 'ortho', oracle)),
+    widen(input),
+  );
+  const gain = product(axes.map((axis) => 2 * (shape[axis] + (type > 1 ? 0 : isSine ? 1 : -1))));
+  if (norm === 'ortho') scale(values, squareRoot(divide([1, 0], gain)));
+  else if (isInverse === (norm === 'backward')) scale(values, divide([1, 0], gain));
+  return values;
+}
+
+function against(spec: TrigSpec, passing?: Passing): Scenario {
+  const side = { shape: spec.shape, real: true };
+  const points = product((spec.axes ?? [...spec.shape.keys()]).map((axis) => spec.shape[axis]));
+  const example = { spec, input: side, output: side, transforms: 2, points, passing };
+  return exampleScenario(example, '', async (rig) =>
+    verifyLinear(rig, await planExample(rig, example), passing, (input) => definition(spec, input, rig.oracle)),
+  );
+}
+
+export const trig: Group = {
+  name: 'trig',
+  scenarios: () =>
+    TYPES.flatMap((type) => [
+      // Odd lengths of type 4 take every class modulo 8, and those next to a power of two halve type 1.
+      ...FORWARD.flatMap((kind) =>
+        [1, 2, 3, 4, 5, 7, 8, 9, 12, 37, 64, 101, 255, 257, 1000, 1023, 1025, 8192]
+          .filter((length) => length > 1 || type > 1 || kind === 'dst')
+          .map((length) => against({ kind, shape: [length], type })),
+      ),
+      ...KINDS.flatMap((kind) => [
+        against({ kind, shape: [3, 257], axes: [1], type, norm: 'ortho' }),
+        against({ kind, shape: [6, 5, 8], axes: [2, 0], type, norm: 'forward' }),
+      ]),
+      against({ kind: 'dct', shape: [20, 8, 8], axes: [1, 2], type, norm: 'ortho' }, { output: 'input' }),
+      against({ kind: 'idst', shape: [255, 18], type }, { input: 'resident', output: 'resident' }),
+      against({
+        kind: 'idct',
+        shape: [10, 24],
+        type,
+        inputStrides: [1, -11],
+        inputOffset: 260,
+        outputStrides: [60, 2],
+      }),
+    ]),
+};
