@@ -10,10 +10,10 @@ import numpy
 import scipy
 import scipy.fft
 
-DTYPES = {
-    "fft": {"f32": numpy.complex64, "f64": numpy.complex128},
-    "rfft": {"f32": numpy.float32, "f64": numpy.float64},
-}
+import family
+
+REAL = {"f32": numpy.float32, "f64": numpy.float64}
+COMPLEX = {"f32": numpy.complex64, "f64": numpy.complex128}
 
 trials = {}
 
@@ -22,11 +22,16 @@ def versions():
     return {"scipy": scipy.__version__, "numpy": numpy.__version__, "python": platform.python_version()}
 
 
-def write(id, kind, precision, shape, axes, data):
-    x = numpy.frombuffer(base64.b64decode(data), DTYPES[kind][precision]).reshape(shape).copy()
-    # The 1-D functions spend less time on their arguments. scipy uses one worker unless asked for more.
-    transform = getattr(scipy.fft, kind if len(axes) == 1 else kind + "n")
-    call = "transform(x)" if len(axes) == 1 else "transform(x, axes=axes)"
+def write(id, kind, precision, shape, axes, data, taps, span=None, variant=None):
+    dtype = (COMPLEX if kind in ("fft", "channelize") else REAL)[precision]
+    x = numpy.frombuffer(base64.b64decode(data), dtype).reshape(shape).copy()
+    if kind in ("fft", "rfft"):
+        # The 1-D functions spend less time on their arguments. scipy uses one worker unless asked for more.
+        transform = getattr(scipy.fft, kind if len(axes) == 1 else kind + "n")
+        call = "transform(x)" if len(axes) == 1 else "transform(x, axes=axes)"
+    else:
+        transform = getattr(family, kind)(x, span=span, taps=numpy.array(taps, REAL[precision]), variant=variant)
+        call = "transform()"
     names = {"transform": transform, "x": x, "axes": axes, "last": [None]}
     # Dropping the last result first lets the next one reuse its memory while that is still in cache.
     trials[id] = (timeit.Timer(f"last[0] = None; last[0] = {call}", globals=names), names["last"])

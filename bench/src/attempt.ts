@@ -15,12 +15,14 @@ export class Attempt {
   readonly lanes = new Map<string, Lane>();
 
   constructor(
-    private readonly reference: Reference,
+    private readonly reference: Pick<Reference, 'workload' | 'input' | 'errorOf'>,
     private readonly label: { readonly contestant: string; readonly variant?: string },
   ) {}
 
   async start(contestant: Contestant): Promise<void> {
     try {
+      const { kind } = this.reference.workload;
+      if (kind !== 'fft' && kind !== 'rfft' && !contestant.kinds?.includes(kind)) throw new Unsupported(`no ${kind}`);
       this.tolerance = contestant.tolerance;
       const start = performance.now();
       const trial = await contestant.plan(this.reference.workload, this.label.variant);

@@ -1,4 +1,4 @@
-import type { Samples, Workload } from './workload.js';
+import type { Kind, Samples, Workload } from './workload.js';
 
 /** One library, or one backend of omnifft, loaded and ready to compete. */
 export interface Contestant {
@@ -7,8 +7,10 @@ export interface Contestant {
   readonly description: string;
   /** A wider limit on the error, for a peer that is known to be imprecise and would otherwise never be timed. */
   readonly tolerance?: number;
+  /** What it does besides `fft` and `rfft`. */
+  readonly kinds?: readonly Kind[];
   /** Ways to set it up, when the best one depends on the workload. All are timed, and the fastest counts. */
-  variants?(workload: Workload): readonly string[];
+  variants?(workload: Workload): readonly string[] | undefined;
   /** Makes the plan and its buffers. Throws `Unsupported` for a workload that it cannot do. */
   plan(workload: Workload, variant?: string): Trial | Promise<Trial>;
   close?(): void | Promise<void>;

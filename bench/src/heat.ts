@@ -1,6 +1,8 @@
 import { Attempt } from './attempt.js';
 import { Reference } from './check/reference.js';
 import type { Contestant } from './contestant.js';
+import { FamilyReference } from './family/reference.js';
+import { isFamily } from './family/tasks.js';
 import type { Heat, Measurement, Method, WorkloadRecord } from './results.js';
 import { alternate } from './timing.js';
 import type { Workload } from './workload.js';
@@ -32,7 +34,7 @@ export async function runHeat(
 }
 
 async function startAll(workload: Workload, contestants: ReadonlyMap<string, Contestant>): Promise<Attempt[]> {
-  const reference = new Reference(workload);
+  const reference = isFamily(workload.kind) ? new FamilyReference(workload) : new Reference(workload);
   const attempts: Attempt[] = [];
   for (const [name, contestant] of contestants) {
     for (const variant of contestant.variants?.(workload) ?? [undefined]) {

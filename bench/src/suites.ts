@@ -1,10 +1,12 @@
 import type { Entrant } from './contestant.js';
+import { FAMILY_SUITES } from './family/suites.js';
 import type { Comparison } from './results.js';
 import type { Kind, Precision, Workload } from './workload.js';
 
 export interface Size {
   readonly shape: readonly number[];
   readonly batch: number;
+  readonly span?: number;
 }
 
 export interface Suite {
@@ -143,6 +145,7 @@ export const SUITES: readonly Suite[] = [
     sizes: powersOfTwo(8, 16),
     invites: ({ name }) => name === FUNCTION_CONTESTANT || name === 'fft.js',
   },
+  ...FAMILY_SUITES,
   {
     name: 'threads',
     title: 'Large work on all cores against one',

@@ -1,4 +1,7 @@
-export type Kind = 'fft' | 'rfft';
+import type { FamilyKind } from './family/tasks.js';
+
+export type FourierKind = 'fft' | 'rfft';
+export type Kind = FourierKind | FamilyKind;
 export type Precision = 'f32' | 'f64';
 export type Samples = Float32Array | Float64Array;
 
@@ -8,6 +11,8 @@ export interface Workload {
   readonly precision: Precision;
   readonly shape: readonly number[];
   readonly batch: number;
+  /** The second size of a kind that has one. */
+  readonly span?: number;
 }
 
 export function product(lengths: readonly number[]): number {
@@ -44,8 +49,8 @@ export function gigaflops({ kind, shape, batch }: Workload, seconds: number): nu
   return ((kind === 'fft' ? 5 : 2.5) * points * Math.log2(points) * batch) / seconds / 1e9;
 }
 
-export function sizeLabel({ shape, batch }: Workload): string {
-  return batch > 1 ? `${batch} of ${shape.join('x')}` : shape.join('x');
+export function sizeLabel({ shape, batch, span }: Workload): string {
+  return `${batch > 1 ? `${batch} of ` : ''}${shape.join('x')}${span ? ` by ${span}` : ''}`;
 }
 
 export function workloadLabel(workload: Workload): string {

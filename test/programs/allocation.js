@@ -1,6 +1,6 @@
 // Prints the heap bytes that each kind of run allocates. The young generation is too large to be collected meanwhile.
 import { getHeapSpaceStatistics } from 'node:v8';
-import { planSync } from 'omnifft/sync';
+import { createConvolver, planSync } from 'omnifft/sync';
 
 const RUNS = 20_000;
 const planOf = (spec) => planSync(spec, { backend: process.argv[2] });
@@ -22,6 +22,7 @@ function bytesPerRun(plan, input, output) {
 
 const complex = planOf({ kind: 'fft', shape: [64] });
 const { input, output } = complex.buffers();
+const convolver = createConvolver(floats(600).fill(0.01), { blockSize: 8, backend: process.argv[2] });
 const parts = () => ({ re: floats(64), im: floats(64) });
 console.log(
   JSON.stringify({
@@ -40,6 +41,11 @@ console.log(
       planOf({ kind: 'fft', shape: [16], inputStrides: [2], outputStrides: [3] }),
       floats(99).fill(0.3),
       floats(99),
+    ),
+    convolver: bytesPerRun(
+      { runSync: (block, result) => convolver.process(block, result) },
+      floats(8).fill(0.3),
+      floats(8),
     ),
     withoutOutput: bytesPerRun(complex, floats(128), undefined),
   }),

@@ -1,8 +1,9 @@
 import { FFTError, listBackends, type Plan, type PlanOptions, plan } from 'omnifft';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
-import { arrayLayout, type Kind, type Precision, type Workload } from '../workload.js';
+import { FAMILY, isFamily, specOf, tapsOf } from '../family/tasks.js';
+import { arrayLayout, type Precision, type Workload } from '../workload.js';
 
-type BenchPlan = Plan<{ kind: Kind; shape: number[]; axes: number[]; precision: Precision }>;
+type BenchPlan = Plan<{ kind: 'fft' | 'rfft'; shape: number[]; axes: number[]; precision: Precision }>;
 
 const WITH_OWN_ENTRANTS = ['webgpu', 'tfjs'];
 
@@ -18,7 +19,8 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
       return {
         version,
         description: device ?? name,
-        plan: (workload) => planFor(workload, { backend: name }).then(residentTrial),
+        kinds: FAMILY,
+        plan: async (workload) => residentTrial(await planFor(workload, { backend: name }), tapsOf(workload)),
       };
     },
   }));
@@ -27,14 +29,17 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
 export async function planFor(workload: Workload, options: PlanOptions): Promise<BenchPlan> {
   const { kind, precision } = workload;
   try {
-    return await plan({ kind, precision, ...arrayLayout(workload) }, options);
+    return (await plan(
+      isFamily(kind) ? specOf(workload) : { kind, precision, ...arrayLayout(workload) },
+      options,
+    )) as unknown as BenchPlan;
   } catch (error) {
     const refused = error instanceof FFTError && (error.code === 'UNSUPPORTED' || error.code === 'TOO_LARGE');
     throw refused ? new Unsupported(error.message) : error;
   }
 }
 
-export function residentTrial(transform: BenchPlan): Trial {
+export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []): Trial {
   const { input, output } = transform.buffers();
   const timeSync = timeLoop((repetitions) => {
     for (let i = 0; i < repetitions; i++) transform.runSync(input, output);
@@ -44,7 +49,11 @@ export function residentTrial(transform: BenchPlan): Trial {
   });
   let synchronous = true;
   return {
-    write: (samples) => input.write(samples),
+    async write(samples) {
+      const { signal = input, kernel } = input as Partial<Record<'signal' | 'kernel', typeof input>>;
+      await signal.write(samples);
+      await kernel?.write(samples instanceof Float32Array ? Float32Array.from(taps) : Float64Array.from(taps));
+    },
     time(repetitions) {
       try {
         if (synchronous) return timeSync(repetitions);

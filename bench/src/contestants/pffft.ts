@@ -1,7 +1,7 @@
 import type { Pffft } from '@echogarden/pffft-wasm/simd';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
 import { packageVersion } from '../node/package-version.js';
-import { inputLength, outputLength, type Workload } from '../workload.js';
+import { type FourierKind, inputLength, outputLength, type Workload } from '../workload.js';
 
 const FORWARD = 0;
 const TRANSFORM = { rfft: 0, fft: 1 };
@@ -26,7 +26,8 @@ export const pffft: Entrant = {
 };
 
 function plan(library: Pffft, workload: Workload): Trial {
-  const { kind, precision, shape, batch } = workload;
+  const { precision, shape, batch } = workload;
+  const kind = workload.kind as FourierKind;
   if (precision !== 'f32') throw new Unsupported('f32 only');
   if (shape.length > 1) throw new Unsupported('one dimension only');
   const setup = shape[0] % LENGTH_UNIT[kind] === 0 ? library._pffft_new_setup(shape[0], TRANSFORM[kind]) : 0;

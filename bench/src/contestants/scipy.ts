@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { type Contestant, type Entrant, messageOf, type Trial } from '../contestant.js';
+import { FAMILY, tapsOf } from '../family/tasks.js';
 import { JsonProcess } from '../node/json-process.js';
 import { arrayLayout, arrayType, type Workload } from '../workload.js';
 
@@ -13,6 +14,7 @@ const WORKER_ENV = {
   MALLOC_TRIM_THRESHOLD_: String(2 ** 32),
   // Idle BLAS threads would spin beside the other contestants.
   OPENBLAS_NUM_THREADS: '1',
+  PYTHONDONTWRITEBYTECODE: '1',
 };
 
 export const scipy: Entrant = {
@@ -40,18 +42,30 @@ async function connect(worker: JsonProcess): Promise<Contestant> {
   return {
     version: versions.scipy,
     description: `scipy.fft, one worker, timed inside Python ${versions.python} with numpy ${versions.numpy}`,
-    plan: (workload) => plan(worker, nextId++, workload),
+    kinds: FAMILY,
+    variants: ({ kind }) => (kind === 'convolve' ? ['fftconvolve', 'oaconvolve'] : undefined),
+    plan: (workload, variant) => plan(worker, nextId++, workload, variant),
     close: () => worker.close(),
   };
 }
 
 /** scipy has no planning step: the first call plans, and later ones find the plan in its cache. */
-function plan(worker: JsonProcess, id: number, workload: Workload): Trial {
-  const { kind, precision } = workload;
+function plan(worker: JsonProcess, id: number, workload: Workload, variant?: string): Trial {
+  const { kind, precision, span } = workload;
   return {
     async write(samples) {
       const data = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength).toString('base64');
-      await worker.request({ command: 'write', id, kind, precision, ...arrayLayout(workload), data });
+      await worker.request({
+        command: 'write',
+        id,
+        kind,
+        precision,
+        ...arrayLayout(workload),
+        data,
+        span,
+        variant,
+        taps: [...tapsOf(workload)],
+      });
     },
     time: async (repetitions) =>
       (await worker.request<{ seconds: number }>({ command: 'time', id, repetitions })).seconds,

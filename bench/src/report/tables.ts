@@ -1,4 +1,5 @@
 import type { Span } from '../contestant.js';
+import { isFamily } from '../family/tasks.js';
 import {
   type Comparison,
   type ContestantRecord,
@@ -134,7 +135,9 @@ function timeColumn(heading: string, records: readonly (WorkloadRecord | undefin
 function rateColumn(heats: readonly Heat[], contestant: string): Column {
   const cells = heats.map((heat) => {
     const timed = fastest(heat, contestant);
-    return timed ? formatNumber(gigaflops(heat.workload, timed.timings.run.best)) : NOTHING;
+    return timed && !isFamily(heat.workload.kind)
+      ? formatNumber(gigaflops(heat.workload, timed.timings.run.best))
+      : NOTHING;
   });
   return { heading: 'GF/s', cells };
 }

@@ -1,0 +1,42 @@
+import type { Size, Suite } from '../suites.js';
+
+const MINUTE = 60 * 48_000;
+
+const signal = (length: number, span?: number): Size => ({ shape: [length], batch: 1, span });
+const grid = (...shape: number[]): Size => ({ shape, batch: 1 });
+const DCT_LENGTHS = [64, 256, 1000, 1024, 4096, 44100, 65536, 2 ** 20].map((length) => signal(length));
+
+function againstScipy(kind: Suite['kind'], title: string, sizes: readonly Size[]): Suite {
+  const invites: Suite['invites'] = ({ name }) => ['wasm', 'js', 'native', 'scipy'].includes(name);
+  return { name: kind, title, comparison: 'peers', kind, precisions: ['f32', 'f64'], sizes, invites };
+}
+
+export const FAMILY_SUITES: readonly Suite[] = [
+  againstScipy('dct', 'DCT-II', [...DCT_LENGTHS, grid(512, 512)]),
+  {
+    ...againstScipy('dct', 'DCT-II against a real FFT of the same length', DCT_LENGTHS),
+    name: 'dct-cost',
+    comparison: 'baseline',
+    baseline: (workload) => ({ ...workload, kind: 'rfft' }),
+    invites: ({ name }) => name === 'wasm' || name === 'native',
+  },
+  againstScipy('convolve', 'Convolution, up to a minute of audio with a two-second response', [
+    signal(4096, 4096),
+    signal(48_000, 255),
+    signal(MINUTE, 96_000),
+  ]),
+  againstScipy('stft', 'STFT of a second and a minute of audio, with a Hann window and a hop of a quarter', [
+    signal(48_000, 512),
+    signal(MINUTE, 400),
+    signal(MINUTE, 2048),
+  ]),
+  againstScipy('channelize', 'Polyphase filter bank, 8 taps to a channel', [
+    signal(2 ** 15, 16),
+    signal(2 ** 20, 1024),
+  ]),
+  againstScipy('poisson', "Poisson's equation between Neumann walls", [
+    grid(256, 256),
+    grid(1000, 1000),
+    grid(128, 128, 128),
+  ]),
+];

@@ -1,0 +1,41 @@
+import type { PlanSpec } from 'omnifft';
+import { seededRandom } from '../random.js';
+import { product, type Workload } from '../workload.js';
+
+/**
+ * The workloads that are not plain DFTs. `span` is a convolution's taps, an STFT's frame or a channelizer's channels.
+ * A DCT is of type 2, a convolution is 'full', and Poisson's grid has unit spacing and Neumann walls.
+ */
+export const FAMILY = ['dct', 'convolve', 'stft', 'channelize', 'poisson'] as const;
+export type FamilyKind = (typeof FAMILY)[number];
+
+const TAPS_PER_CHANNEL = 8;
+
+export function isFamily(kind: string): kind is FamilyKind {
+  return FAMILY.includes(kind as FamilyKind);
+}
+
+/** A convolution's kernel, or a channelizer's prototype. Every contestant gets the same. */
+export function tapsOf({ kind, span = 0 }: Workload): Float32Array {
+  const random = seededRandom(0x51ed270b);
+  const count = kind === 'channelize' ? TAPS_PER_CHANNEL * span : kind === 'convolve' ? span : 0;
+  return new Float32Array(count).map(() => 2 * random() - 1);
+}
+
+/** A convolution takes its kernel as an input and transforms it in every run, as its peers do. */
+export function specOf(workload: Workload): PlanSpec {
+  const { kind, precision, shape, span = 0 } = workload;
+  if (kind === 'convolve') return { kind, precision, shape, kernelShape: [span] };
+  if (kind === 'stft') return { kind, precision, shape, nFft: span };
+  if (kind === 'channelize') return { kind, precision, shape, channels: span, taps: tapsOf(workload) };
+  return kind === 'poisson' ? { kind, precision, shape, boundary: 'neumann' } : { kind: 'dct', precision, shape };
+}
+
+/** In scalars. */
+export function lengthsOf({ kind, shape, span = 0 }: Workload): { input: number; output: number } {
+  const points = product(shape);
+  if (kind === 'convolve') return { input: points, output: points + span - 1 };
+  if (kind === 'stft') return { input: points, output: (1 + Math.floor(points / (span / 4))) * (span + 2) };
+  if (kind === 'channelize') return { input: 2 * points, output: 2 * Math.ceil(points / span) * span };
+  return { input: points, output: points };
+}
