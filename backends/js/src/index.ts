@@ -17,5 +17,7 @@ export const js: Backend = {
     synchronous: true,
     maxArrayBytes: 2 ** 30,
   },
+  // The defaults are this backend's figures.
+  costs: () => ({}),
   open: () => device,
 };

@@ -80,6 +80,14 @@ export class LibraryCache<Library> {
     return step.value;
   }
 
+  /** Never runs the compiler. */
+  loadCached(source: string): Loaded<Library> {
+    const folder = tried(() => privateFolder(this.folder));
+    const library = folder && tried(() => this.find(folder, this.keyOf(source)));
+    if (library) return { library, origin: `from the cache in ${folder}` };
+    throw new FFTError('UNSUPPORTED', "this plan has not been compiled yet; name the backend, or use effort 'measure'");
+  }
+
   private keyOf(source: string): string {
     return digestOf(`${this.compiler.identity}\n${source}`);
   }

@@ -14,6 +14,7 @@ import { printModule } from './c/module.js';
 import { LibraryCache, type Loaded } from './cache.js';
 import { cacheFolder } from './cache-folder.js';
 import { findCompiler } from './compiler.js';
+import { costsAt } from './costs.js';
 import { type InstructionSet, instructionSetOf, machineOf } from './instruction-set.js';
 import { importKoffi } from './koffi.js';
 import { bytesHeld, deviceLimit } from './memory.js';
@@ -72,14 +73,16 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
 
   return {
     description: `C for ${instructionSet.name}, compiled by ${compiler.name}`,
+    threadCounts: [availableParallelism(), availableParallelism() >> 1].filter((count) => count > 1),
+    costs: (arithmetic) => costsAt(instructionSet.vectorBytes, arithmetic),
     target: (arithmetic) => vectorTarget(machineFor(arithmetic), arithmetic),
     compile(plan, settings) {
       const { source, finish } = prepare(plan, settings);
-      return finish(cache.loadSync(source));
+      return finish(settings.cachedOnly ? cache.loadCached(source) : cache.loadSync(source));
     },
     async compileAsync(plan, settings) {
       const { source, finish } = prepare(plan, settings);
-      return finish(await cache.load(source));
+      return finish(settings.cachedOnly ? cache.loadCached(source) : await cache.load(source));
     },
   };
 }

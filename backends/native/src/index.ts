@@ -1,4 +1,5 @@
 import type { Backend, Device } from '@omnifft/core/backend';
+import { costsAt } from './costs.js';
 
 let device: Device | undefined;
 
@@ -17,5 +18,7 @@ export const native: Backend = {
     // Gathers use signed 32-bit byte offsets.
     maxArrayBytes: 2 ** 31,
   },
+  // Opening loads koffi and asks the compiler about the host.
+  costs: (arithmetic) => ({ ...costsAt(64, arithmetic), startup: 0.15 }),
   open: () => device ?? load(),
 };

@@ -12,6 +12,8 @@ const capabilities: Capabilities = {
 export const tfjs: Backend = {
   name: 'tfjs',
   capabilities,
+  // It is for work that is in tensors already. On host arrays it is the slowest.
+  costs: () => ({ startup: 1, dispatch: 1e-3, flops: 1e8, transfer: 1e9 }),
   open: async () => (await import('./device.js')).openDefaultDevice(),
 };
 

@@ -3,6 +3,8 @@ import type { Device } from '@omnifft/core/backend';
 import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
 import { describeFeatures, detectFeatures, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
+import { costsOn } from './costs.js';
+import { hasWorkers } from './pool.js';
 import { ThreadsProgram } from './program.js';
 
 /** A caller may ask for more threads than there are cores, but not for so many that starting them is the problem. */
@@ -15,6 +17,9 @@ export function openDevice(): Device {
   const cores = platform.cores();
   return {
     description: `${describeFeatures(features)} on ${cores} ${cores === 1 ? 'thread' : 'threads'}`,
+    // Cores that share a cache or an execution unit may do better in smaller numbers.
+    threadCounts: [cores >> 1, cores >> 2].filter((count) => count > 1),
+    costs: (arithmetic, settings) => costsOn(cores, hasWorkers(), arithmetic, settings),
     // The target and the schedule are those of `wasm`, so the results are too, whatever the number of threads.
     target: (arithmetic) => vectorTarget(machineFor(features, arithmetic), arithmetic),
     compile(plan, { memoryLimit, threads = cores }): ThreadsProgram {

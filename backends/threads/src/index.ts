@@ -1,4 +1,8 @@
 import type { Backend, Device } from '@omnifft/core/backend';
+import { costsOn } from './costs.js';
+
+/** Opening starts no worker, so it is cheap to hope for many cores and then look. */
+const CORES_HOPED_FOR = 16;
 
 let device: Device | undefined;
 
@@ -12,6 +16,7 @@ export const threads: Backend = {
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.
     maxArrayBytes: 2 ** 29,
   },
+  costs: (arithmetic, settings) => costsOn(CORES_HOPED_FOR, false, arithmetic, settings),
   async open(): Promise<Device> {
     device ??= (await import('./device.js')).openDevice();
     return device;

@@ -68,3 +68,7 @@ export function memberAt(rank: number): Member {
 export function tellAll(order: ForgetOrder): void {
   for (const member of members) member.forget(order);
 }
+
+export function hasWorkers(): boolean {
+  return members.some(({ isLost }) => !isLost);
+}

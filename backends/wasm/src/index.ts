@@ -25,5 +25,7 @@ export const wasm: Backend = {
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.
     maxArrayBytes: 2 ** 29,
   },
+  // Host arrays are copied into its memory and out again.
+  costs: ({ kind }) => ({ dispatch: 5e-9, flops: kind === 'f32' ? 45e9 : 22e9, transfer: 20e9 }),
   open: () => (device ??= openDevice()),
 };

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
-import { claim } from '@omnifft/core/internal';
+import { claim, namesSoftwareDriver } from '@omnifft/core/internal';
 import { Context } from './gl/context.js';
 import { findGpuJs, type GpuClass } from './gl/gpu-js.js';
 import { Kernels } from './gl/kernels.js';
@@ -45,8 +45,10 @@ function deviceOn(context: Context): WebglDevice {
   context.checkPrecision();
   const textures = new Textures(context, new Kernels(context));
   textures.checkRoundTrip();
+  const description = context.describe();
   return {
-    description: context.describe(),
+    description,
+    costs: () => ({ emulated: namesSoftwareDriver(description) }),
     isLost: () => context.isLost(),
     target: () => TARGET,
     compile: (plan, { memoryLimit }) => new WebglProgram(plan, textures, memoryLimit),

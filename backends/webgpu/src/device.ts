@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import type { Device } from '@omnifft/core/backend';
-import { invalid } from '@omnifft/core/internal';
+import type { Arithmetic, Device, Settings } from '@omnifft/core/backend';
+import { invalid, namesSoftwareDriver } from '@omnifft/core/internal';
 import { requestAdapter } from '#adapter';
 import { compile } from './compile.js';
 import { type Limits, type MatrixShape, MOST_THREADS, targetFor } from './limits.js';
@@ -28,8 +28,10 @@ export async function openDevice(callersDevice: unknown): Promise<Device> {
   context.checkLive();
   const limits = limitsOf(context.device);
   const { name, isSoftware } = identify(context.device);
+  const loweringFor = (arithmetic: Arithmetic, settings: Settings): Lowering =>
+    new Lowering({ ...limits, threads: settings.workgroupSize ?? limits.threads }, arithmetic, settings);
   const target: Device['target'] = (arithmetic, settings) => {
-    const lowering = new Lowering(limits, arithmetic, settings);
+    const lowering = loweringFor(arithmetic, settings);
     // Software drivers emulate barriers at great cost, and keep their caches anyway.
     const fused = settings.strategy === undefined ? !isSoftware : settings.strategy !== 'stockham';
     return lowering.narrowed(targetFor(lowering.limits, fused));
@@ -39,8 +41,10 @@ export async function openDevice(callersDevice: unknown): Promise<Device> {
     target,
     async compile(plan, settings) {
       if (plan.arithmetic.kind === 'f32x2') await checkFloatPairs(context, limits);
-      return compile(plan, context, new Lowering(limits, plan.arithmetic, settings), settings.memoryLimit);
+      return compile(plan, context, loweringFor(plan.arithmetic, settings), settings.memoryLimit);
     },
+    workgroupSizes: [64, 128].filter((size) => size < limits.threads),
+    costs: () => ({ emulated: isSoftware }),
   };
 }
 
@@ -101,7 +105,6 @@ function limitsOf({ limits, features, adapterInfo }: GPUDevice): Limits {
 function identify({ adapterInfo }: GPUDevice): { name: string; isSoftware: boolean } {
   const { vendor, architecture, device, description, isFallbackAdapter } = adapterInfo ?? {};
   const whole = [vendor, architecture, device, description].filter(Boolean).join(' ');
-  const isSoftware =
-    Boolean(isFallbackAdapter) || /swiftshader|llvmpipe|lavapipe|softpipe|software|basic render/i.test(whole);
+  const isSoftware = Boolean(isFallbackAdapter) || namesSoftwareDriver(whole);
   return { name: whole || 'an unnamed adapter', isSoftware };
 }

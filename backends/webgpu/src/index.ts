@@ -1,4 +1,5 @@
 import type { Backend } from '@omnifft/core';
+import { costsBeforeOpening } from './costs.js';
 
 /** Runs plans as WGSL compute kernels, on its own `GPUDevice` or on the one in a plan's `device` option. */
 export const webgpu: Backend = {
@@ -11,5 +12,6 @@ export const webgpu: Backend = {
     maxArrayBytes: 2 ** 31,
     takesDevice: true,
   },
+  costs: costsBeforeOpening,
   open: async (device) => (await import('./device.js')).openDevice(device),
 };

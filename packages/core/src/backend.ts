@@ -1,7 +1,17 @@
 // What a backend is written against: the contract, the plan IR, and the passes and generators that all share.
 export type { Scalar } from './codelet/graph.js';
 export { type Codelet, lowerLeaf } from './codelet/lower.js';
-export type { Backend, Capabilities, Device, DeviceArray, HostArray, Program, Settings, Signal } from './contract.js';
+export type {
+  Backend,
+  Capabilities,
+  Costs,
+  Device,
+  DeviceArray,
+  HostArray,
+  Program,
+  Settings,
+  Signal,
+} from './contract.js';
 export {
   along,
   enumerate,

@@ -18,9 +18,31 @@ export interface Capabilities {
   readonly takesDevice?: boolean;
 }
 
+/** What 'auto' weighs, in seconds and bytes. Only ratios among backends matter, so rough figures will do. */
+export interface Costs {
+  /** What is still to pay before a first plan can run: loading code, opening the device, starting workers. */
+  readonly startup?: number;
+  /** For each plan. */
+  readonly compile?: number;
+  /** For each run, whatever its size. */
+  readonly dispatch?: number;
+  /** Operations a second, counting 5·N·log₂N for a complex transform. `wasm` has 45e9 in f32. */
+  readonly flops?: number;
+  /** Bytes a second of the device's memory, for arrays beyond its caches. */
+  readonly bandwidth?: number;
+  /** Bytes a second to and from host arrays. Infinity if it runs on them where they are. */
+  readonly transfer?: number;
+  /** It is a CPU imitating another device, and is the last resort. */
+  readonly emulated?: boolean;
+  /** Its first build of a plan is slow, and `compile` is for later ones. It heeds `Settings.cachedOnly`. */
+  readonly cachesBuilds?: boolean;
+}
+
 export interface Backend {
   readonly name: string;
   readonly capabilities: Capabilities;
+  /** Those of a good device of its kind. It must be quick and load nothing. What is left out is as for `js`. */
+  costs?(arithmetic: Arithmetic, settings: Settings): Costs;
   /** Fails with `BACKEND_UNAVAILABLE` and the reason if the backend cannot run here. Called for every plan. */
   open(callersDevice?: unknown): Device | Promise<Device>;
 }
@@ -40,11 +62,21 @@ export interface Settings {
   readonly memoryLimit: number;
   readonly threads?: number;
   readonly strategy?: Strategy;
+  /** From tuning: one of the device's `workgroupSizes`. */
+  readonly workgroupSize?: number;
+  /** Compiling must fail with `UNSUPPORTED` unless the plan has been built before. */
+  readonly cachedOnly?: boolean;
 }
 
 export interface Device {
-  /** For people: 'WebAssembly SIMD128'. */
+  /** For people, and the device's name in wisdom: 'WebAssembly SIMD128'. */
   readonly description: string;
+  /** The values of `Settings.threads` that are worth timing. */
+  readonly threadCounts?: readonly number[];
+  /** The same for `Settings.workgroupSize`. */
+  readonly workgroupSizes?: readonly number[];
+  /** Corrects the backend's costs, now that the device is known. `startup` is zero unless it is stated here. */
+  costs?(arithmetic: Arithmetic, settings: Settings): Costs;
   /** The limits and costs that the planner works to. */
   target(arithmetic: Arithmetic, settings: Settings): Target;
   /** Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. */

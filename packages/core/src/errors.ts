@@ -11,3 +11,7 @@ export class FFTError extends Error {
     this.code = code;
   }
 }
+
+export function messageOf(error: unknown): string {
+  return (error as Error | undefined)?.message ?? String(error);
+}

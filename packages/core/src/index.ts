@@ -8,3 +8,5 @@ export type { ChannelizeSpec } from './transforms/frames/channelize.js';
 export type { ShortTimeSpec } from './transforms/frames/framing.js';
 export type { PoissonSpec } from './transforms/poisson.js';
 export type { TrigSpec } from './transforms/trig/spec.js';
+export { exportWisdom, importWisdom, type WisdomReport } from './wisdom/format.js';
+export { forgetWisdom } from './wisdom/store.js';

@@ -2,6 +2,7 @@
 export {
   checkAxes,
   checkAxis,
+  checkCallback,
   checkChoice,
   checkInteger,
   checkIntegers,
@@ -13,13 +14,22 @@ export {
 } from './checks.js';
 export { claim } from './claims.js';
 export { lowerAroundDft, type OpenCodelet } from './codelet/lower.js';
+export { namesSoftwareDriver } from './drivers.js';
+export { messageOf } from './errors.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
 export { inverseMod, isPrime, multiplyMod, nextSmooth, roundUp } from './math/integers.js';
 export { type HostArrayName, hostArrayName } from './math/ring.js';
 export { keepOutputsFinal } from './passes/final-outputs.js';
 export { scalarsRead } from './passes/scalars-read.js';
-export { createChosenPlan, createChosenPlanSync, PLAN_OPTION_KEYS } from './plan/create.js';
+export { admit, checkPlanOptions, PLAN_OPTION_KEYS } from './plan/admit.js';
+export { buildPlan, type Commission, openSite, type Site, settingsOf } from './plan/build.js';
+export type { CompiledPlan } from './plan/compiled-plan.js';
+export { lastOpening, openDevice } from './plan/devices.js';
+export { printSeconds } from './plan/explain.js';
+export { partsOf, Resident } from './plan/resident.js';
+export { finishAsync, finishSync, type Steps } from './plan/steps.js';
+export { draftPlan } from './planner/draft.js';
 export { checkNorm, checkPrecision } from './problem/fields.js';
 export { type ArrayLayout, MAX_ELEMENTS, MAX_RANK } from './problem/layout.js';
 export type { Problem } from './problem/problem.js';
@@ -35,3 +45,6 @@ export { nttProblem } from './transforms/ntt.js';
 export { poissonProblem } from './transforms/poisson.js';
 export { polymulProblem } from './transforms/polymul.js';
 export { trigProblem } from './transforms/trig/problem.js';
+export { measure } from './tuning/measure.js';
+export { Tuner } from './tuning/tuner.js';
+export { recall } from './wisdom/store.js';

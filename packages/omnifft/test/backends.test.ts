@@ -1,14 +1,14 @@
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { namedOnlyBackends } from '../src/backends/all.js';
+import { onDemandBackends } from '../src/backends/all.js';
 import { FFTError, listBackends, plan, planSync, real, registerBackend, rfft } from '../src/index.js';
 import { rfft as rfftSync } from '../src/sync.js';
 import { expectClose, expectFailure, noise, plainTransform, watchedBackend } from './support.js';
 
 const spec = { kind: 'rfft', shape: [12], precision: 'f64' };
 const expected = plainTransform('rfft', real(noise(12)));
-const NAMED_ONLY = namedOnlyBackends();
+const ON_DEMAND = onDemandBackends();
 const third = watchedBackend('third');
 const remote = watchedBackend('remote', { synchronous: false });
 registerBackend(third);
@@ -37,19 +37,22 @@ describe.each([
     expectClose({ data: await p.run(noise(12)), shape: [7], dtype: 'complex128' }, expected);
   });
 
-  test.each(['BACKEND_UNAVAILABLE', 'UNSUPPORTED', 'TOO_LARGE'])('only auto moves on from %s', async (code) => {
-    refuse(wasm, code);
-    const p = await makePlan(spec);
-    expect(p.backend).toBe('js');
-    expect(p.explain()).toContain('wasm says no');
-    await expect(makePlan(spec, { backend: 'wasm' })).rejects.toMatchObject({ code, message: 'wasm says no' });
-    refuse(js, code);
-    expect((await makePlan(spec)).backend).toBe('third');
-  });
+  test.each(['BACKEND_UNAVAILABLE', 'UNSUPPORTED', 'TOO_LARGE', 'DEVICE_LOST'])(
+    'only auto moves on from %s',
+    async (code) => {
+      refuse(wasm, code);
+      const p = await makePlan(spec);
+      expect(p.backend).toBe('js');
+      expect(p.explain()).toContain('wasm says no');
+      await expect(makePlan(spec, { backend: 'wasm' })).rejects.toMatchObject({ code, message: 'wasm says no' });
+      refuse(js, code);
+      expect((await makePlan(spec)).backend).toBe('third');
+    },
+  );
 
-  test('auto hides no other failure', async () => {
-    refuse(wasm, 'DEVICE_LOST');
-    await expect(makePlan(spec)).rejects.toMatchObject({ code: 'DEVICE_LOST' });
+  test('auto hides no fault of the caller', async () => {
+    refuse(wasm, 'INVALID_ARGUMENT');
+    await expect(makePlan(spec)).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
   });
 
   test('when every backend is out, the error has each reason', async () => {
@@ -75,17 +78,17 @@ test('an asynchronous backend serves the asynchronous functions only', async () 
   expectFailure(() => rfftSync(noise(12), { backend: 'remote' }), 'UNSUPPORTED', /remote/);
 });
 
-test("auto opens no other built-in backend, unless it is given the caller's device", async () => {
-  for (const backend of [wasm, js, ...NAMED_ONLY]) refuse(backend, 'BACKEND_UNAVAILABLE');
+test("for a small transform auto opens no other built-in backend, unless it is given the caller's device", async () => {
+  for (const backend of [wasm, js, ...ON_DEMAND]) refuse(backend, 'BACKEND_UNAVAILABLE');
   expect((await plan(spec)).backend).toBe('third');
-  for (const backend of NAMED_ONLY) expect(backend.open).not.toHaveBeenCalled();
+  for (const backend of ON_DEMAND) expect(backend.open).not.toHaveBeenCalled();
   const device = {};
   await expect(plan({ ...spec, precision: 'f32' }, { device })).rejects.toThrow('webgpu says no');
-  expect(NAMED_ONLY.find(({ name }) => name === 'webgpu').open).toHaveBeenCalledWith(device);
+  expect(ON_DEMAND.find(({ name }) => name === 'webgpu').open).toHaveBeenCalledWith(device);
 });
 
 test('listBackends gives each device, or the reason', async () => {
-  for (const backend of [remote, ...NAMED_ONLY]) refuse(backend, 'BACKEND_UNAVAILABLE');
+  for (const backend of [remote, ...ON_DEMAND]) refuse(backend, 'BACKEND_UNAVAILABLE');
   expect(await listBackends()).toEqual([
     { name: 'wasm', available: true, device: wasm.open().description },
     { name: 'js', available: true, device: js.open().description },
@@ -100,7 +103,7 @@ test('listBackends gives each device, or the reason', async () => {
 });
 
 test('registering a backend again changes nothing', async () => {
-  for (const backend of NAMED_ONLY) refuse(backend, 'BACKEND_UNAVAILABLE');
+  for (const backend of ON_DEMAND) refuse(backend, 'BACKEND_UNAVAILABLE');
   registerBackend(third);
   expect(await listBackends()).toHaveLength(9);
 });

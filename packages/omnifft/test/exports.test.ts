@@ -9,6 +9,7 @@ const common = [
   'dct idct dst idst dctn idctn dstn idstn convolve correlate createConvolver',
   'stft istft channelize createChannelizer poisson ntt intt polymul',
   'fftfreq rfftfreq fftshift ifftshift nextFastLen real complex planSync FFTError',
+  'exportWisdom importWisdom forgetWisdom watchFallbacks',
 ].flatMap((names) => names.split(' '));
 
 test('the export lists, which may grow but never shrink', () => {

@@ -7,16 +7,16 @@ import { Operands, type Passed } from './operands.js';
 import { type Owner, Resident } from './resident.js';
 import type { RunOptions } from './types.js';
 
-const HOST_ARRAYS = { Float32Array, Float64Array, Uint32Array };
+export const HOST_ARRAYS = { Float32Array, Float64Array, Uint32Array };
 
 /** A backend's program behind the `Plan` interface. */
 export class CompiledPlan {
   readonly backend: string;
+  readonly synchronous: boolean;
   private readonly design: Design;
   private readonly program: Program;
   private readonly owner: Owner;
   private readonly operands: Operands;
-  private readonly synchronous: boolean;
   private residentArrays?: readonly DeviceArray[];
   private residents?: { readonly input: Passed<Resident>; readonly output: Passed<Resident> };
 
@@ -27,7 +27,7 @@ export class CompiledPlan {
     this.design = design;
     this.program = program;
     this.owner = { backend, arrayName: hostArrayName(problem.arithmetic), disposed: false };
-    this.operands = new Operands(problem, this.owner);
+    this.operands = new Operands(problem, this.owner, design.takesAnyView);
   }
 
   async run(input: unknown, output: unknown = this.newOutput(), options: RunOptions = {}): Promise<unknown> {
@@ -76,8 +76,8 @@ export class CompiledPlan {
       const all = expected.map(({ length }, port) => new Resident(this.program.resident(port), length, this.owner));
       this.residentArrays = all.map((resident) => resident.live());
       this.residents = Object.freeze({
-        input: this.operands.packed(all.slice(0, inputCount), 0),
-        output: this.operands.packed(all.slice(inputCount), inputCount),
+        input: this.asInput(all.slice(0, inputCount)),
+        output: this.asOutput(all.slice(inputCount)),
       });
     }
     return this.residents;
@@ -98,16 +98,22 @@ export class CompiledPlan {
     this.dispose();
   }
 
-  private checkLive(): void {
-    if (this.owner.disposed) throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
-  }
-
-  private newOutput(): Passed<HostArray> {
+  newOutput(): Passed<HostArray> {
     const { expected, inputCount } = this.operands;
     const type = HOST_ARRAYS[this.owner.arrayName];
-    return this.operands.packed(
-      expected.slice(inputCount).map(({ length }) => new type(length)),
-      inputCount,
-    );
+    return this.asOutput(expected.slice(inputCount).map(({ length }) => new type(length)));
+  }
+
+  /** One array for each input port, as a caller passes them. */
+  asInput<Part>(parts: readonly Part[]): Passed<Part> {
+    return this.operands.packed(parts, 0);
+  }
+
+  asOutput<Part>(parts: readonly Part[]): Passed<Part> {
+    return this.operands.packed(parts, this.operands.inputCount);
+  }
+
+  private checkLive(): void {
+    if (this.owner.disposed) throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
   }
 }

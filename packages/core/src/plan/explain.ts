@@ -13,6 +13,12 @@ export interface Design {
   readonly backend: Backend;
   readonly device: string;
   readonly why: string;
+  /** Lines on the candidates, the measurements and the wisdom behind the choice. */
+  readonly notes?: readonly string[];
+  /** The caller did not choose the backend, so another backend's buffer is as good as a host array if it has a view. */
+  readonly takesAnyView?: boolean;
+  /** A run in place that fails must leave its input as it was. */
+  readonly guardsInputs?: boolean;
   readonly problem: Problem;
   readonly target: Target;
   readonly settings: Settings;
@@ -31,7 +37,7 @@ function passesOf(stages: readonly Stage[]): number {
 }
 
 export function explain(design: Design, program: Program): string {
-  const { backend, device, why, problem } = design;
+  const { backend, device, why, notes = [], problem } = design;
   // Drafted again because a plan does not keep its IR, whose tables would double its memory.
   const { ir, choices } = draftOf(design);
   const [input, output] = [ir.inputs, ir.outputs].map((ports) =>
@@ -40,6 +46,7 @@ export function explain(design: Design, program: Program): string {
   const section = (title: string, text: string): string => `${title}:\n${text.replace(/^/gm, '  ')}`;
   return [
     `backend: ${backend.name} (${device}); ${why}`,
+    ...notes,
     `problem: ${problem.summary}`,
     ...choices.map(({ purpose, recipe }) => `recipe for ${purpose}: ${printRecipe(recipe)}`),
     `passes over memory: ${passesOf(ir.stages)}`,
@@ -47,4 +54,9 @@ export function explain(design: Design, program: Program): string {
     section('plan IR', printPlan(ir)),
     section('schedule', program.describe()),
   ].join('\n');
+}
+
+export function printSeconds(seconds: number): string {
+  const [unit, scale] = seconds < 1e-3 ? ['µs', 1e6] : ['ms', 1e3];
+  return `${Number((seconds * scale).toPrecision(3))} ${unit}`;
 }

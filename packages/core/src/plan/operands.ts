@@ -35,12 +35,14 @@ export class Operands {
   readonly inputCount: number;
   private readonly given: unknown[];
   private readonly owner: Owner;
+  private readonly takesAnyView: boolean;
 
-  constructor(problem: Problem, owner: Owner) {
+  constructor(problem: Problem, owner: Owner, takesAnyView = false) {
     const [inputs, outputs] = [expectationsOf('input', problem.inputs), expectationsOf('output', problem.outputs)];
     this.expected = [...inputs, ...outputs];
     this.inputCount = inputs.length;
     this.owner = owner;
+    this.takesAnyView = takesAnyView;
     this.given = this.expected.map(() => null);
     this.list = this.expected.map(() => NOTHING);
   }
@@ -98,7 +100,10 @@ export class Operands {
     const { arrayName, backend } = this.owner;
     if (value instanceof Resident) {
       const { owner } = value;
-      if (owner.backend === backend && owner.arrayName === arrayName && value.length >= length) return value.live();
+      if (owner.arrayName === arrayName && value.length >= length) {
+        const array = owner.backend === backend ? value.live() : this.takesAnyView && value.live().view;
+        if (array) return array;
+      }
       const received = `${value.length} in a ${owner.arrayName} on ${owner.backend.name}`;
       throw new FFTError(
         'INVALID_ARGUMENT',

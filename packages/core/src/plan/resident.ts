@@ -3,6 +3,7 @@ import type { Backend, DeviceArray, HostArray } from '../contract.js';
 import { FFTError } from '../errors.js';
 import type { HostArrayName } from '../math/ring.js';
 import type { ResidentBuffer } from './types.js';
+import { ViewArray } from './view-array.js';
 
 export interface Owner {
   readonly backend: Backend;
@@ -27,7 +28,7 @@ export class Resident implements ResidentBuffer {
     if (view) return view;
     throw new FFTError(
       'UNSUPPORTED',
-      `buffers on the ${this.owner.backend.name} backend have no view; use read() and write()`,
+      `buffers on the ${this.owner.backend.name} backend have no view; use read() and write(), or a plan from planSync`,
     );
   }
 
@@ -41,8 +42,19 @@ export class Resident implements ResidentBuffer {
     return this.live().read();
   }
 
+  /** A buffer with the same contents in the host's memory, for a plan on another backend. */
+  async copyToHost(): Promise<Resident> {
+    return new Resident(new ViewArray(await this.read()), this.length, this.owner);
+  }
+
   live(): DeviceArray {
     if (this.owner.disposed) throw new FFTError('DISPOSED', "this buffer's plan has been disposed; make a new plan");
     return this.array;
   }
+}
+
+/** What a caller passed as one side of a run: an array or a buffer, or an object of several. Nothing is checked. */
+export function partsOf(side: unknown): unknown[] {
+  const isSingle = ArrayBuffer.isView(side) || Array.isArray(side) || side instanceof Resident;
+  return isSingle || typeof side !== 'object' || side === null ? [side] : Object.values(side);
 }

@@ -12,8 +12,12 @@ export interface Progress {
 }
 
 export interface PlanOptions {
-  /** Default: 'estimate'. */
+  /** 'estimate' chooses by a cost model, and 'measure' by timing candidates. Both use wisdom. Default: 'estimate'. */
   readonly effort?: 'estimate' | 'measure';
+  /** The milliseconds that 'measure' may take. It always times one candidate. Default: 3000. */
+  readonly timeLimit?: number;
+  /** Where the data will be: true for the plan's own `buffers()`, or another plan's buffer. Default: host arrays. */
+  readonly resident?: boolean | ResidentBuffer;
   /** Forces a dataflow. Default: the cheapest by the backend's costs. */
   readonly strategy?: Strategy;
   /** The most threads that the plan may use. */

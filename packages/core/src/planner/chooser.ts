@@ -37,8 +37,9 @@ export class Chooser {
   }
 
   /** Takes a candidate that the search has priced for each line of the sweep. */
-  settle({ axis, lines, width }: Sweep, { recipe, cost }: Candidate): Recipe {
-    const { radices, tile } = this.search.target;
+  settle({ axis, lines, width }: Sweep, { recipe: found, cost }: Candidate): Recipe {
+    const { radices, tile, revise } = this.search.target;
+    const recipe = revise?.(found) ?? found;
     const { length, rule, parts } = recipe;
     if (cost === Infinity) {
       throw new FFTError('UNSUPPORTED', `length ${length} has a prime factor outside ${radices.join(', ')}`);

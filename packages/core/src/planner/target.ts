@@ -1,3 +1,5 @@
+import type { Recipe } from './recipe.js';
+
 /** One sweep over the data, as the planner asks a backend to price it. */
 export interface Pass {
   /** 1 for a map. */
@@ -38,4 +40,6 @@ export interface Target {
   passCost(pass: Pass): number;
   /** What a tile, or a pass outside any tile, pays to read and write main memory. */
   readonly memoryCost: number;
+  /** For tuning: the last word on a recipe that the search has found. */
+  revise?(recipe: Recipe): Recipe;
 }

@@ -1,4 +1,5 @@
 import type { Backend } from '@omnifft/core';
+import { finishAsync, messageOf, openDevice } from '@omnifft/core/internal';
 import { native } from '@omnifft/native';
 import { tfjs } from '@omnifft/tfjs';
 import { threads } from '@omnifft/threads';
@@ -16,15 +17,15 @@ export interface BackendStatus {
 }
 
 /** These load their code when first opened. `omnifft/sync` never imports them. */
-export function namedOnlyBackends(): readonly Backend[] {
+export function onDemandBackends(): readonly Backend[] {
   return [threads, native, webgpu, webgl, tfjs];
 }
 
 function allBackends(): readonly Backend[] {
-  return [...inThreadBackends(), ...namedOnlyBackends(), ...registeredBackends()];
+  return [...inThreadBackends(), ...onDemandBackends(), ...registeredBackends()];
 }
 
-/** Makes a third party's backend available by name, and to 'auto' after the built-in ones. */
+/** Makes a third party's backend available by name, and to 'auto' on the same terms as the built-in ones. */
 export function registerBackend(backend: Backend): void {
   addBackend(backend, allBackends());
 }
@@ -37,8 +38,8 @@ export function listBackends(): Promise<BackendStatus[]> {
 async function statusOf(backend: Backend): Promise<BackendStatus> {
   const { name } = backend;
   try {
-    return { name, available: true, device: (await backend.open()).description };
+    return { name, available: true, device: (await finishAsync(openDevice(backend, undefined, false))).description };
   } catch (error) {
-    return { name, available: false, reason: error instanceof Error ? error.message : String(error) };
+    return { name, available: false, reason: messageOf(error) };
   }
 }

@@ -1,5 +1,5 @@
 import type { Backend } from '@omnifft/core';
-import { invalid } from '@omnifft/core/internal';
+import { checkCallback, invalid } from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 
@@ -24,9 +24,10 @@ export function addBackend(backend: Backend, known: readonly Backend[]): void {
 
 export function checkBackend(value: unknown): Backend {
   if (typeof value !== 'object' || value === null) throw invalid('backend', 'a backend object', value);
-  const { name, open, capabilities } = value as Partial<Backend>;
+  const { name, open, costs, capabilities } = value as Partial<Backend>;
   if (typeof name !== 'string' || name === '') throw invalid('backend.name', 'a non-empty string', name);
   if (typeof open !== 'function') throw invalid('backend.open', 'a function', open);
+  checkCallback('backend.costs', costs);
   const isComplete =
     Array.isArray(capabilities?.precisions) &&
     Array.isArray(capabilities.strategies) &&

@@ -1,59 +1,182 @@
-import { type Backend, type PlanOptions as CoreOptions, FFTError, type FFTErrorCode } from '@omnifft/core';
-import { checkChoice, checkKeys, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
-import { checkBackend, inThreadBackends, registeredBackends } from './registry.js';
+import { type Backend, FFTError, type FFTErrorCode } from '@omnifft/core';
+import type { Device } from '@omnifft/core/backend';
+import {
+  admit,
+  buildPlan,
+  type Commission,
+  type CompiledPlan,
+  lastOpening,
+  messageOf,
+  openDevice,
+  printSeconds,
+  type Steps,
+} from '@omnifft/core/internal';
+import { costsOf } from '../cost/estimate.js';
+import { type Bid, type Outlook, rank } from '../cost/ranking.js';
+import { type Work, workOf } from '../cost/work.js';
+import { announce, codeOf, isCallersFault } from './fallbacks.js';
+import type { Wishes } from './options.js';
+import { inThreadBackends } from './registry.js';
 
-export interface PlanOptions extends CoreOptions {
-  /** A name or a backend object. Default: 'auto'. */
-  readonly backend?: string | Backend;
+/** A transform that a backend which is ready does in less time than this starts no other. */
+const SMALL_SECONDS = 5e-4;
+
+/** When every backend is out, the first of these that occurred is the most useful. */
+const CODES: readonly FFTErrorCode[] = ['TOO_LARGE', 'DEVICE_LOST', 'BACKEND_UNAVAILABLE', 'UNSUPPORTED'];
+
+export interface Chosen {
+  readonly backend: Backend;
+  readonly plan: CompiledPlan;
 }
 
-/** What 'auto' moves on from. When every backend is out, the first of these that occurred is the most useful. */
-const REFUSALS: readonly FFTErrorCode[] = ['TOO_LARGE', 'UNSUPPORTED', 'BACKEND_UNAVAILABLE'];
-
-/** One search for a backend: the candidates in order, and why each that was tried is out. */
+/** The automatic choice for one problem. It lasts as long as the plan, and remembers why each backend is out. */
 export class Selection {
-  readonly candidates: readonly Backend[];
-  /** The options that are left for core. */
-  readonly options: CoreOptions;
-  private readonly isAutomatic: boolean;
-  private readonly refusals: { readonly code: FFTErrorCode; readonly text: string }[] = [];
+  /** Lines for `explain()` from measuring. */
+  notes: readonly string[] = [];
+  private readonly admitted: Backend[] = [];
+  private readonly out = new Map<Backend, unknown>();
+  private readonly devices = new Map<Backend, Device>();
+  /** Failures that the caller will hear of once there is a plan to take over. */
+  private readonly unannounced: Backend[] = [];
+  private work?: Work;
 
-  /** 'auto' passes over `namedOnly`, unless one of them is needed for the caller's device. */
-  constructor(options: PlanOptions = {}, namedOnly: readonly Backend[] = []) {
-    const known = [...inThreadBackends(), ...namedOnly, ...registeredBackends()];
-    checkKeys('options', options, ['backend', ...PLAN_OPTION_KEYS]);
-    const { backend = 'auto', ...rest } = options;
-    this.options = rest;
-    this.isAutomatic = backend === 'auto';
-    const suitsAuto = (each: Backend): boolean =>
-      !namedOnly.includes(each) || (rest.device !== undefined && each.capabilities.takesDevice === true);
-    if (typeof backend === 'object' && backend !== null) {
-      this.candidates = [checkBackend(backend)];
-    } else {
-      checkChoice('backend', backend, ['auto', ...known.map(({ name }) => name)]);
-      this.candidates = known.filter((each) => (this.isAutomatic ? suitsAuto(each) : each.name === backend));
+  constructor(
+    readonly commission: Commission,
+    readonly wishes: Wishes,
+  ) {
+    const { problem, options, synchronous } = commission;
+    for (const backend of wishes.candidates) {
+      try {
+        admit(backend, problem, options, synchronous);
+        this.admitted.push(backend);
+        // One that is slow to open is not asked again, until it is named or listed.
+        const error = options.device === undefined && this.isSlowToStart(backend) && lastOpening(backend)?.error;
+        if (error) throw error;
+      } catch (error) {
+        this.out.set(backend, error);
+      }
     }
   }
 
-  /** For `explain()`: why the next candidate is the one. */
-  why(): string {
-    if (!this.isAutomatic) return 'named in the options';
-    const order = `'auto' takes the first of ${this.candidates.map(({ name }) => name).join(', ')} that can run the plan`;
-    return [order, ...this.refusals.map(({ text }) => text)].join('; ');
+  /** Plans on the best backend that will have it. Gives nothing if that is the incumbent, and fails if there is none. */
+  *choose(outlook: Outlook): Steps<Chosen | undefined> {
+    for (;;) {
+      this.commission.options.signal?.throwIfAborted();
+      const [best] = this.eligible(outlook);
+      if (!best && !outlook.incumbent) throw this.failure();
+      if (!best || best.backend === outlook.incumbent) return undefined;
+      const { backend } = best;
+      const device = this.devices.get(backend);
+      // An open device may correct its backend's costs, so the ranking is made again.
+      const plan = device ? yield* this.build(best, device, outlook) : void (yield* this.open(backend));
+      if (plan) return this.handOver({ backend, plan });
+    }
   }
 
-  /** Notes why a candidate is out, or rethrows an error that must reach the caller. */
-  ruleOut(backend: Backend, error: unknown): void {
-    // Not `instanceof`: a third party's backend may bring its own copy of core.
-    const { code, message } = (error ?? {}) as FFTError;
-    if (!this.isAutomatic || !REFUSALS.includes(code)) throw error;
-    this.refusals.push({ code, text: `${backend.name} is out (${message})` });
+  /** The bids of the backends that are not out, the best first. */
+  eligible(outlook: Outlook): Bid[] {
+    const bids = this.bids(outlook);
+    return bids.filter((bid) => !this.reasonAgainst(bid, bids));
   }
 
-  /** For when every candidate has been ruled out. */
-  failure(): FFTError {
-    const rank = Math.min(...this.refusals.map(({ code }) => REFUSALS.indexOf(code)));
-    const reasons = this.refusals.map(({ text }) => text).join('; ');
-    return new FFTError(REFUSALS[rank], `no backend can run this plan: ${reasons}`);
+  *open(backend: Backend): Steps<Device | undefined> {
+    const { options, synchronous } = this.commission;
+    // To look for a GPU or a compiler and find none is not a failure.
+    const isExpected = !this.isSlowToStart(backend);
+    try {
+      const device = yield* openDevice(backend, options.device, synchronous);
+      this.devices.set(backend, device);
+      return device;
+    } catch (error) {
+      return void this.ruleOut(backend, error, isExpected);
+    }
+  }
+
+  /** Notes why a backend is out, or rethrows an error that must reach the caller. */
+  ruleOut(backend: Backend, error: unknown, isFallback = true): void {
+    this.commission.options.signal?.throwIfAborted();
+    if (isCallersFault(error)) throw error;
+    if (isFallback && !this.out.has(backend)) this.unannounced.push(backend);
+    this.out.set(backend, error);
+  }
+
+  /** A selection for the same problem on other terms, in which what has failed is still out. */
+  revised(commission: Commission, candidates = this.wishes.candidates): Selection {
+    const selection = new Selection(commission, { ...this.wishes, candidates });
+    for (const backend of this.admitted) if (this.out.has(backend)) selection.out.set(backend, this.out.get(backend));
+    selection.work = this.work;
+    return selection;
+  }
+
+  private *build({ backend, costs, rivals }: Bid, device: Device, outlook: Outlook): Steps<CompiledPlan | undefined> {
+    const cachedOnly = costs.cachesBuilds && this.commission.options.effort !== 'measure';
+    const runs = outlook.runs === Infinity ? '' : ` over ${outlook.runs} ${outlook.runs === 1 ? 'run' : 'runs'}`;
+    const grounds = {
+      why: `'auto' ${rivals ? 'measured' : 'expects'} it to be the fastest${rivals ? '' : runs}`,
+      notes: ['candidates:', ...this.verdicts(outlook).map((line) => `  ${line}`), ...this.notes],
+      cachedOnly,
+      takesAnyView: true,
+      // A run of the in-thread backends needs nothing that it could lose.
+      guardsInputs: !inThreadBackends().includes(backend),
+    };
+    try {
+      return yield* buildPlan(this.commission, { backend, device }, grounds);
+    } catch (error) {
+      return void this.ruleOut(backend, error, !(cachedOnly && codeOf(error) === 'UNSUPPORTED'));
+    }
+  }
+
+  private handOver(chosen: Chosen): Chosen {
+    // A later choice opens its devices afresh, in case one has been lost.
+    this.devices.clear();
+    try {
+      for (const from of this.unannounced.splice(0)) {
+        announce({ from: from.name, to: chosen.backend.name, error: this.out.get(from) }, this.wishes.onFallback);
+      }
+    } catch (error) {
+      chosen.plan.dispose();
+      throw error;
+    }
+    return chosen;
+  }
+
+  private bids(outlook: Outlook): Bid[] {
+    if (this.admitted.length === 0) return [];
+    this.work ??= workOf(this.commission.problem);
+    const deviceOf = (backend: Backend): Device | undefined =>
+      this.devices.get(backend) ?? lastOpening(backend)?.device;
+    return rank(this.admitted, deviceOf, this.commission, this.work, outlook);
+  }
+
+  private isSlowToStart(backend: Backend): boolean {
+    return costsOf(backend, undefined, this.commission).startup > 0;
+  }
+
+  private reasonAgainst({ backend, costs }: Bid, bids: readonly Bid[]): string | undefined {
+    if (this.out.has(backend)) return messageOf(this.out.get(backend));
+    if (costs.startup === 0 || this.commission.options.effort === 'measure') return undefined;
+    const isSmall = bids.some(({ costs, run }) => costs.startup === 0 && !costs.emulated && run < SMALL_SECONDS);
+    return isSmall ? 'the transform is too small to start it for' : undefined;
+  }
+
+  /** A line for each candidate. */
+  private verdicts(outlook: Outlook): string[] {
+    const bids = this.bids(outlook);
+    const priced = bids.map((bid) => {
+      const { backend, costs, setUp, run, rivals } = bid;
+      const reason = this.reasonAgainst(bid, bids);
+      if (reason) return `${backend.name} is out (${reason})`;
+      if (costs.emulated) return `${backend.name} is the last resort (it has only a software driver)`;
+      return `${backend.name}: ${printSeconds(run)} a run${rivals ? ' as measured' : ''}, ${printSeconds(setUp)} to set up`;
+    });
+    const refused = this.wishes.candidates.filter((backend) => !this.admitted.includes(backend));
+    return [...priced, ...refused.map((backend) => `${backend.name} is out (${messageOf(this.out.get(backend))})`)];
+  }
+
+  private failure(): FFTError {
+    const errors = [...this.out.values()];
+    const code = CODES.find((each) => errors.some((error) => codeOf(error) === each)) ?? 'UNSUPPORTED';
+    const message = `no backend can run this plan: ${this.verdicts({ runs: 1 }).join('; ')}`;
+    return new FFTError(code, message, { cause: errors.find((error) => codeOf(error) === code) });
   }
 }

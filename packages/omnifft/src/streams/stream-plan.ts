@@ -1,6 +1,7 @@
 import type { Backend } from '@omnifft/core';
-import type { Problem } from '@omnifft/core/internal';
-import { firstPlanSync, selectSync } from '../backends/plan-sync.js';
+import { finishSync, type Problem } from '@omnifft/core/internal';
+import { planByEstimate, RUNS_OF_A_PLAN } from '../backends/estimated.js';
+import { readOptions } from '../backends/options.js';
 
 export type StreamTarget = string | Backend | undefined;
 
@@ -13,5 +14,7 @@ export interface StreamPlan<Ports> {
 }
 
 export function streamPlan<Ports>(problem: Problem, backend: StreamTarget): StreamPlan<Ports> {
-  return firstPlanSync(problem, selectSync({ backend })) as unknown as StreamPlan<Ports>;
+  const wishes = readOptions({ backend, resident: true });
+  const commission = { problem, options: wishes.options, synchronous: true };
+  return finishSync(planByEstimate(commission, wishes, RUNS_OF_A_PLAN)) as unknown as StreamPlan<Ports>;
 }

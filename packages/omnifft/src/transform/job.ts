@@ -11,6 +11,9 @@ export type JobInput = HostArray | Readonly<Record<string, HostArray>>;
 
 /** A plan of any kind, as the functions use it. */
 export interface JobPlan {
+  readonly synchronous: boolean;
+  /** Under 'auto': moves to a better backend for this many more runs, if there is one. */
+  reconsider?(runs: number): Promise<void>;
   run(input: JobInput): Promise<HostArray>;
   runSync(input: JobInput): HostArray;
   dispose(): void;

@@ -1,5 +1,7 @@
+import { finishSync } from '@omnifft/core/internal';
 import type { NDArray } from '../array/types.js';
-import { firstPlanSync, selectSync } from '../backends/plan-sync.js';
+import { planByEstimate, RUNS_OF_A_PLAN } from '../backends/estimated.js';
+import { readOptions } from '../backends/options.js';
 import { type CacheEntry, PlanCache } from './cache.js';
 import type { Call } from './call.js';
 import { describeJob, inputOf, type JobPlan, resultOf } from './job.js';
@@ -13,11 +15,13 @@ export function runSync(call: Call): NDArray {
 }
 
 function planAndRun(call: Call): NDArray {
-  const selection = selectSync({ backend: call.backend });
-  const job = describeJob(call, selection.candidates);
+  const wishes = readOptions({ backend: call.backend });
+  const job = describeJob(call, wishes.candidates);
   // Before planning, so that a bad element costs no plan.
   const input = inputOf(job, call);
-  const plan = firstPlanSync(job.problem, selection) as JobPlan;
+  const commission = { problem: job.problem, options: wishes.options, synchronous: true };
+  // The plan is never reviewed, since a synchronous caller may have no time for a second one.
+  const plan = finishSync(planByEstimate(commission, wishes, RUNS_OF_A_PLAN)) as JobPlan;
   cache.add({ job, plan, users: 0, isBroken: false });
   try {
     return resultOf(job, call, plan.runSync(input));

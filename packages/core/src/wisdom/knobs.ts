@@ -1,0 +1,101 @@
+import type { Settings, Strategy } from '../contract.js';
+import { FFTError } from '../errors.js';
+import type { Arithmetic } from '../math/ring.js';
+import type { Site } from '../plan/build.js';
+import type { Recipe } from '../planner/recipe.js';
+import type { Target, TileLimits } from '../planner/target.js';
+
+/**
+ * All that tuning may change. Each knob is one of a few values that the device offers, and only steers the planner
+ * among plans that are all correct.
+ */
+export interface Knobs {
+  readonly threads?: number;
+  readonly strategy?: Strategy;
+  /** Used wherever it divides the length. */
+  readonly radix?: number;
+  readonly radixOrder?: 'rising' | 'falling';
+  /** Multiplies the target's limits on a tile. */
+  readonly tileScale?: number;
+  readonly workgroupSize?: number;
+}
+
+export type KnobValues = { readonly [Knob in keyof Knobs]-?: readonly NonNullable<Knobs[Knob]>[] };
+
+/** Of its cost, what a pass of the favoured radix is charged. */
+const FAVOUR = 0.3;
+
+/** The values that may be tried, in the order in which knobs are tuned. The caller's own settings are never overruled. */
+export function knobValues({ backend, device }: Site, arithmetic: Arithmetic, settings: Settings): KnobValues {
+  const { radices, tile } = device.target(arithmetic, settings);
+  return {
+    threads: device.threadCounts?.filter((count) => count <= (settings.threads ?? Infinity)) ?? [],
+    strategy: settings.strategy ? [] : backend.capabilities.strategies,
+    radix: radices,
+    radixOrder: ['rising', 'falling'],
+    // A tile that cannot nest is a piece of hardware, which may be used in part but not exceeded.
+    tileScale: tile?.nests ? [1 / 64, 1 / 4, 4] : [1 / 4, 1 / 2],
+    workgroupSize: device.workgroupSizes ?? [],
+  };
+}
+
+/** The target and the settings that some knobs make. Fails if the device does not offer one of them. */
+export function tailored(
+  knobs: Knobs,
+  site: Site,
+  arithmetic: Arithmetic,
+  given: Settings,
+): { readonly target: Target; readonly settings: Settings } {
+  for (const [knob, value] of Object.entries(knobs)) {
+    const offered: readonly unknown[] = knobValues(site, arithmetic, given)[knob as keyof Knobs];
+    if (!offered.includes(value)) throw new FFTError('UNSUPPORTED', `the device offers no ${knob} ${value}`);
+  }
+  const { radix, radixOrder, tileScale, ...chosen } = knobs;
+  const settings = { ...given, ...chosen };
+  const plain = site.device.target(arithmetic, settings);
+  if (!radix && !radixOrder && !tileScale) return { target: plain, settings };
+  const target: Target = {
+    ...plain,
+    tile: plain.tile && scaledTile(plain.tile, tileScale ?? 1),
+    passCost: (pass) => plain.passCost(pass) * (pass.radix === radix ? FAVOUR : 1),
+    revise: radixOrder && ((recipe) => withRadicesSorted(recipe, radixOrder === 'rising' ? 1 : -1)),
+  };
+  return { target, settings };
+}
+
+export function printKnobs(knobs: Knobs): string {
+  return (
+    Object.entries(knobs)
+      .map((knob) => knob.join(' '))
+      .join(', ') || 'the default plan'
+  );
+}
+
+function scaledTile(tile: TileLimits, scale: number): TileLimits {
+  const scaled = (limit: number): number => Math.max(Math.min(limit, 16), Math.floor(limit * scale));
+  const { contiguous, strided, convolution, factor } = tile;
+  return {
+    ...tile,
+    contiguous: scaled(contiguous),
+    strided: scaled(strided),
+    convolution: scaled(convolution),
+    factor: scaled(factor),
+  };
+}
+
+/** A chain of Cooley–Tukey passes computes the same transform with its radices in any order. */
+function withRadicesSorted(recipe: Recipe, sign: number): Recipe {
+  const chain: Recipe[] = [];
+  let rest = recipe;
+  for (; rest.rule === 'cooley-tukey' && rest.parts[0].rule === 'direct'; rest = rest.parts[1]) {
+    chain.push(rest.parts[0]);
+  }
+  if (rest.rule !== 'direct') return { ...recipe, parts: recipe.parts.map((part) => withRadicesSorted(part, sign)) };
+  return [...chain, rest]
+    .sort((a, b) => sign * (a.length - b.length))
+    .reduceRight((rows, columns) => ({
+      rule: 'cooley-tukey',
+      length: columns.length * rows.length,
+      parts: [columns, rows],
+    }));
+}

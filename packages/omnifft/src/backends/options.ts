@@ -1,0 +1,35 @@
+import type { Backend, PlanOptions as CoreOptions } from '@omnifft/core';
+import { checkCallback, checkChoice, checkKeys, checkPlanOptions, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
+import type { FallbackListener } from './fallbacks.js';
+import { checkBackend, inThreadBackends, registeredBackends } from './registry.js';
+
+export interface PlanOptions extends CoreOptions {
+  /** A name or a backend object. Default: 'auto'. */
+  readonly backend?: string | Backend;
+  /** Called when 'auto' has moved this plan off a backend that failed. */
+  readonly onFallback?: FallbackListener;
+}
+
+/** A caller's options, checked. */
+export interface Wishes {
+  readonly isAutomatic: boolean;
+  /** Just one, unless the choice is automatic. */
+  readonly candidates: readonly Backend[];
+  /** The options that are left for core. */
+  readonly options: CoreOptions;
+  readonly onFallback?: FallbackListener;
+}
+
+/** `onDemand` are the built-in backends that this entry has beyond the in-thread ones. */
+export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[] = []): Wishes {
+  checkKeys('options', given, ['backend', ...PLAN_OPTION_KEYS, 'onFallback']);
+  const { backend = 'auto', onFallback, ...options } = given;
+  checkPlanOptions(options);
+  checkCallback('onFallback', onFallback);
+  if (typeof backend === 'object' && backend !== null) {
+    return { isAutomatic: false, candidates: [checkBackend(backend)], options };
+  }
+  const known = [...inThreadBackends(), ...onDemand, ...registeredBackends()];
+  const isAutomatic = checkChoice('backend', backend, ['auto', ...known.map(({ name }) => name)]) === 'auto';
+  return { isAutomatic, candidates: known.filter(({ name }) => isAutomatic || name === backend), options, onFallback };
+}
