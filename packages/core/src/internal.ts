@@ -27,6 +27,7 @@ export { buildPlan, type Commission, openSite, type Site, settingsOf } from './p
 export type { CompiledPlan } from './plan/compiled-plan.js';
 export { lastOpening, openDevice } from './plan/devices.js';
 export { printSeconds } from './plan/explain.js';
+export { guardInputs } from './plan/guard-inputs.js';
 export { partsOf, Resident } from './plan/resident.js';
 export { finishAsync, finishSync, type Steps } from './plan/steps.js';
 export { draftPlan } from './planner/draft.js';

@@ -149,15 +149,13 @@ describe('stft and istft', () => {
   });
 
   test('are inverses for any frame and hop that overlap', () => {
-    const framings = fc
-      .integer({ min: 4, max: 80 })
-      .chain((nFft) =>
-        fc.record({
-          nFft: fc.constant(nFft),
-          hop: fc.integer({ min: 1, max: nFft >> 1 }),
-          window: fc.constantFrom('hann', 'hamming'),
-        }),
-      );
+    const framings = fc.integer({ min: 4, max: 80 }).chain((nFft) =>
+      fc.record({
+        nFft: fc.constant(nFft),
+        hop: fc.integer({ min: 1, max: nFft >> 1 }),
+        window: fc.constantFrom('hann', 'hamming'),
+      }),
+    );
     const inverts = (options, length) =>
       expectClose(istft(stft(noise(length), options), { ...options, length }).data, noise(length), 1e-10);
     fc.assert(fc.property(framings, fc.integer({ min: 1, max: 300 }), inverts), { seed: 5, numRuns: 25 });

@@ -1,5 +1,5 @@
 import type { Backend, Program, Settings, Signal } from '../contract.js';
-import type { Stage, Tile } from '../ir/nodes.js';
+import type { PlanIR, Stage, Tile } from '../ir/nodes.js';
 import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
 import { scalarBytes } from '../math/ring.js';
@@ -17,8 +17,8 @@ export interface Design {
   readonly notes?: readonly string[];
   /** The caller did not choose the backend, so another backend's buffer is as good as a host array if it has a view. */
   readonly takesAnyView?: boolean;
-  /** A run in place that fails must leave its input as it was. */
-  readonly guardsInputs?: boolean;
+  /** Stands between the plan and the backend's program. */
+  readonly wrap?: (program: Program, ir: PlanIR) => Program;
   readonly problem: Problem;
   readonly target: Target;
   readonly settings: Settings;

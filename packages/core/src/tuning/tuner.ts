@@ -3,7 +3,7 @@ import { printPlan } from '../ir/print.js';
 import { type Commission, compileDesign, designFor, type Site, settingsOf } from '../plan/build.js';
 import { draftOf, printSeconds } from '../plan/explain.js';
 import { type Steps, wait } from '../plan/steps.js';
-import { type Knobs, knobValues, printKnobs } from '../wisdom/knobs.js';
+import { type Knobs, knobValues, printKnobs, tailored } from '../wisdom/knobs.js';
 import { keyOf, remember } from '../wisdom/store.js';
 import { milliseconds, pause } from './host.js';
 import { Runner } from './runner.js';
@@ -117,7 +117,11 @@ export class Tuner {
   private *trial(standing: Standing, knobs: Knobs, specimen: Specimen): Steps<number | undefined> {
     const { commission } = this;
     const startMs = milliseconds();
-    const design = designFor(commission, standing.site, knobs, { why: 'it is being measured' });
+    const design = tailored(
+      designFor(commission, standing.site, { why: 'it is being measured' }),
+      standing.site,
+      knobs,
+    );
     const { ir } = draftOf(design);
     const program = `${knobs.threads} ${knobs.workgroupSize} ${printPlan(ir)}`;
     if (standing.tried.has(program)) return undefined;

@@ -2,6 +2,7 @@ import type { Settings, Strategy } from '../contract.js';
 import { FFTError } from '../errors.js';
 import type { Arithmetic } from '../math/ring.js';
 import type { Site } from '../plan/build.js';
+import type { Design } from '../plan/explain.js';
 import type { Recipe } from '../planner/recipe.js';
 import type { Target, TileLimits } from '../planner/target.js';
 
@@ -39,13 +40,10 @@ export function knobValues({ backend, device }: Site, arithmetic: Arithmetic, se
   };
 }
 
-/** The target and the settings that some knobs make. Fails if the device does not offer one of them. */
-export function tailored(
-  knobs: Knobs,
-  site: Site,
-  arithmetic: Arithmetic,
-  given: Settings,
-): { readonly target: Target; readonly settings: Settings } {
+/** The design that some knobs make of the default one. Fails if the device does not offer one of them. */
+export function tailored(design: Design, site: Site, knobs: Knobs): Design {
+  const { arithmetic } = design.problem;
+  const given = design.settings;
   for (const [knob, value] of Object.entries(knobs)) {
     const offered: readonly unknown[] = knobValues(site, arithmetic, given)[knob as keyof Knobs];
     if (!offered.includes(value)) throw new FFTError('UNSUPPORTED', `the device offers no ${knob} ${value}`);
@@ -53,14 +51,14 @@ export function tailored(
   const { radix, radixOrder, tileScale, ...chosen } = knobs;
   const settings = { ...given, ...chosen };
   const plain = site.device.target(arithmetic, settings);
-  if (!radix && !radixOrder && !tileScale) return { target: plain, settings };
+  if (!radix && !radixOrder && !tileScale) return { ...design, target: plain, settings };
   const target: Target = {
     ...plain,
     tile: plain.tile && scaledTile(plain.tile, tileScale ?? 1),
     passCost: (pass) => plain.passCost(pass) * (pass.radix === radix ? FAVOUR : 1),
     revise: radixOrder && ((recipe) => withRadicesSorted(recipe, radixOrder === 'rising' ? 1 : -1)),
   };
-  return { target, settings };
+  return { ...design, target, settings };
 }
 
 export function printKnobs(knobs: Knobs): string {

@@ -1,5 +1,6 @@
-import type { Commission } from '../plan/build.js';
+import { buildPlansWith, type Commission } from '../plan/build.js';
 import type { ArrayLayout } from '../problem/layout.js';
+import { buildWisely } from './apply.js';
 import type { Knobs } from './knobs.js';
 
 /** The outcome of one tuning. */
@@ -48,6 +49,7 @@ export function remember(entry: Entry): void {
   );
   if (at >= 0) entries.splice(at, 1);
   if (entries.push(entry) > MOST_ENTRIES) entries.shift();
+  buildPlansWith((commission, site, grounds) => buildWisely(commission, site, grounds, recall(commission)));
 }
 
 export function allEntries(): readonly Entry[] {

@@ -5,6 +5,8 @@ import { tfjs } from '@omnifft/tfjs';
 import { threads } from '@omnifft/threads';
 import { webgl } from '@omnifft/webgl';
 import { webgpu } from '@omnifft/webgpu';
+import { planByEstimate } from './estimated.js';
+import { useCostModel } from './plan-simply.js';
 import { addBackend, inThreadBackends, registeredBackends } from './registry.js';
 
 export interface BackendStatus {
@@ -28,6 +30,7 @@ function allBackends(): readonly Backend[] {
 /** Makes a third party's backend available by name, and to 'auto' on the same terms as the built-in ones. */
 export function registerBackend(backend: Backend): void {
   addBackend(backend, allBackends());
+  useCostModel(planByEstimate);
 }
 
 /** Opens each backend to see whether it can run here. */

@@ -1,6 +1,6 @@
 import type { Backend, Plan, PlanSpec } from '@omnifft/core';
 import { problemOf, type Steps } from '@omnifft/core/internal';
-import { planByEstimate, RUNS_OF_A_PLAN } from './estimated.js';
+import { planByEstimate } from './estimated.js';
 import { planByMeasure } from './measured.js';
 import { type PlanOptions, readOptions } from './options.js';
 
@@ -13,9 +13,7 @@ export function* planning<Spec extends PlanSpec>(
   const wishes = readOptions(options, onDemand);
   const commission = { problem: problemOf(spec), options: wishes.options, synchronous: !onDemand };
   const isMeasured = wishes.options.effort === 'measure';
-  const plan = yield* isMeasured
-    ? planByMeasure(commission, wishes)
-    : planByEstimate(commission, wishes, RUNS_OF_A_PLAN);
+  const plan = yield* isMeasured ? planByMeasure(commission, wishes) : planByEstimate(commission, wishes);
   // `Plan` narrows operand types by the spec, which the plan checks as it runs.
   return plan as unknown as Plan<Spec>;
 }

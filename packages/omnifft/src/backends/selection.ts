@@ -5,6 +5,7 @@ import {
   buildPlan,
   type Commission,
   type CompiledPlan,
+  guardInputs,
   lastOpening,
   messageOf,
   openDevice,
@@ -116,8 +117,8 @@ export class Selection {
       notes: ['candidates:', ...this.verdicts(outlook).map((line) => `  ${line}`), ...this.notes],
       cachedOnly,
       takesAnyView: true,
-      // A run of the in-thread backends needs nothing that it could lose.
-      guardsInputs: !inThreadBackends().includes(backend),
+      // These run on memory that they hold already, so no run of theirs fails halfway.
+      wrap: inThreadBackends().includes(backend) ? undefined : guardInputs,
     };
     try {
       return yield* buildPlan(this.commission, { backend, device }, grounds);

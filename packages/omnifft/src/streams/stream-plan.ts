@@ -1,7 +1,7 @@
 import type { Backend } from '@omnifft/core';
-import { finishSync, type Problem } from '@omnifft/core/internal';
-import { planByEstimate, RUNS_OF_A_PLAN } from '../backends/estimated.js';
+import type { Problem } from '@omnifft/core/internal';
 import { readOptions } from '../backends/options.js';
+import { planSimply } from '../backends/plan-simply.js';
 
 export type StreamTarget = string | Backend | undefined;
 
@@ -15,6 +15,5 @@ export interface StreamPlan<Ports> {
 
 export function streamPlan<Ports>(problem: Problem, backend: StreamTarget): StreamPlan<Ports> {
   const wishes = readOptions({ backend, resident: true });
-  const commission = { problem, options: wishes.options, synchronous: true };
-  return finishSync(planByEstimate(commission, wishes, RUNS_OF_A_PLAN)) as unknown as StreamPlan<Ports>;
+  return planSimply(problem, wishes) as unknown as StreamPlan<Ports>;
 }

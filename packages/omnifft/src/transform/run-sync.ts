@@ -1,7 +1,6 @@
-import { finishSync } from '@omnifft/core/internal';
 import type { NDArray } from '../array/types.js';
-import { planByEstimate, RUNS_OF_A_PLAN } from '../backends/estimated.js';
 import { readOptions } from '../backends/options.js';
+import { planSimply } from '../backends/plan-simply.js';
 import { type CacheEntry, PlanCache } from './cache.js';
 import type { Call } from './call.js';
 import { describeJob, inputOf, type JobPlan, resultOf } from './job.js';
@@ -19,9 +18,7 @@ function planAndRun(call: Call): NDArray {
   const job = describeJob(call, wishes.candidates);
   // Before planning, so that a bad element costs no plan.
   const input = inputOf(job, call);
-  const commission = { problem: job.problem, options: wishes.options, synchronous: true };
-  // The plan is never reviewed, since a synchronous caller may have no time for a second one.
-  const plan = finishSync(planByEstimate(commission, wishes, RUNS_OF_A_PLAN)) as JobPlan;
+  const plan = planSimply(job.problem, wishes) as JobPlan;
   cache.add({ job, plan, users: 0, isBroken: false });
   try {
     return resultOf(job, call, plan.runSync(input));
