@@ -1,4 +1,4 @@
-import type { Backend, Capabilities } from '@omnifft/core';
+import type { Backend, Capabilities, Precision } from '@omnifft/core';
 import { convolution } from './family/convolution.js';
 import { frames } from './family/frames.js';
 import { poisson } from './family/poisson.js';
@@ -16,6 +16,7 @@ import { refusals } from './groups/refusals.js';
 import { strategies } from './groups/strategies.js';
 import { PRECISIONS } from './harness/precisions.js';
 import type { Group, Scenario } from './harness/scenario.js';
+import { type ModularCase, modularCases } from './modular/cases.js';
 import type { CaseInfo } from './report.js';
 
 const GROUPS: readonly Group[] = [
@@ -39,15 +40,21 @@ const GROUPS: readonly Group[] = [
   poisson,
 ];
 
-export interface Case {
-  readonly info: CaseInfo;
+export type Case = FloatCase | ModularCase;
+
+export interface FloatCase {
+  readonly info: CaseInfo & { readonly precision: Precision };
   readonly scenario: Scenario;
   /** Of the larger of its input and output. */
   readonly arrayBytes: number;
 }
 
-/** The cases of one scenario are adjacent, so that they share the oracle's result. */
 export function casesOf(capabilities: Capabilities): Case[] {
+  return [...floatCases(capabilities), ...modularCases(capabilities)];
+}
+
+/** The cases of one scenario are adjacent, so that they share the oracle's result. */
+function floatCases(capabilities: Capabilities): FloatCase[] {
   return GROUPS.flatMap((group) =>
     group.scenarios(capabilities).flatMap((scenario) => {
       const { name, size } = scenario;

@@ -4,7 +4,7 @@ export interface CaseInfo {
   readonly group: string;
   /** Unique within its group, precision and strategy. */
   readonly name: string;
-  readonly precision: Precision;
+  readonly precision: Precision | 'modular';
   /** 'default' leaves the choice to the planner. */
   readonly strategy: Strategy | 'default';
   /** The elements in the case's shape, batch included. */

@@ -74,10 +74,16 @@ async function open(backend: Backend): Promise<{ device: string } | Failure> {
   }
 }
 
-async function runCase(backend: Backend, { info, scenario }: Case, oracle: Oracle, seed: number): Promise<CaseResult> {
-  const rig = new Rig(backend, info, oracle, randomSource(`${seed} ${info.group} ${info.name}`));
+async function runCase(backend: Backend, current: Case, oracle: Oracle, seed: number): Promise<CaseResult> {
+  const { info } = current;
+  const random = randomSource(`${seed} ${info.group} ${info.name}`);
   try {
-    const measured = await scenario.run(rig).finally(() => rig.disposePlans());
+    if (!('scenario' in current)) {
+      await current.run(backend, random);
+      return { ...info, passed: true };
+    }
+    const rig = new Rig(backend, current.info, oracle, random);
+    const measured = await current.scenario.run(rig).finally(() => rig.disposePlans());
     if (!measured || measured.error <= measured.bound) return { ...info, passed: true, ...measured };
     const message = `the error is ${measured.error.toExponential(2)}; the bound is ${measured.bound.toExponential(2)}`;
     // JSON has no Infinity or NaN.

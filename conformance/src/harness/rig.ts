@@ -39,7 +39,12 @@ export class Rig {
   private readonly random: Random;
   private readonly plans: Plan<FourierSpec>[] = [];
 
-  constructor(backend: Backend, { precision, strategy }: CaseInfo, oracle: Oracle, random: Random) {
+  constructor(
+    backend: Backend,
+    { precision, strategy }: CaseInfo & { precision: Precision },
+    oracle: Oracle,
+    random: Random,
+  ) {
     this.backend = backend;
     this.traits = PRECISIONS[precision];
     this.oracle = oracle;

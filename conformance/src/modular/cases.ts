@@ -1,0 +1,138 @@
+import type { Backend, Capabilities, NttSpec, PolymulSpec, Strategy } from '@omnifft/core';
+import { nameOf } from '../harness/scenario.js';
+import type { Random } from '../harness/signals.js';
+import { product } from '../meaning.js';
+import type { CaseInfo } from '../report.js';
+import { power, standardRoot } from './oracle.js';
+import { type Route, tryProduct, tryTransform } from './trials.js';
+
+export interface ModularCase {
+  readonly info: CaseInfo;
+  readonly arrayBytes: number;
+  /** Throws a `Failure` unless every word is exact. */
+  run(backend: Backend, random: Random): Promise<void>;
+}
+
+type Entry = readonly [spec: NttSpec | PolymulSpec, route?: Route];
+
+const ML_KEM = 3329;
+const ML_DSA = 8380417;
+/** 119·2²³ + 1. */
+const SMOOTH = 998244353;
+/** 4095·2²⁰ + 1, which leaves a word no spare bit. */
+const WIDE = 4293918721;
+/** Those next to 2¹⁶, 2³¹ and 2³², where methods of reduction change, and some with hardly any roots. */
+const EDGE_PRIMES = [2, 3, 65521, 65537, 2147483647, 2147483659, 4294967291];
+
+const isPrime = (value: number): boolean => {
+  for (let divisor = 2; divisor * divisor <= value; divisor++) if (value % divisor === 0) return false;
+  return true;
+};
+
+/** The first prime with a root of this order, upward from `start`, or downward if that is above 2³¹. */
+function primeFor(order: number, start: number): number {
+  const step = start > 2 ** 31 ? -order : order;
+  let candidate = Math.floor((start - 2) / order) * order + 1 + Math.max(step, 0);
+  while (!isPrime(candidate)) candidate += step;
+  return candidate;
+}
+
+function ntt(shape: number | number[], modulus: number, rest: Partial<NttSpec> = {}): NttSpec {
+  return { kind: 'ntt', shape: [shape].flat(), modulus, ...rest };
+}
+
+function polymul(a: number | number[], b: number | number[], modulus: number, wrap: PolymulSpec['wrap']): PolymulSpec {
+  return { kind: 'polymul', shape: [a].flat(), otherShape: [b].flat(), modulus, wrap };
+}
+
+/** The lengths take turns at the two wraps and at primes of four sizes. */
+function ofLengths(lengths: readonly number[]): Entry[] {
+  return lengths.map((length, at) => {
+    const negacyclic = at % 3 === 2;
+    const start = [2, 2 ** 32, 2 ** 30, 2 ** 31][at % 4];
+    return [ntt(length, primeFor(negacyclic ? 2 * length : length, start), { negacyclic })];
+  });
+}
+
+const GROUPS: Readonly<Record<string, () => Entry[]>> = {
+  'ntt-lengths': () => [
+    ...ofLengths(Array.from({ length: 48 }, (_, at) => at + 1)),
+    ...ofLengths([64, 97, 128, 210, 243, 101, 512, 37 * 41, 4096, 8 * 107, 15015]),
+    [ntt(128, ML_KEM, { negacyclic: true, root: 17 })],
+    [ntt(256, ML_DSA, { negacyclic: true, root: 1753 })],
+    [ntt(1024, 12289, { negacyclic: true })],
+    [ntt(360, WIDE, { root: power(standardRoot(360, WIDE), 7, WIDE) })],
+    [ntt(2, 3)],
+    [ntt(10, 4294967291)],
+    // A long prime in a field with no other roots, and in one with plenty.
+    [ntt(10061, 20123)],
+    [ntt(1019, primeFor(1019 * 2048, 2))],
+    [ntt(2 ** 16, 65537)],
+    [ntt(2 ** 18, WIDE, { negacyclic: true })],
+  ],
+  'ntt-layouts': () =>
+    [12289, WIDE].flatMap((modulus, at): Entry[] => {
+      const negacyclic = at === 1;
+      return [
+        [ntt([37, 64], modulus, { axes: [1], negacyclic })],
+        [ntt([48, 19], modulus, { axes: [0], negacyclic }), 'in place'],
+        [ntt([3, 96, 5], modulus, { axes: [1], negacyclic: !negacyclic }), 'resident'],
+        [ntt([12, 1, 16], modulus, { negacyclic }), 'in place'],
+        [
+          ntt([5, 24], modulus, {
+            axes: [1],
+            inputStrides: [1, -7],
+            inputOffset: 170,
+            outputStrides: [50, 2],
+            outputOffset: 3,
+          }),
+        ],
+        [ntt([6, [43, 103][at], 3], primeFor(6 * [43, 103][at], modulus), { axes: [0, 1] }), 'in place'],
+      ];
+    }),
+  polymul: () => [
+    ...EDGE_PRIMES.flatMap((modulus, at): Entry[] => [
+      [polymul(1 + at, 2, modulus, 'none')],
+      [polymul(20 + 9 * at, 33, modulus, 'none')],
+      [polymul(5 + 3 * at, 5 + 3 * at, modulus, at % 2 === 0 ? 'cyclic' : 'negacyclic')],
+    ]),
+    [polymul(256, 256, ML_KEM, 'negacyclic'), 'resident'],
+    [polymul([9, 256], [9, 256], ML_DSA, 'negacyclic'), 'in place'],
+    [polymul([6, 512], 512, ML_KEM, 'cyclic')],
+    [polymul(100, [5, 61], SMOOTH, 'none')],
+    [polymul([3, 64], 64, 1000000007, 'negacyclic'), 'in place'],
+    [polymul(761, 761, 4591, 'none')],
+    [polymul(701, 701, 3, 'cyclic')],
+    [polymul(1500, 1400, 2, 'none')],
+    [polymul([2, 3000], 2000, 4294967291, 'none')],
+    [polymul(50000, 70001, WIDE, 'none')],
+  ],
+};
+
+const UNDER_EACH_STRATEGY: readonly Entry[] = [
+  [ntt([3, 1024], SMOOTH, { axes: [1], negacyclic: true })],
+  [ntt(45 * 1024, WIDE), 'in place'],
+  [polymul([2, 300], 200, ML_KEM, 'none')],
+];
+
+function caseOf(group: string, [spec, route = 'host']: Entry, strategy?: Strategy): ModularCase {
+  const name = nameOf(spec, route === 'host' ? '' : route);
+  const length = product(spec.shape);
+  return {
+    info: { group, name, precision: 'modular', strategy: strategy ?? 'default', length },
+    // An upper bound: no case has an array ten times as long as its shape.
+    arrayBytes: 10 * length * Uint32Array.BYTES_PER_ELEMENT,
+    async run(backend, random) {
+      const setting = { backend, options: { strategy }, random };
+      await (spec.kind === 'polymul' ? tryProduct(spec, route, setting) : tryTransform(spec, route, setting));
+    },
+  };
+}
+
+export function modularCases({ precisions, strategies }: Capabilities): ModularCase[] {
+  if (!precisions.includes('modular')) return [];
+  return [
+    ...Object.entries(GROUPS).flatMap(([group, entries]) => entries().map((entry) => caseOf(group, entry))),
+    ...UNDER_EACH_STRATEGY.flatMap((entry) => strategies.map((strategy) => caseOf('ntt-strategies', entry, strategy))),
+  ];
+}

@@ -1,0 +1,77 @@
+import type { NttSpec, PolymulSpec } from '@omnifft/core';
+import { product } from '../meaning.js';
+
+// The defining sums, in integers that doubles hold exactly. They skip zeros, so a sparse signal may be long.
+
+/** By the first factor's halves, so that nothing passes 2⁴⁹. */
+function multiply(a: number, b: number, modulus: number): number {
+  return (((Math.floor(a / 65536) * b) % modulus) * 65536 + (a % 65536) * b) % modulus;
+}
+
+export function power(base: number, exponent: number, modulus: number): number {
+  if (exponent === 0) return 1;
+  const half = power(base, Math.floor(exponent / 2), modulus);
+  return multiply(multiply(half, half, modulus), exponent % 2 === 1 ? base : 1, modulus);
+}
+
+/** Whether no power of a root of unity is 1 before the `order`th. */
+function hasOrder(root: number, order: number, modulus: number): boolean {
+  for (let divisor = 1; divisor * divisor <= order; divisor++) {
+    const lesser = order % divisor === 0 ? [divisor, order / divisor].filter((each) => each < order) : [];
+    if (lesser.some((each) => power(root, each, modulus) === 1)) return false;
+  }
+  return true;
+}
+
+export function standardRoot(order: number, modulus: number): number {
+  let generator = 1;
+  while (!hasOrder(generator, modulus - 1, modulus)) generator++;
+  return power(generator, (modulus - 1) / order, modulus);
+}
+
+/** The forward transform of a row-major array. A spec that gives its root has one axis. */
+export function transform(
+  { shape, axes = [...shape.keys()], modulus, root, negacyclic }: NttSpec,
+  signal: Uint32Array,
+): Uint32Array {
+  return axes.reduce((from, axis) => {
+    const [length, stride] = [shape[axis], product(shape.slice(axis + 1))];
+    const base = root ?? standardRoot(negacyclic ? 2 * length : length, modulus);
+    const to = new Uint32Array(from.length);
+    for (const [at, value] of from.entries()) {
+      if (value === 0) continue;
+      const point = Math.floor(at / stride) % length;
+      const step = power(base, negacyclic ? 2 * point : point, modulus);
+      let term = multiply(value, negacyclic ? power(base, point, modulus) : 1, modulus);
+      for (let bin = 0; bin < length; bin++, term = multiply(term, step, modulus)) {
+        const target = at + (bin - point) * stride;
+        to[target] = (to[target] + term) % modulus;
+      }
+    }
+    return to;
+  }, signal);
+}
+
+/** For factors of rank 1 or 2. */
+export function multiplied(
+  { shape, otherShape = shape, modulus, wrap = 'none' }: PolymulSpec,
+  a: Uint32Array,
+  b: Uint32Array,
+): Uint32Array {
+  const [first, second] = [shape[shape.length - 1], otherShape[otherShape.length - 1]];
+  const length = wrap === 'none' ? first + second - 1 : first;
+  const rows = Math.max(a.length / first, b.length / second);
+  const result = new Uint32Array(rows * length);
+  for (let row = 0; row < rows; row++) {
+    for (let j = 0; j < second; j++) {
+      const right = b[(row * second + j) % b.length] % modulus;
+      for (let i = 0; i < first && right !== 0; i++) {
+        const term = multiply(a[(row * first + i) % a.length], right, modulus);
+        const target = row * length + ((i + j) % length);
+        result[target] =
+          (result[target] + (wrap === 'negacyclic' && i + j >= length ? modulus - term : term)) % modulus;
+      }
+    }
+  }
+  return result;
+}
