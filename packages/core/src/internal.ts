@@ -8,6 +8,7 @@ export {
   checkIntegers,
   checkKeys,
   checkNumbers,
+  checkSignal,
   invalid,
   show,
   typedArrayName,
@@ -18,8 +19,9 @@ export { namesSoftwareDriver } from './drivers.js';
 export { messageOf } from './errors.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
-export { inverseMod, isPrime, multiplyMod, nextSmooth, roundUp } from './math/integers.js';
+export { inverseMod, isPrime, multiplyMod, nextSmooth, product, roundUp } from './math/integers.js';
 export { type HostArrayName, hostArrayName } from './math/ring.js';
+export { unitRoot } from './math/roots.js';
 export { keepOutputsFinal } from './passes/final-outputs.js';
 export { scalarsRead } from './passes/scalars-read.js';
 export { admit, checkPlanOptions, PLAN_OPTION_KEYS } from './plan/admit.js';

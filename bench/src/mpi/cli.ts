@@ -1,0 +1,87 @@
+// Times @omnifft/mpi beside FFTW's MPI transform. Every rank runs this file; see docs/mpi.md.
+import { parseArgs } from 'node:util';
+import { type DistributedOptions, init } from '@omnifft/mpi';
+import { TOLERANCE } from '../check/reference.js';
+import { median } from '../statistics.js';
+import type { Precision } from '../workload.js';
+import { type Contender, omnifftMpi, type Task } from './contender.js';
+import { fftwMpi, PLACEMENTS } from './fftw-mpi.js';
+import { Separable } from './separable.js';
+
+const { values: options } = parseArgs({
+  options: {
+    shape: { type: 'string', default: '256x256x256' },
+    precision: { type: 'string', default: 'f64' },
+    backend: { type: 'string', default: 'native' },
+    orders: { type: 'string', default: 'transposed,natural' },
+    exchanges: { type: 'string', default: '' },
+    rounds: { type: 'string', default: '9' },
+  },
+});
+const shape = options.shape.split('x').map(Number);
+const rounds = Number(options.rounds);
+if (shape.length < 2) throw new Error(`--shape must have two axes or more, such as 64x64; received ${options.shape}`);
+if (!(Number.isInteger(rounds) && rounds > 0))
+  throw new Error(`--rounds must be 1 or more; received ${options.rounds}`);
+
+const world = await init();
+if (!world.library.includes('Open MPI')) throw new Error(`the peer is built for Open MPI; this is ${world.library}`);
+const print = (line: string): unknown => world.rank === 0 && console.log(line);
+
+for (const order of options.orders.split(',')) {
+  await compare({ shape, precision: options.precision as Precision, order: order as Task['order'] });
+}
+
+async function compare(task: Task): Promise<void> {
+  const named = options.exchanges.split(',').filter(Boolean) as DistributedOptions['exchange'][];
+  const contenders: Contender[] = [];
+  // Ours are planned first, since they check the task.
+  for (const exchange of [undefined, ...named]) {
+    contenders.push(await omnifftMpi(world, task, { backend: options.backend, exchange }));
+  }
+  contenders.unshift(...PLACEMENTS.map((placement) => fftwMpi(task, placement)));
+
+  const reference = new Separable(task.shape);
+  for (const contender of contenders) {
+    await timeRun(contender, reference);
+    await checkedError(contender, reference, task);
+  }
+  const samples = contenders.map((): number[] => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const turn of contenders.keys()) {
+      const next = (round + turn) % contenders.length;
+      samples[next].push(await timeRun(contenders[next], reference));
+    }
+  }
+
+  print(
+    `\nfft ${task.precision} ${task.shape.join('×')}, ${task.order} order, ${world.size} ranks of ${world.library}`,
+  );
+  print(`${''.padEnd(44)}${['best ms', 'median ms', 'speed', 'error'].map((title) => title.padStart(11)).join('')}`);
+  const peersBest = Math.min(...samples.slice(0, PLACEMENTS.length).flat());
+  for (const [index, contender] of contenders.entries()) {
+    const best = Math.min(...samples[index]);
+    const error = await checkedError(contender, reference, task);
+    const speed = `${(peersBest / best).toFixed(2)}×`;
+    const cells = [best.toFixed(1), median(samples[index]).toFixed(1), speed, error.toExponential(1)];
+    print(`${contender.name.padEnd(44)}${cells.map((cell) => cell.padStart(11)).join('')}`);
+    contender.dispose();
+  }
+}
+
+/** From a barrier until the slowest rank is done, in milliseconds. */
+async function timeRun(contender: Contender, reference: Separable): Promise<number> {
+  reference.fill(contender.input, contender.inputBox);
+  await world.gather();
+  const start = performance.now();
+  await contender.run();
+  return Math.max(...(await world.gather(performance.now() - start)));
+}
+
+async function checkedError(contender: Contender, reference: Separable, { precision }: Task): Promise<number> {
+  const parts = await world.gather(reference.energies(contender.output, contender.outputBox));
+  const total = (key: 'error' | 'exact'): number => parts.reduce((sum, part) => sum + part[key], 0);
+  const error = Math.sqrt(total('error') / total('exact'));
+  if (error <= TOLERANCE[precision]) return error;
+  throw new Error(`${contender.name} is wrong: its relative error is ${error}`);
+}

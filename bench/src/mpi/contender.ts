@@ -1,0 +1,38 @@
+import type { Box, DistributedOptions, World } from '@omnifft/mpi';
+import { arrayType, type Precision, type Samples } from '../workload.js';
+
+/** A forward complex transform. */
+export interface Task {
+  readonly shape: readonly number[];
+  readonly precision: Precision;
+  readonly order: 'natural' | 'transposed';
+}
+
+export type Part = Omit<Box, 'globalShape'>;
+
+/** One rank's side of a planned task. */
+export interface Contender {
+  readonly name: string;
+  readonly inputBox: Part;
+  readonly outputBox: Part;
+  readonly input: Samples;
+  readonly output: Samples;
+  run(): unknown;
+  dispose(): void;
+}
+
+export async function omnifftMpi(world: World, task: Task, options: DistributedOptions): Promise<Contender> {
+  const plan = await world.plan({ kind: 'fft', ...task }, options);
+  const [input, output] = [plan.inputLength, plan.outputLength].map(
+    (length) => new (arrayType(task.precision))(length),
+  );
+  return {
+    name: `omnifft ${options.backend}, ${plan.grid.join('×')}, ${plan.exchange}${options.exchange ? '' : ' (default)'}`,
+    inputBox: plan.inputBox,
+    outputBox: plan.outputBox,
+    input,
+    output,
+    run: () => plan.run(input, output),
+    dispose: () => plan.dispose(),
+  };
+}

@@ -1,0 +1,77 @@
+import type { Region } from '../layout/region.js';
+import type { Handle } from './library.js';
+import type { Mpi } from './mpi.js';
+
+const undisposed = new Set<Datatypes>();
+
+/** MPICH warns of types that outlive the job. */
+export function disposeAllDatatypes(): void {
+  for (const datatypes of undisposed) datatypes.dispose();
+}
+
+/**
+ * Describes regions to MPI as derived datatypes, so that it packs and unpacks them as it moves them. A message is
+ * then one item of its type. Offsets and strides are 64-bit there, which leaves only long runs to cut up.
+ */
+export class Datatypes {
+  private readonly mpi: Mpi;
+  private readonly longestRun: number;
+  private readonly made: Handle[] = [];
+  /** Most regions of an exchange differ only in their offsets. */
+  private readonly byShape = new Map<string, Handle>();
+
+  constructor(mpi: Mpi, longestRun: number) {
+    this.mpi = mpi;
+    this.longestRun = longestRun;
+    undisposed.add(this);
+  }
+
+  /** A committed type for the regions one after another, or undefined if there are none. */
+  of(regions: readonly Region[]): Handle | undefined {
+    if (regions.length === 0) return undefined;
+    const type = this.joined(
+      regions.map((region) => this.shapeOf(region)),
+      regions.map(({ offset }) => offset),
+    );
+    this.mpi.call('Type_commit', this.mpi.handles([type]));
+    return type;
+  }
+
+  dispose(): void {
+    undisposed.delete(this);
+    for (const type of this.made.splice(0)) this.mpi.call('Type_free', this.mpi.handles([type]));
+  }
+
+  private shapeOf({ runBytes, repeats }: Region): Handle {
+    const key = JSON.stringify([runBytes, repeats]);
+    const type =
+      this.byShape.get(key) ??
+      repeats.reduce((inner, { count, stride }) => this.repeated(inner, count, stride), this.run(runBytes));
+    this.byShape.set(key, type);
+    return type;
+  }
+
+  private run(bytes: number): Handle {
+    const { mpi, longestRun } = this;
+    if (bytes <= longestRun) return this.kept(mpi.create('Type_contiguous', bytes, mpi.abi.byte));
+    const rest = bytes % longestRun;
+    const most = this.repeated(this.run(longestRun), (bytes - rest) / longestRun, longestRun);
+    return rest === 0 ? most : this.joined([most, this.run(rest)], [0, bytes - rest]);
+  }
+
+  private repeated(type: Handle, count: number, stride: number): Handle {
+    return this.kept(this.mpi.create('Type_create_hvector', count, 1, stride, type));
+  }
+
+  private joined(types: readonly Handle[], offsets: readonly number[]): Handle {
+    const { mpi } = this;
+    const ones = new Int32Array(types.length).fill(1);
+    const displacements = BigInt64Array.from(offsets, BigInt);
+    return this.kept(mpi.create('Type_create_struct', types.length, ones, displacements, mpi.handles(types)));
+  }
+
+  private kept(type: Handle): Handle {
+    this.made.push(type);
+    return type;
+  }
+}

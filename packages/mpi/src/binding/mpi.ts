@@ -1,0 +1,87 @@
+import { FFTError } from '@omnifft/core';
+import type { Abi, Handle, Library } from './library.js';
+
+const POINTER = 'void *';
+const HANDLE = 'handle';
+const TRANSFER = [POINTER, 'int', HANDLE, 'int', 'int', HANDLE, POINTER];
+
+/** The parameters of each function that we call, without its `MPI_`. */
+const SIGNATURES = {
+  Initialized: [POINTER],
+  Finalized: [POINTER],
+  Init_thread: [POINTER, POINTER, 'int', POINTER],
+  Finalize: [],
+  Abort: [HANDLE, 'int'],
+  Comm_rank: [HANDLE, POINTER],
+  Comm_size: [HANDLE, POINTER],
+  Comm_dup: [HANDLE, POINTER],
+  Comm_split: [HANDLE, 'int', 'int', POINTER],
+  Type_contiguous: ['int', HANDLE, POINTER],
+  Type_create_hvector: ['int', 'int', 'intptr_t', HANDLE, POINTER],
+  Type_create_struct: ['int', POINTER, POINTER, POINTER, POINTER],
+  Type_commit: [POINTER],
+  Type_free: [POINTER],
+  Isend: TRANSFER,
+  Irecv: TRANSFER,
+  Testall: ['int', POINTER, POINTER, 'uintptr_t'],
+  Waitall: ['int', POINTER, 'uintptr_t'],
+  Iallreduce: [POINTER, POINTER, 'int', HANDLE, HANDLE, HANDLE, POINTER],
+  Allgather: [POINTER, 'int', HANDLE, POINTER, 'int', HANDLE, HANDLE],
+  Allgatherv: [POINTER, 'int', HANDLE, POINTER, POINTER, POINTER, HANDLE, HANDLE],
+  Alltoallw: [POINTER, POINTER, POINTER, POINTER, POINTER, POINTER, POINTER, POINTER, HANDLE],
+};
+
+type Name = keyof typeof SIGNATURES;
+type Argument = number | ArrayBufferView | null;
+export type Handles = BigUint64Array | Int32Array;
+
+/** MPI's C functions, alike for both families. A typed array is passed as the address of its memory. */
+export class Mpi {
+  readonly abi: Abi;
+  readonly version: string;
+  private readonly functions = new Map<string, (...args: Argument[]) => number>();
+
+  constructor({ handle, abi, version }: Library) {
+    this.abi = abi;
+    this.version = version;
+    for (const [name, parameters] of Object.entries(SIGNATURES)) {
+      const types = parameters.map((type) => (type === HANDLE ? abi.handleType : type));
+      this.functions.set(name, handle.func(`MPI_${name}`, 'int', types));
+    }
+  }
+
+  /** By default MPI ends the job on an error, with its own message. It returns one only if the host program asked. */
+  call(name: Name, ...args: Argument[]): void {
+    const code = this.functions.get(name)?.(...args);
+    if (code !== 0) throw new FFTError('DEVICE_LOST', `MPI_${name} failed with error ${code}`);
+  }
+
+  /** Calls a function whose last parameter receives an integer. */
+  integer(name: Name, ...args: Argument[]): number {
+    const result = new Int32Array(1);
+    this.call(name, ...args, result);
+    return result[0];
+  }
+
+  /** Calls a function whose last parameter receives a handle. */
+  create(name: Name, ...args: Argument[]): Handle {
+    const result = this.handles([0]);
+    this.call(name, ...args, result);
+    return Number(result[0]);
+  }
+
+  handles(list: readonly Handle[]): Handles {
+    return this.abi.handleType === 'int' ? Int32Array.from(list) : BigUint64Array.from(list, BigInt);
+  }
+
+  /** Whether all the requests are complete. MPI moves data only within its calls, so this also advances them. */
+  test(requests: Handles): boolean {
+    const done = new Int32Array(1);
+    this.call('Testall', requests.length, requests, done, this.abi.ignoreStatuses);
+    return done[0] !== 0;
+  }
+
+  wait(requests: Handles): void {
+    this.call('Waitall', requests.length, requests, this.abi.ignoreStatuses);
+  }
+}

@@ -1,0 +1,46 @@
+import { deserialize, serialize } from 'node:v8';
+import type { Handle } from '../binding/library.js';
+import type { Mpi } from '../binding/mpi.js';
+import { type Group, memberAt } from '../layout/group.js';
+
+/** All the job's ranks, on a communicator of our own, so that our messages never meet the host program's. */
+export class Communicator {
+  readonly mpi: Mpi;
+  readonly handle: Handle;
+  readonly rank: number;
+  readonly size: number;
+  private readonly teams = new Map<string, Handle>();
+
+  constructor(mpi: Mpi) {
+    this.mpi = mpi;
+    this.handle = mpi.create('Comm_dup', mpi.abi.world);
+    this.rank = mpi.integer('Comm_rank', this.handle);
+    this.size = mpi.integer('Comm_size', this.handle);
+  }
+
+  /** This rank's team. All ranks must ask together the first time. There are few groups, so they are kept for good. */
+  teamIn(group: Group): Handle {
+    const { mpi, handle, rank } = this;
+    const key = `${group.size} ${group.stride}`;
+    const team = this.teams.get(key) ?? mpi.create('Comm_split', handle, memberAt(group, rank, 0), rank);
+    this.teams.set(key, team);
+    return team;
+  }
+
+  /** Every rank's value. It blocks, so the ranks must have met just before. */
+  gather<Value>(value: Value): Value[] {
+    const { mpi, handle } = this;
+    const { byte } = mpi.abi;
+    const mine = serialize(value);
+    const counts = new Int32Array(this.size);
+    mpi.call('Allgather', Int32Array.of(mine.length), 4, byte, counts, 4, byte, handle);
+    let total = 0;
+    const starts = counts.map((count) => {
+      total += count;
+      return total - count;
+    });
+    const all = Buffer.alloc(total);
+    mpi.call('Allgatherv', mine, mine.length, byte, all, counts, starts, byte, handle);
+    return Array.from(starts, (start, rank) => deserialize(all.subarray(start, start + counts[rank])));
+  }
+}

@@ -1,0 +1,124 @@
+import { writeSync } from 'node:fs';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { inspect } from 'node:util';
+import { FFTError } from '@omnifft/core';
+import { disposeAllDatatypes } from '../binding/datatypes.js';
+import { launchedRanks } from '../binding/library.js';
+import type { Mpi } from '../binding/mpi.js';
+import { Communicator } from './communicator.js';
+import { type Failure, Meeting } from './meeting.js';
+
+/** Node has threads of its own, but only the main one calls MPI. */
+const MPI_THREAD_FUNNELED = 1;
+/** A rank that waits at a meeting spins at first, then lets the event loop turn, and at last sleeps between looks. */
+const SPIN_MS = 0.2;
+const WAKEFUL_MS = 20;
+/** Time for the launcher to forward a message before it is told to kill the job. */
+const FORWARDING_MS = 100;
+
+/** This process's life as a rank: it joins the job, takes part in one collective operation at a time, and leaves. */
+export class Job {
+  readonly communicator: Communicator;
+  private readonly ownsMpi: boolean;
+  private queue: Promise<unknown> = Promise.resolve();
+  private isBusy = false;
+  private uncaught?: Failure;
+
+  constructor(mpi: Mpi) {
+    this.ownsMpi = !mpi.integer('Initialized');
+    if (this.ownsMpi) mpi.integer('Init_thread', null, null, MPI_THREAD_FUNNELED);
+    this.communicator = new Communicator(mpi);
+    const [launched, { size }] = [launchedRanks(), this.communicator];
+    if (launched !== undefined && launched !== size) {
+      const remedy = "set OMNIFFT_MPI_LIBRARY to the launcher's own library";
+      throw new FFTError(
+        'BACKEND_UNAVAILABLE',
+        `${launched} ranks were launched but ${mpi.version} sees ${size}; ${remedy}`,
+      );
+    }
+    process.on('uncaughtExceptionMonitor', (error) => {
+      if (process.listenerCount('uncaughtException') === 0) this.uncaught = { error };
+    });
+    process.on('exit', (code) => this.leave(code));
+  }
+
+  /** Runs tasks one after another in the order asked, which is then the same on all ranks. */
+  inTurn<Result>(task: () => Result | Promise<Result>): Promise<Result> {
+    const result = this.queue.then(async () => {
+      this.isBusy = true;
+      try {
+        return await task();
+      } finally {
+        this.isBusy = false;
+      }
+    });
+    this.queue = result.catch(() => {});
+    return result;
+  }
+
+  /** Does something on this rank alone, once the operations asked for so far have ended. */
+  whenIdle(action: () => void): void {
+    this.queue = this.queue.then(action);
+  }
+
+  /** Waits for all ranks. Throws on all if any has failed, or has come for another purpose. */
+  async meet(purpose: string, failure?: Failure): Promise<void> {
+    const meeting = new Meeting(this.communicator, purpose, failure);
+    const start = performance.now();
+    while (!meeting.hasEveryoneCome()) {
+      const waited = performance.now() - start;
+      if (waited > SPIN_MS) await (waited > WAKEFUL_MS ? setTimeout(1) : setImmediate());
+    }
+    const verdict = meeting.verdict();
+    if (verdict) throw verdict.error;
+  }
+
+  /** Does something that may fail on this rank alone, and then meets, so that it fails on all ranks or on none. */
+  async together<Result>(
+    purpose: string | ((result: Result) => string),
+    work: () => Result | Promise<Result>,
+  ): Promise<Result> {
+    let result: Result;
+    try {
+      result = await work();
+    } catch (error) {
+      await this.meet('failing', { error });
+      throw error;
+    }
+    await this.meet(typeof purpose === 'string' ? purpose : purpose(result));
+    return result;
+  }
+
+  private leave(code: number): void {
+    const { mpi } = this.communicator;
+    if (mpi.integer('Finalized')) return;
+    // Node prints an uncaught error only after the exit handlers, by when the job would be gone.
+    if (this.uncaught) this.abort(`threw ${inspect(this.uncaught.error)}`, code);
+    else if (code !== 0) this.abort(`exited with code ${code}`, code);
+    else if (this.isBusy) this.abort('exited in the middle of a collective operation', code);
+    else {
+      // Ranks that still want this one hear that it is leaving, as often as they ask.
+      let meeting: Meeting;
+      do {
+        meeting = new Meeting(this.communicator, 'exiting');
+        while (!meeting.hasEveryoneCome()) sleep(1);
+      } while (meeting.verdict());
+      disposeAllDatatypes();
+      if (this.ownsMpi) mpi.call('Finalize');
+    }
+  }
+
+  private abort(what: string, code: number): void {
+    const { mpi, rank, size } = this.communicator;
+    try {
+      writeSync(2, `@omnifft/mpi: ending the job, since rank ${rank} of ${size} ${what}\n`);
+      sleep(FORWARDING_MS);
+    } finally {
+      mpi.call('Abort', mpi.abi.world, code || 1);
+    }
+  }
+}
+
+function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

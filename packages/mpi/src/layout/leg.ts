@@ -1,0 +1,114 @@
+import { product } from '@omnifft/core/internal';
+import type { Problem } from '../plan/problem.js';
+import type { Exchange, Settings } from '../plan/settings.js';
+import { type Box, type Extent, intersection, positionOf, sliceOf, stridesOf } from './box.js';
+import type { Group } from './group.js';
+import { type Region, regionOf } from './region.js';
+import { boxOf, type Route, type Stage } from './route.js';
+
+/** A slice that is transposed element by element travels in runs as long as it is thick. */
+const THINNEST_TRANSPOSED = 8;
+/** A ring's round grows until each message is this share of `sliceBytes`: shorter ones would be bound by latency. */
+const RING_MESSAGE_SHARE = 1 / 4;
+
+/**
+ * One stage's work and the exchange after it, for any rank. Each rank transforms its box in slices along the outermost
+ * axis. Their results are stacked, each in the next stage's axis order, and a round of the exchange sends one stack.
+ * It depends only on what the ranks have agreed, so a receiver knows how each sender slices.
+ */
+export class Leg {
+  readonly stage: Stage;
+  /** Undefined on the last leg, which writes the output. */
+  readonly group: Group | undefined;
+  readonly thickness: number;
+  /** On the rank that has the most, which is rank 0. */
+  readonly sliceCount: number;
+  readonly sliceBytes: number;
+  private readonly next: Stage;
+  private readonly shape: readonly number[];
+  private readonly elementBytes: number;
+  private readonly settings: Settings;
+
+  constructor(problem: Problem, route: Route, position: number, settings: Settings) {
+    this.stage = route.stages[position];
+    this.next = route.stages[position + 1] ?? this.stage;
+    this.group = route.groups[position];
+    this.shape = route.complexShape;
+    this.elementBytes = problem.elementBytes;
+    this.settings = settings;
+
+    const { shape } = this.source(0);
+    const planes = shape[this.stage.order[0]];
+    const planeBytes = (product(shape) / planes) * this.elementBytes;
+    const least = this.next.order.at(-1) === this.stage.order[0] ? THINNEST_TRANSPOSED : 1;
+    const most = Math.min(Math.max(least, settings.sliceBytes / planeBytes), settings.messageLimit / planeBytes);
+    this.sliceCount = Math.ceil(planes / Math.max(1, Math.floor(most)));
+    this.thickness = Math.ceil(planes / this.sliceCount);
+    this.sliceBytes = this.thickness * planeBytes;
+  }
+
+  source(rank: number): Box {
+    return boxOf(this.shape, this.stage, rank);
+  }
+
+  destination(rank: number): Box {
+    return boxOf(this.shape, this.next, rank);
+  }
+
+  /** Undefined if the rank has fewer slices. */
+  slice(rank: number, index: number): Extent | undefined {
+    return sliceOf(this.source(rank), this.stage.order[0], index * this.thickness, this.thickness);
+  }
+
+  /** The strides of a slice's result. */
+  resultStrides(shape: readonly number[]): number[] {
+    return stridesOf(shape, this.next.order);
+  }
+
+  slicesPerRound(exchange: Exchange): number {
+    const { sliceBytes, messageLimit } = this.settings;
+    const ringBytes = (this.group?.size ?? 1) * RING_MESSAGE_SHARE * sliceBytes;
+    const wanted = exchange === 'ring' ? Math.ceil(ringBytes / this.sliceBytes) : this.sliceCount;
+    return Math.max(1, Math.min(wanted, Math.floor(messageLimit / this.sliceBytes)));
+  }
+
+  /** The slices of each round. */
+  rounds(exchange: Exchange): number[][] {
+    const each = this.slicesPerRound(exchange);
+    return Array.from({ length: Math.ceil(this.sliceCount / each) }, (_, round) =>
+      Array.from({ length: Math.min(each, this.sliceCount - round * each) }, (_, place) => round * each + place),
+    );
+  }
+
+  /** What one rank sends another in a round: where it lies in the sender's stack, and in the receiver's array. */
+  message(sender: number, receiver: number, round: readonly number[]): { sent: Region[]; received: Region[] } {
+    const destination = this.destination(receiver);
+    const message = { sent: [] as Region[], received: [] as Region[] };
+    for (const [place, index] of round.entries()) {
+      const slice = this.slice(sender, index);
+      const piece = slice && intersection(slice, destination);
+      if (!piece) continue;
+      message.sent.push(
+        this.region(piece, { ...slice, strides: this.resultStrides(slice.shape) }, place * this.sliceBytes),
+      );
+      message.received.push(this.region(piece, destination, 0));
+    }
+    return message;
+  }
+
+  private region(piece: Extent, array: Omit<Box, 'globalShape'>, base: number): Region {
+    const { elementBytes } = this;
+    const strides = array.strides.map((stride) => stride * elementBytes);
+    return regionOf(
+      base + positionOf(piece, array) * elementBytes,
+      piece.shape,
+      strides,
+      this.next.order,
+      elementBytes,
+    );
+  }
+}
+
+export function legsOf(problem: Problem, route: Route, settings: Settings): Leg[] {
+  return route.stages.map((_, position) => new Leg(problem, route, position, settings));
+}

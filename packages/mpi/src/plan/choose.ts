@@ -1,0 +1,42 @@
+import { checkInteger, checkKeys } from '@omnifft/core/internal';
+import type { Grid } from '../layout/route.js';
+import { modelledSeconds } from './cost.js';
+import { type Problem, problemOf } from './problem.js';
+import { EXCHANGES, type Exchange, type Settings, SHARED_KEYS, settingsOf } from './settings.js';
+import type { DistributedSpec, SharedOptions } from './types.js';
+
+/** The cost model's choice, and its prediction for one run. */
+export interface Estimate {
+  readonly grid: Grid;
+  readonly exchange: Exchange;
+  readonly seconds: number;
+}
+
+/** What a plan on this many ranks would choose. It needs no MPI. */
+export function estimate(spec: DistributedSpec, options: SharedOptions & { readonly ranks: number }): Estimate {
+  const problem = problemOf(spec);
+  checkKeys('the options', options, ['ranks', ...SHARED_KEYS]);
+  const ranks = checkInteger('ranks', options.ranks, 1);
+  return choose(problem, settingsOf(problem, options, ranks), ranks);
+}
+
+/** A transform and its inverse must choose one grid, so both are priced as the forward one. */
+export function choose(problem: Problem, settings: Settings, ranks: number): Estimate {
+  const forward = { ...problem, isInverse: false };
+  const exchanges = settings.exchange === 'auto' ? EXCHANGES : [settings.exchange];
+  const candidates = gridsFor(problem, settings, ranks).flatMap((grid) =>
+    exchanges.map((exchange) => ({ grid, exchange, seconds: modelledSeconds(forward, settings, grid, exchange) })),
+  );
+  return candidates.reduce((best, next) => (next.seconds < best.seconds ? next : best));
+}
+
+function gridsFor({ shape }: Problem, { grid, decomposition }: Settings, ranks: number): Grid[] {
+  if (grid) return [grid];
+  const slabs: Grid = [ranks, 1];
+  if (decomposition === 'slab' || shape.length < 3) return [slabs];
+  const pencils: Grid[] = [];
+  for (let columns = 2; columns < ranks; columns++) if (ranks % columns === 0) pencils.push([ranks / columns, columns]);
+  if (decomposition === 'auto') return [slabs, ...pencils];
+  // A prime number of ranks makes no grid but a single row.
+  return pencils.length > 0 ? pencils : [[1, ranks]];
+}

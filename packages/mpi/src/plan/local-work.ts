@@ -1,0 +1,81 @@
+import type { FourierSpec, Plan } from '@omnifft/core';
+import { product } from '@omnifft/core/internal';
+import { plan } from 'omnifft';
+import { type Extent, stridesOf } from '../layout/box.js';
+import type { Leg } from '../layout/leg.js';
+import type { Route } from '../layout/route.js';
+import type { Values } from '../values.js';
+import type { Problem } from './problem.js';
+import { Twiddles } from './twiddles.js';
+import type { LocalOptions, RunOptions } from './types.js';
+
+interface SlicePlan {
+  readonly plan: Plan<FourierSpec>;
+  readonly inputLength: number;
+  readonly outputLength: number;
+}
+
+/** One rank's computation on one leg. The plans' output strides do the packing for the exchange. */
+export class LocalWork {
+  readonly leg: Leg;
+  readonly slices: readonly Extent[];
+  /** By the slice's thickness: the last may be thinner. */
+  private readonly plans = new Map<number, SlicePlan>();
+  private twiddles?: Twiddles;
+
+  constructor(leg: Leg, rank: number) {
+    this.leg = leg;
+    this.slices = Array.from({ length: leg.sliceCount }, (_, index) => leg.slice(rank, index) ?? []).flat();
+  }
+
+  async prepare(problem: Problem, route: Route, options: LocalOptions & Pick<RunOptions, 'signal'>): Promise<void> {
+    const { leg } = this;
+    const { axes, order } = leg.stage;
+    const { precision, norm, isInverse } = problem;
+    const lastAxis = route.shape.length - 1;
+    const isReal = problem.isReal && axes.includes(lastAxis);
+    const kind = isReal ? problem.kind : isInverse ? 'ifft' : 'fft';
+    const { signal, ...local } = options;
+
+    for (const { shape: complexShape } of this.slices) {
+      if (this.plans.has(complexShape[order[0]])) continue;
+      signal?.throwIfAborted();
+      const shape = isReal ? complexShape.with(lastAxis, route.shape[lastAxis]) : complexShape;
+      const [realSide, complexSide] = [product(shape), 2 * product(complexShape)];
+      const inputStrides = stridesOf(kind === 'rfft' ? shape : complexShape, order);
+      const outputStrides = leg.resultStrides(kind === 'irfft' ? shape : complexShape);
+      // Each norm's scale is a product over the axes, so every leg applies its own part.
+      const spec: FourierSpec = { kind, shape, axes, precision, norm, inputStrides, outputStrides };
+      this.plans.set(complexShape[order[0]], {
+        plan: await plan(spec, local),
+        inputLength: kind === 'rfft' ? realSide : complexSide,
+        outputLength: kind === 'irfft' ? realSide : complexSide,
+      });
+    }
+    if (problem.shape.length === 1 && route.stages.find((stage) => stage.axes.length > 0) === leg.stage) {
+      this.twiddles = new Twiddles(problem.shape[0], isInverse);
+    }
+  }
+
+  /** Transforms one slice of `source` into the start of `target`. Gives the scalars written. */
+  async transform(index: number, source: Values, target: Values): Promise<number> {
+    const slice = this.slices[index];
+    const outermost = this.leg.stage.order[0];
+    const { plan, inputLength, outputLength } = this.plans.get(slice.shape[outermost]) as SlicePlan;
+    const start = index * this.leg.thickness * (inputLength / slice.shape[outermost]);
+    const result = target.subarray(0, outputLength);
+    await plan.run(source.subarray(start, start + inputLength), result);
+    this.twiddles?.apply(result, slice, outermost);
+    return outputLength;
+  }
+
+  /** Undefined on a rank that has nothing on this leg. */
+  get backend(): string | undefined {
+    return [...this.plans.values()][0]?.plan.backend;
+  }
+
+  dispose(): void {
+    for (const { plan } of this.plans.values()) plan.dispose();
+    this.plans.clear();
+  }
+}

@@ -1,0 +1,118 @@
+import { product } from '@omnifft/core/internal';
+import { Datatypes } from '../binding/datatypes.js';
+import { collective } from '../exchange/collective.js';
+import type { Exchanger } from '../exchange/exchanger.js';
+import { ring } from '../exchange/ring.js';
+import { twoStep } from '../exchange/two-step.js';
+import type { Job } from '../job/job.js';
+import { newValues, type Values } from '../values.js';
+import type { LocalWork } from './local-work.js';
+import type { Problem } from './problem.js';
+import type { Exchange, Settings } from './settings.js';
+import type { RunOptions } from './types.js';
+import { Watch } from './watch.js';
+
+const EXCHANGERS = { collective, ring, 'two-step': twoStep };
+
+/** A leg that ends in an exchange. */
+interface Hop {
+  readonly work: LocalWork;
+  readonly rounds: readonly (readonly number[])[];
+  readonly exchanger: Exchanger;
+}
+
+/** One rank's legs, joined by one kind of exchange, and the memory between them. */
+export class Pipeline {
+  readonly exchange: Exchange;
+  readonly hops: readonly Hop[];
+  private readonly job: Job;
+  private readonly datatypes: Datatypes;
+  private readonly last: LocalWork;
+  private readonly scalarBytes: number;
+  /** Hops deliver to these by turns. */
+  private readonly arrivals: readonly Values[];
+  private readonly stacks: readonly Values[];
+  private readonly relay: Values;
+
+  constructor(job: Job, problem: Problem, settings: Settings, works: readonly LocalWork[], exchange: Exchange) {
+    const { communicator } = job;
+    const datatypes = new Datatypes(communicator.mpi, settings.messageLimit);
+    this.job = job;
+    this.exchange = exchange;
+    this.datatypes = datatypes;
+    this.last = works[works.length - 1];
+    this.scalarBytes = problem.elementBytes / 2;
+    this.hops = works.flatMap((work) => {
+      const { leg } = work;
+      if (!leg.group) return [];
+      const rounds = leg.rounds(exchange);
+      const messages = rounds.map((round) => (from: number, to: number) => leg.message(from, to, round));
+      const exchanger = EXCHANGERS[exchange]({ communicator, datatypes, group: leg.group, rounds: messages });
+      return { work, rounds, exchanger };
+    });
+
+    // Never empty, since MPI takes two null pointers for one buffer given twice.
+    const largest = (bytesOf: (hop: Hop, position: number) => number): Values =>
+      newValues(
+        problem.precision,
+        Math.max(1, ...this.hops.map((hop, position) => bytesOf(hop, position) / this.scalarBytes)),
+      );
+    const arriving = ({ work }: Hop): number =>
+      product(work.leg.destination(communicator.rank).shape) * problem.elementBytes;
+    try {
+      this.arrivals = [0, 1].map((turn) => largest((hop, position) => (position % 2 === turn ? arriving(hop) : 0)));
+      this.relay = largest(({ exchanger }) => exchanger.relayBytes);
+      this.stacks = Array.from({ length: this.hops[0].exchanger.stacks }, () =>
+        largest(({ work, rounds }) => Math.min(rounds[0].length, work.slices.length) * work.leg.sliceBytes),
+      );
+    } catch (error) {
+      datatypes.dispose();
+      throw error;
+    }
+  }
+
+  get bytes(): number {
+    return [...this.arrivals, ...this.stacks, this.relay].reduce((total, { byteLength }) => total + byteLength, 0);
+  }
+
+  /** The ranks must have met. The first leg reads all the input before the output is written, so they may be one array. */
+  async run(input: Values, output: Values, options: RunOptions): Promise<void> {
+    const { job, hops, last } = this;
+    const slices = hops.reduce((total, { work }) => total + work.slices.length, last.slices.length);
+    const watch = new Watch(options, slices + hops.length);
+
+    let source = input;
+    for (const [position, hop] of hops.entries()) {
+      const destination = this.arrivals[position % 2];
+      await this.runHop(hop, source, destination, watch);
+      await job.meet('transforming', watch.failure);
+      source = destination;
+    }
+    let written = 0;
+    for (const index of last.slices.keys()) {
+      await watch.step(async () => {
+        written += await last.transform(index, source, output.subarray(written));
+      });
+    }
+    await job.meet('transforming', watch.failure);
+  }
+
+  dispose(): void {
+    this.datatypes.dispose();
+  }
+
+  private async runHop(hop: Hop, source: Values, destination: Values, watch: Watch): Promise<void> {
+    const { work, rounds, exchanger } = hop;
+    const sliceLength = work.leg.sliceBytes / this.scalarBytes;
+    for (const [round, slices] of rounds.entries()) {
+      const stack = this.stacks[round % this.stacks.length];
+      for (const [place, index] of slices.entries()) {
+        if (index >= work.slices.length) break;
+        await watch.step(() => work.transform(index, source, stack.subarray(place * sliceLength)));
+      }
+      exchanger.send(round, stack, destination, this.relay);
+    }
+    exchanger.finish?.();
+    await watch.step();
+  }
+}

@@ -1,0 +1,64 @@
+import { FFTError, type Norm } from '@omnifft/core';
+import {
+  checkChoice,
+  checkIntegers,
+  checkKeys,
+  invalid,
+  MAX_ELEMENTS,
+  MAX_RANK,
+  product,
+  show,
+} from '@omnifft/core/internal';
+import type { Precision } from '../values.js';
+import type { DistributedSpec } from './types.js';
+
+/** Keeps every byte offset, and eight times every twiddle's exponent, exact in a double. */
+const MOST_POINTS = 2 ** 48;
+
+/** A checked spec with its defaults filled in. */
+export interface Problem {
+  readonly kind: DistributedSpec['kind'];
+  readonly shape: readonly number[];
+  readonly precision: Precision;
+  readonly norm: Norm;
+  readonly order: 'natural' | 'transposed';
+  readonly isReal: boolean;
+  readonly isInverse: boolean;
+  /** Of a complex value. */
+  readonly elementBytes: number;
+}
+
+export function problemOf(spec: DistributedSpec): Problem {
+  checkKeys('the problem', spec, ['kind', 'shape', 'precision', 'norm', 'order']);
+  const { precision = 'f32', norm = 'backward', order = 'natural' } = spec;
+  const kind = checkChoice('kind', spec.kind, ['fft', 'ifft', 'rfft', 'irfft']);
+  const shape = checkShape(spec.shape);
+  const isReal = kind === 'rfft' || kind === 'irfft';
+  if (isReal && shape.length === 1) {
+    throw new FFTError('UNSUPPORTED', `a distributed '${kind}' needs two axes or more; for one, use 'fft' or 'ifft'`);
+  }
+  return {
+    kind,
+    shape,
+    precision: checkChoice('precision', precision, ['f32', 'f64']),
+    norm: checkChoice('norm', norm, ['backward', 'ortho', 'forward']),
+    order: checkChoice('order', order, ['natural', 'transposed']),
+    isReal,
+    isInverse: kind === 'ifft' || kind === 'irfft',
+    elementBytes: precision === 'f64' ? 16 : 8,
+  };
+}
+
+export function describeProblem({ kind, shape, precision, norm, order }: Problem): string {
+  return `${kind} ${precision} of [${shape.join(', ')}], norm ${norm}, order ${order}`;
+}
+
+function checkShape(value: unknown): number[] {
+  const shape = checkIntegers('shape', value, 1);
+  if (shape.length === 0 || shape.length > MAX_RANK) throw invalid('shape', `1 to ${MAX_RANK} lengths`, value);
+  if (product(shape) > MOST_POINTS || (shape.length > 1 && Math.max(...shape) > MAX_ELEMENTS)) {
+    const limits = `the limits are ${MOST_POINTS} points, and ${MAX_ELEMENTS} along each of several axes`;
+    throw new FFTError('TOO_LARGE', `shape ${show(shape)} is too large; ${limits}`);
+  }
+  return shape;
+}

@@ -1,0 +1,39 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Failure } from '../job/meeting.js';
+import type { RunOptions } from './types.js';
+
+/** On a synchronous backend, timers and signal handlers would otherwise not run until the whole transform had. */
+const TURN_MS = 20;
+
+/**
+ * Follows one rank through a run. After a failure or an abort it skips the rank's remaining work, but throws nothing:
+ * the rank must still make its MPI calls, which others are waiting in, up to the next meeting.
+ */
+export class Watch {
+  failure?: Failure;
+  private readonly options: RunOptions;
+  private readonly total: number;
+  private done = 0;
+  private lastTurn = performance.now();
+
+  constructor(options: RunOptions, total: number) {
+    this.options = options;
+    this.total = total;
+  }
+
+  /** Does one of the `total` units of work. */
+  async step(work?: () => Promise<unknown>): Promise<void> {
+    if (this.failure) return;
+    try {
+      if (performance.now() - this.lastTurn > TURN_MS) {
+        await setImmediate();
+        this.lastTurn = performance.now();
+      }
+      await work?.();
+      this.options.onProgress?.({ task: 'run', done: ++this.done, total: this.total });
+      this.options.signal?.throwIfAborted();
+    } catch (error) {
+      this.failure = { error };
+    }
+  }
+}

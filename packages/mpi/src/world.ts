@@ -1,0 +1,64 @@
+import { deserialize, serialize } from 'node:v8';
+import { isMainThread } from 'node:worker_threads';
+import { FFTError } from '@omnifft/core';
+import { invalid } from '@omnifft/core/internal';
+import { loadLibrary } from './binding/library.js';
+import { Mpi } from './binding/mpi.js';
+import { Job } from './job/job.js';
+import { createDistributedPlan } from './plan/create.js';
+import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } from './plan/types.js';
+
+/** The job, as one rank sees it. All ranks must call its methods, and run their plans, in the same order. */
+export interface World {
+  readonly rank: number;
+  readonly size: number;
+  /** Such as 'Open MPI v4.1.4'. */
+  readonly library: string;
+  plan<const Spec extends DistributedSpec>(
+    spec: Spec,
+    options?: DistributedOptions,
+  ): Promise<DistributedPlan<DataOf<Spec>>>;
+  /** A copy of every rank's value, in the order of the ranks. With no value it is a barrier. */
+  gather<Value = undefined>(value?: Value): Promise<Value[]>;
+}
+
+/** MPI counts the gathered bytes in an `int`. */
+const MOST_GATHERED_BYTES = 2 ** 30;
+
+let joining: Promise<World> | undefined;
+
+/** Joins the job that this process was launched in, or gives the same world again. It leaves when the process exits. */
+export function init(): Promise<World> {
+  joining ??= join();
+  return joining;
+}
+
+async function join(): Promise<World> {
+  if (!isMainThread) throw new FFTError('UNSUPPORTED', 'a worker thread cannot be a rank; call init() on the main one');
+  const job = new Job(new Mpi(await loadLibrary()));
+  const { rank, size, mpi } = job.communicator;
+  return Object.freeze({
+    rank,
+    size,
+    library: mpi.version,
+    plan: <Spec extends DistributedSpec>(spec: Spec, options: DistributedOptions = {}) =>
+      createDistributedPlan(job, spec, options) as Promise<DistributedPlan<DataOf<Spec>>>,
+    gather: <Value>(value?: Value) => job.inTurn(() => gather(job, value as Value)),
+  });
+}
+
+async function gather<Value>(job: Job, value: Value): Promise<Value[]> {
+  const { communicator } = job;
+  const most = Math.floor(MOST_GATHERED_BYTES / communicator.size);
+  const bytes = await job.together('gathering', () => {
+    let bytes: Buffer;
+    try {
+      bytes = serialize(value);
+    } catch {
+      throw invalid('the value to gather', 'one that structuredClone can copy', value);
+    }
+    if (bytes.length <= most) return bytes;
+    throw new FFTError('TOO_LARGE', `the value to gather takes ${bytes.length} bytes; the limit here is ${most}`);
+  });
+  return communicator.gather(bytes).map((each) => deserialize(each));
+}
