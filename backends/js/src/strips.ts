@@ -2,6 +2,17 @@ import type { Frame, Kernel } from './frame.js';
 import type { Instruction, Operand, Position } from './shape.js';
 
 const STRIP = 64;
+const SHORTEST_STRIP = 16;
+const NO_STEPS = new Int32Array(0);
+
+/** `count` iterations from `start` of one loop, at count `row` of the other. */
+interface Strip {
+  row: number;
+  start: number;
+  count: number;
+  rowSteps: Int32Array;
+  steps: Int32Array;
+}
 
 /** Applies an operation to the strips of `values` that start at `a` and `b`. A negation has the two equal. */
 export type Compute = (
@@ -19,18 +30,26 @@ export type Compute = (
  */
 export function stripKernel(instructions: readonly Instruction[], compute: Compute = floats): Kernel {
   const values = new Float64Array(instructions.length * STRIP);
+  const strip: Strip = { row: 0, start: 0, count: 0, rowSteps: NO_STEPS, steps: NO_STEPS };
   return (frame) => {
-    for (let outer = 0; outer < frame.outerCount; outer++) {
-      for (let inner = 0; inner < frame.innerCount; inner += STRIP) {
-        const count = Math.min(STRIP, frame.innerCount - inner);
+    // A short strip would not repay its dispatch, so it may take the outer loop instead.
+    const isTurned = frame.innerCount < SHORTEST_STRIP && frame.outerCount > frame.innerCount;
+    const rows = isTurned ? frame.innerCount : frame.outerCount;
+    const length = isTurned ? frame.outerCount : frame.innerCount;
+    strip.rowSteps = isTurned ? frame.innerSteps : frame.outerSteps;
+    strip.steps = isTurned ? frame.outerSteps : frame.innerSteps;
+    for (strip.row = 0; strip.row < rows; strip.row++) {
+      for (strip.start = 0; strip.start < length; strip.start += STRIP) {
+        const count = Math.min(STRIP, length - strip.start);
+        strip.count = count;
         for (let number = 0; number < instructions.length; number++) {
           const instruction = instructions[number];
           const to = number * STRIP;
           if (instruction.op === 'constant')
             for (let at = 0; at < count; at++) values[to + at] = frame.constants[instruction.slot];
-          else if (instruction.op === 'read') move(frame, instruction.at, outer, inner, count, values, to, false);
+          else if (instruction.op === 'read') move(frame, instruction.at, strip, values, to, false);
           else if (instruction.op === 'write')
-            move(frame, instruction.at, outer, inner, count, values, instruction.value * STRIP, true);
+            move(frame, instruction.at, strip, values, instruction.value * STRIP, true);
           else {
             const { op, inputs } = instruction;
             compute(op, values, to, inputs[0] * STRIP, inputs[inputs.length - 1] * STRIP, count);
@@ -48,37 +67,44 @@ const floats: Compute = (op, values, to, a, b, count) => {
   else for (let at = 0; at < count; at++) values[to + at] = -values[a + at];
 };
 
-function locate(frame: Frame, { stream, offset, plus }: Position, outer: number, inner: number): number {
-  const cursor = frame.starts[stream] + outer * frame.outerSteps[stream] + inner * frame.innerSteps[stream];
+function locate(frame: Frame, { stream, offset, plus }: Position, strip: Strip): number {
+  const cursor = frame.starts[stream] + strip.row * strip.rowSteps[stream] + strip.start * strip.steps[stream];
   return cursor + plus + (offset === undefined ? 0 : frame.integers[offset]);
 }
 
 function move(
   frame: Frame,
   operand: Operand,
-  outer: number,
-  inner: number,
-  count: number,
+  strip: Strip,
   values: Float64Array,
   first: number,
   isWrite: boolean,
 ): void {
   const { stream, when, gather } = operand;
+  // Guards are affine, so together they hold on one stretch of the strip.
+  let from = 0;
+  let to = strip.count;
+  for (let number = 0; number < when.length; number++) {
+    const guard = when[number];
+    const last = frame.integers[guard.limit] - 1;
+    const step = strip.steps[guard.stream];
+    const start = step < 0 ? last - locate(frame, guard, strip) : locate(frame, guard, strip);
+    const pace = Math.abs(step);
+    if (start < 0) from = Math.max(from, pace === 0 ? STRIP : ((pace - 1 - start) / pace) | 0);
+    if (start > last) to = 0;
+    else if (start + pace * (to - 1) > last) to = (((last - start) / pace) | 0) + 1;
+  }
+  if (!isWrite && to - from < strip.count) for (let at = 0; at < strip.count; at++) values[first + at] = 0;
+
   const array = frame.arrays[stream];
-  const step = frame.innerSteps[stream];
-  let position = locate(frame, operand, outer, inner);
-  if (when.length === 0 && !gather) {
-    if (isWrite) for (let at = 0; at < count; at++, position += step) array[position] = values[first + at];
-    else for (let at = 0; at < count; at++, position += step) values[first + at] = array[position];
-    return;
-  }
-  for (let at = 0; at < count; at++, position += step) {
-    let holds = true;
-    for (let guard = 0; guard < when.length; guard++) {
-      holds &&= locate(frame, when[guard], outer, inner + at) >>> 0 < frame.integers[when[guard].limit];
+  const step = strip.steps[stream];
+  let position = locate(frame, operand, strip) + from * step;
+  if (gather) {
+    const table = frame.arrays[gather.stream];
+    const start = locate(frame, gather, strip);
+    for (let at = from; at < to; at++, position += step) {
+      values[first + at] = array[position + (table[start + at * strip.steps[gather.stream]] | 0)];
     }
-    const further = gather ? frame.arrays[gather.stream][locate(frame, gather, outer, inner + at)] | 0 : 0;
-    if (!isWrite) values[first + at] = holds ? array[position + further] : 0;
-    else if (holds) array[position] = values[first + at];
-  }
+  } else if (isWrite) for (let at = from; at < to; at++, position += step) array[position] = values[first + at];
+  else for (let at = from; at < to; at++, position += step) values[first + at] = array[position];
 }
