@@ -27,7 +27,7 @@ export function printCoefficient(
 ): string {
   const entry = (start: number, at: string): string => `entry(${u32(start)}, ${at})`;
   if (coefficient.op === 'table')
-    return entry(tables.whole(coefficient), `min(${print(coefficient.index)}, ${u32(coefficient.table.length - 1)})`);
+    return entry(tables.whole(coefficient), `min(${print(coefficient.index)}, ${u32(coefficient.table.length)})`);
 
   const { order, exponent } = coefficient;
   const loops = all.filter((loop) => exponent.some((index) => strideOf(index, loop) !== 0));

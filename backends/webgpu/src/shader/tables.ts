@@ -36,12 +36,12 @@ export class Tables {
     return 8 * this.entries;
   }
 
-  /** A rule's table as it is. */
+  /** A rule's table, and a zero after it for positions out of range. */
   whole(coefficient: Extract<Coefficient, { op: 'table' }>): number {
     return this.elements(
       `table ${identityOf(coefficient.table)}`,
       coefficient,
-      coefficient.table.length,
+      coefficient.table.length + 1,
       () => (at) => at,
     );
   }
