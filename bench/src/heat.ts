@@ -3,6 +3,7 @@ import { Reference } from './check/reference.js';
 import type { Contestant } from './contestant.js';
 import { FamilyReference } from './family/reference.js';
 import { isFamily } from './family/tasks.js';
+import { NttReference } from './ntt/reference.js';
 import type { Heat, Measurement, Method, WorkloadRecord } from './results.js';
 import { alternate } from './timing.js';
 import type { Workload } from './workload.js';
@@ -34,7 +35,8 @@ export async function runHeat(
 }
 
 async function startAll(workload: Workload, contestants: ReadonlyMap<string, Contestant>): Promise<Attempt[]> {
-  const reference = isFamily(workload.kind) ? new FamilyReference(workload) : new Reference(workload);
+  const Judge = workload.kind === 'ntt' ? NttReference : isFamily(workload.kind) ? FamilyReference : Reference;
+  const reference = new Judge(workload);
   const attempts: Attempt[] = [];
   for (const [name, contestant] of contestants) {
     for (const variant of contestant.variants?.(workload) ?? [undefined]) {

@@ -1,5 +1,6 @@
 import type { Entrant } from './contestant.js';
 import { FAMILY_SUITES } from './family/suites.js';
+import { MODULUS } from './ntt/field.js';
 import type { Comparison } from './results.js';
 import type { Kind, Precision, Workload } from './workload.js';
 
@@ -27,7 +28,7 @@ export interface Suite {
 export const FUNCTION_CONTESTANT = 'function';
 
 const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
-  name !== FUNCTION_CONTESTANT && name !== 'threads' && !isDevice;
+  name !== FUNCTION_CONTESTANT && name !== 'threads' && name !== 'noble' && !isDevice;
 const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
 
 function lengths(...values: number[]): Size[] {
@@ -146,6 +147,15 @@ export const SUITES: readonly Suite[] = [
     invites: ({ name }) => name === FUNCTION_CONTESTANT || name === 'fft.js',
   },
   ...FAMILY_SUITES,
+  {
+    name: 'ntt',
+    title: `Number-theoretic transforms modulo ${MODULUS}`,
+    comparison: 'peers',
+    kind: 'ntt',
+    precisions: ['modular'],
+    sizes: [...lengths(256, 1024, 4096, 2 ** 16, 2 ** 20), { shape: [256], batch: 1024 }],
+    invites: (entrant) => ourBackends(entrant) || entrant.name === 'noble',
+  },
   {
     name: 'threads',
     title: 'Large work on all cores against one',

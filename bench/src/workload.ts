@@ -1,9 +1,10 @@
 import type { FamilyKind } from './family/tasks.js';
 
 export type FourierKind = 'fft' | 'rfft';
-export type Kind = FourierKind | FamilyKind;
-export type Precision = 'f32' | 'f64';
-export type Samples = Float32Array | Float64Array;
+export type Kind = FourierKind | FamilyKind | 'ntt';
+export type FloatPrecision = 'f32' | 'f64';
+export type Precision = FloatPrecision | 'modular';
+export type Samples = Float32Array | Float64Array | Uint32Array;
 
 /** `batch` forward, unscaled transforms over every axis of `shape`: contiguous, row-major, complex values interleaved. */
 export interface Workload {

@@ -1,6 +1,6 @@
 import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
 import { QUICK_METHOD, warmUp } from '../timing.js';
-import { inputLength, outputLength, type Workload } from '../workload.js';
+import { type FloatPrecision, inputLength, outputLength, type Workload } from '../workload.js';
 import { type FftwLibrary, openFftw, type Pointer } from './fftw-library.js';
 
 export const fftw: Entrant = {
@@ -14,7 +14,7 @@ export const fftw: Entrant = {
     return {
       version: libraries.f32.build.replace(/^fftw-/, ''),
       description: `MEASURE plans, one thread; each time includes a koffi call of about ${overhead} ns`,
-      plan: (workload) => plan(libraries[workload.precision], workload),
+      plan: (workload) => plan(libraries[workload.precision as FloatPrecision], workload),
     };
   },
 };

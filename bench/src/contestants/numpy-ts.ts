@@ -1,7 +1,7 @@
 import type * as NumpyTs from 'numpy-ts';
 import { type Entrant, type Trial, timeLoop } from '../contestant.js';
 import { packageVersion } from '../node/package-version.js';
-import { arrayLayout, type FourierKind, type Samples, type Workload } from '../workload.js';
+import { arrayLayout, type FloatPrecision, type FourierKind, type Samples, type Workload } from '../workload.js';
 
 const DTYPE = {
   fft: { f32: 'complex64', f64: 'complex128' },
@@ -38,7 +38,7 @@ export const numpyTs: Entrant = {
 
 function plan(np: typeof NumpyTs, workload: Workload): Trial {
   const { shape, axes } = arrayLayout(workload);
-  const input = np.zeros(shape, DTYPE[workload.kind as FourierKind][workload.precision]);
+  const input = np.zeros(shape, DTYPE[workload.kind as FourierKind][workload.precision as FloatPrecision]);
   const transform = fastestCall(np, workload, input, axes);
   let output: NumpyTs.NDArray | undefined;
   return {

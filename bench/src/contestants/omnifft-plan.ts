@@ -1,9 +1,10 @@
-import { FFTError, listBackends, type Plan, type PlanOptions, plan } from 'omnifft';
+import { FFTError, listBackends, type Plan, type PlanOptions, type PlanSpec, plan } from 'omnifft';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
 import { FAMILY, isFamily, specOf, tapsOf } from '../family/tasks.js';
-import { arrayLayout, type Precision, type Workload } from '../workload.js';
+import { MODULUS } from '../ntt/field.js';
+import { arrayLayout, type FloatPrecision, type Workload } from '../workload.js';
 
-type BenchPlan = Plan<{ kind: 'fft' | 'rfft'; shape: number[]; axes: number[]; precision: Precision }>;
+type BenchPlan = Plan<{ kind: 'fft' | 'rfft'; shape: number[]; axes: number[]; precision: FloatPrecision }>;
 
 const WITH_OWN_ENTRANTS = ['webgpu', 'tfjs'];
 
@@ -19,7 +20,7 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
       return {
         version,
         description: device ?? name,
-        kinds: FAMILY,
+        kinds: [...FAMILY, 'ntt'],
         plan: async (workload) => residentTrial(await planFor(workload, { backend: name }), tapsOf(workload)),
       };
     },
@@ -29,10 +30,9 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
 export async function planFor(workload: Workload, options: PlanOptions): Promise<BenchPlan> {
   const { kind, precision } = workload;
   try {
-    return (await plan(
-      isFamily(kind) ? specOf(workload) : { kind, precision, ...arrayLayout(workload) },
-      options,
-    )) as unknown as BenchPlan;
+    const field = kind === 'ntt' ? { modulus: MODULUS } : { precision };
+    const spec = isFamily(kind) ? specOf(workload) : ({ kind, ...field, ...arrayLayout(workload) } as PlanSpec);
+    return (await plan(spec, options)) as unknown as BenchPlan;
   } catch (error) {
     const refused = error instanceof FFTError && (error.code === 'UNSUPPORTED' || error.code === 'TOO_LARGE');
     throw refused ? new Unsupported(error.message) : error;
@@ -51,7 +51,7 @@ export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []
   return {
     async write(samples) {
       const { signal = input, kernel } = input as Partial<Record<'signal' | 'kernel', typeof input>>;
-      await signal.write(samples);
+      await signal.write(samples as Float32Array);
       await kernel?.write(samples instanceof Float32Array ? Float32Array.from(taps) : Float64Array.from(taps));
     },
     time(repetitions) {

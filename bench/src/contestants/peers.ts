@@ -1,4 +1,5 @@
 import type { Entrant } from '../contestant.js';
+import { noble } from '../ntt/noble.js';
 import { fftJs } from './fft-js.js';
 import { fftw } from './fftw.js';
 import { jaxJs } from './jax-js.js';
@@ -6,5 +7,5 @@ import { numpyTs } from './numpy-ts.js';
 import { pffft } from './pffft.js';
 import { scipy } from './scipy.js';
 
-export const PEERS: readonly Entrant[] = [pffft, fftJs, numpyTs, fftw, scipy];
+export const PEERS: readonly Entrant[] = [pffft, fftJs, numpyTs, fftw, scipy, noble];
 export const DEVICE_PEERS: readonly Entrant[] = [jaxJs];

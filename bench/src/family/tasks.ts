@@ -1,6 +1,6 @@
 import type { PlanSpec } from 'omnifft';
 import { seededRandom } from '../random.js';
-import { product, type Workload } from '../workload.js';
+import { type FloatPrecision, product, type Workload } from '../workload.js';
 
 /**
  * The workloads that are not plain DFTs. `span` is a convolution's taps, an STFT's frame or a channelizer's channels.
@@ -24,7 +24,8 @@ export function tapsOf({ kind, span = 0 }: Workload): Float32Array {
 
 /** A convolution takes its kernel as an input and transforms it in every run, as its peers do. */
 export function specOf(workload: Workload): PlanSpec {
-  const { kind, precision, shape, span = 0 } = workload;
+  const { kind, shape, span = 0 } = workload;
+  const precision = workload.precision as FloatPrecision;
   if (kind === 'convolve') return { kind, precision, shape, kernelShape: [span] };
   if (kind === 'stft') return { kind, precision, shape, nFft: span };
   if (kind === 'channelize') return { kind, precision, shape, channels: span, taps: tapsOf(workload) };

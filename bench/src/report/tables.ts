@@ -1,5 +1,4 @@
 import type { Span } from '../contestant.js';
-import { isFamily } from '../family/tasks.js';
 import {
   type Comparison,
   type ContestantRecord,
@@ -135,7 +134,7 @@ function timeColumn(heading: string, records: readonly (WorkloadRecord | undefin
 function rateColumn(heats: readonly Heat[], contestant: string): Column {
   const cells = heats.map((heat) => {
     const timed = fastest(heat, contestant);
-    return timed && !isFamily(heat.workload.kind)
+    return timed && ['fft', 'rfft'].includes(heat.workload.kind)
       ? formatNumber(gigaflops(heat.workload, timed.timings.run.best))
       : NOTHING;
   });
