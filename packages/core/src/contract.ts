@@ -3,7 +3,16 @@ import type { Arithmetic } from './math/ring.js';
 import type { Target } from './planner/target.js';
 
 export type HostArray = Float32Array | Float64Array | Uint32Array;
-export type Strategy = 'stockham' | 'fused' | 'six-step' | 'matrix';
+export const STRATEGIES = [
+  'stockham',
+  'fused',
+  'six-step',
+  'in-place',
+  'constant-geometry',
+  'matrix',
+  'multi-axis',
+] as const;
+export type Strategy = (typeof STRATEGIES)[number];
 
 /** What a backend can do, known without opening a device. The conformance suite runs what is declared here. */
 export interface Capabilities {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { STRATEGIES } from '../src/contract.js';
 import { iterationsOf } from '../src/ir/affine.js';
 import { draftPlan } from '../src/planner/draft.js';
 import { planIR } from '../src/planner/plan-ir.js';
@@ -26,11 +27,17 @@ const COMPLEX = [
   recipe('bluestein', 19, recipe('six-step', 36, 3, recipe('six-step', 12, 2, recipe('tile', 6, 6)))),
   recipe('rader', 37, recipe('six-step', 36, 3, recipe('tile', 12, twelve))),
   recipe('bluestein', 6, recipe('prime-factor', 12, 4, 3)),
+  recipe('in-place', 60, 5, recipe('tile', 12, { ...recipe('in-place', 12, 3, 4), reversed: true })),
+  recipe('in-place', 44, eleven, 4),
+  recipe('constant-geometry', 32, 2, 2, 2, 2, 2),
+  recipe('constant-geometry-2^2', 64, 2, 2, 2, 2, 2, 2),
+  recipe('matrix', 88, eleven, recipe('matrix', 8)),
   recipe('cooley-tukey', 21, recipe('bluestein', 7, twelve), 3),
 ];
 const REAL = [
   recipe('direct', 7),
   recipe('direct', 8),
+  recipe('matrix', 7),
   recipe('half-length', 2, 1),
   recipe('half-length', 24, twelve),
   recipe('half-length', 22, eleven),
@@ -76,7 +83,7 @@ describe('the planner', () => {
     const problems = shapes.chain((shape) =>
       fc.tuple(fc.constant(shape), fc.shuffledSubarray([...shape.keys()], { minLength: 1 })),
     );
-    const strategies = fc.constantFrom(undefined, 'stockham', 'six-step');
+    const strategies = fc.constantFrom(undefined, ...STRATEGIES);
     const right = ([shape, axes], strategy) => {
       const transform = (spec, data) =>
         run(planIR({ shape, axes, precision: 'f64', ...spec }, SMALL_TARGET, strategy), data);
@@ -88,7 +95,7 @@ describe('the planner', () => {
         TOLERANCE,
       );
     };
-    fc.assert(fc.property(problems, strategies, right), { seed: 3, numRuns: 80 });
+    fc.assert(fc.property(problems, strategies, right), { seed: 3, numRuns: 120 });
   });
 
   const CPU = vectorTarget({ lanes: 4, fusedMultiplyAdd: false }, { kind: 'f32' });

@@ -13,6 +13,16 @@ export function dft(graph: Graph, points: readonly Pair[]): Pair[] {
   return prime === size ? oddPrime(graph, points) : cooleyTukey(graph, points, prime);
 }
 
+/** The same as a product with the matrix. Its terms are added in pairs, so that their errors cannot line up. */
+export function denseDft(graph: Graph, points: readonly Pair[]): Pair[] {
+  const row = (bin: number, from: number, to: number): Pair => {
+    if (to - from === 1) return rotate(graph, points[from], points.length, from * bin);
+    const middle = (from + to) >> 1;
+    return graph.plus(row(bin, from, middle), row(bin, middle, to));
+  };
+  return points.map((_, bin) => row(bin, 0, points.length));
+}
+
 function rotate(graph: Graph, value: Pair, order: number, exponent: number): Pair {
   return graph.times(value, graph.pair(graph.ring.root(order, exponent)));
 }

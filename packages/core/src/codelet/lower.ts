@@ -4,7 +4,7 @@ import { coefficientKey, patternKey } from '../ir/keys.js';
 import type { Access, Butterfly, Coefficient, Expr, Leaf, LogicalBuffer } from '../ir/nodes.js';
 import { type Rewrite, rewriteAccess, rewriteTerminal } from '../ir/traverse.js';
 import { type Arithmetic, ringOf } from '../math/ring.js';
-import { dft } from './dft.js';
+import { denseDft, dft } from './dft.js';
 import { Graph, type Pair, type Scalar } from './graph.js';
 
 export interface ScalarStore {
@@ -30,7 +30,11 @@ export interface OpenCodelet extends Codelet {
 
 /** Unrolls a leaf's points, expands its DFT and its complex arithmetic, and simplifies. */
 export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
-  const stores = storesOf(new Graph(ringOf(arithmetic)), leaf, dft);
+  const stores = storesOf(
+    new Graph(ringOf(arithmetic)),
+    leaf,
+    leaf.kind === 'butterfly' && leaf.dense ? denseDft : dft,
+  );
   return { scalars: neededFor(stores.map(({ value }) => value)), stores };
 }
 

@@ -80,6 +80,8 @@ export interface Butterfly {
   readonly point: Loop;
   /** The DFT's root is W(radix)^direction. */
   readonly direction: 1 | -1;
+  /** The DFT is wanted as one product with its matrix, and not factored. The result is the same. */
+  readonly dense?: boolean;
   readonly read: Expr;
   readonly writes: readonly Write[];
 }

@@ -33,7 +33,9 @@ function printStage(stage: Stage): string[] {
   if (stage.kind === 'tile') body.push(...declare('local', stage.locals), ...stage.stages.flatMap(printStage));
   else {
     if (stage.kind === 'butterfly') {
-      body.push(`y = ${stage.direction === 1 ? 'dft' : 'idft'} ${printLoop(stage.point)} of ${printExpr(stage.read)}`);
+      body.push(
+        `y = ${stage.dense ? 'dense ' : ''}${stage.direction === 1 ? 'dft' : 'idft'} ${printLoop(stage.point)} of ${printExpr(stage.read)}`,
+      );
     }
     body.push(...stage.writes.map(({ access, value }) => `${printAccess(access)} = ${printExpr(value)}`));
   }

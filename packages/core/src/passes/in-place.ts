@@ -1,5 +1,5 @@
 import { coalesced, strideOf } from '../ir/affine.js';
-import type { Access, LogicalBuffer, PlanIR, Stage, Tile } from '../ir/nodes.js';
+import type { Access, LogicalBuffer, PlanIR, Stage } from '../ir/nodes.js';
 import { loadsIn, rewriteStage, storesIn } from '../ir/traverse.js';
 
 /**
@@ -9,14 +9,17 @@ import { loadsIn, rewriteStage, storesIn } from '../ir/traverse.js';
 export function runTilesInPlace(plan: PlanIR): PlanIR {
   let { stages, temporaries } = plan;
   for (let position = stages.length - 1; position > 0; position--) {
-    const tile = stages[position];
-    const pair = tile.kind === 'tile' && sharedFootprint(tile);
+    const pair = sharedFootprint(stages[position]);
     if (!pair || !temporaries.includes(pair.from)) continue;
     const { from, to } = pair;
     const touches = (stage: Stage, buffer: LogicalBuffer): boolean =>
       [...loadsIn(stage), ...storesIn(stage)].some((access) => access.buffer === buffer);
-    if (stages.some((stage, at) => (at < position && touches(stage, to)) || (at > position && touches(stage, from))))
-      continue;
+    if (stages.some((stage, at) => at > position && touches(stage, from))) continue;
+    // What `to` held before must be finished with, at the latest by a tile that moves it to the same positions.
+    const first = stages.findIndex((stage) => touches(stage, from));
+    const lastUse = stages.findLastIndex((stage, at) => at < position && touches(stage, to));
+    const moved = lastUse === first && sharedFootprint(stages[first]);
+    if (lastUse >= 0 && !(moved && moved.from === to && moved.to === from)) continue;
 
     const access = (old: Access): Access => (old.buffer === from ? { ...old, buffer: to } : old);
     stages = stages.map((stage) => rewriteStage(stage, { access }));
@@ -25,7 +28,8 @@ export function runTilesInPlace(plan: PlanIR): PlanIR {
   return { ...plan, stages, temporaries };
 }
 
-function sharedFootprint(tile: Tile): { from: LogicalBuffer; to: LogicalBuffer } | undefined {
+function sharedFootprint(tile: Stage): { from: LogicalBuffer; to: LogicalBuffer } | undefined {
+  if (tile.kind !== 'tile') return undefined;
   const outside = (accesses: Access[]): Access[] => accesses.filter(({ buffer }) => !tile.locals.includes(buffer));
   const [loads, stores] = [outside(loadsIn(tile)), outside(storesIn(tile))];
   // Only the first stage may read the source: rules finish with it before they write.

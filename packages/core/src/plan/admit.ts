@@ -1,5 +1,5 @@
 import { checkCallback, checkChoice, checkInteger, checkKeys, checkSignal, invalid, show } from '../checks.js';
-import type { Backend } from '../contract.js';
+import { type Backend, STRATEGIES } from '../contract.js';
 import { FFTError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { checkArraySizes } from './limits.js';
@@ -27,7 +27,7 @@ export function checkPlanOptions(options: PlanOptions): void {
   if (typeof resident !== 'boolean' && !(resident instanceof Resident)) {
     throw invalid('resident', "true, false or one of a plan's buffers()", resident);
   }
-  if (strategy !== undefined) checkChoice('strategy', strategy, ['stockham', 'fused', 'six-step', 'matrix']);
+  if (strategy !== undefined) checkChoice('strategy', strategy, STRATEGIES);
   checkInteger('threads', threads, 1);
   if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
   checkCallback('onProgress', options.onProgress);

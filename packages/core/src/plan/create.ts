@@ -32,7 +32,7 @@ function* planOn<Spec extends PlanSpec>(
   options: PlanOptions,
   synchronous: boolean,
 ): Steps<Plan<Spec>> {
-  const commission = { problem: problemOf(spec), options, synchronous };
+  const commission = { problem: problemOf(spec, options?.strategy), options, synchronous };
   if (typeof backend?.open !== 'function' || typeof backend.capabilities !== 'object') {
     throw invalid('backend', 'an object with a name, capabilities and open()', backend);
   }

@@ -43,7 +43,7 @@ export class Builder {
     };
   }
 
-  butterfly(radix: number, { lines, direction, source, sink }: Job): void {
+  butterfly(radix: number, { lines, direction, source, sink }: Job, dense = false): void {
     const point = { name: 'k', extent: radix };
     const loops = [...lines.outer, ...lines.inner];
     this.add({
@@ -51,6 +51,7 @@ export class Builder {
       loops,
       point,
       direction,
+      dense,
       read: source(along(point)),
       writes: sink(along(point), RESULT),
     });

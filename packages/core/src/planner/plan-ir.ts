@@ -7,5 +7,5 @@ import type { Target } from './target.js';
 
 /** The IR that a backend with this target would be given: for its tests, and for generating code ahead of time. */
 export function planIR(spec: PlanSpec, target: Target, strategy?: Strategy): PlanIR {
-  return draftPlan(problemOf(spec), target, strategy).ir;
+  return draftPlan(problemOf(spec, strategy), target, strategy).ir;
 }

@@ -2,6 +2,10 @@ export type RuleName =
   | 'direct'
   | 'cooley-tukey'
   | 'six-step'
+  | 'in-place'
+  | 'constant-geometry'
+  | 'constant-geometry-2^2'
+  | 'matrix'
   | 'prime-factor'
   | 'rader'
   | 'bluestein'
@@ -15,8 +19,11 @@ export interface Recipe {
   readonly rule: RuleName;
   readonly length: number;
   readonly parts: readonly Recipe[];
+  /** The spectrum, which is the output in direction 1 and the input in −1, has the digits of the parts reversed. */
+  readonly reversed?: true;
 }
 
-export function printRecipe({ rule, length, parts }: Recipe): string {
-  return rule === 'direct' ? `${length}` : `${rule} ${length} (${parts.map(printRecipe).join(', ')})`;
+export function printRecipe({ rule, length, parts, reversed }: Recipe): string {
+  if (parts.length === 0) return rule === 'direct' ? `${length}` : `${rule} ${length}`;
+  return `${rule} ${length}${reversed ? ' reversed' : ''} (${parts.map(printRecipe).join(', ')})`;
 }

@@ -1,3 +1,4 @@
+import type { Strategy } from '../contract.js';
 import { properDivisors } from '../math/integers.js';
 import { RULES } from '../rules/index.js';
 import type { Candidate, Rule, Task } from '../rules/rule.js';
@@ -12,11 +13,16 @@ export class Search {
   readonly target: Target;
   /** Roots of every order exist, as padding to another length needs. */
   readonly isComplex: boolean;
+  readonly strategy?: Strategy;
+  private readonly ordinary = Object.values(RULES).filter(({ strategy }) => !strategy);
+  private readonly forced?: Rule;
   private readonly solved = new Map<number, Candidate>();
 
-  constructor(target: Target, isComplex: boolean) {
+  constructor(target: Target, isComplex: boolean, strategy?: Strategy) {
     this.target = target;
     this.isComplex = isComplex;
+    this.strategy = strategy;
+    this.forced = strategy && Object.values(RULES).find((rule) => rule.strategy === strategy);
   }
 
   best(asked: Task): Candidate {
@@ -24,9 +30,10 @@ export class Search {
     const key = 4 * (task.length * (WIDEST_RUN + 1) + task.width) + 2 * Number(task.real) + Number(task.inTile);
     let found = this.solved.get(key);
     if (!found) {
+      found = this.cheapest(task, this.forced ? [this.forced] : []);
       // A line that fits one tile gains nothing from a second pass over memory.
-      if (this.wantsTiles(task)) found = this.cheapest(task, [RULES.direct, RULES.tile]);
-      if (!found || found.cost === Infinity) found = this.cheapest(task, Object.values(RULES));
+      if (found.cost === Infinity && this.wantsTiles(task)) found = this.cheapest(task, [RULES.direct, RULES.tile]);
+      if (found.cost === Infinity) found = this.cheapest(task, this.ordinary);
       this.solved.set(key, found);
     }
     return found;

@@ -1,5 +1,6 @@
 import { within } from '../ir/expressions.js';
-import { binsOf, type Rule } from './rule.js';
+import type { Builder } from '../planner/builder.js';
+import { binsOf, type Job, type Rule } from './rule.js';
 import { guardedWrites, hermitian } from './views.js';
 
 /** One codelet. A real one is the complex one, less whatever its zero inputs and unused outputs make dead. */
@@ -16,14 +17,12 @@ export const direct: Rule = {
     ];
   },
 
-  emit({ length }, job, builder) {
-    if (!job.real) builder.butterfly(length, job);
-    else if (job.direction === -1) builder.butterfly(length, { ...job, source: hermitian(job.source, length) });
-    else {
-      builder.butterfly(length, {
-        ...job,
-        sink: (bin, value) => guardedWrites(job.sink(bin, value), within(bin, 0, binsOf(length))),
-      });
-    }
-  },
+  emit: ({ length }, job, builder) => emitButterfly(length, job, builder, false),
 };
+
+export function emitButterfly(length: number, job: Job, builder: Builder, dense: boolean): void {
+  let { source, sink } = job;
+  if (job.real && job.direction === -1) source = hermitian(job.source, length);
+  else if (job.real) sink = (bin, value) => guardedWrites(job.sink(bin, value), within(bin, 0, binsOf(length)));
+  builder.butterfly(length, { ...job, source, sink }, dense);
+}

@@ -1,10 +1,13 @@
 import { type Index, reflected, scaled, sum, ZERO } from '../ir/affine.js';
 import { add, complexTable, conj, entry, im, mul, pack, re, sampled, sub } from '../ir/expressions.js';
-import type { Write } from '../ir/nodes.js';
+import type { Expr, Write } from '../ir/nodes.js';
+import type { Element } from '../math/ring.js';
 import { unitRoot } from '../math/roots.js';
 import type { Builder } from '../planner/builder.js';
 import type { Recipe } from '../planner/recipe.js';
-import { composed, type Job, type Rule } from './rule.js';
+import type { Search } from '../planner/search.js';
+import { binAt, digitsOf, placeValues } from './digits.js';
+import { type Candidate, composed, type Job, type Lines, type Rule, type Task } from './rule.js';
 
 /**
  * Real data of even length as complex data of half the length, the even samples being the real parts. Bins k and
@@ -13,12 +16,7 @@ import { composed, type Job, type Rule } from './rule.js';
 export const halfLength: Rule = {
   propose(task, search) {
     if (!task.real || task.length % 2 === 1) return [];
-    const half = task.length / 2;
-    const packed = search.best({ ...task, real: false, length: half });
-    const untangling =
-      half *
-      search.passCost(task, { radix: 2, twiddled: true, readRun: half * task.width, writeRun: half * task.width });
-    return [composed('half-length', task, [packed], packed.cost + untangling + search.passCost(task, { radix: 1 }))];
+    return [halfLengthOver(search.best({ ...task, real: false, length: task.length / 2 }), task, search)];
   },
 
   emit(recipe, job, builder) {
@@ -27,11 +25,38 @@ export const halfLength: Rule = {
   },
 };
 
+/** The half spectrum takes the order of the complex transform's, and bin N/2 goes last. */
+export function halfLengthOver(packed: Candidate, task: Task, search: Search): Candidate {
+  const run = (task.length / 2) * task.width;
+  const untangling =
+    (task.length / 2) * search.passCost(task, { radix: 2, twiddled: true, readRun: run, writeRun: run });
+  return composed('half-length', task, [packed], packed.cost + untangling + search.passCost(task, { radix: 1 }));
+}
+
 const at = (position: number): Index => sum(position);
 
-/** Pairs k from 1 with N/2 − k. Bins 0, N/4 and N/2 have no partner. */
-function pairsOf(half: number): number {
-  return (half - 1) >> 1;
+/**
+ * Makes the writes for each pair of bins k and N/2 − k, and gives the position of bin N/4 if there is one: it has no
+ * partner, nor have bins 0 and N/2. Partners mirror each other among the positions with the same leading zero digits,
+ * which in natural order are all but the first.
+ */
+function mapPairs(
+  packed: Recipe,
+  lines: Lines,
+  builder: Builder,
+  [name, weightOf]: [string, (bin: number) => Element],
+  writesFor: (own: Index, partner: Index, weight: Expr) => Write[],
+): Index | undefined {
+  const digits = digitsOf(packed);
+  let middle: Index | undefined;
+  for (const [digit, from] of placeValues(digits).entries()) {
+    const to = from * digits[digit];
+    const pairs = (to - from) >> 1;
+    const weights = complexTable(name, pairs, () => sampled(pairs, (pair) => weightOf(binAt(from + pair, digits))));
+    builder.map(lines, pairs, (pair) => writesFor(sum(pair, from), reflected(pair, to - 1), entry(weights, pair)));
+    if ((to - from) % 2 === 1) middle = at(from + pairs);
+  }
+  return middle;
 }
 
 function emitToSpectrum({ length, parts: [packed] }: Recipe, { lines, source, sink }: Job, builder: Builder): void {
@@ -46,22 +71,19 @@ function emitToSpectrum({ length, parts: [packed] }: Recipe, { lines, source, si
   });
 
   // ½(1 − i·W^k)
-  const weights = complexTable('untangle', pairsOf(half), () =>
-    sampled(pairsOf(half), (pair) => {
-      const root = unitRoot(length, pair + 1);
-      return [(1 + root[1]) / 2, -root[0] / 2];
-    }),
-  );
-  builder.map(lines, pairsOf(half), (pair) => {
-    const [bin, partner] = [sum(pair, 1), reflected(pair, half - 1)];
+  const weightOf = (bin: number): Element => {
+    const root = unitRoot(length, bin);
+    return [(1 + root[1]) / 2, -root[0] / 2];
+  };
+  const middle = mapPairs(packed, lines, builder, ['untangle', weightOf], (bin, partner, weight) => {
     const [own, other] = [tangled.source(bin), conj(tangled.source(partner))];
-    const moved = mul(sub(own, other), entry(weights, pair));
+    const moved = mul(sub(own, other), weight);
     return [...sink(bin, add(other, moved)), ...sink(partner, conj(sub(own, moved)))];
   });
   builder.map(lines, 1, () => {
     const sums = tangled.source(ZERO);
-    const middle: Write[] = half % 2 === 0 ? sink(at(half / 2), conj(tangled.source(at(half / 2)))) : [];
-    return [...sink(ZERO, add(re(sums), im(sums))), ...middle, ...sink(at(half), sub(re(sums), im(sums)))];
+    const unpaired = middle ? sink(middle, conj(tangled.source(middle))) : [];
+    return [...sink(ZERO, add(re(sums), im(sums))), ...unpaired, ...sink(at(half), sub(re(sums), im(sums)))];
   });
 }
 
@@ -70,21 +92,18 @@ function emitFromSpectrum({ length, parts: [packed] }: Recipe, { lines, source, 
   const tangled = builder.temporary(lines, half);
 
   // i·W^−k
-  const weights = complexTable('tangle', pairsOf(half), () =>
-    sampled(pairsOf(half), (pair) => unitRoot(4 * length, -4 * (pair + 1) - length)),
-  );
-  builder.map(lines, pairsOf(half), (pair) => {
-    const [bin, partner] = [sum(pair, 1), reflected(pair, half - 1)];
+  const weightOf = (bin: number): Element => unitRoot(4 * length, -4 * bin - length);
+  const middle = mapPairs(packed, lines, builder, ['tangle', weightOf], (bin, partner, weight) => {
     const [own, other] = [source(bin), conj(source(partner))];
-    const [even, odd] = [add(own, other), mul(sub(own, other), entry(weights, pair))];
+    const [even, odd] = [add(own, other), mul(sub(own, other), weight)];
     return [...tangled.sink(bin, add(even, odd)), ...tangled.sink(partner, conj(sub(even, odd)))];
   });
   builder.map(lines, 1, () => {
     const [first, last] = [source(ZERO), source(at(half))];
     const writes = tangled.sink(ZERO, pack(add(first, last), sub(first, last)));
-    if (half % 2 === 1) return writes;
-    const middle = conj(source(at(half / 2)));
-    return [...writes, ...tangled.sink(at(half / 2), add(middle, middle))];
+    if (!middle) return writes;
+    const unpaired = conj(source(middle));
+    return [...writes, ...tangled.sink(middle, add(unpaired, unpaired))];
   });
 
   builder.emit(packed, {

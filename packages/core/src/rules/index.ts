@@ -1,8 +1,11 @@
 import type { RuleName } from '../planner/recipe.js';
 import { bluestein } from './bluestein.js';
+import { constantGeometry } from './constant-geometry.js';
 import { cooleyTukey } from './cooley-tukey.js';
 import { direct } from './direct.js';
 import { halfLength } from './half-length.js';
+import { inPlace } from './in-place.js';
+import { matrix } from './matrix.js';
 import { primeFactor } from './prime-factor.js';
 import { rader } from './rader.js';
 import { realCooleyTukey } from './real-cooley-tukey.js';
@@ -23,4 +26,8 @@ export const RULES: Record<RuleName, Rule> = {
   'half-length': halfLength,
   'real-cooley-tukey': realCooleyTukey,
   'real-rader': realRader,
+  'in-place': inPlace,
+  'constant-geometry': constantGeometry,
+  'constant-geometry-2^2': constantGeometry,
+  matrix,
 };

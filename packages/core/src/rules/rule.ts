@@ -1,3 +1,4 @@
+import type { Strategy } from '../contract.js';
 import type { Index, Loop } from '../ir/affine.js';
 import type { Expr, Write } from '../ir/nodes.js';
 import type { Builder } from '../planner/builder.js';
@@ -45,14 +46,22 @@ export interface Job {
 }
 
 export interface Rule {
+  /** The rule is asked only under this strategy, and then before the others, which take what it leaves. */
+  readonly strategy?: Strategy;
   propose(task: Task, search: Search): Candidate[];
   /** Must finish reading the source before it writes to the sink, which may be the same memory. */
   emit(recipe: Recipe, job: Job, builder: Builder): void;
 }
 
 /** A candidate whose rule runs each of `parts` and keeps a line's worth of temporaries. */
-export function composed(rule: RuleName, task: Task, parts: readonly Candidate[], cost: number): Candidate {
-  const recipe = { rule, length: task.length, parts: parts.map((part) => part.recipe) };
+export function composed(
+  rule: RuleName,
+  task: Task,
+  parts: readonly Candidate[],
+  cost: number,
+  reversed = false,
+): Candidate {
+  const recipe = { rule, length: task.length, parts: parts.map((part) => part.recipe), ...(reversed && { reversed }) };
   return { recipe, cost, span: Math.max(task.real ? task.length >> 1 : task.length, ...parts.map(({ span }) => span)) };
 }
 

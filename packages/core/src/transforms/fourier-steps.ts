@@ -1,24 +1,37 @@
-import { reflected } from '../ir/affine.js';
-import { conj, times, within } from '../ir/expressions.js';
+import { conj, times } from '../ir/expressions.js';
+import { product } from '../math/integers.js';
+import type { AxisTask } from '../planner/axis-passes.js';
 import type { Draft } from '../planner/draft.js';
+import { digitsFor } from '../planner/order.js';
 import { type ArrayLayout, packedLayout } from '../problem/layout.js';
-import type { Job, Sink } from '../rules/rule.js';
-import { guardedWrites } from '../rules/views.js';
+import type { Job } from '../rules/rule.js';
 import type { Fourier } from './fourier.js';
+import { emitAxisPasses } from './fourier-passes.js';
+import { asPlainReal } from './fourier-real.js';
 
 /** The transform of one axis, with all the others as its batch. */
 interface Step {
   readonly axis: number;
   readonly real: boolean;
+  /** Those that the spectrum's order reverses. */
+  readonly digits: readonly number[];
   readonly from: ArrayLayout;
   readonly to: ArrayLayout;
 }
 
 export function emitFourier(fourier: Fourier, draft: Draft): void {
-  const { direction, shape, scale, input, output } = fourier;
+  const { form, direction, shape, scale, input, output } = fourier;
+  const { chooser } = draft;
   const steps = stepsOf(fourier);
+  const mayShare = steps.length > 1 && steps.every(({ digits }) => digits.length < 2);
+  const passes = mayShare && chooser.axisPasses(tasksOf(steps, fourier), form === 'half-to-real');
+  if (passes) {
+    emitAxisPasses(passes, fourier, draft);
+    return;
+  }
+
   for (const step of steps) {
-    const { axis, real } = step;
+    const { axis, real, digits } = step;
     const [from, to] = [draft.grid(step.from), draft.grid(step.to)];
     const sweep = draft.sweep(from, axis);
     const factor = step === steps.at(-1) ? scale : 1;
@@ -29,8 +42,14 @@ export function emitFourier(fourier: Fourier, draft: Draft): void {
       source: (position) => from.read(sweep.at(position)),
       sink: (position, value) => to.write(sweep.at(position), times(value, factor)),
     };
-    const recipe = draft.chooser.transform(sweep, shape[axis], real);
-    draft.builder.emit(recipe, real ? asPlainReal(job, fourier, shape[axis]) : job);
+    const reversed = digits.length > 1;
+    const recipe = reversed
+      ? chooser.reversedTransform(sweep, shape[axis], real, digits)
+      : chooser.transform(sweep, shape[axis], real);
+    draft.builder.emit(
+      recipe,
+      real ? asPlainReal(job, fourier, shape[axis]) : reversed ? asPlainReversed(job, fourier) : job,
+    );
   }
   if (steps.length > 0) return;
   draft.map(input, (point) => draft.grid(output).write(point, times(draft.grid(input).read(point), scale)));
@@ -40,32 +59,45 @@ export function emitFourier(fourier: Fourier, draft: Draft): void {
  * The first step leaves the input, and the others work in place: on the output, or, where that is real and so too
  * small, on a temporary. Complex axes of length 1 need no step.
  */
-function stepsOf({ form, shape, axes, input, output }: Fourier): Step[] {
-  const realAxis = form === 'complex' ? undefined : axes.at(-1);
-  const complexAxes = axes
+function stepsOf({ form, shape, axes, order, input, output }: Fourier): Step[] {
+  const last = axes.at(-1);
+  // A whole spectrum of real data has the order of any other, and a reversed one cannot be filled in by mirroring.
+  const asComplex = form === 'real-to-full' && last !== undefined && digitsFor(order, shape[last], false).length > 1;
+  const realAxis = form === 'complex' || asComplex ? undefined : last;
+  const sequence = axes
     .filter((axis) => axis !== realAxis && shape[axis] > 1)
     .sort((a, b) => Math.abs(input.strides[a]) - Math.abs(input.strides[b]));
-  const order = [...complexAxes];
-  if (realAxis !== undefined) order.splice(form === 'half-to-real' ? order.length : 0, 0, realAxis);
+  if (realAxis !== undefined) sequence.splice(form === 'half-to-real' ? sequence.length : 0, 0, realAxis);
 
   const between = form === 'half-to-real' ? packedLayout(input.shape, 'interleaved') : output;
-  return order.map((axis, position) => ({
+  return sequence.map((axis, position) => ({
     axis,
     real: axis === realAxis,
+    digits: digitsFor(order, shape[axis], axis === realAxis && form !== 'real-to-full'),
     from: position === 0 ? input : between,
-    to: position === order.length - 1 ? output : between,
+    to: position === sequence.length - 1 ? output : between,
   }));
 }
 
-/** Rules know two real transforms, forward to the half spectrum and back. The rest conjugate or mirror those. */
-function asPlainReal(job: Job, { form, direction }: Fourier, length: number): Job {
-  if (form === 'half-to-real') {
-    return { ...job, direction: -1, source: direction === -1 ? job.source : (bin) => conj(job.source(bin)) };
-  }
-  const sink: Sink = direction === 1 ? job.sink : (bin, value) => job.sink(bin, conj(value));
-  const mirrored: Sink = (bin, value) => [
-    ...sink(bin, value),
-    ...guardedWrites(sink(reflected(bin, length), conj(value)), within(bin, 1, (length + 1) >> 1)),
-  ];
-  return { ...job, direction: 1, sink: form === 'real-to-full' ? mirrored : sink };
+/** The steps with the real one first, whichever way the transform goes. */
+function tasksOf(steps: readonly Step[], { form, shape, input, output }: Fourier): AxisTask[] {
+  const spectrum = form === 'half-to-real' ? input.shape : output.shape;
+  const reach = (axis: number): number => Math.abs(input.strides[axis]);
+  return steps
+    .toSorted((a, b) => Number(b.real) - Number(a.real))
+    .map(({ axis, real }) => {
+      const width = product(spectrum.filter((_, other) => reach(other) < reach(axis)));
+      return { axis, real, length: shape[axis], bins: spectrum[axis], width };
+    });
+}
+
+/** Rules take the spectrum to be the output in direction 1. `hfft` and `ihfft` have it the other way round. */
+function asPlainReversed(job: Job, { form, direction }: Fourier): Job {
+  if (form !== (direction === 1 ? 'half-to-real' : 'real-to-half')) return job;
+  return {
+    ...job,
+    direction: direction === 1 ? -1 : 1,
+    source: (position) => conj(job.source(position)),
+    sink: (position, value) => job.sink(position, conj(value)),
+  };
 }

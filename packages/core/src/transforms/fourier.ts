@@ -1,5 +1,7 @@
 import { checkChoice, checkKeys, invalid } from '../checks.js';
+import type { Strategy } from '../contract.js';
 import { product } from '../math/integers.js';
+import { cheapestOrder, type Order } from '../planner/order.js';
 import { arithmeticOf, axesOrAll, checkFlag, checkNorm, listed, scaleOf } from '../problem/fields.js';
 import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../problem/layout.js';
 import type { Problem } from '../problem/problem.js';
@@ -16,6 +18,8 @@ export interface Fourier {
   readonly shape: readonly number[];
   readonly axes: readonly number[];
   readonly scale: number;
+  /** Of the spectrum, along each axis. */
+  readonly order: Order;
   readonly input: ArrayLayout;
   readonly output: ArrayLayout;
 }
@@ -31,15 +35,15 @@ const FORMS: Record<FourierSpec['kind'], Pick<Fourier, 'form' | 'direction'>> = 
 
 const KEYS = ['kind', 'shape', 'axes', 'precision', 'norm', 'order', 'layout', 'realInput'];
 
-export function fourierProblem(spec: FourierSpec): Problem & Fourier {
+export function fourierProblem(spec: FourierSpec, strategy?: Strategy): Problem & Fourier {
   checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
   const kind = checkChoice('kind', spec.kind, Object.keys(FORMS) as FourierSpec['kind'][]);
-  const { layout = 'interleaved', order = 'natural' } = spec;
+  const { layout = 'interleaved' } = spec;
   const arithmetic = arithmeticOf(spec);
   const norm = checkNorm(spec.norm);
   checkChoice('layout', layout, ['interleaved', 'split']);
-  // Self-sorting passes make the natural order the cheapest one, so both choices plan alike.
-  checkChoice('order', order, ['natural', 'any']);
+  const { order: asked = 'natural' } = spec;
+  const order = checkChoice('order', asked, ['natural', 'any']) === 'any' ? cheapestOrder(strategy) : 'natural';
   const shape = checkShape('shape', spec.shape);
   const axes = axesOrAll(spec.axes, shape.length);
 
@@ -56,12 +60,13 @@ export function fourierProblem(spec: FourierSpec): Problem & Fourier {
     form === 'half-to-real' ? layoutOf('output', spec, shape, 'scalar') : layoutOf('output', spec, spectrum, layout);
 
   const scale = scaleOf(norm, direction === 1, product(axes.map((axis) => shape[axis])));
-  const fourier = { form, direction, shape, axes, scale, input, output };
+  const fourier = { form, direction, shape, axes, scale, order, input, output };
   const name = `${direction === 1 ? 'forward' : 'inverse'} ${form} ${arithmetic.kind}`;
+  const ordered = order === 'natural' ? '' : `, any order (${order})`;
   return {
     ...fourier,
     arithmetic,
-    summary: `${name}, shape ${listed(shape)}, axes ${listed(axes)}, scale ${scale}`,
+    summary: `${name}, shape ${listed(shape)}, axes ${listed(axes)}, scale ${scale}${ordered}`,
     inputs: [input],
     outputs: [output],
     emit: (draft) => emitFourier(fourier, draft),

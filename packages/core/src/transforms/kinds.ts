@@ -1,4 +1,5 @@
 import { checkChoice, invalid } from '../checks.js';
+import type { Strategy } from '../contract.js';
 import type { Problem } from '../problem/problem.js';
 import type { PlanSpec } from '../problem/spec.js';
 import { convolutionProblem } from './convolution/problem.js';
@@ -12,7 +13,7 @@ import { polymulProblem } from './polymul.js';
 import { trigProblem } from './trig/problem.js';
 
 /** The functions import their own entry and not this table, so that a bundle holds only the transforms that it uses. */
-const KINDS: Record<PlanSpec['kind'], (spec: never) => Problem> = {
+const KINDS: Record<PlanSpec['kind'], (spec: never, strategy?: Strategy) => Problem> = {
   fft: fourierProblem,
   ifft: fourierProblem,
   rfft: fourierProblem,
@@ -34,8 +35,8 @@ const KINDS: Record<PlanSpec['kind'], (spec: never) => Problem> = {
   polymul: polymulProblem,
 };
 
-/** Checks a caller's spec and makes it canonical. */
-export function problemOf(spec: PlanSpec): Problem {
+/** Checks a caller's spec and makes it canonical. `strategy` is the caller's own option, never a tuner's choice. */
+export function problemOf(spec: PlanSpec, strategy?: Strategy): Problem {
   if (typeof spec !== 'object' || spec === null || Array.isArray(spec)) throw invalid('the problem', 'an object', spec);
-  return KINDS[checkChoice('kind', spec.kind, Object.keys(KINDS) as PlanSpec['kind'][])](spec as never);
+  return KINDS[checkChoice('kind', spec.kind, Object.keys(KINDS) as PlanSpec['kind'][])](spec as never, strategy);
 }

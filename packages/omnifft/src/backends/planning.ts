@@ -11,7 +11,7 @@ export function* planning<Spec extends PlanSpec>(
   onDemand?: readonly Backend[],
 ): Steps<Plan<Spec>> {
   const wishes = readOptions(options, onDemand);
-  const commission = { problem: problemOf(spec), options: wishes.options, synchronous: !onDemand };
+  const commission = { problem: problemOf(spec, options?.strategy), options: wishes.options, synchronous: !onDemand };
   const isMeasured = wishes.options.effort === 'measure';
   const plan = yield* isMeasured ? planByMeasure(commission, wishes) : planByEstimate(commission, wishes);
   // `Plan` narrows operand types by the spec, which the plan checks as it runs.

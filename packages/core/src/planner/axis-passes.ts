@@ -1,0 +1,97 @@
+import { product, properDivisors } from '../math/integers.js';
+import type { Task } from '../rules/rule.js';
+import type { Recipe } from './recipe.js';
+import type { Search } from './search.js';
+
+/** The whole transform along an axis. */
+export interface AxisTask extends Omit<Task, 'inTile'> {
+  readonly axis: number;
+  /** How many complex values it leaves on each line. */
+  readonly bins: number;
+}
+
+/** The transform along an axis, or one of its two factors. */
+export interface Piece {
+  readonly axis: number;
+  readonly real: boolean;
+  readonly recipe: Recipe;
+}
+
+export interface AxisPasses {
+  /** The pieces of one pass share a tile. A piece by itself is an ordinary recipe, and may be several passes. */
+  readonly passes: readonly (readonly Piece[])[];
+  /** For one complex value. */
+  readonly cost: number;
+}
+
+const FACTORS_TRIED = 3;
+
+/**
+ * Wu and JaJa: stages of different axes commute, so a tile with room to spare takes the next axes too, and a factor of
+ * the first that does not fit. Gives the cheapest such passes for the axes in this order; when `eager`, of those that
+ * share a tile wherever two pieces fit one.
+ */
+export function chooseAxisPasses(tasks: readonly AxisTask[], search: Search, eager: boolean): AxisPasses {
+  const solved = new Map<string, AxisPasses>();
+  const solve = (left: readonly AxisTask[]): AxisPasses => {
+    const [first] = left;
+    if (!first) return { passes: [], cost: 0 };
+    const key = `${left.length} ${first.length}`;
+    const known = solved.get(key);
+    if (known) return known;
+
+    const options: AxisPasses[] = [];
+    const consider = (pass: AxisPasses | undefined, rest: readonly AxisTask[]): void => {
+      if (!pass) return;
+      const later = solve(rest);
+      options.push({ passes: [...pass.passes, ...later.passes], cost: pass.cost + later.cost });
+    };
+    for (let count = 1; count < left.length; count++) {
+      const [whole, next, rest] = [left.slice(0, count), left[count], left.slice(count + 1)];
+      consider(sharedTile([...whole, next], search), rest);
+      const room = roomFor(whole, search) / product(whole.map(({ bins }) => bins));
+      const factors = next.length > room ? properDivisors(next.length).filter((factor) => factor <= room) : [];
+      for (const factor of factors.slice(-FACTORS_TRIED)) {
+        const other = next.length / factor;
+        consider(sharedTile([...whole, partOf(next, factor, other)], search), [partOf(next, other, factor), ...rest]);
+      }
+    }
+    if (!eager || options.length === 0) consider(priced([first], false, search), left.slice(1));
+    // The piece by itself comes last, and wins a tie.
+    const best = options.reduce((a, b) => (a.cost < b.cost ? a : b));
+    solved.set(key, best);
+    return best;
+  };
+  return solve(tasks);
+}
+
+function partOf(task: AxisTask, length: number, other: number): AxisTask {
+  return { ...task, length, bins: length, width: task.width * other };
+}
+
+/** A tile of contiguous rows is kept as small as a convolution's, since it needs no transpose either. */
+function roomFor(tasks: readonly AxisTask[], { target: { tile } }: Search): number {
+  return (tasks.some(({ width }) => width === 1) ? tile?.convolution : tile?.strided) ?? 0;
+}
+
+function sharedTile(tasks: readonly AxisTask[], search: Search): AxisPasses | undefined {
+  const [points, room] = [product(tasks.map(({ bins }) => bins)), roomFor(tasks, search)];
+  if (points > room) return undefined;
+  const inside = tasks.map((task, at) => ({ ...task, width: product(tasks.slice(0, at).map(({ bins }) => bins)) }));
+  const fits = inside.every((task) => (search.best(taskOf(task, true)).span * points) / task.bins <= room);
+  if (!fits) return undefined;
+  const { passes, cost } = priced(inside, true, search);
+  return { passes, cost: cost + search.target.memoryCost };
+}
+
+function taskOf({ length, real, width }: AxisTask, inTile: boolean): Task {
+  return { length, real, width, inTile };
+}
+
+function priced(tasks: readonly AxisTask[], inTile: boolean, search: Search): AxisPasses {
+  const found = tasks.map((task) => search.best(taskOf(task, inTile)));
+  return {
+    passes: [tasks.map(({ axis, real }, at) => ({ axis, real, recipe: found[at].recipe }))],
+    cost: found.reduce((total, { cost }, at) => total + cost / tasks[at].bins, 0),
+  };
+}

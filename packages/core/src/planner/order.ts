@@ -1,0 +1,56 @@
+import type { Strategy } from '../contract.js';
+import { primeFactors, properDivisors } from '../math/integers.js';
+import { constantGeometryOver } from '../rules/constant-geometry.js';
+import { butterflyDigits } from '../rules/digits.js';
+import { halfLengthOver } from '../rules/half-length.js';
+import { inPlaceOver } from '../rules/in-place.js';
+import type { Candidate, Task } from '../rules/rule.js';
+import { tiled } from '../rules/tile.js';
+import type { Search } from './search.js';
+
+/**
+ * How a spectrum lies along each axis. A plan and its inverse are made apart, and may be tuned apart or fall to
+ * different devices, so the order depends on this and on the length, and on no target.
+ */
+export type Order = 'natural' | 'rows' | 'digit-reversed' | 'bit-reversed';
+
+/** Shorter lines stay in cache, where a transpose costs nothing. */
+const SHORTEST_IN_ROWS = 2 ** 17;
+/** What the tiles of the least GPU hold: contiguous, and strided. */
+const LONGEST_ROW = 4096;
+const LONGEST_COLUMN = 256;
+
+/** What `order: 'any'` means under the caller's `strategy` option. The other strategies sort as they go. */
+export function cheapestOrder(strategy: Strategy | undefined): Order {
+  if (strategy === undefined) return 'rows';
+  return strategy === 'in-place' ? 'digit-reversed' : strategy === 'constant-geometry' ? 'bit-reversed' : 'natural';
+}
+
+/** The digits that an order reverses. A half spectrum has those of the half length, and its last bin stays last. */
+export function digitsFor(order: Order, length: number, real: boolean): number[] {
+  if (real) return length % 2 === 0 ? digitsFor(order, length / 2, false) : [length];
+  if (order === 'digit-reversed') return butterflyDigits(length);
+  if (order === 'bit-reversed' && Number.isInteger(Math.log2(length))) return primeFactors(length);
+  if (order !== 'rows' || length < SHORTEST_IN_ROWS) return [length];
+
+  const digits: number[] = [];
+  for (let rest = length; rest > 1; rest /= digits[0]) {
+    const room = digits.length === 0 ? LONGEST_ROW : LONGEST_COLUMN;
+    const divisors = [...properDivisors(rest), rest];
+    digits.unshift(divisors.findLast((divisor) => divisor <= room) ?? divisors[0]);
+  }
+  return digits;
+}
+
+/** A transform whose spectrum has two or more digits reversed: its output in direction 1, and its input in −1. */
+export function reversedOver(digits: readonly number[], task: Task, search: Search): Candidate {
+  if (task.real) {
+    const untangled = (within: Task): Candidate =>
+      halfLengthOver(reversedOver(digits, { ...within, real: false, length: task.length / 2 }, search), within, search);
+    const fits = task.length / 2 <= (search.target.tile?.convolution ?? 0);
+    return (fits && tiled(task, search, untangled)) || untangled(task);
+  }
+  return search.strategy === 'constant-geometry' && digits.every((digit) => digit === 2)
+    ? constantGeometryOver(true, task, search)
+    : inPlaceOver(digits, true, task, search);
+}
