@@ -15,7 +15,7 @@ const PLATFORMS = [
 // Software drivers are slow, so the platforms share the large groups: each takes every kth case from a start of its own.
 // Each k is odd, since the groups alternate their kinds.
 const THINNED = {
-  every: { 'small-lengths': 5, identities: 3, kinds: 3, axes: 3, strides: 3, strategies: 3, 'large-lengths': 3 },
+  every: { 'small-lengths': 5, identities: 3, kinds: 3, axes: 3, strides: 3, strategies: 9, 'large-lengths': 3 },
   maxLength: 70_000,
 };
 const sample = process.env.WEBGL_CONFORMANCE === 'full' ? {} : THINNED;

@@ -13,7 +13,7 @@ export const js: Backend = {
   name: 'js',
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step'],
+    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
     synchronous: true,
     maxArrayBytes: 2 ** 30,
   },

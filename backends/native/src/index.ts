@@ -13,7 +13,7 @@ export const native: Backend = {
   name: 'native',
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step'],
+    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
     synchronous: true,
     // Gathers use signed 32-bit byte offsets.
     maxArrayBytes: 2 ** 31,

@@ -3,7 +3,7 @@ import { MAX_ARRAY_BYTES } from './target.js';
 
 const capabilities: Capabilities = {
   precisions: ['f32'],
-  strategies: ['matrix'],
+  strategies: ['stockham', 'in-place', 'constant-geometry', 'matrix'],
   synchronous: false,
   maxArrayBytes: MAX_ARRAY_BYTES,
 };

@@ -17,7 +17,8 @@ export function testConformance({ step, maxLength }) {
         .filter((info) => info.group === group)
         .filter((_, place) => all || place % step(group) === 0);
       const report = await runConformance(backend, {
-        filter: (info) => info.group === group && chosen.some(({ name }) => name === info.name),
+        filter: (info) =>
+          info.group === group && chosen.some(({ name, strategy }) => name === info.name && strategy === info.strategy),
         onProgress: () => new Promise(setImmediate),
       });
       expect(report.cases.flatMap(({ name, failure }) => (failure ? [`${name}: ${failure.message}`] : []))).toEqual([]);

@@ -6,7 +6,7 @@ import { SPECS, testTensors } from './tensor-suite.js';
 
 beforeAll(() => useBackend('wasm'));
 
-testConformance({ step: () => 1, maxLength: 2 ** 15 });
+testConformance({ step: (group) => (group === 'strategies' ? 3 : 1), maxLength: 2 ** 15 });
 testTensors(SPECS);
 
 test('constant signals, whose rounding errors line up, stay within the bound', () => {

@@ -21,7 +21,7 @@ describe.skipIf(!IN_CI && !findSwiftShader())('on Dawn and SwiftShader', () => {
   afterAll(() => tf.removeBackend('webgpu'));
 
   // SwiftShader takes about a second for a case, most of it in TensorFlow.js's matMul shaders.
-  const STEPS = { 'small-lengths': 127, refusals: 1, plans: 9 };
+  const STEPS = { 'small-lengths': 127, refusals: 1, plans: 9, strategies: 83 };
   testConformance({ step: (group) => STEPS[group] ?? 41, maxLength: 2 ** 14 });
   testTensors(SPECS.slice(0, 3));
   testKernels();

@@ -11,7 +11,7 @@ export const threads: Backend = {
   name: 'threads',
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step'],
+    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
     synchronous: false,
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.
     maxArrayBytes: 2 ** 29,

@@ -20,7 +20,7 @@ export const wasm: Backend = {
   name: 'wasm',
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step'],
+    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
     synchronous: true,
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.
     maxArrayBytes: 2 ** 29,

@@ -28,7 +28,12 @@ function backendOn(GPU?: WebglOptions['GPU']): Backend {
   };
   return {
     name: 'webgl',
-    capabilities: { precisions: ['f32'], strategies: ['stockham'], synchronous: false, maxArrayBytes: 8 * MAX_TEXELS },
+    capabilities: {
+      precisions: ['f32'],
+      strategies: ['stockham', 'in-place', 'constant-geometry', 'matrix'],
+      synchronous: false,
+      maxArrayBytes: 8 * MAX_TEXELS,
+    },
     // Assumed, not measured. Every output fetches all the points of its butterfly, and reading back stalls the GPU.
     costs: () => ({ startup: 0.5, compile: 0.2, dispatch: 2e-3, flops: 20e9, transfer: 1e9 }),
     open,

@@ -6,7 +6,7 @@ export const webgpu: Backend = {
   name: 'webgpu',
   capabilities: {
     precisions: ['f32', 'f16', 'f16x2', 'f32x2', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step', 'matrix'],
+    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
     synchronous: false,
     // A device's own limit on a binding is checked when a plan is compiled.
     maxArrayBytes: 2 ** 31,

@@ -60,6 +60,26 @@ describe("within WebGPU's default limits", () => {
   });
 
   test.each([
+    [{ shape: [16, 16, 16] }, undefined, 1],
+    [{ shape: [512, 512] }, undefined, 2],
+    [{ shape: [1024, 1024] }, undefined, 2],
+    [{ shape: [64, 64, 64] }, undefined, 2],
+    [{ shape: [2 ** 20], order: 'any' }, undefined, 2],
+    [{ shape: [4096] }, 'in-place', 1],
+    [{ shape: [2 ** 16] }, 'in-place', 2],
+    [{ shape: [2 ** 20], order: 'any' }, 'in-place', 2],
+    [{ shape: [4096] }, 'constant-geometry', 1],
+  ])('%j under strategy %s takes %i dispatches, and whole lines', (spec, strategy, count) => {
+    const plan = planIR({ kind: 'fft', ...spec }, targetFor(DEFAULT_LIMITS, true), strategy);
+    const lineUses = schedule(plan, DEFAULT_LIMITS).dispatches.map((dispatch) => countsOf(dispatch).lineUse);
+    expect(lineUses).toEqual(Array(count).fill(1));
+  });
+
+  test.each([[[68, 52]], [[494, 7]], [[9, 74, 101]]])('axes of %j share only tiles that fit a workgroup', (shape) => {
+    expect(dispatchesOf({ shape }).length).toBeLessThanOrEqual(shape.length + 1);
+  });
+
+  test.each([
     ['scaling', { kind: 'ifft', shape: [1024] }, 1],
     ['real untangling', { kind: 'rfft', shape: [4096] }, 1],
     ['real tangling', { kind: 'irfft', shape: [1000] }, 1],
@@ -131,6 +151,15 @@ describe('in a model of the device', () => {
     const { cases, totals } = await runConformance(simulator(limits), { filter, maxLength: 20_000 });
     expect(cases.filter(({ passed }) => !passed)).toEqual([]);
     expect(totals.passed).toBeGreaterThan(400);
+  });
+
+  test('so do the forced strategies', async () => {
+    let count = 0;
+    // The model has no resident arrays.
+    const filter = ({ group, name }) => group === 'strategies' && !name.includes('resident') && count++ % 7 === 0;
+    const { cases, totals } = await runConformance(simulator(DEFAULT_LIMITS), { filter, maxLength: 5000 });
+    expect(cases.filter(({ passed }) => !passed)).toEqual([]);
+    expect(totals.passed).toBeGreaterThan(40);
   });
 
   test.each([

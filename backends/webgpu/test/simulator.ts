@@ -32,7 +32,7 @@ export function simulator(limits, seen = new Set()) {
     name: 'simulator',
     capabilities: {
       precisions: ['f32'],
-      strategies: ['fused', 'six-step'],
+      strategies: ['fused', 'six-step', 'in-place', 'constant-geometry', 'multi-axis'],
       synchronous: false,
       maxArrayBytes: 2 ** 24,
     },

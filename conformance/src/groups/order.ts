@@ -2,6 +2,7 @@ import type { FourierSpec } from '@omnifft/core';
 import { relativeError, worstOf } from '../harness/accuracy.js';
 import { runFinite } from '../harness/guarded-run.js';
 import { type Group, type Scenario, scenario } from '../harness/scenario.js';
+import { laidOut, padded, reversed, spaced } from '../harness/strided.js';
 import type { Kind } from '../meaning.js';
 import { type WideArray, widen } from '../oracle/wide-array.js';
 
@@ -15,7 +16,7 @@ function sortedMagnitudes(values: WideArray): WideArray {
 }
 
 /** The spectrum has the right values in some order, and the matching inverse gives back the signal. */
-function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
+export function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
   return scenario(spec, `round trip through ${inverseKind}`, async (rig) => {
     const [forward, inverse] = [await rig.plan(spec), await rig.plan({ ...spec, kind: inverseKind })];
     const signal = rig.sample(forward);
@@ -28,10 +29,21 @@ function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
   });
 }
 
+/** Plans that differ in all but their shape and axes agree on the order. */
+export function sharedOrder(spec: FourierSpec): Scenario {
+  return scenario(spec, 'the same order from real input, with other strides', async (rig) => {
+    const plain = await rig.plan(spec);
+    const other = await rig.plan(laidOut({ ...spec, realInput: true }, reversed(padded), spaced));
+    const signal = rig.sample(other);
+    const expected = widen(await runFinite(plain, signal));
+    return { error: relativeError(await runFinite(other, signal), expected), bound: plain.bound + other.bound };
+  });
+}
+
 export const order: Group = {
   name: 'order',
-  scenarios: () =>
-    [
+  scenarios: () => [
+    ...[
       { shape: [64] },
       { shape: [105] },
       { shape: [107] },
@@ -42,4 +54,9 @@ export const order: Group = {
       roundTrip({ kind: 'fft', ...extent, order: 'any' }, 'ifft'),
       roundTrip({ kind: 'rfft', ...extent, order: 'any' }, 'irfft'),
     ]),
+    // With no strategy, only lines as long as these leave the natural order.
+    roundTrip({ kind: 'fft', shape: [2 ** 17], order: 'any' }, 'ifft'),
+    roundTrip({ kind: 'rfft', shape: [2 ** 18], order: 'any' }, 'irfft'),
+    sharedOrder({ kind: 'fft', shape: [2 ** 17], order: 'any' }),
+  ],
 };

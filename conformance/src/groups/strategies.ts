@@ -1,6 +1,7 @@
 import { againstOracle, type Group, MAIN_KINDS } from '../harness/scenario.js';
 import { laidOut, padded, reversed, spaced } from '../harness/strided.js';
 import { staysInItsRow } from './non-finite.js';
+import { roundTrip, sharedOrder } from './order.js';
 
 /** From lengths with nothing to split to lengths beyond any tile; smooth, prime, and with a large prime factor. */
 const LENGTHS = [1, 2, 7, 12, 64, 97, 107, 225, 358, 1024, 2310, 4096, 10007, 3 ** 9, 2 ** 16];
@@ -18,6 +19,18 @@ export const strategies: Group = {
       againstOracle({ kind, shape: [3, 1024], axes: [1] }, { input: 'resident', output: 'input' }),
       staysInItsRow({ kind, shape: [5, 144], axes: [1] }),
     ]),
+    ...(['fft', 'rfft', 'irfft'] as const).flatMap((kind) => [
+      againstOracle({ kind, shape: [9, 4, 6, 8], axes: [1, 2, 3] }),
+      // Too large for a workgroup, so an axis is shared between two passes.
+      againstOracle({ kind, shape: [288, 256] }),
+    ]),
+    ...[[256], [360], [32, 64]].flatMap((shape) => [
+      roundTrip({ kind: 'fft', shape, order: 'any' }, 'ifft'),
+      roundTrip({ kind: 'rfft', shape, order: 'any' }, 'irfft'),
+    ]),
+    roundTrip({ kind: 'ihfft', shape: [16, 30], order: 'any' }, 'hfft'),
+    roundTrip({ kind: 'fft', shape: [2 ** 16], order: 'any' }, 'ifft'),
+    sharedOrder({ kind: 'fft', shape: [24, 32], order: 'any' }),
     againstOracle({ kind: 'fft', shape: [65537] }),
     againstOracle({ kind: 'fft', shape: [2 ** 20] }),
   ],

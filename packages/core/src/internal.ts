@@ -17,6 +17,7 @@ export { claim } from './claims.js';
 export { lowerAroundDft, type OpenCodelet } from './codelet/lower.js';
 export { namesSoftwareDriver } from './drivers.js';
 export { messageOf } from './errors.js';
+export { rewriteStage } from './ir/traverse.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
 export { inverseMod, isPrime, multiplyMod, nextSmooth, product, roundUp } from './math/integers.js';

@@ -38,11 +38,12 @@ function outsideAccesses(tile: Tile, accesses: readonly Access[]): Access[] {
   return accesses.filter(({ buffer }) => !tile.locals.includes(buffer));
 }
 
-/** How far apart in memory neighbouring iterations of a loop are, on a logarithmic scale. */
+/** How far apart in memory neighbouring iterations of a loop are, on a logarithmic scale. Steps within a line count twice. */
 function distanceOf(loop: Loop, accesses: readonly Access[]): number {
   const stepOf = ({ index, gather }: Access): number =>
     Math.abs(strideOf(index, loop) + (gather ? gather.stride * strideOf(gather.index, loop) : 0));
-  return accesses.reduce((total, access) => total + Math.log2(1 + stepOf(access)), 0);
+  const scaled = (step: number): number => Math.log2((1 + step) * (1 + Math.min(step, LINE_BYTES / 8)));
+  return accesses.reduce((total, access) => total + scaled(stepOf(access)), 0);
 }
 
 function slowestFirst(loops: readonly Loop[], accesses: readonly Access[]): Loop[] {

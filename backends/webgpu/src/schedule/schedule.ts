@@ -10,6 +10,7 @@ import { keepOutputsFinal } from '@omnifft/core/internal';
 import type { Limits } from '../limits.js';
 import { fitTile, scheduleTile } from './dispatch.js';
 import type { Dispatch } from './steps.js';
+import { withVersionedLocals } from './versions.js';
 
 export interface Schedule {
   /** Each of its stages is one dispatch. */
@@ -36,7 +37,8 @@ export function schedule(original: PlanIR, limits: Limits, { byMatrix = false, n
 function tilesFor(stage: Stage, limits: Limits, temporaries: LogicalBuffer[]): Tile[] {
   if (stage.kind !== 'tile')
     return [{ kind: 'tile', loops: stage.loops, locals: [], stages: [{ ...stage, loops: [] }] }];
-  if (fitTile(stage, limits)) return [stage];
+  const versioned = withVersionedLocals(stage);
+  if (fitTile(versioned, limits)) return [versioned];
   const opened = stage.loops.reduceRight(
     (tile, loop) => widenTile(tile, { loop, width: loop.extent, interleaved: false })[0],
     stage,

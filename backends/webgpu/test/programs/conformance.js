@@ -36,7 +36,9 @@ export default async function main({
   const seen = new Map();
   const filter = ({ group, name, strategy: forced }) => {
     seen.set(group, (seen.get(group) ?? -1) + 1);
-    return (seen.get(group) + first) % every === 0 || (forced === 'default' && named.includes(name));
+    // Each of these cases is a new fused kernel, in one of seven strategies. The step stays odd.
+    const step = group === 'strategies' && every > 1 ? 2 * every + 5 : every;
+    return (seen.get(group) + first) % step === 0 || (forced === 'default' && named.includes(name));
   };
   const { device, cases, totals } = await runConformance(backend, { filter, maxLength });
   gpuDevice?.destroy();

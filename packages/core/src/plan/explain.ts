@@ -3,6 +3,7 @@ import type { PlanIR, Stage, Tile } from '../ir/nodes.js';
 import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
 import { scalarBytes } from '../math/ring.js';
+import { printStrategy } from '../planner/chooser.js';
 import { type Drafted, draftPlan } from '../planner/draft.js';
 import { printRecipe } from '../planner/recipe.js';
 import type { Target } from '../planner/target.js';
@@ -38,6 +39,7 @@ function passesOf(stages: readonly Stage[]): number {
 
 export function explain(design: Design, program: Program): string {
   const { backend, device, why, notes = [], problem } = design;
+  const { strategy } = design.settings;
   // Drafted again because a plan does not keep its IR, whose tables would double its memory.
   const { ir, choices } = draftOf(design);
   const [input, output] = [ir.inputs, ir.outputs].map((ports) =>
@@ -48,6 +50,7 @@ export function explain(design: Design, program: Program): string {
     `backend: ${backend.name} (${device}); ${why}`,
     ...notes,
     `problem: ${problem.summary}`,
+    ...(strategy ? [printStrategy(strategy, choices)] : []),
     ...choices.map(({ purpose, recipe }) => `recipe for ${purpose}: ${printRecipe(recipe)}`),
     `passes over memory: ${passesOf(ir.stages)}`,
     `bytes: ${input} in, ${output} out`,

@@ -1,4 +1,5 @@
 import { product, properDivisors } from '../math/integers.js';
+import { isSmooth } from '../rules/convolution.js';
 import type { Task } from '../rules/rule.js';
 import type { Recipe } from './recipe.js';
 import type { Search } from './search.js';
@@ -25,6 +26,8 @@ export interface AxisPasses {
 }
 
 const FACTORS_TRIED = 3;
+/** A length with a large prime factor keeps several temporaries at once, which cannot take turns in a tile. */
+const ROUGH_ROOM = 4;
 
 /**
  * Wu and JaJa: stages of different axes commute, so a tile with room to spare takes the next axes too, and a factor of
@@ -78,8 +81,9 @@ function sharedTile(tasks: readonly AxisTask[], search: Search): AxisPasses | un
   const [points, room] = [product(tasks.map(({ bins }) => bins)), roomFor(tasks, search)];
   if (points > room) return undefined;
   const inside = tasks.map((task, at) => ({ ...task, width: product(tasks.slice(0, at).map(({ bins }) => bins)) }));
-  const fits = inside.every((task) => (search.best(taskOf(task, true)).span * points) / task.bins <= room);
-  if (!fits) return undefined;
+  const needOf = (task: AxisTask): number =>
+    search.best(taskOf(task, true)).span * (points / task.bins) * (isSmooth(task.length, search) ? 1 : ROUGH_ROOM);
+  if (inside.some((task) => needOf(task) > room)) return undefined;
   const { passes, cost } = priced(inside, true, search);
   return { passes, cost: cost + search.target.memoryCost };
 }

@@ -82,3 +82,15 @@ export class Chooser {
     return settled;
   }
 }
+
+/** For `explain()`, which must not let a strategy seem to be at work where it is not. */
+export function printStrategy(strategy: Strategy, choices: readonly Choice[]): string {
+  const shows = ({ rule, parts }: Recipe): boolean => {
+    if (strategy === 'fused') return rule === 'tile';
+    if (strategy === 'multi-axis') return rule === 'tile' && parts.length > 1;
+    return rule.startsWith(strategy) || (strategy === 'six-step' && rule === 'real-cooley-tukey');
+  };
+  const isIn = (recipe: Recipe): boolean => shows(recipe) || recipe.parts.some(isIn);
+  const isUsed = strategy === 'stockham' || choices.some(({ recipe }) => isIn(recipe));
+  return `strategy: ${strategy}${isUsed ? '' : ', which suits no part of this problem'}`;
+}
