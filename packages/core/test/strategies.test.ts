@@ -3,8 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { lowerLeaf } from '../src/codelet/lower.js';
 import { STRATEGIES } from '../src/contract.js';
 import { enumerate } from '../src/ir/affine.js';
+import { scalarsIn } from '../src/ir/region.js';
 import { leavesOf, loadsIn, nodesOf, storesIn } from '../src/ir/traverse.js';
 import { runTilesInPlace } from '../src/passes/in-place.js';
+import { printStrategy } from '../src/planner/chooser.js';
 import { draftPlan } from '../src/planner/draft.js';
 import { digitsFor } from '../src/planner/order.js';
 import { planIR } from '../src/planner/plan-ir.js';
@@ -224,13 +226,31 @@ describe("order: 'any'", () => {
   });
 });
 
-test.each(STRATEGIES)('%s gives the same transform modulo a prime', (strategy) => {
-  for (const length of [64, 96, 128]) {
-    const spec = { kind: 'ntt', shape: [length], modulus: 12289, negacyclic: true };
-    const signal = Uint32Array.from(noise(length), (value) => (value + 0.5) * 2 ** 32);
-    const [forced, plain] = [strategy, undefined].map((each) =>
-      run(planIR(spec, SMALL_TARGET, each), signal, Uint32Array),
-    );
-    expect(forced).toEqual(plain);
+test.each(STRATEGIES)('%s changes the result of no other kind', (strategy) => {
+  const specs = [
+    ...[64, 96].map((length) => ({ kind: 'ntt', shape: [length], modulus: 12289, negacyclic: true })),
+    ...[1, 2, 3, 4].map((type) => ({ kind: 'dct', type, shape: [type === 1 ? 65 : 96] })),
+    { kind: 'convolve', shape: [100], kernel: noise(29) },
+    { kind: 'convolve', shape: [100], kernel: noise(58), complex: true },
+    { kind: 'stft', shape: [128], nFft: 64 },
+    { kind: 'channelize', shape: [64], channels: 16 },
+    { kind: 'poisson', shape: [16, 32], boundary: ['periodic', 'neumann'] },
+  ];
+  for (const spec of specs) {
+    const [forced, plain] = [strategy, undefined].map((each) => planIR(spec, SMALL_TARGET, each));
+    const [type, range] = spec.modulus ? [Uint32Array, 2 ** 32] : [Float64Array, 1];
+    const signal = type.from(noise(scalarsIn(plain.inputs[0].buffer)), (value) => value * range);
+    expect(relativeError(run(forced, signal, type), run(plain, signal, type)), spec.kind).toBeLessThan(1e-13);
   }
+});
+
+test.each([
+  ['constant-geometry', 48, 'strategy: constant-geometry'],
+  ['constant-geometry', 45, 'strategy: constant-geometry, which suits no part of this problem'],
+  ['in-place', 7, 'strategy: in-place, which suits no part of this problem'],
+  ['in-place', 97, 'strategy: in-place'],
+  ['multi-axis', 64, 'strategy: multi-axis, which suits no part of this problem'],
+])('explain() says whether %s suits length %i', (strategy, length, line) => {
+  const { choices } = draftPlan(problemOf({ kind: 'fft', shape: [length] }), CPU, strategy);
+  expect(printStrategy(strategy, choices)).toBe(line);
 });

@@ -28,7 +28,7 @@ const KINDS: Record<PlanSpec['kind'], (spec: never, strategy?: Strategy) => Prob
   correlate: convolutionProblem,
   stft: stftProblem,
   istft: istftProblem,
-  channelize: channelizeProblem,
+  channelize: (spec) => channelizeProblem(spec),
   poisson: poissonProblem,
   ntt: nttProblem,
   intt: nttProblem,
