@@ -2,6 +2,7 @@ import type { Entrant } from './contestant.js';
 import { FAMILY_SUITES } from './family/suites.js';
 import { MODULUS } from './ntt/field.js';
 import type { Comparison } from './results.js';
+import { forcesStrategy, STRATEGY_SUITES } from './strategies.js';
 import type { Kind, Precision, Workload } from './workload.js';
 
 export interface Size {
@@ -28,7 +29,7 @@ export interface Suite {
 export const FUNCTION_CONTESTANT = 'function';
 
 const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
-  name !== FUNCTION_CONTESTANT && name !== 'threads' && name !== 'noble' && !isDevice;
+  name !== FUNCTION_CONTESTANT && name !== 'threads' && name !== 'noble' && !isDevice && !forcesStrategy(name);
 const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
 
 function lengths(...values: number[]): Size[] {
@@ -147,6 +148,7 @@ export const SUITES: readonly Suite[] = [
     invites: ({ name }) => name === FUNCTION_CONTESTANT || name === 'fft.js',
   },
   ...FAMILY_SUITES,
+  ...STRATEGY_SUITES,
   {
     name: 'ntt',
     title: `Number-theoretic transforms modulo ${MODULUS}`,

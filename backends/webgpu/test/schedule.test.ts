@@ -32,7 +32,7 @@ describe("within WebGPU's default limits", () => {
   const POWERS_OF_TWO = [
     ...powers(1, 12).map((length) => [[length], 1]),
     ...powers(13, 16).map((length) => [[length], 2]),
-    ...pairs([2, 8, 32, 128, 256]).map((shape) => [shape, 2]),
+    ...pairs([2, 8, 32, 256, 1024]).map((shape) => [shape, 2]),
     ...powers(17, 21).map((length) => [[length], 3]),
     ...[
       [4, 4, 4],

@@ -2,6 +2,7 @@ import { FFTError, listBackends, type Plan, type PlanOptions, type PlanSpec, pla
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
 import { FAMILY, isFamily, specOf, tapsOf } from '../family/tasks.js';
 import { MODULUS } from '../ntt/field.js';
+import { BACKENDS_BY_STRATEGY, STRATEGIES } from '../strategies.js';
 import { arrayLayout, type FloatPrecision, type Workload } from '../workload.js';
 
 type BenchPlan = Plan<{ kind: 'fft' | 'rfft'; shape: number[]; axes: number[]; precision: FloatPrecision }>;
@@ -11,20 +12,23 @@ const WITH_OWN_ENTRANTS = ['webgpu', 'tfjs'];
 /** One entrant for each backend that omnifft lists, so that a new backend joins with no change here. */
 export async function omnifftBackends(version: string): Promise<Entrant[]> {
   const backends = (await listBackends()).filter(({ name }) => !WITH_OWN_ENTRANTS.includes(name));
-  return backends.map(({ name, available, device, reason }) => ({
-    name,
-    ours: true,
-    isDevice: name === 'webgl',
-    async load() {
-      if (!available) throw new Error(reason);
-      return {
-        version,
-        description: device ?? name,
-        kinds: [...FAMILY, 'ntt'],
-        plan: async (workload) => residentTrial(await planFor(workload, { backend: name }), tapsOf(workload)),
-      };
-    },
-  }));
+  return backends.flatMap(({ name, available, device, reason }) =>
+    [undefined, ...(BACKENDS_BY_STRATEGY.includes(name) ? STRATEGIES : [])].map((strategy) => ({
+      name: strategy ? `${name}-${strategy}` : name,
+      ours: true,
+      isDevice: name === 'webgl',
+      async load() {
+        if (!available) throw new Error(reason);
+        return {
+          version,
+          description: device ?? name,
+          kinds: [...FAMILY, 'ntt'],
+          plan: async (workload) =>
+            residentTrial(await planFor(workload, { backend: name, strategy }), tapsOf(workload)),
+        };
+      },
+    })),
+  );
 }
 
 export async function planFor(workload: Workload, options: PlanOptions): Promise<BenchPlan> {

@@ -1,6 +1,7 @@
 import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
 import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
+import { STRATEGIES, type Strategy } from '../strategies.js';
 import { inputLength, outputLength, type Workload } from '../workload.js';
 import { planFor, residentTrial } from './omnifft-plan.js';
 
@@ -30,7 +31,7 @@ async function requestDevice(): Promise<GPUDevice> {
 
 /** The adapter's default strategy, and each one by name. */
 export function webgpuEntrants(version: string): Entrant[] {
-  return ([undefined, 'fused', 'stockham'] as const).map((strategy) => ({
+  return [undefined, ...STRATEGIES].map((strategy) => ({
     name: strategy ? `webgpu-${strategy}` : 'webgpu',
     ours: true,
     isDevice: true,
@@ -43,7 +44,7 @@ export function webgpuEntrants(version: string): Entrant[] {
   }));
 }
 
-async function trialOf(workload: Workload, device: GPUDevice, strategy?: 'fused' | 'stockham'): Promise<Trial> {
+async function trialOf(workload: Workload, device: GPUDevice, strategy?: Strategy): Promise<Trial> {
   const transform = await planFor(workload, { backend: 'webgpu', device, strategy });
   const resident = residentTrial(transform);
   const { input, output } = transform.buffers();

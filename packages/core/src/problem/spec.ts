@@ -27,7 +27,7 @@ export interface FourierSpec extends Placement {
   readonly precision?: Precision;
   /** Default: 'backward'. */
   readonly norm?: Norm;
-  /** 'any' lets the plan leave the spectrum in its cheapest order, which the matching inverse accepts. */
+  /** 'any' lets the plan leave the spectrum in its cheapest order, alike in plans with one shape, axes and `strategy`. */
   readonly order?: 'natural' | 'any';
   /** 'split' passes each complex array as `{ re, im }`. Default: 'interleaved'. */
   readonly layout?: 'interleaved' | 'split';
