@@ -14,7 +14,7 @@ import type { Search } from './search.js';
  */
 export type Order = 'natural' | 'rows' | 'digit-reversed' | 'bit-reversed';
 
-/** Shorter lines stay in cache, where a transpose costs nothing. */
+/** From here a GPU saves a pass. A CPU breaks even while the line is in cache, and gains beyond. */
 const SHORTEST_IN_ROWS = 2 ** 17;
 /** What the tiles of the least GPU hold: contiguous, and strided. */
 const LONGEST_ROW = 4096;
