@@ -1,4 +1,4 @@
-import type { Kind, Samples, Workload } from './workload.js';
+import type { Kind, Precision, Samples, Workload } from './workload.js';
 
 /** One library, or one backend of omnifft, loaded and ready to compete. */
 export interface Contestant {
@@ -9,6 +9,8 @@ export interface Contestant {
   readonly tolerance?: number;
   /** What it does besides `fft` and `rfft`. */
   readonly kinds?: readonly Kind[];
+  /** The only ones that it is asked for. Default: all but those that only GPUs have. */
+  readonly precisions?: readonly Precision[];
   /** Ways to set it up, when the best one depends on the workload. All are timed, and the fastest counts. */
   variants?(workload: Workload): readonly string[] | undefined;
   /** Makes the plan and its buffers. Throws `Unsupported` for a workload that it cannot do. */

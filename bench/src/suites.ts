@@ -190,6 +190,16 @@ export const SUITES: readonly Suite[] = [
     ],
     invites: ({ name }) => ['webgpu', 'webgl', 'jax-js'].includes(name),
   },
+  {
+    name: 'precisions',
+    title: "WebGPU's other precisions against its f32",
+    comparison: 'baseline',
+    kind: 'fft',
+    precisions: ['f16', 'f16x2', 'f32x2'],
+    sizes: [{ shape: [1024], batch: 256 }, ...lengths(2 ** 20), { shape: [256, 256], batch: 1 }],
+    baseline: (workload) => ({ ...workload, precision: 'f32' }),
+    invites: ({ name }) => name === 'webgpu',
+  },
   ...['cpu', 'webgpu'].map(
     (backend): Suite => ({
       name: `tfjs-${backend}`,

@@ -3,7 +3,7 @@ import type { FamilyKind } from './family/tasks.js';
 export type FourierKind = 'fft' | 'rfft';
 export type Kind = FourierKind | FamilyKind | 'ntt';
 export type FloatPrecision = 'f32' | 'f64';
-export type Precision = FloatPrecision | 'modular';
+export type Precision = FloatPrecision | 'f16' | 'f16x2' | 'f32x2' | 'modular';
 export type Samples = Float32Array | Float64Array | Uint32Array;
 
 /** `batch` forward, unscaled transforms over every axis of `shape`: contiguous, row-major, complex values interleaved. */
@@ -41,7 +41,7 @@ export function arrayLayout({ shape, batch }: Workload): { shape: number[]; axes
 }
 
 export function arrayType(precision: Precision): Float32ArrayConstructor | Float64ArrayConstructor {
-  return precision === 'f32' ? Float32Array : Float64Array;
+  return precision === 'f64' || precision === 'f32x2' ? Float64Array : Float32Array;
 }
 
 /** benchFFT's nominal rate, the same for every algorithm. */

@@ -59,7 +59,7 @@ describe('with stand-in contestants', () => {
     ['--suites', /--suites/],
     ['--suites pow3', /'pow3'.*pow2/],
     ['--contestants theirs', /'theirs'.*ours/],
-    ['--precision f16', /'f16'.*f32, f64/],
+    ['--precision f8', /'f8'.*f32, f64/],
     ['--shapes 0', /'0'/],
     ['--shapes 8x', /'8x'/],
     ['--shapes 1.5', /'1.5'/],

@@ -12,7 +12,14 @@ import {
 import { directBin, rootsOfUnity } from './direct-sum.js';
 
 /** Loose enough for a peer with sloppy twiddles, and tight enough to catch f32 arithmetic offered as f64. */
-export const TOLERANCE: Readonly<Record<Precision, number>> = { f32: 1e-5, f64: 1e-9, modular: 0 };
+export const TOLERANCE: Readonly<Record<Precision, number>> = {
+  f32: 1e-5,
+  f64: 1e-9,
+  f16: 1e-2,
+  f16x2: 1e-5,
+  f32x2: 1e-9,
+  modular: 0,
+};
 
 const RANDOM_BINS = 10;
 const RANDOM_POINTS = 4;

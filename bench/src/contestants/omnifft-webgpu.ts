@@ -2,7 +2,7 @@ import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
 import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
 import { STRATEGIES, type Strategy } from '../strategies.js';
-import { inputLength, outputLength, type Workload } from '../workload.js';
+import { arrayType, inputLength, outputLength, type Workload } from '../workload.js';
 import { planFor, residentTrial } from './omnifft-plan.js';
 
 const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80, queryResolve: 0x200 };
@@ -39,7 +39,12 @@ export function webgpuEntrants(version: string): Entrant[] {
       shared ??= requestDevice();
       const device = await shared;
       const { description } = await webgpu.open(device);
-      return { version, description, plan: (workload) => trialOf(workload, device, strategy) };
+      return {
+        version,
+        description,
+        precisions: webgpu.capabilities.precisions,
+        plan: (workload) => trialOf(workload, device, strategy),
+      };
     },
   }));
 }
@@ -48,7 +53,9 @@ async function trialOf(workload: Workload, device: GPUDevice, strategy?: Strateg
   const transform = await planFor(workload, { backend: 'webgpu', device, strategy });
   const resident = residentTrial(transform);
   const { input, output } = transform.buffers();
-  const [hostInput, hostOutput] = [new Float32Array(inputLength(workload)), new Float32Array(outputLength(workload))];
+  const HostArray = arrayType(workload.precision);
+  const [hostInput, hostOutput] = [new HostArray(inputLength(workload)), new HostArray(outputLength(workload))];
+  const deviceBytes = (hostInput.byteLength + hostOutput.byteLength) / (workload.precision === 'f16' ? 2 : 1);
   const transfers = timeLoop(async (repetitions) => {
     for (let i = 0; i < repetitions; i++) await transform.run(hostInput, hostOutput);
   });
@@ -56,7 +63,7 @@ async function trialOf(workload: Workload, device: GPUDevice, strategy?: Strateg
   const owned: { destroy(): void }[] = [];
   const onDevice = device.features.has('timestamp-query') && {
     kernel: timestampTimer(device, owned, (pass) => transform.encode(pass, input, output)),
-    copy: timestampTimer(device, owned, copier(device, owned, (hostInput.byteLength + hostOutput.byteLength) / 2)),
+    copy: timestampTimer(device, owned, copier(device, owned, deviceBytes / 2)),
   };
   return {
     ...resident,

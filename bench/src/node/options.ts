@@ -16,7 +16,7 @@ export interface Options {
   readonly out?: string;
 }
 
-const PRECISIONS: readonly Precision[] = ['f32', 'f64'];
+const PRECISIONS: readonly Precision[] = ['f32', 'f64', 'f16', 'f16x2', 'f32x2'];
 const KINDS: readonly Kind[] = ['fft', 'rfft'];
 const QUICK_MAX_POINTS = 2 ** 16;
 /** The check holds several f64 copies of the data, a gigabyte each at this size. */
@@ -41,7 +41,7 @@ export function helpText(contestants: readonly string[]): string {
 
   --suites a,b        suites to run (default: all)
   --contestants a,b   any of ${contestants.join(', ')} (default: each suite's own)
-  --precision p       ${PRECISIONS.join(' or ')}
+  --precision p       ${PRECISIONS.join(', ')}
   --shapes s,t        sizes such as 960,64x64,2^20; with --suites, in place of their own
   --kind k            for --shapes with no suite: ${KINDS.join(' or ')} (default: fft)
   --batch n           for --shapes: transforms in each run (default: 1)

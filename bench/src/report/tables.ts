@@ -69,9 +69,11 @@ const spanTables: Tables = (heats, contestants) =>
 
 const baselineTables: Tables = (heats, contestants) => {
   const baselines = heats.map(({ baseline }) => baseline);
-  const labels = baselines.map((baseline) =>
-    baseline ? `${baseline.workload.kind} ${sizeLabel(baseline.workload)}` : NOTHING,
-  );
+  const labels = heats.map(({ workload, baseline }) => {
+    if (!baseline) return NOTHING;
+    const { precision, kind } = baseline.workload;
+    return `${precision === workload.precision ? '' : `${precision} `}${kind} ${sizeLabel(baseline.workload)}`;
+  });
   const groups = contestants.map(({ name }) => ({
     heading: name,
     columns: [
