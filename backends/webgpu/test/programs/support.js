@@ -21,11 +21,15 @@ export function errorAgainst(expected, actual) {
   return actual.length === expected.length ? Math.sqrt(error / size) : Infinity;
 }
 
-/** Within the f32 bound of the js backend's result in f64. */
+/** Against the js backend's result in f64. */
+export function errorOf(spec, input, output) {
+  return errorAgainst(createPlanSync(js, { ...spec, precision: 'f64' }).runSync(Float64Array.from(input)), output);
+}
+
+/** Within the f32 bound. */
 export function agrees(spec, input, output) {
-  const plan = createPlanSync(js, { ...spec, precision: 'f64' });
   const points = (spec.axes ?? [...spec.shape.keys()]).reduce((total, axis) => total * spec.shape[axis], 1);
-  return errorAgainst(plan.runSync(Float64Array.from(input)), output) <= 2 * 2 ** -23 * Math.sqrt(Math.log2(points));
+  return errorOf(spec, input, output) <= 2 * 2 ** -23 * Math.sqrt(Math.log2(points));
 }
 
 export async function download(device, buffer, offset, floats) {
