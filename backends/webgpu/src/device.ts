@@ -44,6 +44,7 @@ export async function openDevice(callersDevice: unknown): Promise<Device> {
       return compile(plan, context, loweringFor(plan.arithmetic, settings), settings.memoryLimit);
     },
     workgroupSizes: [64, 128].filter((size) => size < limits.threads),
+    optInStrategies: limits.matrixShapes?.length ? ['matrix'] : [],
     costs: () => ({ emulated: isSoftware }),
   };
 }

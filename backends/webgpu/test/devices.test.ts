@@ -1,33 +1,66 @@
 import { describe, expect, test } from 'vitest';
 import { DRIVERS, inProcess } from './drivers.js';
 
-/** Software drivers take up to seconds to compile a kernel, so each run takes a different, even share of the suite. */
-const EVERY = Number(process.env.OMNIFFT_GPU_EVERY ?? 0) || undefined;
-const SHARES = { stockham: 31, fused: 53 };
+/**
+ * Software drivers take up to seconds to compile a kernel, so each run takes a different sample of the suite, of a
+ * fixed size however the suite grows.
+ */
+const SCALE = Number(process.env.OMNIFFT_GPU_SAMPLES ?? 1);
+const STAGE_BY_STAGE = { strategy: 'stockham', counts: { f32: 24, f16: 8, f16x2: 4, f32x2: 4, modular: 4 } };
+// A compiler sees more of a fused kernel, and so has more chances to undo an arithmetic.
+const FUSED = {
+  strategy: 'fused',
+  defaultLimits: true,
+  counts: { f32: 8, modular: 1 },
+  named: ['f32 fft 65536', 'f16 irfft 48', 'f16x2 fft 24', 'f32x2 fft 24'],
+};
+const SHUFFLED = {
+  strategy: 'fused',
+  subgroups: true,
+  counts: { f32: 5 },
+  // Shuffles in one subgroup and in many.
+  named: ['f32 fft 16', 'f32 fft 33x32 axes=[1]', 'f32x2 fft 16'],
+};
 
 describe.each(DRIVERS.map((driver, number) => [driver.name, driver, number]))('%s', (_, driver, number) => {
-  const runs = [
-    { strategy: 'stockham' },
-    { strategy: 'fused', defaultLimits: true },
-    ...(driver.hasSubgroups ? [{ strategy: 'fused', subgroups: true }] : []),
-  ];
+  const runs = [STAGE_BY_STAGE, FUSED, ...(driver.hasSubgroups ? [SHUFFLED] : [])];
 
-  test.skipIf(driver.skipped).each(runs)('conforms: %j', { timeout: 3_600_000 }, async (run) => {
-    const share = {
-      every: EVERY ?? SHARES[run.strategy],
-      first: 7 * number + 2 * runs.indexOf(run),
-      maxLength: EVERY ? undefined : 2 ** 17,
-    };
-    const { device, failures, passed, shuffling } = await driver.run('conformance.js', {
-      ...run,
-      ...share,
-      // Shuffles in one subgroup and in many, and a transform of two dispatches.
-      named: ['fft 16', 'fft 33x32 axes=[1]', 'fft 65536'],
+  test.skipIf(driver.skipped).each(runs)(
+    'conforms: $strategy, subgroups $subgroups',
+    { timeout: 3_600_000 * SCALE },
+    async (run) => {
+      const counts = Object.entries(run.counts).map(([precision, count]) => [precision, SCALE * count]);
+      const { device, failures, passed, precisions, shuffling } = await driver.run('conformance.js', {
+        ...run,
+        counts: Object.fromEntries(counts),
+        phase: number + DRIVERS.length * runs.indexOf(run),
+        maxLength: SCALE > 1 ? undefined : 2 ** 16,
+      });
+      expect(failures).toEqual([]);
+      expect(device).toMatch(driver.device);
+      expect(passed).toBeGreaterThanOrEqual(run.counts.f32);
+      const asked = [...Object.keys(run.counts), ...(run.named ?? []).map((name) => name.split(' ')[0])];
+      expect(new Set(precisions)).toEqual(new Set(asked));
+      expect(shuffling > 0).toBe(Boolean(run.subgroups));
+    },
+  );
+
+  test.skipIf(driver.skipped)('keeps to the formats and ranges of the precisions, and probes for pairs', async () => {
+    expect(await driver.run('precisions.js', { foldsSums: driver.foldsSums })).toEqual({
+      everyHalfSurvives: true,
+      roundsToNearest: true,
+      // Three twos, and the rest of their last word as it was.
+      oddRealOutput: [0x4000, 0x4000, 0x4000, 7],
+      pairSum: [3, 2 ** -30 + 2 ** -40],
+      hostOutputPastTheHalves: true,
+      residentOutputOverflows: true,
+      quietRowsKept: true,
+      writePastTheHalves: 'INVALID_ARGUMENT',
+      bufferOfOtherPrecision: 'INVALID_ARGUMENT',
+      disposedBeforeSecondAttempt: true,
+      splitRemainder: 2 ** -22,
+      spoilt: { codes: ['UNSUPPORTED', 'UNSUPPORTED', 'no error'], probedOnce: true },
     });
-    expect(failures).toEqual([]);
-    expect(device).toMatch(driver.device);
-    expect(passed).toBeGreaterThan(15);
-    expect(shuffling > 0).toBe(Boolean(run.subgroups));
   });
 
   test.skipIf(driver.skipped)("works in the caller's encoder, on the caller's buffers", async () => {
@@ -76,7 +109,7 @@ test.runIf(process.platform === 'linux')('with no driver the backend is unavaila
     VK_ICD_FILENAMES: '/nonexistent',
     __EGL_VENDOR_LIBRARY_FILENAMES: '/nonexistent',
   });
-  const { failures, passed } = await run('conformance.js', { every: 5000, maxLength: 64 });
+  const { failures, passed } = await run('conformance.js', { counts: { f32: 1 }, maxLength: 64 });
   expect(passed).toBe(0);
   expect(failures[0].failure).toEqual({
     check: 'available',

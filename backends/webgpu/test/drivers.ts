@@ -35,6 +35,7 @@ export const DRIVERS = [
   {
     name: 'Dawn on llvmpipe',
     device: /llvmpipe.*OpenGL ES/,
+    foldsSums: true,
     present: hasLlvmpipe(),
     run: inProcess([process.execPath], {
       VK_ICD_FILENAMES: '/nonexistent',
@@ -45,6 +46,7 @@ export const DRIVERS = [
   {
     name: 'Deno on lavapipe',
     device: /llvmpipe/,
+    foldsSums: true,
     present: findLavapipe(),
     run: inProcess(deno, { VK_ICD_FILENAMES: findLavapipe(), DENO_WEBGPU_BACKEND: 'vulkan' }),
   },

@@ -84,6 +84,8 @@ export interface Device {
   readonly threadCounts?: readonly number[];
   /** The same for `Settings.workgroupSize`. */
   readonly workgroupSizes?: readonly number[];
+  /** Strategies that only a caller may choose, and tuning may not. */
+  readonly optInStrategies?: readonly Strategy[];
   /** Corrects the backend's costs, now that the device is known. `startup` is zero unless it is stated here. */
   costs?(arithmetic: Arithmetic, settings: Settings): Costs;
   /** The limits and costs that the planner works to. */

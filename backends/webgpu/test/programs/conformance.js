@@ -1,17 +1,24 @@
-import { runConformance } from '@omnifft/conformance';
+import { listCases, runConformance } from '@omnifft/conformance';
 import { webgpu } from '@omnifft/webgpu';
 import { newDevice } from './support.js';
 
-/** Runs every `every`th case of each group from `first`, and those named, with `strategy` in place of the default. */
-export default async function main({
-  strategy,
-  subgroups,
-  defaultLimits,
-  every = 1,
-  first = 0,
-  maxLength,
-  named = [],
-}) {
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/** `count` cases, taken from the groups in turn. Each `phase` gives others, spread evenly through each group. */
+function sampleOf(cases, count, phase) {
+  if (count >= cases.length) return cases;
+  const groups = [...new Set(cases.map(({ group }) => group))].map((name) =>
+    cases.filter(({ group }) => group === name),
+  );
+  return Array.from({ length: count }, (_, at) => {
+    const turn = phase * count + at;
+    const group = groups[turn % groups.length];
+    return group[Math.floor(((turn * GOLDEN_RATIO) % 1) * group.length)];
+  });
+}
+
+/** Runs so many cases of each precision in `counts`, and those named, with `strategy` in place of the default. */
+export default async function main({ strategy, subgroups, defaultLimits, counts, phase = 0, maxLength, named = [] }) {
   const gpuDevice = subgroups || defaultLimits ? await newDevice(subgroups ? ['subgroups'] : []) : undefined;
   let shuffling = 0;
   const backend = {
@@ -33,14 +40,25 @@ export default async function main({
     };
   }
 
-  const seen = new Map();
-  const filter = ({ group, name, strategy: forced }) => {
-    seen.set(group, (seen.get(group) ?? -1) + 1);
-    // Each of these cases is a new fused kernel, in one of seven strategies. The step stays odd.
-    const step = group === 'strategies' && every > 1 ? 2 * every + 5 : every;
-    return (seen.get(group) + first) % step === 0 || (forced === 'default' && named.includes(name));
-  };
-  const { device, cases, totals } = await runConformance(backend, { filter, maxLength });
+  const keyOf = (info) => [info.group, info.name, info.precision, info.strategy].join();
+  const all = listCases(backend).filter(({ length }) => length <= (maxLength ?? Infinity));
+  const chosen = Object.entries(counts).flatMap(([precision, count], at) =>
+    sampleOf(
+      all.filter((info) => info.precision === precision),
+      count,
+      phase + 5 * at,
+    ),
+  );
+  chosen.push(...all.filter((info) => info.strategy === 'default' && named.includes(`${info.precision} ${info.name}`)));
+  const keys = new Set(chosen.map(keyOf));
+  const filter = (info) => keys.has(keyOf(info));
+  const { device, cases, totals } = await runConformance(backend, { filter });
   gpuDevice?.destroy();
-  return { device, shuffling, passed: totals.passed, failures: cases.filter(({ passed }) => !passed) };
+  return {
+    device,
+    shuffling,
+    passed: totals.passed,
+    precisions: [...new Set(cases.map(({ precision }) => precision))],
+    failures: cases.filter(({ passed }) => !passed),
+  };
 }

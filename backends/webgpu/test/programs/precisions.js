@@ -78,11 +78,12 @@ async function onSpoiltDevice(returned) {
   const createShaderModule = device.createShaderModule.bind(device);
   let runs = 0;
   const submit = device.queue.submit.bind(device.queue);
-  device.createShaderModule = ({ code }) => createShaderModule({ code: code.replace('bitcast<u32>(value) ^ zero', returned) });
+  device.createShaderModule = ({ code }) =>
+    createShaderModule({ code: code.replace('bitcast<u32>(value) ^ zero', returned) });
   device.queue.submit = (commands) => {
- runs++;
- submit(commands);
- };
+    runs++;
+    submit(commands);
+  };
   const attempt = (precision) => codeOf(() => createPlan(webgpu, { kind: 'fft', shape: [2], precision }, { device }));
   const first = await attempt('f32x2');
   const probes = runs;

@@ -6,7 +6,13 @@ import { errorOf, signalOf } from './support.js';
 /** Makes a device claim subgroup matrices of these shapes, each [type, M, N, K], and subgroups of 32. */
 export function offering(device, shapes) {
   const features = new Set(['chromium-experimental-subgroup-matrix', 'subgroups', 'shader-f16']);
-  const subgroupMatrixConfigs = shapes.map(([componentType, M, N, K]) => ({ componentType, resultComponentType: 'f32', M, N, K }));
+  const subgroupMatrixConfigs = shapes.map(([componentType, M, N, K]) => ({
+    componentType,
+    resultComponentType: 'f32',
+    M,
+    N,
+    K,
+  }));
   const adapterInfo = { subgroupMinSize: 32, subgroupMaxSize: 32, subgroupMatrixConfigs };
   return Object.defineProperties(device, { features: { value: features }, adapterInfo: { value: adapterInfo } });
 }

@@ -31,7 +31,9 @@ export function knobValues({ backend, device }: Site, arithmetic: Arithmetic, se
   const { radices, tile } = device.target(arithmetic, settings);
   return {
     threads: device.threadCounts?.filter((count) => count <= (settings.threads ?? Infinity)) ?? [],
-    strategy: settings.strategy ? [] : backend.capabilities.strategies,
+    strategy: settings.strategy
+      ? []
+      : backend.capabilities.strategies.filter((name) => !device.optInStrategies?.includes(name)),
     radix: radices,
     radixOrder: ['rising', 'falling'],
     // A tile that cannot nest is a piece of hardware, which may be used in part but not exceeded.
