@@ -10,14 +10,13 @@ import {
   slicesOf,
 } from '@omnifft/core/backend';
 import { scalarsRead } from '@omnifft/core/internal';
-import { FLOAT } from './arithmetic/float.js';
 import type { Lowering } from './lowering.js';
-import { bytesFor, createStorage, GpuArray, type Range } from './runtime/arrays.js';
+import { bytesFor, createStorage, type Range } from './runtime/arrays.js';
 import type { Context } from './runtime/context.js';
 import { GpuProgram, type PortMemory } from './runtime/program.js';
-import { Readback } from './runtime/readback.js';
 import { COPY_SHADER, Recorder } from './runtime/recorder.js';
-import { restingScales, ScaledProgram } from './runtime/scaled-program.js';
+import { ScaledProgram } from './runtime/scaled-program.js';
+import { Scales } from './runtime/scales.js';
 import { describeDispatch, type Sizes } from './schedule/counts.js';
 import type { Dispatch } from './schedule/steps.js';
 
@@ -48,18 +47,18 @@ export async function compile(
 
   const contents = tables.contents();
   const owned: GPUBuffer[] = [];
-  const own = (range: Range): Range => {
+  const allocate = (bytes: number): Range => {
+    const range = createStorage(context, bytes);
     owned.push(range.buffer);
     return range;
   };
-  const allocate = (bytes: number): Range => own(createStorage(context, bytes));
+  let scales: Scales | undefined;
   try {
     return await context.guard(async () => {
       const slots = [...portBytes, ...scratchBytes].map(allocate);
       const constants = allocate(Math.max(8, tables.bytes));
       if (tables.bytes > 0) context.device.queue.writeBuffer(constants.buffer, 0, contents);
-      const scales = wire.isNarrow ? createScales(context, ports.length) : undefined;
-      if (scales) own(scales.range);
+      if (wire.isNarrow) scales = new Scales(context, ports.length);
       const [copy, ...pipelines] = await Promise.all(
         [COPY_SHADER, ...shaders.map(({ code }) => code)].map((code) => context.pipeline(code)),
       );
@@ -98,15 +97,9 @@ export async function compile(
     });
   } catch (error) {
     for (const buffer of owned) buffer.destroy();
+    scales?.dispose();
     throw error;
   }
-}
-
-function createScales(context: Context, ports: number): GpuArray {
-  const resting = restingScales(ports);
-  const scales = new GpuArray(context, FLOAT.wire, resting.length, new Readback(context, 0));
-  context.device.queue.writeBuffer(scales.range.buffer, 0, resting.buffer as ArrayBuffer);
-  return scales;
 }
 
 /** Made apart from `compile`, so that it keeps no shader or table alive. */

@@ -1,20 +1,13 @@
 import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
 import { LARGEST_HALF, scaleForHalves } from '@omnifft/core/internal';
 import { peakOf } from './arrays.js';
-import type { PortMemory } from './program.js';
-
-/**
- * What the kernels' `scales` hold between host runs: first the largest finite result, here one that none can pass,
- * and then the factor for each port's loads or stores.
- */
-export function restingScales(ports: number): Float32Array {
-  return new Float32Array(1 + ports).fill(1).fill(Infinity, 0, 1);
-}
+import type { GpuProgram, PortMemory } from './program.js';
+import type { Scales } from './scales.js';
 
 export interface Scaling {
   readonly inputs: readonly PortMemory[];
   readonly outputs: readonly PortMemory[];
-  readonly scales: DeviceArray;
+  readonly scales: Scales;
   /** 1 for each scalar of an input that the plan reads. */
   scalarsRead(input: number): Uint8Array;
 }
@@ -25,28 +18,28 @@ export interface Scaling {
  * not fit takes a second.
  */
 export class ScaledProgram implements Program {
-  private readonly inner: Required<Omit<Program, 'runAsync'>>;
+  private readonly inner: GpuProgram;
   private readonly scaling: Scaling;
   private readonly masks: Uint8Array[] = [];
   private running = 0;
   private disposed = false;
 
-  constructor(inner: ScaledProgram['inner'], scaling: Scaling) {
+  constructor(inner: GpuProgram, scaling: Scaling) {
     this.inner = inner;
     this.scaling = scaling;
   }
 
   async run(operands: readonly (HostArray | DeviceArray)[]): Promise<void> {
     if (!operands.some(ArrayBuffer.isView)) return this.inner.run(operands);
-    const { inputs, outputs } = this.scaling;
+    const { inputs, outputs, scales } = this.scaling;
     const fitted = inputs.map((_, port) => this.fitted(operands[port], port));
     const targets = operands.slice(inputs.length);
     const results = targets.map((target, at) =>
       ArrayBuffer.isView(target) ? new Float32Array(outputs[at].scalars) : target,
     );
     const attempt = (scale: number): Promise<number> =>
-      this.peakOfRun(
-        [...fitted.map(({ operand }) => operand), ...results],
+      scales.peakOf(
+        () => this.inner.run([...fitted.map(({ operand }) => operand), ...results]),
         [...fitted.map(({ factor }) => factor), ...outputs.map(() => scale)],
       );
 
@@ -58,7 +51,8 @@ export class ScaledProgram implements Program {
       if (operands.every(ArrayBuffer.isView)) scale = scaleForHalves(peak, outputs[0].scalars);
       if (scale !== 1) await attempt(scale);
     } finally {
-      if (--this.running === 0 && this.disposed) this.inner.dispose();
+      this.running--;
+      if (this.disposed) this.dispose();
     }
     for (const [at, result] of results.entries()) {
       if (!(result instanceof Float32Array)) continue;
@@ -84,7 +78,9 @@ export class ScaledProgram implements Program {
   /** A run may still need its second attempt. */
   dispose(): void {
     this.disposed = true;
-    if (this.running === 0) this.inner.dispose();
+    if (this.running > 0) return;
+    this.inner.dispose();
+    this.scaling.scales.dispose();
   }
 
   /** A host input is copied, since the caller may change it before a second attempt. */
@@ -100,18 +96,6 @@ export class ScaledProgram implements Program {
     const scale = scaleForHalves(peak, operand.length);
     multiply(operand, scale);
     return { operand, factor: 1 / scale };
-  }
-
-  /** All four steps are queued before the first wait, so no other work sees these factors. */
-  private async peakOfRun(operands: readonly (HostArray | DeviceArray)[], factors: readonly number[]): Promise<number> {
-    const { scales } = this.scaling;
-    const [, , [peak]] = await Promise.all([
-      scales.write(Float32Array.of(0, ...factors)),
-      this.inner.run(operands),
-      scales.read(),
-      scales.write(restingScales(factors.length)),
-    ]);
-    return peak;
   }
 }
 
