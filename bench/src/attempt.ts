@@ -25,7 +25,8 @@ export class Attempt {
       if (kind !== 'fft' && kind !== 'rfft' && !contestant.kinds?.includes(kind)) throw new Unsupported(`no ${kind}`);
       this.tolerance = contestant.tolerance;
       const { precision } = this.reference.workload;
-      if (!(contestant.precisions ?? ['f32', 'f64', 'modular']).includes(precision)) throw new Unsupported(`no ${precision}`);
+      if (!(contestant.precisions ?? ['f32', 'f64', 'modular']).includes(precision))
+        throw new Unsupported(`no ${precision}`);
       const start = performance.now();
       const trial = await contestant.plan(this.reference.workload, this.label.variant);
       const planSeconds = (performance.now() - start) / 1000;

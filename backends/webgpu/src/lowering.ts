@@ -1,4 +1,4 @@
-import type { Arithmetic, LogicalBuffer, PlanIR, Settings, Target } from '@omnifft/core/backend';
+import type { Arithmetic, Butterfly, LogicalBuffer, PlanIR, Settings, Target } from '@omnifft/core/backend';
 import { isPrime } from '@omnifft/core/internal';
 import type { Dialect, Format } from './arithmetic/dialect.js';
 import { dialectOf } from './arithmetic/index.js';
@@ -6,7 +6,7 @@ import type { Limits } from './limits.js';
 import type { Sizes } from './schedule/counts.js';
 import { type Schedule, schedule } from './schedule/schedule.js';
 import { printShader, type Shader } from './shader/print.js';
-import { SubgroupProducts } from './shader/subgroup-product.js';
+import { SUBGROUP_SIDE, SubgroupProducts } from './shader/subgroup-product.js';
 import { Tables } from './shader/tables.js';
 
 /** Beyond this a dense product costs more than another stage. */
@@ -43,8 +43,11 @@ export class Lowering {
   }
 
   lower(original: PlanIR): Lowered {
-    const { dialect, byMatrix, subgroupProducts } = this;
-    const { plan, dispatches } = schedule(original, this.limits, { byMatrix, narrowOutputs: dialect.wire.isNarrow });
+    const { dialect, subgroupProducts } = this;
+    // Any other dense butterfly is unrolled in its codelet.
+    const isProduct = ({ dense = false, point }: Butterfly): boolean =>
+      dialect.factors !== undefined || (dense && subgroupProducts !== undefined && 2 * point.extent <= SUBGROUP_SIDE);
+    const { plan, dispatches } = schedule(original, this.limits, { isProduct, narrowOutputs: dialect.wire.isNarrow });
     const formatOf = formatsOf(dialect, plan);
     const tables = new Tables(dialect);
     const shaders = dispatches.map((each) => printShader(each, { dialect, tables, formatOf, subgroupProducts }));

@@ -1,4 +1,11 @@
-import { type Arithmetic, type Leaf, type LogicalBuffer, lowerLeaf, type Tile } from '@omnifft/core/backend';
+import {
+  type Arithmetic,
+  type Butterfly,
+  type Leaf,
+  type LogicalBuffer,
+  lowerLeaf,
+  type Tile,
+} from '@omnifft/core/backend';
 import { lowerAroundDft } from '@omnifft/core/internal';
 import type { Limits } from '../limits.js';
 import { chooseRegion, type Region, wordsFor } from './banks.js';
@@ -39,7 +46,12 @@ export function fitTile(tile: Tile, limits: Limits): Memory | undefined {
 }
 
 /** One dispatch for a tile that `fitTile` accepts. Values stay in registers but for the exchanges between phases. */
-export function scheduleTile(tile: Tile, arithmetic: Arithmetic, limits: Limits, byMatrix: boolean): Dispatch {
+export function scheduleTile(
+  tile: Tile,
+  arithmetic: Arithmetic,
+  limits: Limits,
+  isProduct: (butterfly: Butterfly) => boolean,
+): Dispatch {
   const memory = fitTile(tile, limits) as Memory;
   const { geometry, lasting } = memory;
   const leaves = tile.stages as readonly Leaf[];
@@ -50,7 +62,7 @@ export function scheduleTile(tile: Tile, arithmetic: Arithmetic, limits: Limits,
     const work: Work = { takes: [], items: [] };
     for (const leaf of phase.leaves) {
       const codelet =
-        byMatrix && leaf.kind === 'butterfly' ? lowerAroundDft(leaf, arithmetic) : lowerLeaf(leaf, arithmetic);
+        leaf.kind === 'butterfly' && isProduct(leaf) ? lowerAroundDft(leaf, arithmetic) : lowerLeaf(leaf, arithmetic);
       for (const turn of turns[leaves.indexOf(leaf)]) code.append(codelet, turn, work);
     }
     return work;
@@ -94,7 +106,9 @@ export function scheduleTile(tile: Tile, arithmetic: Arithmetic, limits: Limits,
     networks[at] ? 'shuffles' : memory.byComponent ? 'memory by component' : 'memory';
   const names = phases.map((phase) =>
     phase.leaves
-      .map((leaf) => (leaf.kind === 'map' ? 'map' : `${byMatrix ? 'matrix' : 'radix'} ${leaf.point.extent}`))
+      .map((leaf) =>
+        leaf.kind === 'map' ? 'map' : `${leaf.dense || isProduct(leaf) ? 'matrix' : 'radix'} ${leaf.point.extent}`,
+      )
       .join(' + '),
   );
   const outline = names.map((name, at) => (at === 0 ? name : `<${exchange(at - 1)}> ${name}`)).join(' ');

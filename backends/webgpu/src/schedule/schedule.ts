@@ -1,4 +1,5 @@
 import {
+  type Butterfly,
   type LogicalBuffer,
   type PlanIR,
   runTilesInPlace,
@@ -19,17 +20,21 @@ export interface Schedule {
 }
 
 export interface Style {
-  /** Butterflies are matrix products, and not codelets. */
-  readonly byMatrix?: boolean;
+  /** Its DFT is one `product` step, and not part of its codelet. */
+  isProduct?(butterfly: Butterfly): boolean;
   /** An output has too little range for work in progress. */
   readonly narrowOutputs?: boolean;
 }
 
-export function schedule(original: PlanIR, limits: Limits, { byMatrix = false, narrowOutputs }: Style = {}): Schedule {
+export function schedule(
+  original: PlanIR,
+  limits: Limits,
+  { isProduct = () => false, narrowOutputs }: Style = {},
+): Schedule {
   const inPlace = narrowOutputs ? keepOutputsFinal(runTilesInPlace(original)) : runTilesInPlace(original);
   const temporaries = [...inPlace.temporaries];
   const stages = inPlace.stages.flatMap((stage) => tilesFor(stage, limits, temporaries));
-  const dispatches = stages.map((tile) => scheduleTile(tile, original.arithmetic, limits, byMatrix));
+  const dispatches = stages.map((tile) => scheduleTile(tile, original.arithmetic, limits, isProduct));
   return { plan: { ...inPlace, temporaries, stages }, dispatches };
 }
 

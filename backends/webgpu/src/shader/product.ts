@@ -1,11 +1,9 @@
-import { ringOf } from '@omnifft/core/backend';
 import { dftMatrix } from '@omnifft/core/internal';
 import type { Dialect, Factors } from '../arithmetic/dialect.js';
 
-/** The pieces of the DFT of a vector `x` of so many scalars. */
+/** The pieces of the complex DFT of a vector `x` of so many scalars. */
 export function factorsOf(dialect: Dialect, side: number): Factors {
-  const ring = ringOf(dialect.arithmetic);
-  const matrix = dftMatrix(ring, side / ring.components);
+  const matrix = dftMatrix(side / 2);
   const vector = matrix.map((_, at) => `x[${at}]`);
   return (
     dialect.factors?.(vector, matrix) ?? {
@@ -43,10 +41,7 @@ export function productInThread(dialect: Dialect, side: number): string {
   const rowOf = (row: number): string =>
     terms
       .flatMap(([matrix, vector]) =>
-        matrices[matrix][row].flatMap((weight, at) => {
-          if (weight === 0) return [];
-          return weight === 1 ? vectors[vector][at] : mul(vectors[vector][at], constant(weight));
-        }),
+        matrices[matrix][row].flatMap((weight, at) => (weight === 0 ? [] : mul(vectors[vector][at], constant(weight)))),
       )
       .reduce((sum, term) => add(sum, term));
   return productFunction(

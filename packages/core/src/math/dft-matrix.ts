@@ -1,10 +1,9 @@
-import type { Ring } from './ring.js';
+import { unitRoot } from './roots.js';
 
-/** The forward DFT as a square matrix of scalars, row by row. It acts on elements with their components side by side. */
-export function dftMatrix(ring: Ring, size: number): number[][] {
+/** The forward DFT of `size` complex points as a real matrix, row by row. It acts on interleaved values. */
+export function dftMatrix(size: number): number[][] {
   return Array.from({ length: size }, (_, bin) => {
-    const roots = Array.from({ length: size }, (_, point) => ring.root(size, bin * point));
-    if (ring.components === 1) return [roots.map(([re]) => re)];
-    return [roots.flatMap(([re, im]) => [re, ring.negate(im)]), roots.flatMap(([re, im]) => [im, re])];
+    const roots = Array.from({ length: size }, (_, point) => unitRoot(size, bin * point));
+    return [roots.flatMap(([re, im]) => [re, -im]), roots.flatMap(([re, im]) => [im, re])];
   }).flat();
 }
