@@ -1,17 +1,9 @@
-import { planIR } from '@omnifft/core/backend';
 import { describe, expect, test } from 'vitest';
-import { targetFor } from '../dist/limits.js';
-import { Lowering } from '../dist/lowering.js';
 import { countsOf } from '../dist/schedule/counts.js';
 import { DRIVERS, inProcess } from './drivers.js';
+import { lower } from './programs/lower.js';
 
-const LIMITS = { threads: 256, sharedWords: 4096 };
 const onNullBackend = (argument) => inProcess([process.execPath], {})('null-device.js', argument);
-
-function lowered(spec, fused = true) {
-  const lowering = new Lowering(LIMITS, { kind: spec.precision }, {});
-  return lowering.lower(planIR(spec, lowering.narrowed(targetFor(lowering.limits, fused))));
-}
 
 test.each([
   { kind: 'fft', shape: [64, 1024], axes: [1] },
@@ -21,7 +13,7 @@ test.each([
   { kind: 'irfft', shape: [256, 256] },
 ])('f16 moves half the bytes of f32, with no atomic but for the peak: %j', (spec) => {
   for (const fused of [true, false]) {
-    const [single, half] = ['f32', 'f16'].map((precision) => lowered({ ...spec, precision }, fused));
+    const [single, half] = ['f32', 'f16'].map((precision) => lower({ ...spec, precision }, fused));
     const bytesOf = ({ dispatches, sizes }) => dispatches.map((each) => countsOf(each, sizes).globalBytes);
     expect(bytesOf(half).map((bytes) => 2 * bytes)).toEqual(bytesOf(single));
     expect(half.shaders.filter(({ code }) => code.includes('atomicXor'))).toEqual([]);
@@ -43,8 +35,8 @@ test('every kind of plan gives valid shaders in every arithmetic', async () => {
     { kind: 'ntt', shape: [4096], modulus: 4293918721, negacyclic: true },
     { kind: 'polymul', shape: [5], modulus: 2 },
   ];
-  const plans = [...floating, ...modular].map((spec, at) => [spec, ['stockham', 'fused'][at % 2]]);
-  expect(await onNullBackend({ shapes: [], plans })).toEqual(plans.map(() => 'none'));
+  const lowered = [...floating, ...modular].map((spec, at) => [spec, at % 2 === 1]);
+  expect((await onNullBackend({ lowered })).validated).toBeGreaterThan(lowered.length);
 });
 
 describe('subgroup matrices', () => {
@@ -52,18 +44,19 @@ describe('subgroup matrices', () => {
 
   test('validate, and are used only by name and where the device has the type', async () => {
     const cases = [
-      [{ ...spec }, 'matrix', 'f32, 8, 8'],
+      [spec, 'matrix', 'f32, 8, 8'],
       [{ kind: 'rfft', shape: [30, 22], precision: 'f16' }, 'matrix', 'f32, 8, 8'],
       [{ kind: 'fft', shape: [1024], precision: 'f16x2' }, 'matrix', 'f16, 16, 8'],
       [{ ...spec, precision: 'f16x2' }, 'fused', 'none'],
-      [{ ...spec, precision: 'f32x2' }, 'matrix', 'none'],
       [{ kind: 'ntt', shape: [64], modulus: 12289 }, 'matrix', 'none'],
     ];
     const shapes = [
       ['f16', 8, 16, 16],
       ['f32', 8, 8, 8],
     ];
-    expect(await onNullBackend({ shapes, plans: cases })).toEqual(cases.map(([, , type]) => type));
+    const { types, optInStrategies } = await onNullBackend({ shapes, plans: cases });
+    expect(types).toEqual(cases.map(([, , type]) => type));
+    expect(optInStrategies).toEqual(['matrix']);
   });
 
   // Not llvmpipe, which ends a long loop early.

@@ -5,9 +5,9 @@ import { js } from '@omnifft/js';
 import { webgpu } from '@omnifft/webgpu';
 import { describe, expect, test } from 'vitest';
 import { targetFor } from '../dist/limits.js';
-import { Lowering } from '../dist/lowering.js';
 import { countsOf as countsWith, describeDispatch } from '../dist/schedule/counts.js';
 import { schedule } from '../dist/schedule/schedule.js';
+import { lower } from './programs/lower.js';
 import { simulator } from './simulator.js';
 
 const DEFAULT_LIMITS = { threads: 256, sharedWords: 4096 };
@@ -133,8 +133,7 @@ test.each([
 
 test('shaders call neither sin nor cos', () => {
   for (const length of [2 ** 20, 100003, 1009]) {
-    const plan = planIR({ kind: 'fft', shape: [length] }, targetFor(DEFAULT_LIMITS, true));
-    for (const { code } of new Lowering(DEFAULT_LIMITS, plan.arithmetic, {}).lower(plan).shaders)
+    for (const { code } of lower({ kind: 'fft', shape: [length] }, true).shaders)
       expect(code).not.toMatch(/\b(sin|cos)\b/);
   }
 });
