@@ -21,8 +21,10 @@ describe.skipIf(NO_COMPILER).each(VARIANTS)('$name', ({ backend, position }) => 
   const cases = listCases(backend).filter(({ length }) => length <= (MAX_LENGTH ?? Infinity));
   test.each([...new Set(cases.map(({ group }) => group))])('%s', { timeout: 3_600_000 }, async (group) => {
     const all = cases.filter((info) => info.group === group);
+    // A prime field's cases compile two plans each, or one of many stages.
+    const count = all[0].precision === 'modular' ? CASES_PER_GROUP / 3 : CASES_PER_GROUP;
     // Odd, so that it does not keep step with the precisions and the kinds.
-    const step = Math.ceil(all.length / CASES_PER_GROUP) | 1;
+    const step = Math.ceil(all.length / count) | 1;
     const start = Math.floor((position * step) / VARIANTS.length);
     const chosen = new Set(all.filter((_, at) => at % step === start).map(keyOf));
     const report = await runConformance(backend, { filter: (info) => chosen.has(keyOf(info)) });

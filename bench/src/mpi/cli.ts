@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 import { type DistributedOptions, init } from '@omnifft/mpi';
 import { TOLERANCE } from '../check/reference.js';
 import { median } from '../statistics.js';
-import type { Precision } from '../workload.js';
+import type { FloatPrecision } from '../workload.js';
 import { type Contender, omnifftMpi, type Task } from './contender.js';
 import { fftwMpi, PLACEMENTS } from './fftw-mpi.js';
 import { Separable } from './separable.js';
@@ -29,7 +29,7 @@ if (!world.library.includes('Open MPI')) throw new Error(`the peer is built for 
 const print = (line: string): unknown => world.rank === 0 && console.log(line);
 
 for (const order of options.orders.split(',')) {
-  await compare({ shape, precision: options.precision as Precision, order: order as Task['order'] });
+  await compare({ shape, precision: options.precision as FloatPrecision, order: order as Task['order'] });
 }
 
 async function compare(task: Task): Promise<void> {

@@ -1,10 +1,10 @@
 import type { Box, DistributedOptions, World } from '@omnifft/mpi';
-import { arrayType, type Precision, type Samples } from '../workload.js';
+import { arrayType, type FloatPrecision, type Samples } from '../workload.js';
 
 /** A forward complex transform. */
 export interface Task {
   readonly shape: readonly number[];
-  readonly precision: Precision;
+  readonly precision: FloatPrecision;
   readonly order: 'natural' | 'transposed';
 }
 

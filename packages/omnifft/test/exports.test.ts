@@ -44,3 +44,8 @@ test('a helper bundles no backend', async () => {
   expect(files).toContain('shift');
   expect(files).not.toMatch(/backends\/|transform\//);
 });
+
+test('rfft bundles no number-theoretic transform', async () => {
+  expect(await bundledFiles("export { ntt } from './sync.js'")).toContain('nussbaumer');
+  expect(await bundledFiles("export { rfft } from './sync.js'")).not.toMatch(/modular|transforms\/(ntt|polymul)/);
+});
