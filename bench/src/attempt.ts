@@ -51,7 +51,13 @@ export class Attempt {
       try {
         if (this.trial && this.started && run && !this.failure) {
           const error = await this.check(this.trial, 'after repeated runs');
-          return { ...this.label, status: 'ok', error, timings: { ...this.started, ...spans, run } };
+          return {
+            ...this.label,
+            status: 'ok',
+            backend: this.trial.backend,
+            error,
+            timings: { ...this.started, ...spans, run },
+          };
         }
       } finally {
         await this.trial?.dispose?.();

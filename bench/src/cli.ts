@@ -1,5 +1,5 @@
 import { omnifftFunction } from './contestants/omnifft-function.js';
-import { omnifftBackends } from './contestants/omnifft-plan.js';
+import { autoEntrants, omnifftBackends } from './contestants/omnifft-plan.js';
 import { webgpuEntrants } from './contestants/omnifft-webgpu.js';
 import { DEVICE_PEERS, PEERS } from './contestants/peers.js';
 import { tensorFlowEntrants } from './contestants/tensorflow.js';
@@ -13,6 +13,7 @@ const entrants = [
   ...(await omnifftBackends(version)),
   ...webgpuEntrants(version),
   ...tensorFlowEntrants(version),
+  ...autoEntrants(version),
   omnifftFunction(version),
   ...PEERS,
   ...DEVICE_PEERS,

@@ -20,6 +20,8 @@ export interface Contestant {
 
 /** A contestant's plan for one workload. It runs out of place, so that the data can neither overflow nor decay. */
 export interface Trial {
+  /** What 'auto' chose. */
+  readonly backend?: string;
   write(input: Samples): void | Promise<void>;
   readonly time: Timer;
   /** Other spans of a device's time, taken in the same alternation. */

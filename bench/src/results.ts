@@ -51,8 +51,8 @@ export type ContestantRecord = { readonly name: string; readonly ours: boolean }
   | { readonly available: false; readonly reason: string; readonly remedy?: string }
 );
 
-/** What a suite sets side by side: contestants, each workload and its baseline, or planning and running. */
-export type Comparison = 'peers' | 'baseline' | 'planning';
+/** What a suite sets side by side: contestants, each workload and its baseline, planning and running, or 'auto' and the best backend. */
+export type Comparison = 'peers' | 'baseline' | 'planning' | 'best';
 
 export interface SuiteRecord {
   readonly name: string;
@@ -79,6 +79,8 @@ export interface Timed {
   readonly contestant: string;
   readonly variant?: string;
   readonly status: 'ok';
+  /** What 'auto' chose. */
+  readonly backend?: string;
   /** The check's estimate of the relative L2 error. */
   readonly error: number;
   /** Keyed by what the clock covered, so that a device can add its own spans beside these. */

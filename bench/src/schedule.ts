@@ -16,6 +16,8 @@ export interface Selection {
   readonly kind?: Kind;
   /** Leaves out workloads with more points than this, the batch included. */
   readonly maxPoints?: number;
+  /** For a suite that samples the others' workloads: one in this many. */
+  readonly every?: number;
 }
 
 export interface ScheduledSuite {
@@ -42,9 +44,14 @@ function selectSuites({ suites, sizes, kind = CUSTOM_SUITE.kind }: Selection): r
 
 function selectHeats(suite: Suite, selection: Selection): HeatSpec[] {
   const { sizes = suite.sizes, precisions = suite.precisions, maxPoints = Number.POSITIVE_INFINITY } = selection;
-  return precisions
-    .filter((precision) => selection.sizes || suite.precisions.includes(precision))
-    .flatMap((precision) => sizes.map((size): Workload => ({ kind: suite.kind, precision, ...size })))
+  const wanted = precisions.filter((precision) => selection.sizes || suite.precisions.includes(precision));
+  const sampled = selection.sizes ? undefined : suite.sample?.(selection.every);
+  const workloadsIn = (precision: Precision): readonly Workload[] =>
+    sampled?.filter((workload) => workload.precision === precision) ??
+    sizes.map((size) => ({ kind: suite.kind, precision, ...size }));
+  return wanted
+    .flatMap(workloadsIn)
+    .map((workload) => (suite.onHost ? { ...workload, onHost: true } : workload))
     .filter(({ shape, batch }) => product(shape) * batch <= maxPoints)
     .map((workload) => ({ workload, baseline: suite.baseline?.(workload) }));
 }

@@ -1,3 +1,4 @@
+import { AUTO_CONTESTANTS, autoSuites } from './auto-suites.js';
 import type { Entrant } from './contestant.js';
 import { FAMILY_SUITES } from './family/suites.js';
 import { MODULUS } from './ntt/field.js';
@@ -20,6 +21,10 @@ export interface Suite {
   readonly sizes: readonly Size[];
   /** One of our own contestants that stands as the peer. */
   readonly against?: string;
+  /** Our plans run on host arrays, and not on their resident buffers. */
+  readonly onHost?: boolean;
+  /** In place of `sizes`: one in `every` of the other suites' workloads. */
+  sample?(every?: number): readonly Workload[];
   baseline?(workload: Workload): Workload;
   /** Who takes part when no contestants are named. */
   invites(entrant: Pick<Entrant, 'name' | 'ours' | 'isDevice'>): boolean;
@@ -29,7 +34,7 @@ export interface Suite {
 export const FUNCTION_CONTESTANT = 'function';
 
 const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
-  name !== FUNCTION_CONTESTANT && name !== 'threads' && name !== 'noble' && !isDevice && !forcesStrategy(name);
+  name !== FUNCTION_CONTESTANT && name !== 'threads' && name !== 'noble' && !isDevice && !forcesStrategy(name) && !(name in AUTO_CONTESTANTS);
 const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
 
 function lengths(...values: number[]): Size[] {
@@ -50,8 +55,7 @@ const PRIMES = [
   ...PRIMES_WITH_ROUGH_PREDECESSOR,
 ].sort((a, b) => a - b);
 
-/** In the order that they run. Planning is first, while no size has been seen before. */
-export const SUITES: readonly Suite[] = [
+const OWN_WORKLOAD_SUITES: readonly Suite[] = [
   {
     name: 'planning',
     title: 'Planning and first running a new size',
@@ -212,6 +216,9 @@ export const SUITES: readonly Suite[] = [
     }),
   ),
 ];
+
+/** In the order that they run. Planning is first, while no size has been seen before. */
+export const SUITES: readonly Suite[] = [...OWN_WORKLOAD_SUITES, ...autoSuites(OWN_WORKLOAD_SUITES)];
 
 /** What runs for sizes that were given with no suite. */
 export const CUSTOM_SUITE: Suite = {

@@ -14,6 +14,8 @@ export interface Workload {
   readonly batch: number;
   /** The second size of a kind that has one. */
   readonly span?: number;
+  /** Our plans run on host arrays, and not on their resident buffers. */
+  readonly onHost?: boolean;
 }
 
 export function product(lengths: readonly number[]): number {

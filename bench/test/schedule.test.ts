@@ -42,6 +42,14 @@ test('each suite has its own contestants, unless some are named', () => {
   expect(entrantsFor('--suites primes --contestants pffft,js')).toEqual(['js', 'pffft']);
 });
 
+test('the auto suites sample the workloads of all the others', () => {
+  const others = SUITES.filter(({ comparison }) => comparison !== 'best').map(({ name }) => name);
+  expect(new Set(labelsFor('--suites auto --every 1'))).toEqual(new Set(labelsFor(`--suites ${others}`)));
+  const [onHost, resident] = scheduleFor('--suites auto,auto-resident').map(({ heats }) => heats);
+  expect(onHost.every(({ workload }) => workload.onHost)).toBe(true);
+  expect(resident.some(({ workload }) => workload.onHost)).toBe(false);
+});
+
 test('the primes are prime, and each has the next power of two as its baseline', () => {
   for (const { workload, baseline } of scheduleFor('--suites primes')[0].heats) {
     const [prime] = workload.shape;

@@ -13,6 +13,7 @@ export const threads: Backend = {
     precisions: ['f32', 'f64', 'modular'],
     strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
     synchronous: false,
+    hasViews: true,
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.
     maxArrayBytes: 2 ** 29,
   },

@@ -1,12 +1,23 @@
-import { FFTError, listBackends, type Plan, type PlanOptions, type PlanSpec, plan } from 'omnifft';
-import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { FFTError, forgetWisdom, listBackends, type Plan, type PlanOptions, type PlanSpec, plan } from 'omnifft';
+import { AUTO_CONTESTANTS } from '../auto-suites.js';
+import { type Entrant, type Timer, type Trial, timeLoop, Unsupported } from '../contestant.js';
 import { FAMILY, isFamily, specOf, tapsOf } from '../family/tasks.js';
 import { MODULUS } from '../ntt/field.js';
 import { BACKENDS_BY_STRATEGY, STRATEGIES } from '../strategies.js';
-import { arrayLayout, type FloatPrecision, type Workload } from '../workload.js';
+import {
+  arrayLayout,
+  arrayType,
+  inputLength,
+  outputLength,
+  type FloatPrecision,
+  type Samples,
+  type Workload,
+} from '../workload.js';
 
 type BenchPlan = Plan<{ kind: 'fft' | 'rfft'; shape: number[]; axes: number[]; precision: FloatPrecision }>;
+type Operand = Parameters<BenchPlan['runSync']>[0];
 
+const SYNCHRONOUS = ['wasm', 'js', 'native'];
 const WITH_OWN_ENTRANTS = ['webgpu', 'tfjs'];
 
 /** One entrant for each backend that omnifft lists, so that a new backend joins with no change here. */
@@ -24,11 +35,30 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
           description: device ?? name,
           kinds: [...FAMILY, 'ntt'],
           plan: async (workload) =>
-            residentTrial(await planFor(workload, { backend: name, strategy }), tapsOf(workload)),
+            trialOf(await planFor(workload, { backend: name, strategy }), workload),
         };
       },
     })),
   );
+}
+
+/** They plan after the named backends, so `native` is open and has compiled each workload. */
+export function autoEntrants(version: string): Entrant[] {
+  return Object.entries(AUTO_CONTESTANTS).map(([name, effort]) => ({
+    name,
+    ours: true,
+    load: async () => ({
+      version,
+      description: `no backend named, and effort '${effort}'`,
+      kinds: [...FAMILY, 'ntt'],
+      async plan(workload) {
+        const transform = await planFor(workload, { effort, resident: !workload.onHost });
+        // The other contestants would use it.
+        forgetWisdom();
+        return { ...trialOf(transform, workload), backend: transform.backend };
+      },
+    }),
+  }));
 }
 
 export async function planFor(workload: Workload, options: PlanOptions): Promise<BenchPlan> {
@@ -43,32 +73,44 @@ export async function planFor(workload: Workload, options: PlanOptions): Promise
   }
 }
 
+function trialOf(transform: BenchPlan, workload: Workload): Trial {
+  return workload.onHost ? hostTrial(transform, workload) : residentTrial(transform, tapsOf(workload));
+}
+
 export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []): Trial {
   const { input, output } = transform.buffers();
-  const timeSync = timeLoop((repetitions) => {
-    for (let i = 0; i < repetitions; i++) transform.runSync(input, output);
-  });
-  const timeAsync = timeLoop(async (repetitions) => {
-    for (let i = 0; i < repetitions; i++) await transform.run(input, output);
-  });
-  let synchronous = true;
   return {
     async write(samples) {
       const { signal = input, kernel } = input as Partial<Record<'signal' | 'kernel', typeof input>>;
       await signal.write(samples as Float32Array);
       await kernel?.write(samples instanceof Float32Array ? Float32Array.from(taps) : Float64Array.from(taps));
     },
-    time(repetitions) {
-      try {
-        if (synchronous) return timeSync(repetitions);
-      } catch (error) {
-        // An asynchronous backend refuses before it does any work.
-        if (!(error instanceof FFTError) || error.code !== 'UNSUPPORTED') throw error;
-        synchronous = false;
-      }
-      return timeAsync(repetitions);
-    },
+    time: timerOf(transform, input, output),
     read: () => output.read(),
     dispose: () => transform.dispose(),
   };
+}
+
+function hostTrial(transform: BenchPlan, workload: Workload): Trial {
+  const ArrayType = arrayType(workload.precision);
+  const [signal, output] = [new ArrayType(inputLength(workload)), new ArrayType(outputLength(workload))];
+  const input = workload.kind === 'convolve' ? { signal, kernel: new ArrayType(tapsOf(workload)) } : signal;
+  return {
+    write: (samples) => signal.set(samples),
+    time: timerOf(transform, input as Samples, output),
+    read: () => output,
+    dispose: () => transform.dispose(),
+  };
+}
+
+/** Goes by the backend's name, since an automatic plan would serve `runSync` from another backend. */
+function timerOf(transform: BenchPlan, input: Operand, output: Operand): Timer {
+  if (SYNCHRONOUS.includes(transform.backend)) {
+    return timeLoop((repetitions) => {
+      for (let i = 0; i < repetitions; i++) transform.runSync(input, output);
+    });
+  }
+  return timeLoop(async (repetitions) => {
+    for (let i = 0; i < repetitions; i++) await transform.run(input, output);
+  });
 }

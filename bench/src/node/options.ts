@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { DEFAULT_EVERY } from '../auto-suites.js';
 import { messageOf } from '../contestant.js';
 import type { Method } from '../results.js';
 import type { Selection } from '../schedule.js';
@@ -30,6 +31,7 @@ const FLAGS = {
   kind: { type: 'string' },
   batch: { type: 'string' },
   'max-points': { type: 'string' },
+  every: { type: 'string' },
   rounds: { type: 'string' },
   quick: { type: 'boolean' },
   out: { type: 'string' },
@@ -46,13 +48,14 @@ export function helpText(contestants: readonly string[]): string {
   --kind k            for --shapes with no suite: ${KINDS.join(' or ')} (default: fft)
   --batch n           for --shapes: transforms in each run (default: 1)
   --max-points n      leave out larger workloads
+  --every n           for the auto suites: one in n of the other suites' workloads (default: ${DEFAULT_EVERY})
   --rounds n          samples of each contestant (default: ${FULL_METHOD.rounds})
   --quick             ${QUICK_METHOD.rounds} short rounds, and suites' sizes only up to ${QUICK_MAX_POINTS} points
   --out file          a new file for the JSON (default: in bench/results/)
   -h, --help          show this text
 
 Suites:
-${SUITES.map(({ name, title, precisions }) => `  ${name.padEnd(11)} ${title} (${precisions.join(', ')})`).join('\n')}`;
+${SUITES.map(({ name, title, precisions }) => `  ${name.padEnd(13)} ${title} (${precisions.join(', ')})`).join('\n')}`;
 }
 
 export function parseOptions(args: readonly string[], contestants: readonly string[]): Options {
@@ -75,6 +78,7 @@ export function parseOptions(args: readonly string[], contestants: readonly stri
       sizes,
       kind: flags.kind === undefined ? undefined : choice('--kind', flags.kind, KINDS),
       maxPoints: optionalCount('--max-points', flags['max-points']) ?? quickLimit,
+      every: optionalCount('--every', flags.every),
     },
     method: { ...method, rounds: optionalCount('--rounds', flags.rounds) ?? method.rounds },
     out: flags.out,

@@ -17,7 +17,7 @@ export function formatSuite(suite: SuiteRecord, contestants: readonly Contestant
         ),
       );
       return [
-        `== ${suite.name}: ${suite.title} (${precision} ${heats[0].workload.kind})`,
+        `== ${suite.name}: ${suite.title} (${precision} ${[...new Set(heats.map(({ workload }) => workload.kind))].join(', ')})`,
         ...(active.length > 0 ? TABLES[suite.comparison](heats, active) : []),
         [...untimedNotes(heats), ...spreadNote(heats)].join('\n'),
       ];

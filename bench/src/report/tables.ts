@@ -1,3 +1,4 @@
+import { AUTO_CONTESTANTS } from '../auto-suites.js';
 import type { Span } from '../contestant.js';
 import {
   type Comparison,
@@ -112,10 +113,37 @@ const planningTables: Tables = (heats, contestants) => {
   return [formatTable([sizeGroup(heats), ...groups])];
 };
 
+/** Each automatic plan's time over that of the fastest named backend. */
+const bestTables: Tables = (heats, contestants) => {
+  const names = contestants.map(({ name }) => name);
+  const backends = names.filter((name) => !(name in AUTO_CONTESTANTS));
+  const bests = heats.map(
+    (heat) =>
+      backends.flatMap((name) => fastest(heat, name) ?? []).sort((a, b) => a.timings.run.best - b.timings.run.best)[0],
+  );
+  const automatic = names
+    .filter((name) => name in AUTO_CONTESTANTS)
+    .map((name) => ({
+      heading: name,
+      columns: [
+        { heading: 'chose', cells: heats.map((heat) => fastest(heat, name)?.backend ?? NOTHING) },
+        timeColumn('time', heats, name),
+        ratioColumn(
+          'over best',
+          heats.map((heat, at) => ratio(fastest(heat, name), bests[at])),
+        ),
+      ],
+    }));
+  const kinds = { heading: '', columns: [{ heading: 'kind', cells: heats.map(({ workload }) => workload.kind) }] };
+  const times = { heading: 'named', columns: backends.map((name) => timeColumn(name, heats, name)) };
+  return [formatTable([sizeGroup(heats, RATIO_SUMMARIES), kinds, times, ...automatic])];
+};
+
 export const TABLES: Readonly<Record<Comparison, Tables>> = {
   peers: peerTables,
   baseline: baselineTables,
   planning: planningTables,
+  best: bestTables,
 };
 
 function sizeGroup(heats: readonly Heat[], summaries: object = {}): ColumnGroup {

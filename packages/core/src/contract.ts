@@ -21,6 +21,8 @@ export interface Capabilities {
   readonly strategies: readonly Strategy[];
   /** `compile`, `run` and buffers return no promises, nor does `open` once it has succeeded. Buffers have a `view`. */
   readonly synchronous: boolean;
+  /** Though it is asynchronous, its buffers have a `view`. */
+  readonly hasViews?: boolean;
   /** The largest input or output array; the two parts of a split one count together. */
   readonly maxArrayBytes: number;
   /** It can run on the `device` that a caller gives in a plan's options. */

@@ -31,7 +31,7 @@ export type { CompiledPlan } from './plan/compiled-plan.js';
 export { lastOpening, openDevice } from './plan/devices.js';
 export { printSeconds } from './plan/explain.js';
 export { guardInputs } from './plan/guard-inputs.js';
-export { partsOf, Resident } from './plan/resident.js';
+export { type Owner, partsOf, Resident } from './plan/resident.js';
 export { finishAsync, finishSync, type Steps } from './plan/steps.js';
 export { draftPlan } from './planner/draft.js';
 export { checkNorm, checkPrecision } from './problem/fields.js';

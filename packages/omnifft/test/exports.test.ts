@@ -49,3 +49,8 @@ test('rfft bundles no number-theoretic transform', async () => {
   expect(await bundledFiles("export { ntt } from './sync.js'")).toContain('nussbaumer');
   expect(await bundledFiles("export { rfft } from './sync.js'")).not.toMatch(/modular|transforms\/(ntt|polymul)/);
 });
+
+test('a synchronous function bundles no tuner, wisdom or cost model', async () => {
+  expect(await bundledFiles("export { planSync } from './sync.js'")).toMatch(/cost\/.*tuning\/|tuning\/.*cost\//);
+  expect(await bundledFiles("export { rfft } from './sync.js'")).not.toMatch(/tuning\/|wisdom\/|cost\//);
+});

@@ -6,6 +6,7 @@ import { type Design, explain } from './explain.js';
 import { Operands, type Passed } from './operands.js';
 import { type Owner, Resident } from './resident.js';
 import type { RunOptions } from './types.js';
+import { ViewArray } from './view-array.js';
 
 export const HOST_ARRAYS = { Float32Array, Float64Array, Uint32Array };
 
@@ -102,6 +103,18 @@ export class CompiledPlan {
     const { expected, inputCount } = this.operands;
     const type = HOST_ARRAYS[this.owner.arrayName];
     return this.asOutput(expected.slice(inputCount).map(({ length }) => new type(length)));
+  }
+
+  /** Buffers like the plan's own, but in ordinary arrays. */
+  newBuffersOnHost(owner: Owner): ReturnType<CompiledPlan['buffers']> {
+    this.checkLive();
+    const { expected, inputCount } = this.operands;
+    const type = HOST_ARRAYS[owner.arrayName];
+    const all = expected.map(({ length }) => new Resident(new ViewArray(new type(length)), length, owner));
+    return Object.freeze({
+      input: this.asInput(all.slice(0, inputCount)),
+      output: this.asOutput(all.slice(inputCount)),
+    });
   }
 
   /** One array for each input port, as a caller passes them. */

@@ -23,12 +23,16 @@ export class Resident implements ResidentBuffer {
     this.owner = owner;
   }
 
+  get hasView(): boolean {
+    return this.array.view !== undefined;
+  }
+
   get view(): HostArray {
     const { view } = this.live();
     if (view) return view;
     throw new FFTError(
       'UNSUPPORTED',
-      `buffers on the ${this.owner.backend.name} backend have no view; use read() and write(), or a plan from planSync`,
+      `buffers on the ${this.owner.backend.name} backend have no view; use read() and write()`,
     );
   }
 

@@ -2,12 +2,11 @@ import type { HostArray } from '../contract.js';
 import { FFTError } from '../errors.js';
 import { interpret } from '../ir/interpret.js';
 import { scalarsIn } from '../ir/region.js';
-import { type Arithmetic, hostArrayName } from '../math/ring.js';
-import { type Commission, compileDesign, type Site } from '../plan/build.js';
+import { type Arithmetic, hostArrayName, scalarBytes } from '../math/ring.js';
+import { type Commission, compileDesign, designFor, type Site } from '../plan/build.js';
 import { HOST_ARRAYS } from '../plan/compiled-plan.js';
-import { draftOf } from '../plan/explain.js';
+import { type Design, draftOf } from '../plan/explain.js';
 import { type Steps, wait } from '../plan/steps.js';
-import type { Target } from '../planner/target.js';
 
 /** Relative L2: several times each precision's bound, and far below what one wrong operation causes. */
 const TOLERANCES: Record<Arithmetic['kind'], number> = {
@@ -35,13 +34,9 @@ export class Specimen {
    * backend. Failing that it is from a plain plan of small radices with no tiles, which shares little with a candidate.
    */
   static *of(commission: Commission, contender: Site, witness?: Site): Steps<Specimen> {
-    const { problem, options } = commission;
-    const { arithmetic } = problem;
+    const { arithmetic } = commission.problem;
     const site = witness ?? contender;
-    const settings = { memoryLimit: witness ? Infinity : (options.memoryLimit ?? Infinity) };
-    const own = site.device.target(arithmetic, settings);
-    const target: Target = witness ? own : { radices: own.radices, memoryCost: 0, passCost: ({ radix }) => radix };
-    const design = { backend: site.backend, device: '', why: '', problem, target, settings };
+    const design = witness ? witnessDesign(commission, witness) : plainDesign(commission, contender);
     const { ir } = draftOf(design);
 
     const ArrayType = HOST_ARRAYS[hostArrayName(arithmetic)];
@@ -76,6 +71,23 @@ export class Specimen {
     const error = Math.sqrt(difference / size).toExponential(1);
     throw new FFTError('UNSUPPORTED', `its result is wrong, by a relative error of ${error}`);
   }
+}
+
+/** A witness that lacks the precision computes in that of the host arrays, which is no lower. */
+function witnessDesign(commission: Commission, site: Site): Design {
+  const { problem } = commission;
+  const isOffered = site.backend.capabilities.precisions.includes(problem.arithmetic.kind);
+  const arithmetic: Arithmetic = isOffered
+    ? problem.arithmetic
+    : { kind: scalarBytes(problem.arithmetic) === 8 ? 'f64' : 'f32' };
+  const options = { signal: commission.options.signal };
+  return designFor({ ...commission, problem: { ...problem, arithmetic }, options }, site, { why: 'it is the witness' });
+}
+
+function plainDesign(commission: Commission, site: Site): Design {
+  const options = { ...commission.options, strategy: undefined };
+  const design = designFor({ ...commission, options }, site, { why: 'it is its own witness' });
+  return { ...design, target: { ...design.target, tile: undefined, memoryCost: 0, passCost: ({ radix }) => radix } };
 }
 
 function fillWithNoise(arrays: readonly HostArray[], arithmetic: Arithmetic): void {

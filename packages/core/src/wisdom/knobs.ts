@@ -13,7 +13,7 @@ import type { Target, TileLimits } from '../planner/target.js';
 export interface Knobs {
   readonly threads?: number;
   readonly strategy?: Strategy;
-  /** Used wherever it divides the length. */
+  /** Its passes are priced low, so the planner takes it where it can. */
   readonly radix?: number;
   readonly radixOrder?: 'rising' | 'falling';
   /** Multiplies the target's limits on a tile. */

@@ -1,10 +1,20 @@
 import type { Signal } from '@omnifft/core/backend';
-import { type CompiledPlan, finishAsync, finishSync, type Steps } from '@omnifft/core/internal';
+import {
+  type CompiledPlan,
+  finishAsync,
+  finishSync,
+  hostArrayName,
+  type Owner,
+  type Steps,
+} from '@omnifft/core/internal';
+import { js } from '@omnifft/js';
 import type { Outlook } from '../cost/ranking.js';
 import { isCallersFault } from './fallbacks.js';
 import { inThreadBackends, registeredBackends } from './registry.js';
-import { isOutOfReach, residentsIn, runThroughHost } from './residents.js';
+import { isHostWork, residentsIn, runThroughHost } from './residents.js';
 import type { Chosen, Selection } from './selection.js';
+
+type Buffers = ReturnType<CompiledPlan['buffers']>;
 
 /** A backend's plan while it serves an automatic one. */
 interface Tenure extends Chosen {
@@ -16,6 +26,7 @@ export class AutoPlan {
   private current: Tenure;
   /** The plan that has given out its buffers or is on the caller's device. It stays for their sake. */
   private home?: CompiledPlan;
+  private onHost?: { readonly owner: Owner; readonly buffers: Buffers };
   /** Serves `runSync` while the current plan is asynchronous. */
   private standIn?: AutoPlan;
   private lastMove?: Promise<void>;
@@ -43,7 +54,7 @@ export class AutoPlan {
   }
 
   async run(input: unknown, output?: unknown, options?: { readonly signal?: Signal }): Promise<unknown> {
-    if (residentsIn(input, output).length > 0) {
+    if (!isHostWork(this.current.backend, input, output)) {
       return runThroughHost(this.home ?? this.current.plan, input, output, options);
     }
     const target = output === undefined && !this.isDisposed ? this.current.plan.newOutput() : output;
@@ -70,7 +81,7 @@ export class AutoPlan {
     try {
       return plan.runSync(input, target);
     } catch (error) {
-      if (isCallersFault(error) || residentsIn(input, target).length > 0) throw error;
+      if (isCallersFault(error) || !isHostWork(backend, input, target)) throw error;
       const selection = this.syncSelection();
       selection.ruleOut(backend, error);
       this.selection.ruleOut(backend, error, false);
@@ -88,8 +99,18 @@ export class AutoPlan {
     (this.home ?? this.current.plan).encode(encoder, input, output);
   }
 
-  buffers(): ReturnType<CompiledPlan['buffers']> {
-    this.home ??= this.current.plan;
+  /** A GPU that was chosen for host arrays wins even with the transfers, so its buffers can stay where `view` works. */
+  buffers(): Buffers {
+    const { backend, plan } = this.current;
+    const { problem, options } = this.selection.commission;
+    const { synchronous, hasViews = synchronous } = backend.capabilities;
+    if (this.isDisposed) return plan.buffers();
+    if (!this.onHost && !this.home && !hasViews && !options.resident) {
+      const owner = { backend: js, arrayName: hostArrayName(problem.arithmetic), disposed: false };
+      this.onHost = { owner, buffers: plan.newBuffersOnHost(owner) };
+    }
+    if (this.onHost) return this.onHost.buffers;
+    this.home ??= plan;
     return this.home.buffers();
   }
 
@@ -100,6 +121,7 @@ export class AutoPlan {
 
   dispose(): void {
     this.isDisposed = true;
+    if (this.onHost) this.onHost.owner.disposed = true;
     for (const plan of [this.current.plan, this.home, this.standIn]) plan?.dispose();
   }
 
@@ -138,7 +160,7 @@ export class AutoPlan {
 
   /** The stand-in, or else the current plan, which will say why it cannot run. */
   private syncPlanFor(input: unknown, output: unknown): AutoPlan | CompiledPlan {
-    if (this.isDisposed || residentsIn(input, output).some(isOutOfReach)) return this.current.plan;
+    if (this.isDisposed || residentsIn(input, output).some(({ hasView }) => !hasView)) return this.current.plan;
     this.standIn ??= finishSync(AutoPlan.choose(this.syncSelection(), this.outlook.runs));
     return this.standIn;
   }

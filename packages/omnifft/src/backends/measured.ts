@@ -1,7 +1,6 @@
 import type { Backend } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
 import {
-  admit,
   buildPlan,
   type Commission,
   type CompiledPlan,
@@ -28,14 +27,14 @@ const MOST_MISJUDGED = 4;
 export function* planByMeasure(commission: Commission, wishes: Wishes): Steps<AutoPlan | CompiledPlan> {
   if (!wishes.isAutomatic) {
     const site = yield* openSite(commission, wishes.candidates[0]);
-    const notes = yield* measure(commission, site, witnessFor(commission, site.backend));
+    const notes = yield* measure(commission, site, witnessFor(site.backend));
     return yield* buildPlan(commission, site, { why: NAMED, notes });
   }
   const selection = new Selection(commission, wishes);
   const sites = yield* openContenders(selection);
   if (sites.length > 0) {
-    const rivals = selection.eligible(FOREVER).map(({ backend }) => backend.name);
-    const witness = witnessFor(commission, sites[0].backend);
+    const rivals = isOnBuffer(commission) ? [] : selection.eligible(FOREVER).map(({ backend }) => backend.name);
+    const witness = witnessFor(sites[0].backend);
     const { failures, notes } = yield* new Tuner(commission).tune(sites, witness, rivals);
     for (const [{ backend }, error] of failures) selection.ruleOut(backend, error);
     selection.notes = notes;
@@ -48,15 +47,20 @@ function* openContenders(selection: Selection): Steps<Site[]> {
   const devices = new Map<Backend, Device | undefined>();
   for (;;) {
     const bids = selection.eligible(FOREVER);
-    const isSettled =
-      bids.every((bid) => bid === bids[0] || bids[0].rivals?.includes(bid.backend.name)) && bids[0]?.rivals;
-    // The tuner's data is its own, so it cannot time a fetch from the caller's buffer.
-    const isTied = selection.commission.options.resident instanceof Resident;
-    const contenders = isSettled || isTied ? bids.slice(0, 1) : bids.filter((bid) => isContender(bid, bids[0]));
+    const isSettled = bids.every(
+      (bid) => bids[0].rivals && (bid === bids[0] || bids[0].rivals.includes(bid.backend.name)),
+    );
+    const isAlone = isSettled || isOnBuffer(selection.commission);
+    const contenders = isAlone ? bids.slice(0, 1) : bids.filter((bid) => isContender(bid, bids[0]));
     const unopened = contenders.find(({ backend }) => !devices.has(backend));
     if (unopened) devices.set(unopened.backend, yield* selection.open(unopened.backend));
     else return isSettled ? [] : contenders.map(({ backend }) => ({ backend, device: devices.get(backend) as Device }));
   }
+}
+
+/** The tuner's data is its own, so it cannot time a fetch from the caller's buffer. The model then picks the backend. */
+function isOnBuffer({ options }: Commission): boolean {
+  return options.resident instanceof Resident;
 }
 
 /** Nothing is known of a backend that states no costs, so only timing can rule it out. */
@@ -66,11 +70,6 @@ function isContender({ backend, costs, run }: Bid, best: Bid): boolean {
 }
 
 /** `js` makes no code at run time, so it cannot share a fault with a generator, a compiler or a driver. */
-function witnessFor({ problem }: Commission, contender: Backend): Site | undefined {
-  try {
-    admit(js, problem, {}, true);
-    return contender === js ? undefined : { backend: js, device: js.open() as Device };
-  } catch {
-    return undefined;
-  }
+function witnessFor(contender: Backend): Site | undefined {
+  return contender === js ? undefined : { backend: js, device: js.open() as Device };
 }

@@ -1,4 +1,4 @@
-import type { HostArray } from '@omnifft/core';
+import type { Backend, HostArray } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
 import { type CompiledPlan, partsOf, Resident } from '@omnifft/core/internal';
 
@@ -6,9 +6,10 @@ export function residentsIn(...sides: unknown[]): Resident[] {
   return sides.flatMap(partsOf).filter((part) => part instanceof Resident);
 }
 
-/** The host cannot address its memory. */
-export function isOutOfReach(buffer: Resident): boolean {
-  return !buffer.live().view;
+/** To this backend the operands are all host arrays, so any other could run on them as well. */
+export function isHostWork(backend: Backend, input: unknown, output: unknown): boolean {
+  if (ArrayBuffer.isView(input) && (output === undefined || ArrayBuffer.isView(output))) return true;
+  return residentsIn(input, output).every(({ hasView, owner }) => hasView && owner.backend !== backend);
 }
 
 /** Runs on resident buffers. Those that lie on another device are read out first, and written back after. */
@@ -18,7 +19,7 @@ export async function runThroughHost(
   output: unknown,
   options?: { readonly signal?: Signal },
 ): Promise<unknown> {
-  const isForeign = (buffer: Resident): boolean => buffer.owner.backend.name !== plan.backend && isOutOfReach(buffer);
+  const isForeign = (buffer: Resident): boolean => buffer.owner.backend.name !== plan.backend && !buffer.hasView;
   const foreign = new Set(residentsIn(input, output).filter(isForeign));
   if (foreign.size === 0) return plan.run(input, output, options);
 

@@ -49,10 +49,10 @@ export class Selection {
     for (const backend of wishes.candidates) {
       try {
         admit(backend, problem, options, synchronous);
-        this.admitted.push(backend);
         // One that is slow to open is not asked again, until it is named or listed.
-        const error = options.device === undefined && this.isSlowToStart(backend) && lastOpening(backend)?.error;
+        const error = this.isSlowToStart(backend) && options.device === undefined && lastOpening(backend)?.error;
         if (error) throw error;
+        this.admitted.push(backend);
       } catch (error) {
         this.out.set(backend, error);
       }

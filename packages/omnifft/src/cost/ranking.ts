@@ -36,7 +36,7 @@ export function rank(
 ): Bid[] {
   const { resident } = commission.options;
   const home = resident instanceof Resident ? resident.owner.backend : undefined;
-  const isOffHost = resident instanceof Resident && !resident.live().view;
+  const isOffHost = resident instanceof Resident && !resident.hasView;
   const fetching = home && isOffHost ? transferTime(work, costsOf(home, deviceOf(home), commission)) : 0;
 
   const bids = backends.map((backend): Bid => {
@@ -60,8 +60,10 @@ function applyWisdom(bids: readonly Bid[], deviceOf: DeviceOf, commission: Commi
     if (!winner || (deviceOf(winner.backend)?.description ?? entry.device) !== entry.device) continue;
     if (entry.rivals.length === 0 && bids.length > 1) return;
     const beaten = bids.filter((bid) => bid !== winner && entry.rivals.includes(bid.backend.name));
-    const scale = Math.max(1, (LEAD * entry.seconds) / Math.min(...beaten.map(({ run }) => run)));
-    for (const bid of beaten) bid.run *= scale;
+    const behind = (LEAD * entry.seconds) / Math.min(...beaten.map(({ run }) => run));
+    // On a machine that is slower than the model, the estimates that were never checked are likely to be too low.
+    const slowness = entry.seconds / winner.run;
+    for (const bid of bids) bid.run *= Math.max(1, beaten.includes(bid) ? behind : slowness);
     [winner.run, winner.rivals] = [entry.seconds, entry.rivals];
     return;
   }
