@@ -44,13 +44,13 @@ function selectSuites({ suites, sizes, kind = CUSTOM_SUITE.kind }: Selection): r
 
 function selectHeats(suite: Suite, selection: Selection): HeatSpec[] {
   const { sizes = suite.sizes, precisions = suite.precisions, maxPoints = Number.POSITIVE_INFINITY } = selection;
-  const wanted = precisions.filter((precision) => selection.sizes || suite.precisions.includes(precision));
-  const sampled = selection.sizes ? undefined : suite.sample?.(selection.every);
-  const workloadsIn = (precision: Precision): readonly Workload[] =>
-    sampled?.filter((workload) => workload.precision === precision) ??
-    sizes.map((size) => ({ kind: suite.kind, precision, ...size }));
-  return wanted
-    .flatMap(workloadsIn)
+  const workloads =
+    suite.sample && !selection.sizes
+      ? suite.sample(selection.every).filter(({ precision }) => selection.precisions?.includes(precision) ?? true)
+      : precisions
+          .filter((precision) => selection.sizes || suite.precisions.includes(precision))
+          .flatMap((precision) => sizes.map((size): Workload => ({ kind: suite.kind, precision, ...size })));
+  return workloads
     .map((workload) => (suite.onHost ? { ...workload, onHost: true } : workload))
     .filter(({ shape, batch }) => product(shape) * batch <= maxPoints)
     .map((workload) => ({ workload, baseline: suite.baseline?.(workload) }));

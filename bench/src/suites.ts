@@ -34,7 +34,12 @@ export interface Suite {
 export const FUNCTION_CONTESTANT = 'function';
 
 const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
-  name !== FUNCTION_CONTESTANT && name !== 'threads' && name !== 'noble' && !isDevice && !forcesStrategy(name) && !(name in AUTO_CONTESTANTS);
+  name !== FUNCTION_CONTESTANT &&
+  name !== 'threads' &&
+  name !== 'noble' &&
+  !isDevice &&
+  !forcesStrategy(name) &&
+  !(name in AUTO_CONTESTANTS);
 const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
 
 function lengths(...values: number[]): Size[] {

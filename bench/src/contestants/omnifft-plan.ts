@@ -1,15 +1,15 @@
 import { FFTError, forgetWisdom, listBackends, type Plan, type PlanOptions, type PlanSpec, plan } from 'omnifft';
 import { AUTO_CONTESTANTS } from '../auto-suites.js';
 import { type Entrant, type Timer, type Trial, timeLoop, Unsupported } from '../contestant.js';
-import { FAMILY, isFamily, specOf, tapsOf } from '../family/tasks.js';
+import { FAMILY, isFamily, lengthsOf, specOf, tapsOf } from '../family/tasks.js';
 import { MODULUS } from '../ntt/field.js';
 import { BACKENDS_BY_STRATEGY, STRATEGIES } from '../strategies.js';
 import {
   arrayLayout,
   arrayType,
+  type FloatPrecision,
   inputLength,
   outputLength,
-  type FloatPrecision,
   type Samples,
   type Workload,
 } from '../workload.js';
@@ -34,8 +34,7 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
           version,
           description: device ?? name,
           kinds: [...FAMILY, 'ntt'],
-          plan: async (workload) =>
-            trialOf(await planFor(workload, { backend: name, strategy }), workload),
+          plan: async (workload) => trialOf(await planFor(workload, { backend: name, strategy }), workload),
         };
       },
     })),
@@ -91,14 +90,27 @@ export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []
   };
 }
 
+/** All contestants of a heat get the same arrays, since where an array lies in memory sways the time. */
+const hostArrays = new WeakMap<Workload, readonly [Samples, Samples]>();
+
 function hostTrial(transform: BenchPlan, workload: Workload): Trial {
   const ArrayType = arrayType(workload.precision);
-  const [signal, output] = [new ArrayType(inputLength(workload)), new ArrayType(outputLength(workload))];
+  const lengths = isFamily(workload.kind)
+    ? lengthsOf(workload)
+    : { input: inputLength(workload), output: outputLength(workload) };
+  const [signal, output] = hostArrays.get(workload) ?? [new ArrayType(lengths.input), new ArrayType(lengths.output)];
+  hostArrays.set(workload, [signal, output]);
   const input = workload.kind === 'convolve' ? { signal, kernel: new ArrayType(tapsOf(workload)) } : signal;
+  const time = timerOf(transform, input as Samples, output);
   return {
     write: (samples) => signal.set(samples),
-    time: timerOf(transform, input as Samples, output),
-    read: () => output,
+    time,
+    async read() {
+      // What is there may be another contestant's result.
+      output.fill(Number.NaN);
+      await time(1);
+      return output;
+    },
     dispose: () => transform.dispose(),
   };
 }

@@ -33,6 +33,7 @@ export { printSeconds } from './plan/explain.js';
 export { guardInputs } from './plan/guard-inputs.js';
 export { type Owner, partsOf, Resident } from './plan/resident.js';
 export { finishAsync, finishSync, type Steps } from './plan/steps.js';
+export type { RunOptions } from './plan/types.js';
 export { draftPlan } from './planner/draft.js';
 export { checkNorm, checkPrecision } from './problem/fields.js';
 export { type ArrayLayout, MAX_ELEMENTS, MAX_RANK } from './problem/layout.js';

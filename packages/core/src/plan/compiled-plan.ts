@@ -53,7 +53,7 @@ export class CompiledPlan {
     if (!this.synchronous)
       throw new FFTError('UNSUPPORTED', `the ${this.backend} backend is asynchronous; use await run()`);
     // The plan's own buffers need no checks, which would take as long as a small transform.
-    if (input === this.residents?.input && output === this.residents?.output && this.residentArrays) {
+    if (this.residentArrays && this.owns(input, output)) {
       this.program.run(this.residentArrays);
     } else {
       this.operands.bind(input, output);
@@ -97,6 +97,11 @@ export class CompiledPlan {
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+
+  /** They are the plan's own buffers, each on its own side. */
+  owns(input: unknown, output: unknown): boolean {
+    return this.residents !== undefined && input === this.residents.input && output === this.residents.output;
   }
 
   newOutput(): Passed<HostArray> {

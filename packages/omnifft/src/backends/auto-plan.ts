@@ -1,10 +1,10 @@
-import type { Signal } from '@omnifft/core/backend';
 import {
   type CompiledPlan,
   finishAsync,
   finishSync,
   hostArrayName,
   type Owner,
+  type RunOptions,
   type Steps,
 } from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
@@ -53,25 +53,11 @@ export class AutoPlan {
     return this.current.plan.synchronous;
   }
 
-  async run(input: unknown, output?: unknown, options?: { readonly signal?: Signal }): Promise<unknown> {
-    if (!isHostWork(this.current.backend, input, output)) {
-      return runThroughHost(this.home ?? this.current.plan, input, output, options);
-    }
-    const target = output === undefined && !this.isDisposed ? this.current.plan.newOutput() : output;
-    for (;;) {
-      const tenure = this.current;
-      tenure.running++;
-      try {
-        return await tenure.plan.run(input, target, options);
-      } catch (error) {
-        const signal = options?.signal ?? this.selection.commission.options.signal;
-        if (isCallersFault(error) || signal?.aborted || this.isDisposed) throw error;
-        await this.inTurn(() => this.succeed(tenure, error));
-      } finally {
-        tenure.running--;
-        this.retireIfIdle(tenure);
-      }
-    }
+  run(input: unknown, output?: unknown, options?: RunOptions): Promise<unknown> {
+    const { home } = this;
+    // Sorting out the operands would take longer than a small transform.
+    if (home?.owns(input, output)) return home.run(input, output, options);
+    return this.runOnAny(input, output, options);
   }
 
   runSync(input: unknown, output?: unknown): unknown {
@@ -127,6 +113,27 @@ export class AutoPlan {
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+
+  private async runOnAny(input: unknown, output: unknown, options?: RunOptions): Promise<unknown> {
+    if (!isHostWork(this.current.backend, input, output)) {
+      return runThroughHost(this.home ?? this.current.plan, input, output, options);
+    }
+    const target = output === undefined && !this.isDisposed ? this.current.plan.newOutput() : output;
+    for (;;) {
+      const tenure = this.current;
+      tenure.running++;
+      try {
+        return await tenure.plan.run(input, target, options);
+      } catch (error) {
+        const signal = options?.signal ?? this.selection.commission.options.signal;
+        if (isCallersFault(error) || signal?.aborted || this.isDisposed) throw error;
+        await this.inTurn(() => this.succeed(tenure, error));
+      } finally {
+        tenure.running--;
+        this.retireIfIdle(tenure);
+      }
+    }
   }
 
   /** Of the runs that fail together, the first finds the next plan. If there is none, later runs try this one again. */

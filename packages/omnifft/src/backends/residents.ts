@@ -1,6 +1,5 @@
 import type { Backend, HostArray } from '@omnifft/core';
-import type { Signal } from '@omnifft/core/backend';
-import { type CompiledPlan, partsOf, Resident } from '@omnifft/core/internal';
+import { type CompiledPlan, partsOf, Resident, type RunOptions } from '@omnifft/core/internal';
 
 export function residentsIn(...sides: unknown[]): Resident[] {
   return sides.flatMap(partsOf).filter((part) => part instanceof Resident);
@@ -17,7 +16,7 @@ export async function runThroughHost(
   plan: CompiledPlan,
   input: unknown,
   output: unknown,
-  options?: { readonly signal?: Signal },
+  options?: RunOptions,
 ): Promise<unknown> {
   const isForeign = (buffer: Resident): boolean => buffer.owner.backend.name !== plan.backend && !buffer.hasView;
   const foreign = new Set(residentsIn(input, output).filter(isForeign));

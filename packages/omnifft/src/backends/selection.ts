@@ -17,7 +17,7 @@ import { type Bid, type Outlook, rank } from '../cost/ranking.js';
 import { type Work, workOf } from '../cost/work.js';
 import { announce, codeOf, isCallersFault } from './fallbacks.js';
 import type { Wishes } from './options.js';
-import { inThreadBackends } from './registry.js';
+import { registeredBackends } from './registry.js';
 
 /** A transform that a backend which is ready does in less time than this starts no other. */
 const SMALL_SECONDS = 5e-4;
@@ -117,8 +117,7 @@ export class Selection {
       notes: ['candidates:', ...this.verdicts(outlook).map((line) => `  ${line}`), ...this.notes],
       cachedOnly,
       takesAnyView: true,
-      // These run on memory that they hold already, so no run of theirs fails halfway.
-      wrap: inThreadBackends().includes(backend) ? undefined : guardInputs,
+      wrap: neverFailsHalfway(backend) ? undefined : guardInputs,
     };
     try {
       return yield* buildPlan(this.commission, { backend, device }, grounds);
@@ -180,4 +179,9 @@ export class Selection {
     const message = `no backend can run this plan: ${this.verdicts({ runs: 1 }).join('; ')}`;
     return new FFTError(code, message, { cause: errors.find((error) => codeOf(error) === code) });
   }
+}
+
+/** The built-in synchronous backends have all the memory that a run needs before they write anything. */
+function neverFailsHalfway(backend: Backend): boolean {
+  return backend.capabilities.synchronous && !registeredBackends().includes(backend);
 }
