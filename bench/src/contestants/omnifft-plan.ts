@@ -94,14 +94,14 @@ export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []
 const hostArrays = new WeakMap<Workload, readonly [Samples, Samples]>();
 
 function hostTrial(transform: BenchPlan, workload: Workload): Trial {
-  const ArrayType = arrayType(workload.precision);
+  const ArrayType = workload.precision === 'modular' ? Uint32Array : arrayType(workload.precision);
   const lengths = isFamily(workload.kind)
     ? lengthsOf(workload)
     : { input: inputLength(workload), output: outputLength(workload) };
   const [signal, output] = hostArrays.get(workload) ?? [new ArrayType(lengths.input), new ArrayType(lengths.output)];
   hostArrays.set(workload, [signal, output]);
   const input = workload.kind === 'convolve' ? { signal, kernel: new ArrayType(tapsOf(workload)) } : signal;
-  const time = timerOf(transform, input as Samples, output);
+  const time = timerOf(transform, input as Operand, output as Operand);
   return {
     write: (samples) => signal.set(samples),
     time,
