@@ -7,12 +7,16 @@ export const AUTO_CONTESTANTS = { auto: 'estimate', 'auto-measure': 'measure' } 
 /** Measuring takes seconds for each workload, so by default each suite takes one in this many. */
 export const DEFAULT_EVERY = 9;
 
+/** The other precisions have one backend, and so no choice. */
+const CPU_PRECISIONS = ['f32', 'f64', 'modular'];
 const CPU_BACKENDS = ['wasm', 'js', 'threads', 'native'];
 
 /** 'auto' against each backend, over the workloads of the other suites: on host arrays, and on resident buffers. */
 export function autoSuites(others: readonly Suite[]): Suite[] {
   const all = others.flatMap(({ kind, precisions, sizes }) =>
-    precisions.flatMap((precision) => sizes.map((size): Workload => ({ kind, precision, ...size }))),
+    precisions
+      .filter((precision) => CPU_PRECISIONS.includes(precision))
+      .flatMap((precision) => sizes.map((size): Workload => ({ kind, precision, ...size }))),
   );
   const distinct = [...new Map(all.map((workload) => [workloadLabel(workload), workload])).values()];
   return [true, false].map((onHost) => ({

@@ -43,7 +43,9 @@ test('each suite has its own contestants, unless some are named', () => {
 });
 
 test('the auto suites sample the workloads of all the others', () => {
-  const others = SUITES.filter(({ comparison }) => comparison !== 'best').map(({ name }) => name);
+  const others = SUITES.filter(({ comparison, name }) => comparison !== 'best' && name !== 'precisions').map(
+    ({ name }) => name,
+  );
   expect(new Set(labelsFor('--suites auto --every 1'))).toEqual(new Set(labelsFor(`--suites ${others}`)));
   const [onHost, resident] = scheduleFor('--suites auto,auto-resident').map(({ heats }) => heats);
   expect(onHost.every(({ workload }) => workload.onHost)).toBe(true);
