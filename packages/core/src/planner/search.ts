@@ -30,10 +30,11 @@ export class Search {
     const key = 4 * (task.length * (WIDEST_RUN + 1) + task.width) + 2 * Number(task.real) + Number(task.inTile);
     let found = this.solved.get(key);
     if (!found) {
-      found = this.cheapest(task, this.forced ? [this.forced] : []);
+      const forced = this.forced && this.cheapest(task, [this.forced]);
+      if (forced && forced.cost < Infinity) found = forced;
       // A line that fits one tile gains nothing from a second pass over memory.
-      if (found.cost === Infinity && this.wantsTiles(task)) found = this.cheapest(task, [RULES.direct, RULES.tile]);
-      if (found.cost === Infinity) found = this.cheapest(task, this.ordinary);
+      if (!found && this.wantsTiles(task)) found = this.cheapest(task, [RULES.direct, RULES.tile]);
+      if (!found || found.cost === Infinity) found = this.cheapest(task, this.ordinary);
       this.solved.set(key, found);
     }
     return found;
