@@ -46,7 +46,7 @@ export class Chooser {
   axisPasses(tasks: readonly AxisTask[], backwards: boolean): Piece[][] | undefined {
     const { strategy, target } = this.search;
     if (!target.tile) return undefined;
-    // Where tiles nest they are caches, which keep a small plane from one axis to the next unasked.
+    // Where tiles nest they are a CPU's caches, whose costs do not foretell the gain. That is left to tuning.
     const byCost = strategy === 'matrix' || (strategy === undefined && !target.tile.nests);
     if (!byCost && strategy !== 'multi-axis') return undefined;
     const { passes, cost } = chooseAxisPasses(tasks, this.search, !byCost);
