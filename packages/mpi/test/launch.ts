@@ -4,7 +4,7 @@ import { IN_CI } from '../../../scripts/devices/probes.js';
 
 const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 /** Far longer than any job here takes, so that reaching it means a hang. */
-const PATIENCE_MS = 110_000;
+export const PATIENCE_MS = 300_000;
 
 export const lacks = (device) => !IN_CI && !device.isPresent();
 

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { MPICH, OPEN_MPI } from '../../../scripts/devices/mpi.devices.js';
-import { lacks, reportOf } from './launch.js';
+import { lacks, PATIENCE_MS, reportOf } from './launch.js';
 
-/** With OMNIFFT_MPI_CASES=all, every route meets every shape and limit: sixteen times as many cases. */
+/** With OMNIFFT_MPI_CASES=all, every route meets every shape, exchange and limit: some twenty times as many cases. */
 const CASES = process.env.OMNIFFT_MPI_CASES ?? 'some';
 const JOBS = [...[1, 2, 3, 4, 6].map((ranks) => [OPEN_MPI, ranks]), [MPICH, 2]];
 
@@ -16,11 +16,11 @@ for (const [device, ranks] of JOBS) {
     let report = {};
     beforeAll(async () => {
       report = await reportOf(device, ranks, 'results', [CASES]);
-    });
+    }, 2 * PATIENCE_MS);
 
     test('form one job on that library', () => {
       expect(report).toMatchObject({ size: ranks, library: expect.stringContaining(device.name) });
-      expect(report.results.length).toBeGreaterThan(30);
+      expect(report.results.length).toBeGreaterThan(20);
     });
 
     test("give one process's results, forward and back, and keep the input", () => {

@@ -39,9 +39,11 @@ export type Handles = BigUint64Array | Int32Array;
 export class Mpi {
   readonly abi: Abi;
   readonly version: string;
+  readonly addressOf: (array: ArrayBufferView) => bigint;
   private readonly functions = new Map<string, (...args: Argument[]) => number>();
 
-  constructor({ handle, abi, version }: Library) {
+  constructor({ koffi, handle, abi, version }: Library) {
+    this.addressOf = koffi.address;
     this.abi = abi;
     this.version = version;
     for (const [name, parameters] of Object.entries(SIGNATURES)) {

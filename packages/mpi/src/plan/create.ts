@@ -14,7 +14,15 @@ import { checkRunOptions, RankPlan, RUN_KEYS } from './rank-plan.js';
 import { EXCHANGES, type Exchange, type Settings, SHARED_KEYS, settingsOf } from './settings.js';
 import type { DistributedOptions, DistributedPlan, DistributedSpec, LocalOptions, RunOptions } from './types.js';
 
-const LOCAL_KEYS: readonly (keyof LocalOptions)[] = ['backend', 'strategy', 'threads', 'memoryLimit', 'device'];
+const LOCAL_KEYS: readonly (keyof LocalOptions)[] = [
+  'backend',
+  'strategy',
+  'threads',
+  'memoryLimit',
+  'device',
+  'timeLimit',
+  'onFallback',
+];
 
 interface Request {
   readonly problem: Problem;
@@ -68,7 +76,7 @@ async function planFor(job: Job, { problem, settings, local, run }: Request): Pr
 
   try {
     await job.together('planning', async () => {
-      for (const work of works) await work.prepare(problem, route, { ...local, signal: run.signal });
+      for (const work of works) await work.prepare(problem, route, { ...local, effort: settings.effort }, run.signal);
     });
     let exchange = modelled;
     let why =

@@ -1,13 +1,12 @@
 import type { FourierSpec, Plan } from '@omnifft/core';
 import { product } from '@omnifft/core/internal';
-import { plan } from 'omnifft';
+import { type PlanOptions, plan } from 'omnifft';
 import { type Extent, stridesOf } from '../layout/box.js';
 import type { Leg } from '../layout/leg.js';
 import type { Route } from '../layout/route.js';
 import type { Values } from '../values.js';
 import type { Problem } from './problem.js';
 import { Twiddles } from './twiddles.js';
-import type { LocalOptions, RunOptions } from './types.js';
 
 interface SlicePlan {
   readonly plan: Plan<FourierSpec>;
@@ -28,17 +27,17 @@ export class LocalWork {
     this.slices = Array.from({ length: leg.sliceCount }, (_, index) => leg.slice(rank, index) ?? []).flat();
   }
 
-  async prepare(problem: Problem, route: Route, options: LocalOptions & Pick<RunOptions, 'signal'>): Promise<void> {
+  async prepare(problem: Problem, route: Route, options: PlanOptions, signal: PlanOptions['signal']): Promise<void> {
     const { leg } = this;
     const { axes, order } = leg.stage;
     const { precision, norm, isInverse } = problem;
     const lastAxis = route.shape.length - 1;
     const isReal = problem.isReal && axes.includes(lastAxis);
     const kind = isReal ? problem.kind : isInverse ? 'ifft' : 'fft';
-    const { signal, ...local } = options;
 
     for (const { shape: complexShape } of this.slices) {
       if (this.plans.has(complexShape[order[0]])) continue;
+      // A local plan is not given the signal, which it would keep for runs that have their own.
       signal?.throwIfAborted();
       const shape = isReal ? complexShape.with(lastAxis, route.shape[lastAxis]) : complexShape;
       const [realSide, complexSide] = [product(shape), 2 * product(complexShape)];
@@ -47,13 +46,14 @@ export class LocalWork {
       // Each norm's scale is a product over the axes, so every leg applies its own part.
       const spec: FourierSpec = { kind, shape, axes, precision, norm, inputStrides, outputStrides };
       this.plans.set(complexShape[order[0]], {
-        plan: await plan(spec, local),
+        plan: await plan(spec, options),
         inputLength: kind === 'rfft' ? realSide : complexSide,
         outputLength: kind === 'irfft' ? realSide : complexSide,
       });
     }
-    if (problem.shape.length === 1 && route.stages.find((stage) => stage.axes.length > 0) === leg.stage) {
-      this.twiddles = new Twiddles(problem.shape[0], isInverse);
+    const isFirstTransform = route.stages.find((stage) => stage.axes.length > 0) === leg.stage;
+    if (problem.shape.length === 1 && isFirstTransform && this.slices.length > 0) {
+      this.twiddles = new Twiddles(problem.shape[0], isInverse, route.shape[axes[0]], leg.thickness);
     }
   }
 
@@ -65,7 +65,7 @@ export class LocalWork {
     const start = index * this.leg.thickness * (inputLength / slice.shape[outermost]);
     const result = target.subarray(0, outputLength);
     await plan.run(source.subarray(start, start + inputLength), result);
-    this.twiddles?.apply(result, slice, outermost);
+    this.twiddles?.apply(result, slice.start[outermost], slice.shape[outermost]);
     return outputLength;
   }
 

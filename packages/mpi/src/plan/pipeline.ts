@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { product } from '@omnifft/core/internal';
 import { Datatypes } from '../binding/datatypes.js';
 import { collective } from '../exchange/collective.js';
@@ -5,7 +6,7 @@ import type { Exchanger } from '../exchange/exchanger.js';
 import { ring } from '../exchange/ring.js';
 import { twoStep } from '../exchange/two-step.js';
 import type { Job } from '../job/job.js';
-import { newValues, type Values } from '../values.js';
+import { alignedValues, type Values } from '../values.js';
 import type { LocalWork } from './local-work.js';
 import type { Problem } from './problem.js';
 import type { Exchange, Settings } from './settings.js';
@@ -51,11 +52,11 @@ export class Pipeline {
       return { work, rounds, exchanger };
     });
 
-    // Never empty, since MPI takes two null pointers for one buffer given twice.
     const largest = (bytesOf: (hop: Hop, position: number) => number): Values =>
-      newValues(
+      alignedValues(
         problem.precision,
-        Math.max(1, ...this.hops.map((hop, position) => bytesOf(hop, position) / this.scalarBytes)),
+        Math.max(...this.hops.map(bytesOf)) / this.scalarBytes,
+        communicator.mpi.addressOf,
       );
     const arriving = ({ work }: Hop): number =>
       product(work.leg.destination(communicator.rank).shape) * problem.elementBytes;
@@ -78,18 +79,21 @@ export class Pipeline {
   /** The ranks must have met. The first leg reads all the input before the output is written, so they may be one array. */
   async run(input: Values, output: Values, options: RunOptions): Promise<void> {
     const { job, hops, last } = this;
-    const slices = hops.reduce((total, { work }) => total + work.slices.length, last.slices.length);
-    const watch = new Watch(options, slices + hops.length);
+    // A last leg with no axes only copies. MPI may write to the output instead, if nobody can free it meanwhile.
+    const isDirect = last.leg.stage.axes.length === 0 && types.isSharedArrayBuffer(output.buffer);
+    const lastSlices = isDirect ? 0 : last.slices.length;
+    const steps = hops.reduce((total, { work }) => total + work.slices.length + 1, lastSlices);
+    const watch = new Watch(options, steps);
 
     let source = input;
     for (const [position, hop] of hops.entries()) {
-      const destination = this.arrivals[position % 2];
+      const destination = isDirect && hop === hops.at(-1) ? output : this.arrivals[position % 2];
       await this.runHop(hop, source, destination, watch);
       await job.meet('transforming', watch.failure);
       source = destination;
     }
     let written = 0;
-    for (const index of last.slices.keys()) {
+    for (let index = 0; index < lastSlices; index++) {
       await watch.step(async () => {
         written += await last.transform(index, source, output.subarray(written));
       });

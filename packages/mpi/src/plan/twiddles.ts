@@ -1,49 +1,41 @@
 import { unitRoot } from '@omnifft/core/internal';
-import type { Extent } from '../layout/box.js';
 import type { Values } from '../values.js';
 
 /**
- * The factors W^(row·column) between the two transforms of a long line. Each is the product of a coarse root and a fine
- * one, in doubles: two tables of √N stand in for one of N, and no error builds up along a row.
+ * The factors W^(line·plane) between the two transforms of a long line, for slices that lie as [line][plane]. Each is
+ * the root for the slice's first plane times one from a table that all slices share, so no error builds up.
  */
 export class Twiddles {
-  private readonly coarse: Float64Array;
-  private readonly fine: Float64Array;
+  private readonly length: number;
+  private readonly sign: number;
+  private readonly thickness: number;
+  private readonly steps: Float64Array;
 
-  constructor(length: number, isInverse: boolean) {
-    const table = (count: number, step: number): Float64Array => {
-      const roots = new Float64Array(2 * count);
-      for (let at = 0; at < count; at++) roots.set(unitRoot(length, isInverse ? -at * step : at * step), 2 * at);
-      return roots;
-    };
-    const span = Math.ceil(Math.sqrt(length));
-    this.fine = table(span, 1);
-    this.coarse = table(span, span);
+  constructor(length: number, isInverse: boolean, lines: number, thickness: number) {
+    this.length = length;
+    this.sign = isInverse ? -1 : 1;
+    this.thickness = thickness;
+    this.steps = new Float64Array(2 * lines * thickness);
+    for (let line = 0, at = 0; line < lines; line++) {
+      for (let plane = 0; plane < thickness; plane++, at += 2) {
+        this.steps.set(unitRoot(length, this.sign * line * plane), at);
+      }
+    }
   }
 
-  /** Multiplies a dense block of the matrix, which has `inner` as its contiguous axis. */
-  apply(data: Values, { start, shape }: Extent, inner: number): void {
-    const { coarse, fine } = this;
-    const span = fine.length / 2;
-    const [outer, width] = [1 - inner, shape[inner]];
-    for (let line = start[outer], at = 0; line < start[outer] + shape[outer]; line++) {
-      // The exponent grows by `line` at each element. It is kept as two digits in base `span`.
-      const [highStep, lowStep] = [Math.floor(line / span) | 0, (line % span) | 0];
-      let high = Math.floor((line * start[inner]) / span) | 0;
-      let low = ((line * start[inner]) % span) | 0;
-      for (const end = at + 2 * width; at < end; at += 2) {
-        const re = coarse[2 * high] * fine[2 * low] - coarse[2 * high + 1] * fine[2 * low + 1];
-        const im = coarse[2 * high] * fine[2 * low + 1] + coarse[2 * high + 1] * fine[2 * low];
-        const x = data[at];
-        const y = data[at + 1];
-        data[at] = x * re - y * im;
-        data[at + 1] = x * im + y * re;
-        high += highStep;
-        low += lowStep;
-        if (low >= span) {
-          low -= span;
-          high++;
-        }
+  apply(slice: Values, firstPlane: number, planes: number): void {
+    const { length, sign, thickness, steps } = this;
+    for (let line = 0, at = 0; at < slice.length; line++) {
+      const root = unitRoot(length, line * firstPlane);
+      const rootRe = root[0];
+      const rootIm = sign * root[1];
+      for (let step = 2 * line * thickness, end = at + 2 * planes; at < end; at += 2, step += 2) {
+        const re = rootRe * steps[step] - rootIm * steps[step + 1];
+        const im = rootRe * steps[step + 1] + rootIm * steps[step];
+        const x = slice[at];
+        const y = slice[at + 1];
+        slice[at] = x * re - y * im;
+        slice[at + 1] = x * im + y * re;
       }
     }
   }

@@ -25,7 +25,7 @@ export interface SharedOptions {
   readonly grid?: readonly [number, number];
   /** Default: 'auto', which follows `effort`. */
   readonly exchange?: 'auto' | Exchange;
-  /** 'measure' chooses the exchange by timing each. Default: 'estimate'. */
+  /** 'measure' chooses the exchange by timing each, and tunes the local plans. Default: 'estimate'. */
   readonly effort?: 'estimate' | 'measure';
   /** Figures for the cost model. */
   readonly machine?: Partial<Machine>;
@@ -36,7 +36,10 @@ export interface SharedOptions {
 }
 
 /** For the plans of one rank, which may differ from the others'. */
-export type LocalOptions = Pick<PlanOptions, 'backend' | 'strategy' | 'threads' | 'memoryLimit' | 'device'>;
+export type LocalOptions = Pick<
+  PlanOptions,
+  'backend' | 'strategy' | 'threads' | 'memoryLimit' | 'device' | 'timeLimit' | 'onFallback'
+>;
 
 export interface RunOptions {
   /** Aborting it on any rank rejects the work on all. */

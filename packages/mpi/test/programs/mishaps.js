@@ -67,7 +67,12 @@ for (const exchange of ['collective', 'ring', 'two-step']) {
 const calls = [];
 const plan = await world.plan(spec, { sliceBytes: 1, onProgress: (progress) => calls.push(progress) });
 const timed = [];
-const twin = await world.plan(spec, { effort: 'measure', onProgress: (progress) => timed.push(progress) });
+const twin = await world.plan(spec, {
+  effort: 'measure',
+  timeLimit: 1,
+  backend: 'js',
+  onProgress: (progress) => timed.push(progress),
+});
 await attempt('timing', async () => timed);
 const ones = new Float64Array(plan.inputLength).fill(1);
 await attempt('progress', () => plan.run(ones).then(() => calls));

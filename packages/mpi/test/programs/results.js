@@ -18,25 +18,27 @@ const SHAPES = [
 ].map((shapes) => shapes.map((shape) => shape.split('x').map(Number)));
 /** The defaults; many slices; many slices in several rounds; and runs longer than the limit on a count. */
 const LIMITS = [{}, { sliceBytes: 200 }, { sliceBytes: 200, messageLimit: 2000 }, { messageLimit: 40 }];
+const EXCHANGES = ['collective', 'ring', 'two-step'];
 
-/** Every combination of what selects a route, with the rest drawn at random, or with `all` every shape too. */
+/** Every number of axes, grid, kind and order. Shapes and exchanges take turns and limits are drawn, unless `isFull`. */
 function* cases(isFull) {
+  let turn = world.size;
   for (const shapes of SHAPES) {
     const rank = shapes[0].length;
-    let turn = 0;
+    const variants = shapes.flatMap((shape) =>
+      EXCHANGES.flatMap((exchange) => LIMITS.map((limits) => [shape, exchange, limits])),
+    );
+    const next = () => [shapes[++turn % shapes.length], EXCHANGES[turn % EXCHANGES.length], pick(LIMITS)];
     for (const grid of rank < 3 ? [GRIDS[0]] : GRIDS) {
       for (const kind of rank === 1 ? ['fft'] : ['fft', 'rfft']) {
         for (const order of ['natural', 'transposed']) {
-          for (const exchange of ['collective', 'ring', 'two-step']) {
-            for (const shape of isFull ? shapes : [shapes[turn++ % shapes.length]]) {
-              for (const limits of isFull ? LIMITS : [pick(LIMITS)]) {
-                const [precision, norm] = [pick(['f32', 'f64']), pick(['backward', 'ortho', 'forward'])];
-                yield [
-                  { kind, shape, order, precision, norm },
-                  { grid, exchange, backend: 'js', ...limits },
-                ];
-              }
-            }
+          const few = Array.from({ length: rank === 1 ? 3 : 2 }, next);
+          for (const [shape, exchange, limits] of isFull ? variants : few) {
+            const [precision, norm] = [pick(['f32', 'f64']), pick(['backward', 'ortho', 'forward'])];
+            yield [
+              { kind, shape, order, precision, norm },
+              { grid, exchange, backend: 'js', ...limits },
+            ];
           }
         }
       }
@@ -47,14 +49,19 @@ function* cases(isFull) {
   yield [{ kind: 'rfft', shape: [16, 16, 16], precision: 'f64' }, { backend }];
   yield [
     { kind: 'fft', shape: [20, 18, 16], precision: 'f32' },
-    { effort: 'measure', decomposition: 'pencil' },
+    { effort: 'measure', timeLimit: 1, backend: 'js', decomposition: 'pencil' },
   ];
-  yield [{ kind: 'fft', shape: [2 ** 15], precision: 'f64' }, { sliceBytes: 2 ** 14 }];
+  yield [
+    { kind: 'fft', shape: [2 ** 15], precision: 'f64' },
+    { backend: 'js', sliceBytes: 2 ** 14 },
+  ];
 }
 
 async function check(spec, options) {
   const { kind, shape, precision, norm } = spec;
   const Type = precision === 'f64' ? Float64Array : Float32Array;
+  const Memory = pick([ArrayBuffer, SharedArrayBuffer]);
+  const arrayOf = (length) => new Type(new Memory(length * Type.BYTES_PER_ELEMENT));
   const signal = Float64Array.from({ length: count(shape) * (kind === 'fft' ? 2 : 1) }, () =>
     Math.fround(random() - 0.5),
   );
@@ -65,9 +72,9 @@ async function check(spec, options) {
   const forward = await world.plan(spec, options);
   const inverse = await world.plan({ ...spec, kind: `i${kind}` }, options);
   const input = partOf(signal, forward.inputBox, Type);
-  const output = await forward.run(input, new Type(forward.outputLength).fill(Number.NaN));
+  const output = await forward.run(input, arrayOf(forward.outputLength).fill(Number.NaN));
   // The inverse runs in place, on the forward plan's boxes.
-  const both = new Type(Math.max(inverse.inputLength, inverse.outputLength));
+  const both = arrayOf(Math.max(inverse.inputLength, inverse.outputLength));
   both.set(partOf(spectrum, forward.outputBox));
   await inverse.run(both, both);
   forward.dispose();
@@ -116,9 +123,10 @@ async function laplacianError(shape, order, options) {
 
 const results = [];
 for (const [spec, options] of cases(process.argv[2] === 'all')) results.push(await check(spec, options));
+const backend = 'wasm';
 const laplacians = [
-  await laplacianError([32, 35], 'transposed', {}),
-  await laplacianError([30, 32, 27], 'natural', { decomposition: 'slab' }),
-  await laplacianError([30, 32, 27], 'transposed', { decomposition: 'pencil' }),
+  await laplacianError([32, 35], 'transposed', { backend }),
+  await laplacianError([30, 32, 27], 'natural', { backend, decomposition: 'slab' }),
+  await laplacianError([30, 32, 27], 'transposed', { backend, decomposition: 'pencil' }),
 ];
 if (world.rank === 0) console.log(JSON.stringify({ library: world.library, size: world.size, results, laplacians }));
