@@ -1,4 +1,3 @@
-import { FFTError } from '@omnifft/core';
 import {
   assignStorage,
   checkMemory,
@@ -7,13 +6,13 @@ import {
   type HostArrayType,
   hostArrayType,
   type Loop,
+  mayShareMemory,
   type PlanIR,
   type Program,
   printLoop,
   regionCopier,
   type Stage,
   scalarsIn,
-  sharesMemory,
   ViewArray,
   viewOf,
 } from '@omnifft/core/backend';
@@ -91,9 +90,9 @@ export class JsProgram implements Program {
     const scratchBytes = 8 * (total(scratch) + total(stagingLengths));
     checkMemory(tableBytes + scratchBytes + total(this.lengths) * (this.isNarrow ? 4 : 8), memoryLimit, MOST_BYTES);
     this.description = [...lines, `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`].join('\n');
-    this.staging = allocating(() => stagingLengths.map((length) => new Float64Array(length)));
-    this.storage = allocating(() => [...this.staging, ...scratch.map((length) => new Float64Array(length))]);
-    this.steps = allocating(() => prepared.flatMap((bind) => bind()));
+    this.staging = stagingLengths.map((length) => new Float64Array(length));
+    this.storage = [...this.staging, ...scratch.map((length) => new Float64Array(length))];
+    this.steps = prepared.flatMap((bind) => bind());
   }
 
   run(operands: readonly (HostArray | DeviceArray)[]): void {
@@ -101,9 +100,9 @@ export class JsProgram implements Program {
     for (let port = 0; port < operands.length; port++) {
       const array = viewOf(operands[port]);
       const isInput = port < inputCount;
-      if (!isNarrow && !(isInput && !this.runsInPlace && this.overlapsOutput(array, operands)))
-        storage[port] = array as Float64Array;
-      else if (isInput) this.copiers[port](array, staging[port]);
+      const isStaged = isNarrow || (isInput && !this.runsInPlace && this.overlapsOutput(array, operands));
+      storage[port] = isStaged ? staging[port] : (array as Float64Array);
+      if (isStaged && isInput) this.copiers[port](array, staging[port]);
     }
     this.runSteps(this.steps, 0);
     for (let port = 0; port < operands.length; port++) {
@@ -113,7 +112,7 @@ export class JsProgram implements Program {
   }
 
   resident(port: number): DeviceArray {
-    return new ViewArray(allocating(() => new this.ArrayType(this.lengths[port])));
+    return new ViewArray(new this.ArrayType(this.lengths[port]));
   }
 
   describe(): string {
@@ -127,7 +126,7 @@ export class JsProgram implements Program {
 
   private overlapsOutput(input: HostArray, operands: readonly (HostArray | DeviceArray)[]): boolean {
     for (let port = this.inputCount; port < operands.length; port++) {
-      if (sharesMemory(input, viewOf(operands[port]))) return true;
+      if (mayShareMemory(input, viewOf(operands[port]))) return true;
     }
     return false;
   }
@@ -143,16 +142,5 @@ export class JsProgram implements Program {
         }
       }
     }
-  }
-}
-
-function allocating<Result>(allocate: () => Result): Result {
-  try {
-    return allocate();
-  } catch (cause) {
-    if (!(cause instanceof RangeError)) throw cause;
-    throw new FFTError('TOO_LARGE', `the engine refused the plan's memory (${cause.message}); use a smaller size`, {
-      cause,
-    });
   }
 }

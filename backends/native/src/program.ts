@@ -87,6 +87,12 @@ export class NativeProgram implements Program {
   }
 
   resident(port: number): DeviceArray {
+    if (typeof SharedArrayBuffer !== 'function') {
+      throw new FFTError(
+        'UNSUPPORTED',
+        "resident buffers on native need SharedArrayBuffer; pass arrays, or use 'wasm'",
+      );
+    }
     if (this.residents.length === 0) {
       const regions = this.allocator.allocate(this.module.portBytes, SharedArrayBuffer);
       this.residents = regions.offsets.map((offset, at) => new ViewArray(this.viewOf(regions.buffer, offset, at)));

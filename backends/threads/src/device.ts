@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
+import { finishAsync } from '@omnifft/core/internal';
 import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
 import { describeFeatures, detectFeatures, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
@@ -10,10 +11,10 @@ import { ThreadsProgram } from './program.js';
 /** A caller may ask for more threads than there are cores, but not for so many that starting them is the problem. */
 const MOST_THREADS_ANYWHERE = 16;
 
-export function openDevice(): Device {
+export async function openDevice(): Promise<Device> {
   const obstacle = platform.obstacle();
   if (obstacle) throw new FFTError('BACKEND_UNAVAILABLE', `${obstacle}, or use the 'wasm' backend`);
-  const features = detectFeatures();
+  const features = await finishAsync(detectFeatures(true));
   const cores = platform.cores();
   return {
     description: `${describeFeatures(features)} on ${cores} ${cores === 1 ? 'thread' : 'threads'}`,
@@ -22,9 +23,10 @@ export function openDevice(): Device {
     costs: (arithmetic, settings) => costsOn(cores, hasWorkers(), arithmetic, settings),
     // The target and the schedule are those of `wasm`, so the results are too, whatever the number of threads.
     target: (arithmetic) => vectorTarget(machineFor(features, arithmetic), arithmetic),
-    compile(plan, { memoryLimit, threads = cores }): ThreadsProgram {
+    compile(plan, { memoryLimit, threads = cores }): Promise<ThreadsProgram> {
       const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
-      return new ThreadsProgram(plan, schedule, Math.min(threads, Math.max(cores, MOST_THREADS_ANYWHERE)), memoryLimit);
+      const mostThreads = Math.min(threads, Math.max(cores, MOST_THREADS_ANYWHERE));
+      return ThreadsProgram.build(plan, schedule, mostThreads, memoryLimit);
     },
   };
 }

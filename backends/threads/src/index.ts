@@ -19,7 +19,7 @@ export const threads: Backend = {
   },
   costs: (arithmetic, settings) => costsOn(CORES_HOPED_FOR, false, arithmetic, settings),
   async open(): Promise<Device> {
-    device ??= (await import('./device.js')).openDevice();
+    device ??= await (await import('./device.js')).openDevice();
     return device;
   },
 };

@@ -7,12 +7,13 @@ import {
   type Signal,
   scalarsIn,
 } from '@omnifft/core/backend';
+import { finishAsync } from '@omnifft/core/internal';
 import { divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
-import { WasmArray } from '@omnifft/wasm/internal';
+import { type Linked, link, WasmArray } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { SharedArray } from './array.js';
 import { type Copier, sliceCopiers } from './copy.js';
-import { layOut } from './layout.js';
+import { type Layout, layOut } from './layout.js';
 import { acquire, type Holding, release } from './memory.js';
 import { printModule } from './module.js';
 import { type Job, queuedPhases, runOnWorkers } from './team.js';
@@ -34,6 +35,14 @@ interface Binding {
   readonly copiesOut: readonly (() => void)[];
 }
 
+interface Built {
+  readonly parallel: ParallelProgram;
+  readonly workers: number;
+  readonly layout: Layout;
+  readonly holding: Holding;
+  readonly linked: Linked;
+}
+
 /** Frees what a program held if it was dropped without `dispose`. */
 const abandoned = new FinalizationRegistry<Holding>(release);
 
@@ -50,39 +59,54 @@ export class ThreadsProgram implements Program {
   private readonly copiers: readonly (readonly Copier[])[];
   private readonly residents: readonly SharedArray[];
 
-  constructor(plan: PlanIR, schedule: VectorProgram, mostThreads: number, memoryLimit: number) {
-    const ports = [...plan.inputs, ...plan.outputs];
+  static async build(
+    plan: PlanIR,
+    schedule: VectorProgram,
+    mostThreads: number,
+    memoryLimit: number,
+  ): Promise<ThreadsProgram> {
     const ArrayType = hostArrayType(plan.arithmetic);
-    const bytesEach = ArrayType.BYTES_PER_ELEMENT;
-    const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
-    const portBytes = lengths.map((length) => length * bytesEach);
-    const parallel = divideAmongThreads(schedule, ports.length, mostThreads);
+    const portBytes = [...plan.inputs, ...plan.outputs].map(
+      ({ buffer }) => scalarsIn(buffer) * ArrayType.BYTES_PER_ELEMENT,
+    );
+    const parallel = divideAmongThreads(schedule, portBytes.length, mostThreads);
     const workers = workersFor(parallel, mostThreads);
     const layout = layOut(portBytes, schedule.constants, parallel, Math.max(1, workers));
+    const holding = acquire(layout, workers > 0, memoryLimit);
+    try {
+      const { arena, start } = holding.block;
+      const linked = await finishAsync(link(printModule(parallel, layout, ArrayType), arena.memory, true));
+      for (const [constants, offset] of layout.constantsAt) constants.fill(arena.memory.buffer, start + offset);
+      return new ThreadsProgram(plan, schedule, { parallel, workers, layout, holding, linked });
+    } catch (error) {
+      release(holding);
+      throw error;
+    }
+  }
 
-    this.holding = acquire(layout, workers > 0, memoryLimit);
-    abandoned.register(this, this.holding, this);
-    const { block, scratchAt } = this.holding;
+  private constructor(plan: PlanIR, schedule: VectorProgram, { parallel, workers, layout, holding, linked }: Built) {
+    const ports = [...plan.inputs, ...plan.outputs];
+    const ArrayType = hostArrayType(plan.arithmetic);
+    const { block, scratchAt } = holding;
     const { arena, start } = block;
-    const { memory } = arena;
-    const module = new WebAssembly.Module(printModule(parallel, layout, ArrayType));
-    for (const [constants, offset] of layout.constantsAt) constants.fill(memory.buffer, start + offset);
+    this.holding = holding;
     this.job = {
-      plan: this.holding.plan,
-      compiled: { module, memory, phases: queuedPhases(parallel) },
+      plan: holding.plan,
+      compiled: { module: linked.module, memory: arena.memory, phases: queuedPhases(parallel) },
       privateAts: layout.threadAt.map((offset) => scratchAt + offset),
     };
-    if (workers === 0) this.entry = new WebAssembly.Instance(module, { env: { memory } }).exports.run as Entry;
+    if (workers === 0) this.entry = linked.entry;
 
     const arrays = (base: number, offsets: readonly number[]): WasmArray[] =>
-      offsets.map((offset, port) => new WasmArray(arena, base + offset, lengths[port], ArrayType));
+      offsets.map((offset, port) => new WasmArray(arena, base + offset, scalarsIn(ports[port].buffer), ArrayType));
     this.staging = arrays(scratchAt, layout.stagingAt);
     this.residents = arrays(start, layout.residentAt).map((array) => new SharedArray(array));
     this.copiers = ports.map(sliceCopiers);
     this.inputCount = plan.inputs.length;
-    this.readsEagerly = portBytes[0] * this.inputCount <= EAGER_BYTES;
+    this.readsEagerly = this.staging[0].view.byteLength * this.inputCount <= EAGER_BYTES;
     this.runsInPlace = schedule.runsInPlace;
     this.description = `${schedule.description}\n${describeDivision(parallel, workers)}`;
+    abandoned.register(this, holding, this);
   }
 
   run(operands: readonly Operand[], signal?: Signal): void | Promise<void> {

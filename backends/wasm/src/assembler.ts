@@ -146,12 +146,3 @@ export function assemble(functions: readonly Func[], { sharedMemory = false } = 
   );
   return module.bytes;
 }
-
-/** Compiles on the calling thread: the modules are small, and engines compile their functions lazily. */
-export function instantiate(
-  bytes: Uint8Array<ArrayBuffer>,
-  memory: WebAssembly.Memory,
-): (...addresses: number[]) => void {
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
-  return exports.run as (...addresses: number[]) => void;
-}

@@ -1,7 +1,9 @@
 import { FFTError } from '@omnifft/core';
 import { type Arithmetic, scalarBytes } from '@omnifft/core/backend';
+import type { Steps } from '@omnifft/core/internal';
 import type { Machine } from '@omnifft/core/vector';
-import { assemble, Code, instantiate } from './assembler.js';
+import { assemble, Code } from './assembler.js';
+import { link, MustAwait } from './link.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES } from './simd.js';
 
 export interface Features {
@@ -17,12 +19,14 @@ export function describeFeatures({ fusedMultiplyAdd }: Features): string {
 }
 
 /** Runs a little code, since a content security policy shows itself only when something is compiled. */
-export function detectFeatures(): Features {
+export function* detectFeatures(mayWait: boolean): Steps<Features> {
   if (typeof WebAssembly !== 'object')
     throw new FFTError('BACKEND_UNAVAILABLE', "this engine has no WebAssembly; use the 'js' backend");
+  const memory = onePage();
   try {
-    compute(ARITHMETIC[4].add, [1, 2]);
+    yield* compute(ARITHMETIC[4].add, [1, 2], memory, mayWait);
   } catch (cause) {
+    if (cause instanceof MustAwait) throw cause;
     const remedy = "allow 'wasm-unsafe-eval' in the content security policy, or use the 'js' backend";
     throw new FFTError('BACKEND_UNAVAILABLE', `WebAssembly SIMD does not compile here (${cause}); ${remedy}`, {
       cause,
@@ -30,13 +34,31 @@ export function detectFeatures(): Features {
   }
   try {
     // Drafts of relaxed SIMD took the same opcode's operands in another order.
-    return { fusedMultiplyAdd: compute(ARITHMETIC[4].fnma, [2, 3, 7]) === 1 };
+    return { fusedMultiplyAdd: (yield* compute(ARITHMETIC[4].fnma, [2, 3, 7], memory, mayWait)) === 1 };
   } catch {
     return { fusedMultiplyAdd: false };
   }
 }
 
-function compute(opcode: number, operands: readonly number[]): number {
+/** Engines reserve gigabytes of addresses for any memory, so under `ulimit -v` even this fails. */
+function onePage(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: 1 });
+  } catch (cause) {
+    throw new FFTError(
+      'BACKEND_UNAVAILABLE',
+      `the engine gives no WebAssembly memory (${cause}); use the 'js' backend`,
+      { cause },
+    );
+  }
+}
+
+function* compute(
+  opcode: number,
+  operands: readonly number[],
+  memory: WebAssembly.Memory,
+  mayWait: boolean,
+): Steps<number> {
   const code = new Code().int(0);
   for (const at of operands.keys())
     code
@@ -44,9 +66,9 @@ function compute(opcode: number, operands: readonly number[]): number {
       .simd(SIMD.splat[4])
       .memory(0);
   code.simd(opcode).simd(SIMD.store[16]).memory(0);
-  const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
   const floats = new Float32Array(memory.buffer);
   floats.set(operands);
-  instantiate(assemble([{ parameters: 0, integers: 0, vectors: 0, code }]), memory)();
+  const { entry } = yield* link(assemble([{ parameters: 0, integers: 0, vectors: 0, code }]), memory, mayWait);
+  entry();
   return floats[0];
 }

@@ -1,18 +1,43 @@
-import type { Backend, Device } from '@omnifft/core/backend';
+import type { Backend, Device, PlanIR, Program, Settings } from '@omnifft/core/backend';
+import { finishAsync, finishSync, type Steps } from '@omnifft/core/internal';
 import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
-import { describeFeatures, detectFeatures, machineFor } from './features.js';
+import { describeFeatures, detectFeatures, type Features, machineFor } from './features.js';
+import { MustAwait } from './link.js';
 import { WasmProgram } from './program.js';
 
 let device: Device | undefined;
 
-function openDevice(): Device {
-  const features = detectFeatures();
+function deviceWith(features: Features): Device {
+  const build = (plan: PlanIR, { memoryLimit }: Settings, mayWait: boolean): Steps<Program> =>
+    WasmProgram.build(plan, scheduleForVectors(plan, machineFor(features, plan.arithmetic)), memoryLimit, mayWait);
   return {
     description: describeFeatures(features),
     target: (arithmetic) => vectorTarget(machineFor(features, arithmetic), arithmetic),
-    compile: (plan, { memoryLimit }) =>
-      new WasmProgram(plan, scheduleForVectors(plan, machineFor(features, plan.arithmetic)), memoryLimit),
+    compile: (plan, settings) => finishSync(build(plan, settings, false)),
+    async compileAsync(plan, settings) {
+      try {
+        // A backend that wraps this one may have replaced `compile` alone.
+        return await this.compile(plan, settings);
+      } catch (error) {
+        if (!(error instanceof MustAwait)) throw error;
+        return finishAsync(build(plan, settings, true));
+      }
+    },
   };
+}
+
+function* opening(mayWait: boolean): Steps<Device> {
+  device ??= deviceWith(yield* detectFeatures(mayWait));
+  return device;
+}
+
+function open(): Device | Promise<Device> {
+  try {
+    return device ?? finishSync(opening(false));
+  } catch (error) {
+    if (!(error instanceof MustAwait)) throw error;
+    return finishAsync(opening(true));
+  }
 }
 
 /** Generates a WebAssembly SIMD module for each plan. */
@@ -27,5 +52,5 @@ export const wasm: Backend = {
   },
   // Host arrays are copied into its memory and out again.
   costs: ({ kind }) => ({ dispatch: 5e-9, flops: kind === 'f32' ? 45e9 : 22e9, transfer: 20e9 }),
-  open: () => (device ??= openDevice()),
+  open,
 };

@@ -4,5 +4,6 @@ export { WasmArray } from './array.js';
 export { assemble, Code, NO_RESULT, OP } from './assembler.js';
 export { describeFeatures, detectFeatures, machineFor } from './features.js';
 export { printKernel } from './kernel.js';
+export { type Linked, link } from './link.js';
 export { type Addressing, printSteps } from './module.js';
 export { Shelf, STAGGER_BYTES } from './shelf.js';

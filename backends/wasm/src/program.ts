@@ -9,10 +9,11 @@ import {
   scalarsIn,
   viewOf,
 } from '@omnifft/core/backend';
+import type { Steps } from '@omnifft/core/internal';
 import type { VectorProgram } from '@omnifft/core/vector';
 import { type Block, Heap, MOST_BYTES } from './arena.js';
 import { WasmArray } from './array.js';
-import { instantiate } from './assembler.js';
+import { type Entry, link } from './link.js';
 import { printModule } from './module.js';
 import { Shelf, STAGGER_BYTES } from './shelf.js';
 import { VECTOR_BYTES } from './simd.js';
@@ -24,18 +25,14 @@ const abandoned = /* @__PURE__ */ new FinalizationRegistry<Block>((block) => hea
 
 export class WasmProgram implements Program {
   private readonly description: string;
-  private readonly block: Block;
-  private readonly entry: (...addresses: number[]) => void;
   private readonly inputCount: number;
   private readonly runsInPlace: boolean;
-  /** For each port: where host arrays are copied to, and how. */
-  private readonly staging: readonly WasmArray[];
+  /** For each port: how host arrays are copied to its staging array, and back. */
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
-  private readonly residents: readonly WasmArray[];
   /** The entry's arguments: an address for each port, and then the constants'. */
   private readonly addresses: number[];
 
-  constructor(plan: PlanIR, schedule: VectorProgram, memoryLimit: number) {
+  static *build(plan: PlanIR, schedule: VectorProgram, memoryLimit: number, mayWait: boolean): Steps<WasmProgram> {
     const ports = [...plan.inputs, ...plan.outputs];
     const ArrayType = hostArrayType(plan.arithmetic);
     const bytesEach = ArrayType.BYTES_PER_ELEMENT;
@@ -55,16 +52,31 @@ export class WasmProgram implements Program {
       if (typeof base !== 'number') return { parameter: ports.length, offset: constantsAt.get(base) as number };
       return base < ports.length ? { parameter: base, offset: 0 } : { offset: scratchAt[base - ports.length] };
     });
-    this.block = heap.allocate(owned.bytes, workspace.bytes);
-    abandoned.register(this, this.block, this);
-    const { arena, start } = this.block;
-    this.entry = instantiate(bytes, arena.memory);
-    for (const [constants, offset] of constantsAt) constants.fill(arena.memory.buffer, start + offset);
+    const block = heap.allocate(owned.bytes, workspace.bytes);
+    const { arena, start } = block;
+    const arrays = (base: number, offsets: readonly number[]): WasmArray[] =>
+      offsets.map((offset, port) => new WasmArray(arena, base + offset, lengths[port], ArrayType));
+    try {
+      const { entry } = yield* link(bytes, arena.memory, mayWait);
+      for (const [constants, offset] of constantsAt) constants.fill(arena.memory.buffer, start + offset);
+      return new WasmProgram(plan, schedule, block, entry, arrays(0, stagingAt), arrays(start, residentAt));
+    } catch (error) {
+      heap.release(block);
+      throw error;
+    }
+  }
 
-    this.staging = lengths.map((length, port) => new WasmArray(arena, stagingAt[port], length, ArrayType));
-    this.residents = lengths.map((length, port) => new WasmArray(arena, start + residentAt[port], length, ArrayType));
-    this.copiers = ports.map(regionCopier);
-    this.addresses = [...lengths.map(() => 0), start | 0];
+  private constructor(
+    plan: PlanIR,
+    schedule: VectorProgram,
+    private readonly block: Block,
+    private readonly entry: Entry,
+    private readonly staging: readonly WasmArray[],
+    private readonly residents: readonly WasmArray[],
+  ) {
+    abandoned.register(this, block, this);
+    this.copiers = [...plan.inputs, ...plan.outputs].map(regionCopier);
+    this.addresses = [...staging.map(() => 0), block.start | 0];
     this.inputCount = plan.inputs.length;
     this.runsInPlace = schedule.runsInPlace;
     this.description = schedule.description;

@@ -30,7 +30,7 @@ export { interpret } from './ir/interpret.js';
 export { identityOf, termsKey } from './ir/keys.js';
 export type * from './ir/nodes.js';
 export { printLoop, printPlan } from './ir/print.js';
-export { isDense, regionCopier, scalarsIn, sharesMemory } from './ir/region.js';
+export { isDense, mayShareMemory, regionCopier, scalarsIn, sharesMemory } from './ir/region.js';
 export { loadsIn, nodesIn, storesIn } from './ir/traverse.js';
 export { validatePlan } from './ir/validate.js';
 export { type Arithmetic, type HostArrayType, hostArrayName, hostArrayType, ringOf, scalarBytes } from './math/ring.js';

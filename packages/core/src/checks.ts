@@ -1,5 +1,5 @@
 import type { Signal } from './contract.js';
-import { FFTError } from './errors.js';
+import { allocating, FFTError } from './errors.js';
 
 const typedArrayTag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag)
   ?.get as (this: unknown) => string | undefined;
@@ -9,6 +9,17 @@ export function typedArrayName(value: unknown): string | undefined {
   return typedArrayTag.call(value);
 }
 
+/** True of a typed array whose buffer has been transferred, or has shrunk from under it. Its length reads as zero. */
+export function isDetached(value: unknown): boolean {
+  if (!typedArrayName(value) || (value as Float32Array).length > 0) return false;
+  try {
+    (value as Float32Array).at(0);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 /** A short rendering of any value for an error message. */
 export function show(value: unknown, depth = 0): string {
   if (typeof value === 'string') return `'${value.length > 40 ? `${value.slice(0, 40)}…` : value}'`;
@@ -16,6 +27,7 @@ export function show(value: unknown, depth = 0): string {
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
   const typed = typedArrayName(value);
+  if (isDetached(value)) return `a ${typed} whose buffer has been transferred or shrunk`;
   if (typed) return `${typed}(${(value as Float32Array).length})`;
   if (!Array.isArray(value)) return 'an object';
   if (depth > 1) return '[…]';
@@ -59,7 +71,7 @@ export function checkNumbers(name: string, value: unknown): Float64Array {
   if (!(Array.isArray(value) || typedArrayName(value)) || list.length === 0) {
     throw invalid(name, 'an array of at least one number', value);
   }
-  const numbers = new Float64Array(list.length);
+  const numbers = allocating(() => new Float64Array(list.length));
   for (let position = 0; position < numbers.length; position++) {
     if (!Number.isFinite(list[position])) throw invalid(`${name}[${position}]`, 'a finite number', list[position]);
     numbers[position] = list[position] as number;

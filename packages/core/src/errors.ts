@@ -15,3 +15,22 @@ export class FFTError extends Error {
 export function messageOf(error: unknown): string {
   return (error as Error | undefined)?.message ?? String(error);
 }
+
+/** How V8, SpiderMonkey and JavaScriptCore say that they have no memory for a buffer. */
+const OUT_OF_MEMORY =
+  /^(RangeError: .*(alloc|memory|invalid (typed )?array( buffer)? length)|(InternalError: )?out of memory)/i;
+
+/** `TOO_LARGE` in place of the engine's own refusal of memory. Any other error is returned as it is. */
+export function translated(error: unknown): unknown {
+  if (!(error instanceof Error || typeof error === 'string') || !OUT_OF_MEMORY.test(String(error))) return error;
+  const remedy = 'dispose of other plans or use a smaller size';
+  return new FFTError('TOO_LARGE', `the engine refused memory (${messageOf(error)}); ${remedy}`, { cause: error });
+}
+
+export function allocating<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw translated(error);
+  }
+}

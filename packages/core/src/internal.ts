@@ -10,13 +10,14 @@ export {
   checkNumbers,
   checkSignal,
   invalid,
+  isDetached,
   show,
   typedArrayName,
 } from './checks.js';
 export { claim } from './claims.js';
 export { lowerAroundDft, type OpenCodelet } from './codelet/lower.js';
 export { namesSoftwareDriver } from './drivers.js';
-export { messageOf } from './errors.js';
+export { allocating, messageOf, translated } from './errors.js';
 export { rewriteStage } from './ir/traverse.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
@@ -32,7 +33,7 @@ export { lastOpening, openDevice } from './plan/devices.js';
 export { printSeconds } from './plan/explain.js';
 export { guardInputs } from './plan/guard-inputs.js';
 export { type Owner, partsOf, Resident } from './plan/resident.js';
-export { finishAsync, finishSync, type Steps } from './plan/steps.js';
+export { finishAsync, finishSync, type Steps, wait } from './plan/steps.js';
 export type { RunOptions } from './plan/types.js';
 export { draftPlan } from './planner/draft.js';
 export { checkNorm, checkPrecision } from './problem/fields.js';

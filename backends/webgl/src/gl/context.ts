@@ -1,4 +1,5 @@
 import { FFTError } from '@omnifft/core';
+import { translated } from '@omnifft/core/internal';
 import { MAX_TEXELS } from '../limits.js';
 import type { Gpu, GpuClass, Mode } from './gpu-js.js';
 
@@ -56,7 +57,8 @@ export class Context {
       result = calls();
     } catch (cause) {
       this.checkErrors();
-      if (cause instanceof FFTError) throw cause;
+      const error = translated(cause);
+      if (error instanceof FFTError) throw error;
       throw new FFTError('UNSUPPORTED', `gpu.js failed on ${this.describe()}: ${cause}`, { cause });
     }
     this.checkErrors();

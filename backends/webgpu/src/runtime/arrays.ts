@@ -32,8 +32,9 @@ export function bytesFor(scalars: number, wire: Wire): number {
 export function upload({ device }: Context, target: GPUBuffer, source: HostArray, wire: Wire): void {
   const encoded = wire.encode(source);
   const bytes = new Uint8Array(encoded.buffer, encoded.byteOffset, encoded.byteLength);
-  // Not every implementation takes shared memory, or a view from another realm.
-  const { buffer, byteOffset, byteLength } = bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice();
+  // Not every implementation takes shared or resizable memory, or a view from another realm.
+  const isPlain = bytes.buffer instanceof ArrayBuffer && !(bytes.buffer as { resizable?: boolean }).resizable;
+  const { buffer, byteOffset, byteLength } = isPlain ? bytes : bytes.slice();
   device.queue.writeBuffer(target, 0, buffer as ArrayBuffer, byteOffset, byteLength);
 }
 

@@ -1,4 +1,5 @@
 import { FFTError } from '@omnifft/core';
+import { messageOf, translated } from '@omnifft/core/internal';
 
 const CACHED_PIPELINES = 512;
 const LOSS_NOTICE_MS = 20;
@@ -48,7 +49,7 @@ export class Context {
       });
     });
     this.checkLive();
-    const reasons = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason] : []));
+    const reasons = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [translated(outcome.reason)] : []));
     if (reasons.length === 0) return result;
     const known = reasons.find((reason) => reason instanceof FFTError);
     if (known) throw known;
@@ -56,7 +57,7 @@ export class Context {
     await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MS));
     this.checkLive();
     const [cause] = reasons;
-    throw new FFTError('DEVICE_LOST', `the GPU stopped the work (${cause?.message}); make a new plan`, { cause });
+    throw new FFTError('DEVICE_LOST', `the GPU stopped the work (${messageOf(cause)}); make a new plan`, { cause });
   }
 
   /** The least recently used is dropped first. */

@@ -36,7 +36,18 @@ export function regionCopier(port: Port): (from: HostArray, to: HostArray) => vo
 }
 
 export function sharesMemory(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  return (
-    a.buffer === b.buffer && a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength
-  );
+  return a.buffer === b.buffer && rangesMeet(a, b);
+}
+
+/** Two SharedArrayBuffers may be one memory, as when it has been posted twice, and nothing tells whether they are. */
+export function mayShareMemory(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  return (a.buffer === b.buffer || (isShared(a) && isShared(b))) && rangesMeet(a, b);
+}
+
+function isShared({ buffer }: ArrayBufferView): boolean {
+  return buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+}
+
+function rangesMeet(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  return a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
 }

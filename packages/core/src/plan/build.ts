@@ -5,7 +5,7 @@ import { admit } from './admit.js';
 import { CompiledPlan } from './compiled-plan.js';
 import { openDevice } from './devices.js';
 import { type Design, draftOf } from './explain.js';
-import { type Steps, wait } from './steps.js';
+import { type Steps, translating, wait } from './steps.js';
 import type { PlanOptions } from './types.js';
 
 /** What a caller asked for, checked. */
@@ -50,7 +50,7 @@ export function buildPlansWith(builder: Builder): void {
 
 export function buildPlan(commission: Commission, site: Site, grounds: Grounds): Steps<CompiledPlan> {
   commission.options.signal?.throwIfAborted();
-  return build(commission, site, grounds);
+  return translating(build(commission, site, grounds));
 }
 
 export function designFor({ problem, options }: Commission, { backend, device }: Site, grounds: Grounds): Design {
@@ -64,8 +64,9 @@ export function* compileDesign(
   { synchronous }: Commission,
   { device }: Site,
   design: Design,
-  ir: PlanIR = draftOf(design).ir,
+  drafted?: PlanIR,
 ): Steps<CompiledPlan> {
+  const ir = drafted ?? draftOf(design).ir;
   const compile = (!synchronous && device.compileAsync) || device.compile;
   const program = yield* wait(compile.call(device, ir, design.settings));
   return new CompiledPlan(design, design.wrap?.(program, ir) ?? program);

@@ -1,6 +1,6 @@
 import { checkKeys, checkSignal } from '../checks.js';
 import type { DeviceArray, HostArray, Program } from '../contract.js';
-import { FFTError } from '../errors.js';
+import { allocating, FFTError, translated } from '../errors.js';
 import { hostArrayName } from '../math/ring.js';
 import { type Design, explain } from './explain.js';
 import { Operands, type Passed } from './operands.js';
@@ -18,6 +18,8 @@ export class CompiledPlan {
   private readonly program: Program;
   private readonly owner: Owner;
   private readonly operands: Operands;
+  /** Kept if memory runs out halfway, since a program gives each only once. */
+  private readonly residentsMade: Resident[] = [];
   private residentArrays?: readonly DeviceArray[];
   private residents?: { readonly input: Passed<Resident>; readonly output: Passed<Resident> };
 
@@ -37,14 +39,15 @@ export class CompiledPlan {
     const { signal = this.design.signal } = options;
     checkSignal(signal);
     signal?.throwIfAborted();
-    let running: void | Promise<void>;
+    const operands = this.operands.listed(input, output);
     try {
-      this.operands.bind(input, output);
-      running = (this.program.runAsync ?? this.program.run).call(this.program, [...this.operands.list], signal);
-    } finally {
-      this.operands.release();
+      await (this.program.runAsync ?? this.program.run).call(this.program, operands, signal);
+    } catch (error) {
+      // However a backend failed to write to a lost output, the fault is not its own.
+      if (!signal?.aborted) this.operands.checkOutputsKept(operands);
+      throw translated(error);
     }
-    await running;
+    this.operands.checkOutputsKept(operands);
     return output;
   }
 
@@ -55,9 +58,14 @@ export class CompiledPlan {
     // The plan's own buffers need no checks, which would take as long as a small transform.
     if (this.residentArrays && this.owns(input, output)) {
       this.program.run(this.residentArrays);
-    } else {
+      return output;
+    }
+    try {
       this.operands.bind(input, output);
       this.program.run(this.operands.list);
+    } catch (error) {
+      throw translated(error);
+    } finally {
       this.operands.release();
     }
     return output;
@@ -74,7 +82,11 @@ export class CompiledPlan {
     this.checkLive();
     if (!this.residents) {
       const { expected, inputCount } = this.operands;
-      const all = expected.map(({ length }, port) => new Resident(this.program.resident(port), length, this.owner));
+      const all = this.residentsMade;
+      for (const { length } of expected.slice(all.length)) {
+        const array = allocating(() => this.program.resident(all.length));
+        all.push(new Resident(array, length, this.owner));
+      }
       this.residentArrays = all.map((resident) => resident.live());
       this.residents = Object.freeze({
         input: this.asInput(all.slice(0, inputCount)),
@@ -107,7 +119,7 @@ export class CompiledPlan {
   newOutput(): Passed<HostArray> {
     const { expected, inputCount } = this.operands;
     const type = HOST_ARRAYS[this.owner.arrayName];
-    return this.asOutput(expected.slice(inputCount).map(({ length }) => new type(length)));
+    return this.asOutput(expected.slice(inputCount).map(({ length }) => allocating(() => new type(length))));
   }
 
   /** Buffers like the plan's own, but in ordinary arrays. */

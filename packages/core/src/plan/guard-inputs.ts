@@ -1,6 +1,6 @@
 import type { DeviceArray, HostArray, Program, Signal } from '../contract.js';
 import type { PlanIR } from '../ir/nodes.js';
-import { regionCopier, scalarsIn, sharesMemory } from '../ir/region.js';
+import { mayShareMemory, regionCopier, scalarsIn } from '../ir/region.js';
 import { hostArrayName } from '../math/ring.js';
 import { HOST_ARRAYS } from './compiled-plan.js';
 
@@ -65,7 +65,7 @@ function isInPlaceOnHost(operands: Operands, inputCount: number): boolean {
   for (let port = 0; port < operands.length; port++) if (!ArrayBuffer.isView(operands[port])) return false;
   for (let input = 0; input < inputCount; input++) {
     for (let output = inputCount; output < operands.length; output++) {
-      if (sharesMemory(operands[input] as HostArray, operands[output] as HostArray)) return true;
+      if (mayShareMemory(operands[input] as HostArray, operands[output] as HostArray)) return true;
     }
   }
   return false;

@@ -55,6 +55,25 @@ export class Operands {
     if (given.length - inputCount === 2) this.checkPartsApart(inputCount);
   }
 
+  /** A list of its own, for a run that may outlast the call. */
+  listed(input: unknown, output: unknown): (HostArray | DeviceArray)[] {
+    try {
+      this.bind(input, output);
+      return [...this.list];
+    } finally {
+      this.release();
+    }
+  }
+
+  /** A typed array ignores writes past its end, so a run whose output was taken away can seem to succeed. */
+  checkOutputsKept(operands: readonly (HostArray | DeviceArray)[]): void {
+    for (let port = this.inputCount; port < operands.length; port++) {
+      const [operand, { name, length }] = [operands[port], this.expected[port]];
+      if (!ArrayBuffer.isView(operand) || operand.length >= length) continue;
+      throw invalid(name, `left with its ${length} values, and not detached or shrunk, until the run settles`, operand);
+    }
+  }
+
   /** Resident buffers are checked and unwrapped. Anything else is the device's own, for the backend to check. */
   forEncoding(input: unknown, output: unknown): unknown[] {
     this.unpack(input, 0, this.inputCount);

@@ -1,6 +1,6 @@
 import { invalid, typedArrayName } from '../checks.js';
 import type { Backend, DeviceArray, HostArray } from '../contract.js';
-import { FFTError } from '../errors.js';
+import { allocating, FFTError, translated } from '../errors.js';
 import type { HostArrayName } from '../math/ring.js';
 import type { ResidentBuffer } from './types.js';
 import { ViewArray } from './view-array.js';
@@ -38,12 +38,12 @@ export class Resident implements ResidentBuffer {
 
   write(source: HostArray): void | Promise<void> {
     if (typedArrayName(source) === this.owner.arrayName && source.length === this.length)
-      return this.live().write(source);
+      return transferring(() => this.live().write(source));
     throw invalid('the array to write', `${this.owner.arrayName}(${this.length})`, source);
   }
 
   read(): HostArray | Promise<HostArray> {
-    return this.live().read();
+    return transferring(() => this.live().read());
   }
 
   /** A buffer with the same contents in the host's memory, for a plan on another backend. */
@@ -55,6 +55,11 @@ export class Resident implements ResidentBuffer {
     if (this.owner.disposed) throw new FFTError('DISPOSED', "this buffer's plan has been disposed; make a new plan");
     return this.array;
   }
+}
+
+function transferring<Result>(transfer: () => Result | Promise<Result>): Result | Promise<Result> {
+  const result = allocating(transfer);
+  return result instanceof Promise ? result.catch((error) => Promise.reject(translated(error))) : result;
 }
 
 /** What a caller passed as one side of a run: an array or a buffer, or an object of several. Nothing is checked. */

@@ -1,3 +1,5 @@
+import { translated } from '../errors.js';
+
 /** Work that yields whatever it might have to wait for, so that one text serves to plan with and without `await`. */
 export type Steps<Result> = Generator<unknown, Result, unknown>;
 
@@ -5,7 +7,17 @@ export function* wait<Value>(value: Value | Promise<Value>): Steps<Value> {
   return (yield value) as Value;
 }
 
-export async function finishAsync<Result>(steps: Steps<Result>): Promise<Result> {
+/** The same work, failing with `TOO_LARGE` wherever in it memory runs out. */
+export function* translating<Result>(steps: Steps<Result>): Steps<Result> {
+  try {
+    return yield* steps;
+  } catch (error) {
+    throw translated(error);
+  }
+}
+
+export async function finishAsync<Result>(work: Steps<Result>): Promise<Result> {
+  const steps = translating(work);
   let step = steps.next();
   while (!step.done) {
     step = await Promise.resolve(step.value).then(
@@ -17,7 +29,8 @@ export async function finishAsync<Result>(steps: Steps<Result>): Promise<Result>
 }
 
 /** For steps that yield no promise. */
-export function finishSync<Result>(steps: Steps<Result>): Result {
+export function finishSync<Result>(work: Steps<Result>): Result {
+  const steps = translating(work);
   let step = steps.next();
   while (!step.done) step = steps.next(step.value);
   return step.value;

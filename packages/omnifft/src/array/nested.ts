@@ -2,7 +2,7 @@ import { FFTError } from '@omnifft/core';
 import { invalid, typedArrayName } from '@omnifft/core/internal';
 import { checkElementCount, checkRank, elementCount } from './shape.js';
 import { allocate } from './storage.js';
-import type { NDArray, Source, Storage, TypedArray } from './types.js';
+import type { NDArray, Source, Storage } from './types.js';
 
 /** Takes the shape from the first row at each depth; `flatten` holds the other rows to it. */
 export function readNested(name: string, data: readonly unknown[]): Source {
@@ -53,19 +53,15 @@ export function flatten({ name, data, shape }: Source, storage: Storage): NDArra
         if (typeof value !== 'number') throw invalid(nameAt([...path, index]), 'a number', value);
         flat[start + index] = value;
       }
-    } else {
-      flat.set(withoutBigInts(row as TypedArray), filled);
-    }
+    } else if (typeof row[0] === 'bigint') {
+      // `set` converts between all kinds of typed array except these.
+      for (let index = 0; index < length; index++) flat[filled + index] = Number(row[index]);
+    } else flat.set(row as ArrayLike<number>, filled);
     filled += length;
   }
 
   visit(data, 0);
   return flat;
-}
-
-/** `set` converts between all kinds of typed array except the two of BigInt. */
-function withoutBigInts(row: TypedArray): ArrayLike<number> {
-  return typeof row[0] === 'bigint' ? Float64Array.from(row, Number) : (row as ArrayLike<number>);
 }
 
 function isRow(value: unknown): value is ArrayLike<unknown> {

@@ -1,5 +1,13 @@
 import { type Backend, FFTError, type HostArray, type ResidentBuffer } from '@omnifft/core';
-import { channelizeProblem, checkChoice, checkKeys, depthOf, hostArrayName, invalid } from '@omnifft/core/internal';
+import {
+  channelizeProblem,
+  checkChoice,
+  checkKeys,
+  depthOf,
+  hostArrayName,
+  invalid,
+  isDetached,
+} from '@omnifft/core/internal';
 import { pack } from '../array/pack.js';
 import { readCoefficients } from '../array/real.js';
 import { readSource } from '../array/source.js';
@@ -104,7 +112,7 @@ class StreamChannelizer implements Channelizer {
   /** Interleaved. A stream may deliver an empty block, which no transform takes. */
   private samplesOf(block: ArrayInput): HostArray {
     const values = (block as Partial<NDArray> | null)?.data ?? block;
-    if (typeof values === 'object' && (values as ArrayLike<unknown> | null)?.length === 0)
+    if (typeof values === 'object' && (values as ArrayLike<unknown> | null)?.length === 0 && !isDetached(values))
       return allocate(this.storage, 0);
     const source = readSource('block', block);
     if (source.shape.length > 1) throw invalid('the shape of block', 'one length', source.shape);

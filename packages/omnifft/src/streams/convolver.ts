@@ -1,6 +1,14 @@
 import { type Backend, FFTError, type HostArray } from '@omnifft/core';
 import { sharesMemory } from '@omnifft/core/backend';
-import { checkChoice, checkInteger, checkKeys, hostArrayName, invalid, typedArrayName } from '@omnifft/core/internal';
+import {
+  checkChoice,
+  checkInteger,
+  checkKeys,
+  hostArrayName,
+  invalid,
+  isDetached,
+  typedArrayName,
+} from '@omnifft/core/internal';
 import { readCoefficients } from '../array/real.js';
 import { allocate } from '../array/storage.js';
 import type { ArrayInput, Storage } from '../array/types.js';
@@ -71,7 +79,7 @@ class TwoLevelConvolver implements Convolver<HostArray> {
   process(input: HostArray, output?: HostArray): HostArray {
     this.checkLive();
     const { head, tail, storage } = this;
-    if (typedArrayName(input) !== storage) throw invalid('input', `a ${storage}`, input);
+    if (typedArrayName(input) !== storage || isDetached(input)) throw invalid('input', `a ${storage}`, input);
     const to = output ?? allocate(storage, input.length);
     if (typedArrayName(to) !== storage || to.length !== input.length) {
       throw invalid('output', `${storage}(${input.length})`, to);

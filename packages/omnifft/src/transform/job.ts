@@ -1,5 +1,5 @@
 import { type Backend, FFTError, type HostArray } from '@omnifft/core';
-import { type ArrayLayout, hostArrayName, type Problem, show } from '@omnifft/core/internal';
+import { type ArrayLayout, allocating, hostArrayName, type Problem, show } from '@omnifft/core/internal';
 import { type Packing, pack } from '../array/pack.js';
 import { elementCount } from '../array/shape.js';
 import { dtypeOf, scalarBytes } from '../array/storage.js';
@@ -31,7 +31,7 @@ export interface Job {
 
 /** Refuses a size that no candidate takes. Planning would too, but an asynchronous call copies its input first. */
 export function describeJob({ spec, backend, problemOf }: Call, candidates: readonly Backend[]): Job {
-  const problem = problemOf(spec);
+  const problem = allocating(() => problemOf(spec));
   const storage = hostArrayName(problem.arithmetic);
   const packingOf = ({ shape, element }: ArrayLayout): Packing => ({ shape, storage, isComplex: element !== 'scalar' });
   const [inputs, output] = [problem.inputs.map(packingOf), packingOf(problem.outputs[0])];

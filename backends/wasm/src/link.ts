@@ -1,0 +1,34 @@
+import { FFTError } from '@omnifft/core';
+import { messageOf, type Steps, translated, wait } from '@omnifft/core/internal';
+
+/** The `run` of a module. */
+export type Entry = (...addresses: number[]) => void;
+
+export interface Linked {
+  readonly module: WebAssembly.Module;
+  readonly entry: Entry;
+}
+
+/** Some browsers let their main thread compile only small modules, or none, unless it awaits them. */
+export class MustAwait extends FFTError {
+  constructor(cause: unknown) {
+    const remedy = "plan with await, or in a worker, or use the 'js' backend";
+    super('UNSUPPORTED', `this thread may not compile WebAssembly synchronously (${messageOf(cause)}); ${remedy}`, {
+      cause,
+    });
+  }
+}
+
+/** Compiles on the calling thread if it can: the modules are small, and engines compile their functions lazily. */
+export function* link(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory, mayWait: boolean): Steps<Linked> {
+  const imports = { env: { memory } };
+  try {
+    const module = new WebAssembly.Module(bytes);
+    return { module, entry: new WebAssembly.Instance(module, imports).exports.run as Entry };
+  } catch (error) {
+    if (!(translated(error) instanceof RangeError)) throw error;
+    if (!mayWait) throw new MustAwait(error);
+  }
+  const { module, instance } = yield* wait(WebAssembly.instantiate(bytes, imports));
+  return { module, entry: instance.exports.run as Entry };
+}
