@@ -18,7 +18,7 @@ structuredClone(detached.buffer, { transfer: [detached.buffer] });
 const invalid = [
   ['fft', [], undefined, /at least one value; received \[\]/],
   ['fft', [[], []], { n: 4 }, /x\[0\] must be an array of at least one value/],
-  ['fft', detached, undefined, /received Float32Array\(0\)/],
+  ['fft', detached, undefined, /received a Float32Array whose buffer has been transferred/],
   ['fft', [[1, 2], [3]], undefined, /x\[1\] must be an array of length 2.*received \[3\]/],
   ['fft', [[1, 2], 3], undefined, /x\[1\] must be an array of length 2.*received 3/],
   ['fft', [1, [2]], undefined, /x\[1\] must be a number; received \[2\]/],
