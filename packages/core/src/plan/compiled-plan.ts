@@ -127,7 +127,9 @@ export class CompiledPlan {
     this.checkLive();
     const { expected, inputCount } = this.operands;
     const type = HOST_ARRAYS[owner.arrayName];
-    const all = expected.map(({ length }) => new Resident(new ViewArray(new type(length)), length, owner));
+    const all = expected.map(
+      ({ length }) => new Resident(new ViewArray(allocating(() => new type(length))), length, owner),
+    );
     return Object.freeze({
       input: this.asInput(all.slice(0, inputCount)),
       output: this.asOutput(all.slice(inputCount)),

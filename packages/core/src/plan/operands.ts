@@ -5,6 +5,7 @@ import { sharesMemory } from '../ir/region.js';
 import { type ArrayLayout, spanOf } from '../problem/layout.js';
 import type { Problem } from '../problem/problem.js';
 import { type Owner, Resident } from './resident.js';
+import { attached } from './view-array.js';
 
 export type Passed<Part> = Part | Readonly<Record<string, Part>>;
 
@@ -120,8 +121,8 @@ export class Operands {
     if (value instanceof Resident) {
       const { owner } = value;
       if (owner.arrayName === arrayName && value.length >= length) {
-        const array = owner.backend === backend ? value.live() : this.takesAnyView && value.live().view;
-        if (array) return array;
+        if (owner.backend === backend) return value.live();
+        if (this.takesAnyView && value.hasView) return attached(value.view);
       }
       const received = `${value.length} in a ${owner.arrayName} on ${owner.backend.name}`;
       throw new FFTError(

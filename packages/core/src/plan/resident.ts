@@ -37,13 +37,17 @@ export class Resident implements ResidentBuffer {
   }
 
   write(source: HostArray): void | Promise<void> {
-    if (typedArrayName(source) === this.owner.arrayName && source.length === this.length)
-      return transferring(() => this.live().write(source));
-    throw invalid('the array to write', `${this.owner.arrayName}(${this.length})`, source);
+    if (typedArrayName(source) !== this.owner.arrayName || source.length !== this.length)
+      throw invalid('the array to write', `${this.owner.arrayName}(${this.length})`, source);
+    try {
+      return translatedLater(this.live().write(source));
+    } catch (error) {
+      throw translated(error);
+    }
   }
 
   read(): HostArray | Promise<HostArray> {
-    return transferring(() => this.live().read());
+    return translatedLater(allocating(() => this.live().read()));
   }
 
   /** A buffer with the same contents in the host's memory, for a plan on another backend. */
@@ -57,8 +61,7 @@ export class Resident implements ResidentBuffer {
   }
 }
 
-function transferring<Result>(transfer: () => Result | Promise<Result>): Result | Promise<Result> {
-  const result = allocating(transfer);
+function translatedLater<Result>(result: Result | Promise<Result>): Result | Promise<Result> {
   return result instanceof Promise ? result.catch((error) => Promise.reject(translated(error))) : result;
 }
 

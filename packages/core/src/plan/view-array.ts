@@ -10,18 +10,22 @@ export class ViewArray implements DeviceArray {
   }
 
   write(source: HostArray): void {
-    viewOf(this).set(source);
+    attached(this.view).set(source);
   }
 
   read(): HostArray {
-    return viewOf(this).slice();
+    return attached(this.view).slice();
   }
 }
 
 /** The memory of an operand that is a host array or a `ViewArray`. */
 export function viewOf(operand: HostArray | DeviceArray): HostArray {
-  if (!(operand instanceof ViewArray)) return operand as HostArray;
-  if (operand.view.length > 0) return operand.view;
+  return operand instanceof ViewArray ? attached(operand.view) : (operand as HostArray);
+}
+
+/** A resident buffer's view, unless the caller has transferred its memory away. */
+export function attached(view: HostArray): HostArray {
+  if (view.length > 0) return view;
   const remedy = 'make a new plan, and transfer what read() gives instead';
   throw new FFTError('INVALID_ARGUMENT', `the memory of a resident buffer's view has been transferred; ${remedy}`);
 }
