@@ -5,7 +5,7 @@ import { type Workload, workloadLabel } from './workload.js';
 export const AUTO_CONTESTANTS = { auto: 'estimate', 'auto-measure': 'measure' } as const;
 
 /** Measuring takes seconds for each workload, so by default each suite takes one in this many. */
-export const DEFAULT_EVERY = 9;
+export const DEFAULT_EVERY = 11;
 
 /** The other precisions have one backend, and so no choice. */
 const CPU_PRECISIONS = ['f32', 'f64', 'modular'];

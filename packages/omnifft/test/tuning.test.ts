@@ -100,6 +100,17 @@ test.each([plan, planSync])('auto times the backends within reach, and remembers
   expect(rivals.map(({ counts }) => counts.runs)).toEqual(runs);
 });
 
+test("only the caller's own time limit keeps a backend from being timed", () => {
+  const clock = useVirtualClock();
+  stageContest(clock);
+  rivals[0].traits.before = () => {
+    clock.ms += 1000;
+  };
+  expect(planSync(rivalSpec, { ...MEASURE, timeLimit: 3000 }).explain()).toContain('modest: no time was left');
+  forgetWisdom();
+  expect(planSync(rivalSpec, MEASURE).backend).toBe('modest');
+});
+
 test('a champion whose device is lost gives up its place', async () => {
   const clock = useVirtualClock();
   const { runs } = rivals[1].counts;

@@ -14,7 +14,7 @@ export interface Progress {
 export interface PlanOptions {
   /** 'estimate' chooses by a cost model, and 'measure' by timing candidates. Both use wisdom. Default: 'estimate'. */
   readonly effort?: 'estimate' | 'measure';
-  /** The milliseconds that 'measure' may take. It always times one candidate. Default: 3000. */
+  /** The milliseconds that 'measure' may take. Default: 3000, or as long as it takes to time each backend once. */
   readonly timeLimit?: number;
   /** Where the data will be: true for the plan's own `buffers()`, or another plan's buffer. Default: host arrays. */
   readonly resident?: boolean | ResidentBuffer;

@@ -84,8 +84,10 @@ export class Tuner {
   }
 
   private *search(standings: readonly Standing[], specimen: Specimen): Steps<void> {
+    // The choice of backend gains the most, so only a limit of the caller's own cuts it short.
+    const isLimited = this.commission.options.timeLimit !== undefined;
     for (const standing of standings) {
-      if (!this.champion || this.hasTimeFor(standing)) yield* this.attempt(standing, {}, specimen);
+      if (!isLimited || !this.champion || this.hasTimeFor(standing)) yield* this.attempt(standing, {}, specimen);
       else this.log.push(`${standing.site.backend.name}: no time was left`);
     }
     for (const standing of standings.toSorted((a, b) => a.seconds - b.seconds)) {
