@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
+import { interpret } from '../src/ir/interpret.js';
 import { planIR } from '../src/planner/plan-ir.js';
 import { problemOf } from '../src/transforms/kinds.js';
-import { noise, planWith, recipe, run, SMALL_TARGET } from './support.js';
+import { noise, run, SMALL_TARGET } from './support.js';
 
 function power(base, exponent, modulus) {
   let result = 1n;
@@ -21,8 +22,11 @@ test.each([
   [256, 4293918721, 19, true],
   [420, 4293918721, 19, false],
   [96, 12289, 11, true],
-  [60, 2013265921, 31, false, recipe('prime-factor', 60, 4, recipe('cooley-tukey', 15, 5, 3))],
-])('length %i modulo %i is the defining sum', (length, modulus, generator, negacyclic, chosen) => {
+  [60, 2013265921, 31, false],
+  [11, 23, 5, true],
+  [286, 859, 2, false],
+  [113, 227, 2, false],
+])('length %i modulo %i is the defining sum', (length, modulus, generator, negacyclic) => {
   const order = negacyclic ? 2 * length : length;
   const root = power(generator, (modulus - 1) / order, modulus);
   const signal = words(length);
@@ -35,10 +39,32 @@ test.each([
   });
   const transform = (kind, data) => {
     const spec = { kind, shape: [length], modulus, negacyclic };
-    return run(chosen ? planWith(problemOf(spec), chosen) : planIR(spec, SMALL_TARGET), data, Uint32Array);
+    return run(planIR(spec, SMALL_TARGET), data, Uint32Array);
   };
   expect(transform('ntt', signal)).toEqual(expected);
   expect(transform('intt', expected)).toEqual(signal.map((value) => value % modulus));
+});
+
+// The interpreter also fails on a dependence between iterations, which a backend might get away with.
+test.each([
+  [2, 40, 'none'],
+  [2, 13, 'cyclic'],
+  [3, 64, 'negacyclic'],
+  [17, 32, 'negacyclic'],
+  [17, 48, 'cyclic'],
+  [4294967291, 21, 'none'],
+])('modulo %i, a product of length %i with wrap %s is the schoolbook one', (modulus, length, wrap) => {
+  const [a, b] = [words(length, 2), words(length, 3)];
+  const sums = Array(wrap === 'none' ? 2 * length - 1 : length).fill(0n);
+  for (const [i, left] of a.entries()) {
+    for (const [j, right] of b.entries()) {
+      const sign = wrap === 'negacyclic' && i + j >= length ? modulus - 1 : 1;
+      sums[(i + j) % sums.length] += BigInt(left) * BigInt(right) * BigInt(sign);
+    }
+  }
+  const product = new Uint32Array(sums.length);
+  interpret(planIR({ kind: 'polymul', shape: [length], modulus, wrap }, SMALL_TARGET), [a, b], [product]);
+  expect([...product]).toEqual(sums.map((total) => Number(total % BigInt(modulus))));
 });
 
 test.each([

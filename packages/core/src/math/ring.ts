@@ -72,8 +72,10 @@ export function hostArrayName({ kind }: Pick<Arithmetic, 'kind'>): HostArrayName
 
 export type HostArrayType = Float32ArrayConstructor | Float64ArrayConstructor | Uint32ArrayConstructor;
 
+export const HOST_ARRAYS = { Float32Array, Float64Array, Uint32Array };
+
 export function hostArrayType(arithmetic: Pick<Arithmetic, 'kind'>): HostArrayType {
-  return { Float32Array, Float64Array, Uint32Array }[hostArrayName(arithmetic)];
+  return HOST_ARRAYS[hostArrayName(arithmetic)];
 }
 
 /** In a host array. */

@@ -1,14 +1,12 @@
 import { checkKeys, checkSignal } from '../checks.js';
 import type { DeviceArray, HostArray, Program } from '../contract.js';
 import { allocating, FFTError, translated } from '../errors.js';
-import { hostArrayName } from '../math/ring.js';
+import { HOST_ARRAYS, hostArrayName } from '../math/ring.js';
 import { type Design, explain } from './explain.js';
 import { Operands, type Passed } from './operands.js';
 import { type Owner, Resident } from './resident.js';
 import type { RunOptions } from './types.js';
 import { ViewArray } from './view-array.js';
-
-export const HOST_ARRAYS = { Float32Array, Float64Array, Uint32Array };
 
 /** A backend's program behind the `Plan` interface. */
 export class CompiledPlan {

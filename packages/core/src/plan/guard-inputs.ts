@@ -1,14 +1,13 @@
 import type { DeviceArray, HostArray, Program, Signal } from '../contract.js';
 import type { PlanIR } from '../ir/nodes.js';
 import { mayShareMemory, regionCopier, scalarsIn } from '../ir/region.js';
-import { hostArrayName } from '../math/ring.js';
-import { HOST_ARRAYS } from './compiled-plan.js';
+import { hostArrayType } from '../math/ring.js';
 
 type Operands = readonly (HostArray | DeviceArray)[];
 
 /** The same program, but one that fails in place on host arrays puts its input back, for another backend to take. */
 export function guardInputs(program: Program, { arithmetic, inputs }: PlanIR): Program {
-  const ArrayType = HOST_ARRAYS[hostArrayName(arithmetic)];
+  const ArrayType = hostArrayType(arithmetic);
   const lengths = inputs.map(({ buffer }) => scalarsIn(buffer));
   const copiers = inputs.map(regionCopier);
   /** Kept from run to run, so that only runs that overlap allocate. */

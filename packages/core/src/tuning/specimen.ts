@@ -2,9 +2,8 @@ import type { HostArray } from '../contract.js';
 import { FFTError } from '../errors.js';
 import { interpret } from '../ir/interpret.js';
 import { scalarsIn } from '../ir/region.js';
-import { type Arithmetic, hostArrayName, scalarBytes } from '../math/ring.js';
+import { type Arithmetic, hostArrayType, scalarBytes } from '../math/ring.js';
 import { type Commission, compileDesign, designFor, type Site } from '../plan/build.js';
-import { HOST_ARRAYS } from '../plan/compiled-plan.js';
 import { type Design, draftOf } from '../plan/explain.js';
 import { type Steps, wait } from '../plan/steps.js';
 
@@ -39,7 +38,7 @@ export class Specimen {
     const design = witness ? witnessDesign(commission, witness) : plainDesign(commission, contender);
     const { ir } = draftOf(design);
 
-    const ArrayType = HOST_ARRAYS[hostArrayName(arithmetic)];
+    const ArrayType = hostArrayType(arithmetic);
     const [inputs, expected] = [ir.inputs, ir.outputs].map((ports) =>
       ports.map(({ buffer }) => new ArrayType(scalarsIn(buffer))),
     );
