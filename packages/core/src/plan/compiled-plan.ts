@@ -1,4 +1,4 @@
-import { checkKeys, checkSignal } from '../checks.js';
+import { checkCallback, checkKeys, checkSignal } from '../checks.js';
 import type { DeviceArray, HostArray, Program } from '../contract.js';
 import { allocating, FFTError, translated } from '../errors.js';
 import { HOST_ARRAYS, hostArrayName } from '../math/ring.js';
@@ -33,13 +33,14 @@ export class CompiledPlan {
 
   async run(input: unknown, output: unknown = this.newOutput(), options: RunOptions = {}): Promise<unknown> {
     this.checkLive();
-    checkKeys('the options of a run', options, ['signal']);
-    const { signal = this.design.signal } = options;
+    checkKeys('the options of a run', options, ['signal', 'onProgress']);
+    const { signal = this.design.signal, onProgress } = options;
     checkSignal(signal);
+    checkCallback('onProgress', onProgress);
     signal?.throwIfAborted();
     const operands = this.operands.listed(input, output);
     try {
-      await (this.program.runAsync ?? this.program.run).call(this.program, operands, signal);
+      await this.start(operands, { signal, onProgress });
     } catch (error) {
       // However a backend failed to write to a lost output, the fault is not its own.
       if (!signal?.aborted) this.operands.checkOutputsKept(operands);
@@ -143,7 +144,11 @@ export class CompiledPlan {
     return this.operands.packed(parts, this.operands.inputCount);
   }
 
-  private checkLive(): void {
+  protected start(operands: readonly (HostArray | DeviceArray)[], { signal }: RunOptions): void | Promise<void> {
+    return (this.program.runAsync ?? this.program.run).call(this.program, operands, signal);
+  }
+
+  protected checkLive(): void {
     if (this.owner.disposed) throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
   }
 }

@@ -35,6 +35,8 @@ export interface PlanOptions {
 export interface RunOptions {
   /** For this run, in place of the plan's. The output of an aborted run is unspecified. */
   readonly signal?: Signal;
+  /** For this run, in place of the plan's. Only a run in chunks has progress to report. */
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 /** A `GPUBuffer`, or one with the byte offset at which the array starts. */

@@ -69,6 +69,7 @@ export function fourierProblem(spec: FourierSpec, strategy?: Strategy): Problem 
     summary: `${name}, shape ${listed(shape)}, axes ${listed(axes)}, scale ${scale}${ordered}`,
     inputs: [input],
     outputs: [output],
+    outline: { family: 'fourier', ...fourier },
     emit: (draft) => emitFourier(fourier, draft),
   };
 }

@@ -9,7 +9,7 @@ import { arithmeticOf, listed } from '../problem/fields.js';
 import { checkShape, layoutOf, PLACEMENT_KEYS } from '../problem/layout.js';
 import type { Problem } from '../problem/problem.js';
 import type { Placement, Precision } from '../problem/spec.js';
-import { emitCyclicFilter, spectrumShape } from './cyclic-filter.js';
+import { type Cycle, emitCyclicFilter, spectrumShape } from './cyclic-filter.js';
 import { emitTrig } from './trig/emit.js';
 
 export type Boundary = 'periodic' | 'neumann' | 'dirichlet';
@@ -26,7 +26,7 @@ export interface PoissonSpec extends Placement {
   readonly precision?: Precision;
 }
 
-interface Axis {
+export interface PoissonAxis {
   readonly axis: number;
   readonly length: number;
   readonly spacing: number;
@@ -54,7 +54,13 @@ export function poissonProblem(spec: PoissonSpec): Problem {
     summary: `poisson ${arithmetic.kind}, shape ${listed(shape)}, boundary ${listed(boundaries)}`,
     inputs: [input],
     outputs: [output],
-    emit: (draft) => emitPoisson(axes, draft.grid(input), draft.grid(output), draft),
+    outline: { family: 'poisson', axes },
+    emit(draft) {
+      const bins = modesOf(axes, shape);
+      const eigenvalues = (): Float64Array[] => axes.map((each) => eigenvaluesOf(each, 0, bins[each.axis]));
+      const table = realTable('inverse', product(bins), () => inverseSums(eigenvalues(), axes));
+      emitPoisson(axes, draft.grid(input), draft.grid(output), (bin) => entry(table, positionIn(bins, bin)), draft);
+    },
   };
 }
 
@@ -69,18 +75,33 @@ function forEachAxis<Value>(
   return Array.from(given, (value, axis) => check(`${name}[${axis}]`, value));
 }
 
-/** The stencil's eigenvectors are the DFT's on a periodic axis, and those of the DCT-II or DST-II between walls. */
-function emitPoisson(axes: readonly Axis[], input: GridSource, output: Grid, draft: Draft): void {
-  const contiguousFirst = axes.toReversed();
-  const walled = contiguousFirst.filter(({ boundary }) => boundary !== 'periodic');
-  const cycles = contiguousFirst
+function cyclesOf(axes: readonly PoissonAxis[]): Cycle[] {
+  return axes
+    .toReversed()
     .filter(({ boundary, length }) => boundary === 'periodic' && length > 1)
     .map(({ axis, length }) => ({ axis, length, start: 0, count: length }));
-  const bins = spectrumShape(input.shape, cycles, true);
-  const table = realTable('inverse', product(bins), () => inverseEigenvalues(axes, bins));
-  const response = (bin: Point): Expr => entry(table, positionIn(bins, bin));
+}
+
+/** The shape of a grid's spectrum over these axes. */
+export function modesOf(axes: readonly PoissonAxis[], shape: readonly number[]): number[] {
+  return spectrumShape(shape, cyclesOf(axes), true);
+}
+
+/**
+ * The stencil's eigenvectors are the DFT's on a periodic axis, and those of the DCT-II or DST-II between walls.
+ * Any other axes of the grid are a batch.
+ */
+export function emitPoisson(
+  axes: readonly PoissonAxis[],
+  input: GridSource,
+  output: Grid,
+  response: (bin: Point) => Expr,
+  draft: Draft,
+): void {
+  const walled = axes.toReversed().filter(({ boundary }) => boundary !== 'periodic');
+  const cycles = cyclesOf(axes);
   const filtered: GridSink = { write: (bin, value) => output.write(bin, mul(value, response(bin))) };
-  const across = ({ axis, boundary }: Axis, type: 2 | 3, from: GridSource, to: GridSink): void =>
+  const across = ({ axis, boundary }: PoissonAxis, type: 2 | 3, from: GridSource, to: GridSink): void =>
     emitTrig({ type, isSine: boundary === 'dirichlet', isOrthogonal: false, scale: 1 }, from, to, axis, draft);
 
   for (const [step, wall] of walled.entries()) {
@@ -94,15 +115,23 @@ function emitPoisson(axes: readonly Axis[], input: GridSource, output: Grid, dra
   for (const wall of walled.toReversed()) across(wall, 3, output, output);
 }
 
-/** Over the gain of the transforms. The constant mode, where there is one, has eigenvalue zero and is dropped. */
-function inverseEigenvalues(axes: readonly Axis[], bins: readonly number[]): Float64Array {
+/** Of one axis's stencil, for `count` modes from `first`. */
+export function eigenvaluesOf({ length, spacing, boundary }: PoissonAxis, first: number, count: number): Float64Array {
+  const lowest = boundary === 'dirichlet' ? first + 1 : first;
+  // The square of a sine, since cos − 1 would cancel in the low modes, which matter most.
+  return Float64Array.from({ length: count }, (_, bin) => {
+    const [, sine] = unitRoot((boundary === 'periodic' ? 2 : 4) * length, lowest + bin);
+    return -(((2 * sine) / spacing) ** 2);
+  });
+}
+
+/**
+ * One over each sum of an eigenvalue from every list, and over the gain of the transforms along `axes`. The constant
+ * mode, where there is one, has eigenvalue zero and is dropped.
+ */
+export function inverseSums(eigenvalues: readonly Float64Array[], axes: readonly PoissonAxis[]): Float64Array {
   let sums = new Float64Array(1);
-  for (const { axis, length, spacing, boundary } of axes) {
-    // The square of a sine, since cos − 1 would cancel in the low modes, which matter most.
-    const own = Float64Array.from({ length: bins[axis] }, (_, bin) => {
-      const [, sine] = unitRoot((boundary === 'periodic' ? 2 : 4) * length, boundary === 'dirichlet' ? bin + 1 : bin);
-      return -(((2 * sine) / spacing) ** 2);
-    });
+  for (const own of eigenvalues) {
     const before = sums;
     sums = new Float64Array(before.length * own.length);
     for (let outer = 0; outer < before.length; outer++) {

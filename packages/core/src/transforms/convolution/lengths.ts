@@ -17,12 +17,16 @@ interface Needs {
 const LONGEST_BLOCK_IN_KERNELS = 16;
 const SHORTEST_BLOCK = 256;
 
+/** The shortest cycle that gives a span's points. What wraps round may land on those that are not wanted. */
+export function leastCycle({ length, taps, start, count }: Span): number {
+  return Math.max(start + count, length + taps - 1 - start, taps);
+}
+
 /** The cheapest cyclic convolution that gives a span's points: all of them, or a block of them at a time. */
-export function cycleFor({ length, taps, start, count }: Span, sweep: Sweep, needs: Needs, search: Search): Cycle {
+export function cycleFor(span: Span, sweep: Sweep, needs: Needs, search: Search): Cycle {
   const { axis, width } = sweep;
-  // What wraps round may land on the points that are not wanted.
-  const least = Math.max(start + count, length + taps - 1 - start, taps);
-  const cycles = paddedLengths(least, search).map((padded) => ({ axis, length: padded, start, count }));
+  const { taps, start, count } = span;
+  const cycles = paddedLengths(leastCycle(span), search).map((padded) => ({ axis, length: padded, start, count }));
 
   const first = Math.max(SHORTEST_BLOCK, nextSmooth(1.25 * taps, [2]));
   const last = Math.max(4 * SHORTEST_BLOCK, LONGEST_BLOCK_IN_KERNELS * taps);

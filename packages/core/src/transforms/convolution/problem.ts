@@ -50,14 +50,16 @@ export function convolutionProblem(spec: ConvolutionSpec): Problem {
     element,
   );
   const what = `${kind} ${isComplex ? 'complex' : 'real'} ${arithmetic.kind}, shape ${listed(shape)}`;
+  const convolution = { spans, real: !isComplex, isCorrelation: kind === 'correlate' };
   return {
     arithmetic,
     summary: `${what}, ${values ? 'fixed ' : ''}kernel ${listed(kernelShape)}, axes ${listed(axes)}, mode ${mode}`,
     inputs: values ? [signal] : [signal, kernel],
     outputs: [output],
+    outline: { family: 'convolution', ...convolution, kernel: values },
     emit(draft) {
       const operands = { signal: draft.grid(signal), kernel: values ?? draft.grid(kernel), output: draft.grid(output) };
-      emitLinearConvolution({ ...operands, spans, real: !isComplex, isCorrelation: kind === 'correlate' }, draft);
+      emitLinearConvolution({ ...operands, ...convolution }, draft);
     },
   };
 }

@@ -1,9 +1,11 @@
 import { checkKeys, invalid } from '../../checks.js';
 import { product } from '../../math/integers.js';
+import type { Draft } from '../../planner/draft.js';
 import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../../problem/fields.js';
-import { checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
+import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
+import type { Trigonometric } from '../../problem/outline.js';
 import type { Problem } from '../../problem/problem.js';
-import { emitTrig, periodOf } from './emit.js';
+import { emitTrig, periodOf, type Trig } from './emit.js';
 import type { TrigSpec, TrigType } from './spec.js';
 
 const KEYS = ['kind', 'shape', 'type', 'axes', 'precision', 'norm'];
@@ -19,25 +21,38 @@ export function trigProblem(spec: TrigSpec): Problem {
   const axes = axesOrAll(spec.axes, shape.length);
   const [input, output] = [layoutOf('input', spec, shape, 'scalar'), layoutOf('output', spec, shape, 'scalar')];
 
-  const isForward = kind === 'dct' || kind === 'dst';
-  const variant = { isSine: kind === 'dst' || kind === 'idst', type: isForward ? named : INVERSE_TYPES[named] };
-  const periods = axes.map((axis) => periodOf(variant, shape[axis]));
-  if (periods.includes(0)) throw invalid('shape', 'at least 2 on each transformed axis for a DCT of type 1', shape);
-  const scale = scaleOf(norm, isForward, product(periods));
-  const order = axes.toSorted((a, b) => Math.abs(input.strides[a]) - Math.abs(input.strides[b]));
-
+  const trig = { kind, type: named, axes, norm };
+  if (axes.some((axis) => periodOf(variantOf(trig), shape[axis]) === 0)) {
+    throw invalid('shape', 'at least 2 on each transformed axis for a DCT of type 1', shape);
+  }
   return {
     arithmetic,
     summary: `${kind} type ${named} ${arithmetic.kind}, shape ${listed(shape)}, axes ${listed(axes)}, norm ${norm}`,
     inputs: [input],
     outputs: [output],
-    emit(draft) {
-      const [from, to] = [draft.grid(input), draft.grid(output)];
-      if (order.length === 0) draft.map(from, (point) => to.write(point, from.read(point)));
-      for (const [step, axis] of order.entries()) {
-        const trig = { ...variant, isOrthogonal: norm === 'ortho', scale: step === order.length - 1 ? scale : 1 };
-        emitTrig(trig, step === 0 ? from : to, to, axis, draft);
-      }
-    },
+    outline: { family: 'trig', ...trig },
+    emit: (draft) => emitTrigAxes(trig, input, output, draft),
   };
+}
+
+export function emitTrigAxes(trig: Trigonometric, input: ArrayLayout, output: ArrayLayout, draft: Draft): void {
+  const { axes, norm } = trig;
+  const variant = variantOf(trig);
+  const scale = scaleOf(norm, isForward(trig), product(axes.map((axis) => periodOf(variant, input.shape[axis]))));
+  const order = axes.toSorted((a, b) => Math.abs(input.strides[a]) - Math.abs(input.strides[b]));
+  const [from, to] = [draft.grid(input), draft.grid(output)];
+  if (order.length === 0) draft.map(from, (point) => to.write(point, from.read(point)));
+  for (const [step, axis] of order.entries()) {
+    const line = { ...variant, isOrthogonal: norm === 'ortho', scale: step === order.length - 1 ? scale : 1 };
+    emitTrig(line, step === 0 ? from : to, to, axis, draft);
+  }
+}
+
+function isForward({ kind }: Trigonometric): boolean {
+  return kind === 'dct' || kind === 'dst';
+}
+
+function variantOf(trig: Trigonometric): Pick<Trig, 'isSine' | 'type'> {
+  const { kind, type } = trig;
+  return { isSine: kind === 'dst' || kind === 'idst', type: isForward(trig) ? type : INVERSE_TYPES[type] };
 }

@@ -1,0 +1,109 @@
+import type { Backend, Device, Program, Settings, Signal } from '../contract.js';
+import { FFTError } from '../errors.js';
+import type { PlanIR } from '../ir/nodes.js';
+import { type Arithmetic, hostArrayType } from '../math/ring.js';
+import { isTooLarge, shortfallOf } from '../plan/limits.js';
+import { draftPlan } from '../planner/draft.js';
+import { scalarsOf } from '../problem/layout.js';
+import type { Problem } from '../problem/problem.js';
+import type { Cut } from './cut.js';
+import type { ChunkProblem } from './passes/pass.js';
+
+/** A device that takes chunks. Its `memoryLimit` is for all its programs together. */
+export interface Member {
+  readonly backend: Backend;
+  readonly device: Device;
+  readonly settings: Settings;
+  readonly arithmetic: Arithmetic;
+  /** The caller did not ask for it, so it takes only the host's passes of the hybrid pipeline. */
+  readonly isHelper?: boolean;
+}
+
+/** A member's part in one pass: `depth` copies of one program, each with a chunk in flight. */
+export class Assignment {
+  readonly problem: Problem;
+  readonly factors: ChunkProblem['factors'];
+  /** What one copy holds on the device. Until `weigh` it is only a lower bound. */
+  bytes: number;
+  /** The most that the device says it can hold. */
+  deviceLimit = Infinity;
+  private ir?: PlanIR;
+
+  constructor(
+    readonly member: Member,
+    readonly cut: Cut,
+    readonly depth: number,
+  ) {
+    const { arithmetic } = member;
+    const { emit, factors } = cut.pass.problemFor({ arithmetic, inputs: cut.inputs, output: cut.output });
+    const inputs = factors ? [...cut.inputs, factors.layout] : cut.inputs;
+    this.problem = { arithmetic, summary: cut.pass.purpose, inputs, outputs: [cut.output], emit };
+    this.factors = factors;
+    const scalarBytes = arithmetic.kind === 'f16' ? 2 : hostArrayType(arithmetic).BYTES_PER_ELEMENT;
+    const sizes = [...inputs, cut.output].map((layout) => scalarsOf(layout) * scalarBytes);
+    const isAdmitted = sizes.every((size) => size <= member.backend.capabilities.maxArrayBytes);
+    this.bytes = isAdmitted ? sizes.reduce((total, size) => total + size) : Infinity;
+  }
+
+  /** Learns `bytes` from the backend's refusal of a limit that nothing meets, which allocates nothing. */
+  async weigh(signal?: Signal): Promise<void> {
+    const { memoryLimit } = this.member.settings;
+    // A refusal with no figure leaves only trial, which must itself keep within the limit.
+    const guesses = memoryLimit === Infinity ? [Infinity] : [2, 3, 4, 6, 8, 16].map((times) => times * this.bytes);
+    for (const limit of [1, ...guesses.filter((guess) => guess <= memoryLimit)]) {
+      signal?.throwIfAborted();
+      try {
+        (await this.compile(limit)).dispose();
+        if (limit < Infinity) this.bytes = Math.max(this.bytes, limit);
+        return;
+      } catch (error) {
+        if (!isTooLarge(error)) throw error;
+        const shortfall = shortfallOf(error);
+        if (!shortfall) continue;
+        [this.bytes, this.deviceLimit] = [Math.max(this.bytes, shortfall.bytes), shortfall.deviceLimit];
+        return;
+      }
+    }
+    this.bytes = Infinity;
+  }
+
+  async compileAll(): Promise<Program[]> {
+    const programs: Program[] = [];
+    const limit = this.member.settings.memoryLimit === Infinity ? Infinity : this.bytes;
+    try {
+      while (programs.length < this.depth) programs.push(await this.compile(limit));
+    } catch (error) {
+      for (const program of programs) program.dispose();
+      throw error;
+    }
+    // Its tables would double the plan's memory.
+    this.ir = undefined;
+    return programs;
+  }
+
+  private async compile(memoryLimit: number): Promise<Program> {
+    const { device, settings, arithmetic } = this.member;
+    this.ir ??= draftPlan(this.problem, device.target(arithmetic, settings), settings.strategy).ir;
+    return (device.compileAsync ?? device.compile).call(device, this.ir, { ...settings, memoryLimit });
+  }
+}
+
+/** What each member would hold. Infinity for one whose device cannot. */
+export function bytesHeld(assignments: readonly Assignment[]): Map<Member, number> {
+  const held = new Map<Member, number>();
+  for (const { member, bytes, depth } of assignments) held.set(member, (held.get(member) ?? 0) + depth * bytes);
+  for (const { member, deviceLimit } of assignments)
+    if ((held.get(member) ?? 0) > deviceLimit) held.set(member, Infinity);
+  return held;
+}
+
+export function tooLarge(problem: Problem, members: readonly Member[], least: number, cause: unknown): FFTError {
+  const chosen = members.filter(({ isHelper }) => !isHelper);
+  const names = chosen.map(({ backend }) => backend.name).join(' and ');
+  const limit = Math.min(...chosen.map(({ settings }) => settings.memoryLimit));
+  const remedy =
+    least < Infinity
+      ? `the least memoryLimit that would do is ${least} bytes; received ${limit}`
+      : `it cannot be cut into chunks that fit${cause instanceof Error ? ` (${cause.message})` : ''}`;
+  return new FFTError('TOO_LARGE', `${problem.summary} is too large for ${names}: ${remedy}`, { cause });
+}
