@@ -1,7 +1,7 @@
 import { checkCallback, checkChoice, checkInteger, checkKeys, checkSignal, invalid, show } from '../checks.js';
 import { type Backend, STRATEGIES } from '../contract.js';
 import { FFTError } from '../errors.js';
-import type { Problem } from '../problem/problem.js';
+import type { Commission } from './build.js';
 import { checkArraySizes } from './limits.js';
 import { Resident } from './resident.js';
 import type { PlanOptions } from './types.js';
@@ -35,7 +35,7 @@ export function checkPlanOptions(options: PlanOptions): void {
 }
 
 /** Everything that a backend can refuse without opening its device or factoring the size. */
-export function admit(backend: Backend, problem: Problem, options: PlanOptions, synchronous: boolean): void {
+export function admit(backend: Backend, { problem, options, synchronous, ofAnySize }: Commission): void {
   const { name, capabilities } = backend;
   const offers = (what: string, wanted: string | undefined, offered: readonly string[]): void => {
     if (wanted === undefined || offered.includes(wanted)) return;
@@ -46,7 +46,7 @@ export function admit(backend: Backend, problem: Problem, options: PlanOptions, 
   if (options.device !== undefined && !capabilities.takesDevice) {
     throw new FFTError('UNSUPPORTED', `the ${name} backend takes no device; 'webgpu' does`);
   }
-  checkArraySizes(problem, backend);
+  if (!ofAnySize) checkArraySizes(problem, backend);
   if (synchronous && !capabilities.synchronous) {
     throw new FFTError('UNSUPPORTED', `the ${name} backend is asynchronous; plan on it with await`);
   }

@@ -5,6 +5,7 @@ import { admit } from './admit.js';
 import { CompiledPlan } from './compiled-plan.js';
 import { openDevice } from './devices.js';
 import { type Design, draftOf } from './explain.js';
+import { checkArraySizes } from './limits.js';
 import { type Steps, translating, wait } from './steps.js';
 import type { PlanOptions } from './types.js';
 
@@ -14,6 +15,8 @@ export interface Commission {
   readonly options: PlanOptions;
   /** Planning may not wait. */
   readonly synchronous: boolean;
+  /** Stands in for building, and may plan in chunks what `whole` finds too large. Then no size is refused sooner. */
+  readonly ofAnySize?: (commission: Commission, site: Site, grounds: Grounds, whole: () => Steps<CompiledPlan>) => Steps<CompiledPlan>;
 }
 
 /** A backend that has admitted a commission, and its open device. */
@@ -28,8 +31,8 @@ export interface Grounds extends Pick<Design, 'why' | 'notes' | 'takesAnyView' |
 }
 
 export function* openSite(commission: Commission, backend: Backend): Steps<Site> {
-  const { problem, options, synchronous } = commission;
-  admit(backend, problem, options, synchronous);
+  const { options, synchronous } = commission;
+  admit(backend, commission);
   options.signal?.throwIfAborted();
   return { backend, device: yield* openDevice(backend, options.device, synchronous) };
 }
@@ -50,7 +53,11 @@ export function buildPlansWith(builder: Builder): void {
 
 export function buildPlan(commission: Commission, site: Site, grounds: Grounds): Steps<CompiledPlan> {
   commission.options.signal?.throwIfAborted();
-  return translating(build(commission, site, grounds));
+  const whole = (): Steps<CompiledPlan> => {
+    checkArraySizes(commission.problem, site.backend);
+    return translating(build(commission, site, grounds));
+  };
+  return commission.ofAnySize?.(commission, site, grounds, whole) ?? whole();
 }
 
 export function designFor({ problem, options }: Commission, { backend, device }: Site, grounds: Grounds): Design {

@@ -2,7 +2,7 @@ import { FFTError } from '@omnifft/core';
 import type { NDArray, Storage } from './types.js';
 
 /** Systems grant far larger arrays than they can back, and then kill the process that fills one. */
-const MAX_ALLOCATION_BYTES = 2 ** 31;
+export const MAX_ALLOCATION_BYTES = 2 ** 31;
 
 export function storageOf(typedName: string | undefined): Storage {
   return typedName === 'Float32Array' || typedName === 'Uint32Array' ? typedName : 'Float64Array';

@@ -1,11 +1,18 @@
 import type { Backend, PlanOptions as CoreOptions } from '@omnifft/core';
-import { checkCallback, checkChoice, checkKeys, checkPlanOptions, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
+import { checkCallback, checkChoice, checkKeys, checkPlanOptions, invalid, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
 import type { FallbackListener } from './fallbacks.js';
 import { checkBackend, inThreadBackends, registeredBackends } from './registry.js';
 
+/** One of a list of backends, with the options in which it differs from the others. */
+export interface BackendEntry extends Pick<CoreOptions, 'device' | 'memoryLimit' | 'threads'> {
+  readonly backend: string | Backend;
+}
+
+export type BackendChoice = string | Backend | readonly (string | Backend | BackendEntry)[];
+
 export interface PlanOptions extends CoreOptions {
-  /** A name or a backend object. Default: 'auto'. */
-  readonly backend?: string | Backend;
+  /** A name or a backend object, or in `omnifft` a list of them to share the work. Default: 'auto'. */
+  readonly backend?: BackendChoice;
   /** Called when 'auto' has moved this plan off a backend that failed. */
   readonly onFallback?: FallbackListener;
 }
@@ -26,6 +33,7 @@ export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[
   const { backend = 'auto', onFallback, ...options } = given;
   checkPlanOptions(options);
   checkCallback('onFallback', onFallback);
+  if (Array.isArray(backend)) throw invalid('backend', 'a name or an object; a list needs await, and cannot nest', backend);
   if (typeof backend === 'object' && backend !== null) {
     return { isAutomatic: false, candidates: [checkBackend(backend)], options };
   }

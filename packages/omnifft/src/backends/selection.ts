@@ -45,10 +45,10 @@ export class Selection {
     readonly commission: Commission,
     readonly wishes: Wishes,
   ) {
-    const { problem, options, synchronous } = commission;
+    const { options } = commission;
     for (const backend of wishes.candidates) {
       try {
-        admit(backend, problem, options, synchronous);
+        admit(backend, commission);
         // One that is slow to open is not asked again, until it is named or listed.
         const error = this.isSlowToStart(backend) && options.device === undefined && lastOpening(backend)?.error;
         if (error) throw error;

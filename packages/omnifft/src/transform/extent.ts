@@ -1,4 +1,5 @@
 import { checkAxes, checkAxis, checkInteger, checkIntegers, invalid, show } from '@omnifft/core/internal';
+import { CONTROL_KEYS } from './call.js';
 import type { FFTNOptions, FFTOptions } from './options.js';
 
 /** The shape to transform, which for a real transform is that of the real array, and its axes. Private copies. */
@@ -14,10 +15,10 @@ export interface ExtentReader<Options> {
   read(given: readonly number[], options: Options, isHalved: boolean): Extent;
 }
 
-const MANY_AXES_KEYS = ['s', 'axes', 'norm', 'backend', 'precision'];
+const MANY_AXES_KEYS = ['s', 'axes', 'norm', 'precision', ...CONTROL_KEYS];
 
 export const oneAxis: ExtentReader<FFTOptions> = {
-  keys: ['n', 'axis', 'norm', 'backend', 'precision'],
+  keys: ['n', 'axis', 'norm', 'precision', ...CONTROL_KEYS],
   read(given, { n, axis: givenAxis }, isHalved) {
     const shape = given.slice();
     const axis = givenAxis === undefined ? shape.length - 1 : checkAxis('axis', givenAxis, shape.length);

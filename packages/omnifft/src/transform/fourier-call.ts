@@ -32,6 +32,5 @@ export function fourierCall<Options extends FFTOptions | FFTNOptions>(
     precision: precisionOf(options.precision, source),
     realInput: isComplexKind && !source.isComplex,
   };
-  const { backend = 'auto' } = options;
-  return { spec, backend, problemOf: fourierProblem, sources: [source] };
+  return { spec, controls: options, problemOf: fourierProblem, sources: [source] };
 }

@@ -1,8 +1,8 @@
 import { type Backend, FFTError, type HostArray } from '@omnifft/core';
-import { type ArrayLayout, allocating, hostArrayName, type Problem, show } from '@omnifft/core/internal';
+import { type ArrayLayout, allocating, hostArrayName, type Problem, type RunOptions, show } from '@omnifft/core/internal';
 import { type Packing, pack } from '../array/pack.js';
 import { elementCount } from '../array/shape.js';
-import { dtypeOf, scalarBytes } from '../array/storage.js';
+import { dtypeOf, MAX_ALLOCATION_BYTES, scalarBytes } from '../array/storage.js';
 import type { NDArray } from '../array/types.js';
 import type { Call, Request } from './call.js';
 
@@ -14,7 +14,7 @@ export interface JobPlan {
   readonly synchronous: boolean;
   /** Under 'auto': moves to a better backend for this many more runs, if there is one. */
   reconsider?(runs: number): Promise<void>;
-  run(input: JobInput): Promise<HostArray>;
+  run(input: JobInput, output: undefined, options: RunOptions): Promise<HostArray>;
   runSync(input: JobInput): HostArray;
   dispose(): void;
 }
@@ -29,8 +29,11 @@ export interface Job {
   readonly bytes: number;
 }
 
-/** Refuses a size that no candidate takes. Planning would too, but an asynchronous call copies its input first. */
-export function describeJob({ spec, backend, problemOf }: Call, candidates: readonly Backend[]): Job {
+/**
+ * Refuses a size that no candidate takes, whole or, if it `mayCut`, in chunks. Planning would too, but an asynchronous
+ * call copies its input first.
+ */
+export function describeJob({ spec, controls, problemOf }: Call, candidates: readonly Backend[], mayCut = false): Job {
   const problem = allocating(() => problemOf(spec));
   const storage = hostArrayName(problem.arithmetic);
   const packingOf = ({ shape, element }: ArrayLayout): Packing => ({ shape, storage, isComplex: element !== 'scalar' });
@@ -38,12 +41,16 @@ export function describeJob({ spec, backend, problemOf }: Call, candidates: read
 
   const sizes = [...inputs, output].map(bytesOf);
   const largest = Math.max(...sizes);
-  if (candidates.every(({ capabilities }) => largest > capabilities.maxArrayBytes)) {
-    const limits = candidates.map(({ name, capabilities }) => `${capabilities.maxArrayBytes} on ${name}`).join(', ');
+  const limitOf = ({ capabilities }: Backend): number =>
+    Math.max(capabilities.maxArrayBytes, mayCut && problem.outline ? MAX_ALLOCATION_BYTES : 0);
+  if (candidates.every((backend) => largest > limitOf(backend))) {
+    const limits = candidates.map((backend) => `${limitOf(backend)} on ${backend.name}`).join(', ');
     const what = `${spec.kind} of shape ${show(spec.shape)} in ${problem.arithmetic.kind}`;
     throw new FFTError('TOO_LARGE', `${what} needs an array of ${largest} bytes; the limit is ${limits}`);
   }
-  return { request: { spec, backend }, problem, inputs, output, bytes: sizes.reduce((a, b) => a + b) };
+  const { backend, memoryLimit } = controls;
+  const request = { spec, controls: { backend: Array.isArray(backend) ? [...backend] : backend, memoryLimit } };
+  return { request, problem, inputs, output, bytes: sizes.reduce((a, b) => a + b) };
 }
 
 /** May hold the caller's own arrays, unless `read` copies them. */

@@ -1,4 +1,4 @@
-import type { Backend, NttSpec, PolymulSpec } from '@omnifft/core';
+import type { NttSpec, PolymulSpec } from '@omnifft/core';
 import {
   checkAxis,
   checkInteger,
@@ -12,13 +12,12 @@ import { pack } from '../array/pack.js';
 import { readSource } from '../array/source.js';
 import { allocate, dtypeOf } from '../array/storage.js';
 import type { Source } from '../array/types.js';
-import type { Call } from './call.js';
+import { type Call, CONTROL_KEYS } from './call.js';
+import type { Controls } from './options.js';
 
-interface ModularOptions {
+interface ModularOptions extends Controls {
   /** A prime below 2³². */
   readonly modulus: number;
-  /** A name or a backend object. Default: 'auto'. */
-  readonly backend?: string | Backend;
 }
 
 export interface NTTOptions extends ModularOptions, Pick<NttSpec, 'root' | 'negacyclic'> {
@@ -30,25 +29,25 @@ export interface PolymulOptions extends ModularOptions, Pick<PolymulSpec, 'wrap'
 
 export function nttCall(kind: NttSpec['kind'], x: unknown, options: NTTOptions): Call<NttSpec> {
   checkOptions(options, ['root', 'negacyclic', 'axis']);
-  const { modulus, root, negacyclic = false, axis = -1, backend = 'auto' } = options;
+  const { modulus, root, negacyclic = false, axis = -1 } = options;
   const source = readWords('x', x, modulus);
   const { shape } = source;
   const spec = { kind, shape, axes: [checkAxis('axis', axis, shape.length)], modulus, root, negacyclic };
-  return { spec, backend, problemOf: nttProblem, sources: [source] };
+  return { spec, controls: options, problemOf: nttProblem, sources: [source] };
 }
 
 export function polymulCall(a: unknown, b: unknown, options: PolymulOptions): Call<PolymulSpec> {
   checkOptions(options, ['wrap']);
-  const { modulus, wrap = 'none', backend = 'auto' } = options;
+  const { modulus, wrap = 'none' } = options;
   const sources = [readWords('a', a, modulus), readWords('b', b, modulus)];
   const spec: PolymulSpec = { kind: 'polymul', shape: sources[0].shape, otherShape: sources[1].shape, modulus, wrap };
-  return { spec, backend, problemOf: polymulProblem, sources };
+  return { spec, controls: options, problemOf: polymulProblem, sources };
 }
 
 /** Whether the modulus is prime is left to planning, which a cached call skips. */
 function checkOptions(options: ModularOptions, keys: readonly string[]): void {
   if (options === undefined) throw invalid('options', 'an object with a modulus', options);
-  checkKeys('options', options, ['modulus', ...keys, 'backend']);
+  checkKeys('options', options, ['modulus', ...keys, ...CONTROL_KEYS]);
   checkInteger('modulus', options.modulus, 2);
 }
 

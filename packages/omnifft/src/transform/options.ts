@@ -1,5 +1,4 @@
 import type {
-  Backend,
   ChannelizeSpec,
   ConvolutionSpec,
   Norm,
@@ -9,10 +8,12 @@ import type {
   TrigSpec,
 } from '@omnifft/core';
 import type { ArrayInput } from '../array/types.js';
+import type { PlanOptions } from '../backends/options.js';
 
-interface CallOptions {
-  /** A name or a backend object. Default: 'auto'. */
-  readonly backend?: string | Backend;
+/** Where and how a call runs, as for a plan. */
+export type Controls = Pick<PlanOptions, 'backend' | 'memoryLimit' | 'signal' | 'onProgress'>;
+
+interface CallOptions extends Controls {
   /** Default: 'f32' for Float32Array data, otherwise 'f64'. */
   readonly precision?: Precision;
 }

@@ -1,14 +1,12 @@
 import type { HostArray } from '@omnifft/core';
-import { finishAsync } from '@omnifft/core/internal';
 import { type Packing, pack } from '../array/pack.js';
 import { allocate } from '../array/storage.js';
 import type { NDArray, Source } from '../array/types.js';
-import { onDemandBackends } from '../backends/all.js';
-import { planByEstimate } from '../backends/estimated.js';
 import { codeOf } from '../backends/fallbacks.js';
-import { readOptions } from '../backends/options.js';
+import { planAnySize } from '../large/any-size.js';
+import { readTeamOptions } from '../large/options.js';
 import { type CacheEntry, PlanCache } from './cache.js';
-import type { Call } from './call.js';
+import { type Call, checkRunControls } from './call.js';
 import { describeJob, inputOf, type JobInput, type JobPlan, resultOf } from './job.js';
 
 interface SharedPlan extends CacheEntry {
@@ -27,17 +25,20 @@ const cache = /* @__PURE__ */ new PlanCache<SharedPlan>();
 
 /** Has finished with the caller's arrays by the time it returns. */
 export function run(call: Call): NDArray | Promise<NDArray> {
+  const { backend, memoryLimit, signal, onProgress } = call.controls;
+  checkRunControls(call.controls);
   const found = cache.find(call);
   if (found) {
     const isDue = REVIEWS_AT.includes(++found.calls);
-    if (isDue || !found.plan?.synchronous) return runWhenReady(found, call, inputOf(found.job, call, snapshot), isDue);
+    const mustWait = isDue || !found.plan?.synchronous || signal || onProgress;
+    if (mustWait) return runWhenReady(found, call, inputOf(found.job, call, snapshot), isDue);
     return resultOf(found.job, call, found.plan.runSync(inputOf(found.job, call)));
   }
-  const wishes = readOptions({ backend: call.backend }, onDemandBackends());
-  const job = describeJob(call, wishes.candidates);
+  const wishes = readTeamOptions({ backend, memoryLimit });
+  const job = describeJob(call, wishes.candidates, true);
   const input = inputOf(job, call, snapshot);
-  const commission = { problem: job.problem, options: wishes.options, synchronous: false };
-  const planning = finishAsync(planByEstimate(commission, wishes, 1)) as Promise<JobPlan>;
+  // Other calls may share the plan, so the signal is for the run alone.
+  const planning = planAnySize(job.problem, wishes, 1) as Promise<JobPlan>;
   const entry = { job, planning, calls: 1, users: 0, isBroken: false };
   cache.add(entry);
   return runWhenReady(entry, call, input, false);
@@ -53,12 +54,13 @@ function snapshot(source: Source, packing: Packing): HostArray {
 
 async function runWhenReady(entry: SharedPlan, call: Call, input: JobInput, isDue: boolean): Promise<NDArray> {
   const { calls } = entry;
+  const { signal, onProgress } = call.controls;
   entry.users++;
   try {
     const plan = await entry.planning;
     entry.plan = plan;
     if (isDue) await plan.reconsider?.(calls);
-    return resultOf(entry.job, call, await plan.run(input));
+    return resultOf(entry.job, call, await plan.run(input, undefined, { signal, onProgress }));
   } catch (error) {
     if (!entry.plan || codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
     throw error;

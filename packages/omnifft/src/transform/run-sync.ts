@@ -2,19 +2,21 @@ import type { NDArray } from '../array/types.js';
 import { readOptions } from '../backends/options.js';
 import { planSimply } from '../backends/plan-simply.js';
 import { type CacheEntry, PlanCache } from './cache.js';
-import type { Call } from './call.js';
+import { type Call, checkRunControls } from './call.js';
 import { describeJob, inputOf, type JobPlan, resultOf } from './job.js';
 
 const cache = /* @__PURE__ */ new PlanCache<CacheEntry & { readonly plan: JobPlan }>();
 
 export function runSync(call: Call): NDArray {
+  checkRunControls(call.controls);
   const entry = cache.find(call);
   if (!entry) return planAndRun(call);
   return resultOf(entry.job, call, entry.plan.runSync(inputOf(entry.job, call)));
 }
 
 function planAndRun(call: Call): NDArray {
-  const wishes = readOptions({ backend: call.backend });
+  const { backend, memoryLimit } = call.controls;
+  const wishes = readOptions({ backend, memoryLimit });
   const job = describeJob(call, wishes.candidates);
   // Before planning, so that a bad element costs no plan.
   const input = inputOf(job, call);

@@ -14,11 +14,11 @@ import {
 } from '@omnifft/core/internal';
 import { readCoefficients, readReal } from '../array/real.js';
 import { readSource } from '../array/source.js';
-import { type Call, NO_OPTIONS, precisionOf } from './call.js';
+import { type Call, CONTROL_KEYS, NO_OPTIONS, precisionOf } from './call.js';
 import { asList } from './extent.js';
 import type { ChannelizeOptions, ConvolveOptions, ISTFTOptions, PoissonOptions, STFTOptions } from './options.js';
 
-const KEYS = ['backend', 'precision'];
+const KEYS = ['precision', ...CONTROL_KEYS];
 
 /** A request must share no list with the caller. */
 function own<Value>(value: Value): Value {
@@ -33,7 +33,7 @@ export function convolutionCall(
 ): Call<ConvolutionSpec> {
   const [signal, kernel] = [readSource('a', a), readSource('b', b)];
   checkKeys('options', options, ['mode', 'axes', ...KEYS]);
-  const { mode, backend = 'auto' } = options;
+  const { mode } = options;
   const spec = {
     kind,
     shape: signal.shape,
@@ -43,7 +43,7 @@ export function convolutionCall(
     complex: signal.isComplex || kernel.isComplex,
     precision: precisionOf(options.precision, signal, kernel),
   };
-  return { spec, backend, problemOf: convolutionProblem, sources: [signal, kernel] };
+  return { spec, controls: options, problemOf: convolutionProblem, sources: [signal, kernel] };
 }
 
 function framingFields({ nFft, hop, window, center }: STFTOptions): Omit<ShortTimeSpec, 'kind' | 'shape'> {
@@ -55,10 +55,9 @@ function framingFields({ nFft, hop, window, center }: STFTOptions): Omit<ShortTi
 export function stftCall(x: unknown, options: STFTOptions = NO_OPTIONS): Call<ShortTimeSpec> {
   const source = readReal('x', x);
   checkKeys('options', options, [...FRAMING_KEYS, ...KEYS]);
-  const { backend = 'auto' } = options;
   const precision = precisionOf(options.precision, source);
   const spec = { kind: 'stft', shape: source.shape, ...framingFields(options), precision } as const;
-  return { spec, backend, problemOf: stftProblem, sources: [source] };
+  return { spec, controls: options, problemOf: stftProblem, sources: [source] };
 }
 
 export function istftCall(x: unknown, options: ISTFTOptions = NO_OPTIONS): Call<ShortTimeSpec> {
@@ -73,17 +72,17 @@ export function istftCall(x: unknown, options: ISTFTOptions = NO_OPTIONS): Call<
   const framing = framingOf({ ...fields, nFft });
   if ((nFft >> 1) + 1 !== bins) throw invalid('nFft', `${2 * bins - 2} or ${2 * bins - 1} for ${bins} bins`, nFft);
 
-  const { length = signalLength(framing, frames), backend = 'auto' } = options;
+  const { length = signalLength(framing, frames) } = options;
   const shape = [...source.shape.slice(0, -2), checkInteger('length', length, 1)];
   const precision = precisionOf(options.precision, source);
   const spec = { kind: 'istft', shape, frames, ...fields, nFft, precision } as const;
-  return { spec, backend, problemOf: istftProblem, sources: [source] };
+  return { spec, controls: options, problemOf: istftProblem, sources: [source] };
 }
 
 export function channelizeCall(x: unknown, options: ChannelizeOptions): Call<ChannelizeSpec> {
   const source = readSource('x', x);
   checkKeys('options', options, ['channels', 'taps', ...KEYS]);
-  const { channels, taps, backend = 'auto' } = options;
+  const { channels, taps } = options;
   const spec = {
     kind: 'channelize',
     shape: source.shape,
@@ -92,13 +91,13 @@ export function channelizeCall(x: unknown, options: ChannelizeOptions): Call<Cha
     realInput: !source.isComplex,
     precision: precisionOf(options.precision, source),
   } as const;
-  return { spec, backend, problemOf: channelizeProblem, sources: [source] };
+  return { spec, controls: options, problemOf: channelizeProblem, sources: [source] };
 }
 
 export function poissonCall(f: unknown, options: PoissonOptions = NO_OPTIONS): Call<PoissonSpec> {
   const source = readReal('f', f);
   checkKeys('options', options, ['spacing', 'boundary', ...KEYS]);
-  const { spacing, boundary, backend = 'auto' } = options;
+  const { spacing, boundary } = options;
   const precision = precisionOf(options.precision, source);
   const spec = {
     kind: 'poisson',
@@ -107,5 +106,5 @@ export function poissonCall(f: unknown, options: PoissonOptions = NO_OPTIONS): C
     boundary: own(boundary),
     precision,
   } as const;
-  return { spec, backend, problemOf: poissonProblem, sources: [source] };
+  return { spec, controls: options, problemOf: poissonProblem, sources: [source] };
 }

@@ -16,7 +16,7 @@ export function trigCall<Options extends DCTOptions | DCTNOptions>(
 ): Call<TrigSpec> {
   const source = readSource('x', x);
   checkKeys('options', options, ['type', ...reader.keys]);
-  const { type = 2, backend = 'auto' } = options;
+  const { type = 2 } = options;
   const { shape, axes } = reader.read(source.shape, options, false);
   const spec = {
     kind,
@@ -26,7 +26,7 @@ export function trigCall<Options extends DCTOptions | DCTNOptions>(
     norm: checkNorm(options.norm),
     precision: precisionOf(options.precision, source),
   };
-  const call = { spec, backend, problemOf: trigProblem, sources: [source] };
+  const call = { spec, controls: options, problemOf: trigProblem, sources: [source] };
   // As in scipy, the real and imaginary parts are transformed apart: here, as a batch of two.
   if (!source.isComplex) return call;
   return { ...call, spec: { ...spec, shape: [...shape, 2] }, sources: [asParts(source)], present: asComplex };

@@ -5,8 +5,8 @@ import type { ArrayLayout } from '../../problem/layout.js';
 import type { Fourier } from '../../transforms/fourier.js';
 import { emitFourier } from '../../transforms/fourier-steps.js';
 
-/** A Fourier transform without its arrays. */
-export type Transform = Omit<Fourier, 'input' | 'output'>;
+/** A Fourier transform in natural order, without its arrays. */
+export type Transform = Omit<Fourier, 'input' | 'output' | 'order'>;
 
 /** A transform along one axis of an array. */
 export interface Line extends Omit<Transform, 'axes'> {
@@ -26,7 +26,7 @@ export function emitOnChunk(
 ): void {
   const { shape } = transform.form === 'half-to-real' ? output : input;
   const form = transform.form === 'complex' && input.element === 'scalar' ? 'real-to-full' : transform.form;
-  emitFourier({ ...transform, form, shape, input, output }, draft);
+  emitFourier({ ...transform, form, shape, order: 'natural', input, output }, draft);
 }
 
 /** Writes the first `count` powers of W(order)^exponent, as complex values from the element `at`. */

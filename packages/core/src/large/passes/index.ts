@@ -5,6 +5,7 @@ import { convolutionPasses } from './convolution.js';
 import { fourierSteps } from './fourier.js';
 import { chain, type Pass, Scratch, type Step, type Terms } from './pass.js';
 import { poissonSteps } from './poisson.js';
+import { inOrder } from './reorder.js';
 import { trigSteps } from './trig.js';
 import { reachOf, type View, viewOf } from './view.js';
 
@@ -26,7 +27,10 @@ function passesOf({ inputs, outputs }: Problem, outline: Outline, terms: Terms, 
   const [input, output] = [viewOf('input', inputs[0]), viewOf('output', outputs[0])];
   const bulk = { shape: input.shape, element: input.element, reach: reachOf(input) };
   const chained = (steps?: Step[]): Pass[] | undefined => steps && chain(steps, input, output, scratch);
-  if (outline.family === 'fourier') return chained(fourierSteps(outline, bulk.reach, terms));
+  if (outline.family === 'fourier') {
+    const steps = fourierSteps(outline, bulk.reach, terms);
+    return chained(steps && inOrder(steps, outline));
+  }
   if (outline.family === 'trig') return chained(trigSteps(outline, bulk, terms));
   if (outline.family === 'poisson') return chained(poissonSteps(outline.axes, bulk, terms));
 

@@ -1,0 +1,47 @@
+import { product } from '../../math/integers.js';
+import { digitsFor } from '../../planner/order.js';
+import type { Fourier } from '../../transforms/fourier.js';
+import { isHalved } from './chunk-fourier.js';
+import type { Pass, Step } from './pass.js';
+import { inDigits, placed, swapped, type View } from './view.js';
+
+/**
+ * Adds to a transform in natural order the steps that give or take the spectrum in the order of `order: 'any'`. They
+ * cost a pass each, but the matching inverse may have been planned whole, and expects that order.
+ */
+export function inOrder(steps: readonly Step[], fourier: Fourier): Step[] {
+  const { form, direction, shape, axes, order } = fourier;
+  const isOutput = isHalved(fourier) ? form === 'real-to-half' : direction === 1;
+  const spectrum = isOutput ? fourier.output : fourier.input;
+  const reorderings = axes.flatMap((axis): Step[] => {
+    const digits = digitsFor(order, shape[axis], isHalved(fourier) && axis === axes.at(-1));
+    if (digits.length < 2) return [];
+    const moved = product(digits);
+    const asStored = (view: View): View =>
+      digits.slice(1).reduceRight((split, digit) => inDigits(split, axis, digit), placed(view, axis, moved));
+    // A bin's lowest digit is the first, so each is split off and then moved before those that remain.
+    const asNatural = (view: View): View =>
+      digits
+        .slice(0, -1)
+        .reduce((split, digit, at) => swapped(inDigits(split, axis + at, digit), axis + at), placed(view, axis, moved));
+    const [read, written] = isOutput ? [asNatural, asStored] : [asStored, asNatural];
+    const last = (view: View): View => placed(view, axis, 1, -moved);
+    const passes: Step['passes'] = (from, to) => [
+      copying(`axis ${axis} reordered`, read(from), written(to)),
+      ...(moved < spectrum.shape[axis] ? [copying(`the last bin of axis ${axis}`, last(from), last(to))] : []),
+    ];
+    return [{ result: spectrum, isInPlace: false, passes }];
+  });
+  return isOutput ? [...steps, ...reorderings] : [...reorderings, ...steps];
+}
+
+function copying(purpose: string, from: View, to: View): Pass {
+  return {
+    purpose,
+    inputs: [{ ...from, whole: [] }],
+    output: { ...to, whole: [] },
+    problemFor: ({ inputs, output }) => ({
+      emit: (draft) => draft.map(output, (point) => draft.grid(output).write(point, draft.grid(inputs[0]).read(point))),
+    }),
+  };
+}
