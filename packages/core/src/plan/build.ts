@@ -16,7 +16,12 @@ export interface Commission {
   /** Planning may not wait. */
   readonly synchronous: boolean;
   /** Stands in for building, and may plan in chunks what `whole` finds too large. Then no size is refused sooner. */
-  readonly ofAnySize?: (commission: Commission, site: Site, grounds: Grounds, whole: () => Steps<CompiledPlan>) => Steps<CompiledPlan>;
+  readonly ofAnySize?: (
+    commission: Commission,
+    site: Site,
+    grounds: Grounds,
+    whole: () => Steps<CompiledPlan>,
+  ) => Steps<CompiledPlan>;
 }
 
 /** A backend that has admitted a commission, and its open device. */

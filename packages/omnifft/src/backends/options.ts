@@ -1,5 +1,12 @@
 import type { Backend, PlanOptions as CoreOptions } from '@omnifft/core';
-import { checkCallback, checkChoice, checkKeys, checkPlanOptions, invalid, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
+import {
+  checkCallback,
+  checkChoice,
+  checkKeys,
+  checkPlanOptions,
+  invalid,
+  PLAN_OPTION_KEYS,
+} from '@omnifft/core/internal';
 import type { FallbackListener } from './fallbacks.js';
 import { checkBackend, inThreadBackends, registeredBackends } from './registry.js';
 
@@ -33,7 +40,8 @@ export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[
   const { backend = 'auto', onFallback, ...options } = given;
   checkPlanOptions(options);
   checkCallback('onFallback', onFallback);
-  if (Array.isArray(backend)) throw invalid('backend', 'a name or an object; a list needs await, and cannot nest', backend);
+  if (Array.isArray(backend))
+    throw invalid('backend', 'a name or an object; a list needs await, and cannot nest', backend);
   if (typeof backend === 'object' && backend !== null) {
     return { isAutomatic: false, candidates: [checkBackend(backend)], options };
   }

@@ -25,7 +25,11 @@ const ofAnySize: Commission['ofAnySize'] = function* (commission, site, grounds,
 };
 
 /** Plans asynchronously, for about this many runs. */
-export async function planAnySize(problem: Problem, wishes: TeamWishes, runs?: number): Promise<AutoPlan | CompiledPlan> {
+export async function planAnySize(
+  problem: Problem,
+  wishes: TeamWishes,
+  runs?: number,
+): Promise<AutoPlan | CompiledPlan> {
   const commission = commissionFor(problem, wishes);
   if (wishes.team) return (await inChunks()).planOnTeam(commission, wishes.team);
   return finishAsync(planByEstimate(commission, wishes, runs));

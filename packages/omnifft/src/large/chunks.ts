@@ -28,7 +28,11 @@ export function planOn(seats: readonly Seat[], grounds: Grounds, circumstances: 
     return { ...site, settings, arithmetic: problem.arithmetic };
   });
   if (!members.some(({ backend }) => backend.capabilities.synchronous)) members.push(helperOf(members[0]));
-  return ChunkedPlan.create({ problem, members, signal: options.signal, ...circumstances }, grounds, options.onProgress);
+  return ChunkedPlan.create(
+    { problem, members, signal: options.signal, ...circumstances },
+    grounds,
+    options.onProgress,
+  );
 }
 
 export async function planOnTeam(

@@ -35,7 +35,10 @@ export function parseHeader(path: string, start: Buffer, fileBytes: number): Hea
     new RegExp(`['"]${key}['"]\\s*:\\s*${pattern}`).exec(text)?.[1];
   const descr = field('descr', `['"]([^'"]*)['"]`) ?? (field('descr', '(\\[)') && 'a record');
   const order = field('fortran_order', '(True|False)');
-  const lengths = field('shape', '\\(([^)]*)\\)')?.split(',').map((length) => length.trim()).filter(Boolean);
+  const lengths = field('shape', '\\(([^)]*)\\)')
+    ?.split(',')
+    .map((length) => length.trim())
+    .filter(Boolean);
   if (!descr || !order || !lengths?.every((length) => /^\d+L?$/.test(length))) {
     throw fault(`has a damaged header, ${show(text.trim())}; it needs descr, fortran_order and shape`);
   }

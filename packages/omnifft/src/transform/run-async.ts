@@ -30,8 +30,9 @@ export function run(call: Call): NDArray | Promise<NDArray> {
   const found = cache.find(call);
   if (found) {
     const isDue = REVIEWS_AT.includes(++found.calls);
-    const mustWait = isDue || !found.plan?.synchronous || signal || onProgress;
-    if (mustWait) return runWhenReady(found, call, inputOf(found.job, call, snapshot), isDue);
+    if (isDue || signal || onProgress || !found.plan?.synchronous) {
+      return runWhenReady(found, call, inputOf(found.job, call, snapshot), isDue);
+    }
     return resultOf(found.job, call, found.plan.runSync(inputOf(found.job, call)));
   }
   const wishes = readTeamOptions({ backend, memoryLimit });
