@@ -1,7 +1,7 @@
 export type { Backend, Capabilities, HostArray, Strategy } from './contract.js';
 export { FFTError, type FFTErrorCode } from './errors.js';
 export { createPlan, createPlanSync } from './plan/create.js';
-export type { Plan, PlanOptions, Progress, ResidentBuffer, RunOptions, Split } from './plan/types.js';
+export type { Plan, PlanOptions, Progress, ResidentBuffer, Split } from './plan/types.js';
 export type { FourierSpec, Norm, NttSpec, PlanSpec, PolymulSpec, Precision } from './problem/spec.js';
 export type { ConvolutionSpec } from './transforms/convolution/problem.js';
 export type { ChannelizeSpec } from './transforms/frames/channelize.js';

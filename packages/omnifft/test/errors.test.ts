@@ -53,7 +53,12 @@ const invalid = [
   ]),
   ['fft', four, 8, /options must be an object; received 8/],
   ['fft', four, { axis: 1 }, /from -1 to 0.*received 1/],
-  ['fft', four, { axes: [0] }, /unknown key 'axes'.*n, axis, norm, backend, precision/],
+  [
+    'fft',
+    four,
+    { axes: [0] },
+    /unknown key 'axes'.*n, axis, norm, backend, memoryLimit, signal, onProgress, precision/,
+  ],
   ['fft', four, { norm: 'orthonormal' }, /'ortho'.*received 'orthonormal'/],
   ['fft', four, { precision: 'double' }, /'f64'.*received 'double'/],
   ['fft', four, { backend: 'wsam' }, /'auto', 'wasm', 'js'.*; received 'wsam'/],

@@ -36,7 +36,7 @@ async function bundledFiles(contents) {
 test('omnifft/sync bundles nothing of the asynchronous entry', async () => {
   const files = await bundledFiles("export * from './sync.js'");
   expect(files).toContain('run-sync');
-  expect(files).not.toMatch(/-async|backends\/all/);
+  expect(files).not.toMatch(/-async|large\/|backends\/all/);
 });
 
 test('a helper bundles no backend', async () => {

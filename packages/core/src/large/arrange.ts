@@ -1,10 +1,11 @@
 import type { Signal } from '../contract.js';
+import { translated } from '../errors.js';
 import { floorPowerOfTwo, product } from '../math/integers.js';
 import { hostArrayType } from '../math/ring.js';
 import { isTooLarge, shortfallOf } from '../plan/limits.js';
 import type { Problem } from '../problem/problem.js';
 import { cutOf } from './cut.js';
-import { Assignment, bytesHeld, type Member, tooLarge } from './fit.js';
+import { Assignment, bytesHeld, isOnHost, type Member, tooLarge } from './fit.js';
 import { type Itinerary, itineraryOf } from './passes/index.js';
 import type { Pass } from './passes/pass.js';
 import { Crew } from './run/crew.js';
@@ -83,7 +84,7 @@ function* proposalsFor({ problem, members, isOnDisk }: Request): Generator<Propo
   const chosen = members.filter(({ isHelper }) => !isHelper);
   const isSynchronous = ({ backend }: Member): boolean => backend.capabilities.synchronous;
   const takers = ({ place }: Pass): readonly Member[] => {
-    const suited = (place === 'host' ? members : chosen).filter((each) => isSynchronous(each) === (place === 'host'));
+    const suited = (place === 'host' ? members : chosen).filter((each) => isOnHost(each) === (place === 'host'));
     return place && suited.length > 0 ? suited : chosen;
   };
   // Room for padding to twice the length, and for real data as complex.
@@ -124,7 +125,7 @@ async function hire({ passes, scratch, assignments }: Proposal): Promise<Arrange
     }
   } catch (error) {
     for (const crew of crews) crew.dispose();
-    throw error;
+    throw translated(error);
   }
   return { passes, scratch, crews, held: bytesHeld(assignments) };
 }

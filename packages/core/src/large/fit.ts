@@ -19,6 +19,11 @@ export interface Member {
   readonly isHelper?: boolean;
 }
 
+/** It is a CPU, whose memory is the host's. */
+export function isOnHost({ backend: { capabilities } }: Pick<Member, 'backend'>): boolean {
+  return capabilities.hasViews ?? capabilities.synchronous;
+}
+
 /** A member's part in one pass: `depth` copies of one program, each with a chunk in flight. */
 export class Assignment {
   readonly problem: Problem;

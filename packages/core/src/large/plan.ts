@@ -9,6 +9,8 @@ import { Tour } from './run/tour.js';
 
 /** A plan that runs in chunks, on one device or several. Its own buffers are host memory. */
 export class ChunkedPlan extends CompiledPlan {
+  override readonly backend: string;
+
   private constructor(
     { problem, members, signal }: Request,
     private readonly grounds: Grounds,
@@ -20,7 +22,7 @@ export class ChunkedPlan extends CompiledPlan {
     const { device, settings } = first;
     // A backend of its own, so that no plan takes its buffers for a device's, nor it a device's for its own.
     const backend: Backend = {
-      name: [first, ...others].map((member) => member.backend.name).join('+'),
+      name: 'the host, for a plan in chunks',
       capabilities: {
         ...first.backend.capabilities,
         synchronous: others.length === 0 && first.backend.capabilities.synchronous,
@@ -32,6 +34,7 @@ export class ChunkedPlan extends CompiledPlan {
       { why: grounds.why, backend, device: device.description, problem, target, settings, signal, takesAnyView: true },
       host,
     );
+    this.backend = [first, ...others].map((member) => member.backend.name).join('+');
   }
 
   static async create(request: Request, grounds: Grounds, onProgress: PlanOptions['onProgress']): Promise<ChunkedPlan> {

@@ -120,14 +120,15 @@ export class AutoPlan {
       return runThroughHost(this.home ?? this.current.plan, input, output, options);
     }
     const target = output === undefined && !this.isDisposed ? this.current.plan.newOutput() : output;
+    const reports = watched(options, this.selection.commission.options);
     for (;;) {
       const tenure = this.current;
       tenure.running++;
       try {
-        return await tenure.plan.run(input, target, options);
+        return await tenure.plan.run(input, target, reports.options);
       } catch (error) {
         const signal = options?.signal ?? this.selection.commission.options.signal;
-        if (isCallersFault(error) || signal?.aborted || this.isDisposed) throw error;
+        if (isCallersFault(error) || signal?.aborted || reports.hasThrown || this.isDisposed) throw error;
         await this.inTurn(() => this.succeed(tenure, error));
       } finally {
         tenure.running--;
@@ -179,4 +180,23 @@ export class AutoPlan {
     const commission = { problem, options: { strategy, threads, memoryLimit }, synchronous: true };
     return this.selection.revised(commission, [...inThreadBackends(), ...registeredBackends()]);
   }
+}
+
+/** A run's options, with a note of whether its `onProgress` has thrown, which is no fault of a backend's. */
+function watched(given: RunOptions | undefined, ofPlan: RunOptions): { options?: RunOptions; hasThrown: boolean } {
+  const reports = { options: given, hasThrown: false };
+  const report = given?.onProgress ?? ofPlan.onProgress;
+  if (typeof report !== 'function') return reports;
+  reports.options = {
+    ...given,
+    onProgress(progress) {
+      try {
+        report(progress);
+      } catch (error) {
+        reports.hasThrown = true;
+        throw error;
+      }
+    },
+  };
+  return reports;
 }

@@ -1,4 +1,3 @@
-import type { Device } from '@omnifft/core/backend';
 import {
   type Commission,
   finishAsync,
@@ -8,7 +7,7 @@ import {
   type Site,
   settingsOf,
 } from '@omnifft/core/internal';
-import { ChunkedPlan, type Member } from '@omnifft/core/large';
+import { ChunkedPlan, isOnHost, type Member } from '@omnifft/core/large';
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 import type { Wishes } from '../backends/options.js';
@@ -21,13 +20,17 @@ interface Seat {
 
 type Circumstances = Pick<Parameters<typeof ChunkedPlan.create>[0], 'refusal' | 'isOnDisk'>;
 
-export function planOn(seats: readonly Seat[], grounds: Grounds, circumstances: Circumstances): Promise<ChunkedPlan> {
+export async function planOn(
+  seats: readonly Seat[],
+  grounds: Grounds,
+  circumstances: Circumstances,
+): Promise<ChunkedPlan> {
   const { problem, options } = seats[0].commission;
   const members = seats.map(({ commission, site }): Member => {
     const settings = { ...settingsOf(commission.options), cachedOnly: grounds.cachedOnly };
     return { ...site, settings, arithmetic: problem.arithmetic };
   });
-  if (!members.some(({ backend }) => backend.capabilities.synchronous)) members.push(helperOf(members[0]));
+  if (!members.some(isOnHost)) members.push(await helperOf(members[0]));
   return ChunkedPlan.create(
     { problem, members, signal: options.signal, ...circumstances },
     grounds,
@@ -49,15 +52,15 @@ export async function planOnTeam(
 }
 
 /** The CPU of the hybrid pipeline. It computes in the precision of the host's arrays, under the same limit. */
-function helperOf({ arithmetic, settings: { memoryLimit } }: Member): Member {
+async function helperOf({ arithmetic, settings: { memoryLimit } }: Member): Promise<Member> {
   const kind = hostArrayName(arithmetic) === 'Float64Array' ? 'f64' : 'f32';
-  return { ...inThreadSite(), arithmetic: { kind }, settings: { memoryLimit }, isHelper: true };
+  return { ...(await inThreadSite()), arithmetic: { kind }, settings: { memoryLimit }, isHelper: true };
 }
 
-function inThreadSite(): Site {
+async function inThreadSite(): Promise<Site> {
   try {
-    return { backend: wasm, device: wasm.open() as Device };
+    return { backend: wasm, device: await wasm.open() };
   } catch {
-    return { backend: js, device: js.open() as Device };
+    return { backend: js, device: await js.open() };
   }
 }

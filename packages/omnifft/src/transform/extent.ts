@@ -15,10 +15,10 @@ export interface ExtentReader<Options> {
   read(given: readonly number[], options: Options, isHalved: boolean): Extent;
 }
 
-const MANY_AXES_KEYS = ['s', 'axes', 'norm', 'precision', ...CONTROL_KEYS];
+const MANY_AXES_KEYS = ['s', 'axes', 'norm', ...CONTROL_KEYS, 'precision'];
 
 export const oneAxis: ExtentReader<FFTOptions> = {
-  keys: ['n', 'axis', 'norm', 'precision', ...CONTROL_KEYS],
+  keys: ['n', 'axis', 'norm', ...CONTROL_KEYS, 'precision'],
   read(given, { n, axis: givenAxis }, isHalved) {
     const shape = given.slice();
     const axis = givenAxis === undefined ? shape.length - 1 : checkAxis('axis', givenAxis, shape.length);

@@ -1,5 +1,12 @@
 import { type Backend, FFTError, type HostArray } from '@omnifft/core';
-import { type ArrayLayout, allocating, hostArrayName, type Problem, type RunOptions, show } from '@omnifft/core/internal';
+import {
+  type ArrayLayout,
+  allocating,
+  hostArrayName,
+  type Problem,
+  type RunOptions,
+  show,
+} from '@omnifft/core/internal';
 import { type Packing, pack } from '../array/pack.js';
 import { elementCount } from '../array/shape.js';
 import { dtypeOf, MAX_ALLOCATION_BYTES, scalarBytes } from '../array/storage.js';

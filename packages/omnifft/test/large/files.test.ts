@@ -115,7 +115,7 @@ test.each([
 ])('%s as %j of %j', async (name, spec, shape, options) => {
   const isComplex = /^i/.test(name);
   const values = noise(countOf(shape) * (isComplex ? 2 : 1));
-  const expected = sync[name]((isComplex ? sync.complex : sync.real)(values, shape), options);
+  const expected = { ...sync }[name]((isComplex ? sync.complex : sync.real)(values, shape), options);
   for (const [isFortran, backend] of [
     [false, SMALL.backend],
     [true, [SMALL.backend, accountingBackend()]],

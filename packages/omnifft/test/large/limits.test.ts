@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
-import { convolve, dctn, fftn, plan, planSync, poisson, real, rfft } from 'omnifft';
+import { convolve, dctn, fftn, plan, planSync, poisson, real, registerBackend, rfft } from 'omnifft';
 import * as sync from 'omnifft/sync';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { noise } from '../support.js';
 import {
   accountingBackend,
@@ -120,6 +120,32 @@ describe('a plan in chunks', () => {
     await expect(chunked.run(inputFor(VOLUME))).rejects.toMatchObject({ code: 'DISPOSED' });
     for (const run of runs) expect(relativeError(await run, expectedOf(VOLUME))).toBeLessThan(boundOf(VOLUME));
     await expect.poll(() => backend.books.held).toBe(0);
+  });
+
+  test("fails with what onProgress throws, which 'auto' does not blame on a backend", async () => {
+    const onFallback = vi.fn();
+    const onProgress = () => {
+      throw new Error('mine');
+    };
+    const chunked = await plan(VOLUME, { memoryLimit: 100_000, onProgress, onFallback });
+    await expect(chunked.run(inputFor(VOLUME))).rejects.toThrow(/^mine$/);
+    expect(onFallback).not.toHaveBeenCalled();
+  });
+
+  test("under 'auto', moves on from a device that is lost halfway through a run in place", async () => {
+    const backend = {
+      ...accountingBackend({ name: 'swift' }),
+      costs: () => ({ flops: 1e15, compile: 0, dispatch: 0 }),
+    };
+    registerBackend(backend);
+    const chunked = await plan(VOLUME, { memoryLimit: 100_000 });
+    expect(chunked.backend).toBe('swift');
+    backend.books.failAt = 10;
+    const array = inputFor(VOLUME);
+    await chunked.run(array, array);
+    backend.capabilities.precisions = [];
+    expect(chunked.backend).not.toBe('swift');
+    expect(relativeError(array, expectedOf(VOLUME))).toBeLessThan(boundOf(VOLUME));
   });
 
   test('fails with its device', async () => {

@@ -82,7 +82,10 @@ export function accountingBackend({ name = 'ledger', computeTurns = 1, maxArrayB
   function compile(ir, { memoryLimit }) {
     const ports = [...ir.inputs, ...ir.outputs].map(({ buffer }) => scalarsIn(buffer));
     const tables = new Set();
-    JSON.stringify(ir.stages, (key, value) => (key === 'table' && tables.add(value), value));
+    JSON.stringify(ir.stages, (key, value) => {
+      if (key === 'table') tables.add(value);
+      return value;
+    });
     const sizes = [
       ...ports,
       ...ports,

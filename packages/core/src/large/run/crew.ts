@@ -18,7 +18,10 @@ export class Crew {
   constructor(readonly cut: Cut) {}
 
   enlist(assignment: Assignment, programs: readonly Program[]): void {
-    this.lanes.push(...programs.map((program) => new Lane(assignment, program)));
+    const lanes = programs.map((program) => new Lane(assignment, program));
+    this.lanes.push(...lanes);
+    // Now, so that no run fails halfway for want of memory.
+    for (const lane of lanes) lane.allocate();
   }
 
   /** Each lane takes the next chunk when it is free. After a failure, what is in flight ends before this rejects. */

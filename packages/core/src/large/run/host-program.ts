@@ -1,5 +1,4 @@
 import type { DeviceArray, HostArray, Program } from '../../contract.js';
-import { FFTError } from '../../errors.js';
 import { sharesMemory } from '../../ir/region.js';
 import { hostArrayType } from '../../math/ring.js';
 import type { RunOptions } from '../../plan/types.js';
@@ -101,13 +100,7 @@ export class HostProgram implements Program {
   }
 
   private allocate(length: number): HostArray {
-    const ArrayType = hostArrayType(this.problem.arithmetic);
-    try {
-      return new ArrayType(length);
-    } catch (cause) {
-      const message = `the host has no memory for ${ArrayType.name}(${length}); in Node, transformFile needs none`;
-      throw new FFTError('TOO_LARGE', message, { cause });
-    }
+    return new (hostArrayType(this.problem.arithmetic))(length);
   }
 }
 

@@ -1,8 +1,10 @@
 import type { DeviceArray, HostArray, Program, Signal } from '../../contract.js';
 import { hostArrayType } from '../../math/ring.js';
 import { scalarsOf } from '../../problem/layout.js';
-import type { Assignment } from '../fit.js';
-import { gather, type Stores, scatter } from './transfer.js';
+import { type Assignment, isOnHost } from '../fit.js';
+import { borrow, gather, type Parcel, type Stores, scatter } from './transfer.js';
+
+type Operand = HostArray | DeviceArray;
 
 /** One place in a ring: a program with staging arrays of its own, which takes one chunk at a time. */
 export class Lane {
@@ -10,59 +12,61 @@ export class Lane {
   pace?: number;
   /** The chunks that it took in the latest run. */
   taken = 0;
-  private operands: readonly (HostArray | DeviceArray)[] = [];
-  private staging: readonly HostArray[] = [];
+  /** For each port: what the program is given, and the same memory as the host sees it. */
+  private staging: readonly { readonly operand: Operand; readonly values: HostArray }[] = [];
 
   constructor(
     readonly assignment: Assignment,
     readonly program: Program,
   ) {}
 
+  /** Where the host can address the device's memory, a chunk is gathered straight into it. */
+  allocate(): void {
+    const { member, problem } = this.assignment;
+    const ArrayType = hostArrayType(problem.arithmetic);
+    this.staging = [...problem.inputs, ...problem.outputs].map((layout, port) => {
+      const resident = isOnHost(member) ? this.program.resident(port) : undefined;
+      const values = resident?.view ?? new ArrayType(scalarsOf(layout));
+      return { operand: resident ?? values, values };
+    });
+  }
+
   async process(chunk: number, stores: Stores, signal?: Signal): Promise<void> {
     const { program } = this;
-    const start = this.load(chunk, stores);
-    await (program.runAsync ?? program.run).call(program, this.operands, signal);
-    this.unload(start, stores);
+    const { operands, unload } = this.load(chunk, stores);
+    await (program.runAsync ?? program.run).call(program, operands, signal);
+    unload();
   }
 
   processSync(chunk: number, stores: Stores): void {
-    const start = this.load(chunk, stores);
-    this.program.run(this.operands);
-    this.unload(start, stores);
+    const { operands, unload } = this.load(chunk, stores);
+    this.program.run(operands);
+    unload();
   }
 
   dispose(): void {
-    this.operands = this.staging = [];
+    this.staging = [];
     this.program.dispose();
   }
 
-  private load(chunk: number, stores: Stores): number[] {
-    if (this.staging.length === 0) this.allocate();
+  /** A chunk's array that is one stretch of memory already is not staged. */
+  private load(chunk: number, stores: Stores): { operands: Operand[]; unload(): void } {
+    const { staging } = this;
     const { cut, factors } = this.assignment;
     const start = cut.startOf(chunk);
+    const operands = staging.map(({ operand }) => operand);
     for (const [port, side] of cut.pass.inputs.entries()) {
-      gather({ side, layout: cut.inputs[port], values: this.staging[port], start }, stores);
+      const parcel = { side, layout: cut.inputs[port], values: staging[port].values, start };
+      const borrowed = borrow(parcel, stores);
+      if (borrowed) operands[port] = borrowed;
+      else gather(parcel, stores);
     }
-    factors?.fill(this.staging[cut.inputs.length], start);
-    return start;
-  }
+    factors?.fill(staging[cut.inputs.length].values, start);
 
-  private unload(start: readonly number[], stores: Stores): void {
-    const { pass, output } = this.assignment.cut;
-    scatter({ side: pass.output, layout: output, values: this.staging[this.staging.length - 1], start }, stores);
-  }
-
-  /** Where the host can address the device's memory, a chunk is gathered straight into it. */
-  private allocate(): void {
-    const { member, problem } = this.assignment;
-    const layouts = [...problem.inputs, ...problem.outputs];
-    if (member.backend.capabilities.synchronous) {
-      const residents = layouts.map((_, port) => this.program.resident(port));
-      this.operands = residents;
-      this.staging = residents.map(({ view }) => view as HostArray);
-    } else {
-      const ArrayType = hostArrayType(problem.arithmetic);
-      this.operands = this.staging = layouts.map((layout) => new ArrayType(scalarsOf(layout)));
-    }
+    const port = staging.length - 1;
+    const result: Parcel = { side: cut.pass.output, layout: cut.output, values: staging[port].values, start };
+    const borrowed = borrow(result, stores);
+    if (borrowed) return { operands: operands.with(port, borrowed), unload() {} };
+    return { operands, unload: () => scatter(result, stores) };
   }
 }

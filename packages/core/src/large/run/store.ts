@@ -16,6 +16,7 @@ export interface Tile {
 
 /** A flat array of scalars, in memory or in a file. */
 export interface Store {
+  readonly memory?: HostArray;
   gather(tile: Tile, chunk: HostArray): void;
   scatter(tile: Tile, chunk: HostArray): void;
 }
@@ -38,14 +39,14 @@ const SHORTEST_BLOCK = 48;
 const ONCE: Dimension = { count: 1, stride: 0, step: 0 };
 
 export class MemoryStore implements Store {
-  constructor(private readonly array: HostArray) {}
+  constructor(readonly memory: HostArray) {}
 
   gather(tile: Tile, chunk: HostArray): void {
-    copyTile(tile, this.array, chunk, true);
+    copyTile(tile, this.memory, chunk, true);
   }
 
   scatter(tile: Tile, chunk: HostArray): void {
-    copyTile(tile, this.array, chunk, false);
+    copyTile(tile, this.memory, chunk, false);
   }
 }
 

@@ -1,3 +1,4 @@
+import { typedArrayName } from '../../checks.js';
 import type { HostArray } from '../../contract.js';
 import { product } from '../../math/integers.js';
 import type { ArrayLayout } from '../../problem/layout.js';
@@ -25,6 +26,19 @@ export function gather(parcel: Parcel, stores: Stores): void {
       stores[box.window.array][part].gather(tile, parcel.values);
     if (box.window.isConjugate) conjugate(box, parcel);
   }
+}
+
+/** The stored memory itself, if it is just what `gather` would give. */
+export function borrow(parcel: Parcel, stores: Stores): HostArray | undefined {
+  const { side, values } = parcel;
+  const [box] = boxesOf(parcel);
+  if (!box || box.window.isConjugate || side.element === 'split') return undefined;
+  const [{ position, dimensions }] = tilesOf(box, parcel);
+  const [run] = dimensions;
+  const { memory } = stores[box.window.array][0];
+  const isWhole = run?.count === values.length && run.stride === 1 && run.step === 1;
+  const isAlike = typedArrayName(memory) === typedArrayName(values);
+  return isWhole && isAlike ? memory?.subarray(position, position + run.count) : undefined;
 }
 
 /** Spoils the parcel's values. */
