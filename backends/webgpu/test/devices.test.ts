@@ -6,15 +6,21 @@ import { DRIVERS, inProcess } from './drivers.js';
  * fixed size however the suite grows.
  */
 const SCALE = Number(process.env.OMNIFFT_GPU_SAMPLES ?? 1);
-const STAGE_BY_STAGE = { strategy: 'stockham', counts: { f32: 24, f16: 8, f16x2: 4, f32x2: 4, modular: 4 } };
+const STAGE_BY_STAGE = {
+  title: 'stage by stage',
+  strategy: 'stockham',
+  counts: { f32: 24, f16: 8, f16x2: 4, f32x2: 4, modular: 4 },
+};
 // A compiler sees more of a fused kernel, and so has more chances to undo an arithmetic.
 const FUSED = {
+  title: 'in fused kernels',
   strategy: 'fused',
   defaultLimits: true,
   counts: { f32: 8, modular: 1 },
   named: ['f32 fft 65536', 'f16 irfft 48', 'f16x2 fft 24', 'f32x2 fft 24'],
 };
 const SHUFFLED = {
+  title: 'with subgroup shuffles',
   strategy: 'fused',
   subgroups: true,
   counts: { f32: 5 },
@@ -25,25 +31,21 @@ const SHUFFLED = {
 describe.each(DRIVERS.map((driver, number) => [driver.name, driver, number]))('%s', (_, driver, number) => {
   const runs = [STAGE_BY_STAGE, FUSED, ...(driver.hasSubgroups ? [SHUFFLED] : [])];
 
-  test.skipIf(driver.skipped).each(runs)(
-    'conforms: $strategy, subgroups $subgroups',
-    { timeout: 3_600_000 * SCALE },
-    async (run) => {
-      const counts = Object.entries(run.counts).map(([precision, count]) => [precision, SCALE * count]);
-      const { device, failures, passed, precisions, shuffling } = await driver.run('conformance.js', {
-        ...run,
-        counts: Object.fromEntries(counts),
-        phase: number + DRIVERS.length * runs.indexOf(run),
-        maxLength: SCALE > 1 ? undefined : 2 ** 16,
-      });
-      expect(failures).toEqual([]);
-      expect(device).toMatch(driver.device);
-      expect(passed).toBeGreaterThanOrEqual(run.counts.f32);
-      const asked = [...Object.keys(run.counts), ...(run.named ?? []).map((name) => name.split(' ')[0])];
-      expect(new Set(precisions)).toEqual(new Set(asked));
-      expect(shuffling > 0).toBe(Boolean(run.subgroups));
-    },
-  );
+  test.skipIf(driver.skipped).each(runs)('conforms $title', { timeout: 3_600_000 * SCALE }, async (run) => {
+    const counts = Object.entries(run.counts).map(([precision, count]) => [precision, SCALE * count]);
+    const { device, failures, passed, precisions, shuffling } = await driver.run('conformance.js', {
+      ...run,
+      counts: Object.fromEntries(counts),
+      phase: number + DRIVERS.length * runs.indexOf(run),
+      maxLength: SCALE > 1 ? undefined : 2 ** 16,
+    });
+    expect(failures).toEqual([]);
+    expect(device).toMatch(driver.device);
+    expect(passed).toBeGreaterThanOrEqual(run.counts.f32);
+    const asked = [...Object.keys(run.counts), ...(run.named ?? []).map((name) => name.split(' ')[0])];
+    expect(new Set(precisions)).toEqual(new Set(asked));
+    expect(shuffling > 0).toBe(Boolean(run.subgroups));
+  });
 
   test.skipIf(driver.skipped)('keeps to the formats and ranges of the precisions, and probes for pairs', async () => {
     expect(await driver.run('precisions.js', { foldsSums: driver.foldsSums })).toEqual({
