@@ -2,9 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { STRATEGIES } from '../src/contract.js';
 import { iterationsOf } from '../src/ir/affine.js';
-import { draftPlan } from '../src/planner/draft.js';
 import { planIR } from '../src/planner/plan-ir.js';
-import { RULES } from '../src/rules/index.js';
+import { draftPlan, fullRepertoire } from '../src/planner/strategies.js';
 import { problemOf } from '../src/transforms/kinds.js';
 import { vectorTarget } from '../src/vector/target.js';
 import { asComplex, noise, plainDft, planWith, recipe, relativeError, run, SMALL_TARGET } from './support.js';
@@ -52,7 +51,9 @@ const titled = (recipes) => recipes.map((chosen) => [`${chosen.rule} ${chosen.le
 
 describe('each rule, in the interpreter', () => {
   test('has a case here', () => {
-    expect(new Set([...COMPLEX, ...REAL].map(({ rule }) => rule))).toEqual(new Set(Object.keys(RULES)));
+    expect(new Set([...COMPLEX, ...REAL].map(({ rule }) => rule))).toEqual(
+      new Set(Object.keys(fullRepertoire().rules)),
+    );
   });
 
   test.each(titled(COMPLEX))('%s', (_, chosen) => {

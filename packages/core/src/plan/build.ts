@@ -48,19 +48,22 @@ export function settingsOf({ memoryLimit = Infinity, threads, strategy }: PlanOp
 
 type Builder = (commission: Commission, site: Site, grounds: Grounds) => Steps<CompiledPlan>;
 
-let build: Builder = (commission, site, grounds) =>
-  compileDesign(commission, site, designFor(commission, site, grounds));
+let wise: Builder | undefined;
 
 /** Wisdom takes over once there is some, so a bundle that can neither measure nor import holds none of its code. */
 export function buildPlansWith(builder: Builder): void {
-  build = builder;
+  wise = (commission, site, grounds) => translating(builder(commission, site, grounds));
+}
+
+export function wiseBuilder(): Builder | undefined {
+  return wise;
 }
 
 export function buildPlan(commission: Commission, site: Site, grounds: Grounds): Steps<CompiledPlan> {
   commission.options.signal?.throwIfAborted();
   const whole = (): Steps<CompiledPlan> => {
     checkArraySizes(commission.problem, site.backend);
-    return translating(build(commission, site, grounds));
+    return wise?.(commission, site, grounds) ?? translating(compileDesign(commission, site, designFor(commission, site, grounds)));
   };
   return commission.ofAnySize?.(commission, site, grounds, whole) ?? whole();
 }

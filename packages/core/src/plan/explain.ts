@@ -3,9 +3,8 @@ import type { PlanIR, Stage, Tile } from '../ir/nodes.js';
 import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
 import { scalarBytes } from '../math/ring.js';
-import { printStrategy } from '../planner/chooser.js';
-import { type Drafted, draftPlan } from '../planner/draft.js';
 import { printRecipe } from '../planner/recipe.js';
+import { type Drafted, draftPlan, printStrategy } from '../planner/strategies.js';
 import type { Target } from '../planner/target.js';
 import type { Problem } from '../problem/problem.js';
 

@@ -1,6 +1,7 @@
 import { product, properDivisors } from '../math/integers.js';
 import { isSmooth } from '../rules/convolution.js';
 import type { Task } from '../rules/rule.js';
+import type { Chooser } from './chooser.js';
 import type { Recipe } from './recipe.js';
 import type { Search } from './search.js';
 
@@ -18,7 +19,7 @@ export interface Piece {
   readonly recipe: Recipe;
 }
 
-export interface AxisPasses {
+interface AxisPasses {
   /** The pieces of one pass share a tile. A piece by itself is an ordinary recipe, and may be several passes. */
   readonly passes: readonly (readonly Piece[])[];
   /** For one complex value. */
@@ -29,12 +30,41 @@ const FACTORS_TRIED = 3;
 /** A length with a large prime factor keeps several temporaries at once, which cannot take turns in a tile. */
 const ROUGH_ROOM = 4;
 
+/** Passes that carry several axes, in the order of the tasks or backwards. Undefined if each axis goes by itself. */
+export function settleAxisPasses(
+  tasks: readonly AxisTask[],
+  backwards: boolean,
+  chooser: Chooser,
+): Piece[][] | undefined {
+  const { strategy, target } = chooser.search;
+  if (!target.tile) return undefined;
+  // Where tiles nest they are a CPU's caches, whose costs do not foretell the gain. That is left to tuning.
+  const byCost = strategy === 'matrix' || (strategy === undefined && !target.tile.nests);
+  if (!byCost && strategy !== 'multi-axis') return undefined;
+  const { passes, cost } = chooseAxisPasses(tasks, chooser.search, !byCost);
+  if (cost === Infinity || passes.every((pass) => pass.length === 1)) return undefined;
+
+  const inOrder = <Item>(items: readonly Item[]): Item[] => (backwards ? items.toReversed() : [...items]);
+  const ordered = inOrder(passes).map(inOrder);
+  for (const pass of ordered) {
+    const names = pass.map(({ axis, recipe }) =>
+      tasks.some((task) => task.axis === axis && task.length === recipe.length)
+        ? `axis ${axis}`
+        : `a factor of axis ${axis}`,
+    );
+    const parts = pass.map(({ recipe }) => recipe);
+    const shared: Recipe = { rule: 'tile', length: product(parts.map(({ length }) => length)), parts };
+    chooser.choices.push({ purpose: names.join(' and '), recipe: parts.length > 1 ? shared : parts[0] });
+  }
+  return ordered;
+}
+
 /**
  * Wu and JaJa: stages of different axes commute, so a tile with room to spare takes the next axes too, and a factor of
  * the first that does not fit. Gives the cheapest such passes for the axes in this order; when `eager`, of those that
  * share a tile wherever two pieces fit one.
  */
-export function chooseAxisPasses(tasks: readonly AxisTask[], search: Search, eager: boolean): AxisPasses {
+function chooseAxisPasses(tasks: readonly AxisTask[], search: Search, eager: boolean): AxisPasses {
   const solved = new Map<string, AxisPasses>();
   const solve = (left: readonly AxisTask[]): AxisPasses => {
     const [first] = left;

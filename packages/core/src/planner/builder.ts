@@ -2,24 +2,23 @@ import { along, type Index, iterationsOf, type Loop, rowMajor, scaled, sum } fro
 import { load, RESULT, store } from '../ir/expressions.js';
 import type { LogicalBuffer, Stage, Write } from '../ir/nodes.js';
 import { mergeLoops } from '../passes/merge-loops.js';
-import { RULES } from '../rules/index.js';
-import type { Job, Lines, Sink, Source } from '../rules/rule.js';
+import type { Rules } from '../rules/index.js';
+import type { Job, Lines, Rule, Sink, Source } from '../rules/rule.js';
 import type { Recipe } from './recipe.js';
 
 /** Collects the stages and temporaries that rules emit, for a plan or for one tile. */
 export class Builder {
   readonly stages: Stage[] = [];
   readonly temporaries: LogicalBuffer[] = [];
-  private readonly components: 1 | 2;
-  private readonly nameCounts: Map<string, number>;
 
-  constructor(components: 1 | 2, nameCounts = new Map<string, number>()) {
-    this.components = components;
-    this.nameCounts = nameCounts;
-  }
+  constructor(
+    private readonly components: 1 | 2,
+    private readonly rules: Rules,
+    private readonly nameCounts = new Map<string, number>(),
+  ) {}
 
   emit(recipe: Recipe, job: Job): void {
-    RULES[recipe.rule].emit(recipe, job, this);
+    (this.rules[recipe.rule] as Rule).emit(recipe, job, this);
   }
 
   loop(prefix: string, extent: number): Loop {
@@ -64,7 +63,7 @@ export class Builder {
   }
 
   tile({ outer, inner }: Lines, fill: (inside: Builder) => void): void {
-    const inside = new Builder(this.components, this.nameCounts);
+    const inside = new Builder(this.components, this.rules, this.nameCounts);
     fill(inside);
     this.add({ kind: 'tile', loops: [...outer, ...inner], locals: inside.temporaries, stages: inside.stages });
   }

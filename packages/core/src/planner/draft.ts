@@ -1,4 +1,3 @@
-import type { Strategy } from '../contract.js';
 import { along, type Index, iterationsOf, type Loop, ZERO } from '../ir/affine.js';
 import type { PlanIR, Port, Write } from '../ir/nodes.js';
 import { validatePlan } from '../ir/validate.js';
@@ -7,9 +6,8 @@ import { type ArrayLayout, packedLayout, regionOf, spanOf } from '../problem/lay
 import type { Problem } from '../problem/problem.js';
 import type { Lines } from '../rules/rule.js';
 import { Builder } from './builder.js';
-import { type Choice, Chooser } from './chooser.js';
+import type { Chooser } from './chooser.js';
 import { type Extent, type Grid, gridOver, type Point } from './grid.js';
-import type { Target } from './target.js';
 
 /** The lines of a grid along one axis. */
 export interface Sweep {
@@ -19,16 +17,6 @@ export interface Sweep {
   readonly width: number;
   /** The grid's point at a position of the current line. */
   at(position: Index): Point;
-}
-
-export interface Drafted {
-  readonly ir: PlanIR;
-  readonly choices: readonly Choice[];
-}
-
-export function draftPlan(problem: Problem, target: Target, strategy?: Strategy): Drafted {
-  const chooser = new Chooser(target, problem.arithmetic, strategy);
-  return { ir: emitPlan(problem, chooser), choices: chooser.choices };
 }
 
 export function emitPlan(problem: Problem, chooser: Chooser): PlanIR {
@@ -49,7 +37,7 @@ export class Draft {
   private readonly grids = new Map<ArrayLayout, Grid>();
 
   constructor({ arithmetic, inputs, outputs }: Problem, chooser: Chooser) {
-    this.builder = new Builder(ringOf(arithmetic).components);
+    this.builder = new Builder(ringOf(arithmetic).components, chooser.repertoire.rules);
     this.chooser = chooser;
     for (const layout of inputs) this.ports.set(layout, portsFor('in', layout));
     for (const layout of outputs) this.ports.set(layout, portsFor('out', layout));

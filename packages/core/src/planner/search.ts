@@ -1,6 +1,6 @@
 import type { Strategy } from '../contract.js';
 import { properDivisors } from '../math/integers.js';
-import { RULES } from '../rules/index.js';
+import { ORDINARY_RULES, type Rules } from '../rules/index.js';
 import type { Candidate, Rule, Task } from '../rules/rule.js';
 import type { Pass, Target } from './target.js';
 
@@ -14,15 +14,14 @@ export class Search {
   /** Roots of every order exist, as padding to another length needs. */
   readonly isComplex: boolean;
   readonly strategy?: Strategy;
-  private readonly ordinary = Object.values(RULES).filter(({ strategy }) => !strategy);
   private readonly forced?: Rule;
   private readonly solved = new Map<number, Candidate>();
 
-  constructor(target: Target, isComplex: boolean, strategy?: Strategy) {
+  constructor(target: Target, isComplex: boolean, rules: Rules, strategy?: Strategy) {
     this.target = target;
     this.isComplex = isComplex;
     this.strategy = strategy;
-    this.forced = strategy && Object.values(RULES).find((rule) => rule.strategy === strategy);
+    this.forced = strategy && Object.values(rules).find((rule) => rule.strategy === strategy);
   }
 
   best(asked: Task): Candidate {
@@ -33,8 +32,8 @@ export class Search {
       const forced = this.forced && this.cheapest(task, [this.forced]);
       if (forced && forced.cost < Infinity) found = forced;
       // A line that fits one tile gains nothing from a second pass over memory.
-      if (!found && this.wantsTiles(task)) found = this.cheapest(task, [RULES.direct, RULES.tile]);
-      if (!found || found.cost === Infinity) found = this.cheapest(task, this.ordinary);
+      if (!found && this.wantsTiles(task)) found = this.cheapest(task, [ORDINARY_RULES.direct, ORDINARY_RULES.tile]);
+      if (!found || found.cost === Infinity) found = this.cheapest(task, Object.values(ORDINARY_RULES));
       this.solved.set(key, found);
     }
     return found;

@@ -1,11 +1,8 @@
 import type { RuleName } from '../planner/recipe.js';
 import { bluestein } from './bluestein.js';
-import { constantGeometry } from './constant-geometry.js';
 import { cooleyTukey } from './cooley-tukey.js';
 import { direct } from './direct.js';
 import { halfLength } from './half-length.js';
-import { inPlace } from './in-place.js';
-import { matrix } from './matrix.js';
 import { primeFactor } from './prime-factor.js';
 import { rader } from './rader.js';
 import { realCooleyTukey } from './real-cooley-tukey.js';
@@ -14,8 +11,10 @@ import type { Rule } from './rule.js';
 import { sixStep } from './six-step.js';
 import { tile } from './tile.js';
 
-/** Of two candidates that cost the same, the earlier rule's wins. */
-export const RULES: Record<RuleName, Rule> = {
+export type Rules = Readonly<Partial<Record<RuleName, Rule>>>;
+
+/** Those that need no strategy. Of two candidates that cost the same, the earlier rule's wins. */
+export const ORDINARY_RULES = {
   direct,
   tile,
   'cooley-tukey': cooleyTukey,
@@ -26,8 +25,4 @@ export const RULES: Record<RuleName, Rule> = {
   'half-length': halfLength,
   'real-cooley-tukey': realCooleyTukey,
   'real-rader': realRader,
-  'in-place': inPlace,
-  'constant-geometry': constantGeometry,
-  'constant-geometry-2^2': constantGeometry,
-  matrix,
-};
+} satisfies Rules;

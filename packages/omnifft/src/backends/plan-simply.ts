@@ -1,19 +1,22 @@
 import { type Backend, FFTError } from '@omnifft/core';
 import {
-  buildPlan,
   type Commission,
   type CompiledPlan,
   finishSync,
   messageOf,
   openSite,
   type Problem,
+  type Site,
   type Steps,
+  wiseBuilder,
 } from '@omnifft/core/internal';
 import type { AutoPlan } from './auto-plan.js';
 import { announce, codeOf, isCallersFault } from './fallbacks.js';
 import type { Wishes } from './options.js';
 
 type Planner = (commission: Commission, wishes: Wishes) => Steps<AutoPlan | CompiledPlan>;
+
+export const FIRST_THAT_CAN = { why: 'it is the first that can' };
 
 let costModel: Planner | undefined;
 
@@ -23,17 +26,23 @@ export function useCostModel(planner: Planner): void {
 }
 
 /** For the synchronous functions and streams, where `wasm` is always the best and `js` the next. */
-export function planSimply(problem: Problem, wishes: Wishes): AutoPlan | CompiledPlan {
+export function planSimply<Built>(
+  problem: Problem,
+  wishes: Wishes,
+  build: (commission: Commission, site: Site) => Built,
+): Built | AutoPlan | CompiledPlan {
   const commission = { problem, options: wishes.options, synchronous: true };
   if (costModel) return finishSync(costModel(commission, wishes));
-  const planOn = (backend: Backend): CompiledPlan =>
-    finishSync(buildPlan(commission, finishSync(openSite(commission, backend)), { why: 'it is the first that can' }));
+  const planOn = (backend: Backend): Built | CompiledPlan => {
+    const [site, wisely] = [finishSync(openSite(commission, backend)), wiseBuilder()];
+    return wisely ? finishSync(wisely(commission, site, FIRST_THAT_CAN)) : build(commission, site);
+  };
   const [first, next] = wishes.candidates;
   try {
     return planOn(first);
   } catch (error) {
     if (!next || isCallersFault(error)) throw error;
-    let plan: CompiledPlan;
+    let plan: Built | CompiledPlan;
     try {
       plan = planOn(next);
     } catch (cause) {

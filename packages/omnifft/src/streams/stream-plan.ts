@@ -1,7 +1,7 @@
 import type { Backend } from '@omnifft/core';
-import type { Problem } from '@omnifft/core/internal';
+import { buildPlan, finishSync, type Problem } from '@omnifft/core/internal';
 import { readOptions } from '../backends/options.js';
-import { planSimply } from '../backends/plan-simply.js';
+import { FIRST_THAT_CAN, planSimply } from '../backends/plan-simply.js';
 
 export type StreamTarget = string | Backend | undefined;
 
@@ -15,5 +15,7 @@ export interface StreamPlan<Ports> {
 
 export function streamPlan<Ports>(problem: Problem, backend: StreamTarget): StreamPlan<Ports> {
   const wishes = readOptions({ backend, resident: true });
-  return planSimply(problem, wishes) as unknown as StreamPlan<Ports>;
+  return planSimply(problem, wishes, (commission, site) =>
+    finishSync(buildPlan(commission, site, FIRST_THAT_CAN)),
+  ) as unknown as StreamPlan<Ports>;
 }

@@ -1,3 +1,4 @@
+import { barePlan } from '@omnifft/core/internal';
 import type { NDArray } from '../array/types.js';
 import { readOptions } from '../backends/options.js';
 import { planSimply } from '../backends/plan-simply.js';
@@ -20,7 +21,7 @@ function planAndRun(call: Call): NDArray {
   const job = describeJob(call, wishes.candidates);
   // Before planning, so that a bad element costs no plan.
   const input = inputOf(job, call);
-  const plan = planSimply(job.problem, wishes) as JobPlan;
+  const plan = planSimply(job.problem, wishes, barePlan) as JobPlan;
   cache.add({ job, plan, users: 0, isBroken: false });
   try {
     return resultOf(job, call, plan.runSync(input));
