@@ -1,23 +1,6 @@
-import type { Backend, Device } from '@omnifft/core/backend';
-import { JsProgram } from './program.js';
-import { TARGET } from './target.js';
-
-const device: Device = {
-  description: 'JavaScript, with no code made at run time',
-  target: () => TARGET,
-  compile: (plan, { memoryLimit }) => new JsProgram(plan, memoryLimit),
-};
+import type { Backend } from '@omnifft/core/backend';
+import { backendWith } from './backend.js';
+import { COMMON_KERNELS, FURTHER_KERNELS } from './kernels.js';
 
 /** Runs anywhere, even where both eval and WebAssembly are forbidden. */
-export const js: Backend = {
-  name: 'js',
-  capabilities: {
-    precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
-    synchronous: true,
-    maxArrayBytes: 2 ** 30,
-  },
-  // The defaults are this backend's figures.
-  costs: () => ({}),
-  open: () => device,
-};
+export const js: Backend = /* @__PURE__ */ backendWith((key) => COMMON_KERNELS[key] ?? FURTHER_KERNELS[key]);

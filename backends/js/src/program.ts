@@ -17,7 +17,7 @@ import {
   viewOf,
 } from '@omnifft/core/backend';
 import { Call } from './calls.js';
-import { KERNELS } from './kernels.js';
+import type { Kernel } from './frame.js';
 import { primeField } from './prime-field.js';
 import { schedule } from './schedule.js';
 import type { Shape } from './shape.js';
@@ -25,6 +25,9 @@ import { stripKernel } from './strips.js';
 
 const MOST_BYTES = 2 ** 33;
 const EMPTY = new Float64Array(0);
+
+/** The kernel that the build printed for the key of a shape. */
+export type Printed = (key: string) => Kernel | undefined;
 
 type Step = Call | { readonly count: number; readonly steps: readonly Step[] };
 
@@ -46,10 +49,10 @@ export class JsProgram implements Program {
   /** By slot: the ports, during a run, and then the scratch. */
   private storage: Float64Array[];
 
-  constructor(original: PlanIR, memoryLimit: number) {
+  constructor(original: PlanIR, memoryLimit: number, kernelFor: Printed) {
     // The printed kernels compute in floats. A prime field's are all interpreted, so any shape will do.
     const field = original.arithmetic.kind === 'modular' ? primeField(original.arithmetic.modulus) : undefined;
-    const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || key in KERNELS);
+    const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || kernelFor(key) !== undefined);
     const { slotOf, scratch, runsInPlace } = assignStorage(plan);
     const ports = [...plan.inputs, ...plan.outputs];
     this.ArrayType = hostArrayType(plan.arithmetic);
@@ -74,7 +77,7 @@ export class JsProgram implements Program {
           );
       }
       const shape = shapes.get(stage) as Shape;
-      const printed = field ? undefined : KERNELS[shape.key];
+      const printed = field ? undefined : kernelFor(shape.key);
       const call = Call.prepare(stage, shape, repeats, plan.arithmetic);
       lines.push(printed ? line : `${line} (interpreted)`);
       tableBytes += call.tableBytes;

@@ -3,8 +3,8 @@ import type { Operand, Position, Shape } from '../shape.js';
 const SYMBOLS = { add: '+', sub: '-', mul: '*' };
 
 function printPosition({ stream, offset, plus }: Position): string {
-  const start = offset === undefined ? `c${stream}` : `((c${stream} + i${offset}) | 0)`;
-  return plus === 0 ? start : `(${start} + ${plus}) | 0`;
+  const terms = [`c${stream}`, ...(offset === undefined ? [] : [`i${offset}`]), ...(plus === 0 ? [] : [plus])];
+  return terms.length === 1 ? `c${stream}` : `((${terms.join(' + ')}) | 0)`;
 }
 
 function printElement(operand: Operand): string {

@@ -36,6 +36,10 @@ export interface Wishes {
 
 /** `onDemand` are the built-in backends that this entry has beyond the in-thread ones. */
 export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[] = []): Wishes {
+  return readOptionsAmong(given, [...inThreadBackends(), ...onDemand]);
+}
+
+export function readOptionsAmong(given: PlanOptions, builtIn: readonly Backend[]): Wishes {
   checkKeys('options', given, ['backend', ...PLAN_OPTION_KEYS, 'onFallback']);
   const { backend = 'auto', onFallback, ...options } = given;
   checkPlanOptions(options);
@@ -45,7 +49,7 @@ export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[
   if (typeof backend === 'object' && backend !== null) {
     return { isAutomatic: false, candidates: [checkBackend(backend)], options };
   }
-  const known = [...inThreadBackends(), ...onDemand, ...registeredBackends()];
+  const known = [...builtIn, ...registeredBackends()];
   const isAutomatic = checkChoice('backend', backend, ['auto', ...known.map(({ name }) => name)]) === 'auto';
   return { isAutomatic, candidates: known.filter(({ name }) => isAutomatic || name === backend), options, onFallback };
 }

@@ -1,6 +1,8 @@
 import { barePlan } from '@omnifft/core/internal';
+import { leanJs } from '@omnifft/js/internal';
+import { wasm } from '@omnifft/wasm';
 import type { NDArray } from '../array/types.js';
-import { readOptions } from '../backends/options.js';
+import { readOptionsAmong } from '../backends/options.js';
 import { planSimply } from '../backends/plan-simply.js';
 import { type CacheEntry, PlanCache } from './cache.js';
 import { type Call, checkRunControls } from './call.js';
@@ -17,7 +19,7 @@ export function runSync(call: Call): NDArray {
 
 function planAndRun(call: Call): NDArray {
   const { backend, memoryLimit } = call.controls;
-  const wishes = readOptions({ backend, memoryLimit });
+  const wishes = readOptionsAmong({ backend, memoryLimit }, [wasm, leanJs]);
   const job = describeJob(call, wishes.candidates);
   // Before planning, so that a bad element costs no plan.
   const input = inputOf(job, call);
