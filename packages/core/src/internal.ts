@@ -28,7 +28,15 @@ export { keepOutputsFinal } from './passes/final-outputs.js';
 export { scalarsRead } from './passes/scalars-read.js';
 export { admit, checkPlanOptions, PLAN_OPTION_KEYS } from './plan/admit.js';
 export { type BarePlan, barePlan } from './plan/bare.js';
-export { buildPlan, type Commission, type Grounds, openSite, type Site, settingsOf, wiseBuilder } from './plan/build.js';
+export {
+  buildPlan,
+  type Commission,
+  type Grounds,
+  openSite,
+  type Site,
+  settingsOf,
+  wiseBuilder,
+} from './plan/build.js';
 export type { CompiledPlan } from './plan/compiled-plan.js';
 export { lastOpening, openDevice } from './plan/devices.js';
 export { printSeconds } from './plan/explain.js';

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import * as omnifft from '../src/index.js';
@@ -53,4 +54,13 @@ test('rfft bundles no number-theoretic transform', async () => {
 test('a synchronous function bundles no tuner, wisdom or cost model', async () => {
   expect(await bundledFiles("export { planSync } from './sync.js'")).toMatch(/cost\/.*tuning\/|tuning\/.*cost\//);
   expect(await bundledFiles("export { rfft } from './sync.js'")).not.toMatch(/tuning\/|wisdom\/|cost\//);
+});
+
+test('a minified bundle of rfft from omnifft/sync is at most 45 KB gzipped', async () => {
+  const stdin = {
+    contents: "export { rfft } from 'omnifft/sync'",
+    resolveDir: fileURLToPath(new URL('..', import.meta.url)),
+  };
+  const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: 'esm', write: false });
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(45_000);
 });

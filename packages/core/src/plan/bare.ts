@@ -1,12 +1,11 @@
 import type { HostArray, Program } from '../contract.js';
 import { allocating, translated } from '../errors.js';
-import { hostArrayName } from '../math/ring.js';
+import { hostArrayType } from '../math/ring.js';
 import { Chooser } from '../planner/chooser.js';
 import { emitPlan } from '../planner/draft.js';
 import { scalarsOf } from '../problem/layout.js';
 import { ORDINARY_RULES } from '../rules/index.js';
 import { type Commission, type Site, settingsOf } from './build.js';
-import { HOST_ARRAYS } from './compiled-plan.js';
 
 /** All that a synchronous function needs of a plan. It has made the inputs itself, so they are not checked again. */
 export interface BarePlan {
@@ -20,7 +19,7 @@ export function barePlan({ problem, options }: Commission, { device }: Site): Ba
   const settings = settingsOf(options);
   const chooser = new Chooser(device.target(arithmetic, settings), arithmetic, { rules: ORDINARY_RULES });
   const program = allocating(() => device.compile(emitPlan(problem, chooser), settings) as Program);
-  const [ArrayType, length] = [HOST_ARRAYS[hostArrayName(arithmetic)], scalarsOf(outputs[0])];
+  const [ArrayType, length] = [hostArrayType(arithmetic), scalarsOf(outputs[0])];
   const newOutput = (): HostArray => new ArrayType(length);
   return {
     runSync(input) {

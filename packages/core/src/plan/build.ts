@@ -63,7 +63,10 @@ export function buildPlan(commission: Commission, site: Site, grounds: Grounds):
   commission.options.signal?.throwIfAborted();
   const whole = (): Steps<CompiledPlan> => {
     checkArraySizes(commission.problem, site.backend);
-    return wise?.(commission, site, grounds) ?? translating(compileDesign(commission, site, designFor(commission, site, grounds)));
+    return (
+      wise?.(commission, site, grounds) ??
+      translating(compileDesign(commission, site, designFor(commission, site, grounds)))
+    );
   };
   return commission.ofAnySize?.(commission, site, grounds, whole) ?? whole();
 }

@@ -36,20 +36,28 @@ export interface Wishes {
 
 /** `onDemand` are the built-in backends that this entry has beyond the in-thread ones. */
 export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[] = []): Wishes {
-  return readOptionsAmong(given, [...inThreadBackends(), ...onDemand]);
-}
-
-export function readOptionsAmong(given: PlanOptions, builtIn: readonly Backend[]): Wishes {
   checkKeys('options', given, ['backend', ...PLAN_OPTION_KEYS, 'onFallback']);
   const { backend = 'auto', onFallback, ...options } = given;
   checkPlanOptions(options);
   checkCallback('onFallback', onFallback);
+<<<<<<< HEAD
   if (Array.isArray(backend))
     throw invalid('backend', 'a name or an object; a list needs await, and cannot nest', backend);
   if (typeof backend === 'object' && backend !== null) {
     return { isAutomatic: false, candidates: [checkBackend(backend)], options };
   }
+=======
+  return { ...candidatesFor(backend, [...inThreadBackends(), ...onDemand]), options, onFallback };
+}
+
+export function candidatesFor(
+  backend: unknown,
+  builtIn: readonly Backend[],
+): Pick<Wishes, 'isAutomatic' | 'candidates'> {
+  if (typeof backend === 'object' && backend !== null)
+    return { isAutomatic: false, candidates: [checkBackend(backend)] };
+>>>>>>> 05c06b9 (Hold a bundle of rfft to 45 KB)
   const known = [...builtIn, ...registeredBackends()];
   const isAutomatic = checkChoice('backend', backend, ['auto', ...known.map(({ name }) => name)]) === 'auto';
-  return { isAutomatic, candidates: known.filter(({ name }) => isAutomatic || name === backend), options, onFallback };
+  return { isAutomatic, candidates: known.filter(({ name }) => isAutomatic || name === backend) };
 }

@@ -1,8 +1,8 @@
-import { barePlan } from '@omnifft/core/internal';
+import { barePlan, checkInteger } from '@omnifft/core/internal';
 import { leanJs } from '@omnifft/js/internal';
 import { wasm } from '@omnifft/wasm';
 import type { NDArray } from '../array/types.js';
-import { readOptionsAmong } from '../backends/options.js';
+import { candidatesFor } from '../backends/options.js';
 import { planSimply } from '../backends/plan-simply.js';
 import { type CacheEntry, PlanCache } from './cache.js';
 import { type Call, checkRunControls } from './call.js';
@@ -18,8 +18,9 @@ export function runSync(call: Call): NDArray {
 }
 
 function planAndRun(call: Call): NDArray {
-  const { backend, memoryLimit } = call.controls;
-  const wishes = readOptionsAmong({ backend, memoryLimit }, [wasm, leanJs]);
+  const { backend = 'auto', memoryLimit = Infinity } = call.controls;
+  if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
+  const wishes = { ...candidatesFor(backend, [wasm, leanJs]), options: { memoryLimit } };
   const job = describeJob(call, wishes.candidates);
   // Before planning, so that a bad element costs no plan.
   const input = inputOf(job, call);
