@@ -3,7 +3,7 @@ import { FFTError } from '../errors.js';
 import type { PlanIR } from '../ir/nodes.js';
 import { type Arithmetic, hostArrayType } from '../math/ring.js';
 import { isTooLarge, shortfallOf } from '../plan/limits.js';
-import { draftPlan } from '../planner/draft.js';
+import { draftPlan } from '../planner/strategies.js';
 import { scalarsOf } from '../problem/layout.js';
 import type { Problem } from '../problem/problem.js';
 import type { Cut } from './cut.js';

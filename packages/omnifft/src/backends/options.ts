@@ -40,13 +40,6 @@ export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[
   const { backend = 'auto', onFallback, ...options } = given;
   checkPlanOptions(options);
   checkCallback('onFallback', onFallback);
-<<<<<<< HEAD
-  if (Array.isArray(backend))
-    throw invalid('backend', 'a name or an object; a list needs await, and cannot nest', backend);
-  if (typeof backend === 'object' && backend !== null) {
-    return { isAutomatic: false, candidates: [checkBackend(backend)], options };
-  }
-=======
   return { ...candidatesFor(backend, [...inThreadBackends(), ...onDemand]), options, onFallback };
 }
 
@@ -54,9 +47,10 @@ export function candidatesFor(
   backend: unknown,
   builtIn: readonly Backend[],
 ): Pick<Wishes, 'isAutomatic' | 'candidates'> {
+  if (Array.isArray(backend))
+    throw invalid('backend', 'a name or an object; a list needs await, and cannot nest', backend);
   if (typeof backend === 'object' && backend !== null)
     return { isAutomatic: false, candidates: [checkBackend(backend)] };
->>>>>>> 05c06b9 (Hold a bundle of rfft to 45 KB)
   const known = [...builtIn, ...registeredBackends()];
   const isAutomatic = checkChoice('backend', backend, ['auto', ...known.map(({ name }) => name)]) === 'auto';
   return { isAutomatic, candidates: known.filter(({ name }) => isAutomatic || name === backend) };
