@@ -34,8 +34,12 @@ interface Proposal extends Itinerary {
 const RING = 3;
 /** With so many chunks for each device, shares can follow speeds. */
 const CHUNKS_PER_DEVICE = 8;
-/** In bytes of one array. A CPU wants a chunk in its cache, and a bus or a disk wants few long transfers. */
-const PREFERRED = { cache: 2 ** 19, transfer: 2 ** 24 };
+/**
+ * In bytes of one array. A CPU wants a chunk in its cache, though not at the price of short runs where the lines are
+ * strided. A bus or a disk wants few long transfers.
+ */
+const FOR_A_CACHE = { contiguous: 2 ** 19, strided: 2 ** 21 };
+const FOR_A_BUS = { contiguous: 2 ** 24, strided: 2 ** 24 };
 /** A larger chunk is used only for a line that has no other way. */
 const LARGEST_BY_CHOICE = 2 ** 25;
 const SMALLEST = 2 ** 8;
@@ -103,7 +107,8 @@ function* proposalsFor({ problem, members, isOnDisk }: Request): Generator<Propo
       if (!itinerary) continue;
       const assignments = itinerary.passes.flatMap((pass) => {
         const crew = takers(pass);
-        const preferred = PREFERRED[isOnDisk || !crew.every(isSynchronous) ? 'transfer' : 'cache'] / scalarBytes;
+        const { contiguous, strided } = isOnDisk || !crew.every(isSynchronous) ? FOR_A_BUS : FOR_A_CACHE;
+        const preferred = { contiguous: contiguous / scalarBytes, strided: strided / scalarBytes };
         const fewestChunks = crew.length === 1 ? 1 : CHUNKS_PER_DEVICE * crew.length;
         const cut = cutOf(pass, { capacity, preferred, fewestChunks });
         const depth = Math.min(ring, Math.ceil(cut.chunks / crew.length));

@@ -17,7 +17,7 @@ export interface Cut {
 export interface Sizes {
   /** The scalars that one array of a chunk may have, and those that it should. */
   readonly capacity: number;
-  readonly preferred: number;
+  readonly preferred: { readonly contiguous: number; readonly strided: number };
   readonly fewestChunks: number;
 }
 
@@ -35,7 +35,7 @@ export function cutOf(pass: Pass, { capacity, preferred, fewestChunks }: Sizes):
 
   const line = Math.max(...sides.map((side) => product(shapeOf(side)) * scalarsPer(side)));
   const wide = Math.max(...sides.map((side) => leastChunk(side.whole, { ...side, reach: reachOf(side) })));
-  const room = Math.min(capacity, Math.max(preferred, wide)) / line;
+  const room = Math.min(capacity, Math.max(wide > line ? preferred.strided : preferred.contiguous, wide)) / line;
   let lines = Math.max(1, Math.floor(Math.min(room, product(axes.map(piecesOf)) / fewestChunks)));
   // The axes that are nearest in memory fill first, so that a chunk is a few long runs.
   for (const axis of axes.filter((each) => !lengths?.has(each))) {

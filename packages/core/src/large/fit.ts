@@ -109,6 +109,6 @@ export function tooLarge(problem: Problem, members: readonly Member[], least: nu
   const remedy =
     least < Infinity
       ? `the least memoryLimit that would do is ${least} bytes; received ${limit}`
-      : `it cannot be cut into chunks that fit${cause instanceof Error ? ` (${cause.message})` : ''}`;
+      : `it cannot be cut into chunks that fit${cause instanceof Error ? `, and ${cause.message}` : ''}`;
   return new FFTError('TOO_LARGE', `${problem.summary} is too large for ${names}: ${remedy}`, { cause });
 }
