@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import * as omnifft from '../src/index.js';
+import * as node from '../src/node/index.js';
 import * as sync from '../src/sync.js';
 
 const common = [
@@ -16,6 +17,7 @@ const common = [
 test('the export lists, which may grow but never shrink', () => {
   expect(Object.keys(sync).sort()).toEqual(common.toSorted());
   expect(Object.keys(omnifft).sort()).toEqual([...common, 'plan', 'listBackends', 'registerBackend'].sort());
+  expect(Object.keys(node).sort()).toEqual(['readNpy', 'transformFile', 'writeNpy']);
 });
 
 /** The files that leave code in a bundle of `contents`. */
@@ -63,4 +65,19 @@ test('a minified bundle of rfft from omnifft/sync is at most 45 KB gzipped', asy
   };
   const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: 'esm', write: false });
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(45_000);
+});
+
+test('the code for plans in chunks loads only on demand', async () => {
+  const entryPoints = [fileURLToPath(new URL('../src/index.ts', import.meta.url))];
+  const options = { bundle: true, splitting: true, format: 'esm', outdir: 'unused', write: false, metafile: true };
+  const { outputs } = (await build({ entryPoints, external: ['node:*', 'koffi'], ...options })).metafile;
+  const loadedWith = (name) => [
+    ...Object.keys(outputs[name].inputs),
+    ...outputs[name].imports.flatMap(({ kind, path }) =>
+      kind === 'import-statement' && outputs[path] ? loadedWith(path) : [],
+    ),
+  ];
+  const ofEntry = (entry) => loadedWith(Object.keys(outputs).find((name) => outputs[name].entryPoint?.endsWith(entry)));
+  expect(ofEntry('omnifft/src/index.ts').join(' ')).not.toContain('core/dist/large/');
+  expect(ofEntry('large/chunks.ts').join(' ')).toContain('core/dist/large/');
 });

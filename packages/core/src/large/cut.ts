@@ -1,15 +1,11 @@
 import { product } from '../math/integers.js';
-import type { ArrayLayout } from '../problem/layout.js';
-import { leastChunk, type Pass, type Side } from './passes/pass.js';
+import { type Chunk, leastChunk, type Pass, type Side } from './passes/pass.js';
 import { byReach, denseLayout, reachOf, scalarsPer } from './passes/view.js';
 
 /** A pass with its chunks' size chosen. All have one shape; one that runs past the array's end is padded. */
-export interface Cut {
+export interface Cut extends Chunk {
   readonly pass: Pass;
   readonly chunks: number;
-  /** A chunk's arrays, each with its axes in the order of the memory that it is copied from or to. */
-  readonly inputs: readonly ArrayLayout[];
-  readonly output: ArrayLayout;
   /** The first point of a chunk's output. */
   startOf(chunk: number): number[];
 }

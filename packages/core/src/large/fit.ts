@@ -40,7 +40,7 @@ export class Assignment {
     readonly depth: number,
   ) {
     const { arithmetic } = member;
-    const { emit, factors } = cut.pass.problemFor({ arithmetic, inputs: cut.inputs, output: cut.output });
+    const { emit, factors } = cut.pass.problemFor(cut);
     const inputs = factors ? [...cut.inputs, factors.layout] : cut.inputs;
     this.problem = { arithmetic, summary: cut.pass.purpose, inputs, outputs: [cut.output], emit };
     this.factors = factors;

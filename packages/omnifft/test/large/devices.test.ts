@@ -40,7 +40,7 @@ describe('a long line', () => {
     [{ kind: 'irfft', shape: [315], precision: 'f64' }, {}, /3 parts with no exchange/],
     [{ kind: 'fft', shape: [37 * 41] }, {}, /six-step/],
     [{ kind: 'fft', shape: [4096] }, { memoryLimit: 40_000 }, /six-step/],
-    [{ kind: 'fft', shape: [101] }, {}, /1 chunks/],
+    [{ kind: 'fft', shape: [101] }, {}, / 1 chunk /],
   ])('%j with %j', async (spec, options, method) => {
     expect(await checkedRun(spec, { backend: pair(), ...options })).toMatch(method);
   });

@@ -1,6 +1,5 @@
 import type { HostArray } from '../../contract.js';
 import { product } from '../../math/integers.js';
-import type { Arithmetic } from '../../math/ring.js';
 import type { ArrayLayout } from '../../problem/layout.js';
 import type { Problem } from '../../problem/problem.js';
 import { byReach, denseLayout, type Form, reachOf, scalarsPer, type View, viewOf } from './view.js';
@@ -10,9 +9,8 @@ export interface Side extends View {
   readonly whole: readonly number[];
 }
 
-/** The arrays of one chunk on a device. */
+/** The arrays of one chunk on a device, each with its axes in the order of the memory that it is copied from or to. */
 export interface Chunk {
-  readonly arithmetic: Arithmetic;
   readonly inputs: readonly ArrayLayout[];
   readonly output: ArrayLayout;
 }

@@ -35,7 +35,7 @@ export function forEachRun(tile: Tile, depth: number, visit: (position: number, 
 }
 
 /** Below this many scalars a loop beats making a subarray to `set` from. */
-const SHORTEST_BLOCK = 48;
+const SHORTEST_BLOCK = 16;
 const ONCE: Dimension = { count: 1, stride: 0, step: 0 };
 
 export class MemoryStore implements Store {
@@ -59,13 +59,23 @@ function copyTile(tile: Tile, array: HostArray, chunk: HostArray, isGather: bool
     eachRun(1, (source, target) => to.set(from.subarray(source, source + first.count), target));
     return;
   }
-  const [read, write] = isGather ? (['stride', 'step'] as const) : (['step', 'stride'] as const);
-  const [readsBy, writesBy, readsDown, writesDown] = [first[read], first[write], second[read], second[write]];
-  eachRun(2, (source, target) => {
-    for (let row = 0; row < second.count; row++) {
-      let [reading, writing] = [source + row * readsDown, target + row * writesDown];
-      for (let left = first.count; left > 0; left--, reading += readsBy, writing += writesBy)
-        to[writing] = from[reading];
-    }
-  });
+  const loopOf = ({ count, stride, step }: Dimension): Loop =>
+    isGather ? { count, read: stride, write: step } : { count, read: step, write: stride };
+  const [inner, outer] = [loopOf(first), loopOf(second)];
+  eachRun(2, (source, target) => copyPlane(from, source, to, target, inner, outer));
+}
+
+interface Loop {
+  readonly count: number;
+  readonly read: number;
+  readonly write: number;
+}
+
+function copyPlane(from: HostArray, source: number, to: HostArray, target: number, inner: Loop, outer: Loop): void {
+  const { count, read, write } = inner;
+  for (let row = 0; row < outer.count; row++) {
+    let reading = source + row * outer.read;
+    let writing = target + row * outer.write;
+    for (let left = count; left > 0; left--, reading += read, writing += write) to[writing] = from[reading];
+  }
 }

@@ -57,7 +57,7 @@ export class Tour {
   describe(): string {
     const { crews, held, scratch } = this.arrangement;
     const several = [...held.keys()].filter(({ isHelper }) => !isHelper).length > 1;
-    const passes = `${crews.length} ${crews.length === 1 ? 'pass' : 'passes'}`;
+    const passes = counted(crews.length, 'pass', 'passes');
     const scalars = [...scratch.values()].reduce((total, length) => total + length, 0);
     return [
       `problem: ${this.problem.summary}`,
@@ -80,5 +80,12 @@ function describeCrew({ cut, lanes }: Crew, at: number): string[] {
     const share = assignments.size > 1 ? `, ${taken} in the latest run` : '';
     return [`  on ${assignment.member.backend.name}${ring}${share}:`, own[0].program.describe().replace(/^/gm, '    ')];
   });
-  return [`pass ${at + 1}: ${cut.pass.purpose}; ${cut.chunks} chunks of ${listed(cut.output.shape)}`, ...shares];
+  return [
+    `pass ${at + 1}: ${cut.pass.purpose}; ${counted(cut.chunks, 'chunk', 'chunks')} of ${listed(cut.output.shape)}`,
+    ...shares,
+  ];
+}
+
+function counted(count: number, one: string, many: string): string {
+  return `${count} ${count === 1 ? one : many}`;
 }
