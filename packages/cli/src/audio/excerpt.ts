@@ -1,0 +1,81 @@
+import { Option } from 'commander';
+import { refusal } from '../failure.js';
+import { backendFlag, type PlanFlags, wisdomFlag } from '../flags.js';
+import { counted, rounded } from '../terminal.js';
+import * as values from '../values.js';
+import type { WavFile } from './wav-file.js';
+
+export interface AudioFlags extends Pick<PlanFlags, 'backend' | 'wisdom'> {
+  readonly channel?: number;
+  readonly start?: number;
+  readonly end?: number;
+  readonly nFft?: number;
+}
+
+/** The part of a recording that is analysed. */
+export interface Excerpt {
+  readonly wav: WavFile;
+  /** Counted from 0. */
+  readonly channels: readonly number[];
+  /** In samples. */
+  readonly first: number;
+  readonly length: number;
+}
+
+export const SHORTEST_FRAME = 4;
+
+export const audioFlags = (defaultFrame: string): Option[] => [
+  new Option('--n-fft <samples>', `the length of a frame (default: about ${defaultFrame})`).argParser(
+    values.wholeNumber(SHORTEST_FRAME, 2 ** 22),
+  ),
+  new Option('--channel <number>', 'one channel, from 1 (default: the mean power of all)').argParser(
+    values.wholeNumber(1),
+  ),
+  new Option('--start <time>', 'in seconds, or as 1:30').argParser(values.seconds),
+  new Option('--end <time>', 'likewise (default: the end of the file)').argParser(values.seconds),
+  backendFlag(),
+  wisdomFlag(),
+];
+
+export function excerptOf(wav: WavFile, { channel, start = 0, end = Infinity, nFft }: AudioFlags): Excerpt {
+  const { path, header } = wav;
+  const { sampleRate } = header;
+  if (channel !== undefined && channel > header.channels) {
+    throw refusal(`--channel is ${channel}, and ${path} has ${counted(header.channels, 'channel')}`);
+  }
+  if (end <= start) throw refusal(`--end, ${end} s, must be after --start, ${start} s`);
+  const first = Math.round(start * sampleRate);
+  if (first >= header.length) {
+    throw refusal(`--start is ${start} s, and ${path} lasts ${rounded(header.length / sampleRate, 6)} s`);
+  }
+  const length = Math.min(header.length, Math.round(end * sampleRate)) - first;
+  if (length < (nFft ?? SHORTEST_FRAME)) {
+    const needed = nFft ? `--n-fft is ${nFft}` : `a spectrum needs ${SHORTEST_FRAME}`;
+    throw refusal(
+      `there ${length === 1 ? 'is' : 'are'} ${counted(length, 'sample')} to analyse in ${path}, and ${needed}`,
+    );
+  }
+  const channels = channel === undefined ? Array.from({ length: header.channels }, (_, each) => each) : [channel - 1];
+  return { wav, channels, first, length };
+}
+
+/** The fields of `--json` that both commands have. */
+export function factsOf({ wav: { header }, channels, first, length }: Excerpt) {
+  const { sampleRate } = header;
+  return {
+    sampleRate,
+    channels: header.channels,
+    encoding: header.encoding.name,
+    duration: header.length / sampleRate,
+    channel: channels.length === 1 ? channels[0] + 1 : null,
+    start: first / sampleRate,
+    end: (first + length) / sampleRate,
+  };
+}
+
+export function describe(excerpt: Excerpt): string {
+  const { sampleRate, channels, encoding, channel, start, end } = factsOf(excerpt);
+  const which =
+    channels === 1 ? 'mono' : channel ? `channel ${channel} of ${channels}` : `mean of ${channels} channels`;
+  return `${sampleRate} Hz, ${encoding}, ${which}, ${rounded(start, 6)} to ${rounded(end, 6)} s`;
+}

@@ -1,0 +1,51 @@
+import { getSystemErrorMap } from 'node:util';
+import { CommanderError } from 'commander';
+import { FFTError } from 'omnifft';
+
+export interface Failure {
+  readonly code: string;
+  /** One line. */
+  readonly message: string;
+  readonly exitCode: number;
+}
+
+const EXIT_CODES: Readonly<Record<string, number>> = {
+  INVALID_ARGUMENT: 2,
+  UNSUPPORTED: 3,
+  BACKEND_UNAVAILABLE: 3,
+  INTERRUPTED: 130,
+};
+
+/** For a bad argument or file. */
+export function refusal(message: string): FFTError {
+  return new FFTError('INVALID_ARGUMENT', message);
+}
+
+/** Turns the system's refusals into errors that name the file. */
+export function onFile<Result>(verb: 'read' | 'write', path: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    const [name, cause] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
+    if (!name) throw error;
+    throw new FFTError(name === 'ENOSPC' ? 'TOO_LARGE' : 'INVALID_ARGUMENT', `cannot ${verb} ${path}: ${cause}`);
+  }
+}
+
+export function failureOf(error: unknown): Failure {
+  const [code, text] = classify(error);
+  const message = text.replace(/\s*\n\s*/g, ' ').replace(/\bmemoryLimit\b/g, '--memory-limit');
+  return { code, message, exitCode: EXIT_CODES[code] ?? 1 };
+}
+
+function classify(error: unknown): [code: string, message: string] {
+  if (error instanceof FFTError) return [error.code, error.message];
+  if (error instanceof CommanderError) {
+    return [
+      'INVALID_ARGUMENT',
+      error.code === 'commander.help' ? 'name a command' : error.message.replace(/^error: /, ''),
+    ];
+  }
+  if (!(error instanceof Error)) return ['FAILED', String(error)];
+  return error.name === 'AbortError' ? ['INTERRUPTED', 'interrupted'] : ['FAILED', error.message];
+}

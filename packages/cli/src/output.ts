@@ -1,0 +1,31 @@
+import { randomUUID } from 'node:crypto';
+import { accessSync, constants, lstatSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { onFile, refusal } from './failure.js';
+
+/** Refuses before the work what would be refused after it. */
+export function checkOutput(path: string, overwrite: boolean): void {
+  onFile('write', path, () => {
+    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) throw refusal(`${path} is not a regular file`);
+    if (!overwrite && lstatSync(path, { throwIfNoEntry: false })) {
+      throw refusal(`${path} exists; pass --overwrite to replace it`);
+    }
+    accessSync(dirname(path), constants.W_OK);
+  });
+}
+
+/** The file appears whole or not at all. A symbolic link stays one. */
+export function writeOutput(path: string, contents: string | Uint8Array, overwrite: boolean): void {
+  onFile('write', path, () => {
+    const former = statSync(path, { throwIfNoEntry: false });
+    const target = former ? realpathSync(path) : path;
+    const partial = join(dirname(target), `omnifft-${randomUUID()}.partial`);
+    try {
+      writeFileSync(partial, contents, { flag: 'wx', mode: former?.mode });
+      checkOutput(path, overwrite);
+      renameSync(partial, target);
+    } finally {
+      rmSync(partial, { force: true });
+    }
+  });
+}

@@ -1,0 +1,102 @@
+import { scaleLinear } from 'd3-scale';
+import { interpolateInferno } from 'd3-scale-chromatic';
+import { encode } from 'fast-png';
+import type { Grid } from '../audio/grid.js';
+
+type Interval = readonly [number, number];
+
+export interface Chart {
+  readonly grid: Grid;
+  readonly title: string;
+  readonly subtitle: string;
+  readonly seconds: Interval;
+  /** The decibels at the two ends of the colours. */
+  readonly levels: Interval;
+}
+
+interface Box {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+const MARGIN = { left: 84, top: 68, right: 116, bottom: 60 };
+const LONGEST_TITLE = 80;
+const PALETTE = Array.from({ length: 256 }, (_, shade) => [
+  ...Buffer.from(interpolateInferno(shade / 255).slice(1), 'hex'),
+]);
+
+/** An SVG document in which each cell of the grid is a pixel. */
+export function drawChart({ grid, title, subtitle, seconds, levels }: Chart): string {
+  const plot = { x: MARGIN.left, y: MARGIN.top, width: grid.columns, height: grid.rows };
+  const key = { ...plot, x: plot.x + plot.width + 20, width: 16 };
+  const [width, height] = [plot.x + plot.width + MARGIN.right, plot.y + plot.height + MARGIN.bottom];
+  const [timeUnit, unitSeconds] = timeUnitFor(seconds[1] - seconds[0], seconds[1]);
+  const [frequencyUnit, unitHertz] = grid.maxFrequency > 4000 ? ['kHz', 1000] : ['Hz', 1];
+  const letters = [...title];
+  const shortTitle = letters.length > LONGEST_TITLE ? `${letters.slice(0, LONGEST_TITLE).join('')}…` : title;
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="Inter, sans-serif" font-size="14" fill="#222">`,
+    `<rect width="${width}" height="${height}" fill="white"/>`,
+    text(shortTitle, `x="${plot.x}" y="30" font-size="18"`),
+    text(subtitle, `x="${plot.x}" y="53" fill="#555"`),
+    image(plot, (column, row) => (grid.levelAt(column, row) - levels[0]) / (levels[1] - levels[0])),
+    image(key, (_, row) => row / (key.height - 1)),
+    ...bottomAxis(plot, [seconds[0] / unitSeconds, seconds[1] / unitSeconds], `Time (${timeUnit})`),
+    ...sideAxis(plot, -1, [0, grid.maxFrequency / unitHertz], `Frequency (${frequencyUnit})`),
+    ...sideAxis(key, 1, levels, 'Level (dB of full scale)'),
+    '</svg>\n',
+  ].join('\n');
+}
+
+function timeUnitFor(span: number, end: number): [string, number] {
+  if (span > 3 * 3600) return ['h', 3600];
+  if (span > 600) return ['min', 60];
+  return end < 1 ? ['ms', 1e-3] : ['s', 1];
+}
+
+/** `shadeAt` is from 0 to 1, and its rows count from the bottom. */
+function image({ x, y, width, height }: Box, shadeAt: (column: number, row: number) => number): string {
+  const data = new Uint8ClampedArray(width * height).map(
+    (_, at) => 255 * shadeAt(at % width, height - 1 - Math.floor(at / width)),
+  );
+  const png = Buffer.from(encode({ width, height, data, channels: 1, palette: PALETTE })).toString('base64');
+  return `<image x="${x}" y="${y}" width="${width}" height="${height}" image-rendering="optimizeSpeed" href="data:image/png;base64,${png}"/>`;
+}
+
+function ticksOf(domain: Interval, range: Interval): { at: number; label: string }[] {
+  const scale = scaleLinear(domain, range);
+  const format = scale.tickFormat(9, 'f');
+  // On the middle of a pixel, so that the marks are sharp.
+  const snapped = (at: number): number => Math.min(Math.floor(at), Math.max(...range) - 1) + 0.5;
+  return scale.ticks(9).map((value) => ({ at: snapped(scale(value)), label: format(value) }));
+}
+
+function bottomAxis({ x, y, width, height }: Box, domain: Interval, name: string): string[] {
+  const edge = y + height;
+  return [
+    ...ticksOf(domain, [x, x + width]).flatMap(({ at, label }) => [
+      `<path d="M${at} ${edge}v5" stroke="#222"/>`,
+      text(label, `x="${at}" y="${edge + 21}" text-anchor="middle"`),
+    ]),
+    text(name, `x="${x + width / 2}" y="${edge + 46}" text-anchor="middle"`),
+  ];
+}
+
+/** `side` is −1 for the left and 1 for the right. */
+function sideAxis({ x, y, width, height }: Box, side: -1 | 1, domain: Interval, name: string): string[] {
+  const [edge, anchor] = side < 0 ? [x, 'end'] : [x + width, 'start'];
+  return [
+    ...ticksOf(domain, [y + height, y]).flatMap(({ at, label }) => [
+      `<path d="M${edge} ${at}h${5 * side}" stroke="#222"/>`,
+      text(label, `x="${edge + 9 * side}" y="${at + 5}" text-anchor="${anchor}"`),
+    ]),
+    text(name, `transform="translate(${edge + 60 * side + 4} ${y + height / 2}) rotate(-90)" text-anchor="middle"`),
+  ];
+}
+
+function text(words: string, attributes: string): string {
+  const escaped = words.replace(/\p{Cc}/gu, ' ').replace(/[<>&]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+  return `<text ${attributes}>${escaped}</text>`;
+}

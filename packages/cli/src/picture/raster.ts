@@ -1,0 +1,16 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { initWasm, Resvg } from '@resvg/resvg-wasm';
+
+const { resolve } = createRequire(import.meta.url);
+let started: Promise<void> | undefined;
+
+/** The font comes with the package, so that a machine with none still gets its labels. */
+export async function toPng(svg: string): Promise<Uint8Array> {
+  started ??= initWasm(readFileSync(resolve('@resvg/resvg-wasm/index_bg.wasm')));
+  await started;
+  const fontBuffers = ['latin', 'latin-ext', 'greek', 'cyrillic'].map((script) =>
+    readFileSync(resolve(`@fontsource/inter/files/inter-${script}-400-normal.woff2`)),
+  );
+  return new Resvg(svg, { font: { fontBuffers } }).render().asPng();
+}

@@ -1,0 +1,69 @@
+import { Presets, SingleBar } from 'cli-progress';
+import type { Failure } from './failure.js';
+
+export interface Streams {
+  readonly stdout: NodeJS.WritableStream;
+  readonly stderr: NodeJS.WritableStream;
+}
+
+export type OnProgress = (progress: { done: number; total: number; detail?: string }) => void;
+
+/** Of what `--json` prints. It rises when a field is removed or changes its meaning. */
+const JSON_VERSION = 1;
+/** Work that is over sooner shows no bar. */
+const QUIET_MILLISECONDS = 300;
+
+/** Standard output gets the result and nothing else. */
+export class Terminal {
+  constructor(
+    private readonly streams: Streams,
+    private readonly isJson: boolean,
+  ) {}
+
+  result(fields: object, lines: readonly string[]): void {
+    const text = this.isJson ? JSON.stringify({ version: JSON_VERSION, ...fields }, null, 2) : lines.join('\n');
+    this.streams.stdout.write(`${text}\n`);
+  }
+
+  warn(message: string): void {
+    // A file's name or contents may hold line breaks and escape sequences.
+    this.streams.stderr.write(`omnifft: ${message.replace(/\p{Cc}/gu, '?')}\n`);
+  }
+
+  fail({ code, message }: Failure): void {
+    this.warn(message);
+    if (this.isJson) this.result({ error: { code, message } }, []);
+  }
+
+  /** Shows a bar while `work` runs, if standard error is a terminal. */
+  async withProgress<Result>(title: string, work: (onProgress: OnProgress) => Promise<Result>): Promise<Result> {
+    const format = '{title} {bar} {percentage}% {detail}';
+    const options = { stream: this.streams.stderr, format, barsize: 24, clearOnComplete: true, linewrap: true };
+    const bar = new SingleBar(options, Presets.shades_classic);
+    const due = performance.now() + QUIET_MILLISECONDS;
+    let isShown = false;
+    try {
+      return await work(({ done, total, detail = '' }) => {
+        if (isShown) return bar.update(done / total, { detail });
+        isShown = performance.now() >= due;
+        if (isShown) bar.start(1, done / total, { title, detail });
+      });
+    } finally {
+      bar.stop();
+    }
+  }
+}
+
+export function table(rows: readonly (readonly string[])[], alignment: 'left' | 'right'): string[] {
+  const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
+  const pad = alignment === 'left' ? 'padEnd' : 'padStart';
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell[pad](widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
+export const rounded = (value: number, digits = 4): number => Number(value.toPrecision(digits));

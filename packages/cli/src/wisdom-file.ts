@@ -1,0 +1,66 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { exportWisdom, forgetWisdom, importWisdom } from 'omnifft';
+import { onFile, refusal } from './failure.js';
+import { writeOutput } from './output.js';
+import { counted, type Terminal } from './terminal.js';
+
+interface Entry {
+  readonly problem: string;
+  readonly backend: string;
+  readonly device: string;
+  readonly knobs: object;
+  /** For one run. */
+  readonly seconds: number;
+}
+
+interface Wisdom {
+  readonly entries: readonly Entry[];
+}
+
+/** Far more than the most entries take. A recording that is named by mistake is not read. */
+const MOST_BYTES = 2 ** 26;
+
+/** What this process has measured or imported. */
+export const currentWisdom = (): Wisdom => JSON.parse(exportWisdom());
+
+export function loadWisdom(path: string | undefined, terminal: Terminal): void {
+  if (path === undefined) return;
+  const { skipped } = readWisdom(path);
+  if (skipped.length === 0) return;
+  terminal.warn(`skipped ${counted(skipped.length, 'entry', 'entries')} of ${path} (${skipped[0].reason})`);
+}
+
+/** Imports a file, and gives the entries that this machine cannot use. */
+export function readWisdom(path: string): { skipped: { entry: Entry; reason: string }[] } {
+  const fault = (reason: string): Error => refusal(`${path} is not wisdom that \`omnifft tune\` wrote: ${reason}`);
+  const text = onFile('read', path, () => {
+    if (statSync(path).size > MOST_BYTES) throw fault('it is far too large');
+    return decode(readFileSync(path));
+  });
+  let wisdom: Wisdom;
+  try {
+    wisdom = Object(JSON.parse(text));
+  } catch {
+    throw fault('it is truncated, or is not JSON');
+  }
+  const skipped = importWisdom(wisdom).skipped.map(({ entry, reason }) => {
+    if (entry === undefined) throw fault(reason);
+    return { entry: wisdom.entries[entry], reason };
+  });
+  return { skipped };
+}
+
+/** A new measurement replaces an older one of its problem and device. Other machines' and versions' entries stay. */
+export function addWisdom(path: string, measured: Wisdom): void {
+  forgetWisdom();
+  const others = existsSync(path) ? readWisdom(path).skipped.map(({ entry }) => entry) : [];
+  importWisdom(measured);
+  const merged = currentWisdom();
+  writeOutput(path, `${JSON.stringify({ ...merged, entries: [...others, ...merged.entries] }, null, 2)}\n`, true);
+}
+
+/** Windows' editors and shell add a byte-order mark, and may write UTF-16. */
+function decode(bytes: Uint8Array): string {
+  const encoding = { 255: 'utf-16le', 254: 'utf-16be' }[bytes[0]] ?? 'utf-8';
+  return new TextDecoder(encoding).decode(bytes);
+}
