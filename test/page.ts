@@ -4,8 +4,10 @@ import { runInBrowser } from './serve.js';
 
 const QUIET = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
 
+export const launchChromium = (flags) =>
+  chromium.launch({ executablePath: findChromium(), args: [...QUIET, ...flags] });
+
 /** Bundles and minifies one of `programs/`, serves it on loopback, and returns what its default export gives in Chromium. */
 export function runInChromium(program, { headers = {}, flags = [], argument } = {}) {
-  const launch = () => chromium.launch({ executablePath: findChromium(), args: [...QUIET, ...flags] });
-  return runInBrowser(launch, program, { headers, argument });
+  return runInBrowser(() => launchChromium(flags), program, { headers, argument });
 }
