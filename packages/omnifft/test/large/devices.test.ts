@@ -1,7 +1,11 @@
 import { fftn, plan, planSync, real } from 'omnifft';
-import { describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { noise } from '../support.js';
-import { accountingBackend, checkedRun, inputFor, relativeError } from './support.js';
+import { accountingBackend, checkedRun, clock, inputFor, relativeError } from './support.js';
+
+// Shares follow measured speeds.
+beforeAll(() => void vi.spyOn(performance, 'now').mockImplementation(() => clock.turns * 1e-6));
+afterAll(() => vi.restoreAllMocks());
 
 const pair = (options) => ['first', 'second'].map((name) => accountingBackend({ name, ...options }));
 
@@ -15,6 +19,15 @@ test('a batch is shared by speed', async () => {
   expect(slow.books.runs).toBeGreaterThan(0);
   expect(quick.books.runs).toBeGreaterThan(3 * slow.books.runs);
   expect(shared.explain()).toContain(`on turns1, a ring of 3, ${quick.books.runs} in the latest run`);
+});
+
+test('a device that is known to be too slow for the work is left out of it', async () => {
+  const [quick, slow] = [1, 400].map((computeTurns) => accountingBackend({ computeTurns }));
+  const shared = await plan({ kind: 'fft', shape: [64, 8], axes: [1] }, { backend: [slow, quick] });
+  await shared.run(new Float32Array(1024));
+  const { runs } = slow.books;
+  await shared.run(new Float32Array(1024));
+  expect([runs, slow.books.runs]).toEqual([3, 3]);
 });
 
 test.each(['fft', 'rfft', 'irfft', 'dct'])('a 3-D %s goes by slabs, with one exchange', async (kind) => {

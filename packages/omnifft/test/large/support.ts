@@ -65,7 +65,13 @@ export function smallBackend(maxArrayBytes, name = 'small') {
   return { name, capabilities: { ...js.capabilities, maxArrayBytes }, open: () => js.open() };
 }
 
-const turn = () => new Promise((resolve) => setImmediate(resolve));
+/** Counts the turns that the accounting backends have waited for: a clock that the machine's load cannot move. */
+export const clock = { turns: 0 };
+
+async function turn() {
+  await new Promise((resolve) => setImmediate(resolve));
+  clock.turns++;
+}
 
 /**
  * A device across a bus, which keeps its own books: every buffer and table of every live program, and what crosses.

@@ -41,7 +41,8 @@ export class Crew {
           const began = milliseconds();
           await lane.process(next++, stores, signal);
           const took = milliseconds() - began;
-          lane.pace = ((lane.pace ?? took) + took) / 2;
+          // One stall, as for garbage collection, says little of a device.
+          lane.pace = lane.pace ? (lane.pace + Math.min(took, 2 * lane.pace)) / 2 : took;
           lane.taken++;
           if (failures.length === 0) onChunk();
           if (milliseconds() - turnBegan < longestTurn) continue;
