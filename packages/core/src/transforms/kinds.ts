@@ -1,5 +1,6 @@
 import { checkChoice, invalid } from '../checks.js';
 import type { Strategy } from '../contract.js';
+import { allocating } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import type { PlanSpec } from '../problem/spec.js';
 import { convolutionProblem } from './convolution/problem.js';
@@ -38,5 +39,6 @@ const KINDS: Record<PlanSpec['kind'], (spec: never, strategy?: Strategy) => Prob
 /** Checks a caller's spec and makes it canonical. `strategy` is the caller's own option, never a tuner's choice. */
 export function problemOf(spec: PlanSpec, strategy?: Strategy): Problem {
   if (typeof spec !== 'object' || spec === null || Array.isArray(spec)) throw invalid('the problem', 'an object', spec);
-  return KINDS[checkChoice('kind', spec.kind, Object.keys(KINDS) as PlanSpec['kind'][])](spec as never, strategy);
+  const kind = checkChoice('kind', spec.kind, Object.keys(KINDS) as PlanSpec['kind'][]);
+  return allocating(() => KINDS[kind](spec as never, strategy));
 }
