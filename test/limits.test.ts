@@ -1,9 +1,10 @@
 // The refusals in docs/limits.md that the conformance suite and the packages' own tests do not have.
+// They use `createPlan`, since `plan` would cut what is too large into chunks.
 import { readFileSync } from 'node:fs';
-import { plan } from 'omnifft';
+import { createPlan } from '@omnifft/core';
 import { describe, expect, test } from 'vitest';
 import { BACKEND_NAMES, isSkipped, runOn } from './backends.js';
-import { capabilitiesOf } from './programs/backends.js';
+import { BACKENDS, capabilitiesOf } from './programs/backends.js';
 
 const page = readFileSync(new URL('../docs/limits.md', import.meta.url), 'utf8');
 const refusal = (code, text) => expect.objectContaining({ code, message: expect.stringContaining(text) });
@@ -35,7 +36,7 @@ describe.each(BACKEND_NAMES)('%s', (backend) => {
   });
 
   test('refuses what the table says that it lacks', async () => {
-    const attempt = (problem, options) => expect(plan(problem, { backend, ...options })).rejects;
+    const attempt = (problem, options) => expect(createPlan(BACKENDS[backend], problem, options)).rejects;
     await attempt({ ...spec, shape: [maxArrayBytes / 8 + 1] }).toEqual(refusal('TOO_LARGE', `is ${maxArrayBytes}`));
     for (const strategy of lacked) await attempt(spec, { strategy }).toEqual(refusal('UNSUPPORTED', strategy));
     for (const precision of allOf('precisions').filter((name) => !precisions.includes(name))) {
@@ -48,7 +49,7 @@ describe.each(BACKEND_NAMES)('%s', (backend) => {
 test.each(['js', 'threads'])('%s refuses a prime length whose arrays fit but whose plan does not', async (backend) => {
   const { maxArrayBytes, planBytes } = rowOf(backend);
   const shape = [{ [2 ** 29]: 67108859, [2 ** 30]: 134217689 }[maxArrayBytes]];
-  const error = await plan({ kind: 'fft', shape }, { backend }).catch((reason) => reason);
+  const error = await createPlan(BACKENDS[backend], { kind: 'fft', shape }).catch((reason) => reason);
   expect(error).toEqual(refusal('TOO_LARGE', "the backend's limit is"));
   expect(Number(error.message.match(/\d+$/)) / planBytes).toBeCloseTo(1, 3);
 });

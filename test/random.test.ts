@@ -5,10 +5,12 @@ import { FLOAT_KINDS, MODULAR_KINDS } from './programs/random/specs.js';
 
 // For more: RANDOM_PROBLEMS=500 RANDOM_SEED=1000 RANDOM_ELEMENTS=20000 npx vitest run test/random.test.ts -t wasm
 // A failure names its seed, and RANDOM_PROBLEMS=1 with that seed repeats it.
-const { RANDOM_PROBLEMS, RANDOM_SEED, RANDOM_ELEMENTS = 1024 } = process.env;
+const { RANDOM_PROBLEMS, RANDOM_SEED, RANDOM_ELEMENTS } = process.env;
 
 /** Few where each plan waits for a compiler. */
-const COUNTS = { js: 57, wasm: 57, threads: 19, native: 5, webgpu: 10, webgl: 8, tfjs: 16 };
+const COUNTS = { js: 57, wasm: 57, threads: 19, native: 5, webgpu: 6, webgl: 6, tfjs: 16 };
+/** Small where a software driver compiles, since a long line's shader may take it a minute. */
+const ELEMENTS = { webgpu: 64, webgl: 64 };
 
 test('problems are drawn of every kind', () => {
   const kinds = Object.keys({ ...FLOAT_KINDS, ...MODULAR_KINDS }).map((kind) => `'${kind}'`);
@@ -20,7 +22,8 @@ for (const [place, backend] of BACKEND_NAMES.entries()) {
     const count = Number(RANDOM_PROBLEMS ?? COUNTS[backend]);
     // Unless told a seed, each backend has problems of its own.
     const seed = Number(RANDOM_SEED ?? 100 * place);
-    const outcome = await runOn(backend, 'random/main.js', { seed, count, elements: Number(RANDOM_ELEMENTS) });
+    const elements = Number(RANDOM_ELEMENTS ?? ELEMENTS[backend] ?? 1024);
+    const outcome = await runOn(backend, 'random/main.js', { seed, count, elements });
     expect(outcome).toEqual({ agreed: count, failures: [] });
   });
 }

@@ -1,23 +1,23 @@
 import { syncBuiltinESMExports } from 'node:module';
 import os from 'node:os';
-import { plan } from 'omnifft';
+import { createPlan } from '@omnifft/core';
+import { native } from '@omnifft/native';
 import { failureOf, watchedBackend } from './webgl-harness.js';
 
-const fft = (shape, options) => failureOf(() => plan({ kind: 'fft', shape }, options));
+const onNative = (shape, options) => failureOf(() => createPlan(native, { kind: 'fft', shape }, options));
 
 /** For each backend, attempts that pass its limits. */
 const ATTEMPTS = {
   async native() {
-    const options = { backend: 'native' };
     // The memory limit is checked later, and is here in case this one fails.
-    const gather = await fft([97, 2097143], { ...options, strategy: 'stockham', memoryLimit: 1 });
+    const gather = await onNative([97, 2097143], { strategy: 'stockham', memoryLimit: 1 });
     os.totalmem = () => 1000;
     syncBuiltinESMExports();
-    return { gather, memory: await fft([1024], options) };
+    return { gather, memory: await onNative([1024]) };
   },
   'native on Windows'() {
     Object.defineProperty(process, 'platform', { value: 'win32' });
-    return fft([4], { backend: 'native' });
+    return onNative([4]);
   },
   async webgl() {
     const onContext = (gl) => {
@@ -25,9 +25,9 @@ const ATTEMPTS = {
       gl.getParameter = (name) => (name === gl.MAX_TEXTURE_SIZE ? 16 : getParameter(name));
     };
     const { backend } = watchedBackend({ onContext });
-    const { input } = (await plan({ kind: 'fft', shape: [128, 2], axes: [1] }, { backend })).buffers();
+    const { input } = (await createPlan(backend, { kind: 'fft', shape: [128, 2], axes: [1] })).buffers();
     await input.write(new Float32Array(512));
-    const real = await plan({ kind: 'rfft', shape: [2] }, { backend });
+    const real = await createPlan(backend, { kind: 'rfft', shape: [2] });
     return failureOf(() => real.run(input));
   },
 };

@@ -1,4 +1,5 @@
 import type { Signal } from '@omnifft/core/backend';
+import { onAbort } from '@omnifft/core/internal';
 
 /** Lets a limited number of jobs run at once, and the others follow in order. */
 export class Gate {
@@ -27,7 +28,7 @@ export class Gate {
     return new Promise((resolve, reject) => {
       const enter = (): void => {
         this.waiting.delete(enter);
-        signal?.removeEventListener('abort', leave);
+        ignoreAbort();
         resolve();
       };
       const leave = (): void => {
@@ -35,7 +36,7 @@ export class Gate {
         enter();
       };
       this.waiting.add(enter);
-      signal?.addEventListener('abort', leave);
+      const ignoreAbort = onAbort(signal, leave);
     });
   }
 }

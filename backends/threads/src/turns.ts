@@ -1,4 +1,5 @@
 import type { Signal } from '@omnifft/core/backend';
+import { onAbort } from '@omnifft/core/internal';
 
 /** Something that tasks must use in the order that they were asked for. */
 export interface Claimable {
@@ -25,12 +26,12 @@ export function inTurn<Result>(
       line.delete(start);
     };
     const cancel = (): void => {
-      signal?.removeEventListener('abort', cancel);
+      ignoreAbort();
       leave();
       reject(signal?.reason);
     };
     const start = async (): Promise<void> => {
-      signal?.removeEventListener('abort', cancel);
+      ignoreAbort();
       try {
         resolve(await (async () => task())());
       } catch (error) {
@@ -40,9 +41,9 @@ export function inTurn<Result>(
       line.values().next().value?.();
     };
 
+    const ignoreAbort = onAbort(signal, cancel);
     for (const each of claimed) each.claims++;
     line.add(start);
     if (line.size === 1) start();
-    else signal?.addEventListener('abort', cancel);
   });
 }

@@ -1,4 +1,5 @@
 // Shared among omnifft's own packages, which pin core's exact version. Not part of the public API.
+export { onAbort } from './aborts.js';
 export {
   checkAxes,
   checkAxis,

@@ -1,6 +1,6 @@
 import { plan, rfft } from 'omnifft';
 import { capabilitiesOf } from '../backends.js';
-import { disposal, lostArrays, overlappingArrays, unusualArrays } from './runs.js';
+import { pendingWork, lostArrays, overlappingArrays, unusualArrays } from './runs.js';
 import { exampleOf, LOSSES, otherRealm, outcomesOf } from './support.js';
 
 const DENSE = { kind: 'fft', shape: [60] };
@@ -52,7 +52,7 @@ export default async function main({ backend, precisions = capabilitiesOf(backen
     await record(prefix, unusualArrays(subject, example, realm));
     if (!spec.outputStrides) {
       await record(prefix, overlappingArrays(subject, example));
-      await record(prefix, disposal(spec, options, example));
+      await record(prefix, pendingWork(spec, options, example));
     }
     if (spec === large) outcome.threading = subject.explain().match(/threads: .*/)[0];
     subject.dispose();

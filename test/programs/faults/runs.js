@@ -79,7 +79,7 @@ export function overlappingArrays(subject, { ArrayType, signal, length, isRight 
   return { right };
 }
 
-export function disposal(spec, options, { signal, isRight }) {
+export function pendingWork(spec, options, { signal, isRight }) {
   const right = {
     async 'runs finish though their plan is disposed, and another takes its memory'() {
       const doomed = await plan(spec, options);
@@ -95,6 +95,16 @@ export function disposal(spec, options, { signal, isRight }) {
       const results = await Promise.all(pending);
       heir.dispose();
       return results.every(isRight);
+    },
+    // Node would warn on standard error of so many listeners.
+    async 'many runs wait on one signal'() {
+      const subject = await plan(spec, { ...options, signal: new AbortController().signal });
+      const { input, output } = subject.buffers();
+      await input.write(signal);
+      await Promise.all(Array.from({ length: 13 }, () => subject.run(input, output)));
+      const result = await output.read();
+      subject.dispose();
+      return isRight(result);
     },
     async 'a read finishes though its plan is disposed'() {
       const doomed = await plan(spec, options);
