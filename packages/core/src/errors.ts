@@ -22,7 +22,10 @@ const OUT_OF_MEMORY =
 
 /** `TOO_LARGE` in place of the engine's own refusal of memory. Any other error is returned as it is. */
 export function translated(error: unknown): unknown {
-  const text = typeof error === 'string' ? error : `${(error as Error | undefined)?.name}: ${(error as Error | undefined)?.message}`;
+  const text =
+    typeof error === 'string'
+      ? error
+      : `${(error as Error | undefined)?.name}: ${(error as Error | undefined)?.message}`;
   if (!OUT_OF_MEMORY.test(text)) return error;
   const remedy = 'dispose of other plans or use a smaller size';
   return new FFTError('TOO_LARGE', `the engine refused memory (${messageOf(error)}); ${remedy}`, { cause: error });

@@ -1,6 +1,6 @@
 import { plan, rfft } from 'omnifft';
 import { capabilitiesOf } from '../backends.js';
-import { pendingWork, lostArrays, overlappingArrays, unusualArrays } from './runs.js';
+import { lostArrays, overlappingArrays, pendingWork, unusualArrays } from './runs.js';
 import { exampleOf, LOSSES, otherRealm, outcomesOf } from './support.js';
 
 const DENSE = { kind: 'fft', shape: [60] };
