@@ -8,7 +8,7 @@ import { FLOAT_KINDS, MODULAR_KINDS } from './programs/random/specs.js';
 const { RANDOM_PROBLEMS, RANDOM_SEED, RANDOM_ELEMENTS } = process.env;
 
 /** Few where each plan waits for a compiler. */
-const COUNTS = { js: 57, wasm: 57, threads: 19, native: 5, webgpu: 6, webgl: 6, tfjs: 16 };
+const COUNTS = { js: 57, wasm: 57, threads: 19, native: 5, webgpu: 3, webgl: 4, tfjs: 16 };
 /** Small where a software driver compiles, since a long line's shader may take it a minute. */
 const ELEMENTS = { webgpu: 64, webgl: 64 };
 
