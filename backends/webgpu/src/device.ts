@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import type { Arithmetic, Device, Settings } from '@omnifft/core/backend';
+import type { Arithmetic, Device, PlanIR, Settings } from '@omnifft/core/backend';
 import { invalid, namesSoftwareDriver } from '@omnifft/core/internal';
 import { requestAdapter } from '#adapter';
 import { compile } from './compile.js';
@@ -22,11 +22,16 @@ const SUBGROUP_MATRICES = 'chromium-experimental-subgroup-matrix' as GPUFeatureN
 const contexts = new WeakMap<GPUDevice, Context>();
 let own: Promise<Context> | undefined;
 
+export interface WebgpuDevice extends Device {
+  /** The WGSL that `compile` would build. */
+  shadersOf(plan: PlanIR, settings: Settings): string[];
+}
+
 /** On the caller's device if there is one. Otherwise on one that all plans share, made again if it is lost. */
-export async function openDevice(callersDevice: unknown): Promise<Device> {
+export async function openDevice(callersDevice: unknown, without?: Limits['without']): Promise<WebgpuDevice> {
   const context = callersDevice === undefined ? await ownContext() : contextOf(callersDevice);
   context.checkLive();
-  const limits = limitsOf(context.device);
+  const limits = { ...limitsOf(context.device), without };
   const { name, isSoftware } = identify(context.device);
   const loweringFor = (arithmetic: Arithmetic, settings: Settings): Lowering =>
     new Lowering({ ...limits, threads: settings.workgroupSize ?? limits.threads }, arithmetic, settings);
@@ -43,6 +48,10 @@ export async function openDevice(callersDevice: unknown): Promise<Device> {
       if (plan.arithmetic.kind === 'f32x2') await checkFloatPairs(context, limits);
       return compile(plan, context, loweringFor(plan.arithmetic, settings), settings.memoryLimit);
     },
+    shadersOf: (plan, settings) =>
+      loweringFor(plan.arithmetic, settings)
+        .lower(plan)
+        .shaders.map(({ code }) => code),
     workgroupSizes: [64, 128].filter((size) => size < limits.threads),
     optInStrategies: limits.matrixShapes?.length ? ['matrix'] : [],
     costs: () => ({ emulated: isSoftware }),

@@ -1,2 +1,5 @@
-// For omnifft's own bench and tests, which need a device on the adapter that the backend would choose.
+// For omnifft's own bench, report and tests, which need a device on the adapter that the backend would choose, and
+// the backend without some of its optimisations.
 export { requestAdapter } from '#adapter';
+export { openDevice } from './device.js';
+export { OPTIMISATIONS, type Optimisation } from './optimisations.js';

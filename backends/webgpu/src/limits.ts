@@ -1,4 +1,6 @@
 import type { Target } from '@omnifft/core/backend';
+import { isPrime } from '@omnifft/core/internal';
+import type { Optimisation } from './optimisations.js';
 
 /** What the schedule may assume of a device. */
 export interface Limits {
@@ -9,6 +11,7 @@ export interface Limits {
   readonly subgroups?: { readonly least: number; readonly most: number };
   /** The products that its subgroup matrices can take. */
   readonly matrixShapes?: readonly MatrixShape[];
+  readonly without?: readonly Optimisation[];
 }
 
 /** WebGPU's `GPUSubgroupMatrixConfig`: an M×K matrix times a K×N one. */
@@ -32,7 +35,7 @@ const RADICES = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
 const COMPLEX_BYTES = 8;
 
 /** Time on a GPU is memory traffic first, then exchanges, and arithmetic last. */
-export function targetFor({ threads, sharedWords }: Limits, fused: boolean): Target {
+export function targetFor({ threads, sharedWords, without }: Limits, fused: boolean): Target {
   // A tile lives in registers, and crosses workgroup memory one component at a time if it must.
   const points = Math.min(POINTS_PER_THREAD * threads, sharedWords);
   const width = LINE_BYTES / COMPLEX_BYTES;
@@ -45,8 +48,8 @@ export function targetFor({ threads, sharedWords }: Limits, fused: boolean): Tar
     nests: false,
   };
   return {
-    radices: RADICES,
-    tile: fused ? tile : undefined,
+    radices: without?.includes('radices') ? RADICES.filter((radix) => radix === 4 || isPrime(radix)) : RADICES,
+    tile: fused && !without?.includes('fusion') ? tile : undefined,
     memoryCost: 100,
     passCost({ radix, real, irregular, readRun }) {
       // A thread that takes a whole row reads 8 bytes of each 32-byte sector at a time.

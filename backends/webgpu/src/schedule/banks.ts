@@ -1,5 +1,5 @@
 import type { LogicalBuffer } from '@omnifft/core/backend';
-import { BANKS } from '../limits.js';
+import { BANKS, type Limits } from '../limits.js';
 import { type Geometry, standingOf, warpsOf } from './geometry.js';
 import type { Site } from './steps.js';
 
@@ -42,6 +42,7 @@ export function chooseRegion(
   writes: readonly Site[],
   reads: readonly Site[],
   geometry: Geometry,
+  { without }: Limits,
 ): Region {
   const warps = warpsOf(geometry).slice(0, 2);
   const sample = [writes, reads].flatMap((sites) => [sites[0], sites[sites.length >> 1]]).filter(Boolean);
@@ -51,6 +52,7 @@ export function chooseRegion(
     { lineStride: 1, positionStride: geometry.linesPerGroup },
   ];
   let best = { region: { ...orders[0], swizzle: 0 }, cost: Infinity };
+  if (without?.includes('swizzle')) return best.region;
   for (let swizzle = 0; 2 ** swizzle < wordsFor(local, geometry); swizzle++) {
     for (const order of orders) {
       const region = { ...order, swizzle };

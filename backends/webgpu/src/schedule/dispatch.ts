@@ -56,7 +56,7 @@ export function scheduleTile(
   const { geometry, lasting } = memory;
   const leaves = tile.stages as readonly Leaf[];
   const phases = phasesOf(leaves, tile.locals);
-  const turns = turnsOf(tile, leaves, geometry);
+  const turns = turnsOf(tile, leaves, geometry, limits);
   const code = new ThreadCode(tile.locals);
   const works = phases.map((phase) => {
     const work: Work = { takes: [], items: [] };
@@ -77,7 +77,7 @@ export function scheduleTile(
       ? networkFor(sitesOf(gives[at]), sitesOf(takes[at + 1]), geometry, limits)
       : undefined,
   );
-  const move = mover(memory, phases, gives.flat(), takes.flat());
+  const move = mover(memory, phases, gives.flat(), takes.flat(), limits);
 
   const steps: Step[] = [];
   let memoryInUse = false;
@@ -135,6 +135,7 @@ function mover(
   phases: readonly Phase[],
   gives: readonly Transfer[],
   takes: readonly Transfer[],
+  limits: Limits,
 ): (op: 'put' | 'get', transfer: Transfer) => Step {
   const { geometry, lasting, byComponent } = memory;
   const regions = new Map<LogicalBuffer, Region>();
@@ -142,7 +143,7 @@ function mover(
     const local = site.access.buffer;
     const sitesIn = (transfers: readonly Transfer[]): Site[] =>
       transfers.map((each) => each.site).filter(({ access }) => access.buffer === local);
-    const region = regions.get(local) ?? chooseRegion(local, sitesIn(gives), sitesIn(takes), geometry);
+    const region = regions.get(local) ?? chooseRegion(local, sitesIn(gives), sitesIn(takes), geometry, limits);
     regions.set(local, region);
 
     const passing = phases.find((phase) => phase.passing.includes(local))?.passing;

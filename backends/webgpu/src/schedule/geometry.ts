@@ -51,7 +51,8 @@ function slowestFirst(loops: readonly Loop[], accesses: readonly Access[]): Loop
 }
 
 /** The lines are columns of memory: closer to each other than the leaf's own iterations and points are. */
-function hasColumns(leaf: Leaf, lineLoops: readonly Loop[], accesses: readonly Access[]): boolean {
+function hasColumns(leaf: Leaf, lineLoops: readonly Loop[], accesses: readonly Access[], limits: Limits): boolean {
+  if (limits.without?.includes('coalescing')) return false;
   const fastest = lineLoops.at(-1);
   const own = [...leaf.loops, ...(leaf.kind === 'butterfly' ? [leaf.point] : [])];
   return (
@@ -74,13 +75,15 @@ export function geometriesOf(tile: Tile, leaves: readonly Leaf[], limits: Limits
   const coalescing = Math.min(SECTOR_THREADS, ...butterflies.map(({ count }) => count));
   const columnBytes = leaves.flatMap((leaf) => {
     const accesses = outsideAccesses(tile, [...loadsIn(leaf), ...storesIn(leaf)]);
-    return hasColumns(leaf, lineLoops, accesses) ? accesses.map(({ buffer }) => 4 * buffer.components) : [];
+    return hasColumns(leaf, lineLoops, accesses, limits) ? accesses.map(({ buffer }) => 4 * buffer.components) : [];
   });
   const leastLines = Math.min(lines, Math.max(1, LINE_BYTES / Math.min(...columnBytes)));
   const wanted = Math.max(butterflies.length > 0 ? coalescing : 1, ...needed);
 
   const geometries: Geometry[] = [];
-  const preferred = 2 ** Math.floor(Math.log2(Math.min(PREFERRED_THREADS, limits.threads) / wanted));
+  // A lone leaf has one thread to a line, so it is always packed.
+  const packs = leaves.length === 1 || !limits.without?.includes('packing');
+  const preferred = !packs ? 1 : 2 ** Math.floor(Math.log2(Math.min(PREFERRED_THREADS, limits.threads) / wanted));
   for (let count = Math.min(lines, Math.max(leastLines, preferred)); count >= 1; count = Math.floor(count / 2)) {
     const threadsPerLine = Math.min(wanted, Math.max(1, Math.floor(limits.threads / count)));
     geometries.push({ lineLoops, lines, linesPerGroup: count, threadsPerLine, threads: count * threadsPerLine });
@@ -89,11 +92,16 @@ export function geometriesOf(tile: Tile, leaves: readonly Leaf[], limits: Limits
 }
 
 /** Each leaf's turns. Threads follow main memory where a leaf touches it, and otherwise stay as they were. */
-export function turnsOf(tile: Tile, leaves: readonly Leaf[], { lineLoops, threadsPerLine }: Geometry): Turn[][] {
+export function turnsOf(
+  tile: Tile,
+  leaves: readonly Leaf[],
+  { lineLoops, threadsPerLine }: Geometry,
+  limits: Limits,
+): Turn[][] {
   let linesFastest = false;
   return leaves.map((leaf) => {
     const outside = outsideAccesses(tile, [...loadsIn(leaf), ...storesIn(leaf)]);
-    if (outside.length > 0) linesFastest = hasColumns(leaf, lineLoops, outside);
+    if (outside.length > 0) linesFastest = hasColumns(leaf, lineLoops, outside, limits);
     const loops = slowestFirst(leaf.loops, outside.length > 0 ? outside : loadsIn(leaf));
     const length = Math.ceil(iterationsOf(loops) / threadsPerLine);
     return Array.from({ length }, (_, turn) => ({ loops, start: turn * threadsPerLine, linesFastest }));

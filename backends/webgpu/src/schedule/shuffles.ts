@@ -23,8 +23,9 @@ export function networkFor(
   writes: readonly Site[],
   reads: readonly Site[],
   geometry: Geometry,
-  { subgroups }: Limits,
+  { subgroups, without }: Limits,
 ): Network | undefined {
+  if (without?.includes('shuffles')) return undefined;
   // Only whole subgroups are sure to have every lane.
   if (!subgroups || geometry.threads % subgroups.most !== 0 || !isPowerOfTwo(geometry.threads) || writes.length < 2)
     return undefined;
