@@ -1,10 +1,10 @@
+import { packageVersion } from '#packages';
 import { omnifftFunction } from './contestants/omnifft-function.js';
 import { autoEntrants, omnifftBackends } from './contestants/omnifft-plan.js';
 import { webgpuEntrants } from './contestants/omnifft-webgpu.js';
 import { DEVICE_PEERS, PEERS } from './contestants/peers.js';
 import { tensorFlowEntrants } from './contestants/tensorflow.js';
 import { runCommand } from './node/command.js';
-import { packageVersion } from './node/package-version.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 

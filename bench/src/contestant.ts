@@ -31,8 +31,11 @@ export interface Trial {
   dispose?(): void | Promise<void>;
 }
 
-/** The kernels alone; a run from and to host arrays; and a plain copy of the same data by a kernel. */
-export type Span = 'kernel' | 'transfers' | 'copy';
+/**
+ * The kernels alone; a run from and to host arrays; a plain copy of the same data by a kernel; such a copy as its caller
+ * waits for it; and a run with next to no work.
+ */
+export type Span = 'kernel' | 'transfers' | 'copy' | 'awaitedCopy' | 'dispatch';
 
 /** Runs the transform `repetitions` times and gives the seconds that they took together. */
 export type Timer = (repetitions: number) => number | Promise<number>;

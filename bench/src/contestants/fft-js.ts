@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
 import type FFT from 'fft.js';
+import { copiesOfFftJs, packageVersion } from '#packages';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
-import { packageVersion } from '../node/package-version.js';
 import { inputLength, outputLength, type Samples, type Workload } from '../workload.js';
 
 type Row = number[] | Samples;
@@ -20,26 +19,20 @@ export const fftJs: Entrant = {
   ours: false,
   remedy: 'npm install',
   async load() {
-    const copies = new Map(ARRAY_TYPES.map((type) => [type, loadFreshCopy()]));
+    // Code that has seen several array types runs slower on all of them, so each type gets its own copy of the module.
+    const copies = await copiesOfFftJs();
     return {
       version: packageVersion('fft.js'),
       description: 'planned, on the fastest of its array types for each workload',
       variants: ({ precision }) => ARRAY_TYPES.filter((type) => precision === 'f32' || type !== 'Float32Array'),
       plan(workload, type = 'Array') {
-        const copy = copies.get(type);
+        const copy = copies[ARRAY_TYPES.indexOf(type)];
         if (!copy) throw new Unsupported(`no array type ${type}`);
         return plan(copy, ROW_MAKERS[type], workload);
       },
     };
   },
 };
-
-/** Code that has seen several array types runs slower on all of them, so each type gets its own copy of the module. */
-function loadFreshCopy(): typeof FFT {
-  const require = createRequire(import.meta.url);
-  delete require.cache[require.resolve('fft.js')];
-  return require('fft.js');
-}
 
 function plan(Transform: typeof FFT, makeRow: (length: number) => Row, workload: Workload): Trial {
   const { kind, shape, batch } = workload;

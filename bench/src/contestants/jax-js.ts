@@ -1,6 +1,6 @@
 import type * as Jax from '@jax-js/jax';
+import { packageVersion } from '#packages';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
-import { packageVersion } from '../node/package-version.js';
 import { withNavigatorGpu } from '../node/with-navigator.js';
 import { arrayLayout, type Workload } from '../workload.js';
 

@@ -1,6 +1,6 @@
 import type * as NumpyTs from 'numpy-ts';
+import { packageVersion } from '#packages';
 import { type Entrant, type Trial, timeLoop } from '../contestant.js';
-import { packageVersion } from '../node/package-version.js';
 import { arrayLayout, type FloatPrecision, type FourierKind, type Samples, type Workload } from '../workload.js';
 
 const DTYPE = {

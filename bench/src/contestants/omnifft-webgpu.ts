@@ -1,7 +1,8 @@
 import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
+import type { PlanOptions } from 'omnifft';
 import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
-import { STRATEGIES, type Strategy } from '../strategies.js';
+import { STRATEGIES } from '../strategies.js';
 import { arrayType, inputLength, outputLength, type Workload } from '../workload.js';
 import { planFor, residentTrial } from './omnifft-plan.js';
 
@@ -18,7 +19,7 @@ const COPY_SHADER = `
 let shared: Promise<GPUDevice> | undefined;
 
 /** As the backend makes its own, but with timestamps. */
-async function requestDevice(): Promise<GPUDevice> {
+export async function requestTimedDevice(): Promise<GPUDevice> {
   const adapter = await requestAdapter();
   const wanted: GPUFeatureName[] = ['subgroups', 'timestamp-query'];
   const { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupStorageSize } = adapter.limits;
@@ -36,21 +37,21 @@ export function webgpuEntrants(version: string): Entrant[] {
     ours: true,
     isDevice: true,
     async load() {
-      shared ??= requestDevice();
+      shared ??= requestTimedDevice();
       const device = await shared;
       const { description } = await webgpu.open(device);
       return {
         version,
         description,
         precisions: webgpu.capabilities.precisions,
-        plan: (workload) => trialOf(workload, device, strategy),
+        plan: (workload) => webgpuTrial(workload, device, { strategy }),
       };
     },
   }));
 }
 
-async function trialOf(workload: Workload, device: GPUDevice, strategy?: Strategy): Promise<Trial> {
-  const transform = await planFor(workload, { backend: 'webgpu', device, strategy });
+export async function webgpuTrial(workload: Workload, device: GPUDevice, options: PlanOptions): Promise<Trial> {
+  const transform = await planFor(workload, { backend: 'webgpu', device, ...options });
   const resident = residentTrial(transform);
   const { input, output } = transform.buffers();
   const HostArray = arrayType(workload.precision);
@@ -61,10 +62,18 @@ async function trialOf(workload: Workload, device: GPUDevice, strategy?: Strateg
   });
 
   const owned: { destroy(): void }[] = [];
-  const onDevice = device.features.has('timestamp-query') && {
-    kernel: timestampTimer(device, owned, (pass) => transform.encode(pass, input, output)),
-    copy: timestampTimer(device, owned, copier(device, owned, deviceBytes / 2)),
+  // Made at its first use, so that it is no part of the time of planning.
+  let copying: Recording | undefined;
+  const copy: Recording = (pass) => {
+    copying ??= copier(device, owned, deviceBytes / 2);
+    copying(pass);
   };
+  const onDevice = device.features.has('timestamp-query')
+    ? {
+        kernel: timestampTimer(device, owned, (pass) => transform.encode(pass, input, output)),
+        copy: timestampTimer(device, owned, copy),
+      }
+    : { awaitedCopy: awaitedTimer(device, copy) };
   return {
     ...resident,
     spans: { transfers, ...onDevice },
@@ -94,6 +103,20 @@ function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number):
     pass.setBindGroup(0, group);
     pass.dispatchWorkgroups(Math.ceil(vectors / COPY_THREADS / rows), rows);
   };
+}
+
+/** Submits and waits for each repetition, as a plan's `run` does. */
+function awaitedTimer(device: GPUDevice, record: Recording): Timer {
+  return timeLoop(async (repetitions) => {
+    for (let i = 0; i < repetitions; i++) {
+      const encoder = device.createCommandEncoder();
+      const pass = encoder.beginComputePass();
+      record(pass);
+      pass.end();
+      device.queue.submit([encoder.finish()]);
+      await device.queue.onSubmittedWorkDone();
+    }
+  });
 }
 
 /** Times one pass that holds all the repetitions, by the device's own clock. */

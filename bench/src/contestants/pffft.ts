@@ -1,6 +1,6 @@
 import type { Pffft } from '@echogarden/pffft-wasm/simd';
+import { packageVersion } from '#packages';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
-import { packageVersion } from '../node/package-version.js';
 import { type FourierKind, inputLength, outputLength, type Workload } from '../workload.js';
 
 const FORWARD = 0;

@@ -1,7 +1,7 @@
 import { planTensors } from '@omnifft/tfjs/tensors';
 import type * as TensorFlow from '@tensorflow/tfjs-core';
+import { packageVersion } from '#packages';
 import { type Contestant, type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
-import { packageVersion } from '../node/package-version.js';
 import { withNavigatorGpu } from '../node/with-navigator.js';
 import { arrayLayout, type Workload } from '../workload.js';
 

@@ -8,13 +8,7 @@ export async function describeEnvironment(): Promise<Pick<Results, 'machine' | '
   // Bun and Deno also claim a Node version.
   const name = ['bun', 'deno'].find((runtime) => runtime in process.versions) ?? 'node';
   return {
-    machine: {
-      cpu: os.cpus()[0]?.model.trim(),
-      cores: os.availableParallelism(),
-      memoryBytes: os.totalmem(),
-      architecture: os.arch(),
-      os: `${os.type()} ${os.release()}`,
-    },
+    machine: describeMachine(),
     runtime: {
       name,
       version: process.versions[name] ?? process.version,
@@ -26,7 +20,17 @@ export async function describeEnvironment(): Promise<Pick<Results, 'machine' | '
   };
 }
 
-function describeCheckout(): Results['source'] {
+export function describeMachine(): Results['machine'] {
+  return {
+    cpu: os.cpus()[0]?.model.trim(),
+    cores: os.availableParallelism(),
+    memoryBytes: os.totalmem(),
+    architecture: os.arch(),
+    os: `${os.type()} ${os.release()}`,
+  };
+}
+
+export function describeCheckout(): Results['source'] {
   const git = (...args: string[]): string =>
     execFileSync('git', args, { cwd: new URL('.', import.meta.url), encoding: 'utf8', stdio: 'pipe' }).trim();
   try {

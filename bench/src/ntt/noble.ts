@@ -1,6 +1,6 @@
 import type { FFTCore, FFTOpts } from '@noble/curves/abstract/fft.js';
+import { packageVersion } from '#packages';
 import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
-import { packageVersion } from '../node/package-version.js';
 import type { Workload } from '../workload.js';
 import { MODULUS, rootsOf } from './field.js';
 

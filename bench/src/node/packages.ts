@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import type FFT from 'fft.js';
 
 /** Searches the module folders itself, since most packages do not export their package.json. */
 export function packageVersion(name: string): string {
@@ -8,4 +9,13 @@ export function packageVersion(name: string): string {
   const manifest = folders.map((folder) => join(folder, name, 'package.json')).find(existsSync);
   if (!manifest) throw new Error(`${name} is not installed`);
   return JSON.parse(readFileSync(manifest, 'utf8')).version;
+}
+
+/** Three instances of the module. */
+export async function copiesOfFftJs(): Promise<(typeof FFT)[]> {
+  const require = createRequire(import.meta.url);
+  return Array.from({ length: 3 }, () => {
+    delete require.cache[require.resolve('fft.js')];
+    return require('fft.js');
+  });
 }

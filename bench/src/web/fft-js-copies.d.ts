@@ -1,0 +1,3 @@
+declare module 'fft.js/lib/fft.js?*' {
+  export { default } from 'fft.js';
+}
