@@ -12,9 +12,10 @@ if (IN_CI && missing.length > 0) {
 step('Linting', 'npm run lint');
 step('Type-checking', 'npm run typecheck');
 const status = attempt(['npx vitest run', ...process.argv.slice(2).map((word) => JSON.stringify(word))].join(' '));
+const reportStatus = IN_CI ? attempt('node scripts/report-command.js --quick') : 0;
 
 if (missing.length > 0) {
   console.log(`Not tried: ${missing.map(({ name }) => name).join(', ')}. On Debian or Ubuntu, add them with`);
   console.log(`  ${installCommand(missing)}`);
 }
-process.exit(status || (IN_CI && missing.length > 0 ? 1 : 0));
+process.exit(status || reportStatus || (IN_CI && missing.length > 0 ? 1 : 0));

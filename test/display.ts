@@ -1,22 +1,8 @@
-import { execFile, spawn } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { withDisplay } from '../scripts/devices/display.js';
 
-/** Calls `use` with an environment whose display is an Xvfb of its own. */
-export async function withDisplay(use) {
-  const server = spawn('Xvfb', ['-displayfd', '1', '-nolisten', 'tcp', '-noreset'], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  try {
-    const number = await new Promise((resolve, reject) => {
-      server.stdout.once('data', (line) => resolve(Number(line)));
-      server.once('error', reject);
-      server.once('exit', (code) => reject(new Error(`Xvfb ended with code ${code}`)));
-    });
-    return await use({ ...process.env, DISPLAY: `:${number}` });
-  } finally {
-    server.kill();
-  }
-}
+export { withDisplay };
 
 /** What the default export of one of `programs/` gives in a Node process that must stay quiet and end by itself. */
 export async function runInNode(program, { argument, env, mayWarn = false } = {}) {

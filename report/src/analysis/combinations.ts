@@ -1,0 +1,38 @@
+import { OPTIMISATIONS, type Optimisation } from '@omnifft/webgpu/internal';
+import type { Scope } from '../run/scope.js';
+
+export type Combination = readonly Optimisation[];
+
+const WORK_WITHOUT_FUSION: Combination = ['radices'];
+
+export function nameOf(on: Combination): string {
+  return OPTIMISATIONS.filter((name) => on.includes(name)).join('+') || 'none';
+}
+
+/** What is left in effect. */
+function effective(on: Combination): Combination {
+  return on.includes('fusion') ? on : on.filter((name) => WORK_WITHOUT_FUSION.includes(name));
+}
+
+/** Without it and with it, where nothing else is on but the fusion that it may need. */
+export function alone(name: Optimisation): [Combination, Combination] {
+  const needs: Combination = name === 'fusion' || WORK_WITHOUT_FUSION.includes(name) ? [] : ['fusion'];
+  return [needs, [...needs, name]];
+}
+
+/** Without it and with it, where all the others are on. */
+export function together(name: Optimisation): [Combination, Combination] {
+  return [effective(OPTIMISATIONS.filter((other) => other !== name)), OPTIMISATIONS];
+}
+
+export function combinationsFor(extent: Scope['combinations']): Combination[] {
+  const wanted = {
+    ends: () => [[], OPTIMISATIONS],
+    each: () => OPTIMISATIONS.flatMap((name) => [...alone(name), ...together(name)]),
+    every: () =>
+      Array.from({ length: 2 ** OPTIMISATIONS.length }, (_, bits) =>
+        effective(OPTIMISATIONS.filter((_, bit) => (bits >> bit) & 1)),
+      ),
+  }[extent]();
+  return [...new Map(wanted.map((on) => [nameOf(on), on])).values()];
+}

@@ -1,0 +1,69 @@
+import type { BackendRecord, Results } from '../format.js';
+import { distanceBetween, F32_EPSILON, outputClasses } from './agreement.js';
+import { devicesOf, isOurs, type Place, placesOf, runLabels } from './places.js';
+import { workloadName } from './times.js';
+
+export const formatCount = (count: number): string => count.toLocaleString('en');
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export function totalsOf(backends: readonly BackendRecord[]): { passed: number; run: number; of: number } {
+  const tallies = backends.flatMap(({ conformance }) => conformance.tallies);
+  const total = (key: 'passed' | 'failed' | 'of'): number => tallies.reduce((sum, tally) => sum + tally[key], 0);
+  return { passed: total('passed'), run: total('passed') + total('failed'), of: total('of') };
+}
+
+/** What omnifft got wrong on a platform. A wrong peer is not among them. */
+export function faultsAt(place: Place): string[] {
+  const { platform } = place;
+  const cases = devicesOf([place]).flatMap(({ name, backend }) =>
+    backend.conformance.failures.map(
+      (failure) => `${name}: ${failure.precision} ${failure.name}, ${failure.strategy} strategy: ${failure.message}`,
+    ),
+  );
+  const timed = [...platform.speed, ...platform.strategies, ...platform.optimisations].flatMap((heat) =>
+    heat.measurements
+      .filter(({ status }) => status === 'wrong' || status === 'failed')
+      .filter(({ contestant }) => !platform.speed.includes(heat) || isOurs(platform, contestant))
+      .map(({ contestant, reason }) => `${place.name}, ${contestant}: ${workloadName(heat)}: ${reason}`),
+  );
+  return [...cases, ...timed];
+}
+
+export function missingOf(results: Results, failed: boolean): string[] {
+  const labels = runLabels(results);
+  return results.runs.flatMap((run, at) =>
+    run.missing
+      .filter((each) => each.failed === failed)
+      .map(({ name, reason }) => `${labels.length > 1 ? `${labels[at]}: ` : ''}${name}: ${reason}`),
+  );
+}
+
+export function faultsOf(results: Results): string[] {
+  return [...missingOf(results, true), ...placesOf(results).flatMap(faultsAt)];
+}
+
+/** The report in a few sentences, which hold no text from the file. */
+export function findingsOf(results: Results): string[] {
+  const places = placesOf(results);
+  if (places.length === 0) return ['No platform was measured.'];
+  const backends = places.flatMap(({ platform }) => platform.backends);
+  const { passed, run, of } = totalsOf(backends);
+  const classes = outputClasses(places);
+  const widest = Math.max(0, ...classes.flatMap((a) => classes.map((b) => distanceBetween(a.outputs, b.outputs))));
+  const having = (processor: string): number =>
+    places.filter(({ platform }) => platform.processor === processor).length;
+  const faults = faultsOf(results).length;
+  return [
+    `${formatCount(passed)} of ${counted(run, 'conformance case')} passed, on ${counted(backends.length, 'device')} of ${counted(places.length, 'platform')}.`,
+    run < of && `They are a sample of the ${formatCount(of)} that the full suite has for these devices.`,
+    faults > 0 && `There ${faults === 1 ? 'is' : 'are'} ${counted(faults, 'fault')}, listed below.`,
+    backends.length > 1 &&
+      (Number.isFinite(widest)
+        ? `Given the same f32 input, no two devices differ by more than ${(Math.ceil((100 * widest) / F32_EPSILON) / 100).toFixed(2)} ε.`
+        : 'Some outputs could not be compared.'),
+    having('software') > 0 &&
+      `On ${counted(having('software'), 'platform')} the GPU is a software driver, whose timings say nothing about hardware.`,
+    having('gpu') === 0 && 'No GPU known to be hardware was measured.',
+  ].filter((sentence) => typeof sentence === 'string');
+}

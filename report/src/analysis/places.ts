@@ -1,0 +1,66 @@
+import type { Platform, Results, Run } from '../format.js';
+import { API_NAMES } from '../run/host.js';
+
+/** A platform of one run, under the name that it has everywhere in a report. */
+export interface Place {
+  /** Unique in the report, and marked if the driver is software. */
+  readonly name: string;
+  readonly run: Run;
+  readonly platform: Platform;
+}
+
+const MARKS = new Map([
+  ['software', ' (software)'],
+  ['unknown', ' (driver unknown)'],
+]);
+
+export const distinct = <Item>(items: Iterable<Item>): Item[] => [...new Set(items)];
+
+/** Numbers the second and later bearers of a name. */
+function numbered(names: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((name) => {
+    let unique = name;
+    for (let number = 2; taken.has(unique); number++) unique = `${name} #${number}`;
+    taken.add(unique);
+    return unique;
+  });
+}
+
+/** Without versions, so that it is the same from one run to the next. */
+export function platformName({ runtime, api, driver, processor }: Platform): string {
+  const apiName = new Map(Object.entries(API_NAMES)).get(api) ?? api;
+  return `${runtime.name} ${apiName}${driver ? ` on ${driver}` : ''}${MARKS.get(processor) ?? ''}`;
+}
+
+export function runLabels({ runs }: Results): string[] {
+  return numbered(runs.map(({ label }) => label));
+}
+
+export function placesOf(results: Results): Place[] {
+  const labels = runLabels(results);
+  const places = results.runs.flatMap((run, at) =>
+    run.platforms.map((platform) => ({
+      run,
+      platform,
+      name: (labels.length > 1 ? `${labels[at]}: ` : '') + platformName(platform),
+    })),
+  );
+  const names = numbered(places.map(({ name }) => name));
+  return places.map((place, at) => ({ ...place, name: names[at] }));
+}
+
+/** Each backend on each platform. */
+export function devicesOf(places: readonly Place[]) {
+  return places.flatMap((place) =>
+    place.platform.backends.map((backend) => ({
+      place,
+      backend,
+      name: backend.name === place.platform.api ? place.name : `${place.name}, ${backend.name}`,
+    })),
+  );
+}
+
+export function isOurs({ contestants }: Platform, contestant: string): boolean {
+  return contestants.some(({ name, ours }) => ours && name === contestant);
+}

@@ -1,0 +1,72 @@
+import { type Progress, readProgress } from '../run/host.js';
+import type { ScopeName } from '../run/scope.js';
+import type { Launcher } from './launch.js';
+import { measuringSite, type Site, serve } from './site.js';
+
+/** What Playwright and Puppeteer have in common. */
+interface Browser {
+  newPage(): Promise<{
+    on(event: 'console', listener: (message: { text(): string }) => void): unknown;
+    goto(url: string, options: { timeout: number }): Promise<unknown>;
+    evaluate(expression: string): Promise<unknown>;
+    close(): Promise<void>;
+  }>;
+  close(): Promise<void>;
+}
+
+const CHROMIUM_FLAGS = [
+  '--enable-unsafe-webgpu',
+  '--enable-gpu',
+  '--disable-background-networking',
+  '--disable-component-update',
+];
+const FIREFOX_PREFERENCES = {
+  'dom.webgpu.enabled': true,
+  'gfx.webgpu.ignore-blocklist': true,
+  'dom.max_script_run_time': 0,
+};
+
+/** Keeps a browser from one of its platforms to the next, since starting one takes longer than a quick run in it. */
+export class Browsers {
+  private site?: Site;
+  private current?: { readonly runtime: string; readonly browser: Browser };
+
+  /** Gives the outcome as JSON, from a new page. */
+  async measure(launcher: Launcher, scope: ScopeName, progress: Progress, signal: AbortSignal): Promise<string> {
+    this.site ??= await measuringSite('driven');
+    const server = await serve(this.site);
+    try {
+      if (this.current?.runtime !== launcher.runtime) await this.close();
+      this.current ??= { runtime: launcher.runtime, browser: await openBrowser(launcher) };
+      signal.addEventListener('abort', () => this.close());
+      const page = await this.current.browser.newPage();
+      page.on('console', (message) => readProgress(message.text(), progress));
+      await page.goto(server.url, { timeout: 0 });
+      const outcome = await page.evaluate(`measure('${launcher.api}', '${scope}')`);
+      await page.close();
+      return outcome as string;
+    } catch (error) {
+      await this.close();
+      throw error;
+    } finally {
+      server.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    const browser = this.current?.browser;
+    this.current = undefined;
+    // One that has crashed cannot be closed.
+    await browser?.close().catch(() => {});
+  }
+}
+
+/** Playwright drives only its own build of Firefox, and Puppeteer the installed one. */
+async function openBrowser({ runtime, command: [executablePath], env: extra }: Launcher): Promise<Browser> {
+  const env = { ...process.env, ...extra };
+  if (runtime === 'Chromium') {
+    return (await import('playwright-core')).chromium.launch({ executablePath, env, args: CHROMIUM_FLAGS });
+  }
+  const options = { executablePath, env, extraPrefsFirefox: FIREFOX_PREFERENCES, protocolTimeout: 0, timeout: 120_000 };
+  return (await import('puppeteer-core')).launch({ browser: 'firefox', ...options });
+}

@@ -1,0 +1,80 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { type Api, type Progress, readProgress } from '../run/host.js';
+import type { Outcome } from '../run/runner.js';
+import type { ScopeName } from '../run/scope.js';
+import type { Browsers } from './browsers.js';
+import { inPackage } from './site.js';
+
+/** How to start one platform. Each gets a process or a page of its own, so that a crash costs no other. */
+export interface Launcher {
+  readonly runtime: 'Node' | 'Deno' | 'Bun' | 'Chromium' | 'Firefox';
+  readonly api: Api;
+  /** The driver that `env` forces, which the device may not name itself. */
+  readonly driver?: string;
+  /** The executable and its first arguments. */
+  readonly command: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
+  /** Why it cannot be started here. */
+  readonly absent?: string;
+}
+
+const SILENT_MINUTES = 15;
+
+/** Rejects if the platform crashes, or tells no progress for a long time. */
+export async function launch(
+  launcher: Launcher,
+  scope: ScopeName,
+  progress: Progress,
+  browsers: Browsers,
+): Promise<Outcome> {
+  if (launcher.absent) return { absent: launcher.absent };
+  const stop = new AbortController();
+  const watchdog = setTimeout(
+    () => stop.abort(new Error(`no progress for ${SILENT_MINUTES} minutes`)),
+    SILENT_MINUTES * 60_000,
+  );
+  const watched: Progress = (share, task) => {
+    watchdog.refresh();
+    progress(share, task);
+  };
+  const isBrowser = launcher.runtime === 'Chromium' || launcher.runtime === 'Firefox';
+  try {
+    const job = [launcher, scope, watched, stop.signal] as const;
+    return JSON.parse(await (isBrowser ? browsers.measure(...job) : inProcess(...job)));
+  } catch (error) {
+    throw stop.signal.reason ?? error;
+  } finally {
+    clearTimeout(watchdog);
+  }
+}
+
+async function inProcess(
+  { command, api, env }: Launcher,
+  scope: ScopeName,
+  progress: Progress,
+  signal: AbortSignal,
+): Promise<string> {
+  const folder = mkdtempSync(join(tmpdir(), 'omnifft-report-'));
+  try {
+    const file = join(folder, 'outcome.json');
+    const child = spawn(command[0], [...command.slice(1), inPackage('dist/node/child.js'), api, scope, file], {
+      env: { XDG_RUNTIME_DIR: folder, ...process.env, NO_COLOR: '1', ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+      signal,
+    });
+    const complaints: string[] = [];
+    createInterface(child.stdout).on('line', (line) => readProgress(line, progress));
+    createInterface(child.stderr).on('line', (line) => complaints.push(line.trim()));
+    const [code, killer] = await once(child, 'close');
+    if (code === 0) return readFileSync(file, 'utf8');
+    const cause = complaints.findLast((line) => /^\w*error\b|panic/i.test(line)) ?? complaints.findLast(Boolean);
+    throw new Error(`it ended with ${killer ?? `code ${code}`}${cause ? `: ${cause}` : ''}`);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,93 @@
+import { formatNumber, formatSeconds } from '@omnifft/bench';
+import type { Comparison } from '../analysis/compare.js';
+import { counted, faultsOf, findingsOf, formatCount, missingOf, totalsOf } from '../analysis/findings.js';
+import { devicesOf, placesOf } from '../analysis/places.js';
+import { formatShare, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
+import { rateOf, timingsOf } from '../analysis/times.js';
+import type { Results } from '../format.js';
+
+const LISTED = 20;
+
+/** On one line, and with nothing that a terminal would obey. */
+export const printable = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, ' ').trim();
+
+/** So that it can start no tag, link, emphasis, cell or block, nor on GitHub a mention, an emoji or a formula. */
+function escaped(text: string): string {
+  return printable(text).replace(/[\\`*_[\]<>|&#~$@!]|:(?=\S)|(?<=www)\.|^[-+=]|(?<=^\d+)[.)](?= |$)/gi, '\\$&');
+}
+
+function table(headings: readonly string[], rows: readonly (readonly string[])[]): string[] {
+  const lines = [headings, ...rows].map((cells) => `| ${cells.map(escaped).join(' | ')} |`);
+  return rows.length === 0 ? [] : [lines.toSpliced(1, 0, `|${' --- |'.repeat(headings.length)}`).join('\n')];
+}
+
+function list(title: string, items: readonly string[]): string[] {
+  const shown =
+    items.length > LISTED ? [...items.slice(0, LISTED), `and ${formatCount(items.length - LISTED)} more`] : items;
+  return items.length === 0 ? [] : [`## ${title}`, shown.map((item) => `- ${escaped(item)}`).join('\n')];
+}
+
+export function summaryOf(results: Results): string {
+  const places = placesOf(results);
+  const devices = devicesOf(places).map(({ name, place, backend }) => {
+    const { passed, run, of } = totalsOf([backend]);
+    const rates = place.platform.speed.flatMap((heat) => {
+      const seconds = timingsOf(heat, backend.name)?.run.best;
+      return seconds ? [rateOf(heat, seconds)] : [];
+    });
+    const speed = rates.length > 0 ? `${formatNumber(Math.min(...rates))} to ${formatNumber(Math.max(...rates))}` : '–';
+    return [name, `${formatCount(passed)} of ${formatCount(run)}${run < of ? ' (sample)' : ''}`, speed];
+  });
+  const scores = platformSets(places).map((set) => {
+    const { application, architectural } = scoreOf(set, LIBRARY);
+    return [
+      set.name,
+      formatShare(application),
+      formatShare(architectural),
+      set.places.map(({ name }) => name).join('; '),
+    ];
+  });
+  const blocks = [
+    '# omnifft portability report',
+    findingsOf(results).join(' '),
+    ...table(
+      ['Machine', 'CPU', 'Date', 'Scope'],
+      results.runs.map(({ label, machine, startedAt, scope }) => [
+        label,
+        machine.cpu ?? '',
+        startedAt.slice(0, 10),
+        scope,
+      ]),
+    ),
+    ...list('Faults', faultsOf(results)),
+    ...table(['Device', 'Conformance cases passed', 'GFLOP/s, complex f32'], devices),
+    ...table(["Pennycook's score on", 'Application', 'Architectural', 'Platforms'], scores),
+    ...list('Absent', missingOf(results, false)),
+  ];
+  return `${blocks.join('\n\n')}\n`;
+}
+
+export function comparisonText({ changes, newFaults, newOutputs, onlyBefore, onlyAfter }: Comparison): string {
+  const clear = changes.filter(({ isClear }) => isClear).sort((a, b) => a.ratio - b.ratio);
+  const slower = clear.filter(({ ratio }) => ratio < 1).length;
+  const noises = new Map(changes.map(({ place, noise }) => [place, `${Math.round(100 * (noise - 1))}%`]));
+  return [
+    `Of ${counted(changes.length, 'timing')}: ${slower} slower, ${clear.length - slower} faster, and ${changes.length - clear.length} within noise.`,
+    ...list('New faults', newFaults),
+    ...table(
+      ['Platform', 'Backend', 'Workload', 'Before', 'After', 'Change'],
+      clear.map(({ place, backend, workload, before, after, ratio }) => [
+        place,
+        backend,
+        workload,
+        formatSeconds(before.best),
+        formatSeconds(after.best),
+        ratio < 1 ? `${formatNumber(1 / ratio)}× slower` : `${formatNumber(ratio)}× faster`,
+      ]),
+    ),
+    ...table(['Platform', 'Least change that counts'], [...noises]),
+    ...list('Outputs that changed in some bit', newOutputs),
+    ...list('Only in the first file', onlyBefore),
+    ...list('Only in the second file', onlyAfter),
+  ].join('\n\n');
+}

@@ -1,0 +1,65 @@
+import { type CaseInfo, listCases, runConformance } from '@omnifft/conformance';
+import type { Backend } from '@omnifft/core';
+import type { BackendRecord } from '../format.js';
+import type { Progress } from './host.js';
+import type { Scope } from './scope.js';
+
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+const COMPILES_SLOWLY = ['native', 'webgpu', 'webgl'];
+
+const keyOf = ({ group, name, precision, strategy }: CaseInfo): string => [group, name, precision, strategy].join();
+const isPlainFft = ({ group, name, length }: CaseInfo): boolean =>
+  group.endsWith('-lengths') && name === `fft ${length}`;
+
+/** Takes from the groups in turn, and spreads evenly through each. It looks at no result. */
+export function sampleOf(cases: readonly CaseInfo[], count: number): readonly CaseInfo[] {
+  if (count >= cases.length) return cases;
+  const groups = [...new Set(cases.map(({ group }) => group))].map((name) =>
+    cases.filter(({ group }) => group === name),
+  );
+  const sample: CaseInfo[] = [];
+  for (let turn = 0; sample.length < count; turn++) {
+    const group = groups[turn % groups.length];
+    sample.push(...group.splice(Math.floor((((turn + 1) * GOLDEN_RATIO) % 1) * group.length), 1));
+  }
+  return sample;
+}
+
+export async function checkConformance(
+  backend: Backend,
+  scope: Scope,
+  progress: Progress,
+): Promise<BackendRecord['conformance']> {
+  const all = listCases(backend);
+  const { cheap, compiled, maxLength = Infinity } = scope.cases;
+  const allowed = all.filter(({ precision, length }) => !precision.endsWith('x2') || length <= scope.maxPairLength);
+  const short = allowed.filter(({ length }) => length <= maxLength);
+  const sample = sampleOf(short, COMPILES_SLOWLY.includes(backend.name) ? compiled : cheap);
+  const ladder = allowed.filter(
+    (info) =>
+      isPlainFft(info) &&
+      scope.errorLengths.includes(info.length) &&
+      (scope.errorPrecisions?.includes(info.precision) ?? true),
+  );
+  const chosen = new Set([...sample, ...ladder].map(keyOf));
+
+  const { cases } = await runConformance(backend, {
+    filter: (info) => chosen.has(keyOf(info)),
+    onProgress: (_, done, total) => progress(done / total, `conformance of ${backend.name}, ${done} of ${total}`),
+  });
+  return {
+    tallies: [...new Set(all.map(({ group }) => group))].map((group) => {
+      const run = cases.filter((result) => result.group === group);
+      const passed = run.filter((result) => result.passed).length;
+      return { group, passed, failed: run.length - passed, of: all.filter((info) => info.group === group).length };
+    }),
+    failures: cases.flatMap(({ name, precision, strategy, failure }) =>
+      failure ? [{ name, precision, strategy, ...failure }] : [],
+    ),
+    errors: cases
+      .filter(isPlainFft)
+      .flatMap(({ precision, length, error, bound }) =>
+        error === undefined || bound === undefined ? [] : [{ precision, length, error, bound }],
+      ),
+  };
+}

@@ -1,0 +1,74 @@
+import { loadRoster, messageOf } from '@omnifft/bench';
+import { namesSoftwareDriver } from '@omnifft/core/internal';
+import type { BackendRecord, Platform } from '../format.js';
+import { checkConformance } from './conformance.js';
+import { studyOptimisations, studyStrategies, timeSpeed } from './heats.js';
+import { type Api, type Host, inTurn, type Progress, within } from './host.js';
+import { probeOutputs } from './outputs.js';
+import type { Scope } from './scope.js';
+import { fieldOf, type Subject } from './subjects.js';
+
+export type Outcome = { readonly platform: Platform } | { readonly absent: string };
+
+/** Measures one processor through one runtime. Node, Deno, Bun and every browser run this same code. */
+export async function measurePlatform(api: Api, scope: Scope, host: Host, progress: Progress): Promise<Outcome> {
+  await progress(0, 'opening');
+  const { ours, peers } = fieldOf(api, host);
+  const subjects: Subject[] = [];
+  const contestants: Platform['contestants'] = [];
+  for (const [name, open] of Object.entries(ours)) {
+    try {
+      subjects.push(await open());
+      contestants.push({ name, ours: true, available: true, version: host.version });
+    } catch (error) {
+      contestants.push({ name, ours: true, available: false, reason: messageOf(error) });
+    }
+  }
+  if (subjects.length === 0) return { absent: contestants.map(({ reason }) => reason).join('; ') };
+
+  const roster = await loadRoster(peers);
+  const [{ gpu, description }] = subjects;
+  try {
+    // Speed is first, so that its plans are new to the planner and the compilers.
+    const speed = await timeSpeed(subjects, roster.contestants, scope, within(progress, 0, 0.35));
+    const backends = await inTurn(subjects, within(progress, 0.35, 0.7), (subject, part) =>
+      check(subject, scope, part),
+    );
+    const strategies = await studyStrategies(subjects, scope, within(progress, 0.7, gpu ? 0.85 : 1));
+    const optimisations = gpu ? await studyOptimisations(gpu, scope, within(progress, 0.85, 1)) : [];
+    const identity = {
+      runtime: host.runtime,
+      api,
+      ...(api === 'cpu' ? { processor: 'cpu' } : identifyGpu(description)),
+    };
+    contestants.push(...roster.records.map((record) => ({ ...record })));
+    return { platform: { ...identity, backends, contestants, speed, strategies, optimisations } };
+  } finally {
+    await roster.close();
+    gpu?.destroy();
+  }
+}
+
+async function check({ backend, description }: Subject, scope: Scope, progress: Progress): Promise<BackendRecord> {
+  const conformance = await checkConformance(backend, scope, progress);
+  const outputs = await probeOutputs(backend).catch((error) => {
+    conformance.failures.push({
+      name: 'probes of agreement',
+      precision: 'f32',
+      strategy: 'default',
+      message: messageOf(error),
+    });
+    return [];
+  });
+  return { name: backend.name, device: description, conformance, outputs };
+}
+
+const SOFTWARE_DRIVERS = ['SwiftShader', 'llvmpipe', 'lavapipe', 'softpipe', 'Basic Render'];
+
+/** From a backend's description of its device. Only a GPU that gives its name is taken for hardware. */
+export function identifyGpu(description: string): Pick<Platform, 'processor' | 'driver'> {
+  const name = description.replace(/^.*? on /, '').replace(/( \(software driver\))?(, with subgroups)?$/, '');
+  const unnamed = /^(an unnamed adapter|ANGLE|WebKit WebGL|Mozilla)$/.test(name);
+  if (!namesSoftwareDriver(description)) return unnamed ? { processor: 'unknown' } : { processor: 'gpu', driver: name };
+  return { processor: 'software', driver: SOFTWARE_DRIVERS.find((known) => new RegExp(known, 'i').test(name)) };
+}

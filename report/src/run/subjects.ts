@@ -1,0 +1,79 @@
+import {
+  type Entrant,
+  inputLength,
+  planFor,
+  requestTimedDevice,
+  residentTrial,
+  type Trial,
+  timeLoop,
+  type Workload,
+  webgpuTrial,
+} from '@omnifft/bench';
+import { fftJs, jaxJs, numpyTs, pffft } from '@omnifft/bench/peers';
+import type { Backend } from '@omnifft/core';
+import { js } from '@omnifft/js';
+import { native } from '@omnifft/native';
+import { threads } from '@omnifft/threads';
+import { wasm } from '@omnifft/wasm';
+import { webgpu } from '@omnifft/webgpu';
+import type { Api, Host } from './host.js';
+import { openWebgl } from './webgl.js';
+
+/** One of our backends, open on a platform. */
+export interface Subject {
+  readonly backend: Backend;
+  readonly description: string;
+  /** The device that its trials run on, if it is WebGPU. */
+  readonly gpu?: GPUDevice;
+  /** With a copy of the same bytes among its spans. */
+  trial(workload: Workload, strategy?: Strategy): Promise<Trial>;
+}
+
+export type Strategy = Backend['capabilities']['strategies'][number];
+
+export interface Field {
+  readonly ours: Readonly<Record<string, () => Promise<Subject>>>;
+  readonly peers: readonly Entrant[];
+}
+
+/** Who runs on a platform. */
+export function fieldOf(api: Api, host: Host): Field {
+  if (api === 'webgpu') return { ours: { webgpu: openWebgpu }, peers: [jaxJs] };
+  if (api === 'webgl') return { ours: { webgl: async () => openWebgl(await host.loadGpuJs()) }, peers: [] };
+  return {
+    ours: {
+      ...Object.fromEntries([js, wasm, threads, native].map((backend) => [backend.name, () => openOnCpu(backend)])),
+      tfjs: async () => openOnCpu(await host.loadTfjs()),
+    },
+    peers: [pffft, fftJs, numpyTs, ...host.nativePeers],
+  };
+}
+
+async function openOnCpu(backend: Backend): Promise<Subject> {
+  return {
+    backend,
+    description: (await backend.open()).description,
+    async trial(workload, strategy) {
+      const trial = residentTrial(await planFor(workload, { backend, strategy }));
+      let source: Float32Array | undefined;
+      let target: Float32Array | undefined;
+      const awaitedCopy = timeLoop((repetitions) => {
+        // Made at the first use, which is in the warm-up. Unwritten pages would all be one page of zeros.
+        source ??= new Float32Array(inputLength(workload)).fill(1);
+        target ??= source.slice();
+        for (let i = 0; i < repetitions; i++) target.set(source);
+      });
+      return { ...trial, spans: { awaitedCopy } };
+    },
+  };
+}
+
+async function openWebgpu(): Promise<Subject> {
+  const gpu = await requestTimedDevice();
+  return {
+    backend: webgpu,
+    description: (await webgpu.open(gpu)).description,
+    gpu,
+    trial: (workload, strategy) => webgpuTrial(workload, gpu, { strategy }),
+  };
+}

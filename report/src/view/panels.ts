@@ -1,0 +1,147 @@
+import * as Plot from '@observablehq/plot';
+import { distinct, type Place } from '../analysis/places.js';
+import { element, marked } from './dom.js';
+
+/** Okabe and Ito's, which readers with any kind of colour vision can tell apart. */
+export const COLOURS = {
+  blue: '#0072b2',
+  orange: '#e69f00',
+  green: '#009e73',
+  red: '#d55e00',
+  pink: '#cc79a7',
+  sky: '#56b4e9',
+  black: '#222222',
+};
+export const PEER_COLOUR = '#7d7d7d';
+
+const BACKEND_COLOURS = new Map([
+  ['js', COLOURS.orange],
+  ['wasm', COLOURS.blue],
+  ['threads', COLOURS.sky],
+  ['native', COLOURS.black],
+  ['tfjs', COLOURS.pink],
+  ['webgpu', COLOURS.red],
+  ['webgl', COLOURS.green],
+]);
+
+export const colourOf = (contestant: string): string => BACKEND_COLOURS.get(contestant) ?? PEER_COLOUR;
+
+export function raised(base: number, exponent: number): string {
+  return base + String(exponent).replace(/./g, (sign) => (sign === '-' ? '⁻' : '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)]));
+}
+
+export const isPlottable = (value: number): boolean => value > 0 && Number.isFinite(value);
+
+/** Panels share their axes, so each axis is made from the values of all of them. */
+export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
+  const exponents = lengths.map(Math.log2);
+  const [least, most] = [Math.floor(Math.min(...exponents)), Math.ceil(Math.max(...exponents))];
+  const step = 2 * Math.ceil((most - least + 1) / 16);
+  const ticks = Array.from({ length: Math.floor((most - least) / step) + 1 }, (_, at) => 2 ** (least + at * step));
+  const tickFormat = (length: number): string => raised(2, Math.round(Math.log2(length)));
+  return {
+    type: 'log',
+    domain: [2 ** least, 2 ** most],
+    inset: 10,
+    ticks,
+    tickFormat,
+    label: 'Length',
+    labelAnchor: 'center',
+    labelArrow: false,
+  };
+}
+
+/** Logarithmic, over whole decades. */
+export function decadeAxis(
+  values: readonly number[],
+  label: string | null,
+  tickFormat: (value: number) => string,
+  mostTicks = 7,
+): Plot.ScaleOptions {
+  const exponents = distinct(values.filter(isPlottable).map(Math.log10));
+  const least = Math.floor(Math.min(...exponents));
+  const most = Math.max(least + 1, Math.ceil(Math.max(...exponents)));
+  const step = Math.ceil((most - least + 1) / mostTicks);
+  const ticks = Array.from({ length: most - least + 1 }, (_, at) => least + at).filter(
+    (exponent) => exponent % step === 0,
+  );
+  const power = (exponent: number): number => Number(`1e${exponent}`);
+  return {
+    type: 'log',
+    domain: [power(least), power(most)],
+    ticks: ticks.map(power),
+    tickFormat,
+    grid: true,
+    label,
+    labelArrow: false,
+  };
+}
+
+/** One of a figure's small multiples. It is drawn at one size and scaled to its column. */
+export function panel(title: string, options: Plot.PlotOptions): HTMLElement {
+  const plot = Plot.plot({
+    width: 250,
+    height: 200,
+    marginTop: 22,
+    marginRight: 12,
+    marginBottom: 34,
+    marginLeft: 42,
+    ariaLabel: title,
+    className: 'plot',
+    ...options,
+  });
+  return element('div', 'panel', element('h3', '', marked(title)), plot);
+}
+
+export const panels = (all: readonly HTMLElement[], size = ''): HTMLElement => element('div', `panels ${size}`, ...all);
+
+/** CPUs, and then GPUs by their API. Each kind gets its own rows of panels. */
+export function byKind(places: readonly Place[]): Place[][] {
+  const gpus = places.filter(({ platform }) => platform.api !== 'cpu');
+  const cpus = places.filter((place) => !gpus.includes(place));
+  return [cpus, gpus.sort((a, b) => b.platform.api.localeCompare(a.platform.api))].filter((kind) => kind.length > 0);
+}
+
+export interface Key {
+  readonly name: string;
+  readonly colour: string;
+  readonly dashes?: string;
+  readonly symbol?: Plot.SymbolName;
+  readonly hollow?: boolean;
+}
+
+export function legend(keys: readonly Key[]): HTMLElement {
+  const sample = ({ colour, dashes, symbol, hollow }: Key): Node =>
+    Plot.plot({
+      width: 28,
+      height: 12,
+      margin: 0,
+      axis: null,
+      ariaDescription: 'key',
+      marks: [
+        Plot.ruleY([0], { stroke: colour, strokeWidth: 1.5, strokeDasharray: dashes }),
+        symbol &&
+          Plot.dot([0], {
+            frameAnchor: 'middle',
+            x: null,
+            y: null,
+            symbol,
+            r: 3,
+            stroke: colour,
+            strokeWidth: 1,
+            fill: hollow ? 'white' : colour,
+          }),
+      ],
+    });
+  return element('div', 'legend', ...keys.map((key) => element('span', '', sample(key), key.name)));
+}
+
+/** A pale scale, on which dark text can be read. */
+export function tint(
+  domain: readonly number[],
+  range: readonly string[],
+  type: 'linear' | 'log' = 'linear',
+): (value: number) => string {
+  const scale = Plot.scale({ color: { type, domain, range, clamp: true, interpolate: 'lab' } });
+  return (value) => scale.apply(value);
+}

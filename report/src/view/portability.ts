@@ -1,0 +1,59 @@
+import { formatCount } from '../analysis/findings.js';
+import type { Place } from '../analysis/places.js';
+import { applicationsOf, efficiencyOf, formatShare, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
+import { figure } from './dom.js';
+import { tint } from './panels.js';
+import { type Cell, table } from './table.js';
+
+const shade = tint([0, 1], ['#f7fafc', '#74b3da']);
+
+function shareCell(share: number): Cell {
+  return share > 0
+    ? { text: formatShare(share), colour: shade(share) }
+    : { text: formatShare(share), className: 'faint' };
+}
+
+export function portabilityFigures(places: readonly Place[]): HTMLElement[] {
+  const [sets, applications] = [platformSets(places), applicationsOf(places)];
+  const kinds = ['application', 'architectural'] as const;
+  const scores = applications.map((heading) => ({
+    heading,
+    cells: sets.map((set) => scoreOf(set, heading)).flatMap((score) => kinds.map((kind) => shareCell(score[kind]))),
+  }));
+  const members = sets.map(({ name, places, lengths }) => ({
+    heading: name,
+    cells: [places.map((place) => place.name).join('; '), lengths.map(formatCount).join('; ') || 'none in common'],
+  }));
+  const [{ lengths }] = sets;
+  const efficiencies = places.map(({ name, platform }) => ({
+    heading: name,
+    cells: [
+      ...applications.map((application) => shareCell(efficiencyOf(platform, application, lengths).application)),
+      shareCell(efficiencyOf(platform, LIBRARY, lengths).architectural),
+    ],
+  }));
+  return [
+    figure(
+      'Pennycook’s portability score',
+      'The harmonic mean of efficiency over a set of platforms, and zero if the implementation does not run correctly on one of them. Application efficiency is against the fastest implementation on each platform, and architectural efficiency against its copy roofline, dispatch included. Each is a geometric mean over the lengths. The first row takes omnifft’s fastest backend at each length.',
+      table(
+        'Implementation',
+        sets.flatMap(() => kinds),
+        scores,
+        { groups: sets.map(({ name }) => [name, kinds.length]) },
+      ),
+      table('Set', ['Its platforms', 'Lengths'], members, { style: 'prose' }),
+    ),
+    figure(
+      'Efficiency on each platform',
+      'The terms of those means, over the lengths that all platforms ran. Where no peer runs, omnifft’s application efficiency is 100% by default. The last column is its architectural efficiency.',
+      table('Platform', [...applications, 'architectural'], efficiencies, {
+        groups: [
+          ['Application efficiency', applications.length],
+          ['', 1],
+        ],
+        style: 'matrix upright',
+      }),
+    ),
+  ];
+}

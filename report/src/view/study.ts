@@ -1,0 +1,116 @@
+import { formatNumber } from '@omnifft/bench';
+import { OPTIMISATIONS } from '@omnifft/webgpu/internal';
+import { alone, type Combination, nameOf, together } from '../analysis/combinations.js';
+import { devicesOf, distinct, type Place } from '../analysis/places.js';
+import { speedupOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
+import type { Heat, Platform } from '../format.js';
+import { figure } from './dom.js';
+import { tint } from './panels.js';
+import { type Cell, type Row, table } from './table.js';
+
+const shade = tint([1 / 4, 1, 4], ['#f0a868', '#ffffff', '#74b3da'], 'log');
+const READING = 'Blue is faster and orange slower. A ratio in brackets is within noise.';
+
+function speedupCell(heat: Heat, baseline: string, contestant: string): Cell {
+  const [before, after] = [baseline, contestant].map((name) => timingsOf(heat, name));
+  if (before && after) {
+    const { ratio, isClear } = speedupOf(workOf(before), workOf(after));
+    const text = ratio < 0.1 ? ratio.toPrecision(1) : formatNumber(ratio);
+    return isClear ? { text, colour: shade(ratio) } : { text: `(${text})`, className: 'faint' };
+  }
+  const untimed = heat.measurements.find(
+    (each) => [baseline, contestant].includes(each.contestant) && each.status !== 'ok',
+  );
+  return untimed && untimed.status !== 'unsupported'
+    ? { text: '✗', className: 'failed', title: untimed.reason }
+    : { text: '', title: untimed?.reason };
+}
+
+/** A table for each workload. */
+function byWorkload(
+  columns: readonly string[],
+  rows: readonly (Row & { heat: Heat })[],
+  layout?: Parameters<typeof table>[3],
+): HTMLElement[] {
+  return distinct(rows.map(({ heat }) => workloadName(heat))).map((workload) =>
+    table(
+      workload,
+      columns,
+      rows.filter(({ heat }) => workloadName(heat) === workload),
+      layout,
+    ),
+  );
+}
+
+export function strategyFigure(places: readonly Place[]): HTMLElement | undefined {
+  const heats = devicesOf(places).flatMap(({ name, place, backend }) =>
+    place.platform.strategies.filter((heat) => heat.backend === backend.name).map((heat) => ({ name, heat })),
+  );
+  if (heats.length === 0) return undefined;
+  const strategies = distinct(
+    heats.flatMap(({ heat }) => heat.measurements.flatMap(({ contestant }) => contestant.split(':').slice(1))),
+  );
+  const rows = heats.map(({ name, heat }) => ({
+    heading: name,
+    heat,
+    cells: strategies.map((strategy) => speedupCell(heat, heat.backend, `${heat.backend}:${strategy}`)),
+  }));
+  return figure(
+    'Which strategy suits which device',
+    `The speed of each forced strategy over that of the backend’s default plan, by the best samples. ${READING} A blank is a strategy that the backend lacks, or that was not run.`,
+    ...byWorkload(strategies, rows, { style: 'matrix even' }),
+  );
+}
+
+function optimisationCell(heat: Platform['optimisations'][number], pair: readonly Combination[]): Cell {
+  const [off, on] = pair.map(nameOf);
+  const [before, after] = [off, on].map((name) => heat.schedules.find(({ contestant }) => contestant === name));
+  if (before && before.shaders === after?.shaders) return { text: '=', className: 'faint', title: before.schedule };
+  const title = before && after && `Without:\n${before.schedule}\n\nWith:\n${after.schedule}`;
+  return { title, ...speedupCell(heat, off, on) };
+}
+
+function fastestCombination(heat: Heat): Cell {
+  const timed = heat.measurements.flatMap(({ contestant, timings }) =>
+    timings ? [{ contestant, seconds: workOf(timings).best }] : [],
+  );
+  const [{ contestant = '' } = {}] = timed.sort((a, b) => a.seconds - b.seconds);
+  const [on, off] = [contestant.split('+'), OPTIMISATIONS.filter((name) => !contestant.split('+').includes(name))];
+  return {
+    text: off.length === 0 ? 'all' : off.length === 1 ? `all but ${off}` : on.join(' + '),
+    className: 'wrapped',
+  };
+}
+
+export function optimisationFigure(places: readonly Place[]): HTMLElement | undefined {
+  const tried = places.flatMap(({ platform }) =>
+    platform.optimisations.flatMap(({ measurements }) => measurements.map(({ contestant }) => contestant)),
+  );
+  // A quick run tries only none and all.
+  const singly = OPTIMISATIONS.filter((name) => alone(name).every((on) => tried.includes(nameOf(on))));
+  const pairs = [...singly.map(alone), ...singly.map(together), [[], OPTIMISATIONS]];
+  const rows = places.flatMap(({ name, platform }) =>
+    platform.optimisations.map((heat) => ({
+      heading: name,
+      heat,
+      cells: [...pairs.map((pair) => optimisationCell(heat, pair)), fastestCombination(heat)],
+    })),
+  );
+  if (rows.length === 0) return undefined;
+  const groups =
+    singly.length > 0
+      ? ([
+          ['Alone', singly.length],
+          ['With all the others', singly.length],
+          ['', 2],
+        ] as const)
+      : undefined;
+  return figure(
+    'Which GPU optimisations help, alone and together',
+    `The speed with an optimisation over the speed without it. Fusion takes a line through many stages in one workgroup; radices are butterflies of up to 16 points in registers, not 4; packing shares a workgroup among short lines; coalescing takes strided lines abreast; the swizzle avoids bank conflicts; shuffles exchange within a subgroup. The last four exist only in a fused kernel, so they are alone with fusion, and go when it goes. ${READING} = marks shaders that the switch left as they were, and a blank a pair that was not run.`,
+    ...byWorkload([...singly, ...singly, 'all over none', 'Fastest tried'], rows, {
+      groups,
+      style: 'matrix upright noted',
+    }),
+  );
+}

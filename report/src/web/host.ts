@@ -1,0 +1,42 @@
+import { tfjsBackend } from '@omnifft/tfjs';
+import type { Host } from '../run/host.js';
+
+declare const PACKAGE_VERSIONS: Readonly<Record<string, string>>;
+
+/** In order: each of these browsers also claims to be some of the later ones. */
+const BROWSERS = {
+  Firefox: /Firefox\/(\d+)/,
+  Edge: /Edg\/(\d+)/,
+  Chromium: /Chrome\/(\d+)/,
+  Safari: /Version\/([\d.]+).*Safari/,
+};
+
+function identifyBrowser(): Host['runtime'] {
+  for (const [name, pattern] of Object.entries(BROWSERS)) {
+    const match = pattern.exec(navigator.userAgent);
+    if (match) return { name, version: match[1] };
+  }
+  return { name: 'Browser', version: '' };
+}
+
+export const pageHost: Host = {
+  runtime: identifyBrowser(),
+  version: PACKAGE_VERSIONS.omnifft,
+  nativePeers: [],
+  async loadTfjs() {
+    const tf = await import('@tensorflow/tfjs-core');
+    const { setWasmPaths } = await import('@tensorflow/tfjs-backend-wasm');
+    if (!tf.findBackend('wasm')) {
+      // Its workers do not survive minifying, and under Node it has none either.
+      tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
+      setWasmPaths(new URL('.', import.meta.url).href);
+    }
+    if (!(await tf.setBackend('wasm'))) throw new Error("TensorFlow.js's wasm backend did not start");
+    return tfjsBackend(tf);
+  },
+  async loadGpuJs() {
+    const library = await import('gpu.js');
+    // A bundler gives a CommonJS module as the default export.
+    return library.GPU ?? (library as unknown as { default: typeof library }).default.GPU;
+  },
+};
