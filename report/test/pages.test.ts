@@ -93,14 +93,12 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     expect(await page.innerText('li')).toBe(`# heading${HOSTILE}: line - item${HOSTILE}`);
   });
 
-  test("a visitor stops a run, runs the GPU's, sees its charts and downloads the file", async () => {
+  test('a visitor stops a run, runs again, sees the charts and downloads the file', async () => {
     const server = await serve(await visitorSite());
     onTestFinished(server.close);
     const { page, errors } = await open(server.url);
     const status = (text) => page.locator('#status', { hasText: text }).waitFor();
     await page.selectOption('[name=scope]', 'quick');
-    await page.uncheck('[value=webgl]');
-    await page.uncheck('[value=cpu]');
     await page.fill('[name=label]', 'My laptop');
     await page.evaluate(() => {
       for (const id of ['start', 'stop']) document.getElementById(id).click();
@@ -126,8 +124,10 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     expect(run).toMatchObject({
       label: 'My laptop',
       missing: [],
-      platforms: [{ api: 'webgpu', runtime: { name: 'Chromium' } }],
+      platforms: ['webgpu', 'webgl', 'cpu'].map((api) => ({ api, runtime: { name: 'Chromium' } })),
     });
+    const absent = run.platforms.flatMap(({ contestants }) => contestants.filter(({ available }) => !available));
+    expect(absent.map(({ name }) => name)).toEqual(['native']);
     const [none, all] = run.platforms[0].optimisations[0].schedules.map(({ schedule }) => schedule);
     expect(none).toContain('dispatch 3');
     expect(all).not.toContain('dispatch 2');

@@ -9,6 +9,7 @@ import {
   decadeAxis,
   isPlottable,
   type Key,
+  LARGE,
   legend,
   lengthAxis,
   panel,
@@ -65,6 +66,7 @@ export function errorFigure(places: readonly Place[]): HTMLElement | undefined {
   const x = lengthAxis(distinct(points.map(({ length }) => length)));
   const plots = distinct(points.map(({ precision }) => precision)).map((precision) => {
     const own = points.filter((point) => point.precision === precision);
+    const powers = own.filter(({ length }) => Number.isInteger(Math.log2(length)));
     const style = {
       x: 'length',
       y: 'error',
@@ -74,8 +76,7 @@ export function errorFigure(places: readonly Place[]): HTMLElement | undefined {
       title: 'device',
     };
     return panel(precision, {
-      width: 340,
-      height: 230,
+      ...LARGE,
       x,
       y: decadeAxis(
         own.flatMap(({ error, bound }) => [error, bound]),
@@ -86,21 +87,21 @@ export function errorFigure(places: readonly Place[]): HTMLElement | undefined {
       marks: [
         Plot.line(own, { x: 'length', y: 'bound', stroke: BOUND.colour, strokeWidth: 3 }),
         Plot.line(
-          own.filter(({ isHardware }) => isHardware),
+          powers.filter(({ isHardware }) => isHardware),
           style,
         ),
         Plot.line(
-          own.filter(({ isHardware }) => !isHardware),
+          powers.filter(({ isHardware }) => !isHardware),
           { ...style, strokeDasharray: SOFTWARE.dashes },
         ),
-        Plot.dot(own, { ...style, r: 1 }),
+        Plot.dot(own, { ...style, r: 0.8 }),
       ],
     });
   });
   const backends = distinct(points.map(({ backend }) => backend)).map((name) => ({ name, colour: colourOf(name) }));
   return figure(
     'Error against length',
-    'A forward complex transform of uniform noise, in each precision, with one line for each device. Devices that agree lie on top of one another. The bound is the one that conformance enforces.',
+    'A forward complex transform of uniform noise, in each precision, with a line through each device’s powers of two, and dots for other lengths. Devices that agree lie on top of one another. The bound is the one that conformance enforces.',
     legend([...backends, BOUND, ...(points.every(({ isHardware }) => isHardware) ? [] : [SOFTWARE])]),
     panels(plots, 'large'),
   );

@@ -41,6 +41,7 @@ export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
   const tickFormat = (length: number): string => raised(2, Math.round(Math.log2(length)));
   return {
     type: 'log',
+    base: 2,
     domain: [2 ** least, 2 ** most],
     inset: 10,
     ticks,
@@ -51,7 +52,7 @@ export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
   };
 }
 
-/** Logarithmic, over whole decades. */
+/** Logarithmic, with a tick at each decade that there is room for. */
 export function decadeAxis(
   values: readonly number[],
   label: string | null,
@@ -59,22 +60,15 @@ export function decadeAxis(
   mostTicks = 7,
 ): Plot.ScaleOptions {
   const exponents = distinct(values.filter(isPlottable).map(Math.log10));
-  const least = Math.floor(Math.min(...exponents));
-  const most = Math.max(least + 1, Math.ceil(Math.max(...exponents)));
-  const step = Math.ceil((most - least + 1) / mostTicks);
-  const ticks = Array.from({ length: most - least + 1 }, (_, at) => least + at).filter(
-    (exponent) => exponent % step === 0,
-  );
-  const power = (exponent: number): number => Number(`1e${exponent}`);
-  return {
-    type: 'log',
-    domain: [power(least), power(most)],
-    ticks: ticks.map(power),
-    tickFormat,
-    grid: true,
-    label,
-    labelArrow: false,
-  };
+  const [low, high] = [Math.min(...exponents), Math.max(...exponents)];
+  // It ends on half decades, unless that would leave fewer than two ticks.
+  const parts = high - low > 2 ? 2 : 1;
+  const least = Math.floor(parts * low) / parts;
+  const most = Math.max(least + 1, Math.ceil(parts * high) / parts);
+  const decades = Array.from({ length: Math.floor(most) - Math.ceil(least) + 1 }, (_, at) => Math.ceil(least) + at);
+  const step = Math.ceil(decades.length / mostTicks);
+  const ticks = decades.filter((exponent) => exponent % step === 0).map((exponent) => Number(`1e${exponent}`));
+  return { type: 'log', domain: [10 ** least, 10 ** most], ticks, tickFormat, grid: true, label, labelArrow: false };
 }
 
 /** One of a figure's small multiples. It is drawn at one size and scaled to its column. */
@@ -82,7 +76,7 @@ export function panel(title: string, options: Plot.PlotOptions): HTMLElement {
   const plot = Plot.plot({
     width: 250,
     height: 200,
-    marginTop: 22,
+    marginTop: 26,
     marginRight: 12,
     marginBottom: 34,
     marginLeft: 42,
@@ -95,11 +89,23 @@ export function panel(title: string, options: Plot.PlotOptions): HTMLElement {
 
 export const panels = (all: readonly HTMLElement[], size = ''): HTMLElement => element('div', `panels ${size}`, ...all);
 
-/** CPUs, and then GPUs by their API. Each kind gets its own rows of panels. */
-export function byKind(places: readonly Place[]): Place[][] {
-  const gpus = places.filter(({ platform }) => platform.api !== 'cpu');
-  const cpus = places.filter((place) => !gpus.includes(place));
-  return [cpus, gpus.sort((a, b) => b.platform.api.localeCompare(a.platform.api))].filter((kind) => kind.length > 0);
+export const LARGE = { width: 340, height: 250 };
+
+/**
+ * A panel for each platform: CPUs, and then GPUs by their API. Each kind has rows of its own, unless there are so few
+ * that all go side by side, drawn larger.
+ */
+export function panelsByKind(
+  places: readonly Place[],
+  draw: (place: Place, kind: readonly Place[], size?: typeof LARGE) => HTMLElement,
+): HTMLElement[] {
+  const cpus = places.filter(({ platform }) => platform.api === 'cpu');
+  const gpus = places
+    .filter((place) => !cpus.includes(place))
+    .sort((a, b) => b.platform.api.localeCompare(a.platform.api));
+  const size = places.length <= 3 ? LARGE : undefined;
+  const rows = [cpus, gpus].map((kind) => kind.map((place) => draw(place, kind, size)));
+  return size ? [panels(rows.flat(), 'large')] : rows.filter((row) => row.length > 0).map((row) => panels(row));
 }
 
 export interface Key {

@@ -6,7 +6,6 @@ import { copyOf, lengthOf, PHASES, phasesOf, rateOf, timingsOf, workloadName, wo
 import type { Heat, Timings } from '../format.js';
 import { figure } from './dom.js';
 import {
-  byKind,
   COLOURS,
   colourOf,
   decadeAxis,
@@ -16,7 +15,7 @@ import {
   lengthAxis,
   PEER_COLOUR,
   panel,
-  panels,
+  panelsByKind,
 } from './panels.js';
 
 const PEER_SYMBOLS: readonly Plot.SymbolName[] = ['square', 'triangle', 'diamond', 'star', 'cross', 'wye', 'circle'];
@@ -57,7 +56,9 @@ function againstLength(places: readonly Place[], label: string, unit: string, me
     })),
   ];
   const x = lengthAxis(points.map(({ length }) => length));
-  const plot = (place: Place, y: Plot.ScaleOptions): HTMLElement => {
+  const rows = panelsByKind(distinct(points.map(({ place }) => place)), (place, kind, size) => {
+    const values = points.filter((point) => kind.includes(point.place)).map(({ best }) => best);
+    const y = { ...decadeAxis(values, label, String), clamp: true };
     const marks = keys.toReversed().map(({ name, colour: stroke, symbol, hollow, dashes }) => {
       const own = points.filter((point) => point.place === place && point.name === name);
       return own.length === 0
@@ -77,11 +78,7 @@ function againstLength(places: readonly Place[], label: string, unit: string, me
             }),
           ];
     });
-    return panel(place.name, { x, y, marks, height: place.platform.backends.length > 1 ? 300 : 200 });
-  };
-  const rows = byKind(distinct(points.map(({ place }) => place))).map((kind) => {
-    const values = points.filter(({ place }) => kind.includes(place)).map(({ best }) => best);
-    return panels(kind.map((place) => plot(place, { ...decadeAxis(values, label, String), clamp: true })));
+    return panel(place.name, { x, y, marks, height: place.platform.backends.length > 1 ? 300 : 200, ...size });
   });
   return [legend(keys), ...rows];
 }
@@ -94,7 +91,7 @@ export function rateFigure(places: readonly Place[]): HTMLElement {
   );
   return figure(
     'Speed beside the peers',
-    `Complex f32 transforms on resident data, batched up to ${batched.map(formatCount).join(' or ')} points, as the caller waits for them. The rate is 5·N·log₂N per transform. omnifft’s backends are in colour and the peers in grey. A point is the best sample, and its tail reaches the worst. CPUs share one scale, and GPUs another.`,
+    `Complex f32 transforms on resident data, batched up to ${batched.map(formatCount).join(' or ')} points, as the caller waits for them. The rate is 5·N·log₂N per transform. omnifft’s backends are solid lines and the peers dotted grey. A point is the best sample, and its tail reaches the worst. CPUs share one scale, and GPUs another.`,
     ...againstLength(places, 'GFLOP/s', ' GFLOP/s', ({ run }, heat) => [
       rateOf(heat, run.best),
       rateOf(heat, run.worst),
@@ -126,7 +123,7 @@ export function phaseFigure(places: readonly Place[]): HTMLElement | undefined {
   const times = rows.flatMap(({ least, median, most }) => [least, median, most]);
   const x = { ...decadeAxis(times, null, (seconds) => formatSeconds(seconds).replace(/\.0+/, ''), 4), clamp: true };
   const [floor] = x.domain as number[];
-  const plot = (place: Place): HTMLElement => {
+  const plots = panelsByKind(distinct(rows.map(({ place }) => place)), (place, _, size) => {
     const own = rows.filter((row) => row.place === place);
     const names = distinct(own.map(({ name }) => name));
     const phases = PHASES.filter((phase) => own.some((row) => row.phase === phase));
@@ -161,12 +158,13 @@ export function phaseFigure(places: readonly Place[]): HTMLElement | undefined {
       x,
       y,
       marks,
+      ...size,
     });
-  };
+  });
   return figure(
     'Where the time goes',
     `For the longest transform timed (${distinct(rows.map(({ heat }) => workloadName(heat))).join('; ')}): the median, and a bar from the least sample to the most. Dispatch is a run of two points. Kernel time is by the GPU’s clock, or else a run less its dispatch. Transfer is what host arrays add to a run. A dotted bar is a difference that noise took down to nothing. A size is new only once, so the spread of planning, compiling included, is over all the lengths; caches on disk may have helped it.`,
     legend(PHASES.map((name) => ({ name, colour: PHASE_COLOURS[name], symbol: 'circle' }))),
-    ...byKind(distinct(rows.map(({ place }) => place))).map((kind) => panels(kind.map(plot))),
+    ...plots,
   );
 }

@@ -1,3 +1,4 @@
+import type { Backend } from '@omnifft/core';
 import { tfjsBackend } from '@omnifft/tfjs';
 import type { Host } from '../run/host.js';
 
@@ -19,20 +20,25 @@ function identifyBrowser(): Host['runtime'] {
   return { name: 'Browser', version: '' };
 }
 
+let tfjs: Promise<Backend> | undefined;
+
+async function startTfjs(): Promise<Backend> {
+  const tf = await import('@tensorflow/tfjs-core');
+  const { setWasmPaths } = await import('@tensorflow/tfjs-backend-wasm');
+  // On one thread, as it runs under Node.
+  tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
+  setWasmPaths(new URL('.', import.meta.url).href);
+  if (!(await tf.setBackend('wasm'))) throw new Error("TensorFlow.js's wasm backend did not start");
+  return tfjsBackend(tf);
+}
+
 export const pageHost: Host = {
   runtime: identifyBrowser(),
   version: PACKAGE_VERSIONS.omnifft,
   nativePeers: [],
-  async loadTfjs() {
-    const tf = await import('@tensorflow/tfjs-core');
-    const { setWasmPaths } = await import('@tensorflow/tfjs-backend-wasm');
-    if (!tf.findBackend('wasm')) {
-      // Its workers do not survive minifying, and under Node it has none either.
-      tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
-      setWasmPaths(new URL('.', import.meta.url).href);
-    }
-    if (!(await tf.setBackend('wasm'))) throw new Error("TensorFlow.js's wasm backend did not start");
-    return tfjsBackend(tf);
+  loadTfjs() {
+    tfjs ??= startTfjs();
+    return tfjs;
   },
   async loadGpuJs() {
     const library = await import('gpu.js');
