@@ -1,7 +1,7 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { exportWisdom, forgetWisdom, importWisdom } from 'omnifft';
 import { onFile, refusal } from './failure.js';
-import { writeOutput } from './output.js';
+import { checkOutput, writeOutput } from './output.js';
 import { counted, type Terminal } from './terminal.js';
 
 interface Entry {
@@ -30,8 +30,16 @@ export function loadWisdom(path: string | undefined, terminal: Terminal): void {
   terminal.warn(`skipped ${counted(skipped.length, 'entry', 'entries')} of ${path} (${skipped[0].reason})`);
 }
 
+/** Refuses a file that `addWisdom` would refuse. */
+export function checkWisdomOutput(path: string): void {
+  checkOutput(path, true);
+  if (hasContents(path)) readWisdom(path);
+}
+
+const hasContents = (path: string): boolean => Boolean(statSync(path, { throwIfNoEntry: false })?.size);
+
 /** Imports a file, and gives the entries that this machine cannot use. */
-export function readWisdom(path: string): { skipped: { entry: Entry; reason: string }[] } {
+function readWisdom(path: string): { skipped: { entry: Entry; reason: string }[] } {
   const fault = (reason: string): Error => refusal(`${path} is not wisdom that \`omnifft tune\` wrote: ${reason}`);
   const text = onFile('read', path, () => {
     if (statSync(path).size > MOST_BYTES) throw fault('it is far too large');
@@ -53,7 +61,7 @@ export function readWisdom(path: string): { skipped: { entry: Entry; reason: str
 /** A new measurement replaces an older one of its problem and device. Other machines' and versions' entries stay. */
 export function addWisdom(path: string, measured: Wisdom): void {
   forgetWisdom();
-  const others = existsSync(path) ? readWisdom(path).skipped.map(({ entry }) => entry) : [];
+  const others = hasContents(path) ? readWisdom(path).skipped.map(({ entry }) => entry) : [];
   importWisdom(measured);
   const merged = currentWisdom();
   writeOutput(path, `${JSON.stringify({ ...merged, entries: [...others, ...merged.entries] }, null, 2)}\n`, true);

@@ -132,6 +132,19 @@ describe('tune', () => {
     expect(stored().entries[2].seconds).not.toBe(99);
   });
 
+  test('the other commands take the winner, and estimate a problem that has none', async () => {
+    await json('tune rfft 256 -w w.json -b js --time-limit 0', { 'w.json': '' });
+    const rivals = ['wasm', 'js', 'threads', 'native', 'webgpu', 'webgl', 'tfjs'];
+    const entries = [{ ...stored().entries[0], rivals, seconds: 1e-9 }];
+    const files = {
+      'w.json': JSON.stringify({ ...stored(), entries }),
+      'a.wav': wav([sine(1000)], { bits: 32, tag: 3 }),
+    };
+    expect(await json('spectrum a.wav --n-fft 256 -w w.json', files)).toMatchObject({ backend: 'js' });
+    expect((await json('explain rfft 256 -w w.json')).explanation).toMatch(/^backend: js .* measured it/);
+    expect((await json('explain rfft 512 -w w.json')).explanation).toMatch(/^backend: wasm .* expects it/);
+  });
+
   test.each(['my notes', '{"name":"a package"}', 'null'])('leaves alone a file that holds %s', async (text) => {
     await expectRefusal(tune('fft 8'), 'w.json is not wisdom', { 'w.json': text });
     await expectRefusal('explain fft 8 -w w.json', 'w.json is not wisdom');

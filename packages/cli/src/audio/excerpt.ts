@@ -22,7 +22,7 @@ export interface Excerpt {
   readonly length: number;
 }
 
-export const SHORTEST_FRAME = 4;
+const SHORTEST_FRAME = 4;
 
 export const audioFlags = (defaultFrame: string): Option[] => [
   new Option('--n-fft <samples>', `the length of a frame (default: about ${defaultFrame})`).argParser(

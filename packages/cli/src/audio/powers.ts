@@ -1,6 +1,7 @@
-import { FFTError, irfft, plan, stft } from 'omnifft';
+import { FFTError, irfft, stft } from 'omnifft';
+import { planFor } from '../plan.js';
 import type { OnProgress } from '../terminal.js';
-import type { Excerpt } from './excerpt.js';
+import type { AudioFlags, Excerpt } from './excerpt.js';
 
 export interface Frames {
   readonly nFft: number;
@@ -8,11 +9,6 @@ export interface Frames {
   readonly count: number;
   /** In samples from the excerpt's start. It never falls. What lies outside the excerpt is silence. */
   startOf(frame: number): number;
-}
-
-interface Options {
-  readonly backend?: string;
-  readonly onProgress: OnProgress;
 }
 
 /** In the frames of all channels together. */
@@ -25,7 +21,8 @@ const MOST_SAMPLES = 2 ** 26;
 export async function forEachPower(
   excerpt: Excerpt,
   { nFft, window: name, count, startOf }: Frames,
-  { backend, onProgress }: Options,
+  flags: AudioFlags,
+  onProgress: OnProgress,
   visit: (power: Float64Array, frame: number) => void,
 ): Promise<string> {
   const { length: channels } = excerpt.channels;
@@ -39,7 +36,7 @@ export async function forEachPower(
   const slider = new Slider(excerpt, nFft);
   const [frame, spectrum] = [new Float32Array(nFft), new Float32Array(2 * binsOf(nFft))];
   const power = new Float64Array(binsOf(nFft));
-  const transform = await plan({ kind: 'rfft', shape: [nFft] }, { backend });
+  const transform = await planFor({ kind: 'rfft', shape: [nFft] }, flags);
   try {
     for (let done = 0; done < count; done++) {
       power.fill(0);

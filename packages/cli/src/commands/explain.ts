@@ -1,14 +1,6 @@
 import type { Command } from 'commander';
-import { plan } from 'omnifft';
-import {
-  type PlanFlags,
-  type ProblemFlags,
-  planFlags,
-  planOptionsOf,
-  problemFlags,
-  specOf,
-  wisdomFlag,
-} from '../flags.js';
+import { type PlanFlags, type ProblemFlags, planFlags, problemFlags, specOf, wisdomFlag } from '../flags.js';
+import { planFor } from '../plan.js';
 import { subcommand } from '../subcommand.js';
 import type { Terminal } from '../terminal.js';
 import * as values from '../values.js';
@@ -25,7 +17,7 @@ export function explain(terminal: Terminal): Command {
     .action(async (kind: string, shape: number[], flags: ProblemFlags & PlanFlags) => {
       loadWisdom(flags.wisdom, terminal);
       const spec = specOf(kind, flags, shape);
-      const planned = await plan(spec, planOptionsOf(flags));
+      const planned = await planFor(spec, flags);
       const explanation = planned.explain();
       planned.dispose();
       terminal.result({ spec, backend: planned.backend, explanation }, [explanation]);

@@ -46,9 +46,7 @@ export function spectrogram(terminal: Terminal): Command {
         const excerpt = excerptOf(wav, flags);
         const grid = new Grid(excerpt, COLUMNS, ROWS, Math.min(maxFrequency, wav.header.sampleRate / 2), flags.nFft);
         const backend = await terminal.withProgress('spectrogram', (onProgress) =>
-          forEachPower(excerpt, grid.frames, { backend: flags.backend, onProgress }, (power, frame) =>
-            grid.add(power, frame),
-          ),
+          forEachPower(excerpt, grid.frames, flags, onProgress, (power, frame) => grid.add(power, frame)),
         );
 
         const facts = factsOf(excerpt);

@@ -1,13 +1,5 @@
 import { type Command, Option } from 'commander';
-import {
-  type AudioFlags,
-  audioFlags,
-  describe,
-  type Excerpt,
-  excerptOf,
-  factsOf,
-  SHORTEST_FRAME,
-} from '../audio/excerpt.js';
+import { type AudioFlags, audioFlags, describe, type Excerpt, excerptOf, factsOf } from '../audio/excerpt.js';
 import { type Peak, peaksOf } from '../audio/peaks.js';
 import { binsOf, type Frames, forEachPower, nearestPowerOfTwo } from '../audio/powers.js';
 import { withWav } from '../audio/wav-file.js';
@@ -39,7 +31,7 @@ export function spectrum(terminal: Terminal): Command {
         const { nFft, count } = frames;
         const mean = new Float64Array(binsOf(nFft));
         const backend = await terminal.withProgress('spectrum', (onProgress) =>
-          forEachPower(excerpt, frames, { backend: flags.backend, onProgress }, (power) => {
+          forEachPower(excerpt, frames, flags, onProgress, (power) => {
             for (let bin = 0; bin < mean.length; bin++) mean[bin] += power[bin] / count;
           }),
         );
@@ -57,7 +49,7 @@ export function spectrum(terminal: Terminal): Command {
 
 /** Spread evenly from end to end, so that none is padded. They overlap by at least 3/4, as this window needs. */
 function framesOf({ wav, length }: Excerpt, given?: number): Frames {
-  const usual = Math.min(2 ** 18, Math.max(64 * SHORTEST_FRAME, nearestPowerOfTwo(wav.header.sampleRate / 3)));
+  const usual = Math.min(2 ** 18, Math.max(256, nearestPowerOfTwo(wav.header.sampleRate / 3)));
   const nFft = given ?? Math.min(length, usual);
   const steps = Math.ceil((length - nFft) / (nFft / 4));
   const hop = steps === 0 ? 0 : (length - nFft) / steps;

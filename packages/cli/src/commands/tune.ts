@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { FFTError, forgetWisdom, plan } from 'omnifft';
 import {
@@ -10,11 +9,10 @@ import {
   specOf,
   wisdomFlag,
 } from '../flags.js';
-import { checkOutput } from '../output.js';
 import { subcommand } from '../subcommand.js';
 import { rounded, type Terminal, table } from '../terminal.js';
 import * as values from '../values.js';
-import { addWisdom, currentWisdom, readWisdom } from '../wisdom-file.js';
+import { addWisdom, checkWisdomOutput, currentWisdom } from '../wisdom-file.js';
 
 interface Flags extends ProblemFlags, PlanFlags {
   readonly wisdom: string;
@@ -39,9 +37,7 @@ export function tune(terminal: Terminal): Command {
       values.shape(word),
     ])
     .action(async (kind: string, shapes: number[][], flags: Flags) => {
-      // Neither a file that is not wisdom nor a folder that cannot be written should cost a measurement.
-      checkOutput(flags.wisdom, true);
-      if (existsSync(flags.wisdom)) readWisdom(flags.wisdom);
+      checkWisdomOutput(flags.wisdom);
       const timeLimit = flags.timeLimit && 1000 * flags.timeLimit;
       const results = [];
       for (const shape of shapes) {
