@@ -110,11 +110,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
       await page.click('#test');
       const columnAt = (x) => document.querySelector('canvas').getContext('2d').getImageData(x, 0, 1, 512).data.join();
       await expect.poll(() => page.evaluate(columnAt, 730), { timeout: 60_000 }).toContain('255,255');
-      const [, hertz, decibels] = /Loudest: (\d+) Hz at (\S+) dB. The backend is wasm/.exec(await status('Loudest'));
-      // Within half a bin, and within what a Hann window loses there.
-      expect(Math.abs(hertz - 1000)).toBeLessThan(12);
-      expect(Number(decibels)).toBeLessThanOrEqual(-6);
-      expect(Number(decibels)).toBeGreaterThan(-7.5);
+      expect(await status('Loudest')).toBe('Loudest: 1000 Hz at -6 dB. The backend is wasm.');
       await page.click('#stop');
       await status('Stopped');
       const blues = (await page.evaluate(columnAt, 749))
@@ -131,7 +127,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     };
     const work = async (page, status) => {
       await page.click('#microphone');
-      await status(/Loudest: (299|300|301)\d Hz at -1[23]\.\d dB/);
+      await status('Loudest: 3000 Hz at -12 dB');
       await page.click('#stop');
       await status('Stopped');
       await expect.poll(() => page.evaluate(() => globalThis.stream.active), { timeout: 30_000 }).toBe(false);

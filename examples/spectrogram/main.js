@@ -68,7 +68,7 @@ function receive(message, hertzPerBin) {
   if (waiting.push(message) > canvas.width) waiting.shift();
 }
 
-/** Scrolls the picture by a column for each spectrum, and names the loudest bin of the last. */
+/** Scrolls the picture by a column for each spectrum, and names the peak of the last. */
 function show(messages, hertzPerBin) {
   if (messages.length === 0) return;
   const { width, height } = canvas;
@@ -84,9 +84,19 @@ function show(messages, hertzPerBin) {
   pen.putImageData(strip, width - strip.width, 0);
 
   const { backend, decibels } = messages.at(-1);
-  const loudest = Math.max(...decibels);
-  const peak = `Loudest: ${Math.round(decibels.indexOf(loudest) * hertzPerBin)} Hz at ${loudest.toFixed(1)} dB`;
-  status.textContent = `${loudest > FLOOR ? peak : 'Silence'}. The backend is ${backend}.`;
+  status.textContent = `${describePeak(decibels, hertzPerBin)}. The backend is ${backend}.`;
+}
+
+/** A tone lies between bins, at the top of the parabola through the loudest one and its neighbours. */
+function describePeak(decibels, hertzPerBin) {
+  const bin = decibels.indexOf(Math.max(...decibels));
+  const [left, middle, right] = [-1, 0, 1].map((step) => Math.max(FLOOR, decibels[bin + step]));
+  if (middle === FLOOR) return 'Silence';
+  // The end bins have one neighbour.
+  const [shift, slope] = Number.isNaN(left + right)
+    ? [0, 0]
+    : [(left - right) / (2 * (left - 2 * middle + right)), right - left];
+  return `Loudest: ${Math.round((bin + shift) * hertzPerBin)} Hz at ${Math.round(middle + (shift * slope) / 4)} dB`;
 }
 
 document.querySelector('#test').onclick = () => start(testSignal);

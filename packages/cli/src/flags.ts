@@ -47,6 +47,6 @@ export function specOf(kind: string, { axes, norm, precision, set = {} }: Proble
   return { ...Object.fromEntries(given), ...set } as unknown as PlanSpec;
 }
 
-export function planOptionsOf({ backend, strategy, threads, memoryLimit }: PlanFlags) {
+export function planOptionsOf({ backend, strategy, threads, memoryLimit }: PlanFlags): Omit<PlanFlags, 'wisdom'> {
   return { backend, strategy, threads, memoryLimit };
 }

@@ -59,8 +59,19 @@ export function excerptOf(wav: WavFile, { channel, start = 0, end = Infinity, nF
   return { wav, channels, first, length };
 }
 
-/** The fields of `--json` that both commands have. */
-export function factsOf({ wav: { header }, channels, first, length }: Excerpt) {
+/** The fields of `--json` that both commands have. Times are in seconds. */
+interface Facts {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly encoding: string;
+  readonly duration: number;
+  /** Counted from 1, or null for the mean of several. */
+  readonly channel: number | null;
+  readonly start: number;
+  readonly end: number;
+}
+
+export function factsOf({ wav: { header }, channels, first, length }: Excerpt): Facts {
   const { sampleRate } = header;
   return {
     sampleRate,
