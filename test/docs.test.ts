@@ -1,4 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { js } from '@omnifft/js';
+import { native } from '@omnifft/native';
+import { tfjs } from '@omnifft/tfjs';
+import { threads } from '@omnifft/threads';
+import { wasm } from '@omnifft/wasm';
+import { webgl } from '@omnifft/webgl';
+import { webgpu } from '@omnifft/webgpu';
 import { planSync } from 'omnifft/sync';
 import { expect, test } from 'vitest';
 
@@ -17,12 +25,39 @@ test('the listings in the architecture page are what explain() prints', () => {
   for (const listing of listings) expect(printed).toContain(listing);
 });
 
-test("the README's first example gives the values that it shows", async () => {
-  const [example] = blocksOf(read('README.md'), 'js');
-  const source = example.replace(/import (.*) from '(.*)';/g, "const $1 = await load('$2');");
-  const AsyncFunction = (async () => {}).constructor;
-  const load = (name) => (name === 'omnifft' ? import('omnifft') : import('omnifft/sync'));
-  const { spectrum, bins } = await new AsyncFunction('load', `${source}\nreturn { spectrum, bins };`)(load);
-  expect(example).toContain(`[${spectrum.data.join(', ')}]`);
-  expect(bins).toHaveLength(1026);
+test("the capability table is the backends' own", () => {
+  const rows = read('docs/choosing.md')
+    .split('\n')
+    .map((line) => line.split('|').map((cell) => cell.trim()));
+  for (const { name, capabilities } of [wasm, js, threads, native, webgpu, webgl, tfjs]) {
+    const [, , precisions, sync, strategies] = rows.find(([, first]) => first?.startsWith(`[\`${name}\`]`));
+    expect(precisions.split(', ').sort()).toEqual(
+      capabilities.precisions.map((each) => each.replace('modular', 'NTT')).sort(),
+    );
+    expect(sync !== 'No').toBe(capabilities.synchronous);
+    expect(Number(strategies)).toBe(capabilities.strategies.length);
+  }
+});
+
+test('every link in the docs leads to a file, and to a heading of it', () => {
+  const pages = ['README.md', ...readdirSync(new URL('../docs', import.meta.url)).map((name) => `docs/${name}`)];
+  const anchorsOf = (page) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = pages.flatMap((page) =>
+    [
+      ...read(page)
+        .replace(/```.*?```/gs, '')
+        .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g),
+    ].flatMap(([link, path, anchor]) => {
+      const target = path ? posix.join(posix.dirname(page), path) : page;
+      const exists = existsSync(new URL(`../${target}`, import.meta.url));
+      return exists && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page}: ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
 });

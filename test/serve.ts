@@ -29,7 +29,7 @@ export async function runInBrowser(launch, program, { headers = {}, argument } =
   }
 }
 
-async function visit(browser, url) {
+export async function visit(browser, url) {
   try {
     const page = await browser.newPage();
     await page.goto(url, { timeout: 0 });

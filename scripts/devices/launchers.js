@@ -26,7 +26,7 @@ function findInScope(scope, binary) {
   return names.map((name) => join(folder, name, binary + EXE)).find(existsSync);
 }
 
-function findBun() {
+export function findBun() {
   const moved = join(ROOT, 'node_modules/bun/bin/bun.exe');
   return findInScope('@oven', 'bin/bun') ?? (existsSync(moved) ? moved : findOnPath(`bun${EXE}`));
 }

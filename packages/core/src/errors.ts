@@ -10,6 +10,13 @@ export class FFTError extends Error {
     super(message, options);
     this.code = code;
   }
+
+  /** An application may hold two copies of core, since `omnifft` bundles its own. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method, and must not claim every FFTError
+    if (this !== FFTError) return super[Symbol.hasInstance](value);
+    return value instanceof Error && value.name === 'FFTError';
+  }
 }
 
 export function messageOf(error: unknown): string {

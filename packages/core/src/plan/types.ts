@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { HostArray, Signal, Strategy } from '../contract.js';
 import type { PlanSpec } from '../problem/spec.js';
 
