@@ -21,7 +21,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     expect(await runInChromium('many-plans.js')).toEqual({ right: 4000, stale: 0 });
   });
 
-  test('wasm uses fused multiply-add and conforms', { timeout: 600_000 }, async () => {
+  test('wasm uses fused multiply-add and conforms in every fifth case', { timeout: 600_000 }, async () => {
     const { device, failures, passed } = await runInChromium('conformance.js');
     expect(device).toContain('FMA');
     expect(failures).toEqual([]);

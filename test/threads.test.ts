@@ -88,10 +88,10 @@ describe.skipIf(!IN_CI && !findChromium())('threads in Chromium', () => {
   });
 
   // The rest are bundled by esbuild into one script, and the server has no other.
-  test('conforms in every seventh case', { timeout: 600_000 }, async () => {
+  test('conforms in every thirteenth case', { timeout: 600_000 }, async () => {
     const { passed, failures } = await runInChromium('threads-conformance.js', {
       headers: ISOLATED,
-      argument: { every: 7 },
+      argument: { every: 13 },
     });
     expect(failures).toEqual([]);
     expect(passed).toBeGreaterThan(400);

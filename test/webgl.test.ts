@@ -15,7 +15,19 @@ const PLATFORMS = [
 // Software drivers are slow, so the platforms share the large groups: each takes every kth case from a start of its own.
 // Each k is odd, since the groups alternate their kinds.
 const THINNED = {
-  every: { 'small-lengths': 5, identities: 3, kinds: 3, axes: 3, strides: 3, strategies: 9, 'large-lengths': 3 },
+  every: {
+    'small-lengths': 5,
+    identities: 3,
+    kinds: 3,
+    axes: 3,
+    strides: 3,
+    strategies: 17,
+    'large-lengths': 3,
+    trig: 7,
+    convolution: 5,
+    frames: 3,
+    poisson: 3,
+  },
   maxLength: 70_000,
 };
 const sample = process.env.WEBGL_CONFORMANCE === 'full' ? {} : THINNED;

@@ -6,7 +6,7 @@ import { parseOptions } from '../dist/node/options.js';
 import { workloadLabel } from '../dist/workload.js';
 
 const ENTRANTS = [
-  ...['wasm', 'js', 'function'].map((name) => ({ name, ours: true })),
+  ...['wasm', 'js', 'native', 'function'].map((name) => ({ name, ours: true })),
   ...['pffft', 'fft.js'].map((name) => ({ name, ours: false })),
   ...['webgpu', 'tfjs-cpu', 'tfjs-webgpu'].map((name) => ({ name, ours: true, isDevice: true })),
 ];
