@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runCommand } from '../dist/node/command.js';
-import { platform, resultsWith, STORED, scratchFolder, stored } from './helpers.js';
+import { platform, resultsWith, STORED, scratchFolder, stored, timing } from './helpers.js';
 
 const ABSENT = { runtime: 'Deno', api: 'webgl', command: [], absent: 'Deno is not installed' };
 
@@ -116,6 +116,11 @@ test('compare fails only for a change for the worse', async () => {
   expect(await report(['compare', STORED, STORED])).toMatchObject({
     code: 0,
     out: expect.stringContaining('0 slower, 0 faster'),
+  });
+  const quick = fileOf(resultsWith(platform('X', { wasm: timing(0.002, 0.002, 0.002) })));
+  expect(await report(['compare', fast, quick])).toMatchObject({
+    code: 0,
+    out: expect.stringContaining('too few samples'),
   });
   expect((await report(['compare', fast, STORED])).code).toBe(2);
 });

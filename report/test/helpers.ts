@@ -18,7 +18,7 @@ export function timing(...samples) {
   return { best: Math.min(...samples), median: samples[samples.length >> 1], worst: Math.max(...samples), samples };
 }
 
-const steady = (seconds) => timing(seconds, 1.01 * seconds, 1.02 * seconds);
+const steady = (seconds) => timing(...[1, 1.005, 1.01, 1.015, 1.02].map((factor) => factor * seconds));
 const OURS = ['wasm', 'js', 'webgpu'];
 
 /** `times` gives each contestant's seconds, or its timing, for one workload. */

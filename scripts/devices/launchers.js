@@ -61,7 +61,7 @@ function launchersOf(runtime, [executable, ...flags], display) {
         ...webgpuDrivers(runtime).map((way) => ({ api: 'webgpu', ...way })),
         {
           api: 'webgl',
-          ...(display.DISPLAY && { driver: 'llvmpipe', env: { ...display, ...SOFTWARE_GL } }),
+          ...(!noAddon && display.DISPLAY && { driver: 'llvmpipe', env: { ...display, ...SOFTWARE_GL } }),
           absent: noAddon || undefined,
         },
       ];

@@ -25,6 +25,12 @@ export interface Comparison {
 /** The share of the controls whose change is put down to the machine. The rest may be outliers. */
 const CONTROLS_COVERED = 0.9;
 
+/** With three samples a side, one pair of timings in ten is wholly apart by chance. With five, one in 126 is. */
+const ENOUGH_SAMPLES = 5;
+
+export const isTentative = ({ before, after }: Change): boolean =>
+  Math.min(before.samples.length, after.samples.length) < ENOUGH_SAMPLES;
+
 function pairedHeats(before: Platform, after: Platform): [Heat, Heat][] {
   return after.speed.flatMap((heat) => {
     const earlier = before.speed.find((other) => workloadName(other) === workloadName(heat));

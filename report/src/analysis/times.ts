@@ -1,4 +1,4 @@
-import { gigaflops, median, sizeLabel } from '@omnifft/bench';
+import { formatNumber, gigaflops, median } from '@omnifft/bench';
 import type { Heat, Timing, Timings } from '../format.js';
 
 /** A smaller change is never called real. */
@@ -7,7 +7,8 @@ export const LEAST_CHANGE = 1.05;
 const AGREEING_PAIRS = 0.9;
 
 export function workloadName({ workload }: Heat): string {
-  return `${workload.precision} ${workload.kind} ${sizeLabel({ ...workload, kind: 'fft', precision: 'f32' })}`;
+  const { precision, kind, shape, batch } = workload;
+  return `${precision} ${kind} ${shape.join('×')}${batch > 1 ? `, batch of ${batch}` : ''}`;
 }
 
 export const lengthOf = ({ workload }: Heat): number => workload.shape.reduce((points, side) => points * side);
@@ -15,6 +16,11 @@ export const lengthOf = ({ workload }: Heat): number => workload.shape.reduce((p
 /** In GFLOP/s. The report times only complex transforms. */
 export function rateOf({ workload }: Heat, seconds: number): number {
   return gigaflops({ ...workload, kind: 'fft', precision: 'f32' }, seconds);
+}
+
+/** Two significant digits below 0.1, where `formatNumber` would run out of decimals. */
+export function formatSmall(value: number): string {
+  return value < 0.1 ? value.toPrecision(2) : formatNumber(value);
 }
 
 /** Of the contestant's fastest variant that passed the check. */

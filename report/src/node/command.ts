@@ -2,7 +2,7 @@ import os from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '@omnifft/bench';
-import { compare } from '../analysis/compare.js';
+import { compare, isTentative } from '../analysis/compare.js';
 import { faultsOf, findingsOf, missingOf } from '../analysis/findings.js';
 import { InputError, merge, type Results, resultsOf } from '../format.js';
 import { prepareFolder, readResults, writeFiles, writeReport } from './files.js';
@@ -135,7 +135,9 @@ async function compareFiles(_: Options, [before, after]: string[], { print }: Su
     );
   }
   print(comparisonText(comparison));
-  return newFaults.length > 0 || changes.some(({ isClear, ratio }) => isClear && ratio < 1) ? 1 : 0;
+  return newFaults.length > 0 || changes.some((change) => change.isClear && change.ratio < 1 && !isTentative(change))
+    ? 1
+    : 0;
 }
 
 async function offerPage({ port, out }: Options, _: string[], { print }: Surroundings): Promise<number> {

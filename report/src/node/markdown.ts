@@ -1,9 +1,9 @@
 import { formatNumber, formatSeconds } from '@omnifft/bench';
-import type { Comparison } from '../analysis/compare.js';
+import { type Comparison, isTentative } from '../analysis/compare.js';
 import { counted, faultsOf, findingsOf, formatCount, missingOf, totalsOf } from '../analysis/findings.js';
 import { devicesOf, placesOf } from '../analysis/places.js';
 import { formatShare, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
-import { rateOf, timingsOf } from '../analysis/times.js';
+import { formatSmall, rateOf, timingsOf } from '../analysis/times.js';
 import type { Results } from '../format.js';
 
 const LISTED = 20;
@@ -35,7 +35,7 @@ export function summaryOf(results: Results): string {
       const seconds = timingsOf(heat, backend.name)?.run.best;
       return seconds ? [rateOf(heat, seconds)] : [];
     });
-    const speed = rates.length > 0 ? `${formatNumber(Math.min(...rates))} to ${formatNumber(Math.max(...rates))}` : '–';
+    const speed = rates.length > 0 ? `${formatSmall(Math.min(...rates))} to ${formatSmall(Math.max(...rates))}` : '–';
     return [name, `${formatCount(passed)} of ${formatCount(run)}${run < of ? ' (sample)' : ''}`, speed];
   });
   const scores = platformSets(places).map((set) => {
@@ -73,6 +73,9 @@ export function comparisonText({ changes, newFaults, newOutputs, onlyBefore, onl
   const noises = new Map(changes.map(({ place, noise }) => [place, `${Math.round(100 * (noise - 1))}%`]));
   return [
     `Of ${counted(changes.length, 'timing')}: ${slower} slower, ${clear.length - slower} faster, and ${changes.length - clear.length} within noise.`,
+    ...(clear.some(isTentative)
+      ? ['A quick run has too few samples to settle a change: confirm it with default runs.']
+      : []),
     ...list('New faults', newFaults),
     ...table(
       ['Platform', 'Backend', 'Workload', 'Before', 'After', 'Change'],

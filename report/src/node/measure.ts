@@ -7,7 +7,7 @@ import type { ScopeName } from '../run/scope.js';
 import { Browsers } from './browsers.js';
 import { type Launcher, launch } from './launch.js';
 
-export function launcherName({ runtime, api, driver }: Launcher): string {
+function launcherName({ runtime, api, driver }: Launcher): string {
   return `${runtime} ${API_NAMES[api]}${driver ? ` on ${driver} (software)` : ''}`;
 }
 

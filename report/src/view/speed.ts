@@ -1,8 +1,18 @@
 import * as Plot from '@observablehq/plot';
-import { formatNumber, formatSeconds } from '@omnifft/bench';
+import { formatSeconds } from '@omnifft/bench';
 import { formatCount } from '../analysis/findings.js';
 import { distinct, isOurs, type Place } from '../analysis/places.js';
-import { copyOf, lengthOf, PHASES, phasesOf, rateOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
+import {
+  copyOf,
+  formatSmall,
+  lengthOf,
+  PHASES,
+  phasesOf,
+  rateOf,
+  timingsOf,
+  workloadName,
+  workOf,
+} from '../analysis/times.js';
 import type { Heat, Timings } from '../format.js';
 import { figure } from './dom.js';
 import {
@@ -37,7 +47,7 @@ function againstLength(places: readonly Place[], label: string, unit: string, me
         const timings = timingsOf(heat, name);
         const [best = 0, worst = 0] = (timings && measure(timings, heat)) ?? [];
         if (!isPlottable(best) || !isPlottable(worst)) return [];
-        const title = `${name}, ${workloadName(heat)}: ${formatNumber(best)}${unit}`;
+        const title = `${name}, ${workloadName(heat)}: ${formatSmall(best)}${unit}`;
         return [{ place, name, ours: isOurs(place.platform, name), length: lengthOf(heat), best, worst, title }];
       }),
     ),
@@ -91,7 +101,7 @@ export function rateFigure(places: readonly Place[]): HTMLElement {
   );
   return figure(
     'Speed beside the peers',
-    `Complex f32 transforms on resident data, batched up to ${batched.map(formatCount).join(' or ')} points, as the caller waits for them. The rate is 5·N·log₂N per transform. omnifft’s backends are solid lines and the peers dotted grey. A point is the best sample, and its tail reaches the worst. CPUs share one scale, and GPUs another.`,
+    `Complex f32 transforms on resident data, batched up to ${batched.map(formatCount).join(' or ')} points, as the caller waits for them. A transform counts as 5·N·log₂N operations. omnifft’s backends are solid lines and the peers dotted grey. A point is the best sample, and its tail reaches the worst. CPUs share one scale, and GPUs another.`,
     ...againstLength(places, 'GFLOP/s', ' GFLOP/s', ({ run }, heat) => [
       rateOf(heat, run.best),
       rateOf(heat, run.worst),

@@ -1,8 +1,7 @@
-import { formatNumber } from '@omnifft/bench';
 import { OPTIMISATIONS } from '@omnifft/webgpu/internal';
 import { alone, type Combination, nameOf, together } from '../analysis/combinations.js';
 import { devicesOf, distinct, type Place } from '../analysis/places.js';
-import { speedupOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
+import { formatSmall, speedupOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
 import type { Heat, Platform } from '../format.js';
 import { figure } from './dom.js';
 import { tint } from './panels.js';
@@ -15,7 +14,7 @@ function speedupCell(heat: Heat, baseline: string, contestant: string): Cell {
   const [before, after] = [baseline, contestant].map((name) => timingsOf(heat, name));
   if (before && after) {
     const { ratio, isClear } = speedupOf(workOf(before), workOf(after));
-    const text = ratio < 0.1 ? ratio.toPrecision(1) : formatNumber(ratio);
+    const text = formatSmall(ratio);
     return isClear ? { text, colour: shade(ratio) } : { text: `(${text})`, className: 'faint' };
   }
   const untimed = heat.measurements.find(
