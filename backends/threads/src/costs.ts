@@ -1,7 +1,7 @@
 import type { Arithmetic, Costs, Settings } from '@omnifft/core/backend';
 
-/** What each core after the first adds, as a share of the first. */
-const EFFICIENCY = 0.7;
+/** What each core after the first adds, as a share of the first: more for a batch, and less for one line. */
+const EFFICIENCY = 0.5;
 /** A few cores use all the bandwidth of main memory. */
 const MOST_BANDWIDTH_GAIN = 4;
 

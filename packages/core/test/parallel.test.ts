@@ -58,7 +58,7 @@ describe.each([
   ['a line in six steps', { shape: [2 ** 18] }, 'six-step'],
   ['ragged vectors', { shape: [3 ** 10] }],
   ['a few long rows', { shape: [3, 2 ** 17], axes: [1] }],
-  ['a few ragged rows', { shape: [2, 5 ** 7], axes: [1] }],
+  ['a few ragged rows', { shape: [3, 5 ** 7], axes: [1] }],
   ['flat passes', { shape: [30, 45, 50] }, 'stockham'],
   ['three axes', { shape: [30, 45, 50] }],
 ])('dividing %s', (_, spec, strategy) => {
@@ -105,6 +105,11 @@ it('gives each thread its own locals for many rows, and shares them for a few lo
   const few = divide({ shape: [3, 2 ** 17], axes: [1] }, 2).parallel;
   expect(few.privateBytes.size).toBe(0);
   expect(few.sharedBytes.size).toBeGreaterThan(0);
+});
+
+it('gives whole rows to threads that they divide evenly among, however few', () => {
+  const { phases, sharedBytes } = divide({ shape: [2, 2 ** 19], axes: [1] }, 2).parallel;
+  expect([phases.map(({ count }) => count), sharedBytes.size]).toEqual([[2], 0]);
 });
 
 it('leaves a small program as one item', () => {

@@ -5,8 +5,10 @@ import type { Kernel, KernelCall, KernelLoop, Repeat, Step, VectorProgram } from
 const GRAIN = 2 ** 15;
 /** With fewer items for each thread, the last one to finish keeps the others waiting too long. */
 const ITEMS_PER_THREAD = 4;
-/** Larger locals are past a core's own cache, so a copy for each thread would only take memory. */
-const MOST_PRIVATE_BYTES = 2 ** 22;
+/** Larger locals are past the caches, so a copy for each thread would only take memory. */
+const MOST_PRIVATE_BYTES = 2 ** 24;
+/** Threads that share one item pass its data between their caches at every step, which costs more than this wait. */
+const MOST_IMBALANCE = 1.25;
 
 /** Code to print as `run(firstItem, endItem)`. Item i runs `steps` at the ith iteration of `loops`, the last fastest. */
 export interface Routine {
@@ -93,9 +95,11 @@ function flatten({ repeat, steps, locals }: Repeat): Piece {
 function isBetterSplitInside({ loops, steps, locals }: Piece, threads: number): boolean {
   const bytes = [...widen(new Map(), locals).values()].reduce((total, each) => total + each, 0);
   if (bytes > MOST_PRIVATE_BYTES) return true;
+  const items = iterationsOf(loops);
+  if (Math.ceil(items / threads) * threads <= MOST_IMBALANCE * items) return false;
   const fewest = ITEMS_PER_THREAD * threads;
   // Inside, each step is a phase, and must have enough items of its own.
-  return loops.length > 0 && iterationsOf(loops) < fewest && workOf(steps) > steps.length * fewest * GRAIN;
+  return loops.length > 0 && items < fewest && workOf(steps) > steps.length * fewest * GRAIN;
 }
 
 /** Turns a kernel's outer loops, and runs of the next one, into items. Iterations left over make a second piece. */
