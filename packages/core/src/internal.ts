@@ -23,12 +23,12 @@ export { rewriteStage } from './ir/traverse.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
 export { inverseMod, isPrime, multiplyMod, nextSmooth, product, roundUp } from './math/integers.js';
-export { type HostArrayName, hostArrayName } from './math/ring.js';
+export { hostArrayName } from './math/ring.js';
 export { unitRoot } from './math/roots.js';
 export { keepOutputsFinal } from './passes/final-outputs.js';
 export { scalarsRead } from './passes/scalars-read.js';
 export { admit, checkPlanOptions, PLAN_OPTION_KEYS } from './plan/admit.js';
-export { type BarePlan, barePlan } from './plan/bare.js';
+export { barePlan } from './plan/bare.js';
 export {
   buildPlan,
   type Commission,

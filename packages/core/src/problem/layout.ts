@@ -32,7 +32,7 @@ export function checkShape(name: string, value: unknown): number[] {
   return shape;
 }
 
-export function checkElements(what: string, count: number): void {
+function checkElements(what: string, count: number): void {
   if (count > MAX_ELEMENTS)
     throw new FFTError('TOO_LARGE', `${what} spans ${count} elements; the limit is ${MAX_ELEMENTS}`);
 }

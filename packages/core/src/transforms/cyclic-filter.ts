@@ -43,15 +43,12 @@ export function spectrumShape(shape: readonly number[], cycles: readonly Cycle[]
  */
 export function emitCyclicFilter({ cycles, real, from, to, responseFor }: CyclicFilter, draft: Draft): void {
   const { builder, chooser } = draft;
-  const leading = emitLeadingAxes(from, cycles, real, draft);
-  let shape = leading.shape;
-  let source = leading;
+  let source = emitLeadingAxes(from, cycles, real, draft);
   for (let step = cycles.length - 1; step >= 0; step--) {
     const { axis, length, start, count } = cycles[step];
     const isReal = real && step === 0;
     const sweep = draft.sweep(source, axis);
-    shape = shape.with(axis, count);
-    const next = step === 0 ? undefined : draft.temporary(shape, false);
+    const next = step === 0 ? undefined : draft.temporary(source.shape.with(axis, count), false);
     const sink: Sink = (at, value) =>
       guardedWrites((next ?? to).write(sweep.at(sum(at, -start)), value), within(at, start, start + count));
     const job = { ...linesOf(source, sweep, isReal), sink };

@@ -1,9 +1,9 @@
 import { checkKeys, invalid, show } from '@omnifft/core/internal';
 import { pack } from './pack.js';
+import { readReal } from './real.js';
 import { checkShape, elementCount, sameIntegers } from './shape.js';
-import { readSource } from './source.js';
 import { allocate, dtypeOf } from './storage.js';
-import type { ArrayInput, NDArray, Source } from './types.js';
+import type { ArrayInput, NDArray } from './types.js';
 
 /** A real array. A Float32Array, Float64Array or Uint32Array is wrapped without copying. */
 export function real(data: ArrayInput, shape?: readonly number[]): NDArray {
@@ -53,12 +53,6 @@ function fromParts(parts: { readonly re?: unknown; readonly im?: unknown }, shap
     data[2 * index + 1] = imValues[index];
   }
   return { data, shape: checkedShape, dtype: dtypeOf(storage, true) };
-}
-
-function readReal(name: string, input: unknown): Source {
-  const source = readSource(name, input);
-  if (source.isComplex) throw invalid(`${name}.dtype`, 'real', dtypeOf(source.storage, true));
-  return source;
 }
 
 function reshape(natural: readonly number[], wanted: unknown): readonly number[] {

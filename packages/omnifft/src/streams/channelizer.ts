@@ -7,6 +7,7 @@ import {
   hostArrayName,
   invalid,
   isDetached,
+  roundUp,
 } from '@omnifft/core/internal';
 import { pack } from '../array/pack.js';
 import { readCoefficients } from '../array/real.js';
@@ -61,7 +62,7 @@ class StreamChannelizer implements Channelizer {
     const depth = depthOf({ channels, taps });
     this.storage = hostArrayName({ kind: checkChoice('precision', precision, ['f32', 'f64']) });
     this.channels = channels;
-    this.length = Math.ceil(SAMPLES_IN_A_RUN / channels) * channels;
+    this.length = roundUp(SAMPLES_IN_A_RUN, channels);
     this.history = depth * channels;
     const spec = { kind: 'channelize', shape: [this.history + this.length], channels, taps, precision } as const;
     this.plan = streamPlan(channelizeProblem(spec, depth), backend);
