@@ -1,18 +1,14 @@
 import {
   type Arithmetic,
   argumentsOf,
-  enumerate,
   evaluator,
   type Index,
-  iterationsOf,
   type Leaf,
   type LogicalBuffer,
   type Loop,
   ringOf,
-  rowMajor,
-  scaled,
-  strideOf,
 } from '@omnifft/core/backend';
+import { enumerate, iterationsOf, rowMajor, scaled, strideOf } from '@omnifft/core/internal';
 import type { Frame, Kernel } from './frame.js';
 import type { Shape, Stream } from './shape.js';
 

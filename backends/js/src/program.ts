@@ -1,21 +1,19 @@
 import {
-  assignStorage,
   checkMemory,
   type DeviceArray,
   type HostArray,
   type HostArrayType,
   hostArrayType,
   type Loop,
-  mayShareMemory,
   type PlanIR,
   type Program,
-  printLoop,
   regionCopier,
   type Stage,
   scalarsIn,
   ViewArray,
   viewOf,
 } from '@omnifft/core/backend';
+import { assignStorage, mayShareMemory, printLoop } from '@omnifft/core/internal';
 import { Call } from './calls.js';
 import type { Kernel } from './frame.js';
 import { primeField } from './prime-field.js';

@@ -1,18 +1,20 @@
 import {
   type Butterfly,
-  columnWidening,
-  inlineSingleTiles,
   type Leaf,
   type LogicalBuffer,
   lowerLeaf,
   type PlanIR,
-  runTilesInPlace,
   type Stage,
   type Tile,
+} from '@omnifft/core/backend';
+import {
+  columnWidening,
+  inlineSingleTiles,
+  runTilesInPlace,
   unfoldRead,
   unfoldWrites,
   widenTile,
-} from '@omnifft/core/backend';
+} from '@omnifft/core/internal';
 import { Shape } from './shape.js';
 import { TILE_LIMITS } from './target.js';
 

@@ -5,12 +5,10 @@ import {
   type Coefficient,
   type Gather,
   type Index,
-  identityOf,
   type LogicalBuffer,
   type Scalar,
-  scaled,
-  termsKey,
 } from '@omnifft/core/backend';
+import { identityOf, scaled, termsKey } from '@omnifft/core/internal';
 
 /** A stream's cursor, plus `integers[offset]` if there is one, plus a literal. */
 export interface Position {

@@ -1,15 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import {
-  along,
-  type HostArray,
-  type Index,
-  isDense,
-  iterationsOf,
-  type Port,
-  regionCopier,
-  scalarsIn,
-  sum,
-} from '@omnifft/core/backend';
+import { type HostArray, type Index, type Port, regionCopier, scalarsIn } from '@omnifft/core/backend';
+import { along, isDense, iterationsOf, sum } from '@omnifft/core/internal';
 
 /** A millisecond or two of copying. */
 const DENSE_SLICE_SCALARS = 2 ** 20;

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { type Arithmetic, scalarBytes } from '@omnifft/core/backend';
-import type { Steps } from '@omnifft/core/internal';
+import type { Arithmetic } from '@omnifft/core/backend';
+import { type Steps, scalarBytes } from '@omnifft/core/internal';
 import type { Machine } from '@omnifft/core/vector';
 import { assemble, Code } from './assembler.js';
 import { link, MustAwait } from './link.js';

@@ -1,15 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import {
-  assignStorage,
-  checkMemory,
-  isDense,
-  type PlanIR,
-  type Program,
-  regionCopier,
-  scalarsIn,
-  slicesOf,
-} from '@omnifft/core/backend';
-import { scalarsRead } from '@omnifft/core/internal';
+import { checkMemory, type PlanIR, type Program, regionCopier, scalarsIn } from '@omnifft/core/backend';
+import { assignStorage, isDense, scalarsRead, slicesOf } from '@omnifft/core/internal';
 import type { Lowering } from './lowering.js';
 import { bytesFor, createStorage, type Range } from './runtime/arrays.js';
 import type { Context } from './runtime/context.js';

@@ -45,7 +45,7 @@ export interface Costs {
   readonly transfer?: number;
   /** It is a CPU imitating another device, and is the last resort. */
   readonly emulated?: boolean;
-  /** Its first build of a plan is slow, and `compile` is for later ones. It heeds `Settings.cachedOnly`. */
+  /** @internal Its first build of a plan is slow, and `compile` is for later ones. It heeds `Settings.cachedOnly`. */
   readonly cachesBuilds?: boolean;
 }
 
@@ -73,20 +73,20 @@ export interface Settings {
   readonly memoryLimit: number;
   readonly threads?: number;
   readonly strategy?: Strategy;
-  /** From tuning: one of the device's `workgroupSizes`. */
+  /** @internal From tuning: one of the device's `workgroupSizes`. */
   readonly workgroupSize?: number;
-  /** Compiling must fail with `UNSUPPORTED` unless the plan has been built before. */
+  /** @internal Compiling must fail with `UNSUPPORTED` unless the plan has been built before. */
   readonly cachedOnly?: boolean;
 }
 
 export interface Device {
   /** For people, and the device's name in wisdom: 'WebAssembly SIMD128'. */
   readonly description: string;
-  /** The values of `Settings.threads` that are worth timing. */
+  /** @internal The values of `Settings.threads` that are worth timing. */
   readonly threadCounts?: readonly number[];
-  /** The same for `Settings.workgroupSize`. */
+  /** @internal The same for `Settings.workgroupSize`. */
   readonly workgroupSizes?: readonly number[];
-  /** Strategies that only a caller may choose, and tuning may not. */
+  /** @internal Strategies that only a caller may choose, and tuning may not. */
   readonly optInStrategies?: readonly Strategy[];
   /** Corrects the backend's costs, now that the device is known. `startup` is zero unless it is stated here. */
   costs?(arithmetic: Arithmetic, settings: Settings): Costs;

@@ -1,6 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { interpret, loadsIn, planIR, scalarsIn, validatePlan } from '../dist/backend.js';
-import { fromHalves, keepOutputsFinal, scalarsRead, scaleForHalves, toHalves } from '../dist/internal.js';
+import { interpret, planIR, scalarsIn } from '../dist/backend.js';
+import {
+  fromHalves,
+  keepOutputsFinal,
+  loadsIn,
+  scalarsRead,
+  scaleForHalves,
+  toHalves,
+  validatePlan,
+} from '../dist/internal.js';
 import { along } from '../dist/ir/affine.js';
 import { load, store, times } from '../dist/ir/expressions.js';
 

@@ -1,4 +1,4 @@
-import { identityOf } from '@omnifft/core/backend';
+import { identityOf } from '@omnifft/core/internal';
 
 export type Operation =
   | { readonly op: 'input'; readonly port: number }

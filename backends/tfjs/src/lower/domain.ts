@@ -1,13 +1,5 @@
-import {
-  type Access,
-  argumentsOf,
-  type Coefficient,
-  enumerate,
-  type Leaf,
-  type Loop,
-  nodesIn,
-  strideOf,
-} from '@omnifft/core/backend';
+import { type Access, argumentsOf, type Coefficient, type Leaf, type Loop } from '@omnifft/core/backend';
+import { enumerate, nodesIn, strideOf } from '@omnifft/core/internal';
 
 function dependsOn(coefficient: Coefficient, loop: Loop): boolean {
   return argumentsOf(coefficient).some((index) => strideOf(index, loop) !== 0);

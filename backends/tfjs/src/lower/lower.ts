@@ -1,19 +1,16 @@
 import { FFTError } from '@omnifft/core';
 import {
-  along,
   type Butterfly,
   type Expr,
-  enumerate,
   evaluator,
-  iterationsOf,
   type Leaf,
   type LogicalBuffer,
   type Loop,
-  loadsIn,
   type PlanIR,
   ringOf,
   scalarsIn,
 } from '@omnifft/core/backend';
+import { along, enumerate, iterationsOf, loadsIn } from '@omnifft/core/internal';
 import { type Graph, GraphBuilder, type Node } from '../graph/graph.js';
 import { argumentsOver, domainOf, positionsOver } from './domain.js';
 import { Plane } from './plane.js';

@@ -1,7 +1,6 @@
 import {
   type DeviceArray,
   type HostArray,
-  isDense,
   type PlanIR,
   type Port,
   type Program,
@@ -9,6 +8,7 @@ import {
   type Signal,
   scalarsIn,
 } from '@omnifft/core/backend';
+import { isDense } from '@omnifft/core/internal';
 import type { Tensor } from '@tensorflow/tfjs-core';
 import { lowerPlan } from '../lower/lower.js';
 import { scoped, type TensorFlow } from '../tensorflow.js';

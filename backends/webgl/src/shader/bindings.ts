@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { type Guard, type Index, type LogicalBuffer, type Loop, rangeOf, strideOf } from '@omnifft/core/backend';
+import type { Guard, Index, LogicalBuffer, Loop } from '@omnifft/core/backend';
+import { rangeOf, strideOf } from '@omnifft/core/internal';
 import { fetched } from '../gl/kernels.js';
 import { MAX_TEXELS } from '../limits.js';
 import type { Constants } from './tables.js';

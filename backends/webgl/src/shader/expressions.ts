@@ -1,4 +1,5 @@
-import { type Access, type Expr, rowMajor } from '@omnifft/core/backend';
+import type { Access, Expr } from '@omnifft/core/backend';
+import { rowMajor } from '@omnifft/core/internal';
 import type { Bindings, Counters } from './bindings.js';
 import type { Tables } from './tables.js';
 

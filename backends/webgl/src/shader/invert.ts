@@ -1,13 +1,5 @@
-import {
-  type Access,
-  enumerate,
-  type Index,
-  isInjective,
-  type Loop,
-  rangeOf,
-  rowMajor,
-  strideOf,
-} from '@omnifft/core/backend';
+import type { Access, Index, Loop } from '@omnifft/core/backend';
+import { enumerate, isInjective, rangeOf, rowMajor, strideOf } from '@omnifft/core/internal';
 import { type Bindings, inVectors, LANES } from './bindings.js';
 import type { Constants } from './tables.js';
 

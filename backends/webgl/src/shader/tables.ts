@@ -1,15 +1,5 @@
-import {
-  along,
-  argumentsOf,
-  type Coefficient,
-  enumerate,
-  evaluator,
-  type IndexTable,
-  iterationsOf,
-  type Loop,
-  ringOf,
-  strideOf,
-} from '@omnifft/core/backend';
+import { argumentsOf, type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from '@omnifft/core/backend';
+import { along, enumerate, iterationsOf, strideOf } from '@omnifft/core/internal';
 
 /** The contents of a texture that a plan keeps. They are computed only once the plan is known to fit. */
 export interface Constants {

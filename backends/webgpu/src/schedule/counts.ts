@@ -1,4 +1,5 @@
-import { type Access, iterationsOf, type LogicalBuffer } from '@omnifft/core/backend';
+import type { Access, LogicalBuffer } from '@omnifft/core/backend';
+import { iterationsOf } from '@omnifft/core/internal';
 import { LINE_BYTES } from '../limits.js';
 import { requestsOf, waysOf } from './banks.js';
 import { type Standing, standingOf, type Turn } from './geometry.js';

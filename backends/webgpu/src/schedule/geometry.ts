@@ -1,14 +1,5 @@
-import {
-  type Access,
-  type Index,
-  iterationsOf,
-  type Leaf,
-  type Loop,
-  loadsIn,
-  storesIn,
-  strideOf,
-  type Tile,
-} from '@omnifft/core/backend';
+import type { Access, Index, Leaf, Loop, Tile } from '@omnifft/core/backend';
+import { iterationsOf, loadsIn, storesIn, strideOf } from '@omnifft/core/internal';
 import { BANKS, LINE_BYTES, type Limits, POINTS_PER_THREAD } from '../limits.js';
 
 /** How a tile's iterations, its lines, are shared out. A workgroup takes consecutive lines. */

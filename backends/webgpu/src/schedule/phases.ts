@@ -1,4 +1,5 @@
-import { type Leaf, type LogicalBuffer, loadsIn, storesIn } from '@omnifft/core/backend';
+import type { Leaf, LogicalBuffer } from '@omnifft/core/backend';
+import { loadsIn, storesIn } from '@omnifft/core/internal';
 
 /** Leaves that need no barrier between them. */
 export interface Phase {

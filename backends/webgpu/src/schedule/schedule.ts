@@ -1,13 +1,5 @@
-import {
-  type Butterfly,
-  type LogicalBuffer,
-  type PlanIR,
-  runTilesInPlace,
-  type Stage,
-  type Tile,
-  widenTile,
-} from '@omnifft/core/backend';
-import { keepOutputsFinal } from '@omnifft/core/internal';
+import type { Butterfly, LogicalBuffer, PlanIR, Stage, Tile } from '@omnifft/core/backend';
+import { keepOutputsFinal, runTilesInPlace, widenTile } from '@omnifft/core/internal';
 import type { Limits } from '../limits.js';
 import { fitTile, scheduleTile } from './dispatch.js';
 import type { Dispatch } from './steps.js';

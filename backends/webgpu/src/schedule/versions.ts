@@ -1,13 +1,5 @@
-import {
-  type Access,
-  iterationsOf,
-  type LogicalBuffer,
-  loadsIn,
-  type Stage,
-  storesIn,
-  type Tile,
-} from '@omnifft/core/backend';
-import { rewriteStage } from '@omnifft/core/internal';
+import type { Access, LogicalBuffer, Stage, Tile } from '@omnifft/core/backend';
+import { iterationsOf, loadsIn, rewriteStage, storesIn } from '@omnifft/core/internal';
 
 /**
  * Gives a new local to each butterfly that rewrites a whole local in place. The versions then pass from one phase to

@@ -1,4 +1,5 @@
-import { type Coefficient, iterationsOf, type Loop, rowMajor, strideOf } from '@omnifft/core/backend';
+import type { Coefficient, Loop } from '@omnifft/core/backend';
+import { iterationsOf, rowMajor, strideOf } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
 import { type Counters, u32 } from './indexing.js';
 import type { Tables } from './tables.js';

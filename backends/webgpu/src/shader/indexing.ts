@@ -1,4 +1,5 @@
-import { type Index, iterationsOf, type Loop } from '@omnifft/core/backend';
+import type { Index, Loop } from '@omnifft/core/backend';
+import { iterationsOf } from '@omnifft/core/internal';
 import { GRID_WIDTH } from '../limits.js';
 import type { Geometry, Turn } from '../schedule/geometry.js';
 

@@ -1,14 +1,5 @@
-import {
-  type Coefficient,
-  enumerate,
-  evaluator,
-  type IndexTable,
-  identityOf,
-  iterationsOf,
-  type Loop,
-  ringOf,
-  strideOf,
-} from '@omnifft/core/backend';
+import { type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from '@omnifft/core/backend';
+import { enumerate, identityOf, iterationsOf, strideOf } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
 
 type Root = Extract<Coefficient, { op: 'root' }>;

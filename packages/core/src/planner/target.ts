@@ -40,6 +40,6 @@ export interface Target {
   passCost(pass: Pass): number;
   /** What a tile, or a pass outside any tile, pays to read and write main memory. */
   readonly memoryCost: number;
-  /** For tuning: the last word on a recipe that the search has found. */
+  /** @internal For tuning: the last word on a recipe that the search has found. */
   revise?(recipe: Recipe): Recipe;
 }

@@ -1,5 +1,5 @@
-import { iterationsOf, type Stage, scalarBytes, type Target } from '@omnifft/core/backend';
-import { type ArrayLayout, draftPlan, type Problem } from '@omnifft/core/internal';
+import type { Stage, Target } from '@omnifft/core/backend';
+import { type ArrayLayout, draftPlan, iterationsOf, type Problem, scalarBytes } from '@omnifft/core/internal';
 import { elementCount } from '../array/shape.js';
 
 /** What a problem asks of any device. */

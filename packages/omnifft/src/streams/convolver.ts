@@ -1,5 +1,4 @@
 import { type Backend, FFTError, type HostArray } from '@omnifft/core';
-import { sharesMemory } from '@omnifft/core/backend';
 import {
   checkChoice,
   checkInteger,
@@ -7,6 +6,7 @@ import {
   hostArrayName,
   invalid,
   isDetached,
+  sharesMemory,
   typedArrayName,
 } from '@omnifft/core/internal';
 import { readCoefficients } from '../array/real.js';
