@@ -1,6 +1,4 @@
 export { type BackendStatus, listBackends, registerBackend } from './backends/all.js';
 export { plan } from './backends/plan-async.js';
 export * from './common.js';
-export * from './transform/family-async.js';
 export * from './transform/functions-async.js';
-export * from './transform/modular-async.js';
