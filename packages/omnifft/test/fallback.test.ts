@@ -184,3 +184,17 @@ test('a function that is called again and again moves to a backend that repays i
   for (let call = 16; call <= 65; call++) await rfft(x);
   expect(remote.counts.runs).toBe(runs + 2);
 });
+
+test('runSync remembers the failures of backends that were registered after its plan was made', async () => {
+  favour(local, { before: failWith(lost) });
+  const p = await plan(spec);
+  const latecomers = ['late', 'later'].map((name) =>
+    simulated(name, { costs: UNBEATABLE, capabilities: { synchronous: true }, before: failWith(lost) }),
+  );
+  for (const backend of latecomers) {
+    registerBackend(backend);
+    onTestFinished(() => favour(backend, { costs: HOPELESS }));
+  }
+  expect(p.runSync(signal)).toEqual(byWasm);
+  expect(latecomers.map(({ counts }) => counts.runs)).toEqual([1, 1]);
+});

@@ -35,6 +35,9 @@ export class Selection {
   /** Lines for `explain()` from measuring. */
   notes: readonly string[] = [];
   private readonly admitted: Backend[] = [];
+  /** Those that cannot take the problem on these terms, each with its reason. */
+  private readonly refused = new Map<Backend, unknown>();
+  /** Those that have been tried and have failed. */
   private readonly out = new Map<Backend, unknown>();
   private readonly devices = new Map<Backend, Device>();
   /** Failures that the caller will hear of once there is a plan to take over. */
@@ -54,7 +57,7 @@ export class Selection {
         if (error) throw error;
         this.admitted.push(backend);
       } catch (error) {
-        this.out.set(backend, error);
+        this.refused.set(backend, error);
       }
     }
   }
@@ -104,7 +107,7 @@ export class Selection {
   /** A selection for the same problem on other terms, in which what has failed is still out. */
   revised(commission: Commission, candidates = this.wishes.candidates): Selection {
     const selection = new Selection(commission, { ...this.wishes, candidates });
-    for (const backend of this.admitted) if (this.out.has(backend)) selection.out.set(backend, this.out.get(backend));
+    for (const [backend, error] of this.out) selection.out.set(backend, error);
     selection.work = this.work;
     return selection;
   }
@@ -169,12 +172,11 @@ export class Selection {
       if (costs.emulated) return `${backend.name} is the last resort (it has only a software driver)`;
       return `${backend.name}: ${printSeconds(run)} a run${rivals ? ' as measured' : ''}, ${printSeconds(setUp)} to set up`;
     });
-    const refused = this.wishes.candidates.filter((backend) => !this.admitted.includes(backend));
-    return [...priced, ...refused.map((backend) => `${backend.name} is out (${messageOf(this.out.get(backend))})`)];
+    return [...priced, ...[...this.refused].map(([{ name }, error]) => `${name} is out (${messageOf(error)})`)];
   }
 
   private failure(): FFTError {
-    const errors = [...this.out.values()];
+    const errors = [...this.refused.values(), ...this.out.values()];
     const code = CODES.find((each) => errors.some((error) => codeOf(error) === each)) ?? 'UNSUPPORTED';
     const message = `no backend can run this plan: ${this.verdicts({ runs: 1 }).join('; ')}`;
     return new FFTError(code, message, { cause: errors.find((error) => codeOf(error) === code) });
