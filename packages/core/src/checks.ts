@@ -55,6 +55,11 @@ export function checkChoice<Choice extends string>(name: string, value: unknown,
   throw invalid(name, `one of ${choices.map((choice) => show(choice)).join(', ')}`, value);
 }
 
+export function checkFlag(name: string, value: unknown, absent = false): boolean {
+  if (value === undefined || typeof value === 'boolean') return value ?? absent;
+  throw invalid(name, 'true or false', value);
+}
+
 export function checkInteger(name: string, value: unknown, least = -Infinity): number {
   if (Number.isInteger(value) && (value as number) >= least) return value as number;
   throw invalid(name, least === -Infinity ? 'an integer' : `an integer of at least ${least}`, value);

@@ -5,6 +5,7 @@ export {
   checkAxis,
   checkCallback,
   checkChoice,
+  checkFlag,
   checkInteger,
   checkIntegers,
   checkKeys,
@@ -28,7 +29,7 @@ export { validatePlan } from './ir/validate.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
 export { inverseMod, isPrime, multiplyMod, nextSmooth, product, roundUp } from './math/integers.js';
-export { hostArrayName, scalarBytes } from './math/ring.js';
+export { HOST_ARRAYS, hostArrayName, scalarBytes } from './math/ring.js';
 export { unitRoot } from './math/roots.js';
 export { keepOutputsFinal } from './passes/final-outputs.js';
 export { runTilesInPlace } from './passes/in-place.js';
@@ -58,8 +59,15 @@ export { type Owner, partsOf, Resident } from './plan/resident.js';
 export { finishAsync, finishSync, type Steps, wait } from './plan/steps.js';
 export type { RunOptions } from './plan/types.js';
 export { draftPlan } from './planner/strategies.js';
-export { checkNorm, checkPrecision } from './problem/fields.js';
-export { type ArrayLayout, MAX_ELEMENTS, MAX_RANK } from './problem/layout.js';
+export {
+  type ArrayLayout,
+  checkElements,
+  checkLengths,
+  checkRank,
+  MAX_ELEMENTS,
+  MAX_RANK,
+  rowMajorStrides,
+} from './problem/layout.js';
 export type { Problem } from './problem/problem.js';
 export { partitionedProblem } from './transforms/convolution/partitioned.js';
 export { convolutionProblem } from './transforms/convolution/problem.js';

@@ -69,7 +69,7 @@ describe('a bad problem or option', () => {
     [{ shape: [2 ** 53 - 111] }, 'the limit is 2147483647'],
     [{ shape: [2 ** 20, 2 ** 20] }, 'the limit is 2147483647'],
     [{ shape: Array(33).fill(1) }, 'the limit is 32'],
-    [{ inputStrides: [2 ** 40] }, 'the input spans'],
+    [{ inputStrides: [2 ** 40] }, 'the input of shape [4] spans'],
     [{ shape: [2 ** 17 + 1] }, 'the limit of the interpreter backend is 1048576'],
   ])('%j is too large, before the device is opened', (spec, text) => {
     const untouched = interpreterBackend();

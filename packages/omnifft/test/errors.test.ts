@@ -101,3 +101,40 @@ describe.each([
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 20);
   });
 });
+
+const JUNK = [null, Number.NaN, -1, 0.5, 1n, 'x', Symbol('x'), {}, Object.create(null), [null], [[]], () => 1];
+const PLACED = 'inputStrides inputOffset outputStrides outputOffset';
+
+test.each([
+  [{ kind: 'fft' }, `axes precision norm order layout realInput ${PLACED}`],
+  [{ kind: 'dct' }, `type axes precision norm ${PLACED}`],
+  [{ kind: 'convolve', kernel: [1] }, 'kernel kernelShape mode axes complex precision'],
+  [{ kind: 'convolve', kernelShape: [1] }, 'kernel kernelShape'],
+  [{ kind: 'stft', nFft: 4 }, 'nFft hop window center precision'],
+  [{ kind: 'istft', nFft: 4 }, 'nFft hop window center frames precision'],
+  [{ kind: 'channelize', channels: 2 }, 'channels taps realInput precision'],
+  [{ kind: 'poisson' }, `boundary precision ${PLACED}`],
+  [{ kind: 'ntt', modulus: 17 }, `axes modulus root negacyclic ${PLACED}`],
+  [{ kind: 'polymul', modulus: 17 }, 'otherShape modulus wrap'],
+])('no field of %j takes junk', (spec, fields) => {
+  for (const field of ['kind', 'shape', ...fields.split(' ')]) {
+    for (const junk of JUNK) {
+      expectFailure(() => sync.planSync({ shape: [4], ...spec, [field]: junk }), 'INVALID_ARGUMENT', new RegExp(field));
+    }
+  }
+});
+
+test.each([
+  ['fft', 'n norm precision backend memoryLimit signal'],
+  ['rfftn', 'norm precision'],
+  ['dct', 'type n norm precision'],
+  ['stft', 'nFft hop window center precision'],
+  ['poisson', 'boundary precision'],
+])('a plan in the cache lets no junk into the options of %s', (name, options) => {
+  entries.sync[name](four);
+  for (const option of options.split(' ')) {
+    for (const junk of JUNK) {
+      expectFailure(() => entries.sync[name](four, { [option]: junk }), 'INVALID_ARGUMENT', new RegExp(option));
+    }
+  }
+});

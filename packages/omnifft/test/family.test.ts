@@ -242,6 +242,7 @@ test.each([
   [() => convolve(real(noise(6), [2, 3]), real(noise(9), [3, 3]), { axes: 1 }), /2 or 1 on axis 0/],
   [() => convolve(real(noise(6), [2, 3]), real(noise(6), [3, 2]), { mode: 'valid' }), /for mode 'valid'/],
   [() => planSync({ kind: 'convolve', shape: [4] }), /unless kernelShape is given/],
+  [() => planSync({ kind: 'convolve', shape: [4], kernelShape: null }), /kernelShape must be .*received null/],
   [() => planSync({ kind: 'convolve', shape: [4], kernel: [1, 2, 3], complex: true }), /4 numbers/],
   [() => planSync({ kind: 'convolve', shape: [4], kernel: [1, Number.NaN] }), /kernel\[1\] must be a finite number/],
   [() => stft(complex([1, 2])), /x.dtype must be real/],

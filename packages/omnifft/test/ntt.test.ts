@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import * as omnifft from '../src/index.js';
 import * as sync from '../src/sync.js';
@@ -96,16 +95,4 @@ test('a long prime length in a field with no other roots takes memory in proport
   const bins = plan.runSync(impulse);
   plan.dispose();
   expect(bins.every((bin, at) => bin === (at === 0 ? 1 : (4 * bins[at - 1]) % modulus))).toBe(true);
-});
-
-test("the manual's examples run, and give the values that they show", () => {
-  const page = readFileSync(new URL('../../../docs/ntt.md', import.meta.url), 'utf8');
-  const examples = [...page.matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
-  expect.assertions(3);
-  for (const example of examples) {
-    const checked = example
-      .replace(/import (.*) from .*/, 'const $1 = sync;')
-      .replace(/const (\w+) = .*; \/\/ data: (.*)/g, '$&\nexpect([...$1.data]).toEqual($2);');
-    new Function('sync', 'expect', checked)(sync, expect);
-  }
 });

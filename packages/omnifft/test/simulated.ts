@@ -67,12 +67,3 @@ export function useVirtualClock() {
   });
   return clock;
 }
-
-export function relativeError(actual, expected) {
-  let [error, size] = [0, 0];
-  for (let at = 0; at < expected.length; at++) {
-    error += (actual[at] - expected[at]) ** 2;
-    size += expected[at] ** 2;
-  }
-  return Math.sqrt(error / size);
-}

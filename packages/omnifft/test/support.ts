@@ -63,6 +63,15 @@ export function plainTransform(kind, x, shape = x.shape, axes = [shape.length - 
   return { data: data.map((value) => value * scale), shape: outShape, isComplex: !isRealOutput };
 }
 
+export function relativeError(actual, expected) {
+  let [error, size] = [0, 0];
+  for (let at = 0; at < expected.length; at++) {
+    error += (actual[at] - expected[at]) ** 2;
+    size += expected[at] ** 2;
+  }
+  return Math.sqrt(error / size);
+}
+
 export function expectClose(actual, expected, precision = 'f64') {
   const dtypes = precision === 'f32' ? ['float32', 'complex64'] : ['float64', 'complex128'];
   expect(actual.shape).toEqual(expected.shape);

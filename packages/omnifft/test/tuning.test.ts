@@ -3,8 +3,8 @@ import { printPlan } from '@omnifft/core/backend';
 import { wasm } from '@omnifft/wasm';
 import { afterEach, expect, test } from 'vitest';
 import { exportWisdom, FFTError, forgetWisdom, plan, planSync, registerBackend } from '../src/index.js';
-import { HOPELESS, relativeError, simulated, UNBEATABLE, useVirtualClock } from './simulated.js';
-import { noise } from './support.js';
+import { HOPELESS, simulated, UNBEATABLE, useVirtualClock } from './simulated.js';
+import { noise, relativeError } from './support.js';
 
 const MEASURE = { effort: 'measure' };
 const spec = { kind: 'fft', shape: [96], precision: 'f64' };

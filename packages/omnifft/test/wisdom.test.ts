@@ -3,8 +3,7 @@ import { wasm } from '@omnifft/wasm';
 import { afterEach, expect, test } from 'vitest';
 import { knobValues } from '../../core/src/wisdom/knobs.js';
 import { exportWisdom, forgetWisdom, importWisdom, plan, planSync } from '../src/index.js';
-import { relativeError } from './simulated.js';
-import { expectFailure, noise } from './support.js';
+import { expectFailure, noise, relativeError } from './support.js';
 
 const readJson = (path) => JSON.parse(readFileSync(new URL(path, import.meta.url), 'utf8'));
 const stored = readJson('fixtures/wisdom-1.json');

@@ -1,15 +1,11 @@
-import { checkAxes, checkChoice, invalid } from '../checks.js';
+import { checkAxes, checkChoice } from '../checks.js';
 import type { Arithmetic } from '../math/ring.js';
 import type { Norm, Precision } from './spec.js';
 
 // Fields that many kinds of spec share.
 
-export function checkPrecision(value: unknown = 'f32'): Precision {
-  return checkChoice('precision', value, ['f32', 'f64', 'f16', 'f16x2', 'f32x2']);
-}
-
-export function arithmeticOf({ precision }: { readonly precision?: Precision }): Arithmetic {
-  return { kind: checkPrecision(precision) };
+export function arithmeticOf({ precision = 'f32' }: { readonly precision?: Precision }): Arithmetic {
+  return { kind: checkChoice('precision', precision, ['f32', 'f64', 'f16', 'f16x2', 'f32x2']) };
 }
 
 export function checkNorm(value: unknown = 'backward'): Norm {
@@ -20,11 +16,6 @@ export function checkNorm(value: unknown = 'backward'): Norm {
 export function scaleOf(norm: Norm, isForward: boolean, gain: number): number {
   if (norm === 'ortho') return Math.sqrt(1 / gain);
   return (norm === 'forward') === isForward ? 1 / gain : 1;
-}
-
-export function checkFlag(name: string, value: unknown, absent = false): boolean {
-  if (value === undefined || typeof value === 'boolean') return value ?? absent;
-  throw invalid(name, 'true or false', value);
 }
 
 export function axesOrAll(value: unknown, rank: number): number[] {

@@ -22,23 +22,32 @@ export interface ArrayLayout {
 
 export const PLACEMENT_KEYS = ['inputStrides', 'inputOffset', 'outputStrides', 'outputOffset'] as const;
 
-export function checkShape(name: string, value: unknown): number[] {
-  if (Array.isArray(value) && value.length > MAX_RANK) {
-    throw new FFTError('TOO_LARGE', `${name} has ${value.length} axes; the limit is ${MAX_RANK}`);
-  }
+export function checkRank(name: string, rank: number): void {
+  if (rank > MAX_RANK) throw new FFTError('TOO_LARGE', `${name} has ${rank} axes; the limit is ${MAX_RANK}`);
+}
+
+/** A private copy of a shape of any size. */
+export function checkLengths(name: string, value: unknown): number[] {
+  if (Array.isArray(value)) checkRank(name, value.length);
   const shape = checkIntegers(name, value, 1);
   if (shape.length === 0) throw invalid(name, 'a list of at least one length', value);
-  checkElements(`${name} ${show(shape)}`, product(shape));
   return shape;
 }
 
-function checkElements(what: string, count: number): void {
-  if (count > MAX_ELEMENTS)
-    throw new FFTError('TOO_LARGE', `${what} spans ${count} elements; the limit is ${MAX_ELEMENTS}`);
+/** `count` includes any gaps that strides leave. */
+export function checkElements(name: string, shape: readonly number[], count = product(shape)): void {
+  if (count <= MAX_ELEMENTS) return;
+  throw new FFTError('TOO_LARGE', `${name} ${show(shape)} spans ${count} elements; the limit is ${MAX_ELEMENTS}`);
+}
+
+export function checkShape(name: string, value: unknown): number[] {
+  const shape = checkLengths(name, value);
+  checkElements(name, shape);
+  return shape;
 }
 
 export function packedLayout(shape: readonly number[], element: ArrayLayout['element'], name?: string): ArrayLayout {
-  checkElements(`an array of shape ${show(shape)}`, product(shape));
+  checkElements('an array of shape', shape);
   return { name, shape, strides: rowMajorStrides(shape), offset: 0, element, packed: true };
 }
 
@@ -57,7 +66,7 @@ export function layoutOf(
 
   const region = regionOf(layout);
   const [least, greatest] = rangeOf(region);
-  checkElements(`the ${side}`, Math.max(greatest, greatest - least) + 1);
+  checkElements(`the ${side} of shape`, shape, Math.max(greatest, greatest - least) + 1);
   if (least < 0) throw invalid(offsetName, `at least ${offset - least} for strides ${show(strides)}`, offset);
   const moving = shape.filter((length) => length > 1).length;
   if (side === 'output' && (region.terms.length < moving || !isInjective(region.terms))) {
@@ -66,8 +75,11 @@ export function layoutOf(
   return layout;
 }
 
-export function rowMajorStrides(shape: readonly number[]): number[] {
-  return shape.map((_, axis) => product(shape.slice(axis + 1)));
+/** In elements, or in scalars if each element has `width` of them. */
+export function rowMajorStrides(shape: readonly number[], width = 1): number[] {
+  const strides = shape.map(() => width);
+  for (let axis = shape.length - 2; axis >= 0; axis--) strides[axis] = strides[axis + 1] * shape[axis + 1];
+  return strides;
 }
 
 export function regionOf({ shape, strides, offset }: ArrayLayout): Index {

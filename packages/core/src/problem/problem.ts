@@ -3,7 +3,7 @@ import type { Draft } from '../planner/draft.js';
 import type { ArrayLayout } from './layout.js';
 import type { Outline } from './outline.js';
 
-/** A checked request with every default filled in. Making one factors and allocates nothing, whatever its size. */
+/** A checked request with every default filled in. Making one is quick whatever its shape, and plans nothing. */
 export interface Problem {
   readonly arithmetic: Arithmetic;
   /** One line that tells it from every problem that is planned differently, the layouts aside. */

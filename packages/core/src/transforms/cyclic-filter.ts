@@ -27,7 +27,7 @@ export interface CyclicFilter {
 }
 
 /** `place` is where `emitKernelSpectrum` leaves the bin. */
-export type Response = (bin: Point, place: Point) => Expr;
+type Response = (bin: Point, place: Point) => Expr;
 
 /** The shape of a grid's spectrum. */
 export function spectrumShape(shape: readonly number[], cycles: readonly Cycle[], real: boolean): number[] {

@@ -1,8 +1,8 @@
-import { checkChoice, checkKeys, invalid } from '../checks.js';
+import { checkChoice, checkFlag, checkKeys, invalid } from '../checks.js';
 import type { Strategy } from '../contract.js';
 import { product } from '../math/integers.js';
 import { cheapestOrder, type Order } from '../planner/order.js';
-import { arithmeticOf, axesOrAll, checkFlag, checkNorm, listed, scaleOf } from '../problem/fields.js';
+import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../problem/fields.js';
 import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../problem/layout.js';
 import type { Problem } from '../problem/problem.js';
 import type { FourierSpec } from '../problem/spec.js';
@@ -38,11 +38,10 @@ const KEYS = ['kind', 'shape', 'axes', 'precision', 'norm', 'order', 'layout', '
 export function fourierProblem(spec: FourierSpec, strategy?: Strategy): Problem & Fourier {
   checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
   const kind = checkChoice('kind', spec.kind, Object.keys(FORMS) as FourierSpec['kind'][]);
-  const { layout = 'interleaved' } = spec;
+  const { layout = 'interleaved', order: asked = 'natural' } = spec;
   const arithmetic = arithmeticOf(spec);
   const norm = checkNorm(spec.norm);
   checkChoice('layout', layout, ['interleaved', 'split']);
-  const { order: asked = 'natural' } = spec;
   const order = checkChoice('order', asked, ['natural', 'any']) === 'any' ? cheapestOrder(strategy) : 'natural';
   const shape = checkShape('shape', spec.shape);
   const axes = axesOrAll(spec.axes, shape.length);
@@ -50,7 +49,7 @@ export function fourierProblem(spec: FourierSpec, strategy?: Strategy): Problem 
   const { direction } = FORMS[kind];
   const form = formOf(kind, checkFlag('realInput', spec.realInput));
   const halved = form === 'real-to-half' || form === 'half-to-real';
-  if (halved && axes.length === 0) throw invalid('axes', `at least one axis for '${kind}'`, axes);
+  if (halved && axes.length === 0) throw invalid('axes', `a list of at least one axis for '${kind}'`, axes);
   const spectrum = shape.map((length, axis) => (halved && axis === axes.at(-1) ? (length >> 1) + 1 : length));
   const input =
     form === 'complex' || form === 'half-to-real'

@@ -1,4 +1,4 @@
-import { checkChoice, checkKeys, invalid } from '../checks.js';
+import { checkFlag, checkKeys, invalid } from '../checks.js';
 import { FFTError } from '../errors.js';
 import { type Index, sum } from '../ir/affine.js';
 import { mul, reduced, root, times } from '../ir/expressions.js';
@@ -27,9 +27,8 @@ const KEYS = ['kind', 'shape', 'axes', 'modulus', 'root', 'negacyclic', ...PLACE
 
 export function nttProblem(spec: NttSpec): Problem {
   checkKeys('the problem', spec, KEYS);
-  const direction = checkChoice('kind', spec.kind, ['ntt', 'intt']) === 'ntt' ? 1 : -1;
-  const { negacyclic = false } = spec;
-  if (typeof negacyclic !== 'boolean') throw invalid('negacyclic', 'true or false', negacyclic);
+  const direction = spec.kind === 'ntt' ? 1 : -1;
+  const negacyclic = checkFlag('negacyclic', spec.negacyclic);
   const modulus = checkModulus(spec.modulus);
   const shape = checkShape('shape', spec.shape);
   const axes = axesOrAll(spec.axes, shape.length);

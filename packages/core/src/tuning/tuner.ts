@@ -33,7 +33,7 @@ interface Standing {
   failure?: unknown;
 }
 
-export interface Tuned {
+interface Tuned {
   /** The sites none of whose candidates ran and gave the right result, each with its first failure. */
   readonly failures: ReadonlyMap<Site, unknown>;
   /** For `explain()`. */

@@ -21,7 +21,7 @@ export interface Knobs {
   readonly workgroupSize?: number;
 }
 
-export type KnobValues = { readonly [Knob in keyof Knobs]-?: readonly NonNullable<Knobs[Knob]>[] };
+type KnobValues = { readonly [Knob in keyof Knobs]-?: readonly NonNullable<Knobs[Knob]>[] };
 
 /** Of its cost, what a pass of the favoured radix is charged. */
 const FAVOUR = 0.3;

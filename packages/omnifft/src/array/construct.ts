@@ -1,7 +1,7 @@
-import { checkKeys, invalid, show } from '@omnifft/core/internal';
+import { checkKeys, checkLengths, invalid, product, show } from '@omnifft/core/internal';
 import { pack } from './pack.js';
 import { readReal } from './real.js';
-import { checkShape, elementCount, sameIntegers } from './shape.js';
+import { sameItems } from './same-items.js';
 import { allocate, dtypeOf } from './storage.js';
 import type { ArrayInput, NDArray } from './types.js';
 
@@ -26,7 +26,7 @@ export function complex(
 
 function fromInterleaved(data: unknown, shape: unknown): NDArray {
   const source = readReal('data', data);
-  const scalars = elementCount(source.shape);
+  const scalars = product(source.shape);
   if (scalars % 2 !== 0) throw invalid('the length of interleaved data', 'even: re, im, re, im, …', scalars);
   // [[1, 2], [3, 4]] could be two pairs or two rows of one value, and their transforms differ.
   if (shape === undefined && source.shape.length > 1) {
@@ -41,10 +41,10 @@ function fromParts(parts: { readonly re?: unknown; readonly im?: unknown }, shap
   checkKeys('data', parts, ['re', 'im']);
   const re = readReal('re', parts.re);
   const im = readReal('im', parts.im);
-  if (!sameIntegers(re.shape, im.shape)) throw invalid('the shape of im', `that of re, ${show(re.shape)}`, im.shape);
+  if (!sameItems(re.shape, im.shape)) throw invalid('the shape of im', `that of re, ${show(re.shape)}`, im.shape);
   const checkedShape = reshape(re.shape, shape);
   const storage = re.storage === 'Float32Array' && im.storage === 'Float32Array' ? 'Float32Array' : 'Float64Array';
-  const count = elementCount(checkedShape);
+  const count = product(checkedShape);
   const data = allocate(storage, 2 * count);
   const reValues = pack(re, re);
   const imValues = pack(im, im);
@@ -57,8 +57,8 @@ function fromParts(parts: { readonly re?: unknown; readonly im?: unknown }, shap
 
 function reshape(natural: readonly number[], wanted: unknown): readonly number[] {
   if (wanted === undefined) return natural;
-  const shape = checkShape('shape', wanted);
-  const count = elementCount(natural);
-  if (elementCount(shape) !== count) throw invalid('shape', `lengths whose product is ${count}`, wanted);
+  const shape = checkLengths('shape', wanted);
+  const count = product(natural);
+  if (product(shape) !== count) throw invalid('shape', `lengths whose product is ${count}`, wanted);
   return shape;
 }

@@ -1,6 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { invalid, typedArrayName } from '@omnifft/core/internal';
-import { checkElementCount, checkRank, elementCount } from './shape.js';
+import { checkElements, checkRank, invalid, product, typedArrayName } from '@omnifft/core/internal';
 import { allocate } from './storage.js';
 import type { NDArray, Source, Storage } from './types.js';
 
@@ -21,14 +20,14 @@ export function readNested(name: string, data: readonly unknown[]): Source {
     throw invalid(name + '[0]'.repeat(shape.length), 'a number', item);
   }
   checkRank(name, shape.length);
-  checkElementCount(shape);
+  checkElements('shape', shape);
   const storage = hasOnlyFloat32Rows(data, shape.length - 1) ? 'Float32Array' : 'Float64Array';
   return { name, data, shape, isComplex: false, storage, layout: 'nested' };
 }
 
 /** Copies a nested source to a flat array, and refuses it if it is ragged, sparse or not numeric. */
 export function flatten({ name, data, shape }: Source, storage: Storage): NDArray['data'] {
-  const flat = allocate(storage, elementCount(shape));
+  const flat = allocate(storage, product(shape));
   const path: number[] = [];
   const nameAt = (indices: readonly number[]): string => name + indices.map((index) => `[${index}]`).join('');
   let filled = 0;

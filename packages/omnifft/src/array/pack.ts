@@ -1,6 +1,6 @@
-import { invalid, typedArrayName } from '@omnifft/core/internal';
+import { invalid, product, rowMajorStrides, typedArrayName } from '@omnifft/core/internal';
 import { flatten } from './nested.js';
-import { elementCount, rowMajorStrides, sameIntegers } from './shape.js';
+import { sameItems } from './same-items.js';
 import { allocate } from './storage.js';
 import type { NDArray, Source, Storage } from './types.js';
 
@@ -26,7 +26,7 @@ export function pack(source: Source, packing: Packing): NDArray['data'] {
     source.layout === 'flat' &&
     source.isComplex === packing.isComplex &&
     typedArrayName(source.data) === packing.storage &&
-    sameIntegers(source.shape, packing.shape);
+    sameItems(source.shape, packing.shape);
   return isPacked ? (source.data as NDArray['data']) : gather(source, packing);
 }
 
@@ -34,7 +34,7 @@ function gather(source: Source, packing: Packing): NDArray['data'] {
   const { data, layout } = source;
   const fromWidth = source.isComplex ? 2 : 1;
   const toWidth = packing.isComplex ? 2 : 1;
-  const packed = allocate(packing.storage, elementCount(packing.shape) * toWidth);
+  const packed = allocate(packing.storage, product(packing.shape) * toWidth);
   const fromStrides = typeof layout === 'object' ? layout.strides : rowMajorStrides(source.shape, fromWidth);
   const toStrides = rowMajorStrides(packing.shape, toWidth);
   const last = source.shape.length - 1;

@@ -1,13 +1,23 @@
 import { FFTError } from '@omnifft/core';
-import { checkChoice, checkInteger, checkIntegers, invalid, show, typedArrayName } from '@omnifft/core/internal';
+import {
+  checkChoice,
+  checkElements,
+  checkInteger,
+  checkIntegers,
+  checkLengths,
+  invalid,
+  product,
+  rowMajorStrides,
+  show,
+  typedArrayName,
+} from '@omnifft/core/internal';
 import { readNested } from './nested.js';
-import { checkElementCount, checkShape, elementCount, rowMajorStrides, sameIntegers } from './shape.js';
+import { sameItems } from './same-items.js';
 import { storageOf } from './storage.js';
 import type { NDArray, Source, Storage, TypedArray } from './types.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
-const DTYPES: readonly NDArray['dtype'][] = ['float32', 'float64', 'complex64', 'complex128', 'uint32'];
 const STORAGE: Readonly<Record<NDArray['dtype'], Storage>> = {
   float32: 'Float32Array',
   float64: 'Float64Array',
@@ -15,6 +25,7 @@ const STORAGE: Readonly<Record<NDArray['dtype'], Storage>> = {
   complex128: 'Float64Array',
   uint32: 'Uint32Array',
 };
+const DTYPES = /* @__PURE__ */ Object.keys(STORAGE) as NDArray['dtype'][];
 
 /** Recognises every form of input that the functions accept. */
 export function readSource(name: string, input: unknown): Source {
@@ -41,14 +52,14 @@ function readNDArray(name: string, fields: Fields): Source {
     throw invalid(`${name}.data`, `a ${storage} for dtype '${dtype}'`, fields.data);
   }
   const data = fields.data as TypedArray;
-  const shape = checkShape(`${name}.shape`, fields.shape);
+  const shape = checkLengths(`${name}.shape`, fields.shape);
   const isComplex = dtype === 'complex64' || dtype === 'complex128';
-  const length = elementCount(shape) * (isComplex ? 2 : 1);
+  const length = product(shape) * (isComplex ? 2 : 1);
   if (data.length !== length) {
     throw invalid(`${name}.data`, `of length ${length} for shape ${show(shape)} and dtype '${dtype}'`, data);
   }
   // Other libraries' arrays have these same three fields; a transposed one would be misread in silence.
-  if (Array.isArray(fields.strides) && !sameIntegers(fields.strides, rowMajorStrides(shape, 1))) {
+  if (Array.isArray(fields.strides) && !sameItems(fields.strides, rowMajorStrides(shape))) {
     throw invalid(`${name}.strides`, 'row-major: pass other views as { data, shape, stride, offset }', fields.strides);
   }
   return { name, data, shape, isComplex, storage, layout: 'flat' };
@@ -63,13 +74,13 @@ function readView(name: string, fields: Fields): Source {
     throw invalid(`${name}.dtype`, 'real in a strided view: wrap two views with complex({ re, im })', fields.dtype);
   }
   const data = fields.data as Source['data'];
-  const shape = checkShape(`${name}.shape`, fields.shape);
+  const shape = checkLengths(`${name}.shape`, fields.shape);
   const strides = checkIntegers(`${name}.stride`, fields.stride);
   if (strides.length !== shape.length) {
     throw invalid(`${name}.stride`, `one stride for each axis of shape ${show(shape)}`, strides);
   }
   const offset = checkInteger(`${name}.offset`, fields.offset, 0);
-  checkElementCount(shape);
+  checkElements('shape', shape);
 
   let lowest = offset;
   let highest = offset;

@@ -1,4 +1,5 @@
 import { FFTError } from '@omnifft/core';
+import { allocating, HOST_ARRAYS } from '@omnifft/core/internal';
 import type { NDArray, Storage } from './types.js';
 
 /** Systems grant far larger arrays than they can back, and then kill the process that fills one. */
@@ -14,20 +15,15 @@ export function dtypeOf(storage: Storage, isComplex: boolean): NDArray['dtype'] 
   return isComplex ? 'complex128' : 'float64';
 }
 
-export function scalarBytes(storage: Storage): number {
-  return storage === 'Float64Array' ? 8 : 4;
+export function bytesOf(storage: Storage, length: number): number {
+  return length * HOST_ARRAYS[storage].BYTES_PER_ELEMENT;
 }
 
 /** A zeroed array, or `TOO_LARGE`. */
 export function allocate(storage: Storage, length: number): NDArray['data'] {
-  const bytes = length * scalarBytes(storage);
+  const bytes = bytesOf(storage, length);
   if (bytes > MAX_ALLOCATION_BYTES) {
     throw new FFTError('TOO_LARGE', `${storage}(${length}) takes ${bytes} bytes; the limit is ${MAX_ALLOCATION_BYTES}`);
   }
-  try {
-    if (storage === 'Float64Array') return new Float64Array(length);
-    return storage === 'Float32Array' ? new Float32Array(length) : new Uint32Array(length);
-  } catch (cause) {
-    throw new FFTError('TOO_LARGE', `there is no memory for ${storage}(${length}); try a smaller size`, { cause });
-  }
+  return allocating(() => new HOST_ARRAYS[storage](length));
 }

@@ -8,10 +8,10 @@ export interface NDArray {
 /** Described by structure, so that it covers Buffer and Float16Array whatever `lib` the user compiles with. */
 export type TypedArray = ArrayBufferView & ArrayLike<number | bigint>;
 
-export type NestedArray = TypedArray | readonly number[] | readonly NestedArray[];
+type NestedArray = TypedArray | readonly number[] | readonly NestedArray[];
 
 /** A view from the scijs `ndarray` package. */
-export interface StridedView {
+interface StridedView {
   readonly data: TypedArray | readonly number[];
   readonly shape: readonly number[];
   readonly stride: readonly number[];
@@ -38,7 +38,7 @@ export interface Source {
   readonly layout: 'flat' | 'nested' | Strided;
 }
 
-export interface Strided {
+interface Strided {
   readonly strides: readonly number[];
   readonly offset: number;
 }

@@ -24,7 +24,7 @@ export interface Outlook {
 /** The least by which a measured winner is taken to lead its rivals. */
 const LEAD = 1.1;
 
-export type DeviceOf = (backend: Backend) => Device | undefined;
+type DeviceOf = (backend: Backend) => Device | undefined;
 
 /** The cheapest first, and emulated devices after all others. Of two that tie, the one listed first. */
 export function rank(

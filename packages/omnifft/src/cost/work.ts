@@ -1,6 +1,5 @@
 import type { Stage, Target } from '@omnifft/core/backend';
-import { type ArrayLayout, draftPlan, iterationsOf, type Problem, scalarBytes } from '@omnifft/core/internal';
-import { elementCount } from '../array/shape.js';
+import { type ArrayLayout, draftPlan, iterationsOf, type Problem, product, scalarBytes } from '@omnifft/core/internal';
 
 /** What a problem asks of any device. */
 export interface Work {
@@ -26,7 +25,7 @@ const ANY_DEVICE: Target = {
 
 export function workOf(problem: Problem): Work {
   const arrays = [...problem.inputs, ...problem.outputs];
-  const scalarsOf = ({ shape, element }: ArrayLayout): number => elementCount(shape) * (element === 'scalar' ? 1 : 2);
+  const scalarsOf = ({ shape, element }: ArrayLayout): number => product(shape) * (element === 'scalar' ? 1 : 2);
   const pointBytes = 2 * scalarBytes(problem.arithmetic);
   const bytes = (sumOver(arrays, scalarsOf) * pointBytes) / 2;
   const points = Math.max(...arrays.map(scalarsOf)) / 2;

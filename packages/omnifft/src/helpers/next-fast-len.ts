@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { checkInteger, invalid, nextSmooth } from '@omnifft/core/internal';
+import { checkFlag, checkInteger, nextSmooth } from '@omnifft/core/internal';
 import { soleOption } from './sole-option.js';
 
 /** The search multiplies its way past the target, and must stay among the integers that a double holds exactly. */
@@ -8,8 +8,7 @@ const MAX_TARGET = 2 ** 52;
 /** The least length from `target` up whose prime factors are at most 11, or at most 5 for `real` transforms. */
 export function nextFastLen(target: number, real?: boolean | { readonly real?: boolean }): number {
   checkInteger('target', target, 0);
-  const isReal = soleOption('real', real, false);
-  if (typeof isReal !== 'boolean') throw invalid('real', 'true or false', isReal);
+  const isReal = checkFlag('real', soleOption('real', real));
   if (target > MAX_TARGET) throw new FFTError('TOO_LARGE', `target must be at most ${MAX_TARGET}; received ${target}`);
   return target === 0 ? 0 : nextSmooth(target, isReal ? [2, 3, 5] : [2, 3, 5, 7, 11]);
 }

@@ -1,6 +1,5 @@
-import { checkAxes } from '@omnifft/core/internal';
+import { checkAxes, rowMajorStrides } from '@omnifft/core/internal';
 import { pack } from '../array/pack.js';
-import { rowMajorStrides } from '../array/shape.js';
 import { readSource } from '../array/source.js';
 import { allocate, dtypeOf } from '../array/storage.js';
 import type { ArrayInput, NDArray } from '../array/types.js';

@@ -59,7 +59,7 @@ class StreamChannelizer implements Channelizer {
     checkKeys('options', options, ['channels', 'taps', 'precision', 'backend']);
     const { channels, precision = 'f32', backend } = options;
     const taps = options.taps === undefined ? undefined : readCoefficients('taps', options.taps);
-    const depth = depthOf({ channels, taps });
+    const depth = depthOf(channels, taps);
     this.storage = hostArrayName({ kind: checkChoice('precision', precision, ['f32', 'f64']) });
     this.channels = channels;
     this.length = roundUp(SAMPLES_IN_A_RUN, channels);

@@ -1,6 +1,6 @@
-import type { HostArray, Precision, ResidentBuffer } from '@omnifft/core';
+import type { Backend, HostArray, Precision, ResidentBuffer } from '@omnifft/core';
 import { partitionedProblem } from '@omnifft/core/internal';
-import { type StreamPlan, type StreamTarget, streamPlan } from './stream-plan.js';
+import { type StreamPlan, streamPlan } from './stream-plan.js';
 
 interface Ports {
   readonly samples: ResidentBuffer;
@@ -20,9 +20,9 @@ export class Partitions {
   private readonly turns: readonly { readonly input: Ports; readonly output: Ports }[];
   private turn = 0;
 
-  constructor(kernel: Float64Array, block: number, precision: Precision, target: StreamTarget) {
+  constructor(kernel: Float64Array, block: number, precision: Precision, backend?: string | Backend) {
     this.block = block;
-    this.plan = streamPlan(partitionedProblem(kernel, block, precision), target);
+    this.plan = streamPlan(partitionedProblem(kernel, block, precision), backend);
     const { input, output } = this.plan.buffers();
     this.samples = input.samples.view;
     this.results = output.samples.view;

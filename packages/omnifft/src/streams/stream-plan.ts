@@ -3,8 +3,6 @@ import { buildPlan, finishSync, type Problem } from '@omnifft/core/internal';
 import { readOptions } from '../backends/options.js';
 import { FIRST_THAT_CAN, planSimply } from '../backends/plan-simply.js';
 
-export type StreamTarget = string | Backend | undefined;
-
 /** A synchronous plan that is only ever run on its resident buffers. */
 export interface StreamPlan<Ports> {
   readonly backend: string;
@@ -13,7 +11,7 @@ export interface StreamPlan<Ports> {
   dispose(): void;
 }
 
-export function streamPlan<Ports>(problem: Problem, backend: StreamTarget): StreamPlan<Ports> {
+export function streamPlan<Ports>(problem: Problem, backend?: string | Backend): StreamPlan<Ports> {
   const wishes = readOptions({ backend, resident: true });
   return planSimply(problem, wishes, (commission, site) =>
     finishSync(buildPlan(commission, site, FIRST_THAT_CAN)),

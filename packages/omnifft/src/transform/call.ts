@@ -1,5 +1,6 @@
 import type { PlanSpec, Precision } from '@omnifft/core';
-import { checkCallback, checkPrecision, checkSignal, type Problem } from '@omnifft/core/internal';
+import { checkCallback, checkSignal, type Problem } from '@omnifft/core/internal';
+import { sameItems } from '../array/same-items.js';
 import type { NDArray, Source } from '../array/types.js';
 import type { Controls } from './options.js';
 
@@ -8,7 +9,7 @@ export interface Request<Spec extends PlanSpec = PlanSpec> {
   /** Its fields are plain values, or lists of them. Specs of one kind have the same fields. */
   readonly spec: Spec;
   /** Checked, like the spec, only when a plan is made: a request that finds one in the cache has passed before. */
-  readonly controls: Pick<Controls, 'backend' | 'memoryLimit'>;
+  readonly controls: { readonly backend?: unknown; readonly memoryLimit?: number };
 }
 
 /** A function's arguments, read. */
@@ -27,7 +28,7 @@ export const CONTROL_KEYS = ['backend', 'memoryLimit', 'signal', 'onProgress'] a
 
 /** f32 only where all the data is. */
 export function precisionOf(given: Precision | undefined, source: Source, other: Source = source): Precision {
-  if (given !== undefined) return checkPrecision(given);
+  if (given !== undefined) return given;
   return source.storage === 'Float32Array' && other.storage === 'Float32Array' ? 'f32' : 'f64';
 }
 
@@ -41,12 +42,11 @@ export function sameRequest(a: Request, b: Request): boolean {
 }
 
 function sameValue(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  const [first, second] = [a as ArrayLike<unknown>, b as ArrayLike<unknown>];
-  if (first.length === undefined || first.length !== second.length) return false;
-  for (let position = 0; position < first.length; position++) if (first[position] !== second[position]) return false;
-  return true;
+  return a === b || (isList(a) && isList(b) && sameItems(a, b));
+}
+
+function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || value instanceof Float64Array;
 }
 
 /** Checks what a cached plan has not seen before, and fails if the call is aborted already. */

@@ -1,5 +1,5 @@
 import type { FourierSpec } from '@omnifft/core';
-import { checkKeys, checkNorm, fourierProblem, invalid } from '@omnifft/core/internal';
+import { checkKeys, fourierProblem, invalid } from '@omnifft/core/internal';
 import { readSource } from '../array/source.js';
 import { dtypeOf } from '../array/storage.js';
 import { type Call, NO_OPTIONS, precisionOf } from './call.js';
@@ -14,12 +14,8 @@ export function fourierCall<Options extends FFTOptions | FFTNOptions>(
 ): Call<FourierSpec> {
   const source = readSource('x', x);
   if (options !== NO_OPTIONS) checkKeys('options', options, reader.keys);
-  const isComplexKind = kind === 'fft' || kind === 'ifft';
+  const { norm = 'backward' } = options;
   const { shape, axes } = reader.read(source.shape, options, kind === 'irfft' || kind === 'hfft');
-  if (axes.length === 0 && !isComplexKind) {
-    const name = (options as FFTNOptions).axes === undefined ? 's' : 'axes';
-    throw invalid(name, 'a list of at least one for a real transform', axes);
-  }
   if (source.isComplex && (kind === 'rfft' || kind === 'ihfft')) {
     const expected = 'real for this transform (fft, ifft and their N-D forms take complex data)';
     throw invalid('x.dtype', expected, dtypeOf(source.storage, true));
@@ -28,9 +24,9 @@ export function fourierCall<Options extends FFTOptions | FFTNOptions>(
     kind,
     shape,
     axes,
-    norm: checkNorm(options.norm),
+    norm,
     precision: precisionOf(options.precision, source),
-    realInput: isComplexKind && !source.isComplex,
+    realInput: (kind === 'fft' || kind === 'ifft') && !source.isComplex,
   };
   return { spec, controls: options, problemOf: fourierProblem, sources: [source] };
 }

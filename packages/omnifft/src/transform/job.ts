@@ -4,12 +4,12 @@ import {
   allocating,
   hostArrayName,
   type Problem,
+  product,
   type RunOptions,
   show,
 } from '@omnifft/core/internal';
 import { type Packing, pack } from '../array/pack.js';
-import { elementCount } from '../array/shape.js';
-import { dtypeOf, MAX_ALLOCATION_BYTES, scalarBytes } from '../array/storage.js';
+import { bytesOf, dtypeOf, MAX_ALLOCATION_BYTES } from '../array/storage.js';
 import type { NDArray } from '../array/types.js';
 import type { Call, Request } from './call.js';
 
@@ -40,13 +40,19 @@ export interface Job {
  * Refuses a size that no candidate takes, whole or, if it `mayCut`, in chunks. Planning would too, but an asynchronous
  * call copies its input first.
  */
-export function describeJob({ spec, controls, problemOf }: Call, candidates: readonly Backend[], mayCut = false): Job {
+export function describeJob(
+  { spec, controls, problemOf }: Request & Pick<Call, 'problemOf'>,
+  candidates: readonly Backend[],
+  mayCut = false,
+): Job {
   const problem = allocating(() => problemOf(spec));
   const storage = hostArrayName(problem.arithmetic);
   const packingOf = ({ shape, element }: ArrayLayout): Packing => ({ shape, storage, isComplex: element !== 'scalar' });
   const [inputs, output] = [problem.inputs.map(packingOf), packingOf(problem.outputs[0])];
 
-  const sizes = [...inputs, output].map(bytesOf);
+  const sizes = [...inputs, output].map(({ shape, isComplex }) =>
+    bytesOf(storage, product(shape) * (isComplex ? 2 : 1)),
+  );
   const largest = Math.max(...sizes);
   const limitOf = ({ capabilities }: Backend): number =>
     Math.max(capabilities.maxArrayBytes, mayCut && problem.outline ? MAX_ALLOCATION_BYTES : 0);
@@ -55,8 +61,7 @@ export function describeJob({ spec, controls, problemOf }: Call, candidates: rea
     const what = `${spec.kind} of shape ${show(spec.shape)} in ${problem.arithmetic.kind}`;
     throw new FFTError('TOO_LARGE', `${what} needs an array of ${largest} bytes; the limit is ${limits}`);
   }
-  const { backend, memoryLimit } = controls;
-  const request = { spec, controls: { backend: Array.isArray(backend) ? [...backend] : backend, memoryLimit } };
+  const request = { spec, controls: { backend: controls.backend, memoryLimit: controls.memoryLimit } };
   return { request, problem, inputs, output, bytes: sizes.reduce((a, b) => a + b) };
 }
 
@@ -69,8 +74,4 @@ export function inputOf({ problem, inputs }: Job, { sources }: Call, read: typeo
 export function resultOf({ output }: Job, { present }: Call, data: HostArray): NDArray {
   const result = { data, shape: output.shape.slice(), dtype: dtypeOf(output.storage, output.isComplex) };
   return present ? present(result) : result;
-}
-
-function bytesOf({ shape, storage, isComplex }: Packing): number {
-  return elementCount(shape) * (isComplex ? 2 : 1) * scalarBytes(storage);
 }

@@ -9,8 +9,8 @@ import {
   typedArrayName,
 } from '@omnifft/core/internal';
 import { pack } from '../array/pack.js';
-import { readSource } from '../array/source.js';
-import { allocate, dtypeOf } from '../array/storage.js';
+import { readReal } from '../array/real.js';
+import { allocate } from '../array/storage.js';
 import type { Source } from '../array/types.js';
 import { type Call, CONTROL_KEYS } from './call.js';
 import type { Controls } from './options.js';
@@ -53,9 +53,8 @@ function checkOptions(options: ModularOptions, keys: readonly string[]): void {
 
 /** Plans reduce any 32-bit word. Other integers are reduced here, since storing them as words would wrap them. */
 function readWords(name: string, input: unknown, modulus: number): Source {
-  const source = readSource(name, input);
+  const source = readReal(name, input);
   const { shape, isComplex } = source;
-  if (isComplex) throw invalid(`${name}.dtype`, 'real, with integer values', dtypeOf(source.storage, true));
   if (typedArrayName(source.data) === 'Uint32Array') return source;
   const values = pack(source, { shape, storage: 'Float64Array', isComplex });
   const data = allocate('Uint32Array', values.length);

@@ -1,8 +1,7 @@
 import type { TrigSpec } from '@omnifft/core';
-import { checkKeys, checkNorm, trigProblem } from '@omnifft/core/internal';
+import { checkKeys, trigProblem } from '@omnifft/core/internal';
 import { pack } from '../array/pack.js';
 import { readSource } from '../array/source.js';
-import { dtypeOf } from '../array/storage.js';
 import type { NDArray, Source } from '../array/types.js';
 import { type Call, NO_OPTIONS, precisionOf } from './call.js';
 import type { ExtentReader } from './extent.js';
@@ -16,16 +15,9 @@ export function trigCall<Options extends DCTOptions | DCTNOptions>(
 ): Call<TrigSpec> {
   const source = readSource('x', x);
   checkKeys('options', options, ['type', ...reader.keys]);
-  const { type = 2 } = options;
+  const { type = 2, norm = 'backward' } = options;
   const { shape, axes } = reader.read(source.shape, options, false);
-  const spec = {
-    kind,
-    shape,
-    type,
-    axes,
-    norm: checkNorm(options.norm),
-    precision: precisionOf(options.precision, source),
-  };
+  const spec = { kind, shape, type, axes, norm, precision: precisionOf(options.precision, source) };
   const call = { spec, controls: options, problemOf: trigProblem, sources: [source] };
   // As in scipy, the real and imaginary parts are transformed apart: here, as a batch of two.
   if (!source.isComplex) return call;
@@ -37,9 +29,5 @@ function asParts(source: Source): Source {
 }
 
 function asComplex({ data, shape, dtype }: NDArray): NDArray {
-  return {
-    data,
-    shape: shape.slice(0, -1),
-    dtype: dtypeOf(dtype === 'float32' ? 'Float32Array' : 'Float64Array', true),
-  };
+  return { data, shape: shape.slice(0, -1), dtype: dtype === 'float32' ? 'complex64' : 'complex128' };
 }

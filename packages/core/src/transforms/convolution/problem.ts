@@ -1,12 +1,12 @@
-import { checkChoice, checkKeys, checkNumbers, invalid, show } from '../../checks.js';
+import { checkChoice, checkFlag, checkKeys, checkNumbers, invalid, show } from '../../checks.js';
 import { product } from '../../math/integers.js';
-import { arithmeticOf, axesOrAll, checkFlag, listed } from '../../problem/fields.js';
+import { arithmeticOf, axesOrAll, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Precision } from '../../problem/spec.js';
 import { emitLinearConvolution, type Span } from './emit.js';
 
-export type ConvolutionMode = 'full' | 'same' | 'valid';
+type ConvolutionMode = 'full' | 'same' | 'valid';
 
 export interface ConvolutionSpec {
   readonly kind: 'convolve' | 'correlate';
@@ -66,9 +66,9 @@ export function convolutionProblem(spec: ConvolutionSpec): Problem {
 
 function kernelShapeOf(given: unknown, values: Float64Array | undefined, isComplex: boolean): number[] {
   const width = isComplex ? 2 : 1;
-  if (given === undefined && !values)
-    throw invalid('kernel', 'an array of numbers, unless kernelShape is given', values);
-  const shape = checkShape('kernelShape', given ?? [Math.ceil((values as Float64Array).length / width)]);
+  const lengths = given === undefined ? values && [Math.ceil(values.length / width)] : given;
+  if (lengths === undefined) throw invalid('kernel', 'an array of numbers, unless kernelShape is given', values);
+  const shape = checkShape('kernelShape', lengths);
   if (!values || values.length === width * product(shape)) return shape;
   throw invalid('kernel', `${width * product(shape)} numbers for kernelShape ${show(shape)}`, values);
 }

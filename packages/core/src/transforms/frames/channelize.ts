@@ -1,10 +1,10 @@
-import { checkInteger, checkKeys, checkNumbers } from '../../checks.js';
+import { checkFlag, checkInteger, checkKeys, checkNumbers } from '../../checks.js';
 import { type Index, scaled, sum } from '../../ir/affine.js';
 import { entry, mul, realTable, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import { unitRoot } from '../../math/roots.js';
 import type { Point } from '../../planner/grid.js';
-import { arithmeticOf, checkFlag, listed } from '../../problem/fields.js';
+import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Precision } from '../../problem/spec.js';
@@ -14,16 +14,13 @@ import { guarded } from '../../rules/views.js';
 import { summed } from './summed.js';
 import { kaiser } from './windows.js';
 
-export interface FilterBankOptions {
-  readonly channels: number;
-  /** The real low-pass prototype. Default: a Kaiser-windowed sinc of 16 taps for each channel, with unit gain. */
-  readonly taps?: ArrayLike<number>;
-}
-
-export interface ChannelizeSpec extends FilterBankOptions {
+export interface ChannelizeSpec {
   readonly kind: 'channelize';
   /** Of the signal. Its last axis is time, and the others are the batch. */
   readonly shape: readonly number[];
+  readonly channels: number;
+  /** The real low-pass prototype. Default: a Kaiser-windowed sinc of 16 taps for each channel, with unit gain. */
+  readonly taps?: ArrayLike<number>;
   /** The signal is real, and not interleaved complex values. Default: false. */
   readonly realInput?: boolean;
   /** Default: 'f32'. */
@@ -36,9 +33,9 @@ const DEFAULT_TAPS_PER_CHANNEL = 16;
 const DEFAULT_BETA = 8;
 
 /** How many frames' worth of samples each frame depends on. */
-export function depthOf({ channels, taps }: FilterBankOptions): number {
+export function depthOf(channels: number, taps: Float64Array | undefined): number {
   checkInteger('channels', channels, 1);
-  return taps === undefined ? DEFAULT_TAPS_PER_CHANNEL : Math.ceil(checkNumbers('taps', taps).length / channels);
+  return taps === undefined ? DEFAULT_TAPS_PER_CHANNEL : Math.ceil(taps.length / channels);
 }
 
 /**
@@ -50,8 +47,10 @@ export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
   const arithmetic = arithmeticOf(spec);
   const shape = checkShape('shape', spec.shape);
   const real = checkFlag('realInput', spec.realInput);
-  const [{ channels }, depth, time] = [spec, depthOf(spec), shape.length - 1];
   const given = spec.taps === undefined ? undefined : checkNumbers('taps', spec.taps);
+  const { channels } = spec;
+  const depth = depthOf(channels, given);
+  const time = shape.length - 1;
   const input = packedLayout(shape, real ? 'scalar' : 'interleaved');
   const output = packedLayout(
     [...shape.with(time, Math.ceil(shape[time] / channels) - history), channels],

@@ -1,10 +1,9 @@
-import { checkInteger, invalid } from '../../checks.js';
+import { checkFlag, checkInteger, invalid } from '../../checks.js';
 import { FFTError } from '../../errors.js';
-import { checkFlag } from '../../problem/fields.js';
 import type { Precision } from '../../problem/spec.js';
 import { type Window, windowLength, windowOf } from './windows.js';
 
-export interface FramingOptions {
+interface FramingOptions {
   /** The length of a frame. Default: that of a window given by its values, otherwise 2048. */
   readonly nFft?: number;
   /** Default: a quarter of `nFft`. */
