@@ -87,3 +87,30 @@ test.each([
   expectClose(await omnifft.rfft(noise(8), { backend }), spectrumOf(noise(8)));
   expect(backend).toMatchObject({ compiled, disposed: compiled - 1 });
 });
+
+test.each([
+  ['omnifft', omnifft],
+  ['omnifft/sync', sync],
+])("%s plans afresh once a synchronous backend's device is lost", async (_, entry) => {
+  const backend = watchedBackend('flaky');
+  const call = async () => entry.rfft(noise(8), { backend });
+  await call();
+  backend.runError = new omnifft.FFTError('DEVICE_LOST', 'unplugged');
+  await expect(call()).rejects.toMatchObject({ code: 'DEVICE_LOST' });
+  backend.runError = undefined;
+  expectClose(await call(), spectrumOf(noise(8)));
+  expect(backend).toMatchObject({ compiled: 2, disposed: 1 });
+});
+
+test('the entries in a list of backends are known by what they say', async () => {
+  const [first, second] = [watchedBackend('first'), watchedBackend('second')];
+  const call = (entry) => omnifft.rfft(noise(16), { backend: [entry] });
+  const entry = { backend: first };
+  await call(entry);
+  const { compiled } = first;
+  await call({ backend: first });
+  expect([first.compiled, second.compiled]).toEqual([compiled, 0]);
+  entry.backend = second;
+  expectClose(await call(entry), spectrumOf(noise(16)));
+  expect(second.compiled).toBeGreaterThan(0);
+});

@@ -15,7 +15,11 @@ export interface BackendEntry extends Pick<CoreOptions, 'device' | 'memoryLimit'
   readonly backend: string | Backend;
 }
 
-export type BackendChoice = string | Backend | readonly (string | Backend | BackendEntry)[];
+export function isBackendEntry(item: unknown): item is BackendEntry {
+  return typeof item === 'object' && item !== null && 'backend' in item;
+}
+
+type BackendChoice = string | Backend | readonly (string | Backend | BackendEntry)[];
 
 export interface PlanOptions extends CoreOptions {
   /** A name or a backend object, or in `omnifft` a list of them to share the work. Default: 'auto'. */

@@ -1,7 +1,7 @@
 import type { Backend } from '@omnifft/core';
 import { checkKeys, invalid } from '@omnifft/core/internal';
 import { onDemandBackends } from '../backends/all.js';
-import { type BackendEntry, type PlanOptions, readOptions, type Wishes } from '../backends/options.js';
+import { type BackendEntry, isBackendEntry, type PlanOptions, readOptions, type Wishes } from '../backends/options.js';
 
 /** The options of asynchronous planning, checked. */
 export interface TeamWishes extends Wishes {
@@ -17,7 +17,7 @@ export function readTeamOptions(given: PlanOptions = {}): TeamWishes {
     throw invalid('device', "in its own entry of the list, as { backend: 'webgpu', device }", shared.device);
   }
   const team = Array.from(list, (item: string | Backend | BackendEntry, at) => {
-    const entry = typeof item === 'object' && item !== null && 'backend' in item ? item : { backend: item };
+    const entry = isBackendEntry(item) ? item : { backend: item };
     checkKeys(`backend[${at}]`, entry, ['backend', 'device', 'memoryLimit', 'threads']);
     const stated = Object.entries(entry).filter(([, value]) => value !== undefined);
     const wishes = readOptions({ ...shared, ...Object.fromEntries(stated) }, onDemandBackends());

@@ -1,5 +1,7 @@
-import { type Request, sameRequest } from './call.js';
-import type { Job, JobPlan } from './job.js';
+import type { NDArray } from '../array/types.js';
+import { codeOf } from '../backends/fallbacks.js';
+import { type Call, type Request, sameRequest } from './call.js';
+import { inputOf, type Job, type JobPlan, resultOf } from './job.js';
 
 const MAX_PLANS = 64;
 const MAX_BYTES = 2 ** 28;
@@ -11,7 +13,17 @@ export interface CacheEntry {
   /** The calls that are waiting for the plan or running it. */
   readonly users: number;
   /** Its planning or its device failed, so the next call starts afresh. */
-  readonly isBroken: boolean;
+  isBroken: boolean;
+}
+
+/** Runs a call on an entry whose plan is made and synchronous. */
+export function runAtOnce(entry: CacheEntry, call: Call, input = inputOf(entry.job, call)): NDArray {
+  try {
+    return resultOf(entry.job, call, (entry.plan as JobPlan).runSync(input));
+  } catch (error) {
+    if (codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
+    throw error;
+  }
 }
 
 /** Plans, the most recently used first. A scan of so few is cheaper than building a key for a Map. */

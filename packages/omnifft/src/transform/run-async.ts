@@ -3,9 +3,10 @@ import { type Packing, pack } from '../array/pack.js';
 import { allocate } from '../array/storage.js';
 import type { NDArray, Source } from '../array/types.js';
 import { codeOf } from '../backends/fallbacks.js';
+import { isBackendEntry } from '../backends/options.js';
 import { planAnySize } from '../large/any-size.js';
 import { readTeamOptions } from '../large/options.js';
-import { type CacheEntry, PlanCache } from './cache.js';
+import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
 import { type Call, checkRunControls } from './call.js';
 import { describeJob, inputOf, type JobInput, type JobPlan, resultOf } from './job.js';
 
@@ -14,7 +15,6 @@ interface SharedPlan extends CacheEntry {
   plan?: JobPlan;
   calls: number;
   users: number;
-  isBroken: boolean;
 }
 
 /** A function that has been called this often is likely to be called as often again, so its backend is reviewed. */
@@ -27,22 +27,30 @@ const cache = /* @__PURE__ */ new PlanCache<SharedPlan>();
 export function run(call: Call): NDArray | Promise<NDArray> {
   const { backend, memoryLimit, signal, onProgress } = call.controls;
   checkRunControls(call.controls);
-  const found = cache.find(call);
+  const request = Array.isArray(backend)
+    ? { spec: call.spec, controls: { backend: backend.flatMap(contentsOf), memoryLimit } }
+    : call;
+  const found = cache.find(request);
   if (found) {
     const isDue = REVIEWS_AT.includes(++found.calls);
     if (isDue || signal || onProgress || !found.plan?.synchronous) {
       return runWhenReady(found, call, inputOf(found.job, call, snapshot), isDue);
     }
-    return resultOf(found.job, call, found.plan.runSync(inputOf(found.job, call)));
+    return runAtOnce(found, call);
   }
   const wishes = readTeamOptions({ backend, memoryLimit });
-  const job = describeJob(call, wishes.candidates, true);
+  const job = describeJob({ ...call, ...request }, wishes.candidates, true);
   const input = inputOf(job, call, snapshot);
   // Other calls may share the plan, so the signal is for the run alone.
   const planning = planAnySize(job.problem, wishes, 1) as Promise<JobPlan>;
   const entry = { job, planning, calls: 1, users: 0, isBroken: false };
   cache.add(entry);
   return runWhenReady(entry, call, input, false);
+}
+
+/** An entry in a list of backends is known by what it says now: the caller may change it, or write it anew. */
+function contentsOf(item: unknown): unknown[] {
+  return isBackendEntry(item) ? ['{', ...Object.entries(item).flat(), '}'] : [item];
 }
 
 function snapshot(source: Source, packing: Packing): HostArray {

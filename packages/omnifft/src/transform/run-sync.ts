@@ -4,17 +4,16 @@ import { wasm } from '@omnifft/wasm';
 import type { NDArray } from '../array/types.js';
 import { candidatesFor } from '../backends/options.js';
 import { planSimply } from '../backends/plan-simply.js';
-import { type CacheEntry, PlanCache } from './cache.js';
+import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
 import { type Call, checkRunControls } from './call.js';
-import { describeJob, inputOf, type JobPlan, resultOf } from './job.js';
+import { describeJob, inputOf, type JobPlan } from './job.js';
 
-const cache = /* @__PURE__ */ new PlanCache<CacheEntry & { readonly plan: JobPlan }>();
+const cache = /* @__PURE__ */ new PlanCache<CacheEntry>();
 
 export function runSync(call: Call): NDArray {
   checkRunControls(call.controls);
   const entry = cache.find(call);
-  if (!entry) return planAndRun(call);
-  return resultOf(entry.job, call, entry.plan.runSync(inputOf(entry.job, call)));
+  return entry ? runAtOnce(entry, call) : planAndRun(call);
 }
 
 function planAndRun(call: Call): NDArray {
@@ -25,9 +24,10 @@ function planAndRun(call: Call): NDArray {
   // Before planning, so that a bad element costs no plan.
   const input = inputOf(job, call);
   const plan = planSimply(job.problem, wishes, barePlan) as JobPlan;
-  cache.add({ job, plan, users: 0, isBroken: false });
+  const entry = { job, plan, users: 0, isBroken: false };
+  cache.add(entry);
   try {
-    return resultOf(job, call, plan.runSync(input));
+    return runAtOnce(entry, call, input);
   } finally {
     cache.trim();
   }
