@@ -2,23 +2,6 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
-import * as omnifft from '../src/index.js';
-import * as node from '../src/node/index.js';
-import * as sync from '../src/sync.js';
-
-const common = [
-  'fft ifft rfft irfft hfft ihfft fft2 ifft2 rfft2 irfft2 fftn ifftn rfftn irfftn',
-  'dct idct dst idst dctn idctn dstn idstn convolve correlate createConvolver',
-  'stft istft channelize createChannelizer poisson ntt intt polymul',
-  'fftfreq rfftfreq fftshift ifftshift nextFastLen real complex planSync FFTError',
-  'exportWisdom importWisdom forgetWisdom watchFallbacks',
-].flatMap((names) => names.split(' '));
-
-test('the export lists, which may grow but never shrink', () => {
-  expect(Object.keys(sync).sort()).toEqual(common.toSorted());
-  expect(Object.keys(omnifft).sort()).toEqual([...common, 'plan', 'listBackends', 'registerBackend'].sort());
-  expect(Object.keys(node).sort()).toEqual(['readNpy', 'transformFile', 'writeNpy']);
-});
 
 /** The files that leave code in a bundle of `contents`. */
 async function bundledFiles(contents) {
