@@ -1,9 +1,9 @@
 import type { HostArray } from '../contract.js';
+import { milliseconds } from '../host.js';
 import type { Commission } from '../plan/build.js';
 import type { CompiledPlan } from '../plan/compiled-plan.js';
 import { partsOf, Resident } from '../plan/resident.js';
 import { type Steps, wait } from '../plan/steps.js';
-import { milliseconds } from './host.js';
 import type { Specimen } from './specimen.js';
 
 /** Short, since the best of many short samples is the least disturbed. */

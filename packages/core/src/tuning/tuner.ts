@@ -1,11 +1,11 @@
 import { messageOf } from '../errors.js';
+import { milliseconds, pause } from '../host.js';
 import { printPlan } from '../ir/print.js';
 import { type Commission, compileDesign, designFor, type Site, settingsOf } from '../plan/build.js';
 import { draftOf, printSeconds } from '../plan/explain.js';
 import { type Steps, wait } from '../plan/steps.js';
 import { type Knobs, knobValues, printKnobs, tailored } from '../wisdom/knobs.js';
 import { keyOf, remember } from '../wisdom/store.js';
-import { milliseconds, pause } from './host.js';
 import { Runner } from './runner.js';
 import { Specimen } from './specimen.js';
 

@@ -1,6 +1,6 @@
 import { checkChoice, checkInteger, checkKeys, invalid, show } from '../checks.js';
 import { messageOf } from '../errors.js';
-import { hostName } from '../tuning/host.js';
+import { hostName } from '../host.js';
 import type { Knobs } from './knobs.js';
 import { allEntries, type Entry, MOST_ENTRIES, remember } from './store.js';
 

@@ -1,5 +1,5 @@
 import type { Program, Signal } from '../../contract.js';
-import { milliseconds, pause } from '../../tuning/host.js';
+import { milliseconds, pause } from '../../host.js';
 import type { Cut } from '../cut.js';
 import type { Assignment } from '../fit.js';
 import { Lane } from './lane.js';

@@ -1,4 +1,4 @@
-// The little that tuning needs of the platform. All of it may be missing, as in an AudioWorklet.
+// The little that core needs of the platform. All of it may be missing, as in an AudioWorklet.
 
 interface Host {
   readonly performance?: { now(): number };
