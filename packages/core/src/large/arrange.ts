@@ -1,11 +1,12 @@
 import type { Signal } from '../contract.js';
-import { translated } from '../errors.js';
+import { FFTError, translated } from '../errors.js';
 import { floorPowerOfTwo, product } from '../math/integers.js';
-import { hostArrayType } from '../math/ring.js';
+import { scalarBytes } from '../math/ring.js';
 import { isTooLarge, shortfallOf } from '../plan/limits.js';
 import type { Problem } from '../problem/problem.js';
+import { Assignment, bytesHeld } from './assignment.js';
 import { cutOf } from './cut.js';
-import { Assignment, bytesHeld, isOnHost, type Member, tooLarge } from './fit.js';
+import { isOnHost, isSynchronous, type Member, withoutHelpers } from './member.js';
 import { type Itinerary, itineraryOf } from './passes/index.js';
 import type { Pass } from './passes/pass.js';
 import { Crew } from './run/crew.js';
@@ -64,7 +65,7 @@ export async function arrange(request: Request): Promise<Arrangement> {
   for (const proposal of proposalsFor(request)) {
     if (!(await isWithin(proposal, fits))) continue;
     try {
-      return await hire(proposal);
+      return await compileCrews(proposal);
     } catch (error) {
       // The device has less free than it said, and smaller chunks may still do.
       if (!isTooLarge(error)) throw error;
@@ -73,6 +74,7 @@ export async function arrange(request: Request): Promise<Arrangement> {
   }
   if (cause !== refusal) throw cause;
 
+  // Nothing fits, so find the least limit that would have done.
   const whole = shortfallOf(refusal);
   let least = whole && whole.bytes <= whole.deviceLimit ? whole.bytes : Infinity;
   for (const proposal of [...proposalsFor(request)].reverse()) {
@@ -84,16 +86,15 @@ export async function arrange(request: Request): Promise<Arrangement> {
 
 /** The best first: a ring before none, and then the fewest passes and the largest chunks. */
 function* proposalsFor({ problem, members, isOnDisk }: Request): Generator<Proposal> {
-  const scalarBytes = hostArrayType(problem.arithmetic).BYTES_PER_ELEMENT;
-  const chosen = members.filter(({ isHelper }) => !isHelper);
-  const isSynchronous = ({ backend }: Member): boolean => backend.capabilities.synchronous;
+  const scalarSize = scalarBytes(problem.arithmetic);
+  const chosen = withoutHelpers(members);
   const takers = ({ place }: Pass): readonly Member[] => {
     const suited = (place === 'host' ? members : chosen).filter((each) => isOnHost(each) === (place === 'host'));
     return place && suited.length > 0 ? suited : chosen;
   };
   // Room for padding to twice the length, and for real data as complex.
   const ample = 8 * Math.max(...[...problem.inputs, ...problem.outputs].map(({ shape }) => product(shape)));
-  const largest = Math.min(ample * scalarBytes, ...chosen.map(({ backend }) => backend.capabilities.maxArrayBytes));
+  const largest = Math.min(ample * scalarSize, ...chosen.map(({ backend }) => backend.capabilities.maxArrayBytes));
   const sizes: number[] = [];
   for (let bytes = floorPowerOfTwo(largest); bytes >= Math.min(SMALLEST, largest / 2); bytes /= 2) sizes.push(bytes);
   const ordered = [
@@ -102,13 +103,13 @@ function* proposalsFor({ problem, members, isOnDisk }: Request): Generator<Propo
   ];
 
   for (const ring of chosen.every(isSynchronous) ? [1] : [RING, 1]) {
-    for (const capacity of ordered.map((bytes) => bytes / scalarBytes)) {
+    for (const capacity of ordered.map((bytes) => bytes / scalarSize)) {
       const itinerary = itineraryOf(problem, { capacity, devices: chosen.length, mayScatter: !isOnDisk });
       if (!itinerary) continue;
       const assignments = itinerary.passes.flatMap((pass) => {
         const crew = takers(pass);
         const { contiguous, strided } = isOnDisk || !crew.every(isSynchronous) ? FOR_A_BUS : FOR_A_CACHE;
-        const preferred = { contiguous: contiguous / scalarBytes, strided: strided / scalarBytes };
+        const preferred = { contiguous: contiguous / scalarSize, strided: strided / scalarSize };
         const fewestChunks = crew.length === 1 ? 1 : CHUNKS_PER_DEVICE * crew.length;
         const cut = cutOf(pass, { capacity, preferred, fewestChunks });
         const depth = Math.min(ring, Math.ceil(cut.chunks / crew.length));
@@ -119,7 +120,7 @@ function* proposalsFor({ problem, members, isOnDisk }: Request): Generator<Propo
   }
 }
 
-async function hire({ passes, scratch, assignments }: Proposal): Promise<Arrangement> {
+async function compileCrews({ passes, scratch, assignments }: Proposal): Promise<Arrangement> {
   const crews: Crew[] = [];
   try {
     for (const pass of passes) {
@@ -133,4 +134,15 @@ async function hire({ passes, scratch, assignments }: Proposal): Promise<Arrange
     throw translated(error);
   }
   return { passes, scratch, crews, held: bytesHeld(assignments) };
+}
+
+function tooLarge(problem: Problem, members: readonly Member[], least: number, cause: unknown): FFTError {
+  const chosen = withoutHelpers(members);
+  const names = chosen.map(({ backend }) => backend.name).join(' and ');
+  const limit = Math.min(...chosen.map(({ settings }) => settings.memoryLimit));
+  const remedy =
+    least < Infinity
+      ? `the least memoryLimit that would do is ${least} bytes; received ${limit}`
+      : `it cannot be cut into chunks that fit${cause instanceof Error ? `, and ${cause.message}` : ''}`;
+  return new FFTError('TOO_LARGE', `${problem.summary} is too large for ${names}: ${remedy}`, { cause });
 }

@@ -1,5 +1,6 @@
 import { product } from '../math/integers.js';
-import { type Chunk, leastChunk, type Pass, type Side } from './passes/pass.js';
+import { leastChunk } from './passes/grouping.js';
+import type { Chunk, Pass, Side } from './passes/pass.js';
 import { byReach, denseLayout, reachOf, scalarsPer } from './passes/view.js';
 
 /** A pass with its chunks' size chosen. All have one shape; one that runs past the array's end is padded. */

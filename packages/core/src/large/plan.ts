@@ -4,6 +4,7 @@ import type { Grounds } from '../plan/build.js';
 import { CompiledPlan } from '../plan/compiled-plan.js';
 import type { PlanOptions, RunOptions } from '../plan/types.js';
 import { arrange, type Request } from './arrange.js';
+import { isSynchronous, withoutHelpers } from './member.js';
 import { HostProgram } from './run/host-program.js';
 import { Tour } from './run/tour.js';
 
@@ -18,14 +19,14 @@ export class ChunkedPlan extends CompiledPlan {
     readonly tour: Tour,
     private readonly host: HostProgram,
   ) {
-    const [first, ...others] = members.filter(({ isHelper }) => !isHelper);
+    const [first, ...others] = withoutHelpers(members);
     const { device, settings } = first;
     // A backend of its own, so that no plan takes its buffers for a device's, nor it a device's for its own.
     const backend: Backend = {
       name: 'the host, for a plan in chunks',
       capabilities: {
         ...first.backend.capabilities,
-        synchronous: others.length === 0 && first.backend.capabilities.synchronous,
+        synchronous: others.length === 0 && isSynchronous(first),
       },
       open: () => device,
     };

@@ -7,7 +7,7 @@ import {
   type Site,
   settingsOf,
 } from '@omnifft/core/internal';
-import { ChunkedPlan, isOnHost, type Member } from '@omnifft/core/large';
+import { ChunkedPlan, isOnHost, type Member, type Request } from '@omnifft/core/large';
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 import type { Wishes } from '../backends/options.js';
@@ -18,7 +18,7 @@ interface Seat {
   readonly site: Site;
 }
 
-type Circumstances = Pick<Parameters<typeof ChunkedPlan.create>[0], 'refusal' | 'isOnDisk'>;
+type Circumstances = Pick<Request, 'refusal' | 'isOnDisk'>;
 
 export async function planOn(
   seats: readonly Seat[],

@@ -4,7 +4,8 @@ import { emitLinearConvolution, type Span } from '../../transforms/convolution/e
 import { leastCycle } from '../../transforms/convolution/lengths.js';
 import { fourierSteps } from './fourier.js';
 import { divideAxes } from './hybrid.js';
-import { chain, nameAxes, type Pass, placedOn, type Scratch, type Step, type Terms } from './pass.js';
+import { nameAxes, type Pass, type Terms } from './pass.js';
+import { chain, givenTo, type Scratch, type Step } from './step.js';
 import { conjugated, type Form, placed, reachOf, reversed, scalarsPer, type View } from './view.js';
 
 export interface Operands {
@@ -40,19 +41,23 @@ export function convolutionPasses(
   if (blocks) return [blocks];
 
   // Each near axis is padded only when its turn comes, and cut as soon as it is back.
-  const along = (axis: number, direction: 1 | -1, { shape }: Form): Step[] | undefined => {
+  const along = (axis: number, direction: 1 | -1, { shape }: Form): Step | undefined => {
     const isReal = real && axis === near[0];
     const form = isReal ? (direction === 1 ? 'real-to-half' : 'half-to-real') : 'complex';
     const scale = direction === 1 ? 1 : 1 / cycles[axis];
     const transform = { form, direction, shape: shape.with(axis, cycles[axis]), axes: [axis], scale } as const;
     const [step] = fourierSteps(transform, reach, terms) ?? [];
-    return step && [placedOn(nearPlace, resized(step, axis, cycles[axis], direction === 1 ? undefined : spans[axis]))];
+    return step && givenTo(nearPlace, resized(step, axis, cycles[axis], direction === 1 ? undefined : spans[axis]));
   };
-  const across = (axes: readonly number[], direction: 1 | -1, first: Form): Step[] | undefined =>
-    axes.reduce<Step[] | undefined>((steps, axis) => {
-      const next = steps && along(axis, direction, steps.at(-1)?.result ?? first);
-      return next && [...(steps as Step[]), ...next];
-    }, []);
+  const across = (axes: readonly number[], direction: 1 | -1, first: Form): Step[] | undefined => {
+    const steps: Step[] = [];
+    for (const axis of axes) {
+      const step = along(axis, direction, steps.at(-1)?.result ?? first);
+      if (!step) return undefined;
+      steps.push(step);
+    }
+    return steps;
+  };
 
   const passes: Pass[] = [];
   const spectra: View[] = [];

@@ -1,9 +1,11 @@
 import { product } from '../../math/integers.js';
 import { binsOf } from '../../rules/rule.js';
 import { emitOnChunk, isHalved, type Line, type Transform } from './chunk-fourier.js';
+import { groupsOf } from './grouping.js';
 import { partsFor, withNoExchange } from './no-exchange.js';
-import { groupsOf, nameAxes, type Step, stepOver, type Terms } from './pass.js';
+import { nameAxes, type Terms } from './pass.js';
 import { balancedFactor, sixStep } from './six-step.js';
+import { type Step, stepOver } from './step.js';
 import { byReach, type Form } from './view.js';
 
 /** Nothing, if an axis is too long for a chunk and has no two factors that are not. */
@@ -22,10 +24,9 @@ export function fourierSteps(transform: Transform, reach: readonly number[], ter
   // A long axis cannot be done in place, so it goes early, where it has the input to read from.
   const groups = [...long.map((axis) => [axis]), ...groupsOf(short, { ...spectrum, reach }, terms)];
   if (realAxis !== undefined) {
-    const [real] = groups.splice(
-      groups.findIndex(([first]) => first === realAxis),
-      1,
-    );
+    // The real axis is first on the way to the spectrum and last on the way back, and is the last of its own group.
+    const at = groups.findIndex(([first]) => first === realAxis);
+    const [real] = groups.splice(at, 1);
     groups.splice(form === 'half-to-real' ? groups.length : 0, 0, real.reverse());
   }
   if (groups.length === 0) groups.push([]);

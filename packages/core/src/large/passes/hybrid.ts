@@ -1,4 +1,5 @@
-import { type Bulk, fitsOnePass, type Pass, type Terms } from './pass.js';
+import { type Bulk, fitsOnePass } from './grouping.js';
+import type { Pass, Terms } from './pass.js';
 import { byReach } from './view.js';
 
 /**

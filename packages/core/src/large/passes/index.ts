@@ -3,9 +3,10 @@ import type { Outline } from '../../problem/outline.js';
 import type { Problem } from '../../problem/problem.js';
 import { convolutionPasses } from './convolution.js';
 import { fourierSteps } from './fourier.js';
-import { chain, type Pass, Scratch, type Step, type Terms } from './pass.js';
+import type { Pass, Terms } from './pass.js';
 import { poissonSteps } from './poisson.js';
 import { inOrder } from './reorder.js';
+import { chain, Scratch, type Step } from './step.js';
 import { trigSteps } from './trig.js';
 import { reachOf, type View, viewOf } from './view.js';
 

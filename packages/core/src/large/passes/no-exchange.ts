@@ -5,8 +5,9 @@ import { properDivisors } from '../../math/integers.js';
 import type { Point } from '../../planner/grid.js';
 import { packedLayout } from '../../problem/layout.js';
 import { emitOnChunk, type Line, writePowers } from './chunk-fourier.js';
-import type { Pass, Step } from './pass.js';
+import type { Pass } from './pass.js';
 import { balancedFactor } from './six-step.js';
+import type { Step } from './step.js';
 import { hermitian, inDigits, placed, swapped } from './view.js';
 
 /** Each part reads the whole line, so with more of them an exchange is cheaper. */

@@ -2,8 +2,10 @@ import { product } from '../../math/integers.js';
 import { packedLayout } from '../../problem/layout.js';
 import { eigenvaluesOf, emitPoisson, inverseSums, modesOf, type PoissonAxis } from '../../transforms/poisson.js';
 import { fourierSteps } from './fourier.js';
+import type { Bulk } from './grouping.js';
 import { divideAxes } from './hybrid.js';
-import { type Bulk, nameAxes, type Pass, placedOn, type Step, type Terms } from './pass.js';
+import { nameAxes, type Pass, type Terms } from './pass.js';
+import { givenTo, type Step } from './step.js';
 import { trigSteps } from './trig.js';
 import { asScalars, type Form } from './view.js';
 
@@ -26,7 +28,7 @@ export function poissonSteps(axes: readonly PoissonAxis[], bulk: Bulk, terms: Te
     [cycles('half-to-real', -1), walls('idst'), walls('idct')],
   ];
   if (lists.flat().includes(undefined)) return undefined;
-  const [there, back] = lists.map((steps) => (steps as Step[][]).flat().map((step) => placedOn(nearPlace, step)));
+  const [there, back] = lists.map((steps) => (steps as Step[][]).flat().map((step) => givenTo(nearPlace, step)));
   return [...there, solution(axes, far, there.at(-1)?.result ?? bulk), ...back];
 }
 

@@ -2,7 +2,8 @@ import { product } from '../../math/integers.js';
 import { digitsFor } from '../../planner/order.js';
 import type { Fourier } from '../../transforms/fourier.js';
 import { isHalved } from './chunk-fourier.js';
-import type { Pass, Step } from './pass.js';
+import type { Pass } from './pass.js';
+import type { Step } from './step.js';
 import { inDigits, placed, swapped, type View } from './view.js';
 
 /**

@@ -5,7 +5,8 @@ import { unitRoot } from '../../math/roots.js';
 import { packedLayout } from '../../problem/layout.js';
 import { binsOf } from '../../rules/rule.js';
 import { emitOnChunk, isHalved, type Line, type Transform, writePowers } from './chunk-fourier.js';
-import type { Pass, Step } from './pass.js';
+import type { Pass } from './pass.js';
+import type { Step } from './step.js';
 import { hermitian, inDigits, placed, swapped, type View } from './view.js';
 
 /** The largest factor that is no more than the square root; 1 for a prime. */

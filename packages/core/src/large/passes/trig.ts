@@ -1,6 +1,8 @@
 import type { Trigonometric } from '../../problem/outline.js';
 import { emitTrigAxes } from '../../transforms/trig/problem.js';
-import { type Bulk, groupsOf, nameAxes, type Step, stepOver, type Terms } from './pass.js';
+import { type Bulk, groupsOf } from './grouping.js';
+import { nameAxes, type Terms } from './pass.js';
+import { type Step, stepOver } from './step.js';
 import { byReach } from './view.js';
 
 /** Nothing, if an axis is too long for a chunk. Every norm is a product over the axes, so each pass applies its own. */

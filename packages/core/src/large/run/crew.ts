@@ -1,7 +1,8 @@
 import type { Program, Signal } from '../../contract.js';
 import { milliseconds, pause } from '../../host.js';
+import type { Assignment } from '../assignment.js';
 import type { Cut } from '../cut.js';
-import type { Assignment } from '../fit.js';
+import { isSynchronous } from '../member.js';
 import { Lane } from './lane.js';
 import type { Stores } from './transfer.js';
 
@@ -74,7 +75,7 @@ export class Crew {
   private inStartingOrder(): Lane[] {
     const rank = (lane: Lane): number =>
       this.lanes.filter(({ assignment }) => assignment === lane.assignment).indexOf(lane) +
-      (lane.assignment.member.backend.capabilities.synchronous ? 0.5 : 0);
+      (isSynchronous(lane.assignment.member) ? 0.5 : 0);
     return this.lanes.toSorted((a, b) => rank(a) - rank(b));
   }
 }

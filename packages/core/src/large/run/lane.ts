@@ -1,7 +1,8 @@
 import type { DeviceArray, HostArray, Program, Signal } from '../../contract.js';
 import { hostArrayType } from '../../math/ring.js';
 import { scalarsOf } from '../../problem/layout.js';
-import { type Assignment, isOnHost } from '../fit.js';
+import type { Assignment } from '../assignment.js';
+import { isOnHost } from '../member.js';
 import { borrow, gather, type Parcel, type Stores, scatter } from './transfer.js';
 
 type Operand = HostArray | DeviceArray;

@@ -3,6 +3,7 @@ import type { RunOptions } from '../../plan/types.js';
 import { listed } from '../../problem/fields.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Arrangement } from '../arrange.js';
+import { withoutHelpers } from '../member.js';
 import type { Crew } from './crew.js';
 import type { Stores } from './transfer.js';
 
@@ -56,7 +57,7 @@ export class Tour {
 
   describe(): string {
     const { crews, held, scratch } = this.arrangement;
-    const several = [...held.keys()].filter(({ isHelper }) => !isHelper).length > 1;
+    const several = withoutHelpers(held.keys()).length > 1;
     const passes = counted(crews.length, 'pass', 'passes');
     const scalars = [...scratch.values()].reduce((total, length) => total + length, 0);
     return [

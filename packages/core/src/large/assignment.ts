@@ -1,28 +1,13 @@
-import type { Backend, Device, Program, Settings, Signal } from '../contract.js';
-import { FFTError } from '../errors.js';
+import type { Program, Signal } from '../contract.js';
 import type { PlanIR } from '../ir/nodes.js';
-import { type Arithmetic, hostArrayType } from '../math/ring.js';
+import { scalarBytes } from '../math/ring.js';
 import { isTooLarge, shortfallOf } from '../plan/limits.js';
 import { draftPlan } from '../planner/strategies.js';
 import { scalarsOf } from '../problem/layout.js';
 import type { Problem } from '../problem/problem.js';
 import type { Cut } from './cut.js';
+import type { Member } from './member.js';
 import type { ChunkProblem } from './passes/pass.js';
-
-/** A device that takes chunks. Its `memoryLimit` is for all its programs together. */
-export interface Member {
-  readonly backend: Backend;
-  readonly device: Device;
-  readonly settings: Settings;
-  readonly arithmetic: Arithmetic;
-  /** The caller did not ask for it, so it takes only the host's passes of the hybrid pipeline. */
-  readonly isHelper?: boolean;
-}
-
-/** It is a CPU, whose memory is the host's. */
-export function isOnHost({ backend: { capabilities } }: Pick<Member, 'backend'>): boolean {
-  return capabilities.hasViews ?? capabilities.synchronous;
-}
 
 /** A member's part in one pass: `depth` copies of one program, each with a chunk in flight. */
 export class Assignment {
@@ -44,8 +29,8 @@ export class Assignment {
     const inputs = factors ? [...cut.inputs, factors.layout] : cut.inputs;
     this.problem = { arithmetic, summary: cut.pass.purpose, inputs, outputs: [cut.output], emit };
     this.factors = factors;
-    const scalarBytes = arithmetic.kind === 'f16' ? 2 : hostArrayType(arithmetic).BYTES_PER_ELEMENT;
-    const sizes = [...inputs, cut.output].map((layout) => scalarsOf(layout) * scalarBytes);
+    const storedBytes = arithmetic.kind === 'f16' ? 2 : scalarBytes(arithmetic);
+    const sizes = [...inputs, cut.output].map((layout) => scalarsOf(layout) * storedBytes);
     const isAdmitted = sizes.every((size) => size <= member.backend.capabilities.maxArrayBytes);
     this.bytes = isAdmitted ? sizes.reduce((total, size) => total + size) : Infinity;
   }
@@ -100,15 +85,4 @@ export function bytesHeld(assignments: readonly Assignment[]): Map<Member, numbe
   for (const { member, deviceLimit } of assignments)
     if ((held.get(member) ?? 0) > deviceLimit) held.set(member, Infinity);
   return held;
-}
-
-export function tooLarge(problem: Problem, members: readonly Member[], least: number, cause: unknown): FFTError {
-  const chosen = members.filter(({ isHelper }) => !isHelper);
-  const names = chosen.map(({ backend }) => backend.name).join(' and ');
-  const limit = Math.min(...chosen.map(({ settings }) => settings.memoryLimit));
-  const remedy =
-    least < Infinity
-      ? `the least memoryLimit that would do is ${least} bytes; received ${limit}`
-      : `it cannot be cut into chunks that fit${cause instanceof Error ? `, and ${cause.message}` : ''}`;
-  return new FFTError('TOO_LARGE', `${problem.summary} is too large for ${names}: ${remedy}`, { cause });
 }
