@@ -26,8 +26,8 @@ interface Sheet {
   write(row: Index, column: Index, value: Expr): Write[];
 }
 
-/** Columns whose products run together in a tile. */
-const TILE_WIDTH = 16;
+/** Columns whose products run together in a tile. It divides 2m, where m is a power of two or of three. */
+const TILE_WIDTH = { negacyclic: 16, trinomial: 18 };
 /** In coefficients. Smaller products stay in cache with no tile. */
 const SHORTEST_TILED = 2 ** 12;
 
@@ -53,7 +53,7 @@ export function emitNussbaumer(
 
   // Each level doubles the data, so where locals have no limit the deeper ones work on a few columns at a time.
   const isTiled = chooser.search.target.tile?.nests && length >= SHORTEST_TILED;
-  const width = isTiled ? (wrap === 'trinomial' ? TILE_WIDTH + 2 : TILE_WIDTH) : 2 * columns;
+  const width = isTiled ? TILE_WIDTH[wrap === 'trinomial' ? wrap : 'negacyclic'] : 2 * columns;
   const [group, member] = [builder.loop('g', (2 * columns) / width), builder.loop('m', width)];
   const column = sum(along(group, width), along(member));
   const inner = (linesOf: (whole: Lines) => Lines): Product => ({
@@ -67,35 +67,30 @@ export function emitNussbaumer(
   if (isTiled) {
     const product = inner(() => ({ outer: [], inner: [member] }));
     builder.tile(across(lines, group), (inside) => emitInner(product, { ...site, builder: inside }));
-  } else
-    emitInner(
-      inner((whole) => across(whole, member)),
-      site,
-    );
+  } else {
+    const product = inner((whole) => across(whole, member));
+    emitInner(product, site);
+  }
 
   const scale = field.modulus === 2 ? 1 : inverseMod(2 * columns, field.modulus);
   transforms.interpolate(products, lines, (position, value) => sink(position, times(value, scale)));
 }
 
 class PolynomialTransforms {
-  /** The order of z. */
-  private readonly radix: number;
-  private readonly rows: number;
   /** r. */
   private readonly period: number;
-  /** m. */
-  private readonly columns: number;
   /** The two powers of z. */
   private readonly twists: readonly number[];
-  private readonly builder: Builder;
 
-  constructor(radix: number, rows: number, columns: number, builder: Builder) {
-    this.radix = radix;
-    this.rows = rows;
+  /** `radix` is the order of z, and `columns` is m. */
+  constructor(
+    private readonly radix: number,
+    private readonly rows: number,
+    private readonly columns: number,
+    private readonly builder: Builder,
+  ) {
     this.period = rows / (radix - 1);
-    this.columns = columns;
     this.twists = [radix - 2, radix - 1];
-    this.builder = builder;
   }
 
   sheet(lines: Lines): Sheet {
