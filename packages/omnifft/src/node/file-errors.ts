@@ -1,10 +1,11 @@
+import { sep } from 'node:path';
 import { FFTError } from '@omnifft/core';
 import { invalid, messageOf } from '@omnifft/core/internal';
 
 const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
 export function checkPath(name: string, value: unknown): string {
-  if (typeof value === 'string' && value !== '') return value;
+  if (typeof value === 'string' && value !== '' && !value.endsWith('/') && !value.endsWith(sep)) return value;
   throw invalid(name, "a file's path", value);
 }
 

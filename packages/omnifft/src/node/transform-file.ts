@@ -98,11 +98,14 @@ function problemFor(path: string, { type, shape: stored, isFortran }: Header, gi
   } = given;
   const spec = { ...given, shape, precision, ...(isComplexKind && { realInput: !type.isComplex }) } as PlanSpec;
 
-  const { inputs, outputs } = problemOf(spec);
+  const problem = problemOf(spec);
+  const { inputs, outputs } = problem;
   if (String(inputs[0].shape) !== String(stored)) {
     throw invalid('shape', `one whose input is ${show(stored)}, as ${path} is`, shape);
   }
-  const [inputStrides, outputStrides] = [inputs, outputs].map(([side]) => stridesOf(side.shape, isFortran));
+  // With no strides it is the very problem that wisdom knows.
+  if (!isFortran) return problem;
+  const [inputStrides, outputStrides] = [inputs, outputs].map(([side]) => stridesOf(side.shape, true));
   return problemOf({ ...spec, inputStrides, outputStrides } as PlanSpec);
 }
 

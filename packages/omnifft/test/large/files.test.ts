@@ -179,6 +179,7 @@ describe('nothing is lost', () => {
     await expect(transformFile(input, output, { kind: 'fft' })).rejects.toThrow(/overwrite: true/);
     await expect(writeNpy(output, [1])).rejects.toThrow(/overwrite: true/);
     await expect(writeNpy(folder, [1], { overwrite: true })).rejects.toThrow(/not a regular file/);
+    await expect(transformFile(input, `${folder}/new/`, { kind: 'fft' })).rejects.toThrow(/must be a file's path/);
     expect(fs.readFileSync(output, 'utf8')).toBe('theirs');
     expect(listing()).toEqual(['in.npy', 'out.npy']);
   });
