@@ -28,7 +28,7 @@ export { loadsIn, nodesIn, rewriteStage, storesIn } from './ir/traverse.js';
 export { validatePlan } from './ir/validate.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
-export { inverseMod, isPrime, multiplyMod, nextSmooth, product, roundUp } from './math/integers.js';
+export { inverseMod, isPrime, multiplyMod, nextSmooth, product, properDivisors, roundUp } from './math/integers.js';
 export { HOST_ARRAYS, hostArrayName, scalarBytes } from './math/ring.js';
 export { unitRoot } from './math/roots.js';
 export { keepOutputsFinal } from './passes/final-outputs.js';
@@ -59,6 +59,7 @@ export { type Owner, partsOf, Resident } from './plan/resident.js';
 export { finishAsync, finishSync, type Steps, wait } from './plan/steps.js';
 export type { RunOptions } from './plan/types.js';
 export { draftPlan } from './planner/strategies.js';
+export { checkNorm } from './problem/fields.js';
 export {
   type ArrayLayout,
   checkElements,

@@ -6,7 +6,7 @@ import { loadLibrary } from './binding/library.js';
 import { Mpi } from './binding/mpi.js';
 import { Job } from './job/job.js';
 import { createDistributedPlan } from './plan/create.js';
-import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } from './plan/types.js';
+import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } from './types.js';
 
 /** The job, as one rank sees it. All ranks must call its methods, and run their plans, in the same order. */
 export interface World {

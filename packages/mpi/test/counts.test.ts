@@ -3,8 +3,8 @@ import { Datatypes } from '../dist/binding/datatypes.js';
 import { legsOf } from '../dist/layout/leg.js';
 import { bytesIn } from '../dist/layout/region.js';
 import { routeOf } from '../dist/layout/route.js';
-import { problemOf } from '../dist/plan/problem.js';
-import { settingsOf } from '../dist/plan/settings.js';
+import { problemOf } from '../dist/problem.js';
+import { settingsOf } from '../dist/settings.js';
 
 /** Stands in for MPI's type constructors: a type is its size and its end, and every `int` is checked. */
 function typeArithmetic() {

@@ -23,6 +23,16 @@ describe('the cost model', () => {
     expect(estimate(cube(256), { ranks: 64, grid, exchange, machine }).seconds).toBeCloseTo(seconds, 12);
   });
 
+  test('counts the messages of ranks that have something, however many there are', () => {
+    const secondsAt = (latency, ranks) =>
+      estimate(cube(10, 'natural'), { ranks, grid: [ranks / 4, 4], exchange: 'collective', machine: { latency } })
+        .seconds;
+    const messagesOn = (ranks) => Math.round(secondsAt(2, ranks) - secondsAt(1, ranks));
+    // Rank 0's partners in its row, in its column, and on the way back to natural order.
+    expect(messagesOn(12)).toBe(3 + 2 + 5);
+    expect(messagesOn(2 ** 30)).toBe(3 + 9 + 11);
+  });
+
   test('takes slabs on few ranks, and pencils once slabs would leave most idle', () => {
     expect(estimate(cube(256), { ranks: 8 }).grid).toEqual([8, 1]);
     expect(estimate(cube(256), { ranks: 4096 }).grid[1]).toBeGreaterThanOrEqual(16);
@@ -57,6 +67,7 @@ test.each([
   [{ precision: 'f16' }, {}, 'INVALID_ARGUMENT', "'f32', 'f64'"],
   [{ order: 'any' }, {}, 'INVALID_ARGUMENT', "'natural', 'transposed'"],
   [{}, { ranks: 0 }, 'INVALID_ARGUMENT', 'ranks'],
+  [{}, { ranks: 2 ** 31 }, 'INVALID_ARGUMENT', 'at most 2147483647'],
   [{}, { grid: [3, 2] }, 'INVALID_ARGUMENT', 'two factors of the 4 ranks'],
   [{}, { grid: [2, 2], decomposition: 'slab' }, 'INVALID_ARGUMENT', 'not both'],
   [{ shape: [8, 8] }, { grid: [2, 2] }, 'INVALID_ARGUMENT', '[4, 1]'],

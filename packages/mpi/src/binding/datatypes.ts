@@ -14,15 +14,14 @@ export function disposeAllDatatypes(): void {
  * then one item of its type. Offsets and strides are 64-bit there, which leaves only long runs to cut up.
  */
 export class Datatypes {
-  private readonly mpi: Mpi;
-  private readonly longestRun: number;
   private readonly made: Handle[] = [];
   /** Most regions of an exchange differ only in their offsets. */
   private readonly byShape = new Map<string, Handle>();
 
-  constructor(mpi: Mpi, longestRun: number) {
-    this.mpi = mpi;
-    this.longestRun = longestRun;
+  constructor(
+    private readonly mpi: Mpi,
+    private readonly longestRun: number,
+  ) {
     undisposed.add(this);
   }
 

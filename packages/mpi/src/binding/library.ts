@@ -1,7 +1,8 @@
 import { FFTError } from '@omnifft/core';
+import { messageOf } from '@omnifft/core/internal';
 import type * as KoffiModule from 'koffi';
 
-export type Koffi = typeof KoffiModule;
+type Koffi = typeof KoffiModule;
 /** A communicator, datatype or operation: an address in Open MPI, an integer in MPICH. */
 export type Handle = number;
 
@@ -52,7 +53,7 @@ export async function loadLibrary(): Promise<Library> {
       // Open MPI's plug-ins find the library's symbols only if they are global.
       return identify(koffi, koffi.load(file, { global: true }));
     } catch (error) {
-      reasons.push(`${file}: ${(error as Error).message}`);
+      reasons.push(`${file}: ${messageOf(error)}`);
     }
   }
   const remedy = 'install Open MPI or MPICH, or set OMNIFFT_MPI_LIBRARY to the path of its library';
@@ -90,13 +91,14 @@ function identify(koffi: Koffi, handle: KoffiModule.LibraryHandle): Library {
   return { koffi, handle, version, abi };
 }
 
+/** Not shared with the native backend: a peer is found only from the package that declares it. */
 async function importKoffi(): Promise<Koffi> {
   // In a variable, so that a bundler does not insist on an optional peer.
   const specifier = 'koffi';
   try {
     return (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)).default;
   } catch (cause) {
-    const [reason] = String((cause as Error).message).split('\n');
+    const [reason] = messageOf(cause).split('\n');
     const message = `@omnifft/mpi needs the koffi package (${reason}); install it with \`npm install koffi\``;
     throw new FFTError('BACKEND_UNAVAILABLE', message, { cause });
   }

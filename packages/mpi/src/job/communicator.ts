@@ -5,14 +5,12 @@ import { type Group, memberAt } from '../layout/group.js';
 
 /** All the job's ranks, on a communicator of our own, so that our messages never meet the host program's. */
 export class Communicator {
-  readonly mpi: Mpi;
   readonly handle: Handle;
   readonly rank: number;
   readonly size: number;
   private readonly teams = new Map<string, Handle>();
 
-  constructor(mpi: Mpi) {
-    this.mpi = mpi;
+  constructor(readonly mpi: Mpi) {
     this.handle = mpi.create('Comm_dup', mpi.abi.world);
     this.rank = mpi.integer('Comm_rank', this.handle);
     this.size = mpi.integer('Comm_size', this.handle);

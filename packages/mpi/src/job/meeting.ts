@@ -20,18 +20,16 @@ interface Report {
  * in a call that another will never make.
  */
 export class Meeting {
-  private readonly communicator: Communicator;
-  private readonly purpose: string;
-  private readonly failure?: Failure;
   private readonly mine: Float64Array;
   private readonly greatest = new Float64Array(3);
   private readonly request: Handles;
 
   /** `purpose` completes 'rank 0 is …'. */
-  constructor(communicator: Communicator, purpose: string, failure?: Failure) {
-    this.communicator = communicator;
-    this.purpose = purpose;
-    this.failure = failure;
+  constructor(
+    private readonly communicator: Communicator,
+    private readonly purpose: string,
+    private readonly failure?: Failure,
+  ) {
     const { mpi, handle } = communicator;
     const digest = createHash('sha256').update(purpose).digest().readUIntBE(0, 6);
     // One reduction finds the greatest digest and the least.

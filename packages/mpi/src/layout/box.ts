@@ -1,16 +1,5 @@
 import { product } from '@omnifft/core/internal';
-
-/** The part of a distributed array that one rank holds. Everything counts elements: a complex value is one. */
-export interface Box {
-  /** The whole array. */
-  readonly globalShape: readonly number[];
-  /** The global index of the box's first element. */
-  readonly start: readonly number[];
-  /** Has a zero if the rank holds nothing. */
-  readonly shape: readonly number[];
-  /** Global index `i` is at position Σ (i[axis] − start[axis]) · strides[axis] of the rank's array. */
-  readonly strides: readonly number[];
-}
+import type { Box } from '../types.js';
 
 /** A box's indices, with no place in memory. */
 export type Extent = Pick<Box, 'start' | 'shape'>;
@@ -24,6 +13,13 @@ export function stridesOf(shape: readonly number[], order: readonly number[]): n
 export function shareOf(length: number, parts: number, part: number): { start: number; length: number } {
   const [least, spare] = [Math.floor(length / parts), length % parts];
   return { start: part * least + Math.min(part, spare), length: least + (part < spare ? 1 : 0) };
+}
+
+/** How many of those shares it takes to cover the first `count` of the length. */
+export function sharesOver(length: number, parts: number, count: number): number {
+  const [least, spare] = [Math.floor(length / parts), length % parts];
+  const inLarger = spare * (least + 1);
+  return count <= inLarger ? Math.ceil(count / (least + 1)) : spare + Math.ceil((count - inLarger) / least);
 }
 
 export function intersection(a: Extent, b: Extent): Extent | undefined {

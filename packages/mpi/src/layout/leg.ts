@@ -1,7 +1,8 @@
 import { product } from '@omnifft/core/internal';
-import type { Problem } from '../plan/problem.js';
-import type { Exchange, Settings } from '../plan/settings.js';
-import { type Box, type Extent, intersection, positionOf, sliceOf, stridesOf } from './box.js';
+import type { Problem } from '../problem.js';
+import type { Settings } from '../settings.js';
+import type { Box, Exchange } from '../types.js';
+import { type Extent, intersection, positionOf, sharesOver, sliceOf, stridesOf } from './box.js';
 import type { Group } from './group.js';
 import { type Region, regionOf } from './region.js';
 import { boxOf, type Route, type Stage } from './route.js';
@@ -27,15 +28,18 @@ export class Leg {
   private readonly next: Stage;
   private readonly shape: readonly number[];
   private readonly elementBytes: number;
-  private readonly settings: Settings;
 
-  constructor(problem: Problem, route: Route, position: number, settings: Settings) {
+  constructor(
+    problem: Problem,
+    route: Route,
+    position: number,
+    private readonly settings: Settings,
+  ) {
     this.stage = route.stages[position];
     this.next = route.stages[position + 1] ?? this.stage;
     this.group = route.groups[position];
     this.shape = route.complexShape;
     this.elementBytes = problem.elementBytes;
-    this.settings = settings;
 
     const { shape } = this.source(0);
     const planes = shape[this.stage.order[0]];
@@ -53,6 +57,13 @@ export class Leg {
 
   destination(rank: number): Box {
     return boxOf(this.shape, this.next, rank);
+  }
+
+  /** How many other ranks rank 0 sends to or receives from, whichever is more. */
+  partners(): number {
+    const holders = ({ shape }: Box, { splits }: Stage): number =>
+      product(shape.map((count, axis) => sharesOver(this.shape[axis], splits[axis]?.size ?? 1, count)));
+    return Math.max(holders(this.source(0), this.next), holders(this.destination(0), this.stage)) - 1;
   }
 
   /** Undefined if the rank has fewer slices. */

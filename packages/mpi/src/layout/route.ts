@@ -1,8 +1,7 @@
-import type { Problem } from '../plan/problem.js';
-import { type Box, shareOf, stridesOf } from './box.js';
+import type { Problem } from '../problem.js';
+import type { Box, Grid } from '../types.js';
+import { shareOf, stridesOf } from './box.js';
 import { type Group, placeIn, squarestFactors } from './group.js';
-
-export type Grid = readonly [number, number];
 
 /** One way for the ranks to share the array, and the axes that they transform while it lies that way. */
 export interface Stage {

@@ -1,9 +1,8 @@
-import { checkInteger, checkKeys } from '@omnifft/core/internal';
-import type { Grid } from '../layout/route.js';
+import { checkKeys, properDivisors } from '@omnifft/core/internal';
+import { type Problem, problemOf } from '../problem.js';
+import { checkCount, EXCHANGES, type Settings, SHARED_KEYS, settingsOf } from '../settings.js';
+import type { DistributedSpec, Exchange, Grid, SharedOptions } from '../types.js';
 import { modelledSeconds } from './cost.js';
-import { type Problem, problemOf } from './problem.js';
-import { EXCHANGES, type Exchange, type Settings, SHARED_KEYS, settingsOf } from './settings.js';
-import type { DistributedSpec, SharedOptions } from './types.js';
 
 /** The cost model's choice, and its prediction for one run. */
 export interface Estimate {
@@ -16,7 +15,7 @@ export interface Estimate {
 export function estimate(spec: DistributedSpec, options: SharedOptions & { readonly ranks: number }): Estimate {
   const problem = problemOf(spec);
   checkKeys('the options', options, ['ranks', ...SHARED_KEYS]);
-  const ranks = checkInteger('ranks', options.ranks, 1);
+  const ranks = checkCount('ranks', options.ranks);
   return choose(problem, settingsOf(problem, options, ranks), ranks);
 }
 
@@ -34,8 +33,7 @@ function gridsFor({ shape }: Problem, { grid, decomposition }: Settings, ranks: 
   if (grid) return [grid];
   const slabs: Grid = [ranks, 1];
   if (decomposition === 'slab' || shape.length < 3) return [slabs];
-  const pencils: Grid[] = [];
-  for (let columns = 2; columns < ranks; columns++) if (ranks % columns === 0) pencils.push([ranks / columns, columns]);
+  const pencils = properDivisors(ranks).map((columns): Grid => [ranks / columns, columns]);
   if (decomposition === 'auto') return [slabs, ...pencils];
   // A prime number of ranks makes no grid but a single row.
   return pencils.length > 0 ? pencils : [[1, ranks]];

@@ -1,10 +1,10 @@
 import { product } from '@omnifft/core/internal';
-import { intersection } from '../layout/box.js';
-import { factored, type Group, membersOf } from '../layout/group.js';
+import { factored } from '../layout/group.js';
 import { type Leg, legsOf } from '../layout/leg.js';
-import { type Grid, routeOf } from '../layout/route.js';
-import type { Problem } from './problem.js';
-import type { Exchange, Settings } from './settings.js';
+import { routeOf } from '../layout/route.js';
+import type { Problem } from '../problem.js';
+import type { Settings } from '../settings.js';
+import type { Exchange, Grid } from '../types.js';
 
 /** The modelled seconds of a run. Rank 0 always has the largest box, so its time is everybody's. */
 export function modelledSeconds(problem: Problem, settings: Settings, grid: Grid, exchange: Exchange): number {
@@ -23,17 +23,7 @@ export function modelledSeconds(problem: Problem, settings: Settings, grid: Grid
     }
     // Each of a ring's rounds but the last travels while the next is computed.
     const hidden = exchange === 'ring' ? Math.min(compute, transfer) * (1 - 1 / rounds) : 0;
-    return compute + transfer - hidden + rounds * partnersOf(leg, leg.group) * latency;
+    return compute + transfer - hidden + rounds * leg.partners() * latency;
   };
   return legsOf(problem, route, settings).reduce((total, leg) => total + secondsOf(leg), 0);
-}
-
-/** How many other ranks rank 0 sends to or receives from, whichever is more. */
-function partnersOf(leg: Leg, group: Group): number {
-  const others = membersOf(group, 0).slice(1);
-  const [source, destination] = [leg.source(0), leg.destination(0)];
-  return Math.max(
-    others.filter((other) => intersection(source, leg.destination(other))).length,
-    others.filter((other) => intersection(leg.source(other), destination)).length,
-  );
 }

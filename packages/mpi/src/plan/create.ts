@@ -4,15 +4,22 @@ import { checkKeys, product } from '@omnifft/core/internal';
 import type { Job } from '../job/job.js';
 import { type Leg, legsOf } from '../layout/leg.js';
 import { endsOf, routeOf } from '../layout/route.js';
+import { describeProblem, type Problem, problemOf } from '../problem.js';
+import { EXCHANGES, type Settings, SHARED_KEYS, settingsOf } from '../settings.js';
+import type {
+  DistributedOptions,
+  DistributedPlan,
+  DistributedSpec,
+  Exchange,
+  LocalOptions,
+  RunOptions,
+} from '../types.js';
 import { newValues } from '../values.js';
 import { choose } from './choose.js';
 import { LocalWork } from './local-work.js';
 import { fastest, timeRuns } from './measure.js';
 import { Pipeline } from './pipeline.js';
-import { describeProblem, type Problem, problemOf } from './problem.js';
 import { checkRunOptions, RankPlan, RUN_KEYS } from './rank-plan.js';
-import { EXCHANGES, type Exchange, type Settings, SHARED_KEYS, settingsOf } from './settings.js';
-import type { DistributedOptions, DistributedPlan, DistributedSpec, LocalOptions, RunOptions } from './types.js';
 
 const LOCAL_KEYS: readonly (keyof LocalOptions)[] = [
   'backend',

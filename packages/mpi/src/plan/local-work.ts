@@ -4,8 +4,8 @@ import { type PlanOptions, plan } from 'omnifft';
 import { type Extent, stridesOf } from '../layout/box.js';
 import type { Leg } from '../layout/leg.js';
 import type { Route } from '../layout/route.js';
+import type { Problem } from '../problem.js';
 import type { Values } from '../values.js';
-import type { Problem } from './problem.js';
 import { Twiddles } from './twiddles.js';
 
 interface SlicePlan {
@@ -16,14 +16,15 @@ interface SlicePlan {
 
 /** One rank's computation on one leg. The plans' output strides do the packing for the exchange. */
 export class LocalWork {
-  readonly leg: Leg;
   readonly slices: readonly Extent[];
   /** By the slice's thickness: the last may be thinner. */
   private readonly plans = new Map<number, SlicePlan>();
   private twiddles?: Twiddles;
 
-  constructor(leg: Leg, rank: number) {
-    this.leg = leg;
+  constructor(
+    readonly leg: Leg,
+    rank: number,
+  ) {
     this.slices = Array.from({ length: leg.sliceCount }, (_, index) => leg.slice(rank, index) ?? []).flat();
   }
 

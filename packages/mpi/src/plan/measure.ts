@@ -1,8 +1,7 @@
 import type { Job } from '../job/job.js';
+import type { Exchange, RunOptions } from '../types.js';
 import type { Values } from '../values.js';
 import type { Pipeline } from './pipeline.js';
-import type { Exchange } from './settings.js';
-import type { RunOptions } from './types.js';
 
 /** The first also touches the memory and warms the code. */
 const TRIALS = 3;

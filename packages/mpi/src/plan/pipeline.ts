@@ -6,11 +6,11 @@ import type { Exchanger } from '../exchange/exchanger.js';
 import { ring } from '../exchange/ring.js';
 import { twoStep } from '../exchange/two-step.js';
 import type { Job } from '../job/job.js';
+import type { Problem } from '../problem.js';
+import type { Settings } from '../settings.js';
+import type { Exchange, RunOptions } from '../types.js';
 import { alignedValues, type Values } from '../values.js';
 import type { LocalWork } from './local-work.js';
-import type { Problem } from './problem.js';
-import type { Exchange, Settings } from './settings.js';
-import type { RunOptions } from './types.js';
 import { Watch } from './watch.js';
 
 const EXCHANGERS = { collective, ring, 'two-step': twoStep };
@@ -24,9 +24,7 @@ interface Hop {
 
 /** One rank's legs, joined by one kind of exchange, and the memory between them. */
 export class Pipeline {
-  readonly exchange: Exchange;
   readonly hops: readonly Hop[];
-  private readonly job: Job;
   private readonly datatypes: Datatypes;
   private readonly last: LocalWork;
   private readonly scalarBytes: number;
@@ -35,11 +33,15 @@ export class Pipeline {
   private readonly stacks: readonly Values[];
   private readonly relay: Values;
 
-  constructor(job: Job, problem: Problem, settings: Settings, works: readonly LocalWork[], exchange: Exchange) {
+  constructor(
+    private readonly job: Job,
+    problem: Problem,
+    settings: Settings,
+    works: readonly LocalWork[],
+    readonly exchange: Exchange,
+  ) {
     const { communicator } = job;
     const datatypes = new Datatypes(communicator.mpi, settings.messageLimit);
-    this.job = job;
-    this.exchange = exchange;
     this.datatypes = datatypes;
     this.last = works[works.length - 1];
     this.scalarBytes = problem.elementBytes / 2;

@@ -1,14 +1,11 @@
 import { FFTError } from '@omnifft/core';
 import { checkCallback, checkKeys, checkSignal, invalid, product, typedArrayName } from '@omnifft/core/internal';
 import type { Job } from '../job/job.js';
-import type { Box } from '../layout/box.js';
-import type { Grid } from '../layout/route.js';
+import { describeProblem, type Problem } from '../problem.js';
+import type { Box, DistributedPlan, Exchange, Grid, RunOptions } from '../types.js';
 import { newValues, type Values } from '../values.js';
 import type { LocalWork } from './local-work.js';
 import type { Pipeline } from './pipeline.js';
-import { describeProblem, type Problem } from './problem.js';
-import type { Exchange } from './settings.js';
-import type { DistributedPlan, RunOptions } from './types.js';
 
 export const RUN_KEYS: readonly (keyof RunOptions)[] = ['signal', 'onProgress'];
 

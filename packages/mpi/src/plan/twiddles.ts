@@ -6,15 +6,16 @@ import type { Values } from '../values.js';
  * the root for the slice's first plane times one from a table that all slices share, so no error builds up.
  */
 export class Twiddles {
-  private readonly length: number;
   private readonly sign: number;
-  private readonly thickness: number;
   private readonly steps: Float64Array;
 
-  constructor(length: number, isInverse: boolean, lines: number, thickness: number) {
-    this.length = length;
+  constructor(
+    private readonly length: number,
+    isInverse: boolean,
+    lines: number,
+    private readonly thickness: number,
+  ) {
     this.sign = isInverse ? -1 : 1;
-    this.thickness = thickness;
     this.steps = new Float64Array(2 * lines * thickness);
     for (let line = 0, at = 0; line < lines; line++) {
       for (let plane = 0; plane < thickness; plane++, at += 2) {

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Failure } from '../job/meeting.js';
-import type { RunOptions } from './types.js';
+import type { RunOptions } from '../types.js';
 
 /** On a synchronous backend, timers and signal handlers would otherwise not run until the whole transform had. */
 const TURN_MS = 20;
@@ -11,15 +11,13 @@ const TURN_MS = 20;
  */
 export class Watch {
   failure?: Failure;
-  private readonly options: RunOptions;
-  private readonly total: number;
   private done = 0;
   private lastTurn = performance.now();
 
-  constructor(options: RunOptions, total: number) {
-    this.options = options;
-    this.total = total;
-  }
+  constructor(
+    private readonly options: RunOptions,
+    private readonly total: number,
+  ) {}
 
   /** Does one of the `total` units of work. */
   async step(work?: () => Promise<unknown>): Promise<void> {

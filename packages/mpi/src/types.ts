@@ -1,8 +1,32 @@
 import type { Norm } from '@omnifft/core';
 import type { PlanOptions } from 'omnifft';
-import type { Box } from '../layout/box.js';
-import type { Precision, Values } from '../values.js';
-import type { Exchange, Machine } from './settings.js';
+import type { Precision, Values } from './values.js';
+
+/** The part of a distributed array that one rank holds. Everything counts elements: a complex value is one. */
+export interface Box {
+  /** The whole array. */
+  readonly globalShape: readonly number[];
+  /** The global index of the box's first element. */
+  readonly start: readonly number[];
+  /** Has a zero if the rank holds nothing. */
+  readonly shape: readonly number[];
+  /** Global index `i` is at position Σ (i[axis] − start[axis]) · strides[axis] of the rank's array. */
+  readonly strides: readonly number[];
+}
+
+/** How many ranks share the first axis, and the second. */
+export type Grid = readonly [number, number];
+export type Exchange = 'collective' | 'ring' | 'two-step';
+
+/** What one rank can do while all are busy. */
+export interface Machine {
+  /** Seconds for each message. */
+  readonly latency: number;
+  /** Bytes each second. */
+  readonly bandwidth: number;
+  /** Operations each second, where a complex transform of N points is 5·N·log₂N. */
+  readonly flops: number;
+}
 
 /** What to transform, over all its axes. Every rank must give the same. */
 export interface DistributedSpec {
@@ -21,8 +45,8 @@ export interface DistributedSpec {
 export interface SharedOptions {
   /** Default: 'auto', the cost model's choice. */
   readonly decomposition?: 'auto' | 'slab' | 'pencil';
-  /** How many ranks share the first axis, and the second. In place of `decomposition`. */
-  readonly grid?: readonly [number, number];
+  /** In place of `decomposition`. */
+  readonly grid?: Grid;
   /** Default: 'auto', which follows `effort`. */
   readonly exchange?: 'auto' | Exchange;
   /** 'measure' chooses the exchange by timing each, and tunes the local plans. Default: 'estimate'. */
@@ -57,7 +81,7 @@ export interface DistributedPlan<Data extends Values = Values> extends Disposabl
   /** In scalars: two for each complex value. */
   readonly inputLength: number;
   readonly outputLength: number;
-  readonly grid: readonly [number, number];
+  readonly grid: Grid;
   readonly exchange: Exchange;
   /** Every rank must call it. If it fails on one, it rejects on all. The output is a new array if you pass none. */
   run(input: Data, output?: Data, options?: RunOptions): Promise<Data>;

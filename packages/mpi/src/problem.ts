@@ -3,14 +3,15 @@ import {
   checkChoice,
   checkIntegers,
   checkKeys,
+  checkNorm,
   invalid,
   MAX_ELEMENTS,
   MAX_RANK,
   product,
   show,
 } from '@omnifft/core/internal';
-import type { Precision } from '../values.js';
 import type { DistributedSpec } from './types.js';
+import type { Precision } from './values.js';
 
 /** Keeps every byte offset, and eight times every twiddle's exponent, exact in a double. */
 const MOST_POINTS = 2 ** 48;
@@ -30,7 +31,7 @@ export interface Problem {
 
 export function problemOf(spec: DistributedSpec): Problem {
   checkKeys('the problem', spec, ['kind', 'shape', 'precision', 'norm', 'order']);
-  const { precision = 'f32', norm = 'backward', order = 'natural' } = spec;
+  const { precision = 'f32', order = 'natural' } = spec;
   const kind = checkChoice('kind', spec.kind, ['fft', 'ifft', 'rfft', 'irfft']);
   const shape = checkShape(spec.shape);
   const isReal = kind === 'rfft' || kind === 'irfft';
@@ -41,7 +42,7 @@ export function problemOf(spec: DistributedSpec): Problem {
     kind,
     shape,
     precision: checkChoice('precision', precision, ['f32', 'f64']),
-    norm: checkChoice('norm', norm, ['backward', 'ortho', 'forward']),
+    norm: checkNorm(spec.norm),
     order: checkChoice('order', order, ['natural', 'transposed']),
     isReal,
     isInverse: kind === 'ifft' || kind === 'irfft',

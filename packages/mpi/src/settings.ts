@@ -1,25 +1,11 @@
 import { FFTError } from '@omnifft/core';
 import { checkChoice, checkInteger, checkIntegers, checkKeys, invalid } from '@omnifft/core/internal';
-import type { Grid } from '../layout/route.js';
 import type { Problem } from './problem.js';
-import type { SharedOptions } from './types.js';
+import type { Exchange, Grid, Machine, SharedOptions } from './types.js';
 
-export const EXCHANGES = ['collective', 'ring', 'two-step'] as const;
-export type Exchange = (typeof EXCHANGES)[number];
-
-/** What one rank can do while all are busy. */
-export interface Machine {
-  /** Seconds for each message. */
-  readonly latency: number;
-  /** Bytes each second. */
-  readonly bandwidth: number;
-  /** Operations each second, where a complex transform of N points is 5·N·log₂N. */
-  readonly flops: number;
-}
+export const EXCHANGES: readonly Exchange[] = ['collective', 'ring', 'two-step'];
 
 const DEFAULT_MACHINE: Machine = { latency: 2e-6, bandwidth: 5e9, flops: 1e10 };
-/** MPI counts in `int`s. */
-const LARGEST_COUNT = 2 ** 31 - 1;
 
 export const SHARED_KEYS: readonly (keyof SharedOptions)[] = [
   'decomposition',
@@ -41,9 +27,6 @@ export function settingsOf(problem: Problem, options: SharedOptions, ranks: numb
   const { decomposition = 'auto', exchange = 'auto', effort = 'estimate' } = options;
   const { machine = {}, sliceBytes = 2 ** 20, messageLimit = 2 ** 30 } = options;
   checkChoice('decomposition', decomposition, problem.shape.length < 3 ? ['auto', 'slab'] : ['auto', 'slab', 'pencil']);
-  if (checkInteger('messageLimit', messageLimit, 1) > LARGEST_COUNT) {
-    throw invalid('messageLimit', `at most ${LARGEST_COUNT}`, messageLimit);
-  }
   if (options.grid !== undefined && decomposition !== 'auto') {
     throw new FFTError('INVALID_ARGUMENT', `give grid or decomposition '${decomposition}', not both`);
   }
@@ -54,8 +37,15 @@ export function settingsOf(problem: Problem, options: SharedOptions, ranks: numb
     effort: checkChoice('effort', effort, ['estimate', 'measure']),
     machine: checkMachine(machine),
     sliceBytes: checkInteger('sliceBytes', sliceBytes, 1),
-    messageLimit,
+    messageLimit: checkCount('messageLimit', messageLimit),
   };
+}
+
+/** MPI counts in `int`s. */
+export function checkCount(name: string, value: unknown): number {
+  const count = checkInteger(name, value, 1);
+  if (count < 2 ** 31) return count;
+  throw invalid(name, `at most ${2 ** 31 - 1}`, value);
 }
 
 function checkGrid(value: unknown, { shape }: Problem, ranks: number): Grid {
