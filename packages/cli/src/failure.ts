@@ -28,13 +28,18 @@ export function onFile<Result>(verb: 'read' | 'write', path: string, work: () =>
   } catch (error) {
     const [name, cause] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
     if (!name) throw error;
-    throw new FFTError(name === 'ENOSPC' ? 'TOO_LARGE' : 'INVALID_ARGUMENT', `cannot ${verb} ${path}: ${cause}`);
+    const isFull = name === 'ENOSPC' || name === 'EFBIG';
+    throw new FFTError(isFull ? 'TOO_LARGE' : 'INVALID_ARGUMENT', `cannot ${verb} ${path}: ${cause}`);
   }
 }
 
 export function failureOf(error: unknown): Failure {
   const [code, text] = classify(error);
-  const message = text.replace(/\s*\n\s*/g, ' ').replace(/\bmemoryLimit\b/g, '--memory-limit');
+  // The library's messages name its options, which are flags here.
+  const message = text
+    .replace(/\s*\n\s*/g, ' ')
+    .replace(/\bmemoryLimit\b/g, '--memory-limit')
+    .replace('overwrite: true', '--overwrite');
   return { code, message, exitCode: EXIT_CODES[code] ?? 1 };
 }
 

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { accessSync, constants, lstatSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { onFile, refusal } from './failure.js';
 
 /** Refuses before the work what would be refused after it. */
 export function checkOutput(path: string, overwrite: boolean): void {
+  if (path === '' || !path.endsWith(basename(path))) throw refusal(`'${path}' is not a file's path`);
   onFile('write', path, () => {
     if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) throw refusal(`${path} is not a regular file`);
     if (!overwrite && lstatSync(path, { throwIfNoEntry: false })) {
@@ -21,7 +22,7 @@ export function writeOutput(path: string, contents: string | Uint8Array, overwri
     const target = former ? realpathSync(path) : path;
     const partial = join(dirname(target), `omnifft-${randomUUID()}.partial`);
     try {
-      writeFileSync(partial, contents, { flag: 'wx', mode: former?.mode });
+      writeFileSync(partial, contents, { flag: 'wx', mode: former?.mode, flush: true });
       checkOutput(path, overwrite);
       renameSync(partial, target);
     } finally {

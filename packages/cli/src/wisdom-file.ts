@@ -2,7 +2,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { exportWisdom, forgetWisdom, importWisdom } from 'omnifft';
 import { onFile, refusal } from './failure.js';
 import { checkOutput, writeOutput } from './output.js';
-import { counted, type Terminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
+import { counted } from './text.js';
 
 interface Entry {
   readonly problem: string;
@@ -42,7 +43,9 @@ const hasContents = (path: string): boolean => Boolean(statSync(path, { throwIfN
 function readWisdom(path: string): { skipped: { entry: Entry; reason: string }[] } {
   const fault = (reason: string): Error => refusal(`${path} is not wisdom that \`omnifft tune\` wrote: ${reason}`);
   const text = onFile('read', path, () => {
-    if (statSync(path).size > MOST_BYTES) throw fault('it is far too large');
+    const stats = statSync(path);
+    if (!stats.isFile()) throw refusal(`${path} is not a regular file`);
+    if (stats.size > MOST_BYTES) throw fault('it is far too large');
     return decode(readFileSync(path));
   });
   let wisdom: Wisdom;

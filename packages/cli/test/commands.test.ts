@@ -30,12 +30,25 @@ describe('the command', () => {
     expect(await omnifft('')).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Commands:') });
   });
 
-  test("runs the manual's examples", async () => {
+  test("runs the manual's examples, which print the manual's fields", async () => {
     writeFileSync('birds.wav', wav([sine(2000, 0.5)]));
     writeFileSync('frames.npy', doubles([100, 1023], new Float64Array(102_300).fill(1)));
     const examples = [...MANUAL.matchAll(/^omnifft (.*)$/gm)].map(([, line]) => line);
     expect(examples.length).toBeGreaterThan(10);
-    for (const line of examples) await json(line.startsWith('tune') ? `${line} -b wasm --time-limit 0.05` : line);
+    for (const line of examples) {
+      const [command] = line.split(' ');
+      const { version, ...fields } = await json(command === 'tune' ? `${line} -b wasm --time-limit 0.05` : line);
+      // A field that is printed can never be withdrawn, so each must be one that the manual promises.
+      const rows = MANUAL.split('## In scripts')[1]
+        .split('\n')
+        .filter((row) => row.startsWith(`| \`${command}\``) || (command.startsWith('spectr') && /^\| Both/.test(row)));
+      const promised = rows
+        .flatMap((row) => row.split('|')[2].replace('`null`', '').match(/`.*?`/g))
+        .join()
+        .match(/\w+/g);
+      const printed = [fields, ...(fields.results ?? fields.peaks ?? [])].flatMap(Object.keys);
+      expect([version, new Set(printed)]).toEqual([1, new Set(promised)]);
+    }
   });
 
   test.each([
@@ -51,7 +64,9 @@ describe('the command', () => {
     ['explain fft 8 --memory-limit lots', 'a size such as', 2],
     ['explain fft 8 --backend wasm --precision f16', 'f16', 3],
     ['explain fft 4096 --backend wasm --memory-limit 10', '--memory-limit', 1],
+    ['explain fft 8 --wisdom .', '. is not a regular file', 2],
     ['tune fft 8', '--wisdom', 2],
+    ['tune fft 8 --wisdom new/', "'new/' is not a file's path", 2],
   ])('refuses `%s` in one line', (line, cause, status) => expectRefusal(line, cause, {}, status));
 
   test('gives an error as JSON too, and its process has the exit code', () => {
@@ -139,8 +154,10 @@ describe('tune', () => {
     const files = {
       'w.json': JSON.stringify({ ...stored(), entries }),
       'a.wav': wav([sine(1000)], { bits: 32, tag: 3 }),
+      'a.npy': npy('<f4', [256], Buffer.alloc(1024)),
     };
     expect(await json('spectrum a.wav --n-fft 256 -w w.json', files)).toMatchObject({ backend: 'js' });
+    expect((await json('transform rfft a.npy b.npy -w w.json')).explanation).toMatch(/^backend: js; .* measured it/);
     expect((await json('explain rfft 256 -w w.json')).explanation).toMatch(/^backend: js .* measured it/);
     expect((await json('explain rfft 512 -w w.json')).explanation).toMatch(/^backend: .* expects it/);
   });

@@ -1,16 +1,7 @@
-import { Option } from 'commander';
 import { refusal } from '../failure.js';
-import { backendFlag, type PlanFlags, wisdomFlag } from '../flags.js';
-import { counted, rounded } from '../terminal.js';
-import * as values from '../values.js';
+import { counted, rounded } from '../text.js';
+import { type AudioFlags, SHORTEST_FRAME } from './flags.js';
 import type { WavFile } from './wav-file.js';
-
-export interface AudioFlags extends Pick<PlanFlags, 'backend' | 'wisdom'> {
-  readonly channel?: number;
-  readonly start?: number;
-  readonly end?: number;
-  readonly nFft?: number;
-}
 
 /** The part of a recording that is analysed. */
 export interface Excerpt {
@@ -21,21 +12,6 @@ export interface Excerpt {
   readonly first: number;
   readonly length: number;
 }
-
-const SHORTEST_FRAME = 4;
-
-export const audioFlags = (defaultFrame: string): Option[] => [
-  new Option('--n-fft <samples>', `the length of a frame (default: about ${defaultFrame})`).argParser(
-    values.wholeNumber(SHORTEST_FRAME, 2 ** 22),
-  ),
-  new Option('--channel <number>', 'one channel, from 1 (default: the mean power of all)').argParser(
-    values.wholeNumber(1),
-  ),
-  new Option('--start <time>', 'in seconds, or as 1:30').argParser(values.seconds),
-  new Option('--end <time>', 'likewise (default: the end of the file)').argParser(values.seconds),
-  backendFlag(),
-  wisdomFlag(),
-];
 
 export function excerptOf(wav: WavFile, { channel, start = 0, end = Infinity, nFft }: AudioFlags): Excerpt {
   const { path, header } = wav;
@@ -84,7 +60,7 @@ export function factsOf({ wav: { header }, channels, first, length }: Excerpt): 
   };
 }
 
-export function describe(excerpt: Excerpt): string {
+export function describeExcerpt(excerpt: Excerpt): string {
   const { sampleRate, channels, encoding, channel, start, end } = factsOf(excerpt);
   const which =
     channels === 1 ? 'mono' : channel ? `channel ${channel} of ${channels}` : `mean of ${channels} channels`;

@@ -1,7 +1,8 @@
 import { FFTError, irfft, stft } from 'omnifft';
+import type { PlanFlags } from '../flags.js';
 import { planFor } from '../plan.js';
 import type { OnProgress } from '../terminal.js';
-import type { AudioFlags, Excerpt } from './excerpt.js';
+import type { Excerpt } from './excerpt.js';
 
 export interface Frames {
   readonly nFft: number;
@@ -21,7 +22,7 @@ const MOST_SAMPLES = 2 ** 26;
 export async function forEachPower(
   excerpt: Excerpt,
   { nFft, window: name, count, startOf }: Frames,
-  flags: AudioFlags,
+  flags: PlanFlags,
   onProgress: OnProgress,
   visit: (power: Float64Array, frame: number) => void,
 ): Promise<string> {

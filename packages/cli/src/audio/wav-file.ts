@@ -59,10 +59,8 @@ export async function withWav<Result>(path: string, work: (wav: WavFile) => Prom
     if (!stats.isFile()) throw refusal(`${path} is not a regular file`);
     const read = (position: number, count: number): Buffer => {
       const bytes = Buffer.allocUnsafe(count);
-      return bytes.subarray(
-        0,
-        onFile('read', path, () => readSync(descriptor, bytes, 0, count, position)),
-      );
+      const filled = onFile('read', path, () => readSync(descriptor, bytes, 0, count, position));
+      return bytes.subarray(0, filled);
     };
     return await work(new WavFile({ path, size: stats.size, read }));
   } finally {

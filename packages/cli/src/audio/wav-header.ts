@@ -30,7 +30,7 @@ const OTHER_FILES: readonly [RegExp, string][] = [
   [/^OggS/, 'Ogg'],
   [/^FORM.{4}AIF/s, 'AIFF'],
   [/^.{4}ftyp/s, 'MP4'],
-  [/^\SE\xdf\xa3/, 'WebM'],
+  [/^.E\xdf\xa3/, 'WebM'],
   [/^riff/, 'Wave64'],
 ];
 const OTHER_ENCODINGS: Readonly<Record<number, string>> = { 2: 'ADPCM', 17: 'IMA ADPCM', 49: 'GSM', 85: 'MP3' };

@@ -1,6 +1,7 @@
 import { basename, extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { type AudioFlags, audioFlags, describe, excerptOf, factsOf } from '../audio/excerpt.js';
+import { describeExcerpt, excerptOf, factsOf } from '../audio/excerpt.js';
+import { type AudioFlags, audioFlags } from '../audio/flags.js';
 import { Grid } from '../audio/grid.js';
 import { forEachPower } from '../audio/powers.js';
 import { withWav } from '../audio/wav-file.js';
@@ -52,7 +53,7 @@ export function spectrogram(terminal: Terminal): Command {
         const facts = factsOf(excerpt);
         const { nFft, count } = grid.frames;
         const levels = levelsUnder(grid.loudestLevel());
-        const subtitle = `${describe(excerpt)}; Hann window of ${nFft} samples`;
+        const subtitle = `${describeExcerpt(excerpt)}; Hann window of ${nFft} samples`;
         // The other commands start sooner without the drawing libraries.
         const [{ drawChart }, { toPng }] = await Promise.all([
           import('../picture/chart.js'),

@@ -1,10 +1,12 @@
 import { type Command, Option } from 'commander';
-import { type AudioFlags, audioFlags, describe, type Excerpt, excerptOf, factsOf } from '../audio/excerpt.js';
+import { describeExcerpt, type Excerpt, excerptOf, factsOf } from '../audio/excerpt.js';
+import { type AudioFlags, audioFlags } from '../audio/flags.js';
 import { type Peak, peaksOf } from '../audio/peaks.js';
 import { binsOf, type Frames, forEachPower, nearestPowerOfTwo } from '../audio/powers.js';
 import { withWav } from '../audio/wav-file.js';
 import { subcommand } from '../subcommand.js';
-import { counted, rounded, type Terminal, table } from '../terminal.js';
+import type { Terminal } from '../terminal.js';
+import { counted, rounded, table } from '../text.js';
 import * as values from '../values.js';
 import { loadWisdom } from '../wisdom-file.js';
 
@@ -38,7 +40,7 @@ export function spectrum(terminal: Terminal): Command {
         const { sampleRate } = wav.header;
         const peaks = peaksOf(mean, nFft, sampleRate).slice(0, flags.peaks);
         terminal.result({ ...factsOf(excerpt), nFft, frames: count, backend, peaks }, [
-          `${input}: ${describe(excerpt)}`,
+          `${input}: ${describeExcerpt(excerpt)}`,
           `${counted(count, 'frame')} of ${nFft} samples, with bins ${rounded(sampleRate / nFft)} Hz apart`,
           '',
           ...(peaks.length > 0 ? listOf(peaks) : ['No peaks: the spectrum is silent or flat.']),

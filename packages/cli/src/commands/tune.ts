@@ -10,7 +10,8 @@ import {
   wisdomFlag,
 } from '../flags.js';
 import { subcommand } from '../subcommand.js';
-import { rounded, type Terminal, table } from '../terminal.js';
+import type { Terminal } from '../terminal.js';
+import { rounded, table } from '../text.js';
 import * as values from '../values.js';
 import { addWisdom, checkWisdomOutput, currentWisdom } from '../wisdom-file.js';
 
@@ -39,7 +40,8 @@ export function tune(terminal: Terminal): Command {
     .action(async (kind: string, shapes: number[][], flags: Flags) => {
       checkWisdomOutput(flags.wisdom);
       const timeLimit = flags.timeLimit && 1000 * flags.timeLimit;
-      const results = [];
+      const results: object[] = [];
+      const rows = [['shape', 'backend', 'µs a run', 'knobs']];
       for (const shape of shapes) {
         const spec = specOf(kind, flags, shape);
         const title = `${kind} ${shape.join('x')}`;
@@ -55,17 +57,10 @@ export function tune(terminal: Terminal): Command {
           throw new FFTError('UNSUPPORTED', `${title} runs in chunks, which are not tuned; tune a smaller shape`);
         addWisdom(flags.wisdom, measured);
         const { backend, device, knobs, seconds } = winner;
-        results.push({ spec, backend, device, knobs, seconds, explanation });
+        results.push({ spec, backend, device, seconds, explanation });
+        const settings = Object.entries(knobs).map((knob) => knob.join(' '));
+        rows.push([shape.join('x'), backend, String(rounded(1e6 * seconds, 3)), settings.join(', ') || 'defaults']);
       }
-      const rows = results.map(({ spec, backend, seconds, knobs }) => [
-        spec.shape.join('x'),
-        backend,
-        String(rounded(1e6 * seconds, 3)),
-        Object.entries(knobs)
-          .map((knob) => knob.join(' '))
-          .join(', ') || 'defaults',
-      ]);
-      const lines = table([['shape', 'backend', 'µs a run', 'knobs'], ...rows], 'left');
-      terminal.result({ wisdom: flags.wisdom, results }, [...lines, `Saved in ${flags.wisdom}`]);
+      terminal.result({ wisdom: flags.wisdom, results }, [...table(rows, 'left'), `Saved in ${flags.wisdom}`]);
     });
 }
