@@ -1,10 +1,14 @@
 import * as v from 'valibot';
 
 // The result file. Files outlive this code: within a version, fields are only ever added, and none changes meaning.
-// Objects are loose and names are open, so that what a later release adds is kept through a merge.
+// Objects are loose and names are open, so that what a later release adds to a run is kept through a merge.
 
-export const FORMAT = 'omnifft-report';
-export const VERSION = 1;
+const FORMAT = 'omnifft-report';
+const VERSION = 1;
+
+/** How a platform reaches its processor. */
+export type Api = 'cpu' | 'webgpu' | 'webgl';
+export const API_NAMES: Readonly<Record<Api, string>> = { cpu: 'CPU', webgpu: 'WebGPU', webgl: 'WebGL' };
 
 const text = v.string();
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { marked } from 'marked';
@@ -8,7 +8,8 @@ import { findChromium, IN_CI } from '../../scripts/devices/probes.js';
 import { parseResults } from '../dist/format.js';
 import { pageOf } from '../dist/node/html.js';
 import { summaryOf } from '../dist/node/markdown.js';
-import { serve, visitorSite } from '../dist/node/site.js';
+import { serve } from '../dist/node/serve.js';
+import { visitorSite } from '../dist/node/site.js';
 import { scratchFolder, stored } from './helpers.js';
 
 const HOSTILE =
@@ -135,20 +136,12 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
   });
 
   test("an example's page is served with its scripts bundled", async () => {
-    const examples = scratchFolder();
-    mkdirSync(join(examples, 'tiny'));
-    writeFileSync(
-      join(examples, 'tiny/index.html'),
-      '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
-    );
-    writeFileSync(
-      join(examples, 'tiny/main.js'),
-      "import { rfft } from 'omnifft/sync'; document.title = rfft([1, 2, 3, 4]).data[0];",
-    );
-    const server = await serve(await visitorSite(examples));
+    const server = await serve(await visitorSite());
     onTestFinished(server.close);
-    const { page, errors } = await open(`${server.url}examples/tiny`);
-    expect([await page.title(), errors]).toEqual(['10', []]);
+    const { page, errors } = await open(`${server.url}examples/spectrogram`);
+    await page.click('#test');
+    await page.locator('#status', { hasText: /Loudest|Could not|failed/ }).waitFor();
+    expect([await page.innerText('#status'), errors]).toEqual([expect.stringContaining('The backend is wasm'), []]);
     expect((await fetch(`${server.url}package.json`)).status).toBe(404);
   });
 });

@@ -1,4 +1,4 @@
-// The platforms of the portability report, as the `Launcher`s of report/src/node/launch.ts.
+// The platforms of the portability report, as the `Launcher`s of report/src/node/launcher.ts.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../shell.js';

@@ -1,11 +1,8 @@
 import type { BackendRecord, Results } from '../format.js';
+import { counted, formatCount } from '../text.js';
 import { distanceBetween, F32_EPSILON, outputClasses } from './agreement.js';
 import { devicesOf, isOurs, type Place, placesOf, runLabels } from './places.js';
 import { workloadName } from './times.js';
-
-export const formatCount = (count: number): string => count.toLocaleString('en');
-export const counted = (count: number, noun: string): string =>
-  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export function totalsOf(backends: readonly BackendRecord[]): { passed: number; run: number; of: number } {
   const tallies = backends.flatMap(({ conformance }) => conformance.tallies);

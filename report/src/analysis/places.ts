@@ -1,5 +1,4 @@
-import type { Platform, Results, Run } from '../format.js';
-import { API_NAMES } from '../run/host.js';
+import { API_NAMES, type Platform, type Results, type Run } from '../format.js';
 
 /** A platform of one run, under the name that it has everywhere in a report. */
 export interface Place {

@@ -88,8 +88,3 @@ export function scoreOf({ places, lengths }: PlatformSet, application: string): 
     each.length / each.reduce((sum, efficiency) => sum + 1 / efficiency[kind], 0);
   return { application: mean('application'), architectural: mean('architectural') };
 }
-
-export function formatShare(share: number): string {
-  if (!Number.isFinite(share)) return '–';
-  return share === 0 ? '0' : `${share >= 0.1 ? Math.round(100 * share) : (100 * share).toPrecision(2)}%`;
-}

@@ -1,4 +1,4 @@
-import { formatNumber, gigaflops, median } from '@omnifft/bench';
+import { gigaflops, median } from '@omnifft/bench';
 import type { Heat, Timing, Timings } from '../format.js';
 
 /** A smaller change is never called real. */
@@ -16,11 +16,6 @@ export const lengthOf = ({ workload }: Heat): number => workload.shape.reduce((p
 /** In GFLOP/s. The report times only complex transforms. */
 export function rateOf({ workload }: Heat, seconds: number): number {
   return gigaflops({ ...workload, kind: 'fft', precision: 'f32' }, seconds);
-}
-
-/** Two significant digits below 0.1, where `formatNumber` would run out of decimals. */
-export function formatSmall(value: number): string {
-  return value < 0.1 ? value.toPrecision(2) : formatNumber(value);
 }
 
 /** Of the contestant's fastest variant that passed the check. */

@@ -1,7 +1,8 @@
-import { type Progress, readProgress } from '../run/host.js';
+import { type Progress, readProgress } from '../run/progress.js';
 import type { ScopeName } from '../run/scope.js';
-import type { Launcher } from './launch.js';
-import { measuringSite, type Site, serve } from './site.js';
+import type { Launcher } from './launcher.js';
+import { serve } from './serve.js';
+import { measuringSite, type Site } from './site.js';
 
 /** What Playwright and Puppeteer have in common. */
 interface Browser {

@@ -4,7 +4,9 @@ import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fftw, packageVersion, scipy } from '@omnifft/bench/node';
 import { tfjs } from '@omnifft/tfjs';
-import { type Api, type Host, printProgress } from '../run/host.js';
+import type { Api } from '../format.js';
+import type { Host } from '../run/host.js';
+import { printProgress } from '../run/progress.js';
 import { measurePlatform } from '../run/runner.js';
 import { SCOPES, type ScopeName } from '../run/scope.js';
 

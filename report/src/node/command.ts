@@ -6,10 +6,11 @@ import { compare, isTentative } from '../analysis/compare.js';
 import { faultsOf, findingsOf, missingOf } from '../analysis/findings.js';
 import { InputError, merge, type Results, resultsOf } from '../format.js';
 import { prepareFolder, readResults, writeFiles, writeReport } from './files.js';
-import type { Launcher } from './launch.js';
+import type { Launcher } from './launcher.js';
 import { comparisonText, printable } from './markdown.js';
 import { measureMachine } from './measure.js';
-import { serve, visitorSite } from './site.js';
+import { serve } from './serve.js';
+import { visitorSite } from './site.js';
 
 const HELP = `npm run report -- [options]               Measure every platform that is present
   --quick, --full                         A minute or two, or everything, in hours. Default: about ten minutes

@@ -4,24 +4,12 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { type Api, type Progress, readProgress } from '../run/host.js';
-import type { Outcome } from '../run/runner.js';
+import type { Outcome } from '../run/outcome.js';
+import { type Progress, readProgress } from '../run/progress.js';
 import type { ScopeName } from '../run/scope.js';
 import type { Browsers } from './browsers.js';
+import type { Launcher } from './launcher.js';
 import { inPackage } from './site.js';
-
-/** How to start one platform. Each gets a process or a page of its own, so that a crash costs no other. */
-export interface Launcher {
-  readonly runtime: 'Node' | 'Deno' | 'Bun' | 'Chromium' | 'Firefox';
-  readonly api: Api;
-  /** The driver that `env` forces, which the device may not name itself. */
-  readonly driver?: string;
-  /** The executable and its first arguments. */
-  readonly command: readonly string[];
-  readonly env?: Readonly<Record<string, string>>;
-  /** Why it cannot be started here. */
-  readonly absent?: string;
-}
 
 const SILENT_MINUTES = 15;
 

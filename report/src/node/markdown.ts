@@ -1,10 +1,11 @@
 import { formatNumber, formatSeconds } from '@omnifft/bench';
 import { type Comparison, isTentative } from '../analysis/compare.js';
-import { counted, faultsOf, findingsOf, formatCount, missingOf, totalsOf } from '../analysis/findings.js';
+import { faultsOf, findingsOf, missingOf, totalsOf } from '../analysis/findings.js';
 import { devicesOf, placesOf } from '../analysis/places.js';
-import { formatShare, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
-import { formatSmall, rateOf, timingsOf } from '../analysis/times.js';
+import { LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
+import { rateOf, timingsOf } from '../analysis/times.js';
 import type { Results } from '../format.js';
+import { counted, formatCount, formatShare, formatSmall } from '../text.js';
 
 const LISTED = 20;
 

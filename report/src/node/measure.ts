@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { messageOf } from '@omnifft/bench';
 import { describeCheckout, describeMachine } from '@omnifft/bench/node';
-import type { Run } from '../format.js';
-import { API_NAMES, inTurn, type Progress } from '../run/host.js';
+import { API_NAMES, type Run } from '../format.js';
+import { addOutcome } from '../run/outcome.js';
+import { inTurn, type Progress } from '../run/progress.js';
 import type { ScopeName } from '../run/scope.js';
 import { Browsers } from './browsers.js';
-import { type Launcher, launch } from './launch.js';
+import { launch } from './launch.js';
+import type { Launcher } from './launcher.js';
 
 function launcherName({ runtime, api, driver }: Launcher): string {
   return `${runtime} ${API_NAMES[api]}${driver ? ` on ${driver} (software)` : ''}`;
@@ -31,17 +32,13 @@ export async function measureMachine(
   const browsers = new Browsers();
   await inTurn(launchers, progress, async (launcher, part) => {
     const name = launcherName(launcher);
-    try {
+    await addOutcome(run, name, async () => {
       const outcome = await launch(launcher, scope, (share, task) => part(share, `${name}: ${task}`), browsers);
-      if ('absent' in outcome) run.missing.push({ name, reason: outcome.absent, failed: false });
-      else
-        run.platforms.push({
-          ...outcome.platform,
-          ...(launcher.driver && { processor: 'software', driver: launcher.driver }),
-        });
-    } catch (error) {
-      run.missing.push({ name, reason: messageOf(error), failed: true });
-    }
+      const { driver } = launcher;
+      return driver && 'platform' in outcome
+        ? { platform: { ...outcome.platform, processor: 'software', driver } }
+        : outcome;
+    });
   });
   await browsers.close();
   return run;

@@ -1,7 +1,7 @@
 import { type CaseInfo, listCases, runConformance } from '@omnifft/conformance';
 import type { Backend } from '@omnifft/core';
 import type { BackendRecord } from '../format.js';
-import type { Progress } from './host.js';
+import type { Progress } from './progress.js';
 import type { Scope } from './scope.js';
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;

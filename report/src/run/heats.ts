@@ -9,9 +9,9 @@ import {
 } from '@omnifft/bench';
 import { webgpu } from '@omnifft/webgpu';
 import { OPTIMISATIONS, openDevice } from '@omnifft/webgpu/internal';
-import { combinationsFor, nameOf } from '../analysis/combinations.js';
+import { combinationsFor, nameOf } from '../combinations.js';
 import type { Heat, Platform } from '../format.js';
-import { inTurn, type Progress } from './host.js';
+import { inTurn, type Progress } from './progress.js';
 import { complex, type Scope } from './scope.js';
 import type { Subject } from './subjects.js';
 

@@ -1,14 +1,14 @@
 import { loadRoster, messageOf } from '@omnifft/bench';
 import { namesSoftwareDriver } from '@omnifft/core/internal';
-import type { BackendRecord, Platform } from '../format.js';
+import type { Api, BackendRecord, Platform } from '../format.js';
 import { checkConformance } from './conformance.js';
 import { studyOptimisations, studyStrategies, timeSpeed } from './heats.js';
-import { type Api, type Host, inTurn, type Progress, within } from './host.js';
+import type { Host } from './host.js';
+import type { Outcome } from './outcome.js';
 import { probeOutputs } from './outputs.js';
+import { inTurn, type Progress, within } from './progress.js';
 import type { Scope } from './scope.js';
 import { fieldOf, type Subject } from './subjects.js';
-
-export type Outcome = { readonly platform: Platform } | { readonly absent: string };
 
 /** Measures one processor through one runtime. Node, Deno, Bun and every browser run this same code. */
 export async function measurePlatform(api: Api, scope: Scope, host: Host, progress: Progress): Promise<Outcome> {

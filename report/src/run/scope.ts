@@ -1,4 +1,5 @@
 import { FULL_METHOD, type Method, QUICK_METHOD, type Workload } from '@omnifft/bench';
+import type { Extent } from '../combinations.js';
 
 export type ScopeName = 'quick' | 'standard' | 'full';
 
@@ -17,8 +18,7 @@ export interface Scope {
   readonly study: readonly Workload[];
   /** Default: all that a backend has. */
   readonly strategies?: readonly string[];
-  /** None and all; those, each alone and all but each; or every combination. */
-  readonly combinations: 'ends' | 'each' | 'every';
+  readonly combinations: Extent;
 }
 
 export function complex(shape: readonly number[], batch: number): Workload {

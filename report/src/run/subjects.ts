@@ -16,7 +16,8 @@ import { native } from '@omnifft/native';
 import { threads } from '@omnifft/threads';
 import { wasm } from '@omnifft/wasm';
 import { webgpu } from '@omnifft/webgpu';
-import type { Api, Host } from './host.js';
+import type { Api } from '../format.js';
+import type { Host } from './host.js';
 import { openWebgl } from './webgl.js';
 
 /** One of our backends, open on a platform. */

@@ -1,8 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { distanceBetween, F32_EPSILON, outputClasses } from '../analysis/agreement.js';
-import { counted, formatCount, totalsOf } from '../analysis/findings.js';
+import { totalsOf } from '../analysis/findings.js';
 import { devicesOf, distinct, type Place } from '../analysis/places.js';
 import type { BackendRecord } from '../format.js';
+import { counted, formatCount } from '../text.js';
 import { figure } from './dom.js';
 import {
   colourOf,

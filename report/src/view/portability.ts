@@ -1,6 +1,6 @@
-import { formatCount } from '../analysis/findings.js';
 import type { Place } from '../analysis/places.js';
-import { applicationsOf, efficiencyOf, formatShare, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
+import { applicationsOf, efficiencyOf, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
+import { formatCount, formatShare } from '../text.js';
 import { figure } from './dom.js';
 import { tint } from './panels.js';
 import { type Cell, table } from './table.js';

@@ -1,6 +1,7 @@
-import { counted, faultsOf, findingsOf, missingOf } from '../analysis/findings.js';
+import { faultsOf, findingsOf, missingOf } from '../analysis/findings.js';
 import { devicesOf, distinct, type Place, placesOf, runLabels } from '../analysis/places.js';
 import type { Results } from '../format.js';
+import { counted } from '../text.js';
 import { agreementFigure, conformanceFigure, errorFigure } from './correctness.js';
 import { bullets, type Content, element, folded, paragraph, section } from './dom.js';
 import { portabilityFigures } from './portability.js';

@@ -1,19 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { formatSeconds } from '@omnifft/bench';
-import { formatCount } from '../analysis/findings.js';
 import { distinct, isOurs, type Place } from '../analysis/places.js';
-import {
-  copyOf,
-  formatSmall,
-  lengthOf,
-  PHASES,
-  phasesOf,
-  rateOf,
-  timingsOf,
-  workloadName,
-  workOf,
-} from '../analysis/times.js';
+import { copyOf, lengthOf, PHASES, phasesOf, rateOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
 import type { Heat, Timings } from '../format.js';
+import { formatCount, formatSmall } from '../text.js';
 import { figure } from './dom.js';
 import {
   COLOURS,

@@ -1,8 +1,9 @@
 import { OPTIMISATIONS } from '@omnifft/webgpu/internal';
-import { alone, type Combination, nameOf, together } from '../analysis/combinations.js';
 import { devicesOf, distinct, type Place } from '../analysis/places.js';
-import { formatSmall, speedupOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
+import { speedupOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
+import { alone, type Combination, nameOf, together } from '../combinations.js';
 import type { Heat, Platform } from '../format.js';
+import { formatSmall } from '../text.js';
 import { figure } from './dom.js';
 import { tint } from './panels.js';
 import { type Cell, type Row, table } from './table.js';

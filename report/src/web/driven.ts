@@ -1,5 +1,6 @@
 // The page in which `npm run report` has a browser measure one platform.
-import { type Api, printProgress } from '../run/host.js';
+import type { Api } from '../format.js';
+import { printProgress } from '../run/progress.js';
 import { measurePlatform } from '../run/runner.js';
 import { SCOPES, type ScopeName } from '../run/scope.js';
 import { pageHost } from './host.js';

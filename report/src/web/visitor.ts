@@ -1,7 +1,8 @@
 // The page on which visitors measure their own machine.
 import { messageOf } from '@omnifft/bench';
-import { type Run, resultsOf } from '../format.js';
-import { API_NAMES, type Api, inTurn, type Progress } from '../run/host.js';
+import { API_NAMES, type Api, type Run, resultsOf } from '../format.js';
+import { addOutcome } from '../run/outcome.js';
+import { inTurn, type Progress } from '../run/progress.js';
 import { measurePlatform } from '../run/runner.js';
 import { SCOPES, type ScopeName } from '../run/scope.js';
 import { renderReport } from '../view/report.js';
@@ -41,22 +42,18 @@ async function measure(apis: readonly Api[], scope: ScopeName, label: string, si
     platforms: [],
     missing: [],
   };
-  await inTurn(apis, progressBar(signal), async (api, part) => {
-    const name = `${pageHost.runtime.name} ${API_NAMES[api]}`;
-    try {
-      const outcome = await measurePlatform(api, SCOPES[scope], pageHost, (share, task) =>
-        part(share, `${API_NAMES[api]}: ${task}`),
-      );
-      if ('absent' in outcome) run.missing.push({ name, reason: outcome.absent, failed: false });
-      else run.platforms.push(outcome.platform);
-    } catch (error) {
-      run.missing.push({
-        name,
-        reason: signal.aborted ? 'the run was stopped' : messageOf(error),
-        failed: !signal.aborted,
-      });
-    }
-  });
+  await inTurn(apis, progressBar(signal), (api, part) =>
+    addOutcome(run, `${pageHost.runtime.name} ${API_NAMES[api]}`, async () => {
+      try {
+        return await measurePlatform(api, SCOPES[scope], pageHost, (share, task) =>
+          part(share, `${API_NAMES[api]}: ${task}`),
+        );
+      } catch (error) {
+        if (signal.aborted) return { absent: 'the run was stopped' };
+        throw error;
+      }
+    }),
+  );
   return run;
 }
 

@@ -1,7 +1,9 @@
+// The sets of GPU optimisations that the study times, and that its figure pairs up.
 import { OPTIMISATIONS, type Optimisation } from '@omnifft/webgpu/internal';
-import type { Scope } from '../run/scope.js';
 
 export type Combination = readonly Optimisation[];
+/** None and all; those, each alone and all but each; or every combination. */
+export type Extent = 'ends' | 'each' | 'every';
 
 const WORK_WITHOUT_FUSION: Combination = ['radices'];
 
@@ -25,7 +27,7 @@ export function together(name: Optimisation): [Combination, Combination] {
   return [effective(OPTIMISATIONS.filter((other) => other !== name)), OPTIMISATIONS];
 }
 
-export function combinationsFor(extent: Scope['combinations']): Combination[] {
+export function combinationsFor(extent: Extent): Combination[] {
   const wanted = {
     ends: () => [[], OPTIMISATIONS],
     each: () => OPTIMISATIONS.flatMap((name) => [...alone(name), ...together(name)]),
