@@ -15,6 +15,11 @@ export function attempt(command, stdio = 'inherit') {
   return spawnSync(command, { cwd: ROOT, env, shell: true, stdio }).status ?? 1;
 }
 
+/** The same for a Node script, with no shell, which would expand a `$` or a backtick in its arguments. */
+export function attemptScript(path, words) {
+  return spawnSync(process.execPath, [path, ...words], { cwd: ROOT, env, stdio: 'inherit' }).status ?? 1;
+}
+
 /** Ends this process if the command fails. Its output is shown only then, and its title on standard error. */
 export function step(title, command) {
   console.error(`${title}…`);

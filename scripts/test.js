@@ -1,7 +1,7 @@
 import { installCommand, missingDevices } from './devices/index.js';
 import { IN_CI } from './devices/probes.js';
 import { prepare } from './prepare.js';
-import { attempt, step } from './shell.js';
+import { attemptScript, step } from './shell.js';
 
 prepare();
 let missing = await missingDevices();
@@ -11,8 +11,8 @@ if (IN_CI && missing.length > 0) {
 }
 step('Linting', 'npm run lint');
 step('Type-checking', 'npm run typecheck');
-const status = attempt(['npx vitest run', ...process.argv.slice(2).map((word) => JSON.stringify(word))].join(' '));
-const reportStatus = IN_CI ? attempt('node scripts/report-command.js --quick') : 0;
+const status = attemptScript('node_modules/vitest/vitest.mjs', ['run', ...process.argv.slice(2)]);
+const reportStatus = IN_CI ? attemptScript('scripts/report-command.js', ['--quick']) : 0;
 
 if (missing.length > 0) {
   console.log(`Not tried: ${missing.map(({ name }) => name).join(', ')}. On Debian or Ubuntu, add them with`);

@@ -1,11 +1,11 @@
-import { findChromium, succeeds } from './probes.js';
+import { findChromium, loadsLibrary, succeeds } from './probes.js';
 
 export default [
   { name: 'Chromium', packages: ['chromium'], isPresent: () => findChromium() !== undefined },
   {
     name: 'FFTW (a peer in the bench)',
     packages: ['libfftw3-single3', 'libfftw3-double3'],
-    isPresent: () => succeeds(`node -e "for (const f of ['', 'f']) require('koffi').load('libfftw3' + f + '.so.3')"`),
+    isPresent: () => ['libfftw3.so.3', 'libfftw3f.so.3'].every(loadsLibrary),
   },
   {
     name: 'scipy (a peer in the bench)',

@@ -1,6 +1,4 @@
-import { findOnPath, succeeds } from './probes.js';
-
-const loads = (file) => succeeds(`node -e "require('koffi').load('${file}')"`);
+import { findOnPath, loadsLibrary } from './probes.js';
 
 /** Each launcher, kept to this machine's loopback and shared memory. */
 export const OPEN_MPI = {
@@ -23,7 +21,7 @@ export const MPICH = {
 export const FFTW_MPI = {
   name: "FFTW's MPI transforms (a peer in the bench)",
   packages: ['libfftw3-mpi3', 'libfftw3-single3', 'libfftw3-double3'],
-  isPresent: () => loads('libfftw3_mpi.so.3'),
+  isPresent: () => loadsLibrary('libfftw3_mpi.so.3'),
 };
 
 export default [OPEN_MPI, MPICH, FFTW_MPI];

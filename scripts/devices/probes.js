@@ -6,6 +6,7 @@ import { attempt } from '../shell.js';
 export const IN_CI = process.env.CI === 'true';
 
 export const succeeds = (command) => attempt(command, 'ignore') === 0;
+export const loadsLibrary = (file) => succeeds(`node -e "require('koffi').load('${file}')"`);
 
 export function findOnPath(...names) {
   const folders = (process.env.PATH ?? '').split(delimiter);
