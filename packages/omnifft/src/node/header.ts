@@ -64,6 +64,6 @@ export function printHeader(descr: string, shape: readonly number[], isFortran: 
 }
 
 /** In elements. */
-export function stridesOf(shape: readonly number[], isFortran: boolean): number[] {
-  return shape.map((_, axis) => product(isFortran ? shape.slice(0, axis) : shape.slice(axis + 1)));
+export function fortranStrides(shape: readonly number[]): number[] {
+  return shape.map((_, axis) => product(shape.slice(0, axis)));
 }

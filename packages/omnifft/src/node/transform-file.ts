@@ -22,7 +22,7 @@ import { planOn, planOnTeam } from '../large/chunks.js';
 import { readTeamOptions, type TeamWishes } from '../large/options.js';
 import { Destination, type WriteOptions } from './destination.js';
 import { checkPath } from './file-errors.js';
-import { type Header, stridesOf } from './header.js';
+import { fortranStrides, type Header } from './header.js';
 import { bareStore, beginNpy, withNpy } from './npy-file.js';
 
 /** A plan's spec, less what the file says. `shape` is needed only to get an odd length from `irfft` or `hfft`. */
@@ -105,7 +105,7 @@ function problemFor(path: string, { type, shape: stored, isFortran }: Header, gi
   }
   // With no strides it is the very problem that wisdom knows.
   if (!isFortran) return problem;
-  const [inputStrides, outputStrides] = [inputs, outputs].map(([side]) => stridesOf(side.shape, true));
+  const [inputStrides, outputStrides] = [inputs, outputs].map(([side]) => fortranStrides(side.shape));
   return problemOf({ ...spec, inputStrides, outputStrides } as PlanSpec);
 }
 

@@ -1,4 +1,4 @@
-import { checkKeys, product } from '@omnifft/core/internal';
+import { checkKeys, product, rowMajorStrides } from '@omnifft/core/internal';
 import type { Tile } from '@omnifft/core/large';
 import { pack } from '../array/pack.js';
 import { readSource } from '../array/source.js';
@@ -6,7 +6,7 @@ import { allocate, dtypeOf } from '../array/storage.js';
 import type { ArrayInput, NDArray } from '../array/types.js';
 import { Destination, type WriteOptions } from './destination.js';
 import { checkPath } from './file-errors.js';
-import { stridesOf } from './header.js';
+import { fortranStrides } from './header.js';
 import { beginNpy, withNpy } from './npy-file.js';
 
 /** Reads a whole `.npy` file, in row-major order. A type that an `NDArray` lacks becomes `float64`. */
@@ -36,7 +36,7 @@ function straight(count: number): Tile {
 }
 
 function transposing(shape: readonly number[], width: number): Tile {
-  const [strides, steps] = [stridesOf(shape, true), stridesOf(shape, false)];
+  const [strides, steps] = [fortranStrides(shape), rowMajorStrides(shape)];
   const axes = shape.map((count, axis) => ({ count, stride: width * strides[axis], step: width * steps[axis] }));
   return { position: 0, at: 0, dimensions: [...straight(width).dimensions, ...axes] };
 }
