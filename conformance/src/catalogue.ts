@@ -1,4 +1,5 @@
 import type { Backend, Capabilities, Precision } from '@omnifft/core';
+import { checkBackend } from './arguments.js';
 import { convolution } from './family/convolution.js';
 import { frames } from './family/frames.js';
 import { poisson } from './family/poisson.js';
@@ -74,5 +75,6 @@ function floatCases(capabilities: Capabilities): FloatCase[] {
 
 /** The cases that follow from a backend's capabilities, in the order that they run. It opens no device. */
 export function listCases(backend: Backend): CaseInfo[] {
+  checkBackend(backend);
   return casesOf(backend.capabilities).map(({ info }) => info);
 }

@@ -1,3 +1,4 @@
+export type { ConformanceOptions } from './arguments.js';
 export { listCases } from './catalogue.js';
 export type { CaseInfo, CaseResult, ConformanceReport } from './report.js';
-export { type ConformanceOptions, runConformance } from './run.js';
+export { runConformance } from './run.js';

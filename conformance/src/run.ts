@@ -1,4 +1,5 @@
-import { type Backend, FFTError } from '@omnifft/core';
+import type { Backend } from '@omnifft/core';
+import { type ConformanceOptions, checkBackend, checkOptions } from './arguments.js';
 import { type Case, casesOf } from './catalogue.js';
 import { describeError, Failure } from './harness/failure.js';
 import { Rig } from './harness/rig.js';
@@ -6,21 +7,10 @@ import { randomSource } from './harness/signals.js';
 import { Oracle } from './oracle/oracle.js';
 import type { CaseInfo, CaseResult, ConformanceReport, OmittedCase } from './report.js';
 
-export interface ConformanceOptions {
-  /** Default: every case. */
-  readonly filter?: (info: CaseInfo) => boolean;
-  /** An integer. With a case's name, it fixes that case's data. Default: 1. */
-  readonly seed?: number;
-  /** Cases with a greater `length` are not run, and the report lists them. */
-  readonly maxLength?: number;
-  /** Called after each case. A promise is awaited, which lets a page paint; a throw ends the run. */
-  readonly onProgress?: (result: CaseResult, done: number, total: number) => unknown;
-}
-
 /** Runs the suite, one case at a time. Whatever the backend gets wrong or throws goes in the report. */
 export async function runConformance(backend: Backend, options: ConformanceOptions = {}): Promise<ConformanceReport> {
-  const { filter = () => true, seed = 1, maxLength = Infinity, onProgress, ...unknown } = options;
-  checkOptions(seed, maxLength, Object.keys(unknown));
+  checkBackend(backend);
+  const { filter, seed, maxLength, onProgress } = checkOptions(options);
 
   const all = casesOf(backend.capabilities);
   const selected: Case[] = [];
@@ -39,7 +29,7 @@ export async function runConformance(backend: Backend, options: ConformanceOptio
     const result =
       opened instanceof Failure ? failed(current.info, opened) : await runCase(backend, current, oracle, seed);
     cases.push(result);
-    await onProgress?.(result, cases.length, selected.length);
+    await onProgress(result, cases.length, selected.length);
   }
 
   const passed = cases.filter((result) => result.passed).length;
@@ -53,17 +43,6 @@ export async function runConformance(backend: Backend, options: ConformanceOptio
     cases,
     omitted,
   };
-}
-
-function checkOptions(seed: number, maxLength: number, unknownKeys: readonly string[]): void {
-  const refuse = (message: string): never => {
-    throw new FFTError('INVALID_ARGUMENT', message);
-  };
-  if (unknownKeys.length > 0) {
-    refuse(`unknown option '${unknownKeys[0]}'; the options are filter, seed, maxLength, onProgress`);
-  }
-  if (!Number.isInteger(seed)) refuse(`seed must be an integer; received ${seed}`);
-  if (!(maxLength >= 1)) refuse(`maxLength must be at least 1; received ${maxLength}`);
 }
 
 async function open(backend: Backend): Promise<{ device: string } | Failure> {

@@ -65,8 +65,23 @@ test('a run of no cases is not a pass', async () => {
   expect((await runConformance(js, { filter: () => false })).passed).toBe(false);
 });
 
-test.each([{ seed: 0.5 }, { maxLength: 0 }, { maxlength: 64 }])('%o is refused', async (options) => {
-  await expect(runConformance(js, options)).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
+const refusalOf = (text) => expect.objectContaining({ code: 'INVALID_ARGUMENT', message: expect.stringMatching(text) });
+
+test.each([
+  [null, /^options .* null$/],
+  [{ seed: 0.5 }, /^seed .* 0.5$/],
+  [{ maxLength: 0 }, /^maxLength .* 0$/],
+  [{ maxLength: '64' }, /^maxLength .* '64'$/],
+  [{ maxlength: 64 }, /'maxlength'$/],
+  [{ filter: 'kinds' }, /^filter .* 'kinds'$/],
+  [{ onProgress: true }, /^onProgress .* true$/],
+])('the options %o are refused', async (options, text) => {
+  await expect(runConformance(js, options)).rejects.toEqual(refusalOf(text));
+});
+
+test.each(['js', undefined, { name: 'js' }])('%o is no backend', async (backend) => {
+  await expect(runConformance(backend)).rejects.toEqual(refusalOf(/^backend must/));
+  expect(() => listCases(backend)).toThrow(refusalOf(/^backend must/));
 });
 
 test('an asynchronous backend with one precision passes', async () => {

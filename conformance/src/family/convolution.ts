@@ -3,10 +3,10 @@ import { ensure } from '../harness/failure.js';
 import { geometryOf, positionsOf, rowMajor } from '../harness/geometry.js';
 import type { FloatArray } from '../harness/precisions.js';
 import type { Runnable } from '../harness/rig.js';
-import type { Group, Scenario } from '../harness/scenario.js';
+import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
 import { product } from '../meaning.js';
 import { addProduct, conjugate, copyElement, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { exampleScenario, planExample, scalarsOf, verifyLinear } from './example.js';
+import { exampleScenario, planExample, scalarsOf } from './example.js';
 
 type Spec = ConvolutionSpec & { readonly kernelShape: readonly number[] };
 
@@ -86,7 +86,7 @@ function against(spec: Spec): Scenario[] {
       const values = scalarsOf(kernel, taps);
       const planned = await planExample(rig, example, isFixed ? { kernel: values } : {});
       const subject = isFixed ? planned : withKernel(planned, values);
-      return verifyLinear(rig, subject, undefined, (signal) => definition(spec, widen(signal), widen(kernel)));
+      return verifyLinear(rig, subject, (signal) => definition(spec, widen(signal), widen(kernel)));
     }),
   );
 }

@@ -1,12 +1,9 @@
 import type { PlanSpec } from '@omnifft/core';
-import { type Measurement, relativeError } from '../harness/accuracy.js';
 import { type Geometry, geometryOf } from '../harness/geometry.js';
-import { runFinite } from '../harness/guarded-run.js';
 import type { Passing } from '../harness/passing.js';
 import type { Rig, Runnable } from '../harness/rig.js';
 import { nameOf, routeOf, type Scenario } from '../harness/scenario.js';
 import { product, type Side } from '../meaning.js';
-import type { WideArray } from '../oracle/wide-array.js';
 
 /** A problem that is not a plain DFT, with what the harness must know of it. */
 export interface Example {
@@ -34,23 +31,6 @@ export async function planExample(rig: Rig, example: Example, fields: object = {
   const { traits } = rig;
   const plan = await rig.planAny({ ...example.spec, ...fields });
   return { plan, input, output, traits, bound: example.transforms * traits.bound(example.points) };
-}
-
-/** A guarded run of noise, against a definition that is linear in it. */
-export async function verifyLinear(
-  rig: Rig,
-  subject: Runnable,
-  passing: Passing | undefined,
-  definition: (input: Float64Array) => WideArray,
-): Promise<Measurement> {
-  const { gain } = rig.traits;
-  const input = rig.sample(subject);
-  const actual = await runFinite(
-    subject,
-    input.map((value) => gain * value),
-    passing,
-  );
-  return { error: relativeError(actual, definition(input), gain), bound: subject.bound };
 }
 
 /** From row-major interleaved values, as the harness has them, to the scalars of a side. */

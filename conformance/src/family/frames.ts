@@ -1,12 +1,12 @@
 import type { ChannelizeSpec, ShortTimeSpec } from '@omnifft/core';
 import { geometryOf } from '../harness/geometry.js';
 import type { Rig } from '../harness/rig.js';
-import type { Group, Scenario } from '../harness/scenario.js';
+import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
 import { product } from '../meaning.js';
 import { divide } from '../oracle/double-double.js';
 import { mapLines } from '../oracle/oracle.js';
 import { addProduct, multiplyElements, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { exampleScenario, planExample, scalarsOf, verifyLinear } from './example.js';
+import { exampleScenario, planExample, scalarsOf } from './example.js';
 
 type Framed = Required<Pick<ShortTimeSpec, 'shape' | 'nFft' | 'hop' | 'center'>>;
 
@@ -58,7 +58,7 @@ function shortTime(framed: Framed): Scenario[] {
     return exampleScenario(example, '', async (rig) => {
       const window = randomWindow(rig, nFft);
       const subject = await planExample(rig, example, { window: scalarsOf(window, signal) });
-      return verifyLinear(rig, subject, undefined, (values) => definition(rig, values, widen(window)));
+      return verifyLinear(rig, subject, (values) => definition(rig, values, widen(window)));
     });
   });
 }
@@ -91,7 +91,7 @@ function filterBank(spec: ChannelizeSpec, tapCount: number): Scenario {
   return exampleScenario(example, `${tapCount} taps`, async (rig) => {
     const taps = realNoise(rig, tapCount);
     const subject = await planExample(rig, example, { taps: scalarsOf(taps, { shape: [tapCount], real: true }) });
-    return verifyLinear(rig, subject, undefined, (signal) => definition(rig, widen(signal), widen(taps)));
+    return verifyLinear(rig, subject, (signal) => definition(rig, widen(signal), widen(taps)));
   });
 }
 

@@ -1,11 +1,11 @@
 import type { TrigSpec } from '@omnifft/core';
 import type { Passing } from '../harness/passing.js';
-import type { Group, Scenario } from '../harness/scenario.js';
+import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
 import { product } from '../meaning.js';
 import { divide, squareRoot } from '../oracle/double-double.js';
 import { mapLines, type Oracle } from '../oracle/oracle.js';
 import { multiplyElements, scale, WIDTH, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { exampleScenario, planExample, verifyLinear } from './example.js';
+import { exampleScenario, planExample } from './example.js';
 
 const TYPES = [1, 2, 3, 4] as const;
 const FORWARD = ['dct', 'dst'] as const;
@@ -56,7 +56,7 @@ function against(spec: TrigSpec, passing?: Passing): Scenario {
   const points = product((spec.axes ?? [...spec.shape.keys()]).map((axis) => spec.shape[axis]));
   const example = { spec, input: side, output: side, transforms: 2, points, passing };
   return exampleScenario(example, '', async (rig) =>
-    verifyLinear(rig, await planExample(rig, example), passing, (input) => definition(spec, input, rig.oracle)),
+    verifyLinear(rig, await planExample(rig, example), (input) => definition(spec, input, rig.oracle), passing),
   );
 }
 

@@ -1,10 +1,11 @@
 import type { Capabilities, FourierSpec, PlanSpec } from '@omnifft/core';
 import { type Kind, product } from '../meaning.js';
-import type { Measurement } from './accuracy.js';
+import type { WideArray } from '../oracle/wide-array.js';
+import { type Measurement, relativeError } from './accuracy.js';
 import { geometriesOf } from './geometry.js';
 import { runFinite } from './guarded-run.js';
 import type { Passing } from './passing.js';
-import type { Rig, Subject } from './rig.js';
+import type { Rig, Runnable, Subject } from './rig.js';
 import type { Signal } from './signals.js';
 
 /** A test, which becomes one case for each precision and strategy. */
@@ -47,13 +48,25 @@ export function scenario(spec: FourierSpec, note: string, run: Scenario['run']):
   return { name: nameOf(spec, note), size: sizeOf(spec), run };
 }
 
-/** A guarded run of a signal, measured against the oracle. */
-export async function verify(rig: Rig, subject: Subject, passing?: Passing, signal?: Signal): Promise<Measurement> {
+/** A guarded run of a signal, against a definition that is linear in it. */
+export async function verifyLinear(
+  rig: Rig,
+  subject: Runnable,
+  definition: (input: Float64Array) => WideArray,
+  passing?: Passing,
+  signal?: Signal,
+): Promise<Measurement> {
   const { gain } = rig.traits;
   const input = rig.sample(subject, signal);
   const amplified = input.slice();
   for (let scalar = 0; scalar < amplified.length; scalar++) amplified[scalar] *= gain;
-  return rig.measure(subject, input, await runFinite(subject, amplified, passing), gain);
+  const actual = await runFinite(subject, amplified, passing);
+  return { error: relativeError(actual, definition(input), gain), bound: subject.bound };
+}
+
+/** The same for a Fourier transform, which the oracle defines. */
+export function verify(rig: Rig, subject: Subject, passing?: Passing, signal?: Signal): Promise<Measurement> {
+  return verifyLinear(rig, subject, (input) => rig.oracle.transform(subject.spec, input), passing, signal);
 }
 
 /** The usual scenario: noise through one plan. */

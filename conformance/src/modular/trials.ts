@@ -7,6 +7,7 @@ import {
   type ResidentBuffer,
 } from '@omnifft/core';
 import { Failure } from '../harness/failure.js';
+import { positionsOf, rowMajor } from '../harness/geometry.js';
 import type { Random } from '../harness/signals.js';
 import { product } from '../meaning.js';
 import type { Check } from '../report.js';
@@ -45,17 +46,6 @@ function ensureEqual(check: Check, what: string, actual: Uint32Array, expected: 
   if (at >= 0) throw new Failure(check, `word ${at} of ${what} is ${actual[at]}; it must be ${expected[at]}`);
 }
 
-/** Where each element of a row-major array lies. */
-function positionsOf(shape: readonly number[], strides?: readonly number[], offset = 0): Int32Array {
-  const steps = strides ?? shape.map((_, axis) => product(shape.slice(axis + 1)));
-  return new Int32Array(product(shape)).map((_, element) =>
-    shape.reduce(
-      (total, length, axis) => total + steps[axis] * (Math.floor(element / product(shape.slice(axis + 1))) % length),
-      offset,
-    ),
-  );
-}
-
 function laidOut(values: Uint32Array, positions: Int32Array): Uint32Array {
   const array = new Uint32Array(positions.reduce((a, b) => Math.max(a, b)) + 1).fill(UNWRITTEN);
   for (const [element, position] of positions.entries()) array[position] = values[element];
@@ -89,8 +79,8 @@ export async function tryTransform(spec: NttSpec, route: Route, { backend, optio
   const length = Math.max(...axes.map((axis) => shape[axis]));
   const signal = thinned(words(product(shape), modulus, random), length, length, random);
   const spectrum = transform(spec, signal);
-  const from = positionsOf(shape, spec.inputStrides, spec.inputOffset);
-  const to = positionsOf(shape, spec.outputStrides, spec.outputOffset);
+  const from = positionsOf({ shape, strides: spec.inputStrides ?? rowMajor(shape), offset: spec.inputOffset ?? 0 });
+  const to = positionsOf({ shape, strides: spec.outputStrides ?? rowMajor(shape), offset: spec.outputOffset ?? 0 });
   const directions = [
     ['ntt', signal, spectrum],
     ['intt', spectrum, signal.map((word) => word % modulus)],

@@ -1,0 +1,39 @@
+import { type Backend, FFTError } from '@omnifft/core';
+import type { CaseInfo, CaseResult } from './report.js';
+
+export interface ConformanceOptions {
+  /** Default: every case. */
+  readonly filter?: (info: CaseInfo) => boolean;
+  /** An integer. With a case's name, it fixes that case's data. Default: 1. */
+  readonly seed?: number;
+  /** Cases with a greater `length` are not run, and the report lists them. */
+  readonly maxLength?: number;
+  /** Called after each case. A promise is awaited, which lets a page paint; a throw ends the run. */
+  readonly onProgress?: (result: CaseResult, done: number, total: number) => unknown;
+}
+
+function demand(holds: boolean, name: string, expected: string, value: unknown): void {
+  if (holds) return;
+  const received = typeof value === 'string' ? `'${value}'` : Object(value) === value ? typeof value : String(value);
+  throw new FFTError('INVALID_ARGUMENT', `${name} must be ${expected}; received ${received}`);
+}
+
+/** Only what the cases follow from. Any other fault of a backend goes in the report. */
+export function checkBackend(backend: Backend): void {
+  const { precisions, strategies } = backend?.capabilities ?? {};
+  const expected = 'a backend object, whose capabilities list its precisions and strategies';
+  demand(Array.isArray(precisions) && Array.isArray(strategies), 'backend', expected, backend);
+}
+
+/** With the defaults filled in. */
+export function checkOptions(options: ConformanceOptions): Required<ConformanceOptions> {
+  demand(typeof options === 'object' && options !== null, 'options', 'an object', options);
+  const { filter = () => true, seed = 1, maxLength = Infinity, onProgress = () => {}, ...unknown } = options;
+  const [stray] = Object.keys(unknown);
+  demand(stray === undefined, 'each option', 'one of filter, seed, maxLength, onProgress', stray);
+  demand(typeof filter === 'function', 'filter', 'a function', filter);
+  demand(Number.isInteger(seed), 'seed', 'an integer', seed);
+  demand(typeof maxLength === 'number' && maxLength >= 1, 'maxLength', 'a number of at least 1', maxLength);
+  demand(typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
+  return { filter, seed, maxLength, onProgress };
+}
