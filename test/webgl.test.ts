@@ -91,7 +91,7 @@ describe.skipIf(!IN_CI && !findChromium())('webgl in a lesser page', () => {
   });
 
   test('says how to supply gpu.js to a bundle that lacks it', async () => {
-    expect(await runInChromium('webgl-open.js')).toEqual(failing('BACKEND_UNAVAILABLE', 'createWebglBackend'));
+    expect(await runInChromium('webgl-open.js')).toEqual(failing('BACKEND_UNAVAILABLE', 'webglBackend'));
   });
 });
 

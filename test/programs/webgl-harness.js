@@ -1,4 +1,4 @@
-import { createWebglBackend } from '@omnifft/webgl';
+import { webglBackend } from '@omnifft/webgl';
 import gpuJs from 'gpu.js';
 
 const { GPU } = gpuJs;
@@ -39,7 +39,7 @@ export function watchedBackend({ without, onContext, kernelSettings = (settings)
       return kernel;
     }
   }
-  return { backend: createWebglBackend({ GPU: Watched }), record };
+  return { backend: webglBackend(Watched), record };
 }
 
 /** The code and message that a call fails with. */

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
+import { firstLineOf } from '@omnifft/core/internal';
 import type * as Core from '@tensorflow/tfjs-core';
-import { messageOf } from './tensorflow.js';
 
 type Listener = (...values: unknown[]) => void;
 declare const process: {
@@ -25,8 +25,8 @@ async function loadFirst(): Promise<unknown> {
       const module = await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier);
       return module.default ?? module;
     } catch (error) {
-      const isAbsent = messageOf(error).startsWith(`Cannot find package '${specifier}'`);
-      failures.push(`${specifier}: ${isAbsent ? 'not installed' : messageOf(error)}`);
+      const isAbsent = firstLineOf(error).startsWith(`Cannot find package '${specifier}'`);
+      failures.push(`${specifier}: ${isAbsent ? 'not installed' : firstLineOf(error)}`);
       return undefined;
     }
   };

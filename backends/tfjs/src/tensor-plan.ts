@@ -1,10 +1,11 @@
 import { FFTError, type FourierSpec, type Split } from '@omnifft/core';
 import { planIR, printPlan } from '@omnifft/core/backend';
-import { type ArrayLayout, checkKeys, fourierProblem, invalid, show } from '@omnifft/core/internal';
+import { type ArrayLayout, checkArraySizes, checkKeys, fourierProblem, invalid, show } from '@omnifft/core/internal';
 import type { Tensor } from '@tensorflow/tfjs-core';
+import { tfjs } from './index.js';
 import { lowerPlan } from './lower/lower.js';
 import { Differentiable } from './run/differentiable.js';
-import { MAX_ARRAY_BYTES, tensorTarget } from './target.js';
+import { tensorTarget } from './target.js';
 import { checkTensorFlow, scoped, type TensorFlow, usableBackend } from './tensorflow.js';
 
 const SPEC_KEYS = ['kind', 'shape', 'axes', 'norm', 'layout', 'realInput'] as const;
@@ -37,9 +38,9 @@ export interface TensorPlan<Spec extends TensorSpec = TensorSpec> extends Dispos
 export function planTensors<const Spec extends TensorSpec>(tf: TensorFlow, spec: Spec): TensorPlan<Spec> {
   checkTensorFlow(tf);
   checkKeys('the problem', spec, SPEC_KEYS);
-  const { input, output } = fourierProblem(spec);
-  checkSize('input', input);
-  checkSize('output', output);
+  const problem = fourierProblem(spec);
+  checkArraySizes(problem, tfjs);
+  const { input, output } = problem;
   usableBackend(tf);
   const plan = planIR(spec, tensorTarget());
   const transform = new Differentiable(tf, lowerPlan(plan));
@@ -59,13 +60,6 @@ export function planTensors<const Spec extends TensorSpec>(tf: TensorFlow, spec:
 
 function shapeOf({ shape, element }: ArrayLayout): readonly number[] {
   return element === 'interleaved' ? [...shape, 2] : shape;
-}
-
-function checkSize(side: string, { shape, element }: ArrayLayout): void {
-  const bytes = shape.reduce((total, length) => total * length, element === 'scalar' ? 4 : 8);
-  if (bytes <= MAX_ARRAY_BYTES) return;
-  const limit = `the limit of the tfjs backend is ${MAX_ARRAY_BYTES}`;
-  throw new FFTError('TOO_LARGE', `the ${side} of shape ${show(shape)} takes ${bytes} bytes; ${limit}`);
 }
 
 function tensorsOf(tf: TensorFlow, given: unknown, layout: ArrayLayout): Tensor[] {

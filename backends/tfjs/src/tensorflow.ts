@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { invalid, show } from '@omnifft/core/internal';
+import { firstLineOf, invalid, show } from '@omnifft/core/internal';
 import type * as Core from '@tensorflow/tfjs-core';
 
 const FUNCTIONS = [
@@ -13,7 +13,7 @@ const FUNCTIONS = [
 export type TensorFlow = Pick<typeof Core, (typeof FUNCTIONS)[number] | 'Tensor' | 'version_core'>;
 
 /** Every kernel that a plan runs. The cpu, wasm, webgpu and Node backends register them all. */
-export const KERNELS: readonly string[] = [
+const KERNELS: readonly string[] = [
   ...['Add', 'AddN', 'BatchMatMul', 'Multiply', 'Sub'],
   ...['Concat', 'GatherV2', 'Identity', 'Reshape', 'Select', 'Slice', 'Transpose'],
 ];
@@ -24,13 +24,9 @@ export function checkTensorFlow(value: unknown): TensorFlow {
   return value as TensorFlow;
 }
 
-export function messageOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).split('\n')[0];
-}
-
 export function notReady(cause: unknown): FFTError {
   const remedy = 'import one, such as @tensorflow/tfjs-backend-cpu, and await tf.ready()';
-  return new FFTError('BACKEND_UNAVAILABLE', `TensorFlow.js has no backend ready (${messageOf(cause)}); ${remedy}`, {
+  return new FFTError('BACKEND_UNAVAILABLE', `TensorFlow.js has no backend ready (${firstLineOf(cause)}); ${remedy}`, {
     cause,
   });
 }
@@ -55,7 +51,7 @@ export function usableBackend(tf: TensorFlow): string {
 /** TensorFlow.js throws plain errors, so only their text tells the causes apart. */
 export function failureOf(cause: unknown): FFTError {
   if (cause instanceof FFTError) return cause;
-  const message = `TensorFlow.js failed: ${messageOf(cause)}`;
+  const message = `TensorFlow.js failed: ${firstLineOf(cause)}`;
   if (/\blost\b/i.test(message)) return new FFTError('DEVICE_LOST', message, { cause });
   if (/alloc|memory|\bOOM\b|exceeds|greater than/i.test(message)) {
     return new FFTError('TOO_LARGE', `${message}; a smaller transform or batch may fit`, { cause });

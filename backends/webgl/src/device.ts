@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
-import { claim, namesSoftwareDriver } from '@omnifft/core/internal';
+import { claim, messageOf, namesSoftwareDriver } from '@omnifft/core/internal';
 import { Context } from './gl/context.js';
 import { findGpuJs, type GpuClass } from './gl/gpu-js.js';
 import { Kernels } from './gl/kernels.js';
@@ -8,7 +8,7 @@ import { Textures } from './gl/textures.js';
 import { WebglProgram } from './program.js';
 import { TARGET } from './target.js';
 
-export interface WebglDevice extends Device {
+interface WebglDevice extends Device {
   isLost(): boolean;
 }
 
@@ -35,7 +35,7 @@ export async function openDevice(given?: unknown): Promise<WebglDevice> {
     } catch (error) {
       context?.close();
       claimed?.();
-      reasons.push(`${mode}: ${error instanceof Error ? error.message : error}`);
+      reasons.push(`${mode}: ${messageOf(error)}`);
     }
   }
   throw new FFTError('BACKEND_UNAVAILABLE', `gpu.js has no usable context (${reasons.join('; ')}). ${ADVICE}`);

@@ -2,7 +2,7 @@ import { createPlan } from '@omnifft/core';
 import { planIR } from '@omnifft/core/backend';
 import { describe, expect, test } from 'vitest';
 import { gridOf } from '../src/gl/grid.js';
-import { createWebglBackend, webgl } from '../src/index.js';
+import { webgl, webglBackend } from '../src/index.js';
 import { scheduleOf } from '../src/schedule.js';
 import { TARGET } from '../src/target.js';
 
@@ -57,8 +57,13 @@ describe('shaders', () => {
   });
 });
 
-test('createWebglBackend wants the class from gpu.js', () => {
-  for (const options of [undefined, {}, { GPU: class GPU {} }]) {
-    expect(() => createWebglBackend(options)).toThrow(expect.objectContaining({ code: 'INVALID_ARGUMENT' }));
+test('webglBackend wants the class from gpu.js, and gives one backend for it', () => {
+  class GPU {
+    createKernel() {}
   }
+  for (const wrong of [undefined, { GPU }, new GPU(), class {}]) {
+    expect(() => webglBackend(wrong)).toThrow(expect.objectContaining({ code: 'INVALID_ARGUMENT' }));
+  }
+  expect(webglBackend(GPU)).toBe(webglBackend(GPU));
+  expect(webglBackend(class extends GPU {})).not.toBe(webglBackend(GPU));
 });

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { claim } from '@omnifft/core/internal';
+import { claim, firstLineOf } from '@omnifft/core/internal';
 import { adapterFrom, requestAdapter as requestOwnAdapter } from './adapter.js';
 
 declare const process: { readonly platform: string; readonly env: Record<string, string | undefined> };
@@ -43,10 +43,9 @@ async function loadDawn(): Promise<Dawn> {
   try {
     return await import(/* @vite-ignore */ /* webpackIgnore: true */ peer);
   } catch (cause) {
-    const reason = (cause as Error).message.split('\n')[0];
     throw new FFTError(
       'BACKEND_UNAVAILABLE',
-      `the 'webgpu' package did not load (${reason}); npm install webgpu@0.6.2`,
+      `the 'webgpu' package did not load (${firstLineOf(cause)}); npm install webgpu@0.6.2`,
       { cause },
     );
   }

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Arithmetic, Device, PlanIR, Settings } from '@omnifft/core/backend';
-import { invalid, namesSoftwareDriver } from '@omnifft/core/internal';
+import { invalid, messageOf, namesSoftwareDriver, reopening } from '@omnifft/core/internal';
 import { requestAdapter } from '#adapter';
 import { compile } from './compile.js';
 import { type Limits, type MatrixShape, MOST_THREADS, targetFor } from './limits.js';
@@ -20,7 +20,10 @@ const RAISED_LIMITS = [
 const SUBGROUP_MATRICES = 'chromium-experimental-subgroup-matrix' as GPUFeatureName;
 
 const contexts = new WeakMap<GPUDevice, Context>();
-let own: Promise<Context> | undefined;
+const ownContext = reopening(
+  () => requestDevice().then(contextOf),
+  ({ lost }) => lost !== undefined,
+);
 
 export interface WebgpuDevice extends Device {
   /** The WGSL that `compile` would build. */
@@ -66,20 +69,6 @@ function contextOf(value: unknown): Context {
   return context;
 }
 
-async function ownContext(): Promise<Context> {
-  own ??= requestDevice().then(contextOf);
-  const asked = own;
-  try {
-    const context = await asked;
-    if (!context.lost) return context;
-  } catch (error) {
-    if (own === asked) own = undefined;
-    throw error;
-  }
-  if (own === asked) own = requestDevice().then(contextOf);
-  return own ?? ownContext();
-}
-
 async function requestDevice(): Promise<GPUDevice> {
   const adapter = await requestAdapter();
   const requiredLimits = Object.fromEntries(RAISED_LIMITS.map((name) => [name, adapter.limits[name]]));
@@ -93,9 +82,7 @@ async function requestDevice(): Promise<GPUDevice> {
       requiredFeatures: wanted.filter((feature) => adapter.features.has(feature)),
     });
   } catch (cause) {
-    throw new FFTError('BACKEND_UNAVAILABLE', `the WebGPU adapter gave no device (${(cause as Error).message})`, {
-      cause,
-    });
+    throw new FFTError('BACKEND_UNAVAILABLE', `the WebGPU adapter gave no device (${messageOf(cause)})`, { cause });
   }
 }
 

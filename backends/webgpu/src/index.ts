@@ -1,4 +1,5 @@
 import type { Backend } from '@omnifft/core';
+import { STRATEGIES } from '@omnifft/core/internal';
 import { costsBeforeOpening } from './costs.js';
 
 /** Runs plans as WGSL compute kernels, on its own `GPUDevice` or on the one in a plan's `device` option. */
@@ -6,7 +7,7 @@ export const webgpu: Backend = {
   name: 'webgpu',
   capabilities: {
     precisions: ['f32', 'f16', 'f16x2', 'f32x2', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
+    strategies: STRATEGIES,
     synchronous: false,
     // A device's own limit on a binding is checked when a plan is compiled.
     maxArrayBytes: 2 ** 31,

@@ -23,6 +23,11 @@ export function messageOf(error: unknown): string {
   return (error as Error | undefined)?.message ?? String(error);
 }
 
+/** For a failure to load, whose message may go on to list every file that was tried. */
+export function firstLineOf(error: unknown): string {
+  return messageOf(error).split('\n')[0];
+}
+
 /** How V8, SpiderMonkey and JavaScriptCore say that they have no memory for a buffer. */
 const OUT_OF_MEMORY =
   /^(RangeError: .*(alloc|memory|invalid (typed )?array( buffer)? length)|(InternalError: )?out of memory)/i;

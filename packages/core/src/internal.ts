@@ -18,8 +18,9 @@ export {
 } from './checks.js';
 export { claim } from './claims.js';
 export { lowerAroundDft, type OpenCodelet } from './codelet/lower.js';
+export { STRATEGIES } from './contract.js';
 export { namesSoftwareDriver } from './drivers.js';
-export { allocating, messageOf, translated } from './errors.js';
+export { allocating, firstLineOf, messageOf, translated } from './errors.js';
 export { along, enumerate, isInjective, iterationsOf, rangeOf, rowMajor, scaled, strideOf, sum } from './ir/affine.js';
 export { identityOf, termsKey } from './ir/keys.js';
 export { printLoop } from './ir/print.js';
@@ -54,7 +55,7 @@ export type { CompiledPlan } from './plan/compiled-plan.js';
 export { lastOpening, openDevice } from './plan/devices.js';
 export { printSeconds } from './plan/explain.js';
 export { guardInputs } from './plan/guard-inputs.js';
-export { isTooLarge } from './plan/limits.js';
+export { checkArraySizes, isTooLarge } from './plan/limits.js';
 export { type Owner, partsOf, Resident } from './plan/resident.js';
 export { finishAsync, finishSync, type Steps, wait } from './plan/steps.js';
 export type { RunOptions } from './plan/types.js';
@@ -70,6 +71,7 @@ export {
   rowMajorStrides,
 } from './problem/layout.js';
 export type { Problem } from './problem/problem.js';
+export { reopening } from './reopening.js';
 export { partitionedProblem } from './transforms/convolution/partitioned.js';
 export { convolutionProblem } from './transforms/convolution/problem.js';
 export { fourierProblem } from './transforms/fourier.js';

@@ -1,5 +1,5 @@
 import { inputLength, planFor, residentTrial, type Timer, timeLoop } from '@omnifft/bench';
-import { createWebglBackend } from '@omnifft/webgl';
+import { webglBackend } from '@omnifft/webgl';
 import type { GPU, IGPUSettings, Texture } from 'gpu.js';
 import type { Subject } from './subjects.js';
 
@@ -14,7 +14,7 @@ export async function openWebgl(Library: typeof GPU): Promise<Subject> {
       opened = { gpu: this, settings };
     }
   }
-  const backend = createWebglBackend({ GPU: Watched });
+  const backend = webglBackend(Watched);
   const { description } = await backend.open();
   let copier: GPU | undefined;
 

@@ -7,6 +7,7 @@ import {
   type LogicalBuffer,
   type Loop,
   type PlanIR,
+  type Ring,
   ringOf,
   scalarsIn,
 } from '@omnifft/core/backend';
@@ -40,7 +41,7 @@ class Lowering {
   private readonly builder = new GraphBuilder();
   private readonly values = new Values(this.builder);
   private readonly buffers = new Map<LogicalBuffer, Plane[]>();
-  private readonly ring: ReturnType<typeof ringOf>;
+  private readonly ring: Ring;
 
   constructor({ arithmetic }: PlanIR) {
     this.ring = ringOf(arithmetic);

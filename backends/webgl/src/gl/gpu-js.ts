@@ -40,7 +40,7 @@ export async function findGpuJs(): Promise<GpuClass> {
   } catch (cause) {
     throw new FFTError(
       'BACKEND_UNAVAILABLE',
-      'gpu.js could not be loaded. Install it (npm install gpu.js); in a browser, also import it or pass it to createWebglBackend({ GPU })',
+      'gpu.js could not be loaded. Install it (npm install gpu.js); in a browser, also import it or pass it to webglBackend(GPU)',
       { cause },
     );
   }

@@ -1,5 +1,5 @@
 import { type Dialect, plainFormat } from './dialect.js';
-import { f32 } from './float.js';
+import { f32 } from './literals.js';
 
 // Knuth's two-sum and Dekker's product recover rounding errors that algebra says are zero, and WGSL lets a compiler
 // do that algebra. `kept` hides a value from it. Nothing here relies on `fma`, which need not be fused.

@@ -1,6 +1,5 @@
 import { type Dialect, plainFormat } from './dialect.js';
-
-export const f32 = (value: number): string => `${Math.fround(value).toExponential()}f`;
+import { f32 } from './literals.js';
 
 export const FLOAT: Dialect = {
   arithmetic: { kind: 'f32' },

@@ -1,7 +1,7 @@
 import type { Arithmetic } from '@omnifft/core/backend';
 import { inverseMod, multiplyMod } from '@omnifft/core/internal';
-import { u32 } from '../shader/indexing.js';
 import { type Dialect, type Format, plainFormat } from './dialect.js';
+import { u32 } from './literals.js';
 
 // No sum is formed that could pass 32 bits, so the modulus may be any prime below 2³².
 const SUMS = `

@@ -75,11 +75,9 @@ export class Context {
       return await this.device.createComputePipelineAsync({ layout: 'auto', compute: { module, entryPoint: 'main' } });
     } catch (cause) {
       this.pipelines.delete(code);
-      throw new FFTError(
-        'UNSUPPORTED',
-        `the GPU driver refused a kernel (${(cause as Error).message}); try another strategy`,
-        { cause },
-      );
+      throw new FFTError('UNSUPPORTED', `the GPU driver refused a kernel (${messageOf(cause)}); try another strategy`, {
+        cause,
+      });
     }
   }
 }

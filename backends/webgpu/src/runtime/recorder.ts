@@ -46,12 +46,10 @@ export class Recorder {
   record(pass: GPUComputePassEncoder, given: readonly Range[], [slices, allSlices] = [1, 1]): void {
     const { kernels, copy, spares, runsInPlace } = this.recording;
     const outputs = given.slice(spares.length);
+    const needsSpare = (input: Range, port: number): boolean =>
+      given.some((other, at) => at !== port && overlap(input, other) && !(runsInPlace && outputs.includes(other)));
     const ports = given.map((range, port) => {
-      if (
-        port >= spares.length ||
-        !given.some((other, at) => at !== port && overlap(range, other) && (!runsInPlace || !outputs.includes(other)))
-      )
-        return range;
+      if (port >= spares.length || !needsSpare(range, port)) return range;
       this.dispatch(pass, copy, this.bind(copy, [range, spares[port]]), Math.ceil(range.size / 4 / COPY_THREADS));
       return spares[port];
     });

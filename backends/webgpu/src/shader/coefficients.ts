@@ -1,7 +1,8 @@
 import type { Coefficient, Loop } from '@omnifft/core/backend';
 import { iterationsOf, rowMajor, strideOf } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
-import { type Counters, u32 } from './indexing.js';
+import { u32 } from '../arithmetic/literals.js';
+import type { Counters } from './indexing.js';
 import type { Tables } from './tables.js';
 
 /** A twiddle with more values than this is the product of two, from tables of about √order entries. */

@@ -1,10 +1,8 @@
 import type { Index, Loop } from '@omnifft/core/backend';
 import { iterationsOf } from '@omnifft/core/internal';
+import { u32 } from '../arithmetic/literals.js';
 import { GRID_WIDTH } from '../limits.js';
 import type { Geometry, Turn } from '../schedule/geometry.js';
-
-/** Positions are unsigned and wrap, so a negative one is simply too large for its guard. */
-export const u32 = (value: number): string => `${value >>> 0}u`;
 
 /** A thread's counters in one turn, as WGSL. */
 export interface Counters {

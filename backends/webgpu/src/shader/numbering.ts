@@ -1,4 +1,4 @@
-import { u32 } from './indexing.js';
+import { u32 } from '../arithmetic/literals.js';
 import type { SubgroupProducts } from './subgroup-product.js';
 
 /** How a kernel's invocations come by `thread`, their number in the schedule. */

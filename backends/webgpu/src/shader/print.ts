@@ -1,10 +1,11 @@
 import type { LogicalBuffer } from '@omnifft/core/backend';
 import { roundUp } from '@omnifft/core/internal';
 import type { Dialect, Format } from '../arithmetic/dialect.js';
+import { u32 } from '../arithmetic/literals.js';
 import { BANKS } from '../limits.js';
 import type { Dispatch, Site, Step } from '../schedule/steps.js';
 import { coefficientFunctions, printCoefficient } from './coefficients.js';
-import { Indexing, u32 } from './indexing.js';
+import { Indexing } from './indexing.js';
 import { BY_LOCAL_INDEX, BY_SUBGROUP, forSubgroupMatrices, type Numbering } from './numbering.js';
 import { productInThread } from './product.js';
 import { SUBGROUP_SIDE, type SubgroupProducts } from './subgroup-product.js';

@@ -1,6 +1,6 @@
 import { roundUp } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
-import { f32 } from '../arithmetic/float.js';
+import { f32 } from '../arithmetic/literals.js';
 import type { Limits, MatrixShape } from '../limits.js';
 import { factorsOf, productFunction } from './product.js';
 
