@@ -22,6 +22,7 @@ export { STRATEGIES } from './contract.js';
 export { namesSoftwareDriver } from './drivers.js';
 export { allocating, firstLineOf, messageOf, translated } from './errors.js';
 export { along, enumerate, isInjective, iterationsOf, rangeOf, rowMajor, scaled, strideOf, sum } from './ir/affine.js';
+export { loopsUsedBy, positionsOver, productsOver } from './ir/iterations.js';
 export { identityOf, termsKey } from './ir/keys.js';
 export { printLoop } from './ir/print.js';
 export { isDense, mayShareMemory, sharesMemory } from './ir/region.js';

@@ -11,9 +11,9 @@ import {
   ringOf,
   scalarsIn,
 } from '@omnifft/core/backend';
-import { along, enumerate, iterationsOf, loadsIn } from '@omnifft/core/internal';
+import { along, enumerate, iterationsOf, loadsIn, positionsOver } from '@omnifft/core/internal';
 import { type Graph, GraphBuilder, type Node } from '../graph/graph.js';
-import { argumentsOver, domainOf, positionsOver } from './domain.js';
+import { argumentsOver, domainOf } from './domain.js';
 import { Plane } from './plane.js';
 import { type Complex, negated, realOf, Values, ZERO } from './values.js';
 

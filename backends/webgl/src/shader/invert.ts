@@ -1,5 +1,5 @@
 import type { Access, Index, Loop } from '@omnifft/core/backend';
-import { enumerate, isInjective, rangeOf, rowMajor, strideOf } from '@omnifft/core/internal';
+import { isInjective, positionsOver, rangeOf, rowMajor, strideOf } from '@omnifft/core/internal';
 import { type Bindings, inVectors, LANES } from './bindings.js';
 import type { Constants } from './tables.js';
 
@@ -67,14 +67,8 @@ function writers(accesses: readonly Access[], loops: readonly Loop[]): Constants
   const { length } = accesses[0].buffer;
   const values = (): Float32Array => {
     const table = new Float32Array(2 * length);
-    for (const [at, { index, guards }] of accesses.entries()) {
-      const positions = enumerate(index, loops);
-      for (const guard of guards) {
-        const tested = enumerate(guard.index, loops);
-        for (let iteration = 0; iteration < tested.length; iteration++) {
-          if (tested[iteration] < 0 || tested[iteration] >= guard.limit) positions[iteration] = -1;
-        }
-      }
+    for (const [at, access] of accesses.entries()) {
+      const positions = positionsOver(access, loops);
       for (let iteration = 0; iteration < positions.length; iteration++) {
         if (positions[iteration] < 0) continue;
         table[2 * positions[iteration]] = at + 1;

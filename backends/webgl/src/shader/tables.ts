@@ -1,5 +1,5 @@
 import { argumentsOf, type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from '@omnifft/core/backend';
-import { along, enumerate, iterationsOf, strideOf } from '@omnifft/core/internal';
+import { along, iterationsOf, loopsUsedBy, productsOver } from '@omnifft/core/internal';
 
 /** The contents of a texture that a plan keeps. They are computed only once the plan is known to fit. */
 export interface Constants {
@@ -13,10 +13,10 @@ function tabulated(coefficient: Coefficient, loops: readonly Loop[]): Constants 
   const length = iterationsOf(loops);
   const values = (): Float32Array => {
     const valueAt = evaluator(coefficient, ringOf({ kind: 'f32' }));
-    const [first, second] = argumentsOf(coefficient).map((index) => enumerate(index, loops));
+    const products = productsOver(argumentsOf(coefficient), loops);
     const table = new Float32Array(2 * length);
     for (let at = 0; at < length; at++) {
-      const value = valueAt(second ? first[at] * second[at] : first[at]);
+      const value = valueAt(products[at]);
       table[2 * at] = value[0];
       table[2 * at + 1] = value[1];
     }
@@ -31,7 +31,7 @@ export class Tables {
 
   /** Laid out over those of the stage's loops that it depends on, which are returned with it. */
   coefficient(coefficient: Coefficient, stageLoops: readonly Loop[]): [Constants, Loop[]] {
-    const loops = stageLoops.filter((loop) => argumentsOf(coefficient).some((index) => strideOf(index, loop) !== 0));
+    const loops = loopsUsedBy(argumentsOf(coefficient), stageLoops);
     return [this.once(coefficient, () => tabulated(coefficient, loops)), loops];
   }
 

@@ -1,5 +1,5 @@
 import type { Coefficient, Loop } from '@omnifft/core/backend';
-import { iterationsOf, rowMajor, strideOf } from '@omnifft/core/internal';
+import { iterationsOf, loopsUsedBy, rowMajor } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
 import type { Counters } from './indexing.js';
@@ -32,7 +32,7 @@ export function printCoefficient(
     return entry(tables.whole(coefficient), `min(${print(coefficient.index)}, ${u32(coefficient.table.length)})`);
 
   const { order, exponent } = coefficient;
-  const loops = all.filter((loop) => exponent.some((index) => strideOf(index, loop) !== 0));
+  const loops = loopsUsedBy(exponent, all);
   if (iterationsOf(loops) <= LONGEST_TWIDDLE_TABLE)
     return entry(tables.inOrder(coefficient, loops), print(rowMajor(loops)));
 

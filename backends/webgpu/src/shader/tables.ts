@@ -1,5 +1,5 @@
 import { type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from '@omnifft/core/backend';
-import { enumerate, identityOf, iterationsOf, strideOf } from '@omnifft/core/internal';
+import { identityOf, iterationsOf, productsOver, strideOf } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
 
 type Root = Extract<Coefficient, { op: 'root' }>;
@@ -44,8 +44,8 @@ export class Tables {
       ...loops.map((loop) => [loop.extent, strideOf(index, loop)]),
     ]);
     return this.elements(`${root.order} ${walks.join(';')}`, root, iterationsOf(loops), () => {
-      const [a, b] = root.exponent.map((index) => enumerate(index, loops));
-      return (at) => a[at] * b[at];
+      const exponents = productsOver(root.exponent, loops);
+      return (at) => exponents[at];
     });
   }
 
