@@ -26,8 +26,12 @@ export const OP = {
 
 /** Bytes in WebAssembly's binary encoding. */
 export class Code {
-  private buffer = new Uint8Array(64);
+  private buffer: Uint8Array<ArrayBuffer>;
   private length = 0;
+
+  constructor(expectedBytes = 64) {
+    this.buffer = new Uint8Array(expectedBytes);
+  }
 
   get bytes(): Uint8Array<ArrayBuffer> {
     return this.buffer.subarray(0, this.length);
@@ -58,19 +62,19 @@ export class Code {
   }
 
   simd(opcode: number): this {
-    return this.byte(0xfd).unsigned(opcode);
+    return this.withOperand(0xfd, opcode);
   }
 
   get(local: number): this {
-    return this.byte(OP.localGet).unsigned(local);
+    return this.withOperand(OP.localGet, local);
   }
 
   set(local: number): this {
-    return this.byte(OP.localSet).unsigned(local);
+    return this.withOperand(OP.localSet, local);
   }
 
   tee(local: number): this {
-    return this.byte(OP.localTee).unsigned(local);
+    return this.withOperand(OP.localTee, local);
   }
 
   /** Pushes the value modulo 2³². */
@@ -92,7 +96,18 @@ export class Code {
 
   /** A memory instruction's immediates. Alignment is only a hint, and none is promised. */
   memory(offset: number): this {
-    return this.byte(0).unsigned(offset);
+    return this.withOperand(0, offset);
+  }
+
+  /** Most of a kernel is these, so they take one call. */
+  private withOperand(opcode: number, operand: number): this {
+    const { buffer, length } = this;
+    if (operand >>> 14 !== 0 || length + 3 > buffer.length) return this.byte(opcode).unsigned(operand);
+    buffer[length] = opcode;
+    buffer[length + 1] = operand > 0x7f ? operand | 0x80 : operand;
+    buffer[length + 2] = operand >> 7;
+    this.length = length + (operand > 0x7f ? 3 : 2);
+    return this;
   }
 
   private reserve(more: number): void {

@@ -4,8 +4,10 @@ import { Code, type Func, NO_RESULT, OP, V128 } from './assembler.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES, WORD_ARITHMETIC } from './simd.js';
 
 /** Arithmetic instructions between two fences. Shorter bodies than `FENCED_BODY` fit the registers in any order. */
-const FENCE_PERIOD = 16;
-const FENCED_BODY = 96;
+const FENCE_PERIOD = 8;
+const FENCED_BODY = 64;
+/** In place of a value's last user, once that has run. */
+const DEAD = -1;
 
 /** Prints a kernel as a function of its cursors. */
 export function printKernel(kernel: Kernel, ArrayType: HostArrayType): Func {
@@ -22,27 +24,35 @@ class KernelPrinter {
   private readonly ArrayType: HostArrayType;
   private readonly scalarBytes: number;
   private readonly opcodes: Readonly<Record<string, number>>;
-  private readonly code = new Code();
-  private readonly locals = new Map<Instruction, number>();
+  private readonly code: Code;
+  /** These two are by id. */
+  private readonly locals: Int32Array;
+  private readonly lastUsers: Int32Array;
   /** What each cursor is moved by on entry, so that its offsets are not negative. */
   private readonly shifts: number[];
   private readonly firstVector: number;
   private vectors = 0;
 
   constructor(kernel: Kernel, ArrayType: HostArrayType) {
+    const { body, cursors, loops } = kernel;
     this.kernel = kernel;
     this.ArrayType = ArrayType;
     this.scalarBytes = ArrayType.BYTES_PER_ELEMENT;
     this.opcodes = ArrayType === Uint32Array ? WORD_ARITHMETIC : ARITHMETIC[this.scalarBytes];
-    this.shifts = Array(kernel.cursors).fill(Infinity);
-    let integers = kernel.cursors + kernel.loops.length;
-    for (const instruction of kernel.body) {
-      if (instruction.op === 'offset') this.locals.set(instruction, integers++);
-      if (!('at' in instruction) || !isPlain(instruction.at)) continue;
+    this.code = new Code(256 + 24 * body.length);
+    this.locals = new Int32Array(body.reduce((count, { id }) => (id < count ? count : id + 1), 0));
+    this.lastUsers = new Int32Array(this.locals.length);
+    const lowest: number[] = Array(cursors).fill(Infinity);
+    let integers = cursors + loops.length;
+    body.forEach((instruction) => {
+      const { id, op, inputs } = instruction;
+      for (let at = 0; at < inputs.length; at++) this.lastUsers[inputs[at].id] = id;
+      if (op === 'offset') this.locals[id] = integers++;
+      if (!('at' in instruction) || !isPlain(instruction.at)) return;
       const { cursor, offset } = instruction.at;
-      this.shifts[cursor] = Math.min(this.shifts[cursor], offset);
-    }
-    this.shifts = this.shifts.map((shift) => (shift === Infinity ? 0 : shift));
+      lowest[cursor] = Math.min(lowest[cursor], offset);
+    });
+    this.shifts = lowest.map((shift) => (shift === Infinity ? 0 : shift));
     this.firstVector = integers;
   }
 
@@ -80,28 +90,25 @@ class KernelPrinter {
 
   /** Locals are reused once their value is dead: an engine's compile time and first tier both pay for each one. */
   private printBody(): void {
+    const { code, locals, lastUsers } = this;
     const { body } = this.kernel;
-    const lastUser = new Map<Instruction, Instruction>();
-    for (const instruction of body) for (const input of instruction.inputs) lastUser.set(input, instruction);
     const free: number[] = [];
-    const unfenced = new Set<Instruction>();
-    let computed = 0;
-    for (const instruction of body) {
-      if (!('at' in instruction) && instruction.op !== 'constant' && body.length >= FENCED_BODY) {
-        if (++computed % FENCE_PERIOD === 0) this.printFence(unfenced, computed);
-        unfenced.add(instruction);
-      }
+    const unfenced: number[] = [];
+    body.forEach((instruction, position) => {
+      const { id, op, inputs } = instruction;
+      if (unfenced.length === FENCE_PERIOD) this.printFence(unfenced.splice(0), position);
       this.printInstruction(instruction);
-      for (const input of instruction.inputs) {
-        if (lastUser.get(input) !== instruction) continue;
-        lastUser.delete(input);
-        unfenced.delete(input);
-        free.push(this.localOf(input));
+      for (let at = 0; at < inputs.length; at++) {
+        const input = inputs[at].id;
+        if (lastUsers[input] !== id) continue;
+        lastUsers[input] = DEAD;
+        free.push(locals[input]);
       }
-      if (instruction.op === 'store' || instruction.op === 'prefetch') continue;
-      if (instruction.op !== 'offset') this.locals.set(instruction, free.pop() ?? this.firstVector + this.vectors++);
-      this.code.set(this.localOf(instruction));
-    }
+      if (op === 'store' || op === 'prefetch') return;
+      if (op !== 'offset') locals[id] = free.pop() ?? this.firstVector + this.vectors++;
+      code.set(locals[id]);
+      if (body.length >= FENCED_BODY && op !== 'constant' && !('at' in instruction)) unfenced.push(id);
+    });
   }
 
   /**
@@ -109,21 +116,18 @@ class KernelPrinter {
    * spills most of a large codelet. A branch that would store the values makes it compute them here. The branch is as
    * good as never taken, and is harmless if it is, since the start of memory is set aside for it.
    */
-  private printFence(values: Set<Instruction>, distinct: number): void {
-    const { code } = this;
+  private printFence(ids: readonly number[], distinct: number): void {
+    const { code, locals, lastUsers } = this;
     code
       .get(0)
-      .int(2 ** 31 + distinct + 1)
+      .int(2 ** 31 + 2 * distinct + 1)
       .byte(OP.i32Eq)
       .byte(OP.if)
       .byte(NO_RESULT);
-    for (const value of values) code.int(0).get(this.localOf(value)).simd(SIMD.store[VECTOR_BYTES]).memory(0);
+    ids.forEach((id) => {
+      if (lastUsers[id] !== DEAD) code.int(0).get(locals[id]).simd(SIMD.store[VECTOR_BYTES]).memory(0);
+    });
     code.byte(OP.end);
-    values.clear();
-  }
-
-  private localOf(instruction: Instruction): number {
-    return this.locals.get(instruction) as number;
   }
 
   private printInstruction(instruction: Instruction): void {
@@ -137,14 +141,15 @@ class KernelPrinter {
   }
 
   private printInputs({ inputs }: Instruction): this {
-    for (const input of inputs) this.code.get(this.localOf(input));
+    for (let at = 0; at < inputs.length; at++) this.code.get(this.locals[inputs[at].id]);
     return this;
   }
 
   private printShuffle(lanes: readonly number[]): void {
     const { code, scalarBytes } = this;
     code.simd(SIMD.shuffle);
-    for (const lane of lanes) for (let byte = 0; byte < scalarBytes; byte++) code.byte(lane * scalarBytes + byte);
+    for (let byte = 0; byte < VECTOR_BYTES; byte++)
+      code.byte(lanes[(byte / scalarBytes) | 0] * scalarBytes + (byte % scalarBytes));
   }
 
   private printConstant(value: number): void {
@@ -155,8 +160,9 @@ class KernelPrinter {
   private printAccess(instruction: Extract<Instruction, { at: Place }>): void {
     const { code, shifts } = this;
     const { at, op } = instruction;
-    const [input] = instruction.inputs;
-    for (const [position, { cursor, offset, limit }] of at.when.entries()) {
+    const hasInput = instruction.inputs.length > 0;
+    for (let position = 0; position < at.when.length; position++) {
+      const { cursor, offset, limit } = at.when[position];
       code.get(cursor).plus(offset).int(limit).byte(OP.i32LtU);
       if (position > 0) code.byte(OP.i32And);
     }
@@ -164,8 +170,8 @@ class KernelPrinter {
 
     const offset = at.offset - shifts[at.cursor];
     code.get(at.cursor).plus(isPlain(at) ? 0 : offset);
-    if (at.indirect) code.get(this.localOf(at.indirect)).byte(OP.i32Add);
-    if (input) code.get(this.localOf(input));
+    if (at.indirect) code.get(this.locals[at.indirect.id]).byte(OP.i32Add);
+    this.printInputs(instruction);
     const immediate = isPlain(at) ? offset : 0;
     if (op === 'offset') code.byte(OP.i32Load).memory(immediate);
     // WebAssembly has no prefetch, but an engine must keep a load that could trap.
@@ -173,14 +179,14 @@ class KernelPrinter {
     else if (op === 'splat') code.simd(SIMD.splat[this.scalarBytes]).memory(immediate);
     else {
       const bytes = instruction.part.size * this.scalarBytes;
-      code.simd(SIMD[op === 'load' && input ? 'loadLane' : op][bytes]).memory(immediate);
-      if (input && bytes < VECTOR_BYTES) code.byte(instruction.part.position);
+      code.simd(SIMD[op === 'load' && hasInput ? 'loadLane' : op][bytes]).memory(immediate);
+      if (hasInput && bytes < VECTOR_BYTES) code.byte(instruction.part.position);
     }
 
     if (at.when.length === 0) return;
     if (op !== 'store') {
       code.byte(OP.else);
-      if (input) code.get(this.localOf(input));
+      if (hasInput) this.printInputs(instruction);
       else this.printConstant(0);
     }
     code.byte(OP.end);

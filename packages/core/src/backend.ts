@@ -13,7 +13,7 @@ export type {
   Signal,
 } from './contract.js';
 export type { Index, Loop, Term } from './ir/affine.js';
-export { argumentsOf, evaluator } from './ir/expressions.js';
+export { argumentsOf, evaluator } from './ir/coefficients.js';
 export { interpret } from './ir/interpret.js';
 export type {
   Access,

@@ -2,7 +2,7 @@ import type { HostArrayType } from '@omnifft/core/backend';
 import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
 import { indented, integer, plus, range, real } from './literals.js';
 
-type Load = Extract<Instruction, { op: 'load' }>;
+type Load = Extract<Instruction, { at: Place }>;
 
 /** Prints a kernel's parameters and body: a function of its cursors, but for the name. */
 export function printKernel(kernel: Kernel, ArrayType: HostArrayType): string {

@@ -1,4 +1,4 @@
-import { leadingPrimePower, primeFactors } from '../math/integers.js';
+import { leadingPrimePower, primeFactors, range } from '../math/integers.js';
 import type { Graph, Pair } from './graph.js';
 
 /** The straight-line forward DFT of any number of points, in whatever ring the graph has. */
@@ -24,12 +24,12 @@ export function denseDft(graph: Graph, points: readonly Pair[]): Pair[] {
 }
 
 function rotate(graph: Graph, value: Pair, order: number, exponent: number): Pair {
-  return graph.times(value, graph.pair(graph.ring.root(order, exponent)));
+  return exponent === 0 ? value : graph.times(value, graph.pair(graph.ring.root(order, exponent)));
 }
 
 /** `count` points, from `start` in steps of `step`, wrapping round. */
 function every(points: readonly Pair[], start: number, step: number, count: number): Pair[] {
-  return Array.from({ length: count }, (_, at) => points[(start + at * step) % points.length]);
+  return range(count).map((at) => points[(start + at * step) % points.length]);
 }
 
 /** The conjugate-pair form, whose two twiddles share their constants. */
@@ -41,8 +41,10 @@ function splitRadix(graph: Graph, points: readonly Pair[]): Pair[] {
   const behind = dft(graph, every(points, size - 1, 4, quarter));
   const bins = new Array<Pair>(size);
   for (let bin = 0; bin < quarter; bin++) {
-    const [a, b] = [rotate(graph, ahead[bin], size, bin), rotate(graph, behind[bin], size, -bin)];
-    const [total, turned] = [graph.plus(a, b), rotate(graph, graph.minus(a, b), 4, 1)];
+    const a = rotate(graph, ahead[bin], size, bin);
+    const b = rotate(graph, behind[bin], size, -bin);
+    const total = graph.plus(a, b);
+    const turned = rotate(graph, graph.minus(a, b), 4, 1);
     bins[bin] = graph.plus(evens[bin], total);
     bins[bin + 2 * quarter] = graph.minus(evens[bin], total);
     bins[bin + quarter] = graph.plus(evens[bin + quarter], turned);
@@ -54,7 +56,7 @@ function splitRadix(graph: Graph, points: readonly Pair[]): Pair[] {
 /** Coprime factors need no twiddles, and in straight-line code their permutations are free. */
 function primeFactor(graph: Graph, points: readonly Pair[], height: number): Pair[] {
   const width = points.length / height;
-  const columns = Array.from({ length: width }, (_, at) => dft(graph, every(points, at * height, width, height)));
+  const columns = range(width).map((at) => dft(graph, every(points, at * height, width, height)));
   const rows = columns[0].map((_, row) =>
     dft(
       graph,
@@ -67,7 +69,7 @@ function primeFactor(graph: Graph, points: readonly Pair[], height: number): Pai
 function cooleyTukey(graph: Graph, points: readonly Pair[], height: number): Pair[] {
   const size = points.length;
   const width = size / height;
-  const columns = Array.from({ length: width }, (_, at) => dft(graph, every(points, at, width, height)));
+  const columns = range(width).map((at) => dft(graph, every(points, at, width, height)));
   const rows = columns[0].map((_, row) =>
     dft(
       graph,
@@ -93,15 +95,16 @@ function oddPrime(graph: Graph, points: readonly Pair[]): Pair[] {
     });
   const [cosines, sines] = [weights((part) => part), weights(ring.negate)];
 
-  const lower = Array.from({ length: size >> 1 }, (_, at) => at + 1);
+  const lower = range(size >> 1).map((at) => at + 1);
   const folds = lower.map((at) => [
     graph.plus(points[at], points[size - at]),
     graph.minus(points[at], points[size - at]),
   ]);
   const bins = [folds.reduce((total, [sum]) => graph.plus(total, sum), points[0])];
   for (const bin of lower) {
-    let [even, odd] = [points[0], graph.pair([0, 0])];
-    for (const at of lower) {
+    let even = points[0];
+    let odd = graph.pair([0, 0]);
+    for (let at = 1; 2 * at < size; at++) {
       even = graph.plus(even, graph.times(folds[at - 1][0], cosines[(at * bin) % size]));
       odd = graph.plus(odd, graph.times(folds[at - 1][1], sines[(at * bin) % size]));
     }

@@ -23,6 +23,8 @@ const OPCODES = { add: 0, sub: 1, mul: 2, neg: 3 };
 export class Graph {
   readonly ring: Ring;
   readonly zero: Scalar;
+  /** By id. */
+  private readonly scalars: Scalar[] = [];
   private readonly known = new Map<string | number, Scalar>();
 
   constructor(ring: Ring) {
@@ -32,7 +34,7 @@ export class Graph {
 
   /** Terminals with equal keys are one node. */
   terminal(key: string, terminal: Terminal): Scalar {
-    return this.known.get(key) ?? this.remember(key, terminal);
+    return this.known.get(key) ?? this.remember(key, { id: this.scalars.length, ...terminal });
   }
 
   constant(value: number): Scalar {
@@ -68,8 +70,8 @@ export class Graph {
     if (a === this.zero || b === this.zero) return this.zero;
     if (a.op === 'neg') return this.neg(this.mul(a.inputs[0], b));
     if (b.op === 'neg') return this.neg(this.mul(a, b.inputs[0]));
-    if (a.op === 'constant' && a.value === 1) return b;
-    if (b.op === 'constant' && b.value === 1) return a;
+    if (isOne(a)) return b;
+    if (isOne(b)) return a;
     if (isFixed(a) || isFixed(b)) return this.product(unreduced(a), unreduced(b));
     return this.product(a, b);
   }
@@ -88,8 +90,21 @@ export class Graph {
     return inner?.op === 'sub' ? this.operation('sub', inner.inputs[1], inner.inputs[0]) : value;
   }
 
-  pair([re, im]: Element): Pair {
-    return [this.constant(re), this.constant(im)];
+  /** The values and all that they are made of, each after its inputs. */
+  neededFor(values: readonly Scalar[]): Scalar[] {
+    const { scalars } = this;
+    const isNeeded = new Uint8Array(scalars.length);
+    const need = ({ id }: Scalar): void => {
+      isNeeded[id] = 1;
+    };
+    values.forEach(need);
+    for (let id = scalars.length - 1; id >= 0; id--)
+      if (isNeeded[id]) (scalars[id] as Partial<Operation>).inputs?.forEach(need);
+    return scalars.filter(({ id }) => isNeeded[id]);
+  }
+
+  pair(value: Element): Pair {
+    return [this.constant(value[0]), this.constant(value[1])];
   }
 
   plus(a: Pair, b: Pair): Pair {
@@ -100,7 +115,7 @@ export class Graph {
     return [this.sub(a[0], b[0]), this.sub(a[1], b[1])];
   }
 
-  times([re, im]: Pair, [cos, sin]: Pair): Pair {
+  times({ 0: re, 1: im }: Pair, { 0: cos, 1: sin }: Pair): Pair {
     // An eighth of a turn has parts of one size, which saves two multiplications.
     if (cos === sin) return [this.mul(this.sub(re, im), cos), this.mul(this.add(re, im), cos)];
     if (areOpposite(cos, sin)) return [this.mul(this.add(re, im), cos), this.mul(this.sub(im, re), cos)];
@@ -113,11 +128,11 @@ export class Graph {
 
   private operation(op: Operation['op'], a: Scalar, b?: Scalar): Scalar {
     const key = keyOf(op, a, b ?? a);
-    return this.known.get(key) ?? this.remember(key, { op, inputs: b ? [a, b] : [a] });
+    return this.known.get(key) ?? this.remember(key, { id: this.scalars.length, op, inputs: b ? [a, b] : [a] });
   }
 
-  private remember(key: string | number, node: Terminal | Operation): Scalar {
-    const scalar = Object.assign(node, { id: this.known.size });
+  private remember(key: string | number, scalar: Scalar): Scalar {
+    this.scalars.push(scalar);
     this.known.set(key, scalar);
     return scalar;
   }
@@ -128,14 +143,19 @@ function keyOf(op: Operation['op'], a: Scalar, b: Scalar): number {
   return 4 * ((total * (total + 1)) / 2 + b.id) + OPCODES[op];
 }
 
+function isOne(value: Scalar): boolean {
+  return value.op === 'constant' && value.value === 1;
+}
+
 function isFixed({ op }: Scalar): boolean {
   return op === 'constant' || op === 'coefficient';
 }
 
 /** The word beneath a reduction, or else the value itself. */
 function unreduced(value: Scalar): Scalar {
-  const one = value.op === 'mul' ? value.inputs.findIndex((input) => input.op === 'constant' && input.value === 1) : -1;
-  return value.op === 'mul' && one >= 0 ? value.inputs[1 - one] : value;
+  if (value.op !== 'mul') return value;
+  const one = value.inputs.findIndex(isOne);
+  return one >= 0 ? value.inputs[1 - one] : value;
 }
 
 function areOpposite(a: Scalar, b: Scalar): boolean {

@@ -3,6 +3,7 @@ import { extentOf, undecidedGuards } from '../ir/expressions.js';
 import { coefficientKey, patternKey } from '../ir/keys.js';
 import type { Access, Butterfly, Coefficient, Expr, Leaf, LogicalBuffer } from '../ir/nodes.js';
 import { type Rewrite, rewriteAccess, rewriteTerminal } from '../ir/traverse.js';
+import { range } from '../math/integers.js';
 import { type Arithmetic, ringOf } from '../math/ring.js';
 import { denseDft, dft } from './dft.js';
 import { Graph, type Pair, type Scalar } from './graph.js';
@@ -30,23 +31,21 @@ export interface OpenCodelet extends Codelet {
 
 /** Unrolls a leaf's points, expands its DFT and its complex arithmetic, and simplifies. */
 export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
-  const stores = storesOf(
-    new Graph(ringOf(arithmetic)),
-    leaf,
-    leaf.kind === 'butterfly' && leaf.dense ? denseDft : dft,
-  );
-  return { scalars: neededFor(stores.map(({ value }) => value)), stores };
+  const graph = new Graph(ringOf(arithmetic));
+  const stores = storesOf(graph, leaf, leaf.kind === 'butterfly' && leaf.dense ? denseDft : dft);
+  return { scalars: graph.neededFor(stores.map(({ value }) => value)), stores };
 }
 
 export function lowerAroundDft(butterfly: Butterfly, arithmetic: Arithmetic): OpenCodelet {
   const ring = ringOf(arithmetic);
   const bins = { name: 'bins', length: butterfly.point.extent, components: ring.components };
   const points: Scalar[] = [];
-  const stores = storesOf(new Graph(ring), butterfly, (graph, pairs) => {
+  const graph = new Graph(ring);
+  const stores = storesOf(graph, butterfly, (_, pairs) => {
     points.push(...pairs.flatMap((pair) => pair.slice(0, ring.components)));
     return pairs.map((_, bin) => expandLoad(graph, { buffer: bins, index: sum(bin), guards: [] }));
   });
-  return { scalars: neededFor([...points, ...stores.map(({ value }) => value)]), stores, points, bins };
+  return { scalars: graph.neededFor([...points, ...stores.map(({ value }) => value)]), stores, points, bins };
 }
 
 function storesOf(graph: Graph, leaf: Leaf, transform: typeof dft): ScalarStore[] {
@@ -54,7 +53,7 @@ function storesOf(graph: Graph, leaf: Leaf, transform: typeof dft): ScalarStore[
   let results: Pair[] = [];
   if (leaf.kind === 'butterfly') {
     const { point, read, direction } = leaf;
-    points = Array.from({ length: point.extent }, (_, at) => ({ index: (old: Index) => substitute(old, point, at) }));
+    points = range(point.extent).map((at) => ({ index: (old: Index) => substitute(old, point, at) }));
     // The inverse is the forward DFT of the points in reverse, so both directions have one shape.
     const ordered = direction === 1 ? points : [points[0], ...points.slice(1).reverse()];
     results = transform(
@@ -64,32 +63,29 @@ function storesOf(graph: Graph, leaf: Leaf, transform: typeof dft): ScalarStore[
   }
 
   const stores: ScalarStore[] = [];
-  for (const [bin, at] of points.entries()) {
+  points.forEach((at, bin) => {
     for (const write of leaf.writes) {
       const access = resolved(rewriteAccess(write.access, at));
       if (!access) continue;
-      const parts = expand(graph, write.value, at, results[bin]).slice(0, access.buffer.components);
-      stores.push(...parts.map((part, component) => ({ access, component, value: graph.settled(part) })));
+      const parts = expand(graph, write.value, at, results[bin]);
+      for (let component = 0; component < access.buffer.components; component++)
+        stores.push({ access, component, value: graph.settled(parts[component]) });
     }
-  }
+  });
   return stores;
-}
-
-function neededFor(values: readonly Scalar[]): Scalar[] {
-  const live = new Set(values);
-  for (const scalar of live) if ('inputs' in scalar) for (const input of scalar.inputs) live.add(input);
-  return [...live].sort((a, b) => a.id - b.id);
 }
 
 /** The access without the guards that always hold; undefined if it never happens. */
 function resolved(access: Access): Access | undefined {
+  if (access.guards.length === 0) return access;
   const guards = undecidedGuards(access.guards);
   return guards && { ...access, guards };
 }
 
 function expand(graph: Graph, expr: Expr, at: Rewrite, result?: Pair): Pair {
   if ('left' in expr) {
-    const [left, right] = [expand(graph, expr.left, at, result), expand(graph, expr.right, at, result)];
+    const left = expand(graph, expr.left, at, result);
+    const right = expand(graph, expr.right, at, result);
     if (expr.op === 'pack') return [left[0], right[0]];
     if (expr.op === 'mul') return graph.times(left, right);
     return expr.op === 'add' ? graph.plus(left, right) : graph.minus(left, right);

@@ -51,7 +51,8 @@ export function reflected(index: Index, end: number): Index {
 }
 
 export function strideOf(index: Index, loop: Loop): number {
-  for (const term of index.terms) if (term.loop === loop) return term.stride;
+  const { terms } = index;
+  for (let at = 0; at < terms.length; at++) if (terms[at].loop === loop) return terms[at].stride;
   return 0;
 }
 

@@ -1,6 +1,6 @@
-import type { Element, Ring } from '../math/ring.js';
+import type { Element } from '../math/ring.js';
 import { type Index, rangeOf, sum } from './affine.js';
-import type { Coefficient, Expr, Guard, IndexTable, LogicalBuffer, Table, Write } from './nodes.js';
+import type { Expr, Guard, IndexTable, LogicalBuffer, Table, Write } from './nodes.js';
 
 export const RESULT: Expr = { op: 'result' };
 
@@ -72,19 +72,4 @@ export function sampled(length: number, elementAt: (position: number) => Element
     values[2 * position + 1] = element[1];
   }
   return values;
-}
-
-export function argumentsOf(coefficient: Coefficient): readonly Index[] {
-  return coefficient.op === 'root' ? coefficient.exponent : [coefficient.index];
-}
-
-/** A coefficient as a function of the product of its arguments. */
-export function evaluator(coefficient: Coefficient, ring: Ring): (argument: number) => Element {
-  if (coefficient.op === 'root') return (exponent) => ring.root(coefficient.order, exponent);
-  const { length, components } = coefficient.table;
-  const values = coefficient.table.values();
-  return (position) => {
-    if (position < 0 || position >= length) return [0, 0];
-    return [values[components * position], components === 2 ? values[2 * position + 1] : 0];
-  };
 }

@@ -1,7 +1,7 @@
 import { FFTError } from '../errors.js';
 import { type Element, type Ring, ringOf } from '../math/ring.js';
 import type { Index, Loop } from './affine.js';
-import { argumentsOf, evaluator } from './expressions.js';
+import { argumentsOf, evaluator } from './coefficients.js';
 import type { Access, Expr, Leaf, LogicalBuffer, PlanIR, Stage } from './nodes.js';
 
 type Scalars = Float32Array | Float64Array | Uint32Array;

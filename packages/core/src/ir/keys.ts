@@ -1,5 +1,5 @@
 import type { Index, Term } from './affine.js';
-import { argumentsOf } from './expressions.js';
+import { argumentsOf } from './coefficients.js';
 import type { Access, Coefficient } from './nodes.js';
 
 // Strings that are equal exactly when two pieces of IR mean the same, for use in maps.
@@ -17,10 +17,8 @@ export function identityOf(thing: object): number {
 }
 
 export function termsKey(terms: readonly Term[]): string {
-  return terms
-    .map(({ loop, stride }) => `${stride}*${identityOf(loop)}`)
-    .sort()
-    .join();
+  const keys = terms.map(({ loop, stride }) => `${stride}*${identityOf(loop)}`);
+  return keys.length === 1 ? keys[0] : keys.sort().join();
 }
 
 export function indexKey({ offset, terms }: Index): string {

@@ -1,5 +1,5 @@
 import type { Index } from './affine.js';
-import { argumentsOf } from './expressions.js';
+import { argumentsOf } from './coefficients.js';
 import type { Access, Expr, Leaf, Stage } from './nodes.js';
 
 /** Every node of the expressions, once each. */

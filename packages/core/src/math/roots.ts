@@ -7,6 +7,7 @@ const EIGHTH_TURN_TAIL = Math.PI / 4 - EIGHTH_TURN_HEAD + 3.061616997868383e-17;
 const factorial = (n: number): number => (n === 0 ? 1 : n * factorial(n - 1));
 const SINE = Float64Array.from({ length: 8 }, (_, term) => 1 / factorial(3 + 2 * term));
 const COSINE = Float64Array.from({ length: 8 }, (_, term) => 1 / factorial(4 + 2 * term));
+const ROOT = new Float64Array(2);
 
 /**
  * exp(−2πi·exponent/order) as [re, im], within an ulp. The angle is brought into the first octant in integers, so
@@ -14,6 +15,12 @@ const COSINE = Float64Array.from({ length: 8 }, (_, term) => 1 / factorial(4 + 2
  * for Math.sin and Math.cos, which differ between engines and could not take the angle's extra bits.
  */
 export function unitRoot(order: number, exponent: number): [number, number] {
+  writeRoot(order, exponent, ROOT, 0, 1);
+  return [ROOT[0], ROOT[1]];
+}
+
+/** The same into `target[at]` and `target[at + step]`, for tables. */
+export function writeRoot(order: number, exponent: number, target: Float64Array, at: number, step: number): void {
   const turned = exponent >= 0 && exponent < order ? exponent : modulo(exponent, order);
   const octant = Math.floor((8 * turned) / order);
   const past = 8 * turned - octant * order;
@@ -34,7 +41,8 @@ export function unitRoot(order: number, exponent: number): [number, number] {
   const swapped = ((octant + 1) & 2) !== 0;
   const re = swapped ? sin : cos;
   const im = swapped ? cos : sin;
-  return [octant >= 2 && octant < 6 ? 0 - re : re, octant < 4 ? 0 - im : im];
+  target[at] = octant >= 2 && octant < 6 ? 0 - re : re;
+  target[at + step] = octant < 4 ? 0 - im : im;
 }
 
 /** c0 − c1·x + c2·x² − … */

@@ -1,5 +1,5 @@
 import { primeFactors, product } from './integers.js';
-import { unitRoot } from './roots.js';
+import { writeRoot } from './roots.js';
 
 /**
  * The forward DFT of interleaved complex values, in doubles, for a length with small factors. It overwrites its
@@ -51,11 +51,11 @@ function copyElements(
 function rootsOf(length: number): Float64Array {
   const roots = new Float64Array(2 * length);
   for (let exponent = 0; 2 * exponent <= length; exponent++) {
-    const root = unitRoot(length, exponent);
-    const mirror = (length - exponent) % length;
-    roots[2 * exponent] = roots[2 * mirror] = root[0];
-    roots[2 * mirror + 1] = -root[1];
-    roots[2 * exponent + 1] = root[1];
+    writeRoot(length, exponent, roots, 2 * exponent, 1);
+  }
+  for (let at = 2; at < length; at += 2) {
+    roots[2 * length - at] = roots[at];
+    roots[2 * length - at + 1] = -roots[at + 1];
   }
   return roots;
 }

@@ -23,11 +23,13 @@ export const bluestein: Rule = {
       sampled(length, (at) => unitRoot(2 * length, job.direction * multiplyMod(at, at, 2 * length))),
     );
     const kernel = (): Float64Array => {
-      const values = chirp.values();
-      return sampled(transform.length, (at) => {
-        const lag = Math.min(at, transform.length - at);
-        return lag < length ? [values[2 * lag], -values[2 * lag + 1]] : [0, 0];
-      });
+      const [values, conjugates] = [chirp.values(), new Float64Array(2 * transform.length)];
+      for (let ahead = 0; ahead < values.length; ahead += 2) {
+        const behind = (conjugates.length - ahead) % conjugates.length;
+        conjugates[ahead] = conjugates[behind] = values[ahead];
+        conjugates[ahead + 1] = conjugates[behind + 1] = -values[ahead + 1];
+      }
+      return conjugates;
     };
     emitConvolution(
       transform,

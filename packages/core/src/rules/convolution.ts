@@ -74,11 +74,11 @@ export function convolutionOf(length: number, outer: Task, search: Search): Cand
 
 export function emitConvolution(recipe: Recipe, convolution: Convolution, builder: Builder): void {
   const bins = convolution.real ? binsOf(recipe.length) : recipe.length;
-  const table = complexTable('response', bins, () =>
-    spectrumOf(convolution.kernel())
-      .subarray(0, 2 * bins)
-      .map((value) => value / recipe.length),
-  );
+  const table = complexTable('response', bins, () => {
+    const response = spectrumOf(convolution.kernel()).subarray(0, 2 * bins);
+    for (let at = 0; at < response.length; at++) response[at] /= recipe.length;
+    return response;
+  });
   const observe: Sink = (bin, value) => guardedWrites(convolution.total?.(ZERO, value) ?? [], within(bin, 0, 1));
   emitFiltering(recipe, { ...convolution, response: (bin) => entry(table, bin), observe }, builder);
 }

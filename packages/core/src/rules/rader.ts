@@ -63,7 +63,9 @@ export function emitPrimeSums(
   });
   const logarithms = indexTable('logarithms', prime, period, () => {
     const values = new Int32Array(prime);
-    for (const [at, power] of powers.values().entries()) values[power] = (period - at) % period;
+    powers.values().forEach((power, at) => {
+      values[power] = (period - at) % period;
+    });
     return values;
   });
   const kernel = (): Float64Array =>

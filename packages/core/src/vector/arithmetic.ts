@@ -1,5 +1,6 @@
 import type { Scalar } from '../codelet/graph.js';
 import type { Element } from '../math/ring.js';
+import type { Body } from './body.js';
 import { type Prepared, PrimeField } from './prime-field.js';
 import type { Instruction, Machine } from './program.js';
 
@@ -13,28 +14,29 @@ export interface Values {
 /** How the scalars of an arithmetic become vector instructions. */
 export interface VectorArithmetic {
   /** The two numbers to tabulate for a coefficient, where they are not just its components. */
-  readonly prepare?: (value: Element) => Element;
+  readonly prepare?: (value: number) => Element;
   /** For anything but a load. */
   lower(scalar: Exclude<Scalar, { op: 'load' }>, values: Values): Instruction;
 }
 
-export function floatArithmetic({ fusedMultiplyAdd }: Machine): VectorArithmetic {
+export function floatArithmetic({ fusedMultiplyAdd }: Machine, body: Body): VectorArithmetic {
   return {
     lower(scalar, values) {
-      if (scalar.op === 'constant') return { op: 'constant', inputs: [], value: scalar.value };
+      if (scalar.op === 'constant') return body.constant(scalar.value);
       if (scalar.op === 'coefficient') return values.tabulated(scalar, scalar.component);
-      const { op } = scalar;
-      const inputs = scalar.inputs.map(values.of);
-      const [a, b] = inputs;
-      if (!fusedMultiplyAdd || op === 'mul' || op === 'neg') return { op, inputs };
-      if (b.op === 'mul') return { op: op === 'add' ? 'fma' : 'fnma', inputs: [...b.inputs, a] };
-      return op === 'add' && a.op === 'mul' ? { op: 'fma', inputs: [...a.inputs, b] } : { op, inputs };
+      const { op, inputs } = scalar;
+      const a = values.of(inputs[0]);
+      if (op === 'neg') return body.apply(op, a);
+      const b = values.of(inputs[1]);
+      if (!fusedMultiplyAdd || op === 'mul') return body.apply(op, a, b);
+      if (b.op === 'mul') return body.apply(op === 'add' ? 'fma' : 'fnma', b.inputs[0], b.inputs[1], a);
+      return op === 'add' && a.op === 'mul' ? body.apply('fma', a.inputs[0], a.inputs[1], b) : body.apply(op, a, b);
     },
   };
 }
 
-export function modularArithmetic(modulus: number): VectorArithmetic {
-  const field = new PrimeField(modulus);
+export function modularArithmetic(modulus: number, body: Body): VectorArithmetic {
+  const field = new PrimeField(modulus, body);
 
   /** Known factors go in one at a time, since their own product would not be prepared. */
   const times = (word: Instruction, known: Scalar, values: Values): Instruction => {
@@ -47,7 +49,7 @@ export function modularArithmetic(modulus: number): VectorArithmetic {
   };
 
   return {
-    prepare: ([value]) => field.prepare(value),
+    prepare: (value) => field.prepare(value),
     lower(scalar, values) {
       if (scalar.op === 'constant') return field.word(scalar.value);
       if (scalar.op === 'coefficient') return times(field.word(1), scalar, values);

@@ -21,13 +21,20 @@ export interface Group {
 
 export function groupsOf({ scalars, stores }: Codelet): Group[] {
   const groups = new Map<string, Group>();
+  let latest: { access: Access; group: Group } | undefined;
   const join = (isStore: boolean, access: Access, component: number, scalar: Scalar): void => {
-    const key = `${isStore}${patternKey(access)}`;
-    const group = groups.get(key) ?? { access, isStore, members: [] };
-    group.members.push({ offset: access.index.offset, component, scalar });
-    groups.set(key, group);
+    if (access !== latest?.access || isStore !== latest.group.isStore) {
+      const key = `${isStore}${patternKey(access)}`;
+      latest = { access, group: groups.get(key) ?? { access, isStore, members: [] } };
+      groups.set(key, latest.group);
+    }
+    latest.group.members.push({ offset: access.index.offset, component, scalar });
   };
-  for (const scalar of scalars) if (scalar.op === 'load') join(false, scalar.access, scalar.component, scalar);
-  for (const { access, component, value } of stores) join(true, access, component, value);
+  scalars.forEach((scalar) => {
+    if (scalar.op === 'load') join(false, scalar.access, scalar.component, scalar);
+  });
+  stores.forEach(({ access, component, value }) => {
+    join(true, access, component, value);
+  });
   return [...groups.values()];
 }

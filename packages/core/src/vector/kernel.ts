@@ -1,14 +1,15 @@
 import type { Scalar } from '../codelet/graph.js';
-import { type Loop, scaled, strideOf, sum } from '../ir/affine.js';
-import { argumentsOf, evaluator } from '../ir/expressions.js';
+import { type Loop, scaled, strideOf } from '../ir/affine.js';
+import { argumentsOf, type Writer, writerOf } from '../ir/coefficients.js';
 import { coefficientName, identityOf } from '../ir/keys.js';
-import type { Coefficient, LogicalBuffer } from '../ir/nodes.js';
+import type { Access, Coefficient, LogicalBuffer } from '../ir/nodes.js';
 import { type Arithmetic, hostArrayType, ringOf, scalarBytes } from '../math/ring.js';
 import { floatArithmetic, modularArithmetic, type Values, type VectorArithmetic } from './arithmetic.js';
+import { Body } from './body.js';
 import { Cursors } from './cursors.js';
 import type { Group } from './groups.js';
-import { type Layout, type Placement, place } from './layout.js';
-import { type Locator, loadRun, storeRun } from './moves.js';
+import { type Lanes, type Layout, type Placement, place, runsOf } from './layout.js';
+import { type Locator, Mover } from './moves.js';
 import { orderBody } from './order.js';
 import type { ConstantBlock, Instruction, Kernel, Machine } from './program.js';
 import { type Column, type Located, tabulate } from './streams.js';
@@ -43,43 +44,49 @@ export function buildKernel(
     Int32Array,
   );
 
-  const values = new Map<Scalar, Instruction>();
+  const body = new Body();
+  const mover = new Mover(lanes, body);
+  const vectors = new Array<Instruction>((codelet.scalars.at(-1)?.id ?? 0) + 1);
+  const loads: Instruction[] = [];
   const locators = moves.map(({ group, placement, offsets }) =>
-    locatorOf(stage, group, placement.pitch, bytes, cursors, offsets && gathers.get(offsets)),
+    locatorOf(group.access, placement.pitch, bytes, { lanes, cursors, body }, offsets && gathers.get(offsets)),
   );
-  for (const [at, { group, placement }] of moves.entries()) {
-    for (const run of group.isStore ? [] : placement.runs) {
-      const vectors = loadRun(run, placement, lanes, locators[at]);
-      for (const [position, scalar] of run.scalars.entries()) values.set(scalar, vectors[position]);
+  moves.forEach(({ group, placement }, at) => {
+    if (group.isStore) return;
+    for (const run of runsOf(group, placement)) {
+      mover.load(run, placement, locators[at]).forEach((vector, position) => {
+        vectors[run.scalars[position].id] = vector;
+        loads.push(vector);
+      });
     }
-  }
-  const loads = [...values.values()];
+  });
 
   const { arithmetic, machine } = context;
   const { prepare, lower } =
-    arithmetic.kind === 'modular' ? modularArithmetic(arithmetic.modulus) : floatArithmetic(machine);
+    arithmetic.kind === 'modular' ? modularArithmetic(arithmetic.modulus, body) : floatArithmetic(machine, body);
   const columns = coefficientColumns(codelet.scalars, arithmetic, prepare);
   const coefficients = tabulated([...columns.values()], hostArrayType(arithmetic));
-  const known: Values = {
-    of: (scalar) => values.get(scalar) as Instruction,
+  const whole = { size: lanes.count, position: 0 };
+  const values: Values = {
+    of: ({ id }) => vectors[id],
     tabulated({ coefficient }, part) {
       const { places, perLane } = coefficients.get(columns.get(coefficient) as Column) as Located;
-      const at = places[part];
-      return perLane
-        ? { op: 'load', inputs: [], at, part: { size: lanes.count, position: 0 } }
-        : { op: 'splat', inputs: [], at };
+      return perLane ? body.transfer('load', places[part], whole) : body.transfer('splat', places[part]);
     },
   };
-  for (const scalar of codelet.scalars) if (scalar.op !== 'load') values.set(scalar, lower(scalar, known));
-  const goals = codelet.scalars.filter((scalar) => 'inputs' in scalar).map(known.of);
+  const goals: Instruction[] = [];
+  codelet.scalars.forEach((scalar) => {
+    if (scalar.op === 'load') return;
+    vectors[scalar.id] = lower(scalar, values);
+    if (scalar.op !== 'constant' && scalar.op !== 'coefficient') goals.push(vectors[scalar.id]);
+  });
 
-  const stores = moves.flatMap(({ group, placement }, at) =>
-    (group.isStore ? placement.runs : []).flatMap((run) =>
-      storeRun(run.scalars.map(known.of), run, placement, lanes, locators[at]),
-    ),
-  );
-  const body = orderBody(goals, stores, loads);
-  return { kernel: { lanes: lanes.count, cursors: cursors.count, loops: cursors.loops(), body }, cursors };
+  moves.forEach(({ group, placement }, at) => {
+    if (!group.isStore) return;
+    for (const run of runsOf(group, placement)) mover.store(run.scalars.map(values.of), run, placement, locators[at]);
+  });
+  const ordered = orderBody(body.instructions, goals, loads);
+  return { kernel: { lanes: lanes.count, cursors: cursors.count, loops: cursors.loops(), body: ordered }, cursors };
 }
 
 function coefficientColumns(
@@ -89,54 +96,67 @@ function coefficientColumns(
 ): Map<Coefficient, Column> {
   const ring = ringOf(arithmetic);
   const columns = new Map<Coefficient, Column>();
-  for (const scalar of scalars) {
-    if (scalar.op !== 'coefficient') continue;
+  scalars.forEach((scalar) => {
+    if (scalar.op !== 'coefficient' || columns.has(scalar.coefficient)) return;
     const { coefficient } = scalar;
     const { components } = coefficient.op === 'table' ? coefficient.table : ring;
     columns.set(coefficient, {
       name: coefficientName(coefficient),
       factors: argumentsOf(coefficient),
       parts: prepare ? 2 : components,
-      evaluator() {
-        const evaluate = evaluator(coefficient, ring);
-        return prepare ? (argument) => prepare(evaluate(argument)) : evaluate;
+      writer() {
+        const write = writerOf(coefficient, ring);
+        if (!prepare) return write;
+        return (argument, target, at, step) => {
+          write(argument, target, at, step);
+          [target[at], target[at + step]] = prepare(target[at]);
+        };
       },
     });
-  }
+  });
   return columns;
 }
 
 /** A gather's table as byte offsets. */
 function gatherColumn({ access: { gather } }: Group, elementBytes: number): Column | undefined {
   if (!gather) return undefined;
-  const evaluator = (): ((at: number) => number[]) => {
+  const writer = (): Writer => {
     const positions = gather.table.values();
-    return (at) => [(positions[at] ?? 0) * gather.stride * elementBytes];
+    return (entry, target, at) => {
+      target[at] = (positions[entry] ?? 0) * gather.stride * elementBytes;
+    };
   };
   const name = `${identityOf(gather.table)}*${gather.stride * elementBytes}`;
-  return { name, factors: [gather.index], parts: 1, evaluator };
+  return { name, factors: [gather.index], parts: 1, writer };
 }
 
 function locatorOf(
-  { lanes }: VectorStage,
-  { access }: Group,
+  access: Access,
   pitch: number,
   bytes: number,
-  cursors: Cursors,
+  { lanes, cursors, body }: { readonly lanes: Lanes; readonly cursors: Cursors; readonly body: Body },
   gather?: Located,
 ): Locator {
-  const moving = scaled({ offset: 0, terms: access.index.terms }, pitch * bytes);
+  const start = cursors.locate(scaled({ offset: 0, terms: access.index.terms }, pitch * bytes), access.buffer);
+  const guards = access.guards.map(({ index, limit }) => ({
+    ...cursors.locate(index),
+    limit,
+    laneStride: strideOf(index, lanes.loop),
+  }));
   const indirects: Instruction[] = [];
-  return (scalarOffset, lane) => {
-    const when = access.guards.map(({ index, limit }) => ({
-      ...cursors.locate(sum(index, lane * strideOf(index, lanes.loop))),
-      limit,
-    }));
-    const place = { ...cursors.locate(sum(moving, scalarOffset * bytes), access.buffer), when };
-    if (!gather) return place;
-    const entry = gather.perLane ? lane : 0;
-    const [first] = gather.places;
-    indirects[entry] ??= { op: 'offset', inputs: [], at: { ...first, offset: first.offset + 4 * entry } };
-    return { ...place, indirect: indirects[entry] };
+  const indirectOf = ({ places: [first], perLane }: Located, lane: number): Instruction => {
+    const entry = perLane ? lane : 0;
+    indirects[entry] ??= body.transfer('offset', { ...first, offset: first.offset + 4 * entry });
+    return indirects[entry];
   };
+  return (scalarOffset, lane) => ({
+    cursor: start.cursor,
+    offset: start.offset + scalarOffset * bytes,
+    when: guards.map(({ cursor, offset, limit, laneStride }) => ({
+      cursor,
+      offset: offset + lane * laneStride,
+      limit,
+    })),
+    indirect: gather && indirectOf(gather, lane),
+  });
 }

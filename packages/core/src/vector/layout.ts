@@ -34,7 +34,9 @@ export interface Placement {
   readonly laneStride: number;
   /** Each lane has a guard or a gathered position of its own. */
   readonly divergent: boolean;
-  readonly runs: readonly Run[];
+  /** The most values in a run. */
+  readonly longest: number;
+  offsetOf(member: Member): number;
 }
 
 /** Planes a power of two apart would fall in the same cache sets. In scalars; a few cache lines. */
@@ -78,40 +80,41 @@ export function place({ access, members }: Group, layout: Layout, lanes: Lanes):
 
   const alone = activeLanes(lanes) === 1 || (laneStride === 0 && !divergent);
   const longest = alone ? 1 : Math.min(segment, divergent && gather ? count : Math.abs(laneStride) || count);
-  const placed = members.map((member) => ({ offset: offsetOf(member), scalar: member.scalar }));
-  return { pitch, laneStride, divergent, runs: runsOf(placed, longest) };
+  return { pitch, laneStride, divergent, longest, offsetOf };
 }
 
-function runsOf(placed: { offset: number; scalar: Scalar }[], longest: number): Run[] {
-  placed.sort((a, b) => a.offset - b.offset);
+export function runsOf({ members }: Group, { longest, offsetOf }: Placement): Run[] {
+  const singles = members.map((member) => ({ offset: offsetOf(member), scalars: [member.scalar] }));
+  if (longest === 1) return singles;
+  singles.sort((a, b) => a.offset - b.offset);
   const runs: Run[] = [];
-  for (let start = 0; start < placed.length; ) {
-    const { offset } = placed[start];
+  for (let start = 0; start < singles.length; ) {
+    const run = singles[start];
     let size = 1;
-    while (2 * size <= longest && placed[start + 2 * size - 1]?.offset === offset + 2 * size - 1) size *= 2;
-    runs.push({ offset, scalars: placed.slice(start, start + size).map(({ scalar }) => scalar) });
+    while (2 * size <= longest && singles[start + 2 * size - 1]?.offset === run.offset + 2 * size - 1) size *= 2;
+    for (let at = 1; at < size; at++) run.scalars.push(singles[start + at].scalars[0]);
+    runs.push(run);
     start += size;
   }
   return runs;
 }
 
-/** The lanes' runs follow one another in memory, upward or downward, so whole vectors can move them. */
-export function isPacked({ laneStride, divergent }: Placement, run: Run, lanes: Lanes): boolean {
-  return !divergent && Math.abs(laneStride) === run.scalars.length && activeLanes(lanes) === lanes.count;
+/** The lanes' runs of this size follow one another in memory, upward or downward, so whole vectors can move them. */
+export function isPacked({ laneStride, divergent }: Placement, size: number, lanes: Lanes): boolean {
+  return !divergent && Math.abs(laneStride) === size && activeLanes(lanes) === lanes.count;
 }
 
 /** Roughly the instructions that one iteration spends on a group. */
 export function moveCost(group: Group, layout: Layout, lanes: Lanes): number {
   const placement = place(group, layout, lanes);
   if (!placement) return Infinity;
-  const { laneStride, divergent } = placement;
-  let cost = 0;
-  for (const run of placement.runs) {
-    const size = run.scalars.length;
-    if (laneStride === 0 && !divergent) cost += 1;
-    else if (isPacked(placement, run, lanes)) cost += size * (laneStride < 0 ? 2 : 1);
-    else cost += activeLanes(lanes) * ((size < lanes.count ? 1.5 : 1) + (divergent ? 1 : 0));
-    cost += size * Math.log2(size);
-  }
-  return cost;
+  const { laneStride, divergent, longest } = placement;
+  const costOf = (size: number): number => {
+    if (laneStride === 0 && !divergent) return 1;
+    const shuffles = size * Math.log2(size);
+    if (isPacked(placement, size, lanes)) return shuffles + size * (laneStride < 0 ? 2 : 1);
+    return shuffles + activeLanes(lanes) * ((size < lanes.count ? 1.5 : 1) + (divergent ? 1 : 0));
+  };
+  if (longest === 1) return group.members.length * costOf(1);
+  return runsOf(group, placement).reduce((cost, { scalars }) => cost + costOf(scalars.length), 0);
 }

@@ -12,72 +12,80 @@ interface Node {
 }
 
 /**
- * Orders a body to keep few values live. It works through `goals`, making each one's inputs only when they are
- * needed, and runs out of turn any store that is ready and any instruction that is a value's last user.
+ * Orders what the stores need so as to keep few values live. It works through `goals`, making each one's inputs only
+ * when they are needed, and runs out of turn any store that is ready and any instruction that is a value's last user.
  * No store comes before the last of `loads`, since a stage may work in place.
  */
 export function orderBody(
+  instructions: readonly Instruction[],
   goals: readonly Instruction[],
-  stores: readonly Instruction[],
   loads: readonly Instruction[],
 ): Instruction[] {
-  const nodes = graphOf(stores);
-  const among = (instructions: readonly Instruction[]): Node[] =>
-    instructions.flatMap((instruction) => nodes.get(instruction) ?? []);
-  const loadNodes = among(loads);
-  for (const node of loadNodes) node.isLoad = true;
-  let loadsLeft = loadNodes.length;
-  const body: Instruction[] = [];
-
-  const runEagerUsers = ({ users, unserved }: Node): void => {
-    for (const user of users) {
-      if (!user.done && user.unmet === 0 && (user.instruction.op === 'store' ? loadsLeft === 0 : unserved === 1))
-        run(user);
-    }
-  };
-  const run = (node: Node): void => {
-    if (node.done) return;
-    for (const need of node.needs) run(need);
-    if (node.instruction.op === 'store' && loadsLeft > 0) for (const load of loadNodes) run(load);
-    if (node.done) return;
-    node.done = true;
-    body.push(node.instruction);
-    if (node.isLoad) loadsLeft--;
-    for (const need of node.needs) need.unserved--;
-    for (const user of node.users) user.unmet--;
-    for (const need of node.needs) runEagerUsers(need);
-    runEagerUsers(node);
-  };
-  for (const node of among([...goals, ...stores])) run(node);
-  return body;
+  const nodes = instructions.map(nodeOf);
+  for (let id = nodes.length - 1; id >= 0; id--) if (isNeeded(nodes[id])) linkToNeeds(nodes[id], nodes);
+  const among = (some: readonly Instruction[]): Node[] => some.map(({ id }) => nodes[id]).filter(isNeeded);
+  const order = new Order(among(loads));
+  among(goals.concat(instructions)).forEach((node) => {
+    order.run(node);
+  });
+  return order.body;
 }
 
-/** All that the stores depend on. */
-function graphOf(stores: readonly Instruction[]): Map<Instruction, Node> {
-  const nodes = new Map<Instruction, Node>();
-  const nodeOf = (instruction: Instruction): Node => {
-    const node = nodes.get(instruction) ?? {
-      instruction,
-      needs: [],
-      users: [],
-      unmet: 0,
-      unserved: 0,
-      isLoad: false,
-      done: false,
-    };
-    nodes.set(instruction, node);
-    return node;
-  };
-  const link = (user: Node, need: Node): void => {
-    if (user.needs.includes(need)) return;
-    user.unmet = user.needs.push(need);
-    need.unserved = need.users.push(user);
-  };
-  for (const store of stores) nodeOf(store);
-  for (const node of nodes.values()) {
-    const { instruction } = node;
-    for (const input of instruction.inputs) link(node, nodeOf(input));
-    if ('at' in instruction && instruction.at.indirect) link(node, nodeOf(instruction.at.indirect));
+function nodeOf(instruction: Instruction): Node {
+  return { instruction, needs: [], users: [], unmet: 0, unserved: 0, isLoad: false, done: false };
+}
+
+function isNeeded({ instruction, users }: Node): boolean {
+  return users.length > 0 || instruction.op === 'store';
+}
+
+function linkToNeeds(user: Node, nodes: readonly Node[]): void {
+  const { instruction } = user;
+  const { inputs } = instruction;
+  for (let at = 0; at < inputs.length; at++) link(user, nodes[inputs[at].id]);
+  if ('at' in instruction && instruction.at.indirect) link(user, nodes[instruction.at.indirect.id]);
+}
+
+function link(user: Node, need: Node): void {
+  if (user.needs.includes(need)) return;
+  user.unmet = user.needs.push(need);
+  need.unserved = need.users.push(user);
+}
+
+class Order {
+  readonly body: Instruction[] = [];
+  private loadsLeft: number;
+
+  constructor(private readonly loads: readonly Node[]) {
+    for (const load of loads) load.isLoad = true;
+    this.loadsLeft = loads.length;
   }
-  return nodes;
+
+  run(node: Node): void {
+    if (node.done) return;
+    const { instruction, needs, users } = node;
+    if (node.unmet > 0) this.runAll(needs);
+    if (instruction.op === 'store' && this.loadsLeft > 0) this.runAll(this.loads);
+    if (node.done) return;
+    node.done = true;
+    this.body.push(instruction);
+    if (node.isLoad) this.loadsLeft--;
+    for (let at = 0; at < needs.length; at++) needs[at].unserved--;
+    for (let at = 0; at < users.length; at++) users[at].unmet--;
+    for (let at = 0; at < needs.length; at++) this.runEagerUsers(needs[at]);
+    this.runEagerUsers(node);
+  }
+
+  private runAll(nodes: readonly Node[]): void {
+    for (let at = 0; at < nodes.length; at++) this.run(nodes[at]);
+  }
+
+  private runEagerUsers({ users, unserved }: Node): void {
+    if (unserved === 0) return;
+    for (let at = 0; at < users.length; at++) {
+      const user = users[at];
+      if (!user.done && user.unmet === 0 && (user.instruction.op === 'store' ? this.loadsLeft === 0 : unserved === 1))
+        this.run(user);
+    }
+  }
 }

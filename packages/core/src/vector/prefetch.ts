@@ -2,8 +2,9 @@ import { coalesced, type Loop, scaled } from '../ir/affine.js';
 import { identityOf, termsKey } from '../ir/keys.js';
 import type { Access, LogicalBuffer, Tile } from '../ir/nodes.js';
 import { loadsIn } from '../ir/traverse.js';
+import { Body } from './body.js';
 import { type Layout, planesOf } from './layout.js';
-import type { Instruction, KernelCall } from './program.js';
+import type { KernelCall } from './program.js';
 
 const LINE_BYTES = 64;
 /** Smaller buffers stay in L2, and the hardware follows longer runs by itself. */
@@ -48,16 +49,11 @@ function touching({ buffer, index }: Access, repeats: readonly Loop[], context: 
     const perLine = Math.max(1, Math.floor(LINE_BYTES / Math.abs(stride)));
     return { count: Math.ceil(loop.extent / perLine), steps: [stride * perLine] };
   });
-  const body = starts.map(
-    (start): Instruction => ({
-      op: 'prefetch',
-      inputs: [],
-      at: { cursor: 0, offset: start * context.scalarBytes, when: [] },
-    }),
-  );
+  const body = new Body();
+  for (const start of starts) body.transfer('prefetch', { cursor: 0, offset: start * context.scalarBytes, when: [] });
   const start = {
     base: context.slotOf.get(buffer),
     index: { offset, terms: terms.filter(({ loop }) => repeats.includes(loop)) },
   };
-  return [{ kernel: { lanes: 1, cursors: 1, loops, body }, arguments: [start] }];
+  return [{ kernel: { lanes: 1, cursors: 1, loops, body: body.instructions }, arguments: [start] }];
 }

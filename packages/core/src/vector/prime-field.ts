@@ -1,12 +1,11 @@
 import { inverseMod, multiplyMod } from '../math/integers.js';
-import type { Instruction, Operation } from './program.js';
+import type { Body } from './body.js';
+import type { Instruction } from './program.js';
 
 /** A factor that is known at plan time, as the two words that `prepare` makes of it. */
 export type Prepared = readonly [Instruction, Instruction];
 
 const WORD = 2 ** 32;
-
-const apply = (op: Operation, ...inputs: Instruction[]): Instruction => ({ op, inputs });
 
 /**
  * Arithmetic modulo a prime, as operations on unsigned 32-bit lanes that wrap round. Nothing divides: a product finds
@@ -19,14 +18,17 @@ export class PrimeField {
   private readonly inverse: number;
   private readonly words = new Map<number, Instruction>();
 
-  constructor(modulus: number) {
+  constructor(
+    modulus: number,
+    private readonly body: Body,
+  ) {
     this.modulus = modulus;
     this.hasSpareBit = modulus < WORD / 2;
     this.inverse = modulus === 2 ? 0 : inverseMod(modulus, WORD);
   }
 
   word(value: number): Instruction {
-    const word = this.words.get(value) ?? { op: 'constant', inputs: [], value };
+    const word = this.words.get(value) ?? this.body.constant(value);
     this.words.set(value, word);
     return word;
   }
@@ -42,21 +44,28 @@ export class PrimeField {
   }
 
   add(a: Instruction, b: Instruction): Instruction {
-    if (this.hasSpareBit) return this.belowModulus(apply('add', a, b));
-    return this.sub(a, apply('sub', this.word(this.modulus), b));
+    if (this.hasSpareBit) return this.belowModulus(this.body.apply('add', a, b));
+    return this.sub(a, this.body.apply('sub', this.word(this.modulus), b));
   }
 
   sub(a: Instruction, b: Instruction): Instruction {
-    const [difference, modulus] = [apply('sub', a, b), this.word(this.modulus)];
-    if (this.hasSpareBit) return apply('min', difference, apply('add', difference, modulus));
-    return apply('add', difference, apply('and', apply('less', a, b), modulus));
+    const [difference, modulus] = [this.body.apply('sub', a, b), this.word(this.modulus)];
+    if (this.hasSpareBit) return this.body.apply('min', difference, this.body.apply('add', difference, modulus));
+    return this.body.apply('add', difference, this.body.apply('and', this.body.apply('less', a, b), modulus));
   }
 
   /** `a` may be any word. */
   times(a: Instruction, [factor, companion]: Prepared): Instruction {
-    if (!this.hasSpareBit) return this.montgomery(apply('mulHigh', a, factor), apply('mul', a, companion));
-    const quotient = apply('mulHigh', a, companion);
-    return this.belowModulus(apply('sub', apply('mul', a, factor), apply('mul', quotient, this.word(this.modulus))));
+    if (!this.hasSpareBit)
+      return this.montgomery(this.body.apply('mulHigh', a, factor), this.body.apply('mul', a, companion));
+    const quotient = this.body.apply('mulHigh', a, companion);
+    return this.belowModulus(
+      this.body.apply(
+        'sub',
+        this.body.apply('mul', a, factor),
+        this.body.apply('mul', quotient, this.word(this.modulus)),
+      ),
+    );
   }
 
   /** `a` may be any word. */
@@ -68,20 +77,23 @@ export class PrimeField {
 
   /** The product of two values that are not known in advance. */
   mul(a: Instruction, b: Instruction): Instruction {
-    const low = apply('mul', a, b);
+    const low = this.body.apply('mul', a, b);
     if (this.modulus === 2) return low;
     if (this.modulus ** 2 < WORD) return this.timesConstant(low, 1);
-    const divided = this.montgomery(apply('mulHigh', a, b), apply('mul', low, this.word(this.inverse)));
+    const divided = this.montgomery(
+      this.body.apply('mulHigh', a, b),
+      this.body.apply('mul', low, this.word(this.inverse)),
+    );
     return this.timesConstant(divided, WORD % this.modulus);
   }
 
   /** x/2³², from the high word of x and the multiple of p that has the same low word. */
   private montgomery(high: Instruction, multiple: Instruction): Instruction {
-    return this.sub(high, apply('mulHigh', multiple, this.word(this.modulus)));
+    return this.sub(high, this.body.apply('mulHigh', multiple, this.word(this.modulus)));
   }
 
   /** For a word below 2p. If it is below p already, the difference wraps round to a larger one. */
   private belowModulus(a: Instruction): Instruction {
-    return apply('min', a, apply('sub', a, this.word(this.modulus)));
+    return this.body.apply('min', a, this.body.apply('sub', a, this.word(this.modulus)));
   }
 }

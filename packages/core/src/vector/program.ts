@@ -41,21 +41,19 @@ export type FloatOperation = 'add' | 'sub' | 'mul' | 'neg' | 'fma' | 'fnma';
 export type WordOperation = 'add' | 'sub' | 'mul' | 'mulHigh' | 'min' | 'less' | 'and';
 export type Operation = FloatOperation | WordOperation;
 
-/** One step of straight-line code, which stands for its own result. */
-export type Instruction = { readonly inputs: readonly Instruction[] } & (
+/**
+ * `load` replaces a part of its input, or of zero if it has none, and `store` writes a part of its input. `splat` puts
+ * one scalar in every lane, `offset` reads a 32-bit integer, and `prefetch` only brings a cache line in.
+ */
+export type Transfer = 'load' | 'store' | 'splat' | 'offset' | 'prefetch';
+
+/** One step of straight-line code, which stands for its own result. Ids count from zero in each kernel, with gaps. */
+export type Instruction = { readonly id: number; readonly inputs: readonly Instruction[] } & (
   | { readonly op: 'constant'; readonly value: number }
   | { readonly op: Operation }
   /** Picks lanes from the two inputs laid end to end. */
   | { readonly op: 'shuffle'; readonly lanes: readonly number[] }
-  /** Replaces a part of its input, or of zero if it has none. */
-  | { readonly op: 'load'; readonly at: Place; readonly part: Part }
-  /** One scalar in every lane; zero where a condition fails. */
-  | { readonly op: 'splat'; readonly at: Place }
-  /** A 32-bit integer. */
-  | { readonly op: 'offset'; readonly at: Place }
-  /** Brings a cache line in, and has no result. */
-  | { readonly op: 'prefetch'; readonly at: Place }
-  | { readonly op: 'store'; readonly at: Place; readonly part: Part }
+  | { readonly op: Transfer; readonly at: Place; readonly part: Part }
 );
 
 export interface KernelLoop {

@@ -1,7 +1,9 @@
 import { enumerate, type Index, iterationsOf, type Loop, rowMajor, scaled, strideOf, sum } from '../ir/affine.js';
+import type { Writer } from '../ir/coefficients.js';
 import { identityOf } from '../ir/keys.js';
+import { range } from '../math/integers.js';
 import type { Cursors } from './cursors.js';
-import { activeLanes, type Lanes } from './layout.js';
+import type { Lanes } from './layout.js';
 import type { ConstantBlock, Place } from './program.js';
 
 type NumberArray = Float32Array | Float64Array | Int32Array | Uint32Array;
@@ -18,7 +20,7 @@ export interface Column {
   /** How many numbers one product gives. */
   readonly parts: number;
   /** Not called until the constants are filled in. */
-  evaluator(): (product: number) => ArrayLike<number>;
+  writer(): Writer;
 }
 
 export interface Located {
@@ -27,6 +29,18 @@ export interface Located {
   /** Each place holds a number for each lane, and not one for all. */
   readonly perLane: boolean;
 }
+
+/** A column's two factors: at the start of each row, and from one count of the lane loop to the next. */
+interface Walk {
+  readonly write: Writer;
+  readonly startsA: Float64Array;
+  readonly startsB: Float64Array;
+  readonly stepA: number;
+  readonly stepB: number;
+}
+
+const NO_LOOP: Loop = { name: 'once', extent: 1 };
+const RECORDS_AT_A_TIME = 128;
 
 /**
  * Tabulates columns in the order that a kernel reads them. Those that depend on the same loops share a block, which
@@ -40,75 +54,98 @@ export function tabulate(
   blocks: Map<string, ConstantBlock>,
 ): Map<Column, Located> {
   const { lanes, cursors } = nest;
-  const dependence = ({ factors }: Column): Loop[] =>
-    [...nest.loops, lanes.loop].filter((loop) => factors.some((factor) => strideOf(factor, loop) !== 0));
-  const families = new Map<string, Column[]>();
+  const everyLoop = [...nest.loops, lanes.loop];
+  const families = new Map<string, { loops: Loop[]; members: Column[] }>();
   for (const column of columns) {
-    const key = dependence(column).map(identityOf).join();
-    families.set(key, [...(families.get(key) ?? []), column]);
+    const loops = everyLoop.filter((loop) => column.factors.some((factor) => strideOf(factor, loop) !== 0));
+    const key = loops.map(identityOf).join();
+    const family = families.get(key) ?? { loops, members: [] };
+    family.members.push(column);
+    families.set(key, family);
   }
 
   const located = new Map<Column, Located>();
-  for (const family of families.values()) {
-    const perLane = dependence(family[0]).includes(lanes.loop);
-    const loops = dependence(family[0]).filter((loop) => loop !== lanes.loop);
+  for (const { loops, members } of families.values()) {
+    const perLane = loops.includes(lanes.loop);
+    const rows = loops.filter((loop) => loop !== lanes.loop);
     const width = perLane ? lanes.count : 1;
-    const record = width * family.reduce((total, { parts }) => total + parts, 0);
-    const records = perLane ? [...loops, cursors.vectorLoop] : loops;
+    const record = width * members.reduce((total, { parts }) => total + parts, 0);
+    const records = perLane ? [...rows, cursors.vectorLoop] : rows;
     const length = record * iterationsOf(records);
-    const walk = (index: Index): number[] => [
-      index.offset,
-      ...dependence(family[0]).flatMap((loop) => [loop.extent, strideOf(index, loop)]),
-    ];
-    const contents = JSON.stringify([width, family.map(({ name, factors }) => [name, factors.map(walk)])]);
+    const walk = (index: Index): string => `(${index.offset}+${loops.map((loop) => strideOf(index, loop))})`;
+    const contents = [
+      width,
+      loops.map(({ extent }) => extent),
+      members.map(({ name, factors }) => name + factors.map(walk)),
+    ].join(' ');
     const block: ConstantBlock = blocks.get(contents) ?? {
       bytes: length * type.BYTES_PER_ELEMENT,
       fill: (memory, byteOffset) =>
-        fill(new type(memory, byteOffset, length), family, loops, perLane ? lanes : undefined),
+        fill(new type(memory, byteOffset, length), members, rows, perLane ? lanes : { loop: NO_LOOP, count: 1 }),
     };
     blocks.set(contents, block);
+    const { cursor, offset } = cursors.locate(scaled(rowMajor(records), record * type.BYTES_PER_ELEMENT), block);
     let within = 0;
-    const nextPlace = (): Place => {
-      const index = scaled(sum(scaled(rowMajor(records), record), width * within++), type.BYTES_PER_ELEMENT);
-      return { ...cursors.locate(index, block), when: [] };
-    };
-    for (const column of family)
-      located.set(column, { places: Array.from({ length: column.parts }, nextPlace), perLane });
+    const nextPlace = (): Place => ({
+      cursor,
+      offset: offset + width * type.BYTES_PER_ELEMENT * within++,
+      when: [],
+      indirect: undefined,
+    });
+    for (const column of members) located.set(column, { places: range(column.parts).map(nextPlace), perLane });
   }
   return located;
 }
 
-/** The lane loop's counter in each lane of each vector. Idle lanes repeat the last counter. */
-function countersOf(lanes: Lanes): Int32Array {
-  const { loop, count } = lanes;
-  const counters = new Int32Array(Math.ceil(loop.extent / count) * count);
-  const lastStart = loop.extent - activeLanes(lanes);
-  for (let at = 0; at < counters.length; at++) {
-    counters[at] = Math.min(Math.min(at - (at % count), lastStart) + (at % count), loop.extent - 1);
+/** Works in doubles, a cached stretch at a time, so that its loop is the same for every type of target. */
+function fill(
+  target: NumberArray,
+  columns: readonly Column[],
+  rows: readonly Loop[],
+  lanes: Omit<Lanes, 'segment'>,
+): void {
+  const record = lanes.count * columns.reduce((total, { parts }) => total + parts, 0);
+  const walks = columns.map(({ factors: [a, b = sum(1)], parts, writer }) => ({
+    write: writer(),
+    parts,
+    startsA: enumerate(a, rows),
+    startsB: enumerate(b, rows),
+    stepA: strideOf(a, lanes.loop),
+    stepB: strideOf(b, lanes.loop),
+  }));
+  const records = target.length / record;
+  const stretch = new Float64Array(record * Math.min(records, RECORDS_AT_A_TIME));
+  for (let first = 0; first < records; first += RECORDS_AT_A_TIME) {
+    const count = Math.min(records - first, RECORDS_AT_A_TIME);
+    let at = 0;
+    for (const walk of walks) {
+      fillColumn(stretch, at, record, walk, first, count, lanes.count, lanes.loop.extent);
+      at += walk.parts * lanes.count;
+    }
+    target.set(stretch.subarray(0, count * record), first * record);
   }
-  return counters;
 }
 
-function fill(target: NumberArray, family: readonly Column[], loops: readonly Loop[], lanes?: Lanes): void {
-  const width = lanes?.count ?? 1;
-  const counters = lanes ? countersOf(lanes) : new Int32Array(1);
-  const record = width * family.reduce((total, { parts }) => total + parts, 0);
-  let start = 0;
-  for (const column of family) {
-    const { factors, parts } = column;
-    const evaluate = column.evaluator();
-    const [a, b] = [factors[0], factors[1] ?? sum(1)];
-    const [startsA, startsB] = [enumerate(a, loops), enumerate(b, loops)];
-    const [stepA, stepB] = lanes ? [strideOf(a, lanes.loop), strideOf(b, lanes.loop)] : [0, 0];
-    for (let row = 0, at = start; row < startsA.length; row++) {
-      for (let first = 0; first < counters.length; first += width, at += record) {
-        for (let lane = 0; lane < width; lane++) {
-          const counter = counters[first + lane];
-          const numbers = evaluate((startsA[row] + stepA * counter) * (startsB[row] + stepB * counter));
-          for (let part = 0; part < parts; part++) target[at + part * width + lane] = numbers[part];
-        }
-      }
+function fillColumn(
+  target: Float64Array,
+  start: number,
+  record: number,
+  { write, startsA, startsB, stepA, stepB }: Walk,
+  first: number,
+  count: number,
+  width: number,
+  extent: number,
+): void {
+  const vectors = Math.ceil(extent / width);
+  for (let number = 0; number < count; number++) {
+    const vector = (first + number) % vectors;
+    const row = (first + number - vector) / vectors;
+    // A last vector overlaps the one before it, and idle lanes repeat the last counter.
+    const least = Math.max(0, Math.min(vector * width, extent - width));
+    for (let lane = 0; lane < width; lane++) {
+      const counter = Math.min(least + lane, extent - 1);
+      const argument = (startsA[row] + stepA * counter) * (startsB[row] + stepB * counter);
+      write(argument, target, start + number * record + lane, width);
     }
-    start += parts * width;
   }
 }

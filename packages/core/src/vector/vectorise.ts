@@ -1,7 +1,7 @@
 import { type Codelet, lowerLeaf } from '../codelet/lower.js';
 import { iterationsOf, type Loop, strideOf } from '../ir/affine.js';
 import { indexKey } from '../ir/keys.js';
-import type { Leaf, LogicalBuffer, PlanIR } from '../ir/nodes.js';
+import type { Guard, Leaf, LogicalBuffer, PlanIR, Port } from '../ir/nodes.js';
 import { loadsIn, storesIn } from '../ir/traverse.js';
 import { cutLoop } from '../passes/peel.js';
 import { type Group, groupsOf } from './groups.js';
@@ -18,6 +18,8 @@ export interface VectorStage {
   readonly loops: readonly Loop[];
   /** How often the body runs. */
   readonly vectors: number;
+  /** For each group, the cost of moving it once in each layout that its buffer may have. */
+  readonly moves: readonly (readonly number[])[];
   /** Roughly the instructions for all of it. */
   readonly cost: number;
 }
@@ -26,8 +28,8 @@ const CALL_COST = 30;
 const GUARDED_SHARE = 0.1;
 
 function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout[] {
-  const isPort = [...plan.inputs, ...plan.outputs].some((port) => port.buffer === buffer);
-  return isPort || buffer.components === 1 ? ['interleaved'] : LAYOUTS;
+  const isPort = (port: Port): boolean => port.buffer === buffer;
+  return plan.inputs.some(isPort) || plan.outputs.some(isPort) || buffer.components === 1 ? ['interleaved'] : LAYOUTS;
 }
 
 /** Takes the loop and the number of lanes that cost least, counting shuffles, gathers and idle lanes. */
@@ -46,10 +48,10 @@ export function vectorise(leaf: Leaf, plan: PlanIR, machine: Machine): VectorSta
     const loops = ordered.filter((other) => other !== loop);
     const vectors = iterationsOf(loops) * Math.ceil(loop.extent / count);
     const moves = groups.map((group) =>
-      Math.min(...layoutsFor(group.access.buffer, plan).map((layout) => moveCost(group, layout, lanes))),
+      layoutsFor(group.access.buffer, plan).map((layout) => moveCost(group, layout, lanes)),
     );
-    const cost = CALL_COST + vectors * moves.reduce((total, move) => total + move, arithmetic);
-    return { leaf, codelet, groups, lanes, loops, vectors, cost };
+    const cost = CALL_COST + vectors * moves.reduce((total, costs) => total + Math.min(...costs), arithmetic);
+    return { leaf, codelet, groups, lanes, loops, vectors, moves, cost };
   });
   const best = options.reduce((a, b) => (a.cost < b.cost ? a : b));
 
@@ -74,13 +76,12 @@ function laneChoices(loops: readonly Loop[], machine: Machine): Lanes[] {
 
 /** Where to cut a loop so that a guard on many accesses is settled on each side. A few are cheaper left as branches. */
 function guardBoundary(groups: readonly Group[], leaf: Leaf): { loop: Loop; at: number } | undefined {
-  const accesses = groups.flatMap(({ access, members }) => members.map(() => access));
-  const guards = accesses.flatMap(({ guards }) => guards);
-  for (const { index, limit } of guards) {
+  const sizeOf = (some: readonly Group[]): number => some.reduce((total, { members }) => total + members.length, 0);
+  for (const { index, limit } of groups.flatMap(({ access }) => access.guards)) {
     const [{ loop, stride }, other] = index.terms;
     if (other || stride !== 1 || !leaf.loops.includes(loop)) continue;
-    const sharing = guards.filter((guard) => guard.limit === limit && indexKey(guard.index) === indexKey(index));
-    if (sharing.length >= accesses.length * GUARDED_SHARE)
+    const isSame = (guard: Guard): boolean => guard.limit === limit && indexKey(guard.index) === indexKey(index);
+    if (sizeOf(groups.filter(({ access }) => access.guards.some(isSame))) >= sizeOf(groups) * GUARDED_SHARE)
       return { loop, at: index.offset < 0 ? -index.offset : limit - index.offset };
   }
   return undefined;
@@ -90,17 +91,17 @@ function guardBoundary(groups: readonly Group[], leaf: Leaf): { loop: Loop; at: 
 export function chooseLayouts(stages: readonly VectorStage[], plan: PlanIR): Map<LogicalBuffer, Layout> {
   const costs = new Map<LogicalBuffer, number[]>();
   const blockSizes = new Map<LogicalBuffer, number>();
-  for (const { groups, lanes, vectors } of stages) {
-    for (const group of groups) {
-      const { buffer } = group.access;
+  for (const { groups, lanes, vectors, moves } of stages) {
+    for (const [number, { access }] of groups.entries()) {
+      const { buffer } = access;
       const before = costs.get(buffer);
       if (!before) blockSizes.set(buffer, lanes.count);
       // A block is one vector, so all stages must agree on its size.
-      const costOf = (layout: Layout): number =>
-        layout === 'blocked' && blockSizes.get(buffer) !== lanes.count ? Infinity : moveCost(group, layout, lanes);
+      const costOf = (layout: Layout, at: number): number =>
+        layout === 'blocked' && blockSizes.get(buffer) !== lanes.count ? Infinity : moves[number][at];
       costs.set(
         buffer,
-        layoutsFor(buffer, plan).map((layout, at) => (before?.[at] ?? 0) + vectors * costOf(layout)),
+        layoutsFor(buffer, plan).map((layout, at) => (before?.[at] ?? 0) + vectors * costOf(layout, at)),
       );
     }
   }
