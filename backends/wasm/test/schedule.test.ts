@@ -35,3 +35,15 @@ test('passes between the first and the last move no lanes about', () => {
   const layouts = [...schedule.matchAll(/\((\w+), slot/g)].map(([, layout]) => layout);
   expect(layouts).toEqual(['interleaved', ...Array(layouts.length - 2).fill('blocked'), 'interleaved']);
 });
+
+test.each([2 ** 20, 2 ** 21, 10 ** 6, 3 ** 14, 2 ** 24])(
+  'tables and scratch for %i points stay within 1.5 times the data',
+  (length) => {
+    for (const [precision, bytesEach] of Object.entries({ f32: 8, f64: 16 })) {
+      const plan = createPlanSync(wasm, { kind: 'fft', shape: [length], precision });
+      const [, tables, scratch] = /(\d+) of tables, (\d+) of scratch/.exec(plan.explain());
+      plan.dispose();
+      expect((Number(tables) + Number(scratch)) / (bytesEach * length), precision).toBeLessThanOrEqual(1.5);
+    }
+  },
+);

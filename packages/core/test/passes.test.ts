@@ -21,7 +21,7 @@ function expectSameMeaning(changed, plan) {
 
 test.each([true, false])('widening tiles keeps the meaning, with lines left over (interleaved: %s)', (interleaved) => {
   const plan = planOf({ kind: 'rfft', shape: [13, 7], axes: [0] });
-  const stages = widenTile(plan.stages[0], { loop: plan.stages[0].loops[0], width: 3, interleaved });
+  const stages = widenTile(plan.stages[0], { loop: plan.stages[0].loops[0], width: 3, interleaved, gap: 2 });
   expect(stages.map(({ loops }) => loops.map(({ extent }) => extent))).toEqual([[2], []]);
   expectSameMeaning({ ...plan, stages }, plan);
   expectSameMeaning(inlineSingleTiles({ ...plan, stages }), plan);
@@ -44,6 +44,21 @@ test('splitting twiddles keeps the meaning', () => {
   const roots = (stage) => nodesIn(stage).filter(({ op }) => op === 'root').length;
   expect(roots(split)).toBe(roots(tile) + 1);
   expectSameMeaning({ ...plan, stages: [split, plan.stages[1]] }, plan);
+});
+
+test('a loop too long for one table of roots is cut in two, and keeps the meaning', () => {
+  const plan = planOf({ shape: [2 ** 12] }, 'stockham');
+  const [first, ...others] = plan.stages;
+  const cut = splitRoots(first, [], 300);
+  expect(cut.loops.map(({ extent }) => extent)).toEqual([first.loops[0].extent / 256, 256]);
+  expectSameMeaning({ ...plan, stages: [cut, ...others] }, plan);
+});
+
+test('a six-step transform of three factors needs no temporary either', () => {
+  const plan = planOf({ shape: [3840] });
+  expect(plan.stages.length).toBeGreaterThan(2);
+  expect(runTilesInPlace(plan).temporaries).toEqual([]);
+  expectSameMeaning(runTilesInPlace(plan), plan);
 });
 
 test('conjugating inverse twiddles keeps the meaning', () => {

@@ -1,7 +1,11 @@
-import { type Index, iterationsOf, type Loop, rangeOf, scaled } from '../ir/affine.js';
+import { along, type Index, iterationsOf, type Loop, rangeOf, scaled, substitute, sum } from '../ir/affine.js';
 import { conj, mul, root } from '../ir/expressions.js';
 import type { Expr, Leaf } from '../ir/nodes.js';
-import { rewriteStage } from '../ir/traverse.js';
+import { nodesIn, rewriteStage } from '../ir/traverse.js';
+import { properDivisors } from '../math/integers.js';
+
+/** Enough to fill any vector many times, and few enough that their roots stay in L1. */
+const FINE_ROOTS = 256;
 
 /** Writes each inverse twiddle as the conjugate of a forward one, so that the two directions can share a table. */
 export function forwardRoots(leaf: Leaf): Leaf {
@@ -14,9 +18,21 @@ export function forwardRoots(leaf: Leaf): Leaf {
 
 /**
  * Writes each twiddle whose table would pass `limit` entries as a product of two: W^(a·(b + c)) = W^(a·b)·W^(a·c),
- * where b ranges over the `outer` loops and c over the stage's own.
+ * where b ranges over the `outer` loops and c over the stage's own. A loop that is too long by itself is cut in two.
  */
 export function splitRoots(leaf: Leaf, outer: readonly Loop[], limit: number): Leaf {
+  const long = nodesIn(leaf)
+    .flatMap((node) => (node.op === 'root' ? node.exponent.flatMap(loopsOf) : []))
+    .find((loop) => loop.extent > limit && leaf.loops.includes(loop));
+  const fine = long && properDivisors(long.extent).findLast((extent) => extent <= FINE_ROOTS && extent % 16 === 0);
+  if (!long || !fine) return splitAcross(leaf, outer, limit);
+  const [high, low] = [long.extent / fine, fine].map((extent) => ({ name: long.name, extent }));
+  const index = (old: Index): Index => substitute(old, long, sum(along(high, fine), along(low)));
+  const loops = leaf.loops.flatMap((loop) => (loop === long ? [high, low] : loop));
+  return splitAcross({ ...rewriteStage(leaf, { index }), loops }, [...outer, high], limit);
+}
+
+function splitAcross(leaf: Leaf, outer: readonly Loop[], limit: number): Leaf {
   const terminal = (node: Expr): Expr => {
     if (node.op !== 'root' || iterationsOf(node.exponent.flatMap(loopsOf)) <= limit) return node;
     const mixed = node.exponent.findIndex(

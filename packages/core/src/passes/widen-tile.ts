@@ -1,5 +1,5 @@
 import { along, type Index, type Loop, scaled, strideOf, substitute, sum } from '../ir/affine.js';
-import type { Access, Stage, Tile } from '../ir/nodes.js';
+import type { Access, LogicalBuffer, Stage, Tile } from '../ir/nodes.js';
 import { loadsIn, rewriteStage, storesIn } from '../ir/traverse.js';
 import { mergeLoops } from './merge-loops.js';
 
@@ -10,6 +10,8 @@ export interface Widening {
   readonly width: number;
   /** The locals hold the lines element by element, and not one after another. */
   readonly interleaved: boolean;
+  /** Unused elements after each line, where they are not interleaved. */
+  readonly gap?: number;
 }
 
 /**
@@ -25,16 +27,17 @@ export function widenTile(tile: Tile, widening: Widening): Tile[] {
   ];
 }
 
-function widenRange(tile: Tile, { loop, width, interleaved }: Widening, start: number, count: number): Tile {
+function widenRange(tile: Tile, { loop, width, interleaved, gap = 0 }: Widening, start: number, count: number): Tile {
   const group = { name: loop.name, extent: count };
   const line = { name: 'w', extent: width };
-  const widened = new Map(tile.locals.map((local) => [local, { ...local, length: local.length * width }]));
+  const pitchOf = ({ length }: LogicalBuffer): number => length + (interleaved ? 0 : gap);
+  const widened = new Map(tile.locals.map((local) => [local, { ...local, length: pitchOf(local) * width }]));
 
   const index = (old: Index): Index => substitute(old, loop, sum(start, along(group, width), along(line)));
   const access = (old: Access): Access => {
     const buffer = widened.get(old.buffer);
     if (!buffer) return old;
-    if (!interleaved) return { ...old, buffer, index: sum(old.index, along(line, old.buffer.length)) };
+    if (!interleaved) return { ...old, buffer, index: sum(old.index, along(line, pitchOf(old.buffer))) };
     const gather = old.gather && { ...old.gather, stride: old.gather.stride * width };
     return { ...old, buffer, gather, index: sum(scaled(old.index, width), along(line)) };
   };

@@ -1,4 +1,7 @@
-import { cooleyTukey } from './cooley-tukey.js';
+import { along, type Index, iterationsOf, rowMajor, scaled, sum } from '../ir/affine.js';
+import { mul, root } from '../ir/expressions.js';
+import type { Expr } from '../ir/nodes.js';
+import type { Recipe } from '../planner/recipe.js';
 import { composed, type Rule } from './rule.js';
 
 /**
@@ -17,5 +20,31 @@ export const sixStep: Rule = {
     });
   },
 
-  emit: cooleyTukey.emit,
+  /** The first factor's pass reverses all the digits, so each later one writes the very positions that it reads. */
+  emit(recipe, job, builder) {
+    const factors = factorsOf(recipe);
+    let { source } = job;
+    let done = 1;
+    for (const [number, factor] of factors.entries()) {
+      const bins = builder.loop('r', done);
+      const later = factors.slice(number + 1).map(({ length }) => builder.loop('c', length));
+      const [column, columns] = [rowMajor(later), iterationsOf(later)];
+      const start = sum(scaled(rowMajor(later.toReversed()), done * factor.length), along(bins));
+      const place = (digit: Index): Index => sum(start, scaled(digit, bins.extent));
+      const twiddle = (bin: Index): Expr => root(factor.length * columns, scaled(column, job.direction), bin);
+      const next = columns > 1 ? builder.temporary(job.lines, recipe.length) : job;
+      builder.emit(factor, {
+        ...job,
+        lines: { ...job.lines, inner: [...later, bins, ...job.lines.inner] },
+        source: (point) => source(number === 0 ? sum(scaled(point, columns), column) : place(point)),
+        sink: (bin, value) => next.sink(place(bin), columns > 1 ? mul(value, twiddle(bin)) : value),
+      });
+      source = next.source;
+      done *= factor.length;
+    }
+  },
 };
+
+function factorsOf(recipe: Recipe): readonly Recipe[] {
+  return recipe.rule === 'six-step' ? [recipe.parts[0], ...factorsOf(recipe.parts[1])] : [recipe];
+}

@@ -22,6 +22,8 @@ const LONGEST_ROOT_TABLE = 2 ** 14;
 const TILE_BYTES = 2 ** 18;
 const NARROWEST_TILE_BYTES = 512;
 const WIDEST_TILE_BYTES = 2048;
+/** Without it, lines whose length is a power of two all start in one set of the cache. */
+const LINE_GAP_BYTES = 64;
 /** Longer rows fill the lanes well enough by themselves. */
 const LONGEST_SHARED_ROW = 512;
 
@@ -134,8 +136,9 @@ function wideningsOf(tile: Tile, { plan, machine }: Arrangement): Tile[][] {
   if (tile.stages.some(({ kind }) => kind === 'tile')) return [[tile]];
   const longest = Math.max(1, ...tile.locals.map(({ length }) => length));
   const rowBytes = Math.min(Math.max(floorPowerOfTwo(TILE_BYTES / longest), NARROWEST_TILE_BYTES), WIDEST_TILE_BYTES);
-  const columns = columnWidening(tile, rowBytes / (2 * scalarBytes(plan.arithmetic)));
-  if (columns) return [widenTile(tile, columns)];
+  const elementBytes = 2 * scalarBytes(plan.arithmetic);
+  const columns = columnWidening(tile, rowBytes / elementBytes);
+  if (columns) return [widenTile(tile, { ...columns, gap: LINE_GAP_BYTES / elementBytes })];
   const loop = tile.loops[tile.loops.length - 1];
   if (longest > LONGEST_SHARED_ROW) return [[tile]];
   const width = Math.min(loop.extent, machine.lanes * floorPowerOfTwo(Math.max(1, 256 / longest)));

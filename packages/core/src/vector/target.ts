@@ -8,7 +8,7 @@ import type { Machine } from './program.js';
  * the same: it has no twiddles but interleaves its output.
  */
 const RADIX_COSTS: Readonly<Record<number, number>> = {
-  ...{ 2: 15, 3: 21, 4: 20, 5: 30, 6: 30, 7: 42, 8: 34, 9: 46, 10: 42, 11: 67, 12: 39, 13: 76, 14: 54, 15: 50 },
+  ...{ 2: 15, 3: 21, 4: 20, 5: 30, 6: 30, 7: 42, 8: 34, 9: 46, 10: 39, 11: 67, 12: 39, 13: 76, 14: 54, 15: 50 },
   ...{ 16: 43, 17: 105, 19: 120, 23: 150, 29: 190, 31: 200 },
 };
 /** The same from a C compiler with FMA: fitted to whole transforms with AVX-512, and extrapolated past 17. */
