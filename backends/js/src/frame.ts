@@ -2,8 +2,10 @@
 export interface Frame {
   readonly outerCount: number;
   readonly innerCount: number;
+  /** The program's arrays, by slot. */
+  readonly storage: readonly Float64Array[];
   /** These four have an entry for each stream. */
-  readonly arrays: Float64Array[];
+  readonly slots: Int32Array;
   readonly starts: Int32Array;
   readonly outerSteps: Int32Array;
   readonly innerSteps: Int32Array;
@@ -12,3 +14,6 @@ export interface Frame {
 }
 
 export type Kernel = (frame: Frame) => void;
+
+/** The kernels that the build printed, by the key of their shape. */
+export type Kernels = Readonly<Record<string, Kernel | undefined>>;

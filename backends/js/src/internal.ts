@@ -3,5 +3,5 @@ import type { Backend } from '@omnifft/core/backend';
 import { backendWith } from './backend.js';
 import { COMMON_KERNELS } from './kernels.js';
 
-/** The same backend in a smaller bundle: the further kernels' shapes are interpreted. */
-export const leanJs: Backend = /* @__PURE__ */ backendWith((key) => COMMON_KERNELS[key]);
+/** The same backend in a smaller bundle: it has no workspace, and the further kernels' shapes are interpreted. */
+export const leanJs: Backend = /* @__PURE__ */ backendWith(COMMON_KERNELS);

@@ -1,8 +1,9 @@
-import type { Kernel } from './frame.js';
+// The build writes this module by running `generate/main.js`.
+import type { Kernels } from './frame.js';
 
-// By the key of their shape. The build writes this module by running `generate/main.js`.
-
-/** For complex lengths with small factors, and even real ones. */
-export declare const COMMON_KERNELS: Readonly<Record<string, Kernel | undefined>>;
-/** For odd real lengths, large prime factors and split arrays. */
-export declare const FURTHER_KERNELS: Readonly<Record<string, Kernel | undefined>>;
+/** For complex lengths with factors 2, 3 and 5, and even real ones. */
+export declare const COMMON_KERNELS: Kernels;
+/** For larger prime factors, odd real lengths and split arrays. */
+export declare const FURTHER_KERNELS: Kernels;
+/** The common ones and radix 7 again, for streams that all lie in the one array. */
+export declare function workspaceKernels(workspace: Float64Array): Kernels;

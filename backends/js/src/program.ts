@@ -14,18 +14,18 @@ import {
   viewOf,
 } from '@omnifft/core/backend';
 import { assignStorage, mayShareMemory, printLoop } from '@omnifft/core/internal';
-import { Call } from './calls.js';
-import type { Kernel } from './frame.js';
+import { Call, draftCall } from './calls.js';
+import type { Kernels } from './frame.js';
+import { type Memory, ownMemory } from './memory.js';
 import { primeField } from './prime-field.js';
 import { schedule } from './schedule.js';
 import type { Shape } from './shape.js';
 import { stripKernel } from './strips.js';
+import type { Workspace } from './workspace.js';
 
 const MOST_BYTES = 2 ** 33;
-const EMPTY = new Float64Array(0);
 
-/** The kernel that the build printed for the key of a shape. */
-export type Printed = (key: string) => Kernel | undefined;
+const total = (lengths: readonly number[]): number => lengths.reduce((sum, length) => sum + length, 0);
 
 type Step = Call | { readonly count: number; readonly steps: readonly Step[] };
 
@@ -36,32 +36,30 @@ type Step = Call | { readonly count: number; readonly steps: readonly Step[] };
 export class JsProgram implements Program {
   private readonly description: string;
   private readonly ArrayType: HostArrayType;
-  private readonly isNarrow: boolean;
+  /** Whether every operand is copied: if not, doubles are used where they lie. */
+  private readonly isStaged: boolean;
   private readonly inputCount: number;
   private readonly runsInPlace: boolean;
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
   private readonly lengths: readonly number[];
   private readonly counters = new Int32Array(64);
   private steps: readonly Step[];
-  private staging: readonly Float64Array[];
-  /** By slot: the ports, during a run, and then the scratch. */
-  private storage: Float64Array[];
+  private memory: Memory;
 
-  constructor(original: PlanIR, memoryLimit: number, kernelFor: Printed) {
+  constructor(original: PlanIR, memoryLimit: number, printed: Kernels, workspace?: Workspace) {
     // The printed kernels compute in floats. A prime field's are all interpreted, so any shape will do.
     const field = original.arithmetic.kind === 'modular' ? primeField(original.arithmetic.modulus) : undefined;
-    const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || kernelFor(key) !== undefined);
+    const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || key in printed);
     const { slotOf, scratch, runsInPlace } = assignStorage(plan);
     const ports = [...plan.inputs, ...plan.outputs];
     this.ArrayType = hostArrayType(plan.arithmetic);
-    this.isNarrow = this.ArrayType !== Float64Array;
     this.inputCount = plan.inputs.length;
     this.runsInPlace = runsInPlace;
     this.copiers = ports.map(regionCopier);
     this.lengths = ports.map(({ buffer }) => scalarsIn(buffer));
 
     const lines: string[] = [];
-    let tableBytes = 0;
+    let tableLength = 0;
     const prepare = (stage: Stage, repeats: readonly Loop[]): (() => readonly Step[]) => {
       const heading = `${'  '.repeat(repeats.length)}${stage.kind === 'butterfly' ? `radix ${stage.point.extent}` : stage.kind}`;
       const line = [heading, ...stage.loops.map(printLoop)].join(' ');
@@ -75,40 +73,48 @@ export class JsProgram implements Program {
           );
       }
       const shape = shapes.get(stage) as Shape;
-      const printed = field ? undefined : kernelFor(shape.key);
-      const call = Call.prepare(stage, shape, repeats, plan.arithmetic);
-      lines.push(printed ? line : `${line} (interpreted)`);
-      tableBytes += call.tableBytes;
-      return () => [call.bind(printed ?? stripKernel(shape.instructions, field), slotOf)];
+      const { key } = shape;
+      const kernel = field ? undefined : printed[key];
+      const call = draftCall(stage, shape, repeats, plan.arithmetic, slotOf);
+      const tableStart = tableLength;
+      tableLength += call.tableLength;
+      lines.push(kernel ? line : `${line} (interpreted)`);
+      return () => [
+        call.bind(kernel ? (this.memory.kernels?.[key] ?? kernel) : stripKernel(shape, field), this.memory, tableStart),
+      ];
     };
     const prepared = plan.stages.map((stage) => prepare(stage, []));
 
-    // Doubles are used where they lie, so only an input that is also the output needs a copy.
-    const stagingLengths = this.lengths.map((length, port) =>
-      this.isNarrow || (port < this.inputCount && !runsInPlace) ? length : 0,
+    const isNarrow = this.ArrayType !== Float64Array;
+    // Only an input that is also the output needs a copy, if it is of doubles.
+    const staging = this.lengths.map((length, port) =>
+      isNarrow || (port < this.inputCount && !runsInPlace) ? length : 0,
     );
-    const total = (lengths: readonly number[]): number => lengths.reduce((sum, length) => sum + length, 0);
-    const scratchBytes = 8 * (total(scratch) + total(stagingLengths));
-    checkMemory(tableBytes + scratchBytes + total(this.lengths) * (this.isNarrow ? 4 : 8), memoryLimit, MOST_BYTES);
-    this.description = [...lines, `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`].join('\n');
-    this.staging = stagingLengths.map((length) => new Float64Array(length));
-    this.storage = [...this.staging, ...scratch.map((length) => new Float64Array(length))];
+    const scratchBytes = 8 * total([...scratch, ...staging]);
+    checkMemory(8 * tableLength + scratchBytes + total(this.lengths) * (isNarrow ? 4 : 8), memoryLimit, MOST_BYTES);
+    const shared = field ? undefined : workspace?.lend([...this.lengths, ...scratch, tableLength]);
+    this.isStaged = isNarrow || shared !== undefined;
+    this.memory = shared ?? ownMemory([...staging, ...scratch, tableLength]);
+    this.description = [...lines, `bytes: ${8 * tableLength} of tables, ${scratchBytes} of scratch`].join('\n');
     this.steps = prepared.flatMap((bind) => bind());
   }
 
   run(operands: readonly (HostArray | DeviceArray)[]): void {
-    const { storage, staging, inputCount, isNarrow } = this;
+    const { memory, inputCount, isStaged } = this;
+    const { storage, arrays } = memory;
+    memory.enter?.();
     for (let port = 0; port < operands.length; port++) {
       const array = viewOf(operands[port]);
       const isInput = port < inputCount;
-      const isStaged = isNarrow || (isInput && !this.runsInPlace && this.overlapsOutput(array, operands));
-      storage[port] = isStaged ? staging[port] : (array as Float64Array);
-      if (isStaged && isInput) this.copiers[port](array, staging[port]);
+      if (!isStaged && !(isInput && !this.runsInPlace && this.overlapsOutput(array, operands)))
+        storage[port] = array as Float64Array;
+      else if (isInput) this.copiers[port](array, arrays[port]);
     }
     this.runSteps(this.steps, 0);
     for (let port = 0; port < operands.length; port++) {
-      if (isNarrow && port >= inputCount) this.copiers[port](staging[port], viewOf(operands[port]));
-      storage[port] = staging[port];
+      // A cached plan must not keep the caller's arrays alive.
+      if (!isStaged) storage[port] = arrays[port];
+      else if (port >= inputCount) this.copiers[port](arrays[port], viewOf(operands[port]));
     }
   }
 
@@ -122,7 +128,7 @@ export class JsProgram implements Program {
 
   dispose(): void {
     this.steps = [];
-    this.staging = this.storage = [EMPTY];
+    this.memory = ownMemory([]);
   }
 
   private overlapsOutput(input: HostArray, operands: readonly (HostArray | DeviceArray)[]): boolean {
@@ -135,7 +141,7 @@ export class JsProgram implements Program {
   private runSteps(steps: readonly Step[], depth: number): void {
     for (let at = 0; at < steps.length; at++) {
       const step = steps[at];
-      if (step instanceof Call) step.run(this.storage, this.counters);
+      if (step instanceof Call) step.run(this.counters);
       else {
         for (let count = 0; count < step.count; count++) {
           this.counters[depth] = count;

@@ -10,10 +10,13 @@ import {
 } from '@omnifft/core/backend';
 import { identityOf, scaled, termsKey } from '@omnifft/core/internal';
 
-/** A stream's cursor, plus `integers[offset]` if there is one, plus a literal. */
+/**
+ * A stream's cursor, plus a literal. If there is a `move`, the cursor first moves by `integers[move]` for the rest of
+ * the iteration: there are too few registers for offsets, and adding one from the stack in place is one instruction.
+ */
 export interface Position {
   readonly stream: number;
-  readonly offset?: number;
+  readonly move?: number;
   readonly plus: number;
 }
 
@@ -31,10 +34,10 @@ export type Instruction =
   | { readonly op: 'write'; readonly at: Operand; readonly value: number }
   | { readonly op: 'add' | 'sub' | 'mul' | 'neg'; readonly inputs: readonly number[] };
 
-/** Something that a kernel steps through as it loops. */
+/** Something that a kernel steps through as it loops. Only the strides of an index count: offsets are in the operands. */
 export type Stream =
-  | { readonly kind: 'buffer'; readonly buffer: LogicalBuffer; readonly terms: Index['terms'] }
-  | { readonly kind: 'counter'; readonly terms: Index['terms'] }
+  | { readonly kind: 'buffer'; readonly buffer: LogicalBuffer; readonly index: Index }
+  | { readonly kind: 'counter'; readonly index: Index }
   | { readonly kind: 'gather'; readonly gather: Gather; readonly scale: number }
   /** A record of all of them, as [re, im], for each iteration that they depend on. */
   | { readonly kind: 'coefficients'; readonly coefficients: Coefficient[] };
@@ -49,24 +52,26 @@ export class Shape {
   readonly integers: number[] = [];
   readonly constants: number[] = [];
   private readonly streamNumbers = new Map<string, number>();
+  /** How far each stream's cursor has moved. */
+  private readonly offsets: number[] = [];
   private previous?: Position;
 
   constructor({ scalars, stores }: Codelet) {
     const numbers = new Map<Scalar, number>();
-    const lastLoad = scalars.findLastIndex(({ op }) => op === 'load');
-    let stored = 0;
-    for (const [position, scalar] of scalars.entries()) {
-      numbers.set(scalar, this.instructions.length);
-      this.instructions.push(this.instructionFor(scalar, numbers));
-      // Stores wait for the loads, since a stage may work in place.
-      for (; position >= lastLoad && numbers.has(stores[stored]?.value); stored++) {
-        const { access, component, value } = stores[stored];
-        this.instructions.push({
-          op: 'write',
-          at: this.operand('write', access, component),
-          value: numbers.get(value) as number,
-        });
-      }
+    const loads = scalars.filter(({ op }) => op === 'load');
+    // Each value waits until it is needed, to spare registers. Loads go in twos, which are mostly neighbours.
+    const numberOf = (scalar: Scalar): number => {
+      const first = loads.indexOf(scalar) & ~1;
+      for (const value of first < 0 ? [scalar] : loads.slice(first, first + 2))
+        if (!numbers.has(value)) numbers.set(value, this.instructions.push(this.instructionFor(value, numberOf)) - 1);
+      return numbers.get(scalar) as number;
+    };
+    // Stores wait for the loads, since a stage may work in place.
+    for (const scalar of scalars) if ('inputs' in scalar && !loads.every((load) => numbers.has(load))) numberOf(scalar);
+    loads.forEach(numberOf);
+    for (const { access, component, value: scalar } of stores) {
+      const value = numberOf(scalar);
+      this.instructions.push({ op: 'write', at: this.operand('write', access, component), value });
     }
   }
 
@@ -81,11 +86,10 @@ export class Shape {
     return `${(low >>> 0).toString(36)}-${(high >>> 0).toString(36)}`;
   }
 
-  private instructionFor(scalar: Scalar, numbers: ReadonlyMap<Scalar, number>): Instruction {
+  private instructionFor(scalar: Scalar, numberOf: (input: Scalar) => number): Instruction {
     if (scalar.op === 'constant') return { op: 'constant', slot: this.constants.push(scalar.value) - 1 };
     if (scalar.op === 'load') return { op: 'read', at: this.operand('read', scalar.access, scalar.component) };
-    if (scalar.op !== 'coefficient')
-      return { op: scalar.op, inputs: scalar.inputs.map((input) => numbers.get(input) as number) };
+    if (scalar.op !== 'coefficient') return { op: scalar.op, inputs: scalar.inputs.map(numberOf) };
     const { coefficient, component } = scalar;
     const loops = argumentsOf(coefficient).flatMap(({ terms }) => terms.map(({ loop }) => identityOf(loop)));
     const stream = this.stream(`coefficients ${loops.sort()}`, { kind: 'coefficients', coefficients: [] });
@@ -104,23 +108,25 @@ export class Shape {
     return this.integers.push(value) - 1;
   }
 
+  private moved(stream: number, offset: number): Position {
+    const move = this.integer(offset - (this.offsets[stream] ?? 0));
+    this.offsets[stream] = offset;
+    return { stream, move, plus: 0 };
+  }
+
   private operand(role: 'read' | 'write', { buffer, index, guards, gather }: Access, component: number): Operand {
-    const { offset, terms } = scaled(index, buffer.components);
-    const stream = this.stream(`${role} ${identityOf(buffer)} ${termsKey(terms)}`, { kind: 'buffer', buffer, terms });
+    const scalars = scaled(index, buffer.components);
+    const name = `${role} ${identityOf(buffer)} ${termsKey(scalars.terms)}`;
+    const stream = this.stream(name, { kind: 'buffer', buffer, index: scalars });
+    const offset = scalars.offset + component;
 
-    // The second of two neighbours borrows the first one's offset, which halves the index arithmetic.
-    const { previous } = this;
-    const follows =
-      previous?.stream === stream &&
-      previous.plus === 0 &&
-      this.integers[previous.offset as number] === offset + component - 1;
-    this.previous = follows ? { ...previous, plus: 1 } : { stream, offset: this.integer(offset + component), plus: 0 };
+    // The second of two neighbours needs no move of its own, which halves the index arithmetic.
+    const follows = this.previous?.stream === stream && this.previous.plus === 0 && this.offsets[stream] === offset - 1;
+    this.previous = follows ? { stream, plus: 1 } : this.moved(stream, offset);
 
-    const when = guards.map((guard) => ({
-      stream: this.stream(`counter ${termsKey(guard.index.terms)}`, { kind: 'counter', terms: guard.index.terms }),
-      offset: this.integer(guard.index.offset),
-      plus: 0,
-      limit: this.integer(guard.limit),
+    const when = guards.map(({ index, limit }, at) => ({
+      ...this.moved(this.stream(`counter ${at} ${termsKey(index.terms)}`, { kind: 'counter', index }), index.offset),
+      limit: this.integer(limit),
     }));
     if (!gather) return { ...this.previous, when };
     const key = `gather ${identityOf(gather.table)} ${termsKey(gather.index.terms)} ${gather.index.offset} ${gather.stride}`;

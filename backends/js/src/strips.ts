@@ -1,9 +1,8 @@
 import type { Frame, Kernel } from './frame.js';
-import type { Instruction, Operand, Position } from './shape.js';
+import type { Operand, Position, Shape } from './shape.js';
 
 const STRIP = 64;
 const SHORTEST_STRIP = 16;
-const NO_STEPS = new Int32Array(0);
 
 /** `count` iterations from `start` of one loop, at count `row` of the other. */
 interface Strip {
@@ -12,6 +11,8 @@ interface Strip {
   count: number;
   rowSteps: Int32Array;
   steps: Int32Array;
+  /** How far each stream's cursor has moved. */
+  readonly offsets: Int32Array;
 }
 
 /** Applies an operation to the strips of `values` that start at `a` and `b`. A negation has the two equal. */
@@ -28,9 +29,10 @@ export type Compute = (
  * Runs a shape that the build did not print. Each instruction is applied to a strip of iterations at a time, so the
  * cost of dispatch is shared, but it is still several times slower than a printed kernel.
  */
-export function stripKernel(instructions: readonly Instruction[], compute: Compute = floats): Kernel {
+export function stripKernel({ instructions, streams }: Shape, compute: Compute = floats): Kernel {
   const values = new Float64Array(instructions.length * STRIP);
-  const strip: Strip = { row: 0, start: 0, count: 0, rowSteps: NO_STEPS, steps: NO_STEPS };
+  const offsets = new Int32Array(streams.length);
+  const strip: Strip = { row: 0, start: 0, count: 0, rowSteps: offsets, steps: offsets, offsets };
   return (frame) => {
     // A short strip would not repay its dispatch, so it may take the outer loop instead.
     const isTurned = frame.innerCount < SHORTEST_STRIP && frame.outerCount > frame.innerCount;
@@ -42,14 +44,15 @@ export function stripKernel(instructions: readonly Instruction[], compute: Compu
       for (strip.start = 0; strip.start < length; strip.start += STRIP) {
         const count = Math.min(STRIP, length - strip.start);
         strip.count = count;
+        for (let stream = 0; stream < offsets.length; stream++) offsets[stream] = 0;
         for (let number = 0; number < instructions.length; number++) {
           const instruction = instructions[number];
           const to = number * STRIP;
           if (instruction.op === 'constant')
             for (let at = 0; at < count; at++) values[to + at] = frame.constants[instruction.slot];
-          else if (instruction.op === 'read') move(frame, instruction.at, strip, values, to, false);
+          else if (instruction.op === 'read') transfer(frame, instruction.at, strip, values, to, false);
           else if (instruction.op === 'write')
-            move(frame, instruction.at, strip, values, instruction.value * STRIP, true);
+            transfer(frame, instruction.at, strip, values, instruction.value * STRIP, true);
           else {
             const { op, inputs } = instruction;
             compute(op, values, to, inputs[0] * STRIP, inputs[inputs.length - 1] * STRIP, count);
@@ -67,12 +70,13 @@ const floats: Compute = (op, values, to, a, b, count) => {
   else for (let at = 0; at < count; at++) values[to + at] = -values[a + at];
 };
 
-function locate(frame: Frame, { stream, offset, plus }: Position, strip: Strip): number {
+function reach(frame: Frame, { stream, move, plus }: Position, strip: Strip): number {
+  if (move !== undefined) strip.offsets[stream] += frame.integers[move];
   const cursor = frame.starts[stream] + strip.row * strip.rowSteps[stream] + strip.start * strip.steps[stream];
-  return cursor + plus + (offset === undefined ? 0 : frame.integers[offset]);
+  return cursor + strip.offsets[stream] + plus;
 }
 
-function move(
+function transfer(
   frame: Frame,
   operand: Operand,
   strip: Strip,
@@ -88,7 +92,8 @@ function move(
     const guard = when[number];
     const last = frame.integers[guard.limit] - 1;
     const step = strip.steps[guard.stream];
-    const start = step < 0 ? last - locate(frame, guard, strip) : locate(frame, guard, strip);
+    const position = reach(frame, guard, strip);
+    const start = step < 0 ? last - position : position;
     const pace = Math.abs(step);
     if (start < 0) from = Math.max(from, pace === 0 ? STRIP : ((pace - 1 - start) / pace) | 0);
     if (start > last) to = 0;
@@ -96,12 +101,12 @@ function move(
   }
   if (!isWrite && to - from < strip.count) for (let at = 0; at < strip.count; at++) values[first + at] = 0;
 
-  const array = frame.arrays[stream];
+  const array = frame.storage[frame.slots[stream]];
   const step = strip.steps[stream];
-  let position = locate(frame, operand, strip) + from * step;
+  let position = reach(frame, operand, strip) + from * step;
   if (gather) {
-    const table = frame.arrays[gather.stream];
-    const start = locate(frame, gather, strip);
+    const table = frame.storage[frame.slots[gather.stream]];
+    const start = reach(frame, gather, strip);
     for (let at = from; at < to; at++, position += step) {
       values[first + at] = array[position + (table[start + at * strip.steps[gather.stream]] | 0)];
     }

@@ -22,6 +22,7 @@ export { STRATEGIES } from './contract.js';
 export { namesSoftwareDriver } from './drivers.js';
 export { allocating, firstLineOf, messageOf, translated } from './errors.js';
 export { along, enumerate, isInjective, iterationsOf, rangeOf, rowMajor, scaled, strideOf, sum } from './ir/affine.js';
+export { writerOf } from './ir/coefficients.js';
 export { loopsUsedBy, positionsOver, productsOver } from './ir/iterations.js';
 export { identityOf, termsKey } from './ir/keys.js';
 export { printLoop } from './ir/print.js';
@@ -30,7 +31,16 @@ export { loadsIn, nodesIn, rewriteStage, storesIn } from './ir/traverse.js';
 export { validatePlan } from './ir/validate.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
-export { inverseMod, isPrime, multiplyMod, nextSmooth, product, properDivisors, roundUp } from './math/integers.js';
+export {
+  inverseMod,
+  isPrime,
+  multiplyMod,
+  nextSmooth,
+  product,
+  properDivisors,
+  range,
+  roundUp,
+} from './math/integers.js';
 export { HOST_ARRAYS, hostArrayName, scalarBytes } from './math/ring.js';
 export { unitRoot } from './math/roots.js';
 export { keepOutputsFinal } from './passes/final-outputs.js';

@@ -63,7 +63,10 @@ function storesOf(graph: Graph, leaf: Leaf, transform: typeof dft): ScalarStore[
   }
 
   const stores: ScalarStore[] = [];
-  points.forEach((at, bin) => {
+  // Bins that were made together share their inputs, so writing them together frees registers soonest.
+  const made = (bin: number): number => results[bin][0].id;
+  for (const bin of range(points.length).sort((a, b) => made(a) - made(b))) {
+    const at = points[bin];
     for (const write of leaf.writes) {
       const access = resolved(rewriteAccess(write.access, at));
       if (!access) continue;
@@ -71,7 +74,7 @@ function storesOf(graph: Graph, leaf: Leaf, transform: typeof dft): ScalarStore[
       for (let component = 0; component < access.buffer.components; component++)
         stores.push({ access, component, value: graph.settled(parts[component]) });
     }
-  });
+  }
   return stores;
 }
 
