@@ -55,6 +55,7 @@ export class Attempt {
             ...this.label,
             status: 'ok',
             backend: this.trial.backend,
+            workingBytes: this.trial.workingBytes?.(),
             error,
             timings: { ...this.started, ...spans, run },
           };

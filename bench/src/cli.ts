@@ -1,6 +1,6 @@
 import { packageVersion } from '#packages';
 import { omnifftFunction } from './contestants/omnifft-function.js';
-import { autoEntrants, omnifftBackends } from './contestants/omnifft-plan.js';
+import { autoEntrants, measuredNative, omnifftBackends } from './contestants/omnifft-plan.js';
 import { webgpuEntrants } from './contestants/omnifft-webgpu.js';
 import { DEVICE_PEERS, PEERS } from './contestants/peers.js';
 import { tensorFlowEntrants } from './contestants/tensorflow.js';
@@ -13,6 +13,7 @@ const entrants = [
   ...(await omnifftBackends(version)),
   ...webgpuEntrants(version),
   ...tensorFlowEntrants(version),
+  measuredNative(version),
   ...autoEntrants(version),
   omnifftFunction(version),
   ...PEERS,

@@ -22,6 +22,8 @@ export interface Contestant {
 export interface Trial {
   /** What 'auto' chose. */
   readonly backend?: string;
+  /** The plan's tables and scratch, where it tells. */
+  workingBytes?(): number | undefined;
   write(input: Samples): void | Promise<void>;
   readonly time: Timer;
   /** Other spans of a device's time, taken in the same alternation. */

@@ -51,8 +51,11 @@ export type ContestantRecord = { readonly name: string; readonly ours: boolean }
   | { readonly available: false; readonly reason: string; readonly remedy?: string }
 );
 
-/** What a suite sets side by side: contestants, each workload and its baseline, planning and running, or 'auto' and the best backend. */
-export type Comparison = 'peers' | 'baseline' | 'planning' | 'best';
+/**
+ * What a suite sets side by side: contestants, each workload and its baseline, planning and running, long lines and a
+ * shorter one, or 'auto' and the best backend.
+ */
+export type Comparison = 'peers' | 'baseline' | 'planning' | 'scaling' | 'best';
 
 export interface SuiteRecord {
   readonly name: string;
@@ -81,6 +84,8 @@ export interface Timed {
   readonly status: 'ok';
   /** What 'auto' chose. */
   readonly backend?: string;
+  /** The plan's tables and scratch, where it tells. */
+  readonly workingBytes?: number;
   /** The check's estimate of the relative L2 error. */
   readonly error: number;
   /** Keyed by what the clock covered, so that a device can add its own spans beside these. */

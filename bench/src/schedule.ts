@@ -1,7 +1,8 @@
 import type { Contestant, Entrant } from './contestant.js';
 import { type HeatSpec, runHeat } from './heat.js';
 import type { Heat, Method, SuiteRecord } from './results.js';
-import { CUSTOM_SUITE, type Size, SUITES, type Suite } from './suites.js';
+import type { Size } from './sizes.js';
+import { CUSTOM_SUITE, SUITES, type Suite } from './suites.js';
 import { type Kind, type Precision, product, type Workload } from './workload.js';
 
 /** What to run. Whatever is left out is as each suite has it. */

@@ -1,16 +1,12 @@
 import { AUTO_CONTESTANTS, autoSuites } from './auto-suites.js';
 import type { Entrant } from './contestant.js';
 import { FAMILY_SUITES } from './family/suites.js';
+import { FFTW_SUITES, MEASURED_NATIVE } from './fftw-suites.js';
 import { MODULUS } from './ntt/field.js';
 import type { Comparison } from './results.js';
+import { grids, lengths, powersOfTwo, type Size } from './sizes.js';
 import { forcesStrategy, STRATEGY_SUITES } from './strategies.js';
 import type { Kind, Precision, Workload } from './workload.js';
-
-export interface Size {
-  readonly shape: readonly number[];
-  readonly batch: number;
-  readonly span?: number;
-}
 
 export interface Suite {
   readonly name: string;
@@ -37,18 +33,11 @@ const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
   name !== FUNCTION_CONTESTANT &&
   name !== 'threads' &&
   name !== 'noble' &&
+  name !== MEASURED_NATIVE &&
   !isDevice &&
   !forcesStrategy(name) &&
   !(name in AUTO_CONTESTANTS);
 const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
-
-function lengths(...values: number[]): Size[] {
-  return values.map((length) => ({ shape: [length], batch: 1 }));
-}
-
-function powersOfTwo(firstExponent: number, lastExponent: number): Size[] {
-  return lengths(...Array.from({ length: lastExponent - firstExponent + 1 }, (_, i) => 2 ** (firstExponent + i)));
-}
 
 // A prime's cost depends on how p − 1 factors, and its ratio on how near the next power of two is.
 const PRIMES_JUST_BELOW_A_POWER_OF_TWO = [31, 61, 127, 251, 509, 4093, 8191, 65521, 131071, 1048573];
@@ -104,11 +93,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     comparison: 'peers',
     kind: 'fft',
     precisions: ['f64'],
-    sizes: [
-      ...lengths(1000, 1009, 44100, 65537),
-      { shape: [1080, 1920], batch: 1 },
-      { shape: [100, 100, 100], batch: 1 },
-    ],
+    sizes: [...lengths(1000, 1009, 44100, 65537), ...grids([1080, 1920], [100, 100, 100])],
     invites: everyPlan,
   },
   {
@@ -174,12 +159,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     against: 'wasm',
     kind: 'fft',
     precisions: ['f32'],
-    sizes: [
-      ...lengths(2 ** 22),
-      { shape: [1024, 1024], batch: 1 },
-      { shape: [128, 128, 128], batch: 1 },
-      { shape: [1024], batch: 4096 },
-    ],
+    sizes: [...lengths(2 ** 20, 2 ** 22), ...grids([1024, 1024], [128, 128, 128]), { shape: [1024], batch: 4096 }],
     invites: ({ name }) => name === 'threads' || name === 'wasm',
   },
   {
@@ -222,8 +202,24 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
   ),
 ];
 
+const SCALING_SUITE: Suite = {
+  name: 'scaling',
+  title: 'Long lines against 2^20 points',
+  comparison: 'scaling',
+  kind: 'fft',
+  precisions: ['f32', 'f64'],
+  sizes: powersOfTwo(20, 24),
+  baseline: (workload) => ({ ...workload, shape: [2 ** 20] }),
+  invites: ({ name }) => name === 'wasm' || name === 'native',
+};
+
 /** In the order that they run. Planning is first, while no size has been seen before. */
-export const SUITES: readonly Suite[] = [...OWN_WORKLOAD_SUITES, ...autoSuites(OWN_WORKLOAD_SUITES)];
+export const SUITES: readonly Suite[] = [
+  ...OWN_WORKLOAD_SUITES,
+  ...FFTW_SUITES,
+  SCALING_SUITE,
+  ...autoSuites(OWN_WORKLOAD_SUITES),
+];
 
 /** What runs for sizes that were given with no suite. */
 export const CUSTOM_SUITE: Suite = {

@@ -46,6 +46,10 @@ export function arrayType(precision: Precision): Float32ArrayConstructor | Float
   return precision === 'f64' || precision === 'f32x2' ? Float64Array : Float32Array;
 }
 
+export function inputBytes(workload: Workload): number {
+  return inputLength(workload) * arrayType(workload.precision).BYTES_PER_ELEMENT;
+}
+
 /** benchFFT's nominal rate, the same for every algorithm. */
 export function gigaflops({ kind, shape, batch }: Workload, seconds: number): number {
   const points = product(shape);

@@ -56,6 +56,12 @@ test('planning is counted in runs', () => {
   expect(linesOf('planning', [record(64, timed('ours', 100))])).toContain('64 2.00 ms 3.00 ms 100 µs 30.0');
 });
 
+test('a long line is set over its baseline for each N·log N, and its memory over its input', () => {
+  const long = record(2 ** 20, { ...timed('ours', 3072), workingBytes: 2 ** 22 });
+  const lines = linesOf('scaling', [{ ...long, baseline: record(1024, timed('ours', 1)) }]);
+  expect(lines).toContain('1048576 3.07 ms 34.1 1.50 0.50');
+});
+
 test('times keep three digits across a change of unit', () => {
   expect([4.56e-8, 9.996e-7, 0.01234, 12].map(formatSeconds)).toEqual(['45.6 ns', '1.00 µs', '12.3 ms', '12.0 s']);
 });

@@ -6,7 +6,7 @@ import { parseOptions } from '../dist/node/options.js';
 import { workloadLabel } from '../dist/workload.js';
 
 const ENTRANTS = [
-  ...['wasm', 'js', 'native', 'function'].map((name) => ({ name, ours: true })),
+  ...['wasm', 'js', 'native', 'native-measured', 'function'].map((name) => ({ name, ours: true })),
   ...['pffft', 'fft.js'].map((name) => ({ name, ours: false })),
   ...['webgpu', 'tfjs-cpu', 'tfjs-webgpu'].map((name) => ({ name, ours: true, isDevice: true })),
 ];
@@ -42,10 +42,8 @@ test('each suite has its own contestants, unless some are named', () => {
   expect(entrantsFor('--suites primes --contestants pffft,js')).toEqual(['js', 'pffft']);
 });
 
-test('the auto suites sample the workloads of all the others', () => {
-  const others = SUITES.filter(({ comparison, name }) => comparison !== 'best' && name !== 'precisions').map(
-    ({ name }) => name,
-  );
+test('the auto suites sample the workloads of the everyday ones', () => {
+  const others = SUITES.map(({ name }) => name).filter((name) => !/^(auto|fftw-|scaling|precisions)/.test(name));
   expect(new Set(labelsFor('--suites auto --every 1'))).toEqual(new Set(labelsFor(`--suites ${others}`)));
   const [onHost, resident] = scheduleFor('--suites auto,auto-resident').map(({ heats }) => heats);
   expect(onHost.every(({ workload }) => workload.onHost)).toBe(true);

@@ -2,6 +2,7 @@ import { FFTError, forgetWisdom, listBackends, type Plan, type PlanOptions, type
 import { AUTO_CONTESTANTS } from '../auto-suites.js';
 import { type Entrant, type Timer, type Trial, timeLoop, Unsupported } from '../contestant.js';
 import { FAMILY, isFamily, lengthsOf, specOf, tapsOf } from '../family/tasks.js';
+import { MEASURED_NATIVE } from '../fftw-suites.js';
 import { MODULUS } from '../ntt/field.js';
 import { BACKENDS_BY_STRATEGY, STRATEGIES } from '../strategies.js';
 import {
@@ -39,6 +40,27 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
       },
     })),
   );
+}
+
+/** `native` on the terms of the peer FFTW. */
+export function measuredNative(version: string): Entrant {
+  return {
+    name: MEASURED_NATIVE,
+    ours: true,
+    async load() {
+      const [{ available, device, reason }] = (await listBackends()).filter(({ name }) => name === 'native');
+      if (!available) throw new Error(reason);
+      return {
+        version,
+        description: `${device}; effort 'measure', one thread`,
+        async plan(workload) {
+          const transform = await planFor(workload, { backend: 'native', effort: 'measure', threads: 1 });
+          forgetWisdom();
+          return trialOf(transform, workload);
+        },
+      };
+    },
+  };
 }
 
 /** They plan after the named backends, so `native` is open and has compiled each workload. */
@@ -85,6 +107,10 @@ export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []
       await kernel?.write(samples instanceof Float32Array ? Float32Array.from(taps) : Float64Array.from(taps));
     },
     time: timerOf(transform, input, output),
+    workingBytes() {
+      const [, tables, scratch] = /(\d+) of tables, (\d+) of scratch/.exec(transform.explain()) ?? [];
+      return tables === undefined ? undefined : Number(tables) + Number(scratch);
+    },
     read: () => output.read(),
     dispose: () => transform.dispose(),
   };

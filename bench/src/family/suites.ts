@@ -1,10 +1,10 @@
-import type { Size, Suite } from '../suites.js';
+import { grids, lengths, type Size } from '../sizes.js';
+import type { Suite } from '../suites.js';
 
 const MINUTE = 60 * 48_000;
 
-const signal = (length: number, span?: number): Size => ({ shape: [length], batch: 1, span });
-const grid = (...shape: number[]): Size => ({ shape, batch: 1 });
-const DCT_LENGTHS = [64, 256, 1000, 1024, 4096, 44100, 65536, 2 ** 20].map((length) => signal(length));
+const signal = (length: number, span: number): Size => ({ shape: [length], batch: 1, span });
+const DCT_LENGTHS = lengths(64, 256, 1000, 1024, 4096, 44100, 65536, 2 ** 20);
 
 function againstScipy(kind: Suite['kind'], title: string, sizes: readonly Size[]): Suite {
   const invites: Suite['invites'] = ({ name }) => ['wasm', 'js', 'native', 'scipy'].includes(name);
@@ -12,7 +12,7 @@ function againstScipy(kind: Suite['kind'], title: string, sizes: readonly Size[]
 }
 
 export const FAMILY_SUITES: readonly Suite[] = [
-  againstScipy('dct', 'DCT-II', [...DCT_LENGTHS, grid(512, 512)]),
+  againstScipy('dct', 'DCT-II', [...DCT_LENGTHS, ...grids([512, 512])]),
   {
     ...againstScipy('dct', 'DCT-II against a real FFT of the same length', DCT_LENGTHS),
     name: 'dct-cost',
@@ -34,9 +34,5 @@ export const FAMILY_SUITES: readonly Suite[] = [
     signal(2 ** 15, 16),
     signal(2 ** 20, 1024),
   ]),
-  againstScipy('poisson', "Poisson's equation between Neumann walls", [
-    grid(256, 256),
-    grid(1000, 1000),
-    grid(128, 128, 128),
-  ]),
+  againstScipy('poisson', "Poisson's equation between Neumann walls", grids([256, 256], [1000, 1000], [128, 128, 128])),
 ];

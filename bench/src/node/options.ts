@@ -3,7 +3,8 @@ import { DEFAULT_EVERY } from '../auto-suites.js';
 import { messageOf } from '../contestant.js';
 import type { Method } from '../results.js';
 import type { Selection } from '../schedule.js';
-import { type Size, SUITES } from '../suites.js';
+import type { Size } from '../sizes.js';
+import { SUITES } from '../suites.js';
 import { FULL_METHOD, QUICK_METHOD } from '../timing.js';
 import { type Kind, type Precision, product } from '../workload.js';
 

@@ -1,25 +1,11 @@
 import { AUTO_CONTESTANTS } from '../auto-suites.js';
 import type { Span } from '../contestant.js';
-import {
-  type Comparison,
-  type ContestantRecord,
-  fastest,
-  type Heat,
-  type Timed,
-  type WorkloadRecord,
-} from '../results.js';
-import { geometricMean } from '../statistics.js';
-import { gigaflops, sizeLabel } from '../workload.js';
-import { type Column, type ColumnGroup, formatNumber, formatSeconds, formatTable } from './text.js';
+import { type Comparison, type ContestantRecord, fastest, type Heat, type Timed } from '../results.js';
+import { gigaflops, inputBytes, sizeLabel } from '../workload.js';
+import { NOTHING, RATIO_SUMMARIES, rateColumn, ratio, ratioColumn, sizeGroup, timeColumn } from './columns.js';
+import { type Column, formatNumber, formatSeconds, formatTable } from './text.js';
 
 type Tables = (heats: readonly Heat[], contestants: readonly ContestantRecord[]) => string[];
-
-const NOTHING = '-';
-const RATIO_SUMMARIES: Readonly<Record<string, (ratios: number[]) => number>> = {
-  'geo. mean': geometricMean,
-  least: (ratios) => Math.min(...ratios),
-  most: (ratios) => Math.max(...ratios),
-};
 
 const peerTables: Tables = (heats, contestants) => {
   const times = contestants.map(({ name }) => ({
@@ -113,6 +99,30 @@ const planningTables: Tables = (heats, contestants) => {
   return [formatTable([sizeGroup(heats), ...groups])];
 };
 
+/** Time over N·log N against the baseline's, and a plan's tables and scratch against its input. */
+const scalingTables: Tables = (heats, contestants) => {
+  const groups = contestants.map(({ name }) => {
+    const growths = heats.map((heat) => {
+      const times = ratio(fastest(heat, name), fastest(heat.baseline, name));
+      return times && heat.baseline && (times * gigaflops(heat.baseline.workload, 1)) / gigaflops(heat.workload, 1);
+    });
+    const shares = heats.map((heat) => {
+      const bytes = fastest(heat, name)?.workingBytes;
+      return bytes && bytes / inputBytes(heat.workload);
+    });
+    return {
+      heading: name,
+      columns: [
+        timeColumn('time', heats, name),
+        rateColumn(heats, name),
+        ratioColumn('growth', growths),
+        ratioColumn('memory', shares),
+      ],
+    };
+  });
+  return [formatTable([sizeGroup(heats, RATIO_SUMMARIES), ...groups])];
+};
+
 /** Each automatic plan's time over that of the fastest named backend. */
 const bestTables: Tables = (heats, contestants) => {
   const names = contestants.map(({ name }) => name);
@@ -143,42 +153,6 @@ export const TABLES: Readonly<Record<Comparison, Tables>> = {
   peers: peerTables,
   baseline: baselineTables,
   planning: planningTables,
+  scaling: scalingTables,
   best: bestTables,
 };
-
-function sizeGroup(heats: readonly Heat[], summaries: object = {}): ColumnGroup {
-  const cells = [...heats.map(({ workload }) => sizeLabel(workload)), ...Object.keys(summaries)];
-  return { heading: '', columns: [{ heading: 'size', cells }] };
-}
-
-function timeColumn(heading: string, records: readonly (WorkloadRecord | undefined)[], contestant: string): Column {
-  const cells = records.map((record) => {
-    const timed = fastest(record, contestant);
-    if (timed) return formatSeconds(timed.timings.run.best);
-    const status = record?.measurements.find((measurement) => measurement.contestant === contestant)?.status;
-    return status === 'wrong' || status === 'failed' ? status.toUpperCase() : NOTHING;
-  });
-  return { heading, cells };
-}
-
-function rateColumn(heats: readonly Heat[], contestant: string): Column {
-  const cells = heats.map((heat) => {
-    const timed = fastest(heat, contestant);
-    return timed && ['fft', 'rfft'].includes(heat.workload.kind)
-      ? formatNumber(gigaflops(heat.workload, timed.timings.run.best))
-      : NOTHING;
-  });
-  return { heading: 'GF/s', cells };
-}
-
-function ratio(numerator: Timed | undefined, denominator: Timed | undefined): number | undefined {
-  return numerator && denominator && numerator.timings.run.best / denominator.timings.run.best;
-}
-
-/** The summaries cover the sizes at which both sides were timed. */
-function ratioColumn(heading: string, ratios: readonly (number | undefined)[]): Column {
-  const known = ratios.filter((value) => value !== undefined);
-  const summaries = Object.values(RATIO_SUMMARIES).map((summary) => (known.length > 0 ? summary(known) : undefined));
-  const cells = [...ratios, ...summaries].map((value) => (value === undefined ? NOTHING : formatNumber(value)));
-  return { heading, cells };
-}
