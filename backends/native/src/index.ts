@@ -1,4 +1,5 @@
 import type { Backend, Device } from '@omnifft/core/backend';
+import { STRATEGIES } from '@omnifft/core/internal';
 import { costsAt } from './costs.js';
 
 let device: Device | undefined;
@@ -13,7 +14,7 @@ export const native: Backend = {
   name: 'native',
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
+    strategies: STRATEGIES,
     synchronous: true,
     // Gathers use signed 32-bit byte offsets.
     maxArrayBytes: 2 ** 31,

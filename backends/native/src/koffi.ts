@@ -1,4 +1,5 @@
 import { FFTError } from '@omnifft/core';
+import { firstLineOf } from '@omnifft/core/internal';
 import type * as KoffiModule from 'koffi';
 
 export type Koffi = typeof KoffiModule;
@@ -9,8 +10,7 @@ export async function importKoffi(): Promise<Koffi> {
   try {
     return (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)).default;
   } catch (cause) {
-    const [reason] = String((cause as Error).message).split('\n');
-    const message = `the native backend needs the koffi package (${reason}); install it with \`npm install koffi\``;
+    const message = `the native backend needs the koffi package (${firstLineOf(cause)}); install it with \`npm install koffi\``;
     throw new FFTError('BACKEND_UNAVAILABLE', message, { cause });
   }
 }

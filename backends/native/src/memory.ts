@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
 import { FFTError } from '@omnifft/core';
-import { roundUp } from '@omnifft/core/internal';
+import { ALIASING_BYTES, LINE_BYTES, Shelf } from '@omnifft/core/vector';
 import type { Module } from './c/module.js';
 import type { Koffi } from './koffi.js';
 
@@ -11,10 +11,6 @@ export interface Regions {
   readonly addresses: readonly bigint[];
 }
 
-const LINE_BYTES = 64;
-/** Addresses that differ by a multiple of this compete for cache sets, and stall loads behind stores. */
-const ALIASING_BYTES = 4096;
-const STAGGER_BYTES = 9 * LINE_BYTES;
 const HUGE_PAGE_BYTES = 2 ** 21;
 const MADV_HUGEPAGE = 14;
 
@@ -28,10 +24,10 @@ export function bytesHeld({ portBytes, constants, scratchBytes }: Module): numbe
   return sizes.reduce((total, bytes) => total + bytes, 0);
 }
 
-/** Hands out one plan's memory. Each long region starts a few cache lines further into its page than the last. */
+/** Hands out one plan's memory, staggered as if it all lay on one shelf. */
 export class Allocator {
   private readonly koffi: Koffi;
-  private phase = 0;
+  private regions = 0;
 
   constructor(koffi: Koffi) {
     this.koffi = koffi;
@@ -39,20 +35,12 @@ export class Allocator {
 
   /** Zeroed. Memory that the caller will see is shared, since a SharedArrayBuffer cannot be detached. */
   allocate(sizes: readonly number[], Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer): Regions {
-    let end = 0;
-    let alignment = LINE_BYTES;
-    const starts = sizes.map((bytes) => {
-      let start = end;
-      if (bytes >= ALIASING_BYTES / 2) {
-        alignment = ALIASING_BYTES;
-        start = roundUp(end - this.phase, ALIASING_BYTES) + this.phase;
-        this.phase = (this.phase + STAGGER_BYTES) % ALIASING_BYTES;
-      }
-      end = start + roundUp(bytes, LINE_BYTES);
-      return start;
-    });
+    const shelf = new Shelf(this.regions);
+    this.regions += sizes.length;
+    const starts = sizes.map((bytes) => shelf.put(bytes));
+    const end = shelf.bytes;
     const isHuge = end >= HUGE_PAGE_BYTES && process.platform === 'linux';
-    if (isHuge) alignment = HUGE_PAGE_BYTES;
+    const alignment = isHuge ? HUGE_PAGE_BYTES : end < ALIASING_BYTES / 2 ? LINE_BYTES : ALIASING_BYTES;
 
     const buffer = attempt(Memory, end + alignment);
     const address = this.koffi.address(new Uint8Array(buffer, 0, 1));

@@ -1,4 +1,5 @@
 import type { Backend, Device } from '@omnifft/core/backend';
+import { STRATEGIES } from '@omnifft/core/internal';
 import { costsOn } from './costs.js';
 
 /** Opening starts no worker, so it is cheap to hope for many cores and then look. */
@@ -11,7 +12,7 @@ export const threads: Backend = {
   name: 'threads',
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
+    strategies: STRATEGIES,
     synchronous: false,
     hasViews: true,
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.

@@ -1,7 +1,5 @@
-import type { ParallelProgram, VectorProgram } from '@omnifft/core/vector';
-import { Shelf, STAGGER_BYTES } from '@omnifft/wasm/internal';
-
-type ConstantBlock = VectorProgram['constants'][number];
+import { roundUp } from '@omnifft/core/internal';
+import { type ConstantBlock, type ParallelProgram, Shelf } from '@omnifft/core/vector';
 
 /** No two threads' scratch shares a page, so a core that prefetches past its own takes nothing from another. */
 const PAGE_BYTES = 4096;
@@ -30,15 +28,14 @@ export function layOut(
 ): Layout {
   const putAll = (shelf: Shelf, slots: ReadonlyMap<number, number>): Map<number, number> =>
     new Map([...slots].map(([slot, bytes]) => [slot, shelf.put(bytes)]));
-  const wholePages = ({ bytes }: Shelf): number => Math.ceil(bytes / PAGE_BYTES) * PAGE_BYTES;
+  const wholePages = ({ bytes }: Shelf): number => roundUp(bytes, PAGE_BYTES);
 
-  const [kept, common] = [new Shelf(0), new Shelf(0)];
+  const [kept, common] = [new Shelf(), new Shelf()];
   const residentAt = portBytes.map((bytes) => kept.put(bytes));
   const constantsAt = new Map(constants.map((block) => [block, kept.put(block.bytes)]));
   const stagingAt = portBytes.map((bytes) => common.put(bytes));
   const sharedAt = putAll(common, sharedBytes);
-  // It goes on staggering where the common arrays left off.
-  const own = new Shelf(((portBytes.length + sharedBytes.size) * STAGGER_BYTES) % PAGE_BYTES);
+  const own = new Shelf(portBytes.length + sharedBytes.size);
   const privateAt = putAll(own, privateBytes);
   const threadAt = Array.from({ length: threads }, (_, thread) => wholePages(common) + thread * wholePages(own));
   const scratchBytes = wholePages(common) + threads * wholePages(own);

@@ -166,7 +166,7 @@ export class ThreadsProgram implements Program {
   resident(port: number): DeviceArray {
     // A view may outlive its plan, and nothing tells when the last one has gone.
     abandoned.unregister(this);
-    this.residents[port].view.fill(0);
+    if (!this.holding.block.isFresh) this.residents[port].view.fill(0);
     return this.residents[port];
   }
 

@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
+import { messageOf } from '@omnifft/core/internal';
 import type { ParallelProgram } from '@omnifft/core/vector';
 import { platform } from '#platform';
 import { type Loss, memberAt } from './pool.js';
@@ -163,7 +164,7 @@ class Team {
 }
 
 function errorFor({ cause, hadWorked }: Loss, heldItems: boolean): FFTError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
+  const reason = messageOf(cause);
   if (!hadWorked && !heldItems) {
     const remedy = `${platform.startRemedy}, or use the 'wasm' backend`;
     return new FFTError('BACKEND_UNAVAILABLE', `no worker would start (${reason}); ${remedy}`, { cause });

@@ -1,19 +1,19 @@
 import { FFTError } from '@omnifft/core';
 import { roundUp } from '@omnifft/core/internal';
+import { ALIASING_BYTES } from '@omnifft/core/vector';
 
 const PAGE_BYTES = 2 ** 16;
 const SMALLEST_ARENA = 2 ** 24;
 const LARGEST_SHARED_ARENA = 2 ** 30;
 export const MOST_BYTES = 2 ** 32 - 2 * PAGE_BYTES;
 
-/** Addresses this far apart compete for a cache set, and are mistaken for one another by a processor's store buffer. */
-export const ALIASING_BYTES = 4096;
-
 /** Bytes of an arena that one program owns. */
 export interface Block {
   readonly arena: Arena;
   readonly start: number;
   readonly end: number;
+  /** No program has had these bytes before, so they are zero. Clearing them would commit their pages. */
+  readonly isFresh: boolean;
 }
 
 /**
@@ -27,6 +27,7 @@ export class Arena {
   readonly workspaceBytes: number;
   /** In order of address. */
   readonly blocks: Block[] = [];
+  private everTaken = 0;
 
   constructor(bytes: number, workspaceBytes: number, shared = false) {
     const pages = Math.ceil(bytes / PAGE_BYTES);
@@ -40,7 +41,8 @@ export class Arena {
     const { blocks } = this;
     for (let next = 0, start = this.workspaceBytes; next <= blocks.length; start = blocks[next++]?.end) {
       if (start + bytes > (blocks[next]?.start ?? this.bytes)) continue;
-      blocks.splice(next, 0, { arena: this, start, end: start + bytes });
+      blocks.splice(next, 0, { arena: this, start, end: start + bytes, isFresh: start >= this.everTaken });
+      this.everTaken = Math.max(this.everTaken, start + bytes);
       return blocks[next];
     }
     return undefined;

@@ -1,5 +1,5 @@
 import type { Backend, Device, PlanIR, Program, Settings } from '@omnifft/core/backend';
-import { finishAsync, finishSync, type Steps } from '@omnifft/core/internal';
+import { finishAsync, finishSync, STRATEGIES, type Steps } from '@omnifft/core/internal';
 import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
 import { describeFeatures, detectFeatures, type Features, machineFor } from './features.js';
 import { MustAwait } from './link.js';
@@ -45,7 +45,7 @@ export const wasm: Backend = {
   name: 'wasm',
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
-    strategies: ['stockham', 'fused', 'six-step', 'in-place', 'constant-geometry', 'matrix', 'multi-axis'],
+    strategies: STRATEGIES,
     synchronous: true,
     // A plan has room for about five such arrays in WebAssembly's 4 GiB.
     maxArrayBytes: 2 ** 29,

@@ -6,4 +6,3 @@ export { describeFeatures, detectFeatures, machineFor } from './features.js';
 export { printKernel } from './kernel.js';
 export { type Linked, link } from './link.js';
 export { type Addressing, printSteps } from './module.js';
-export { Shelf, STAGGER_BYTES } from './shelf.js';

@@ -1,5 +1,5 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
+import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/core/vector';
 import { Code, type Func, NO_RESULT, OP, V128 } from './assembler.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES, WORD_ARITHMETIC } from './simd.js';
 
@@ -82,9 +82,7 @@ class KernelPrinter {
       code.byte(OP.end);
     }
     this.printLoop(depth + 1);
-    const travelled = (cursor: number): number =>
-      inner ? inner.count * inner.steps[cursor] + (inner.lastAdjustment?.[cursor] ?? 0) : 0;
-    this.advance(loop.steps.map((step, cursor) => step - travelled(cursor)));
+    this.advance(stepsAtEnd(loop, inner));
     code.get(remaining).plus(-1).tee(remaining).byte(OP.brIf).byte(0).byte(OP.end);
   }
 

@@ -10,12 +10,11 @@ import {
   viewOf,
 } from '@omnifft/core/backend';
 import type { Steps } from '@omnifft/core/internal';
-import type { VectorProgram } from '@omnifft/core/vector';
+import { Shelf, type VectorProgram } from '@omnifft/core/vector';
 import { type Block, Heap, MOST_BYTES } from './arena.js';
 import { WasmArray } from './array.js';
 import { type Entry, link } from './link.js';
 import { printModule } from './module.js';
-import { Shelf, STAGGER_BYTES } from './shelf.js';
 import { VECTOR_BYTES } from './simd.js';
 
 const heap = /* @__PURE__ */ new Heap({ shared: false });
@@ -38,12 +37,12 @@ export class WasmProgram implements Program {
     const bytesEach = ArrayType.BYTES_PER_ELEMENT;
     const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
 
-    const workspace = new Shelf(0);
+    const workspace = new Shelf();
     workspace.put(VECTOR_BYTES); // Where fences store.
     const stagingAt = lengths.map((length) => workspace.put(length * bytesEach));
     const scratchAt = schedule.scratchBytes.map((bytes) => workspace.put(bytes));
     // Resident arrays take the places in the page that the staging arrays have, which they stand in for.
-    const owned = new Shelf(STAGGER_BYTES);
+    const owned = new Shelf(1);
     const residentAt = lengths.map((length) => owned.put(length * bytesEach));
     const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.put(constants.bytes)]));
     checkMemory(workspace.bytes + owned.bytes, memoryLimit, MOST_BYTES);
@@ -115,7 +114,7 @@ export class WasmProgram implements Program {
   resident(port: number): DeviceArray {
     // A view may outlive its plan, and nothing tells when the last one has gone.
     abandoned.unregister(this);
-    this.residents[port].view.fill(0);
+    if (!this.block.isFresh) this.residents[port].view.fill(0);
     return this.residents[port];
   }
 

@@ -1,6 +1,7 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import type { Instruction, Kernel, Place } from '@omnifft/core/vector';
-import { indented, integer, plus, range, real } from './literals.js';
+import { range } from '@omnifft/core/internal';
+import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/core/vector';
+import { indented, integer, plus, real } from './literals.js';
 
 type Load = Extract<Instruction, { at: Place }>;
 
@@ -13,15 +14,13 @@ export function printKernel(kernel: Kernel, ArrayType: HostArrayType): string {
   const printLoop = (depth: number): string[] => {
     const [loop, inner] = kernel.loops.slice(depth);
     if (!loop) return new BodyPrinter(kernel.lanes, ArrayType).print(kernel.body);
-    const travelled = (cursor: number): number =>
-      inner ? inner.count * inner.steps[cursor] + (inner.lastAdjustment?.[cursor] ?? 0) : 0;
     const left = `left${depth}`;
     return [
       `for (word ${left} = ${integer(loop.count)}; ${left}; ${left}--) {`,
       ...indented([
         ...(loop.lastAdjustment ? [`if (${left} == 1) { ${advance(loop.lastAdjustment).join(' ')} }`] : []),
         ...printLoop(depth + 1),
-        ...advance(loop.steps.map((step, cursor) => step - travelled(cursor))),
+        ...advance(stepsAtEnd(loop, inner)),
       ]),
       '}',
     ];

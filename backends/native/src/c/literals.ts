@@ -19,7 +19,3 @@ export function plus(value: number): string {
 export function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
-
-export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, at) => at);
-}

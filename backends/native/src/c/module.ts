@@ -1,7 +1,8 @@
 import { FFTError } from '@omnifft/core';
 import { hostArrayType, type PlanIR, scalarsIn } from '@omnifft/core/backend';
+import { range } from '@omnifft/core/internal';
 import { type ConstantBlock, divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
-import { indented, integer, range } from './literals.js';
+import { indented, integer } from './literals.js';
 import { printPrelude } from './prelude.js';
 import { type Addressing, StepPrinter } from './steps.js';
 import { printTeam } from './team.js';

@@ -1,5 +1,5 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import { range } from './literals.js';
+import { range } from '@omnifft/core/internal';
 import { printWordOperations } from './words.js';
 
 /**

@@ -62,3 +62,9 @@ export class Cursors {
     }));
   }
 }
+
+/** What to add to each cursor at the end of an iteration of `loop`, once the loop inside it has moved them. */
+export function stepsAtEnd(loop: KernelLoop, inner?: KernelLoop): readonly number[] {
+  if (!inner) return loop.steps;
+  return loop.steps.map((step, at) => step - inner.count * inner.steps[at] - (inner.lastAdjustment?.[at] ?? 0));
+}

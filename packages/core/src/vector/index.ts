@@ -1,4 +1,5 @@
 // The scheduler that CPU backends with vectors share.
+export { stepsAtEnd } from './cursors.js';
 export { divideAmongThreads, type ParallelProgram, type Phase, type Routine } from './parallel.js';
 export type {
   Argument,
@@ -15,4 +16,5 @@ export type {
   WordOperation,
 } from './program.js';
 export { scheduleForVectors } from './schedule.js';
+export { ALIASING_BYTES, LINE_BYTES, Shelf } from './shelf.js';
 export { vectorTarget } from './target.js';

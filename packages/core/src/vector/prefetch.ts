@@ -5,8 +5,8 @@ import { loadsIn } from '../ir/traverse.js';
 import { Body } from './body.js';
 import { type Layout, planesOf } from './layout.js';
 import type { KernelCall } from './program.js';
+import { LINE_BYTES } from './shelf.js';
 
-const LINE_BYTES = 64;
 /** Smaller buffers stay in L2, and the hardware follows longer runs by itself. */
 const CACHED_BYTES = 2 ** 20;
 const LONGEST_RUN_BYTES = 2 ** 13;

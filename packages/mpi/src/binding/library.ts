@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { messageOf } from '@omnifft/core/internal';
+import { firstLineOf, messageOf } from '@omnifft/core/internal';
 import type * as KoffiModule from 'koffi';
 
 type Koffi = typeof KoffiModule;
@@ -98,8 +98,7 @@ async function importKoffi(): Promise<Koffi> {
   try {
     return (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)).default;
   } catch (cause) {
-    const [reason] = messageOf(cause).split('\n');
-    const message = `@omnifft/mpi needs the koffi package (${reason}); install it with \`npm install koffi\``;
+    const message = `@omnifft/mpi needs the koffi package (${firstLineOf(cause)}); install it with \`npm install koffi\``;
     throw new FFTError('BACKEND_UNAVAILABLE', message, { cause });
   }
 }
