@@ -107,7 +107,8 @@ class Team {
       };
       this.current = { job, settleIfOver };
       signal?.addEventListener('abort', stop);
-      for (const rank of this.ranks) if (!this.wake(rank, FREE)) this.enlist(rank, job);
+      // From the last, which must be ready by the time that another looks at it.
+      for (const rank of this.ranks.toReversed()) if (!this.wake(rank, FREE)) this.enlist(rank, job);
       if (waitAsync) void this.watch(waitAsync);
     });
   }
@@ -127,7 +128,8 @@ class Team {
   private wake(rank: number, state: number): boolean {
     const word = this.words.states + rank;
     if (Atomics.compareExchange(this.control, word, LINGERING, state) !== LINGERING) return false;
-    Atomics.notify(this.control, word);
+    // The last is roused by the others. Now it might find no idle core, and wait milliseconds behind one of them.
+    if (state !== FREE || rank === 0 || rank < this.ranks.length - 1) Atomics.notify(this.control, word);
     this.woken.add(rank);
     return true;
   }

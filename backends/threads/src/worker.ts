@@ -83,8 +83,11 @@ export function serve(state: WorkerState, order: Order): void {
     state.plans.set(order.plan, { run: exports.run as Entry, phases: compiled.phases });
   }
   const own = words.states + order.rank;
+  const last = words.states + workers - 1;
 
   do {
+    // The calling thread leaves the last worker asleep, until its own core is free for it.
+    if (Atomics.load(control, last) === 0) Atomics.notify(control, last);
     const plan = state.plans.get(Atomics.load(control, words.plan));
     if (!plan) throw new Error(`plan ${control[words.plan]} never arrived`);
     const addresses = Array.from(control.subarray(words.addresses, words.privateAts));
