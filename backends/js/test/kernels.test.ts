@@ -24,6 +24,16 @@ test('so do the axes of a volume', () => {
     expect(interpretedLoops({ kind, shape: [20, 24, 64] })).toEqual([]);
 });
 
+test.each([
+  { kind: 'dct', shape: [1000], norm: 'ortho' },
+  { kind: 'idst', shape: [256, 256] },
+  { kind: 'dct', shape: [1024], type: 4 },
+  { kind: 'convolve', shape: [48000], kernelShape: [255] },
+  { kind: 'stft', shape: [48000], window: Array(512).fill(0.5), hop: 128 },
+])('so does a $kind of $shape', (spec) => {
+  expect(interpretedLoops(spec)).toEqual([]);
+});
+
 test('a shape that was not printed is interpreted, and is right', () => {
   const spec = { kind: 'hfft', shape: [200], precision: 'f64', layout: 'split' };
   expect(interpretedLoops(spec)).not.toEqual([]);

@@ -1,4 +1,4 @@
-export const I32 = 0x7f;
+const I32 = 0x7f;
 export const V128 = 0x7b;
 export const NO_RESULT = 0x40;
 

@@ -28,7 +28,6 @@ export { identityOf, termsKey } from './ir/keys.js';
 export { printLoop } from './ir/print.js';
 export { isDense, mayShareMemory, sharesMemory } from './ir/region.js';
 export { loadsIn, nodesIn, rewriteStage, storesIn } from './ir/traverse.js';
-export { validatePlan } from './ir/validate.js';
 export { dftMatrix } from './math/dft-matrix.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
 export {

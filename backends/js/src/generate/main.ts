@@ -51,6 +51,22 @@ for (const length of [64, 49, 3 ** 7, 97, 227, 3 * 97, 7 * 11 * 13]) {
   for (const spec of specs) collect(spec, TARGET.radices, isSettled);
 }
 
+// And those of the other transforms' usual forms.
+for (const length of [64, 60]) {
+  const window = Array.from({ length }, (_, at) => 1 + at);
+  const specs: PlanSpec[] = [
+    ...(['dct', 'idct', 'dst', 'idst'] as const).flatMap((kind) =>
+      ([2, 4] as const).flatMap((type) =>
+        (['backward', 'ortho'] as const).map((norm) => ({ kind, type, norm, shape: [length] })),
+      ),
+    ),
+    { kind: 'convolve', shape: [length], kernelShape: [length] },
+    { kind: 'convolve', shape: [1000 * length], kernelShape: [length] },
+    { kind: 'stft', shape: [100 * length], window, hop: length / 4 },
+  ];
+  for (const spec of specs) collect(spec, TARGET.radices, isSettled);
+}
+
 function table(shapes: Iterable<[string, Shape]>, namesWorkspace = false): string {
   return `{\n${[...shapes].map(([key, shape]) => `'${key}': ${printKernel(shape, namesWorkspace)},\n`).join('')}}`;
 }

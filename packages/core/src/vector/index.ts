@@ -3,12 +3,10 @@ export { stepsAtEnd } from './cursors.js';
 export { divideAmongThreads, type ParallelProgram, type Phase, type Routine } from './parallel.js';
 export type {
   Argument,
-  Condition,
   ConstantBlock,
   FloatOperation,
   Instruction,
   Kernel,
-  KernelLoop,
   Machine,
   Place,
   Step,
