@@ -1,12 +1,13 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
 import { finishAsync } from '@omnifft/core/internal';
-import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
+import { scheduleForVectors } from '@omnifft/core/vector';
 import { describeFeatures, detectFeatures, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { costsOn } from './costs.js';
 import { hasWorkers } from './pool.js';
 import { ThreadsProgram } from './program.js';
+import { sharedTarget } from './target.js';
 
 /** A caller may ask for more threads than there are cores, but not for so many that starting them is the problem. */
 const MOST_THREADS_ANYWHERE = 16;
@@ -21,8 +22,7 @@ export async function openDevice(): Promise<Device> {
     // Cores that share a cache or an execution unit may do better in smaller numbers.
     threadCounts: [cores >> 1, cores >> 2].filter((count) => count > 1),
     costs: (arithmetic, settings) => costsOn(cores, hasWorkers(), arithmetic, settings),
-    // The target and the schedule are those of `wasm`, so the results are too, whatever the number of threads.
-    target: (arithmetic) => vectorTarget(machineFor(features, arithmetic), arithmetic),
+    target: (arithmetic) => sharedTarget(machineFor(features, arithmetic), arithmetic),
     compile(plan, { memoryLimit, threads = cores }): Promise<ThreadsProgram> {
       const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
       const mostThreads = Math.min(threads, Math.max(cores, MOST_THREADS_ANYWHERE));

@@ -6,6 +6,7 @@ import { isSame, LARGE, noise, prepared, reference, SMALL } from './support.js';
 
 test.each([
   ['a line in passes', { kind: 'fft', shape: [2 ** 18] }],
+  ['a line in two factors', { kind: 'fft', shape: [2 ** 20] }],
   ['a line in six steps', { kind: 'ifft', shape: [2 ** 21] }],
   ['a line with ragged vectors', { kind: 'fft', shape: [3 ** 11], precision: 'f64' }],
   ['a prime', { kind: 'fft', shape: [131101] }],
@@ -18,7 +19,7 @@ test.each([
   ['two axes', { kind: 'rfft', shape: [750, 1001], precision: 'f64' }],
   ['three axes', { kind: 'fft', shape: [63, 70, 81] }],
   ['three axes with no tiles', { kind: 'fft', shape: [63, 70, 81] }, { strategy: 'stockham' }],
-])('%s has the bits that wasm gives, on any number of workers', async (_, spec, options = {}) => {
+])('%s has the bits of its undivided plan, on any number of workers', async (_, spec, options = {}) => {
   const { signal, expected } = reference(spec, options);
   for (const count of [1, 2, 5]) {
     const plan = await createPlan(threads, spec, { ...options, threads: count });

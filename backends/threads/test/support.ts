@@ -14,9 +14,13 @@ export function noise(type, length, seed = 1) {
 const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 export const isSame = (a, b) => bytesOf(a).equals(bytesOf(b));
 
-/** Noise for an interleaved spec, and what `wasm` makes of it. */
+const { target } = await threads.open();
+/** `wasm`, with the recipes that `threads` chooses. */
+const undivided = { ...wasm, open: () => ({ ...wasm.open(), target }) };
+
+/** Noise for an interleaved spec, and what one thread makes of it. */
 export function reference(spec, options = {}) {
-  const plan = createPlanSync(wasm, spec, options);
+  const plan = createPlanSync(undivided, spec, options);
   const { view } = plan.buffers().input;
   const signal = noise(view.constructor, view.length);
   const expected = plan.runSync(signal);
