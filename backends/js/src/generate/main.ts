@@ -18,7 +18,7 @@ function isPlain({ streams }: Shape): boolean {
 }
 
 function collect(spec: PlanSpec, radices: readonly number[], acceptsButterfly: (shape: Shape) => boolean): void {
-  const { plan, shapes } = schedule(planIR(spec, { ...TARGET, radices }, 'stockham'), acceptsButterfly);
+  const { plan, shapes } = schedule(planIR(spec, { ...TARGET, radices, tile: undefined }), acceptsButterfly);
   for (const [leaf, shape] of shapes) if (plan.stages.includes(leaf)) kernels.set(shape.key, shape);
 }
 

@@ -1,5 +1,6 @@
 import { enumerate, type Index, iterationsOf, type Loop, rowMajor, scaled, strideOf, sum } from '../ir/affine.js';
 import type { Writer } from '../ir/coefficients.js';
+import { loopsUsedBy } from '../ir/iterations.js';
 import { identityOf } from '../ir/keys.js';
 import { range } from '../math/integers.js';
 import type { Cursors } from './cursors.js';
@@ -57,7 +58,7 @@ export function tabulate(
   const everyLoop = [...nest.loops, lanes.loop];
   const families = new Map<string, { loops: Loop[]; members: Column[] }>();
   for (const column of columns) {
-    const loops = everyLoop.filter((loop) => column.factors.some((factor) => strideOf(factor, loop) !== 0));
+    const loops = loopsUsedBy(column.factors, everyLoop);
     const key = loops.map(identityOf).join();
     const family = families.get(key) ?? { loops, members: [] };
     family.members.push(column);
