@@ -6,7 +6,7 @@ import { attemptScript, step } from './shell.js';
 prepare();
 let missing = await missingDevices();
 if (IN_CI && missing.length > 0) {
-  step('Installing Debian packages', installCommand(missing));
+  step('Installing browsers, drivers and peers', installCommand(missing));
   missing = await missingDevices();
 }
 step('Linting', 'npm run lint');

@@ -1,9 +1,9 @@
 // Builds the addon of the gl package, which the everyday install skips because it takes minutes.
 // The result is cached outside the checkout, where it outlives `npm ci`.
 import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { step } from '../shell.js';
+import { CACHE_FOLDER } from './cache.js';
 import { GL_ADDON, GL_FOLDER } from './webgl.devices.js';
 
 function copy(from, to) {
@@ -15,7 +15,7 @@ function copy(from, to) {
 
 const { version } = JSON.parse(readFileSync(join(GL_FOLDER, 'package.json'), 'utf8'));
 const name = `gl-${version}-abi${process.versions.modules}-${process.platform}-${process.arch}.node`;
-const cached = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'omnifft', name);
+const cached = join(CACHE_FOLDER, name);
 
 if (existsSync(cached)) copy(cached, GL_ADDON);
 else {
