@@ -15,5 +15,11 @@ export interface Frame {
 
 export type Kernel = (frame: Frame) => void;
 
+export interface PrintedKernel {
+  readonly anywhere: Kernel;
+  /** The same for streams that all lie in the workspace. Only the commonest shapes are printed in this form too. */
+  readonly inWorkspace?: Kernel;
+}
+
 /** The kernels that the build printed, by the key of their shape. */
-export type Kernels = Readonly<Record<string, Kernel | undefined>>;
+export type Kernels = Readonly<Record<string, PrintedKernel | undefined>>;

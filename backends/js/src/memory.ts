@@ -1,5 +1,3 @@
-import type { Kernels } from './frame.js';
-
 /** A program's slots: its ports, its scratch, and last its tables. */
 export interface Memory {
   readonly arrays: readonly Float64Array[];
@@ -8,8 +6,6 @@ export interface Memory {
   readonly bases: readonly number[];
   /** To be filled before the first run. */
   readonly tables: Float64Array;
-  /** Faster ones, that run on this memory alone. */
-  readonly kernels?: Kernels;
   /** Comes before each run. */
   enter?(): void;
 }

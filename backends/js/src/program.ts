@@ -15,7 +15,6 @@ import {
 } from '@omnifft/core/backend';
 import { assignStorage, mayShareMemory, printLoop } from '@omnifft/core/internal';
 import { Call, draftCall } from './calls.js';
-import type { Kernels } from './frame.js';
 import { type Memory, ownMemory } from './memory.js';
 import { primeField } from './prime-field.js';
 import { schedule } from './schedule.js';
@@ -27,7 +26,7 @@ const MOST_BYTES = 2 ** 33;
 
 const total = (lengths: readonly number[]): number => lengths.reduce((sum, length) => sum + length, 0);
 
-type Step = Call | { readonly count: number; readonly steps: readonly Step[] };
+type CallOrLoop = Call | { readonly count: number; readonly steps: readonly CallOrLoop[] };
 
 /**
  * Kernels see only `Float64Array`s, which keeps them monomorphic and is the precision of JavaScript's arithmetic
@@ -43,13 +42,13 @@ export class JsProgram implements Program {
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
   private readonly lengths: readonly number[];
   private readonly counters = new Int32Array(64);
-  private steps: readonly Step[];
+  private steps: readonly CallOrLoop[];
   private memory: Memory;
 
-  constructor(original: PlanIR, memoryLimit: number, printed: Kernels, workspace?: Workspace) {
+  constructor(original: PlanIR, memoryLimit: number, workspace: Workspace) {
     // The printed kernels compute in floats. A prime field's are all interpreted, so any shape will do.
     const field = original.arithmetic.kind === 'modular' ? primeField(original.arithmetic.modulus) : undefined;
-    const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || key in printed);
+    const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || key in workspace.kernels);
     const { slotOf, scratch, runsInPlace } = assignStorage(plan);
     const ports = [...plan.inputs, ...plan.outputs];
     this.ArrayType = hostArrayType(plan.arithmetic);
@@ -60,7 +59,7 @@ export class JsProgram implements Program {
 
     const lines: string[] = [];
     let tableLength = 0;
-    const prepare = (stage: Stage, repeats: readonly Loop[]): (() => readonly Step[]) => {
+    const prepare = (stage: Stage, repeats: readonly Loop[]): (() => readonly CallOrLoop[]) => {
       const heading = `${'  '.repeat(repeats.length)}${stage.kind === 'butterfly' ? `radix ${stage.point.extent}` : stage.kind}`;
       const line = [heading, ...stage.loops.map(printLoop)].join(' ');
       if (stage.kind === 'tile') {
@@ -68,20 +67,21 @@ export class JsProgram implements Program {
         const inner = stage.stages.map((nested) => prepare(nested, [...repeats, ...stage.loops]));
         return () =>
           stage.loops.reduceRight(
-            (steps, { extent }): Step[] => [{ count: extent, steps }],
+            (steps, { extent }): CallOrLoop[] => [{ count: extent, steps }],
             inner.flatMap((bind) => bind()),
           );
       }
       const shape = shapes.get(stage) as Shape;
       const { key } = shape;
-      const kernel = field ? undefined : printed[key];
+      const printed = field ? undefined : workspace.kernels[key];
       const call = draftCall(stage, shape, repeats, plan.arithmetic, slotOf);
       const tableStart = tableLength;
       tableLength += call.tableLength;
-      lines.push(kernel ? line : `${line} (interpreted)`);
-      return () => [
-        call.bind(kernel ? (this.memory.kernels?.[key] ?? kernel) : stripKernel(shape, field), this.memory, tableStart),
-      ];
+      lines.push(printed ? line : `${line} (interpreted)`);
+      return () => {
+        const kernel = (shared && printed?.inWorkspace) ?? printed?.anywhere ?? stripKernel(shape, field);
+        return [call.bind(kernel, this.memory, tableStart)];
+      };
     };
     const prepared = plan.stages.map((stage) => prepare(stage, []));
 
@@ -92,7 +92,7 @@ export class JsProgram implements Program {
     );
     const scratchBytes = 8 * total([...scratch, ...staging]);
     checkMemory(8 * tableLength + scratchBytes + total(this.lengths) * (isNarrow ? 4 : 8), memoryLimit, MOST_BYTES);
-    const shared = field ? undefined : workspace?.lend([...this.lengths, ...scratch, tableLength]);
+    const shared = field ? undefined : workspace.lend([...this.lengths, ...scratch, tableLength]);
     this.isStaged = isNarrow || shared !== undefined;
     this.memory = shared ?? ownMemory([...staging, ...scratch, tableLength]);
     this.description = [...lines, `bytes: ${8 * tableLength} of tables, ${scratchBytes} of scratch`].join('\n');
@@ -138,7 +138,7 @@ export class JsProgram implements Program {
     return false;
   }
 
-  private runSteps(steps: readonly Step[], depth: number): void {
+  private runSteps(steps: readonly CallOrLoop[], depth: number): void {
     for (let at = 0; at < steps.length; at++) {
       const step = steps[at];
       if (step instanceof Call) step.run(this.counters);

@@ -1,5 +1,5 @@
 import type { Kernels } from './frame.js';
-import { workspaceKernels } from './kernels.js';
+import { printedKernels } from './kernels.js';
 import type { Memory } from './memory.js';
 
 /** In doubles. A larger program waits on memory more than on its instructions. */
@@ -13,7 +13,9 @@ const GAP = 40;
  * It does so only while the kernel has a single closure, so there is one workspace and it cannot grow.
  */
 export class Workspace {
-  private opened?: { readonly array: Float64Array; readonly kernels: Kernels };
+  /** The system commits its pages only as they are touched. */
+  private readonly array = new Float64Array(LENGTH);
+  readonly kernels: Kernels = printedKernels(this.array);
   /** The tables that it holds now. */
   private loaded?: Float64Array;
 
@@ -25,19 +27,13 @@ export class Workspace {
       return end - length;
     });
     if (end > LENGTH) return undefined;
-    this.opened ??= open();
-    const { array, kernels } = this.opened;
+    const { array } = this;
     const arrays = bases.map((base, slot) => array.subarray(base, base + lengths[slot]));
     const tables = new Float64Array(lengths[lengths.length - 1]);
     const enter = (): void => {
       if (this.loaded !== tables) arrays[arrays.length - 1].set(tables);
       this.loaded = tables;
     };
-    return { arrays, storage: arrays.map(() => array), bases, tables, kernels, enter };
+    return { arrays, storage: arrays.map(() => array), bases, tables, enter };
   }
-}
-
-function open(): { array: Float64Array; kernels: Kernels } {
-  const array = new Float64Array(LENGTH);
-  return { array, kernels: workspaceKernels(array) };
 }

@@ -1,11 +1,18 @@
 import { createPlanSync } from '@omnifft/core';
 import { js } from '@omnifft/js';
-import { leanJs } from '@omnifft/js/internal';
 import { expect, test } from 'vitest';
+import { printedKernels } from '../dist/kernels.js';
+import { JsProgram } from '../dist/program.js';
+
+const noWorkspace = { kernels: printedKernels(new Float64Array(0)), lend: () => undefined };
+const withOwnMemory = {
+  ...js,
+  open: () => ({ ...js.open(), compile: (plan) => new JsProgram(plan, Infinity, noWorkspace) }),
+};
 
 /** A plan's run on fixed input, and what a backend with no workspace makes of that input. */
 function trial(spec) {
-  const [plan, apart] = [js, leanJs].map((backend) => createPlanSync(backend, { precision: 'f64', ...spec }));
+  const [plan, apart] = [js, withOwnMemory].map((backend) => createPlanSync(backend, { precision: 'f64', ...spec }));
   const input = plan.buffers().input.view.map((_, at) => Math.sin(at * at));
   return { run: () => Buffer.from(plan.runSync(input).buffer), expected: Buffer.from(apart.runSync(input).buffer) };
 }

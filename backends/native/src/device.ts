@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { FFTError } from '@omnifft/core';
 import { type Arithmetic, checkMemory, type Device, type PlanIR, type Settings } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/internal';
-import { type Machine, scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
+import { type Machine, scheduleForVectors, vectorTarget } from '@omnifft/simd';
 import type { LibraryHandle } from 'koffi';
 import { printModule } from './c/module.js';
 import { LibraryCache, type Loaded } from './cache.js';

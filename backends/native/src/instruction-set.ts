@@ -1,4 +1,4 @@
-import type { Machine } from '@omnifft/core/vector';
+import type { Machine } from '@omnifft/simd';
 
 export interface InstructionSet {
   readonly name: string;

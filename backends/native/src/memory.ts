@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
 import { FFTError } from '@omnifft/core';
-import { ALIASING_BYTES, LINE_BYTES, Shelf } from '@omnifft/core/vector';
+import { ALIASING_BYTES, LINE_BYTES, StaggeredAllocator } from '@omnifft/simd';
 import type { Module } from './c/module.js';
 import type { Koffi } from './koffi.js';
 
@@ -35,7 +35,7 @@ export class Allocator {
 
   /** Zeroed. Memory that the caller will see is shared, since a SharedArrayBuffer cannot be detached. */
   allocate(sizes: readonly number[], Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer): Regions {
-    const shelf = new Shelf(this.regions);
+    const shelf = new StaggeredAllocator(this.regions);
     this.regions += sizes.length;
     const starts = sizes.map((bytes) => shelf.put(bytes));
     const end = shelf.bytes;

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { planIR } from '@omnifft/core/backend';
-import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
+import { scheduleForVectors, vectorTarget } from '@omnifft/simd';
 import { describe, expect, test } from 'vitest';
 import { hasSanitizer, SANITIZER_FLAGS } from '../../../scripts/devices/native.devices.js';
 import { IN_CI } from '../../../scripts/devices/probes.js';

@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
 import { finishAsync } from '@omnifft/core/internal';
-import { scheduleForVectors } from '@omnifft/core/vector';
+import { scheduleForVectors } from '@omnifft/simd';
 import { describeFeatures, detectFeatures, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { costsOn } from './costs.js';

@@ -1,5 +1,5 @@
 import { roundUp } from '@omnifft/core/internal';
-import { type ConstantBlock, type ParallelProgram, Shelf } from '@omnifft/core/vector';
+import { type ConstantBlock, type ParallelProgram, StaggeredAllocator } from '@omnifft/simd';
 
 /** No two threads' scratch shares a page, so a core that prefetches past its own takes nothing from another. */
 const PAGE_BYTES = 4096;
@@ -26,16 +26,16 @@ export function layOut(
   { sharedBytes, privateBytes }: ParallelProgram,
   threads: number,
 ): Layout {
-  const putAll = (shelf: Shelf, slots: ReadonlyMap<number, number>): Map<number, number> =>
+  const putAll = (shelf: StaggeredAllocator, slots: ReadonlyMap<number, number>): Map<number, number> =>
     new Map([...slots].map(([slot, bytes]) => [slot, shelf.put(bytes)]));
-  const wholePages = ({ bytes }: Shelf): number => roundUp(bytes, PAGE_BYTES);
+  const wholePages = ({ bytes }: StaggeredAllocator): number => roundUp(bytes, PAGE_BYTES);
 
-  const [kept, common] = [new Shelf(), new Shelf()];
+  const [kept, common] = [new StaggeredAllocator(), new StaggeredAllocator()];
   const residentAt = portBytes.map((bytes) => kept.put(bytes));
   const constantsAt = new Map(constants.map((block) => [block, kept.put(block.bytes)]));
   const stagingAt = portBytes.map((bytes) => common.put(bytes));
   const sharedAt = putAll(common, sharedBytes);
-  const own = new Shelf(portBytes.length + sharedBytes.size);
+  const own = new StaggeredAllocator(portBytes.length + sharedBytes.size);
   const privateAt = putAll(own, privateBytes);
   const threadAt = Array.from({ length: threads }, (_, thread) => wholePages(common) + thread * wholePages(own));
   const scratchBytes = wholePages(common) + threads * wholePages(own);

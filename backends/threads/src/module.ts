@@ -1,5 +1,5 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import type { ParallelProgram } from '@omnifft/core/vector';
+import type { ParallelProgram } from '@omnifft/simd';
 import { type Addressing, assemble, Code, NO_RESULT, OP, printKernel, printSteps } from '@omnifft/wasm/internal';
 import type { Layout } from './layout.js';
 

@@ -8,7 +8,7 @@ import {
   scalarsIn,
 } from '@omnifft/core/backend';
 import { finishAsync } from '@omnifft/core/internal';
-import { divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
+import { divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/simd';
 import { type Linked, link, WasmArray } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { SharedArray } from './array.js';

@@ -1,6 +1,6 @@
 import type { Arithmetic, Target, TileLimits } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/internal';
-import { type Machine, vectorTarget } from '@omnifft/core/vector';
+import { type Machine, vectorTarget } from '@omnifft/simd';
 
 const LONGEST_PLAIN_LINE_BYTES = 2 ** 22;
 

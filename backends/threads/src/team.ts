@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
 import { messageOf } from '@omnifft/core/internal';
-import type { ParallelProgram } from '@omnifft/core/vector';
+import type { ParallelProgram } from '@omnifft/simd';
 import { platform } from '#platform';
 import { type Loss, memberAt } from './pool.js';
 import type { Compiled, ControlWords, QueuedPhase } from './worker.js';

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import { roundUp } from '@omnifft/core/internal';
-import { ALIASING_BYTES } from '@omnifft/core/vector';
+import { ALIASING_BYTES } from '@omnifft/simd';
 
 const PAGE_BYTES = 2 ** 16;
 const SMALLEST_ARENA = 2 ** 24;

@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Arithmetic } from '@omnifft/core/backend';
 import { type Steps, scalarBytes } from '@omnifft/core/internal';
-import type { Machine } from '@omnifft/core/vector';
+import type { Machine } from '@omnifft/simd';
 import { assemble, Code } from './assembler.js';
 import { link, MustAwait } from './link.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES } from './simd.js';

@@ -1,6 +1,6 @@
 import type { Backend, Device, PlanIR, Program, Settings } from '@omnifft/core/backend';
 import { finishAsync, finishSync, STRATEGIES, type Steps } from '@omnifft/core/internal';
-import { scheduleForVectors, vectorTarget } from '@omnifft/core/vector';
+import { scheduleForVectors, vectorTarget } from '@omnifft/simd';
 import { describeFeatures, detectFeatures, type Features, machineFor } from './features.js';
 import { MustAwait } from './link.js';
 import { WasmProgram } from './program.js';

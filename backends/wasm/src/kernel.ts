@@ -1,5 +1,5 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/core/vector';
+import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/simd';
 import { Code, type Func, NO_RESULT, OP, V128 } from './assembler.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES, WORD_ARITHMETIC } from './simd.js';
 

@@ -1,5 +1,5 @@
 import type { HostArrayType, Loop } from '@omnifft/core/backend';
-import type { Argument, Kernel, Step, VectorProgram } from '@omnifft/core/vector';
+import type { Argument, Kernel, Statement, VectorProgram } from '@omnifft/simd';
 import { assemble, Code, NO_RESULT, OP } from './assembler.js';
 import { printKernel } from './kernel.js';
 
@@ -34,7 +34,7 @@ export interface Caller {
 }
 
 /** Appends steps that run inside the loops `outer`, and returns how many counters are needed in all. */
-export function printSteps(code: Code, steps: readonly Step[], outer: readonly Loop[], caller: Caller): number {
+export function printSteps(code: Code, steps: readonly Statement[], outer: readonly Loop[], caller: Caller): number {
   const { kernels, parameters, addressing } = caller;
   let deepest = outer.length;
 
@@ -51,7 +51,7 @@ export function printSteps(code: Code, steps: readonly Step[], outer: readonly L
     }
   };
 
-  const printStep = (step: Step, repeats: readonly Loop[]): void => {
+  const printStep = (step: Statement, repeats: readonly Loop[]): void => {
     if ('kernel' in step) {
       for (const argument of step.arguments) printArgument(argument, repeats);
       code.byte(OP.call).unsigned(kernels.indexOf(step.kernel));

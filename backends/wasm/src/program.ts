@@ -10,7 +10,7 @@ import {
   viewOf,
 } from '@omnifft/core/backend';
 import type { Steps } from '@omnifft/core/internal';
-import { Shelf, type VectorProgram } from '@omnifft/core/vector';
+import { StaggeredAllocator, type VectorProgram } from '@omnifft/simd';
 import { type Block, Heap, MOST_BYTES } from './arena.js';
 import { WasmArray } from './array.js';
 import { type Entry, link } from './link.js';
@@ -37,12 +37,12 @@ export class WasmProgram implements Program {
     const bytesEach = ArrayType.BYTES_PER_ELEMENT;
     const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
 
-    const workspace = new Shelf();
+    const workspace = new StaggeredAllocator();
     workspace.put(VECTOR_BYTES); // Where fences store.
     const stagingAt = lengths.map((length) => workspace.put(length * bytesEach));
     const scratchAt = schedule.scratchBytes.map((bytes) => workspace.put(bytes));
     // Resident arrays take the places in the page that the staging arrays have, which they stand in for.
-    const owned = new Shelf(1);
+    const owned = new StaggeredAllocator(1);
     const residentAt = lengths.map((length) => owned.put(length * bytesEach));
     const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.put(constants.bytes)]));
     checkMemory(workspace.bytes + owned.bytes, memoryLimit, MOST_BYTES);

@@ -1,4 +1,4 @@
-import type { FloatOperation, WordOperation } from '@omnifft/core/vector';
+import type { FloatOperation, WordOperation } from '@omnifft/simd';
 
 /** Opcodes after the 0xfd prefix. Those of memory instructions are listed by the bytes that they move. */
 export const SIMD = {

@@ -1,17 +1,10 @@
 // What a backend is written against: the contract, the plan IR and its meaning, and the little that every backend needs.
 export type { Scalar } from './codelet/graph.js';
 export { type Codelet, lowerLeaf, type ScalarStore } from './codelet/lower.js';
-export type {
-  Backend,
-  Capabilities,
-  Costs,
-  Device,
-  DeviceArray,
-  HostArray,
-  Program,
-  Settings,
-  Signal,
-} from './contract.js';
+export type { Backend, Capabilities, Costs, Device, DeviceArray, Program, Settings } from './contract/backend.js';
+export { checkMemory } from './contract/memory-limit.js';
+export type { Pass, Target, TileLimits } from './contract/target.js';
+export { ViewArray, viewOf } from './contract/view-array.js';
 export type { Index, Loop, Term } from './ir/affine.js';
 export { argumentsOf, evaluator } from './ir/coefficients.js';
 export { interpret } from './ir/interpret.js';
@@ -35,8 +28,7 @@ export type {
 } from './ir/nodes.js';
 export { printPlan } from './ir/print.js';
 export { regionCopier, scalarsIn } from './ir/region.js';
+export type { HostArray } from './math/ring.js';
 export { type Arithmetic, type Element, type HostArrayType, hostArrayType, type Ring, ringOf } from './math/ring.js';
-export { checkMemory } from './plan/limits.js';
-export { ViewArray, viewOf } from './plan/view-array.js';
-export { planIR } from './planner/plan-ir.js';
-export type { Pass, Target, TileLimits } from './planner/target.js';
+export { planIR } from './runtime/plan-ir.js';
+export type { Signal } from './support/aborts.js';

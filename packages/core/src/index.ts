@@ -1,12 +1,21 @@
-export type { Backend, Capabilities, HostArray, Strategy } from './contract.js';
-export { FFTError, type FFTErrorCode } from './errors.js';
-export { createPlan, createPlanSync } from './plan/create.js';
-export type { Plan, PlanOptions, Progress, ResidentBuffer, Split } from './plan/types.js';
-export type { FourierSpec, Norm, NttSpec, PlanSpec, PolymulSpec, Precision } from './problem/spec.js';
-export type { ConvolutionSpec } from './transforms/convolution/problem.js';
-export type { ChannelizeSpec } from './transforms/frames/channelize.js';
-export type { ShortTimeSpec } from './transforms/frames/framing.js';
-export type { PoissonSpec } from './transforms/poisson.js';
-export type { TrigSpec } from './transforms/trig/spec.js';
-export { exportWisdom, importWisdom, type WisdomReport } from './wisdom/format.js';
-export { forgetWisdom } from './wisdom/store.js';
+export type { Backend, Capabilities, Strategy } from './contract/backend.js';
+export { createPlan, createPlanSync } from './create-plan.js';
+export type { HostArray, Precision } from './math/ring.js';
+export type { Norm } from './problem/fields.js';
+export type { PlanSpec } from './runtime/kinds.js';
+export type { Plan, PlanOptions, ResidentBuffer } from './runtime/plan-types.js';
+export { exportWisdom, importWisdom, type WisdomReport } from './runtime/wisdom/format.js';
+export { forgetWisdom } from './runtime/wisdom/store.js';
+export { FFTError, type FFTErrorCode } from './support/errors.js';
+export type { Progress } from './support/progress.js';
+export type {
+  ChannelizeSpec,
+  ConvolutionSpec,
+  FourierSpec,
+  NttSpec,
+  PoissonSpec,
+  PolymulSpec,
+  ShortTimeSpec,
+  Split,
+  TrigSpec,
+} from './transforms/index.js';

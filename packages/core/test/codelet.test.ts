@@ -3,7 +3,7 @@ import { lowerLeaf } from '../src/codelet/lower.js';
 import { along } from '../src/ir/affine.js';
 import { load, RESULT, store, within } from '../src/ir/expressions.js';
 import { ringOf } from '../src/math/ring.js';
-import { guarded, guardedWrites } from '../src/rules/views.js';
+import { guarded, guardedWrites } from '../src/planner/rules/views.js';
 import { noise, plainDft, relativeError } from './support.js';
 
 const F64 = { kind: 'f64' };

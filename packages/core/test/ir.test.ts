@@ -3,8 +3,8 @@ import { along, reflected, sum, ZERO } from '../src/ir/affine.js';
 import { conj, indexTable, load, mul, RESULT, root, store, within } from '../src/ir/expressions.js';
 import { printPlan } from '../src/ir/print.js';
 import { validatePlan } from '../src/ir/validate.js';
-import { planIR } from '../src/planner/plan-ir.js';
-import { guarded } from '../src/rules/views.js';
+import { guarded } from '../src/planner/rules/views.js';
+import { planIR } from '../src/runtime/plan-ir.js';
 import { noise, run, SMALL_TARGET } from './support.js';
 
 const i = { name: 'i', extent: 4 };

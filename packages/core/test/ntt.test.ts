@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { interpret } from '../src/ir/interpret.js';
-import { planIR } from '../src/planner/plan-ir.js';
-import { problemOf } from '../src/transforms/kinds.js';
+import { problemOf } from '../src/runtime/kinds.js';
+import { planIR } from '../src/runtime/plan-ir.js';
 import { noise, run, SMALL_TARGET } from './support.js';
 
 function power(base, exponent, modulus) {

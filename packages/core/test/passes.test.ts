@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
+import { runTilesInPlace } from '../src/ir/rewrites/in-place.js';
+import { inlineSingleTiles } from '../src/ir/rewrites/inline-tiles.js';
+import { forwardRoots, splitRoots } from '../src/ir/rewrites/roots.js';
+import { assignStorage } from '../src/ir/rewrites/storage.js';
+import { unfoldRead, unfoldWrites } from '../src/ir/rewrites/unfold.js';
+import { widenTile } from '../src/ir/rewrites/widen-tile.js';
 import { leavesOf, loadsIn, nodesIn, storesIn } from '../src/ir/traverse.js';
 import { validatePlan } from '../src/ir/validate.js';
-import { runTilesInPlace } from '../src/passes/in-place.js';
-import { inlineSingleTiles } from '../src/passes/inline-tiles.js';
-import { forwardRoots, splitRoots } from '../src/passes/roots.js';
-import { assignStorage } from '../src/passes/storage.js';
-import { unfoldRead, unfoldWrites } from '../src/passes/unfold.js';
-import { widenTile } from '../src/passes/widen-tile.js';
-import { planIR } from '../src/planner/plan-ir.js';
+import { planIR } from '../src/runtime/plan-ir.js';
 import { noise, relativeError, run, SMALL_TARGET } from './support.js';
 
 const planOf = (spec, strategy) => planIR({ kind: 'fft', precision: 'f64', ...spec }, SMALL_TARGET, strategy);

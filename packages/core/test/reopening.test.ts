@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { reopening } from '../src/reopening.js';
+import { reopening } from '../src/support/reopening.js';
 
 /** Each opening has the next of the outcomes. */
 function deviceThat(...outcomes) {

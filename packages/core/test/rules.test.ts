@@ -1,11 +1,12 @@
+import { vectorTarget } from '@omnifft/simd';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { STRATEGIES } from '../src/contract.js';
+import { STRATEGIES } from '../src/contract/backend.js';
 import { iterationsOf } from '../src/ir/affine.js';
-import { planIR } from '../src/planner/plan-ir.js';
-import { draftPlan, fullRepertoire } from '../src/planner/strategies.js';
-import { problemOf } from '../src/transforms/kinds.js';
-import { vectorTarget } from '../src/vector/target.js';
+import { draftPlan } from '../src/planner/plan.js';
+import { RULES } from '../src/planner/rules/index.js';
+import { problemOf } from '../src/runtime/kinds.js';
+import { planIR } from '../src/runtime/plan-ir.js';
 import { asComplex, noise, plainDft, planWith, recipe, relativeError, run, SMALL_TARGET } from './support.js';
 
 const TOLERANCE = 1e-14;
@@ -51,9 +52,7 @@ const titled = (recipes) => recipes.map((chosen) => [`${chosen.rule} ${chosen.le
 
 describe('each rule, in the interpreter', () => {
   test('has a case here', () => {
-    expect(new Set([...COMPLEX, ...REAL].map(({ rule }) => rule))).toEqual(
-      new Set(Object.keys(fullRepertoire().rules)),
-    );
+    expect(new Set([...COMPLEX, ...REAL].map(({ rule }) => rule))).toEqual(new Set(Object.keys(RULES)));
   });
 
   test.each(titled(COMPLEX))('%s', (_, chosen) => {
@@ -131,8 +130,7 @@ describe('the planner', () => {
 
   test('makes two passes over memory beyond cache, and recipes are plain data', () => {
     const [{ recipe: chosen }] = draftPlan(problemOf({ kind: 'fft', shape: [2 ** 22] }), {
-      ...CPU,
-      tile: { ...CPU.tile, factor: 2048, nests: false },
+      target: { ...CPU, tile: { ...CPU.tile, factor: 2048, nests: false } },
     }).choices;
     expect([chosen.rule, ...chosen.parts.map(({ rule }) => rule)]).toEqual(['six-step', 'tile', 'tile']);
     expect(JSON.parse(JSON.stringify(chosen))).toEqual(chosen);

@@ -1,17 +1,18 @@
+import { vectorTarget } from '@omnifft/simd';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lowerLeaf } from '../src/codelet/lower.js';
-import { STRATEGIES } from '../src/contract.js';
+import { STRATEGIES } from '../src/contract/backend.js';
 import { enumerate } from '../src/ir/affine.js';
 import { scalarsIn } from '../src/ir/region.js';
+import { runTilesInPlace } from '../src/ir/rewrites/in-place.js';
 import { leavesOf, loadsIn, nodesOf, storesIn } from '../src/ir/traverse.js';
-import { runTilesInPlace } from '../src/passes/in-place.js';
 import { digitsFor } from '../src/planner/order.js';
-import { planIR } from '../src/planner/plan-ir.js';
-import { draftPlan, printStrategy } from '../src/planner/strategies.js';
-import { binAt, digitsOf } from '../src/rules/digits.js';
-import { problemOf } from '../src/transforms/kinds.js';
-import { vectorTarget } from '../src/vector/target.js';
+import { draftPlan } from '../src/planner/plan.js';
+import { binAt, digitsOf } from '../src/planner/rules/digits.js';
+import { printStrategy } from '../src/runtime/explain.js';
+import { problemOf } from '../src/runtime/kinds.js';
+import { planIR } from '../src/runtime/plan-ir.js';
 import { asComplex, noise, plainDft, relativeError, run, SMALL_TARGET } from './support.js';
 
 const TOLERANCE = 1e-14;
@@ -172,17 +173,18 @@ describe("order: 'any'", () => {
       [{ kind: 'rfft' }, 'irfft'],
       [{ kind: 'ihfft' }, 'hfft'],
     );
+    const irOf = (problem, target, strategy) => draftPlan(problem, { target, strategy }).ir;
     const agrees = (shape, option, [forward, kind], there, back) => {
       const problem = (spec, order) => problemOf({ shape, precision: 'f64', order, ...spec }, option);
       const { order, form, input, output } = problem(forward, 'any');
       const signal = noise(shape.reduce((a, b) => a * b) * (input.element === 'scalar' ? 1 : 2));
-      const natural = run(draftPlan(problem(forward, 'natural'), FLAT).ir, signal);
+      const natural = run(irOf(problem(forward, 'natural'), FLAT), signal);
       const halved = (axis) => form === 'real-to-half' && axis === shape.length - 1;
       const digits = shape.map((length, axis) => digitsFor(order, length, halved(axis)));
 
-      const spectrum = run(draftPlan(problem(forward, 'any'), ...there).ir, signal);
+      const spectrum = run(irOf(problem(forward, 'any'), ...there), signal);
       expect(relativeError(spectrum, reordered(natural, output.shape, digits))).toBeLessThan(TOLERANCE);
-      const restored = run(draftPlan(problem({ kind }, 'any'), ...back).ir, spectrum);
+      const restored = run(irOf(problem({ kind }, 'any'), ...back), spectrum);
       expect(relativeError(restored, forward.realInput ? asComplex(signal) : signal)).toBeLessThan(TOLERANCE);
     };
     fc.assert(fc.property(shapes, options, pairs, tunings, tunings, agrees), {
@@ -213,7 +215,10 @@ describe("order: 'any'", () => {
   ])('with no strategy leaves length %i in the digits %j on every target', (length, digits) => {
     for (const target of [CPU, FLAT, gpu(4096)]) {
       for (const tuned of [undefined, ...STRATEGIES]) {
-        const { choices } = draftPlan(problemOf({ kind: 'fft', shape: [length], order: 'any' }), target, tuned);
+        const { choices } = draftPlan(problemOf({ kind: 'fft', shape: [length], order: 'any' }), {
+          target,
+          strategy: tuned,
+        });
         expect(digitsOf(choices[0].recipe)).toEqual(digits);
       }
     }
@@ -250,6 +255,6 @@ test.each([
   ['in-place', 97, 'strategy: in-place'],
   ['multi-axis', 64, 'strategy: multi-axis, which suits no part of this problem'],
 ])('explain() says whether %s suits length %i', (strategy, length, line) => {
-  const { choices } = draftPlan(problemOf({ kind: 'fft', shape: [length] }), CPU, strategy);
+  const { choices } = draftPlan(problemOf({ kind: 'fft', shape: [length] }), { target: CPU, strategy });
   expect(printStrategy(strategy, choices)).toBe(line);
 });

@@ -1,6 +1,5 @@
 import { interpret } from '../src/ir/interpret.js';
-import { emitPlan } from '../src/planner/draft.js';
-import { fullRepertoire } from '../src/planner/strategies.js';
+import { emitPlan } from '../src/planner/plan.js';
 
 /** Seeded values in [−0.5, 0.5). */
 export function noise(length, seed = 1) {
@@ -60,5 +59,4 @@ export const recipe = (rule, length, ...parts) => ({
 });
 
 /** The plan of a problem that needs one recipe. */
-export const planWith = (problem, chosen) =>
-  emitPlan(problem, { repertoire: { rules: fullRepertoire().rules }, transform: () => chosen });
+export const planWith = (problem, chosen) => emitPlan(problem, { transform: () => chosen });

@@ -1,4 +1,4 @@
-export { type BackendStatus, listBackends, registerBackend } from './backends/all.js';
-export { plan } from './backends/plan-async.js';
 export * from './common.js';
-export * from './transform/functions-async.js';
+export * from './generated/async.js';
+export { type BackendStatus, listBackends, registerBackend } from './selection/all-backends.js';
+export { plan } from './selection/plan-async.js';

@@ -1,2 +1,2 @@
 export * from './common.js';
-export * from './transform/functions-sync.js';
+export * from './generated/sync.js';

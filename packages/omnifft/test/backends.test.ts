@@ -1,8 +1,8 @@
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { onDemandBackends } from '../src/backends/all.js';
 import { FFTError, listBackends, plan, planSync, real, registerBackend, rfft } from '../src/index.js';
+import { onDemandBackends } from '../src/selection/all-backends.js';
 import { rfft as rfftSync } from '../src/sync.js';
 import { expectClose, expectFailure, noise, plainTransform, watchedBackend } from './support.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { PlanCache } from '../src/calls/cache.js';
 import * as omnifft from '../src/index.js';
 import * as sync from '../src/sync.js';
-import { PlanCache } from '../src/transform/cache.js';
 import { expectClose, noise, plainTransform, watchedBackend } from './support.js';
 
 const spectrumOf = (data) => plainTransform('rfft', sync.real(data));
@@ -38,7 +38,11 @@ test('the cache holds 256 MiB, and a larger plan displaces nothing', () => {
   const cache = new PlanCache();
   const disposed = [];
   for (const mebibytes of [100, 101, 300, 102]) {
-    cache.add({ job: { bytes: mebibytes * 2 ** 20 }, plan: { dispose: () => disposed.push(mebibytes) }, users: 0 });
+    cache.add({
+      prepared: { bytes: mebibytes * 2 ** 20 },
+      plan: { dispose: () => disposed.push(mebibytes) },
+      users: 0,
+    });
     cache.trim();
   }
   expect(disposed).toEqual([300, 100]);

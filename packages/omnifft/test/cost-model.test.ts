@@ -4,8 +4,11 @@ import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 import { describe, expect, test } from 'vitest';
 import { costsOn } from '../../../backends/threads/src/costs.js';
-import { Selection } from '../src/backends/selection.js';
-import { workOf } from '../src/cost/work.js';
+import { asyncRequest } from '../src/selection/async-request.js';
+import { toPlan } from '../src/selection/auto-plan.js';
+import { workOf } from '../src/selection/cost/work.js';
+import { planBySelection } from '../src/selection/plan-problem.js';
+import { Selection } from '../src/selection/selection.js';
 import { simulated, UNBEATABLE } from './simulated.js';
 
 const GPU = { startup: 0.3, compile: 0.05, dispatch: 2e-4 };
@@ -14,12 +17,12 @@ const integrated = simulated('integrated', { costs: { ...GPU, flops: 400e9, band
 const cores = (count) => ({ ...simulated('cores'), costs: (...given) => costsOn(count, false, ...given) });
 
 function selectionOf(spec, others, options = {}) {
-  const commission = { problem: problemOf({ kind: 'fft', ...spec }), options, synchronous: false };
-  return new Selection(commission, { isAutomatic: true, candidates: [wasm, js, ...others], options });
+  const checked = { isAutomatic: true, candidates: [wasm, js, ...others], options };
+  return new Selection(asyncRequest(problemOf({ kind: 'fft', ...spec }), checked));
 }
 const bestFor = (spec, others, { runs = 1000, ...options } = {}) =>
   selectionOf(spec, others, options).eligible({ runs })[0].backend.name;
-const choose = (spec, others, options) => finishAsync(selectionOf(spec, others, options).choose({ runs: 1000 }));
+const choose = (spec, others) => finishAsync(planBySelection(selectionOf(spec, others), { runs: 1000 })).then(toPlan);
 
 const SMALL = { shape: [1024] };
 const LARGE = { shape: [2048, 2048] };
@@ -63,17 +66,17 @@ test('many cores win large work, as far as the option lets them', () => {
 
 test('a small transform starts nothing, however fast, but uses what is started', async () => {
   const eager = simulated('eager', { costs: { ...UNBEATABLE, startup: 1e-6 } });
-  const { plan } = await choose(SMALL, [eager]);
+  const plan = await choose(SMALL, [eager]);
   expect(plan.explain()).toContain('eager is out (the transform is too small to start it for)');
   expect(eager.counts.opened).toBe(0);
   await createPlan(eager, { kind: 'fft', shape: [4] });
-  expect((await choose(SMALL, [eager])).backend).toBe(eager);
+  expect((await choose(SMALL, [eager])).backend).toBe('eager');
 });
 
 test('a software GPU is found out on opening, and then serves only what no CPU can', async () => {
   const capabilities = { precisions: ['f32', 'f16x2'] };
   const software = simulated('software', { capabilities, costs: UNBEATABLE, deviceCosts: { emulated: true } });
-  const { plan } = await choose(SMALL, [software]);
+  const plan = await choose(SMALL, [software]);
   expect(plan.backend).toBe('wasm');
   expect(plan.explain()).toContain('software is the last resort');
   expect(software.counts).toMatchObject({ opened: 1, compiled: 0 });
@@ -87,7 +90,7 @@ test('a backend that was slow to fail is not asked again', async () => {
   };
   const absent = simulated('absent', { costs: { ...UNBEATABLE, startup: 0.01 }, onOpen });
   for (const rows of [256, 257]) {
-    const { plan } = await choose({ shape: [rows, 1024], axes: [1] }, [absent]);
+    const plan = await choose({ shape: [rows, 1024], axes: [1] }, [absent]);
     expect(plan.explain()).toContain('absent is out (no driver)');
     plan.dispose();
   }
@@ -96,14 +99,14 @@ test('a backend that was slow to fail is not asked again', async () => {
 
 test('missing and senseless costs are those of js', () => {
   const odd = simulated('odd', { costs: { flops: Number.NaN, dispatch: -1, compile: undefined } });
-  const bids = selectionOf(SMALL, [simulated('silent'), odd]).eligible({ runs: 1000 });
-  expect(bids.map(({ backend }) => backend.name)).toEqual(['wasm', 'js', 'silent', 'odd']);
-  expect(new Set(bids.slice(1).map(({ run }) => run)).size).toBe(1);
+  const estimates = selectionOf(SMALL, [simulated('silent'), odd]).eligible({ runs: 1000 });
+  expect(estimates.map(({ backend }) => backend.name)).toEqual(['wasm', 'js', 'silent', 'odd']);
+  expect(new Set(estimates.slice(1).map(({ run }) => run)).size).toBe(1);
 });
 
 test('explain() has a line for each candidate', async () => {
   const single = simulated('single', { capabilities: { precisions: ['f32'] } });
-  const { plan } = await choose({ ...SMALL, precision: 'f64' }, [single]);
+  const plan = await choose({ ...SMALL, precision: 'f64' }, [single]);
   expect(plan.explain()).toMatch(
     /over 1000 runs\ncandidates:\n {2}wasm: [\d.]+ µs a run, 10 ms to set up\n {2}js: .*\n {2}single is out \(.*no precision 'f64'/,
   );

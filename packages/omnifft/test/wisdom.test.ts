@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { wasm } from '@omnifft/wasm';
 import { afterEach, expect, test } from 'vitest';
-import { knobValues } from '../../core/src/wisdom/knobs.js';
+import { knobValues } from '../../core/src/runtime/wisdom/knobs.js';
 import { exportWisdom, forgetWisdom, importWisdom, plan, planSync } from '../src/index.js';
 import { expectFailure, noise, relativeError } from './support.js';
 

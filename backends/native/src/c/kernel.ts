@@ -1,6 +1,6 @@
 import type { HostArrayType } from '@omnifft/core/backend';
 import { range } from '@omnifft/core/internal';
-import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/core/vector';
+import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/simd';
 import { indented, integer, plus, real } from './literals.js';
 
 type Load = Extract<Instruction, { at: Place }>;

@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import { hostArrayType, type PlanIR, scalarsIn } from '@omnifft/core/backend';
 import { range } from '@omnifft/core/internal';
-import { type ConstantBlock, divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/core/vector';
+import { type ConstantBlock, divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/simd';
 import { indented, integer } from './literals.js';
 import { printPrelude } from './prelude.js';
 import { type Addressing, StepPrinter } from './steps.js';

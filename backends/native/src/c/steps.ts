@@ -1,5 +1,5 @@
 import type { HostArrayType, Loop } from '@omnifft/core/backend';
-import type { Argument, Kernel, Routine, Step } from '@omnifft/core/vector';
+import type { Argument, Kernel, Routine, Statement } from '@omnifft/simd';
 import { printKernel } from './kernel.js';
 import { indented, integer, plus } from './literals.js';
 
@@ -19,7 +19,7 @@ export class StepPrinter {
     return [...this.kernelNames].map(([text, name]) => `static __attribute__((noinline)) void ${name}${text}`);
   }
 
-  steps(steps: readonly Step[], repeats: readonly Loop[], addressing: Addressing): string[] {
+  steps(steps: readonly Statement[], repeats: readonly Loop[], addressing: Addressing): string[] {
     return steps.flatMap((step) => {
       if ('kernel' in step) {
         const cursors = step.arguments.map((argument) => printArgument(argument, repeats, addressing));

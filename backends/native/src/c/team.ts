@@ -1,4 +1,4 @@
-import type { ParallelProgram } from '@omnifft/core/vector';
+import type { ParallelProgram } from '@omnifft/simd';
 import { integer } from './literals.js';
 
 /** A ticket is a run of items. There are enough to even out the threads, each short enough for a prompt abort. */

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { kindsOf } from 'omnifft/internal';
 import { type FileSpec, transformFile } from 'omnifft/node';
 import {
   overwriteFlag,
@@ -30,7 +31,7 @@ export function transform(terminal: Terminal): Command {
       'fft volume.npy modes.npy --memory-limit 256M',
     ],
   })
-    .argument('<kind>', 'fft, ifft, rfft, irfft, hfft, ihfft, dct, idct, dst, idst or poisson')
+    .argument('<kind>', `one of ${kindsOf('files').join(', ')}`)
     .argument('<input>', 'a .npy file')
     .argument('<output>', 'the .npy file to write')
     .action(async (kind: string, input: string, output: string, flags: Flags) => {

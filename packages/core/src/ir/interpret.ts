@@ -1,5 +1,5 @@
-import { FFTError } from '../errors.js';
 import { type Element, type Ring, ringOf } from '../math/ring.js';
+import { FFTError } from '../support/errors.js';
 import type { Index, Loop } from './affine.js';
 import { argumentsOf, evaluator } from './coefficients.js';
 import type { Access, Expr, Leaf, LogicalBuffer, PlanIR, Stage } from './nodes.js';

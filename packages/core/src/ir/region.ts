@@ -1,4 +1,4 @@
-import type { HostArray } from '../contract.js';
+import type { HostArray } from '../math/ring.js';
 import { coalesced, iterationsOf, type Term } from './affine.js';
 import type { LogicalBuffer, Port } from './nodes.js';
 

@@ -1,4 +1,4 @@
-import { FFTError } from '../errors.js';
+import { FFTError } from '../support/errors.js';
 import { isInjective, type Loop, strideOf } from './affine.js';
 import type { Leaf, LogicalBuffer, PlanIR, Stage } from './nodes.js';
 import { guardedRange, reachOf } from './reach.js';

@@ -1,6 +1,7 @@
-import type { Precision } from '../problem/spec.js';
 import { inverseMod, modulo, multiplyMod, powerMod } from './integers.js';
 import { unitRoot } from './roots.js';
+
+export type Precision = 'f32' | 'f64' | 'f16' | 'f16x2' | 'f32x2';
 
 /** The numbers that a plan computes in. */
 export type Arithmetic =
@@ -62,6 +63,7 @@ function primeField({ modulus, root, order: fullOrder }: Extract<Arithmetic, { k
   };
 }
 
+export type HostArray = Float32Array | Float64Array | Uint32Array;
 export type HostArrayName = 'Float32Array' | 'Float64Array' | 'Uint32Array';
 
 /** The typed array that carries an arithmetic's scalars to and from the host. */

@@ -1,9 +1,9 @@
 import { product, properDivisors } from '../math/integers.js';
-import { isSmooth } from '../rules/convolution.js';
-import type { Task } from '../rules/rule.js';
 import type { Chooser } from './chooser.js';
-import type { Recipe } from './recipe.js';
-import type { Search } from './search.js';
+import type { Recipe } from './recipes/recipe.js';
+import type { Task } from './recipes/rule.js';
+import type { Search } from './recipes/search.js';
+import { isSmooth } from './rules/convolution.js';
 
 /** The whole transform along an axis. */
 export interface AxisTask extends Omit<Task, 'inTile'> {

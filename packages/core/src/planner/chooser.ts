@@ -1,13 +1,12 @@
-import type { Strategy } from '../contract.js';
-import { FFTError } from '../errors.js';
+import type { Strategy } from '../contract/backend.js';
+import type { Target } from '../contract/target.js';
 import type { Arithmetic } from '../math/ring.js';
-import { ORDINARY_RULES, type Rules } from '../rules/index.js';
-import type { Candidate, Task } from '../rules/rule.js';
-import type { Fourier } from '../transforms/fourier.js';
-import type { Draft, Sweep } from './draft.js';
-import type { Recipe } from './recipe.js';
-import { Search } from './search.js';
-import type { Target } from './target.js';
+import { FFTError } from '../support/errors.js';
+import type { Sweep } from './grid.js';
+import type { Recipe } from './recipes/recipe.js';
+import type { Candidate, Task } from './recipes/rule.js';
+import { Search } from './recipes/search.js';
+import { RULES } from './rules/index.js';
 
 export interface Choice {
   /** For `explain()`: 'axis 1'. */
@@ -15,25 +14,25 @@ export interface Choice {
   readonly recipe: Recipe;
 }
 
-/** What the planner knows how to do. It is handed in, so that a bundle holds no dataflow that it cannot ask for. */
-export interface Repertoire {
-  readonly rules: Rules;
-  /** In place of a DFT in natural order, an axis at a time. */
-  emitFourier?(fourier: Fourier, draft: Draft): void;
+/** What the planner is told besides the problem. */
+export interface PlannerOptions {
+  readonly target: Target;
+  readonly strategy?: Strategy;
+  /** Tuning's way to change a recipe that the search has found into another for the same transform. */
+  readonly revise?: (recipe: Recipe) => Recipe;
 }
 
 /** Settles the recipes that a problem asks for as it is emitted, and keeps a record of them. */
 export class Chooser {
   readonly search: Search;
   readonly choices: Choice[] = [];
+  private readonly revise: PlannerOptions['revise'];
 
-  constructor(
-    target: Target,
-    arithmetic: Arithmetic,
-    readonly repertoire: Repertoire,
-    strategy?: Strategy,
-  ) {
-    this.search = new Search(target, arithmetic.kind !== 'modular', repertoire.rules, strategy);
+  constructor(arithmetic: Arithmetic, { target, strategy, revise }: PlannerOptions) {
+    // Stockham's dataflow is one pass over memory for each radix, so it has no tiles.
+    const limited = strategy === 'stockham' ? { ...target, tile: undefined } : target;
+    this.search = new Search(limited, arithmetic.kind !== 'modular', RULES, strategy);
+    this.revise = revise;
   }
 
   /** For a Fourier transform of this length on each line of the sweep. */
@@ -42,15 +41,14 @@ export class Chooser {
     const task: Task = { length, real, width: sweep.width, inTile: false };
     // A length with no factors to split has no six-step form of its own.
     const forced =
-      search.strategy === 'six-step' &&
-      search.cheapest(task, [ORDINARY_RULES['six-step'], ORDINARY_RULES['real-cooley-tukey']]);
+      search.strategy === 'six-step' && search.cheapest(task, [RULES['six-step'], RULES['real-cooley-tukey']]);
     return this.settle(sweep, forced && forced.cost < Infinity ? forced : search.best(task));
   }
 
   /** Takes a candidate that the search has priced for each line of the sweep. */
   settle({ axis, lines, width }: Sweep, { recipe: found, cost }: Candidate): Recipe {
-    const { radices, tile, revise } = this.search.target;
-    const recipe = revise?.(found) ?? found;
+    const { radices, tile } = this.search.target;
+    const recipe = this.revise?.(found) ?? found;
     const { length, rule, parts } = recipe;
     if (cost === Infinity) {
       throw new FFTError('UNSUPPORTED', `length ${length} has a prime factor outside ${radices.join(', ')}`);

@@ -1,33 +1,13 @@
-import { along, type Index, iterationsOf, type Loop, ZERO } from '../ir/affine.js';
-import type { PlanIR, Port, Write } from '../ir/nodes.js';
-import { validatePlan } from '../ir/validate.js';
+import { along, iterationsOf, type Loop, ZERO } from '../ir/affine.js';
+import type { Port, Write } from '../ir/nodes.js';
 import { ringOf } from '../math/ring.js';
 import { type ArrayLayout, packedLayout, regionOf, spanOf } from '../problem/layout.js';
-import type { Problem } from '../problem/problem.js';
-import type { Lines } from '../rules/rule.js';
-import { Builder } from './builder.js';
+import type { Signature } from '../problem/signature.js';
 import type { Chooser } from './chooser.js';
+import type { Sweep } from './grid.js';
 import { type Extent, type Grid, gridOver, type Point } from './grid.js';
-
-/** The lines of a grid along one axis. */
-export interface Sweep {
-  readonly axis: number;
-  readonly lines: Lines;
-  /** How many lines are adjacent in memory. */
-  readonly width: number;
-  /** The grid's point at a position of the current line. */
-  at(position: Index): Point;
-}
-
-export function emitPlan(problem: Problem, chooser: Chooser): PlanIR {
-  const draft = new Draft(problem, chooser);
-  problem.emit(draft);
-  const { temporaries, stages } = draft.builder;
-  const [inputs, outputs] = [problem.inputs, problem.outputs].map((side) => side.flatMap(draft.portsOf));
-  const plan = { arithmetic: problem.arithmetic, inputs, outputs, temporaries, stages };
-  validatePlan(plan);
-  return plan;
-}
+import { Builder } from './recipes/builder.js';
+import { RULES } from './rules/index.js';
 
 /** A plan being written: what a transform needs in order to take its arrays apart into lines for the rules. */
 export class Draft {
@@ -36,8 +16,8 @@ export class Draft {
   private readonly ports = new Map<ArrayLayout, Port[]>();
   private readonly grids = new Map<ArrayLayout, Grid>();
 
-  constructor({ arithmetic, inputs, outputs }: Problem, chooser: Chooser) {
-    this.builder = new Builder(ringOf(arithmetic).components, chooser.repertoire.rules);
+  constructor({ arithmetic, inputs, outputs }: Signature, chooser: Chooser) {
+    this.builder = new Builder(ringOf(arithmetic).components, RULES);
     this.chooser = chooser;
     for (const layout of inputs) this.ports.set(layout, portsFor('in', layout));
     for (const layout of outputs) this.ports.set(layout, portsFor('out', layout));

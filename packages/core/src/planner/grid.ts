@@ -2,6 +2,7 @@ import { type Index, scaled, sum, ZERO } from '../ir/affine.js';
 import { im, load, pack, re, store } from '../ir/expressions.js';
 import type { Expr, LogicalBuffer, Write } from '../ir/nodes.js';
 import type { ArrayLayout } from '../problem/layout.js';
+import type { Lines } from './recipes/rule.js';
 
 /** One position for each axis. */
 export type Point = readonly Index[];
@@ -41,4 +42,14 @@ export function gridOver({ shape, strides, offset }: ArrayLayout, [first, second
         ? [store(first, address(point), re(value)), store(second, address(point), im(value))]
         : [store(first, address(point), value)],
   };
+}
+
+/** The lines of a grid along one axis. */
+export interface Sweep {
+  readonly axis: number;
+  readonly lines: Lines;
+  /** How many lines are adjacent in memory. */
+  readonly width: number;
+  /** The grid's point at a position of the current line. */
+  at(position: Index): Point;
 }

@@ -1,12 +1,12 @@
-import type { Strategy } from '../contract.js';
+import type { Strategy } from '../contract/backend.js';
 import { primeFactors, properDivisors } from '../math/integers.js';
-import { constantGeometryOver } from '../rules/constant-geometry.js';
-import { butterflyDigits } from '../rules/digits.js';
-import { halfLengthOver } from '../rules/half-length.js';
-import { inPlaceOver } from '../rules/in-place.js';
-import type { Candidate, Task } from '../rules/rule.js';
-import { tiled } from '../rules/tile.js';
-import type { Search } from './search.js';
+import type { Candidate, Task } from './recipes/rule.js';
+import type { Search } from './recipes/search.js';
+import { constantGeometryOver } from './rules/constant-geometry.js';
+import { butterflyDigits } from './rules/digits.js';
+import { halfLengthOver } from './rules/half-length.js';
+import { inPlaceOver } from './rules/in-place.js';
+import { tiled } from './rules/tile.js';
 
 /**
  * How a spectrum lies along each axis. A plan and its inverse are made apart, and may be tuned apart or fall to

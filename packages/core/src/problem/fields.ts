@@ -1,8 +1,9 @@
-import { checkAxes, checkChoice } from '../checks.js';
-import type { Arithmetic } from '../math/ring.js';
-import type { Norm, Precision } from './spec.js';
+import type { Arithmetic, Precision } from '../math/ring.js';
+import { checkAxes, checkChoice } from '../support/checks.js';
 
 // Fields that many kinds of spec share.
+
+export type Norm = 'backward' | 'ortho' | 'forward';
 
 export function arithmeticOf({ precision = 'f32' }: { readonly precision?: Precision }): Arithmetic {
   return { kind: checkChoice('precision', precision, ['f32', 'f64', 'f16', 'f16x2', 'f32x2']) };

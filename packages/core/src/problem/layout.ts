@@ -1,8 +1,7 @@
-import { checkInteger, checkIntegers, invalid, show } from '../checks.js';
-import { FFTError } from '../errors.js';
 import { along, type Index, isInjective, rangeOf, sum } from '../ir/affine.js';
 import { product } from '../math/integers.js';
-import type { Placement } from './spec.js';
+import { checkInteger, checkIntegers, invalid, show } from '../support/checks.js';
+import { FFTError } from '../support/errors.js';
 
 /** Positions must fit 32-bit signed integers on every device. */
 export const MAX_ELEMENTS = 2 ** 31 - 1;
@@ -18,6 +17,16 @@ export interface ArrayLayout {
   readonly element: 'scalar' | 'interleaved' | 'split';
   /** The caller gave no strides or offset, so the array's length must match exactly. */
   readonly packed: boolean;
+}
+
+/** Strides and offsets count elements: one complex value is one element. */
+export interface Placement {
+  /** One for each axis; may be negative or zero. Default: row-major. */
+  readonly inputStrides?: readonly number[];
+  readonly inputOffset?: number;
+  /** One for each axis; may be negative. Elements that they skip are left as they are. Default: row-major. */
+  readonly outputStrides?: readonly number[];
+  readonly outputOffset?: number;
 }
 
 export const PLACEMENT_KEYS = ['inputStrides', 'inputOffset', 'outputStrides', 'outputOffset'] as const;

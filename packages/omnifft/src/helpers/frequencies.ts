@@ -1,6 +1,6 @@
 import { checkInteger, invalid } from '@omnifft/core/internal';
-import { allocate } from '../array/storage.js';
-import type { NDArray } from '../array/types.js';
+import { allocate } from '../arrays/storage.js';
+import type { NDArray } from '../arrays/types.js';
 import { soleOption } from './sole-option.js';
 
 /** The frequency of each bin of an `fft` of `n` samples that are `d` apart (default 1). */

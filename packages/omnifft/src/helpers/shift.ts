@@ -1,8 +1,8 @@
 import { checkAxes, rowMajorStrides } from '@omnifft/core/internal';
-import { pack } from '../array/pack.js';
-import { readSource } from '../array/source.js';
-import { allocate, dtypeOf } from '../array/storage.js';
-import type { ArrayInput, NDArray } from '../array/types.js';
+import { pack } from '../arrays/pack.js';
+import { readSource } from '../arrays/source.js';
+import { allocate, dtypeOf } from '../arrays/storage.js';
+import type { ArrayInput, NDArray } from '../arrays/types.js';
 import { soleOption } from './sole-option.js';
 
 type Axes = number | readonly number[];

@@ -1,7 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { FFTError, type HostArray } from '@omnifft/core';
 import { typedArrayName } from '@omnifft/core/internal';
-import { forEachRun, type Store, type Tile } from '@omnifft/core/large';
+import { forEachRun, type Store, type StridedCopy } from '@omnifft/out-of-core';
 import { onFile } from './file-errors.js';
 import type { ScalarType } from './scalar-types.js';
 
@@ -47,7 +47,7 @@ export class FileStore implements Store {
     this.buffer = new ArrayBuffer(BUFFERED * type.bytes);
   }
 
-  gather(tile: Tile, chunk: HostArray): void {
+  gather(tile: StridedCopy, chunk: HostArray): void {
     const { file, type, buffer } = this;
     const isSameType = !type.isSwapped && type.storage === typedArrayName(chunk);
     onFile('read', file.path, () =>
@@ -63,7 +63,7 @@ export class FileStore implements Store {
     );
   }
 
-  scatter(tile: Tile, chunk: HostArray): void {
+  scatter(tile: StridedCopy, chunk: HostArray): void {
     const { file, type, buffer } = this;
     onFile('write', file.path, () =>
       this.move(tile, chunk, true, {
@@ -78,7 +78,7 @@ export class FileStore implements Store {
   }
 
   /** Takes each stretch that is contiguous in the file: straight to or from the chunk if it can, or else in pieces. */
-  private move(tile: Tile, chunk: HostArray, isSameType: boolean, { direct, buffered }: Mover): void {
+  private move(tile: StridedCopy, chunk: HostArray, isSameType: boolean, { direct, buffered }: Mover): void {
     const { bytes } = this.type;
     let [depth, length] = [0, 1];
     while (tile.dimensions[depth]?.stride === length) length *= tile.dimensions[depth++].count;

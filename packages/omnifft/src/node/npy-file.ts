@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { FFTError } from '@omnifft/core';
-import type { NDArray } from '../array/types.js';
+import type { NDArray } from '../arrays/types.js';
 import { onFile } from './file-errors.js';
 import { FileStore, type OpenFile, readFully, writeFully } from './file-store.js';
 import { type Header, LONGEST_HEADER, parseHeader, printHeader } from './header.js';

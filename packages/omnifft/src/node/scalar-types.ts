@@ -1,5 +1,5 @@
 import { fromHalves } from '@omnifft/core/internal';
-import type { NDArray, Storage } from '../array/types.js';
+import type { NDArray, Storage } from '../arrays/types.js';
 
 /** How a file stores each real number. */
 export interface ScalarType {

@@ -1,36 +1,32 @@
-import type { FourierSpec, PlanSpec, PoissonSpec, TrigSpec } from '@omnifft/core';
+import type { PlanSpec } from '@omnifft/core';
+import type { FileFields } from '@omnifft/core/internal';
 import {
-  type Commission,
-  checkAxes,
-  checkChoice,
   checkKeys,
+  explain,
+  familyOf,
   finishAsync,
   hostArrayName,
+  inputArray,
   invalid,
+  OUTPUT_ARRAY,
   type Problem,
   problemOf,
   show,
-  wait,
 } from '@omnifft/core/internal';
-import type { ChunkedPlan } from '@omnifft/core/large';
-import { dtypeOf } from '../array/storage.js';
-import type { NDArray } from '../array/types.js';
-import { planByEstimate } from '../backends/estimated.js';
-import type { PlanOptions } from '../backends/options.js';
-import { type Chosen, Selection } from '../backends/selection.js';
-import { planOn, planOnTeam } from '../large/chunks.js';
-import { readTeamOptions, type TeamWishes } from '../large/options.js';
+import type { ChunkedProgram } from '@omnifft/out-of-core';
+import { dtypeOf } from '../arrays/storage.js';
+import type { NDArray } from '../arrays/types.js';
+import { readAsyncOptions } from '../selection/async-options.js';
+import { asyncRequest } from '../selection/async-request.js';
+import type { PlanOptions } from '../selection/options.js';
+import { planProblem } from '../selection/plan-problem.js';
 import { Destination, type WriteOptions } from './destination.js';
 import { checkPath } from './file-errors.js';
 import { fortranStrides, type Header } from './header.js';
 import { bareStore, beginNpy, withNpy } from './npy-file.js';
 
 /** A plan's spec, less what the file says. `shape` is needed only to get an odd length from `irfft` or `hfft`. */
-export type FileSpec = { readonly shape?: readonly number[] } & (
-  | Pick<FourierSpec, 'kind' | 'axes' | 'norm' | 'precision'>
-  | Pick<TrigSpec, 'kind' | 'type' | 'axes' | 'norm' | 'precision'>
-  | Pick<PoissonSpec, 'kind' | 'spacing' | 'boundary' | 'precision'>
-);
+export type FileSpec = { readonly shape?: readonly number[] } & FileFields;
 
 export interface FileOptions
   extends WriteOptions,
@@ -43,8 +39,6 @@ export interface FileResult extends Omit<NDArray, 'data'> {
   readonly explanation: string;
 }
 
-const KINDS = ['fft', 'ifft', 'rfft', 'irfft', 'hfft', 'ihfft', 'dct', 'idct', 'dst', 'idst', 'poisson'] as const;
-const SPEC_KEYS = ['kind', 'shape', 'axes', 'norm', 'type', 'spacing', 'boundary', 'precision'];
 const OPTION_KEYS = ['backend', 'memoryLimit', 'strategy', 'threads', 'device', 'signal', 'onProgress', 'overwrite'];
 
 /** Transforms one `.npy` file into another, a chunk at a time, so that neither need fit in memory. */
@@ -54,11 +48,13 @@ export async function transformFile(
   spec: FileSpec,
   options: FileOptions = {},
 ): Promise<FileResult> {
-  checkKeys('the problem', spec, SPEC_KEYS);
+  if (typeof spec !== 'object' || spec === null) throw invalid('the problem', 'an object', spec);
+  const { keys = [] } = familyOf(spec.kind, 'files').files ?? {};
+  checkKeys('the problem', spec, ['kind', 'shape', ...keys, 'precision']);
   checkKeys('options', options, OPTION_KEYS);
   const { overwrite, ...planOptions } = options;
   const { signal, onProgress } = planOptions;
-  const wishes = readTeamOptions(planOptions);
+  const checked = readAsyncOptions(planOptions);
   const destination = new Destination(checkPath('output', output), { overwrite });
 
   return withNpy(checkPath('input', input), async (source) => {
@@ -66,60 +62,40 @@ export async function transformFile(
     const storage = hostArrayName(problem.arithmetic);
     const [{ shape, element }] = problem.outputs;
     const form = { shape, dtype: dtypeOf(storage, element !== 'scalar') };
-    const plan = await planForFiles(problem, wishes);
-    const { tour } = plan;
+    // A request for files is always planned in chunks.
+    const { built } = await finishAsync(planProblem(asyncRequest(problem, checked, true), 1));
+    const { pipeline } = built as ChunkedProgram;
     try {
       await destination.write((file) => {
-        const names = [...tour.arrangement.scratch.keys()];
+        const names = [...pipeline.arrangement.scratch.keys()];
         const scratch = names.map((name) => [name, [bareStore(destination.scratch(), form.dtype)]]);
-        const stores = { input: [source.store], output: [beginNpy(file, form, source.isFortran)] };
-        return tour.run(() => ({ ...stores, ...Object.fromEntries(scratch) }), { signal, onProgress });
+        const stores = { [inputArray(0)]: [source.store], [OUTPUT_ARRAY]: [beginNpy(file, form, source.isFortran)] };
+        return pipeline.run(() => ({ ...stores, ...Object.fromEntries(scratch) }), { signal, onProgress });
       }, signal);
-      return { ...form, backend: plan.backend, explanation: plan.explain() };
+      return { ...form, backend: built.backendName, explanation: explain(problem, built) };
     } finally {
-      plan.dispose();
+      pipeline.dispose();
     }
   });
 }
 
 /** The output is in the input's order, so that a chunk is as few runs in one file as in the other. */
-function problemFor(path: string, { type, shape: stored, isFortran }: Header, given: FileSpec): Problem {
-  const kind = checkChoice('kind', given.kind, KINDS);
-  const isHalved = kind === 'irfft' || kind === 'hfft';
-  const isComplexKind = kind === 'fft' || kind === 'ifft';
-  if (type.isComplex !== isHalved && !isComplexKind) {
-    throw invalid('kind', `one for the ${type.isComplex ? 'complex' : 'real'} values of ${path}`, kind);
-  }
-  const { axes } = given as FourierSpec;
-  const halved = (axes === undefined ? undefined : checkAxes('axes', axes, stored.length).at(-1)) ?? stored.length - 1;
-  const {
-    shape = isHalved ? stored.with(halved, Math.max(1, 2 * (stored[halved] - 1))) : stored,
-    precision = type.storage === 'Float32Array' ? 'f32' : 'f64',
-  } = given;
-  const spec = { ...given, shape, precision, ...(isComplexKind && { realInput: !type.isComplex }) } as PlanSpec;
+function problemFor(path: string, { type, shape, isFortran }: Header, given: FileSpec): Problem {
+  const { isComplex } = type;
+  const fields = familyOf(given.kind).files?.fieldsFor?.(given as PlanSpec, { shape, isComplex }) ?? { shape };
+  const { precision = type.storage === 'Float32Array' ? 'f32' : 'f64' } = given;
+  const spec = { ...given, ...fields, precision, ...(given.shape !== undefined && { shape: given.shape }) } as PlanSpec;
 
   const problem = problemOf(spec);
   const { inputs, outputs } = problem;
-  if (String(inputs[0].shape) !== String(stored)) {
-    throw invalid('shape', `one whose input is ${show(stored)}, as ${path} is`, shape);
+  if (isComplex !== (inputs[0].element !== 'scalar')) {
+    throw invalid('kind', `one for the ${isComplex ? 'complex' : 'real'} values of ${path}`, given.kind);
   }
-  // With no strides it is the very problem that wisdom knows.
+  if (String(inputs[0].shape) !== String(shape)) {
+    throw invalid('shape', `one whose input is ${show(shape)}, as ${path} is`, spec.shape);
+  }
+  // Strides are given only where they are needed, since wisdom tells a problem with strides from one without.
   if (!isFortran) return problem;
   const [inputStrides, outputStrides] = [inputs, outputs].map(([side]) => fortranStrides(side.shape));
   return problemOf({ ...spec, inputStrides, outputStrides } as PlanSpec);
-}
-
-/** Always in chunks, even if there is only one. */
-async function planForFiles(problem: Problem, wishes: TeamWishes): Promise<ChunkedPlan> {
-  const onDisk = { isOnDisk: true };
-  const commission: Commission = {
-    problem,
-    options: wishes.options,
-    synchronous: false,
-    ofAnySize: (own, site, grounds) => wait(planOn([{ commission: own, site }], grounds, onDisk)),
-  };
-  if (wishes.team) return planOnTeam(commission, wishes.team, onDisk);
-  if (!wishes.isAutomatic) return (await finishAsync(planByEstimate(commission, wishes))) as ChunkedPlan;
-  const chosen = await finishAsync(new Selection(commission, wishes).choose({ runs: 1 }));
-  return (chosen as Chosen).plan as ChunkedPlan;
 }

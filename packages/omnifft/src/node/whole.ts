@@ -1,9 +1,9 @@
 import { checkKeys, product, rowMajorStrides } from '@omnifft/core/internal';
-import type { Tile } from '@omnifft/core/large';
-import { pack } from '../array/pack.js';
-import { readSource } from '../array/source.js';
-import { allocate, dtypeOf } from '../array/storage.js';
-import type { ArrayInput, NDArray } from '../array/types.js';
+import type { StridedCopy } from '@omnifft/out-of-core';
+import { pack } from '../arrays/pack.js';
+import { readSource } from '../arrays/source.js';
+import { allocate, dtypeOf } from '../arrays/storage.js';
+import type { ArrayInput, NDArray } from '../arrays/types.js';
 import { Destination, type WriteOptions } from './destination.js';
 import { checkPath } from './file-errors.js';
 import { fortranStrides } from './header.js';
@@ -31,11 +31,11 @@ export async function writeNpy(path: string, array: ArrayInput, options: WriteOp
   );
 }
 
-function straight(count: number): Tile {
+function straight(count: number): StridedCopy {
   return { position: 0, at: 0, dimensions: [{ count, stride: 1, step: 1 }] };
 }
 
-function transposing(shape: readonly number[], width: number): Tile {
+function transposing(shape: readonly number[], width: number): StridedCopy {
   const [strides, steps] = [fortranStrides(shape), rowMajorStrides(shape)];
   const axes = shape.map((count, axis) => ({ count, stride: width * strides[axis], step: width * steps[axis] }));
   return { position: 0, at: 0, dimensions: [...straight(width).dimensions, ...axes] };

@@ -9,11 +9,11 @@ import {
   isDetached,
   roundUp,
 } from '@omnifft/core/internal';
-import { pack } from '../array/pack.js';
-import { readCoefficients } from '../array/real.js';
-import { readSource } from '../array/source.js';
-import { allocate, dtypeOf } from '../array/storage.js';
-import type { ArrayInput, NDArray, Storage } from '../array/types.js';
+import { pack } from '../arrays/pack.js';
+import { readCoefficients } from '../arrays/real.js';
+import { readSource } from '../arrays/source.js';
+import { allocate, dtypeOf } from '../arrays/storage.js';
+import type { ArrayInput, NDArray, Storage } from '../arrays/types.js';
 import { type StreamPlan, streamPlan } from './stream-plan.js';
 
 export interface ChannelizerOptions {

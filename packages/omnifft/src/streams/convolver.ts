@@ -9,9 +9,9 @@ import {
   sharesMemory,
   typedArrayName,
 } from '@omnifft/core/internal';
-import { readCoefficients } from '../array/real.js';
-import { allocate } from '../array/storage.js';
-import type { ArrayInput, Storage } from '../array/types.js';
+import { readCoefficients } from '../arrays/real.js';
+import { allocate } from '../arrays/storage.js';
+import type { ArrayInput, Storage } from '../arrays/types.js';
 import { Partitions } from './partitions.js';
 
 export interface ConvolverOptions {

@@ -1,7 +1,9 @@
 import type { Backend } from '@omnifft/core';
-import { buildPlan, finishSync, type Problem } from '@omnifft/core/internal';
-import { readOptions } from '../backends/options.js';
-import { FIRST_THAT_CAN, planSimply } from '../backends/plan-simply.js';
+import { finishSync, type Problem } from '@omnifft/core/internal';
+import { toPlan } from '../selection/auto-plan.js';
+import { readOptions } from '../selection/options.js';
+import { planProblem, RUNS_OF_A_PLAN } from '../selection/plan-problem.js';
+import { syncRequest } from '../selection/request.js';
 
 /** A synchronous plan that is only ever run on its resident buffers. */
 export interface StreamPlan<Ports> {
@@ -12,8 +14,6 @@ export interface StreamPlan<Ports> {
 }
 
 export function streamPlan<Ports>(problem: Problem, backend?: string | Backend): StreamPlan<Ports> {
-  const wishes = readOptions({ backend, resident: true });
-  return planSimply(problem, wishes, (commission, site) =>
-    finishSync(buildPlan(commission, site, FIRST_THAT_CAN)),
-  ) as unknown as StreamPlan<Ports>;
+  const request = syncRequest(problem, readOptions({ backend, resident: true }));
+  return toPlan(finishSync(planProblem(request, RUNS_OF_A_PLAN))) as unknown as StreamPlan<Ports>;
 }

@@ -6,13 +6,7 @@ import { paddedSpectrumOf } from '../../math/spectrum.js';
 import type { Draft } from '../../planner/draft.js';
 import { type Grid, type GridSource, type Point, positionIn } from '../../planner/grid.js';
 import { rowMajorStrides } from '../../problem/layout.js';
-import {
-  type Cycle,
-  type CyclicFilter,
-  emitCyclicFilter,
-  emitKernelSpectrum,
-  spectrumShape,
-} from '../cyclic-filter.js';
+import { type Cycle, type CyclicFilter, emitCyclicFilter, emitKernelSpectrum, spectrumShape } from './cyclic-filter.js';
 import { cycleFor } from './lengths.js';
 import { inBlocks } from './overlap-save.js';
 

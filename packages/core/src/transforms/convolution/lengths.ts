@@ -1,8 +1,8 @@
 import { nextSmooth } from '../../math/integers.js';
-import type { Sweep } from '../../planner/draft.js';
-import type { Search } from '../../planner/search.js';
-import { convolutionOf, paddedLengths } from '../../rules/convolution.js';
-import type { Cycle } from '../cyclic-filter.js';
+import type { Sweep } from '../../planner/grid.js';
+import type { Search } from '../../planner/recipes/search.js';
+import { convolutionOf, paddedLengths } from '../../planner/rules/convolution.js';
+import type { Cycle } from './cyclic-filter.js';
 import type { Span } from './emit.js';
 
 interface Needs {

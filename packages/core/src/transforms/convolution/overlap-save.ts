@@ -1,9 +1,9 @@
 import { type Index, scaled, sum } from '../../ir/affine.js';
 import { within } from '../../ir/expressions.js';
 import type { Point } from '../../planner/grid.js';
+import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { rowMajorStrides } from '../../problem/layout.js';
-import { guarded, guardedWrites } from '../../rules/views.js';
-import type { CyclicFilter } from '../cyclic-filter.js';
+import type { CyclicFilter } from './cyclic-filter.js';
 import type { Span } from './emit.js';
 
 /**

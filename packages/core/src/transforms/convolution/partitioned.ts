@@ -1,12 +1,12 @@
 import { along, type Index, scaled, sum, ZERO } from '../../ir/affine.js';
 import { add, complexTable, entry, im, mul, pack, re, within } from '../../ir/expressions.js';
 import type { Expr, Write } from '../../ir/nodes.js';
+import type { Precision } from '../../math/ring.js';
 import { paddedSpectrumOf } from '../../math/spectrum.js';
+import { guardedWrites } from '../../planner/rules/views.js';
 import { arithmeticOf } from '../../problem/fields.js';
 import { packedLayout } from '../../problem/layout.js';
-import type { Problem } from '../../problem/problem.js';
-import type { Precision } from '../../problem/spec.js';
-import { guardedWrites } from '../../rules/views.js';
+import type { Problem } from '../family.js';
 
 /**
  * One block of a streamed convolution, whose kernel is cut into partitions a block long. It takes the last two blocks

@@ -1,9 +1,10 @@
-import { checkChoice, checkFlag, checkKeys, checkNumbers, invalid, show } from '../../checks.js';
 import { product } from '../../math/integers.js';
+import type { Precision } from '../../math/ring.js';
 import { arithmeticOf, axesOrAll, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
-import type { Problem } from '../../problem/problem.js';
-import type { Precision } from '../../problem/spec.js';
+import { checkChoice, checkFlag, checkKeys, checkNumbers, invalid, show } from '../../support/checks.js';
+import type { Problem } from '../family.js';
+import type { LinearConvolution } from './emit.js';
 import { emitLinearConvolution, type Span } from './emit.js';
 
 type ConvolutionMode = 'full' | 'same' | 'valid';
@@ -24,6 +25,20 @@ export interface ConvolutionSpec {
   readonly complex?: boolean;
   /** Default: 'f32'. */
   readonly precision?: Precision;
+}
+
+/** A plan takes the kernel with each run, unless the spec holds its values. */
+export type ConvolutionInput<Spec, Part> =
+  Spec extends Pick<ConvolutionSpec, 'kind'>
+    ? Spec extends { kernel: object }
+      ? Part
+      : { readonly signal: Part; readonly kernel: Part }
+    : never;
+
+export interface ConvolutionOutline extends Pick<LinearConvolution, 'spans' | 'real' | 'isCorrelation'> {
+  readonly kind: ConvolutionSpec['kind'];
+  /** The kernel's values, if the spec holds them. */
+  readonly kernel?: Float64Array;
 }
 
 const KEYS = ['kind', 'shape', 'kernel', 'kernelShape', 'mode', 'axes', 'complex', 'precision'];
@@ -51,12 +66,13 @@ export function convolutionProblem(spec: ConvolutionSpec): Problem {
   );
   const what = `${kind} ${isComplex ? 'complex' : 'real'} ${arithmetic.kind}, shape ${listed(shape)}`;
   const convolution = { spans, real: !isComplex, isCorrelation: kind === 'correlate' };
+  const outline: ConvolutionOutline = { kind, ...convolution, kernel: values };
   return {
     arithmetic,
     summary: `${what}, ${values ? 'fixed ' : ''}kernel ${listed(kernelShape)}, axes ${listed(axes)}, mode ${mode}`,
     inputs: values ? [signal] : [signal, kernel],
     outputs: [output],
-    outline: { family: 'convolution', ...convolution, kernel: values },
+    outline,
     emit(draft) {
       const operands = { signal: draft.grid(signal), kernel: values ?? draft.grid(kernel), output: draft.grid(output) };
       emitLinearConvolution({ ...operands, ...convolution }, draft);

@@ -1,16 +1,16 @@
-import { checkFlag, checkInteger, checkKeys, checkNumbers } from '../../checks.js';
 import { type Index, scaled, sum } from '../../ir/affine.js';
 import { entry, mul, realTable, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
+import type { Precision } from '../../math/ring.js';
 import { unitRoot } from '../../math/roots.js';
 import type { Point } from '../../planner/grid.js';
+import type { Sink } from '../../planner/recipes/rule.js';
+import { insideTile } from '../../planner/rules/tile.js';
+import { guarded } from '../../planner/rules/views.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
-import type { Problem } from '../../problem/problem.js';
-import type { Precision } from '../../problem/spec.js';
-import type { Sink } from '../../rules/rule.js';
-import { insideTile } from '../../rules/tile.js';
-import { guarded } from '../../rules/views.js';
+import { checkFlag, checkInteger, checkKeys, checkNumbers } from '../../support/checks.js';
+import type { Problem } from '../family.js';
 import { summed } from './summed.js';
 import { kaiser } from './windows.js';
 

@@ -1,6 +1,6 @@
-import { checkFlag, checkInteger, invalid } from '../../checks.js';
-import { FFTError } from '../../errors.js';
-import type { Precision } from '../../problem/spec.js';
+import type { Precision } from '../../math/ring.js';
+import { checkFlag, checkInteger, invalid } from '../../support/checks.js';
+import { FFTError } from '../../support/errors.js';
 import { type Window, windowLength, windowOf } from './windows.js';
 
 interface FramingOptions {

@@ -1,14 +1,14 @@
-import { checkInteger, checkKeys } from '../../checks.js';
-import { FFTError } from '../../errors.js';
 import { type Index, scaled, sum } from '../../ir/affine.js';
 import { add, constant, entry, mul, realTable, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import type { Point } from '../../planner/grid.js';
+import { binsOf } from '../../planner/recipes/rule.js';
+import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
-import type { Problem } from '../../problem/problem.js';
-import { binsOf } from '../../rules/rule.js';
-import { guarded, guardedWrites } from '../../rules/views.js';
+import { checkInteger, checkKeys } from '../../support/checks.js';
+import { FFTError } from '../../support/errors.js';
+import type { Problem } from '../family.js';
 import { FRAMING_KEYS, type Framing, frameCount, framingOf, type ShortTimeSpec, windowFor } from './framing.js';
 import { summed } from './summed.js';
 

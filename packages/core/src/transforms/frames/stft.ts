@@ -1,11 +1,11 @@
-import { checkKeys } from '../../checks.js';
 import { scaled, sum } from '../../ir/affine.js';
 import { entry, mul, realTable, within } from '../../ir/expressions.js';
+import { binsOf } from '../../planner/recipes/rule.js';
+import { guarded } from '../../planner/rules/views.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
-import type { Problem } from '../../problem/problem.js';
-import { binsOf } from '../../rules/rule.js';
-import { guarded } from '../../rules/views.js';
+import { checkKeys } from '../../support/checks.js';
+import type { Problem } from '../family.js';
 import { FRAMING_KEYS, frameCount, framingOf, type ShortTimeSpec, windowFor } from './framing.js';
 
 /** One batch of real transforms, whose loads cut the frames from the signal and apply the window. */

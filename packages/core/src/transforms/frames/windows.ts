@@ -1,5 +1,5 @@
-import { checkChoice, checkNumbers, invalid } from '../../checks.js';
 import { unitRoot } from '../../math/roots.js';
+import { checkChoice, checkNumbers, invalid } from '../../support/checks.js';
 
 /** A window's height at point `at` of `length`. All are periodic, as scipy's `get_window` makes them. */
 type Shape = (at: number, length: number, parameter: number) => number;

@@ -1,6 +1,7 @@
 import { reflected } from '../../ir/affine.js';
-import type { Draft, Sweep } from '../../planner/draft.js';
-import type { Sink, Source } from '../../rules/rule.js';
+import type { Draft } from '../../planner/draft.js';
+import type { Sweep } from '../../planner/grid.js';
+import type { Sink, Source } from '../../planner/recipes/rule.js';
 
 /** A cosine or sine transform of each line of a sweep, unnormalised as in scipy and then multiplied by `scale`. */
 export interface TrigLine {

@@ -1,12 +1,11 @@
-import { checkKeys, invalid } from '../../checks.js';
 import { product } from '../../math/integers.js';
 import type { Draft } from '../../planner/draft.js';
 import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../../problem/fields.js';
 import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
-import type { Trigonometric } from '../../problem/outline.js';
-import type { Problem } from '../../problem/problem.js';
+import { checkKeys, invalid } from '../../support/checks.js';
+import type { Problem } from '../family.js';
 import { emitTrig, periodOf, type Trig } from './emit.js';
-import type { TrigSpec, TrigType } from './spec.js';
+import type { Trigonometric, TrigSpec, TrigType } from './spec.js';
 
 const KEYS = ['kind', 'shape', 'type', 'axes', 'precision', 'norm'];
 const INVERSE_TYPES: Record<TrigType, TrigType> = { 1: 1, 2: 3, 3: 2, 4: 4 };
@@ -30,7 +29,7 @@ export function trigProblem(spec: TrigSpec): Problem {
     summary: `${kind} type ${named} ${arithmetic.kind}, shape ${listed(shape)}, axes ${listed(axes)}, norm ${norm}`,
     inputs: [input],
     outputs: [output],
-    outline: { family: 'trig', ...trig },
+    outline: trig,
     emit: (draft) => emitTrigAxes(trig, input, output, draft),
   };
 }

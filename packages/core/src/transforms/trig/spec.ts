@@ -1,4 +1,6 @@
-import type { Norm, Placement, Precision } from '../../problem/spec.js';
+import type { Precision } from '../../math/ring.js';
+import type { Norm } from '../../problem/fields.js';
+import type { Placement } from '../../problem/layout.js';
 
 export type TrigType = 1 | 2 | 3 | 4;
 
@@ -15,3 +17,6 @@ export interface TrigSpec extends Placement {
   /** Default: 'backward'. */
   readonly norm?: Norm;
 }
+
+/** A spec's own fields with their defaults filled in. */
+export type Trigonometric = Required<Pick<TrigSpec, 'kind' | 'type' | 'axes' | 'norm'>>;

@@ -2,9 +2,9 @@ import { reflected, scaled } from '../../ir/affine.js';
 import { complexTable, entry, im, indexTable, mul, pack, re, realTable, sampled, times } from '../../ir/expressions.js';
 import { inverseMod, modulo, multiplyMod } from '../../math/integers.js';
 import { unitRoot } from '../../math/roots.js';
-import { binsOf, type Source } from '../../rules/rule.js';
-import { insideTile } from '../../rules/tile.js';
-import { gathered } from '../../rules/views.js';
+import { binsOf, type Source } from '../../planner/recipes/rule.js';
+import { insideTile } from '../../planner/rules/tile.js';
+import { gathered } from '../../planner/rules/views.js';
 import { cosineSource, type TrigLine } from './line.js';
 
 export function emitTypeFour(line: TrigLine): void {

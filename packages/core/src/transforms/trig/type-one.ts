@@ -1,7 +1,7 @@
 import { reflected, scaled, sum } from '../../ir/affine.js';
 import { add, entry, im, mul, re, realTable, times, within } from '../../ir/expressions.js';
 import type { Table } from '../../ir/nodes.js';
-import { guarded, guardedWrites } from '../../rules/views.js';
+import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import type { TrigLine } from './line.js';
 import { emitTypeThree } from './types-two-three.js';
 

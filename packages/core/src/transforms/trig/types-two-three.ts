@@ -2,8 +2,8 @@ import { type Index, reflected, scaled } from '../../ir/affine.js';
 import { add, complexTable, conj, entry, im, mul, pack, re, sampled, times, within } from '../../ir/expressions.js';
 import type { Guard, Table } from '../../ir/nodes.js';
 import { unitRoot } from '../../math/roots.js';
-import { binsOf, type Sink, type Source } from '../../rules/rule.js';
-import { guarded, guardedWrites } from '../../rules/views.js';
+import { binsOf, type Sink, type Source } from '../../planner/recipes/rule.js';
+import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { cosineSource, type TrigLine } from './line.js';
 
 // Makhoul: take the even points in order and then the odd ones backward. Bin k of their real DFT, turned by W(4N)^k,

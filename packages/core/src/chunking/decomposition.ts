@@ -1,0 +1,31 @@
+import type { Signature } from '../problem/signature.js';
+import type { StridedForm } from './grouping.js';
+import type { ChunkPass } from './pass.js';
+import type { Phase } from './phase.js';
+import { chain, Scratch } from './phase.js';
+import { reachOf, viewOf } from './view.js';
+
+/** A problem as passes over stored arrays: its inputs, its output, and the arrays that are listed here. */
+export interface Decomposition {
+  readonly passes: readonly ChunkPass[];
+  /** The arrays that hold data between passes: the number of scalars in each, by name. */
+  readonly scratch: ReadonlyMap<string, number>;
+  /** The arrays whose values are known when the plan is made, by name. */
+  readonly constants: ReadonlyMap<string, Float64Array>;
+}
+
+/** The names by which views refer to the stored arrays of a problem. */
+export const OUTPUT_ARRAY = 'output';
+export const inputArray = (position: number): string => `input${position}`;
+
+/** For a problem with one input, whose phases follow one another. Undefined if `phasesFor` gives none. */
+export function decomposeInPhases(
+  { inputs, outputs }: Signature,
+  phasesFor: (input: StridedForm) => readonly Phase[] | undefined,
+): Decomposition | undefined {
+  const [input, output] = [viewOf(inputArray(0), inputs[0]), viewOf(OUTPUT_ARRAY, outputs[0])];
+  const phases = phasesFor({ shape: input.shape, element: input.element, reach: reachOf(input) });
+  if (!phases) return undefined;
+  const scratch = new Scratch();
+  return { passes: chain(phases, input, output, scratch), scratch: scratch.lengths, constants: new Map() };
+}

@@ -1,0 +1,135 @@
+import type { PlanIR } from '../ir/nodes.js';
+import type { Arithmetic, HostArray } from '../math/ring.js';
+import type { Signal } from '../support/aborts.js';
+import type { Progress } from '../support/progress.js';
+import type { Target } from './target.js';
+
+export const STRATEGIES = [
+  'stockham',
+  'fused',
+  'six-step',
+  'in-place',
+  'constant-geometry',
+  'matrix',
+  'multi-axis',
+] as const;
+export type Strategy = (typeof STRATEGIES)[number];
+
+/** What a backend can do, known without opening a device. The conformance suite runs what is declared here. */
+export interface Capabilities {
+  /** 'modular' is the prime fields of `ntt`. */
+  readonly precisions: readonly Arithmetic['kind'][];
+  readonly strategies: readonly Strategy[];
+  /** `compile`, `run` and buffers return no promises, nor does `open` once it has succeeded. Buffers have a `view`. */
+  readonly synchronous: boolean;
+  /** Though it is asynchronous, its buffers have a `view`. */
+  readonly hasViews?: boolean;
+  /** The largest input or output array; the two parts of a split one count together. */
+  readonly maxArrayBytes: number;
+  /** It can run on the `device` that a caller gives in a plan's options. */
+  readonly takesDevice?: boolean;
+}
+
+/** What 'auto' weighs, in seconds and bytes. Only ratios among backends matter, so rough figures will do. */
+export interface Costs {
+  /** What is still to pay before a first plan can run: loading code, opening the device, starting workers. */
+  readonly startup?: number;
+  /** For each plan. */
+  readonly compile?: number;
+  /** For each run, whatever its size. */
+  readonly dispatch?: number;
+  /** Operations a second, counting 5·N·log₂N for a complex transform. `wasm` has 45e9 in f32. */
+  readonly flops?: number;
+  /** Bytes a second of the device's memory, for arrays beyond its caches. */
+  readonly bandwidth?: number;
+  /** Bytes a second to and from host arrays. Infinity if it runs on them where they are. */
+  readonly transfer?: number;
+  /** It is a CPU imitating another device, and is the last resort. */
+  readonly emulated?: boolean;
+  /**
+   * The first build of a plan is slow, as with a C compiler, and `compile` is the time to load a build from a cache.
+   * Unless it is measuring, 'auto' then sets `Settings.cachedOnly`.
+   */
+  readonly cachesBuilds?: boolean;
+}
+
+export interface Backend {
+  readonly name: string;
+  readonly capabilities: Capabilities;
+  /** Those of a good device of its kind. It must be quick and load nothing. What is left out is as for `js`. */
+  costs?(arithmetic: Arithmetic, settings: Settings): Costs;
+  /** Fails with `BACKEND_UNAVAILABLE` and the reason if the backend cannot run here. Called for every plan. */
+  open(callersDevice?: unknown): Device | Promise<Device>;
+}
+
+/** The caller's options that bear on a program. */
+export interface Settings {
+  /** Infinity if the caller set none. */
+  readonly memoryLimit: number;
+  readonly threads?: number;
+  readonly strategy?: Strategy;
+  /** One of the device's `workgroupSizes`, where tuning has chosen it. */
+  readonly workgroupSize?: number;
+  /** For a backend that `cachesBuilds`: compiling must fail with `UNSUPPORTED` unless the build is in its cache. */
+  readonly cachedOnly?: boolean;
+}
+
+export interface Device {
+  /** For people, and the device's name in wisdom: 'WebAssembly SIMD128'. */
+  readonly description: string;
+  /** The values of `Settings.threads` that tuning should try. */
+  readonly threadCounts?: readonly number[];
+  /** The values of `Settings.workgroupSize` that tuning should try. */
+  readonly workgroupSizes?: readonly number[];
+  /** Strategies that tuning must not try, because they lower the accuracy or are slow to compile on this device. */
+  readonly optInStrategies?: readonly Strategy[];
+  /** Corrects the backend's costs, now that the device is known. `startup` is zero unless it is stated here. */
+  costs?(arithmetic: Arithmetic, settings: Settings): Costs;
+  /** The limits and costs that the planner works to. */
+  target(arithmetic: Arithmetic, settings: Settings): Target;
+  /** Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. */
+  compile(plan: PlanIR, settings: Settings): Program | Promise<Program>;
+  /** What planning with `await` prefers, so that a synchronous backend need not block while it compiles. */
+  compileAsync?(plan: PlanIR, settings: Settings): Promise<Program>;
+}
+
+/** A backend together with the device that it has opened. */
+export interface OpenBackend {
+  readonly backend: Backend;
+  readonly device: Device;
+}
+
+/**
+ * A plan IR made runnable. Its ports are the plan's inputs and then its outputs.
+ * Core has checked every operand's type, length and liveness before `run` sees it.
+ */
+export interface Program {
+  /**
+   * Takes one operand for each port, at least as long as the port's buffer. An input may share memory with an
+   * output, and is then read as it was before the run. A synchronous backend must not keep the list, which is reused.
+   * An asynchronous one that stops for `signal` rejects with its reason. Runs may overlap, and so may `dispose`.
+   */
+  run(operands: readonly (HostArray | DeviceArray)[], signal?: Signal): void | Promise<void>;
+  /** What a plan's `run` prefers, so that a synchronous backend can take long work off the caller's thread. */
+  runAsync?(
+    operands: readonly (HostArray | DeviceArray)[],
+    signal?: Signal,
+    onProgress?: (progress: Progress) => void,
+  ): void | Promise<void>;
+  /** Records the program into the caller's command list, on the caller's device memory, and checks both. */
+  encode?(encoder: unknown, operands: readonly unknown[]): void;
+  /** The zeroed resident array of a port. Called at most once for each; it lives until `dispose`. */
+  resident(port: number): DeviceArray;
+  /** The schedule, for `explain()`. */
+  describe(): string;
+  dispose(): void;
+}
+
+/** Memory on a device. Any program of the same backend accepts it as an operand. */
+export interface DeviceArray {
+  /** The memory itself, where the host can address it. */
+  readonly view?: HostArray;
+  write(source: HostArray): void | Promise<void>;
+  /** A copy. */
+  read(): HostArray | Promise<HostArray>;
+}

@@ -1,0 +1,34 @@
+import type { PlanIR } from '../ir/nodes.js';
+import { validatePlan } from '../ir/validate.js';
+import type { Signature } from '../problem/signature.js';
+import type { Choice, PlannerOptions } from './chooser.js';
+import { Chooser } from './chooser.js';
+import { Draft } from './draft.js';
+
+/** All that the planner needs of a problem. */
+export interface Plannable extends Signature {
+  /** Writes the problem's stages. It may be called several times, for different targets. */
+  emit(draft: Draft): void;
+}
+
+export interface Drafted {
+  readonly ir: PlanIR;
+  /** The recipes that the problem asked for, for `explain()`. */
+  readonly choices: readonly Choice[];
+}
+
+/** Turns a problem into the plan IR for one target. Every plan that runs is made here. */
+export function draftPlan(problem: Plannable, options: PlannerOptions): Drafted {
+  const chooser = new Chooser(problem.arithmetic, options);
+  return { ir: emitPlan(problem, chooser), choices: chooser.choices };
+}
+
+export function emitPlan(problem: Plannable, chooser: Chooser): PlanIR {
+  const draft = new Draft(problem, chooser);
+  problem.emit(draft);
+  const { temporaries, stages } = draft.builder;
+  const [inputs, outputs] = [problem.inputs, problem.outputs].map((side) => side.flatMap(draft.portsOf));
+  const plan = { arithmetic: problem.arithmetic, inputs, outputs, temporaries, stages };
+  validatePlan(plan);
+  return plan;
+}

@@ -1,0 +1,49 @@
+import type { Settings } from '../contract/backend.js';
+import { STRATEGIES } from '../contract/backend.js';
+import { checkCallback, checkChoice, checkInteger, checkKeys, checkSignal, invalid } from '../support/checks.js';
+import type { Problem } from '../transforms/family.js';
+import type { PlanOptions } from './plan-types.js';
+import { Resident } from './resident.js';
+import type { Wisdom } from './wisdom/store.js';
+
+/** What a caller has asked to be planned, checked, together with what the planning may use. */
+export interface PlanRequest {
+  readonly problem: Problem;
+  readonly options: PlanOptions;
+  /** The caller cannot await, so planning must not wait for a promise. */
+  readonly synchronous: boolean;
+  readonly wisdom: Wisdom;
+}
+
+export const PLAN_OPTION_KEYS: readonly string[] = [
+  'effort',
+  'timeLimit',
+  'resident',
+  'strategy',
+  'threads',
+  'memoryLimit',
+  'device',
+  'signal',
+  'onProgress',
+];
+
+export function checkPlanOptions(options: PlanOptions): void {
+  checkKeys('the options', options, PLAN_OPTION_KEYS);
+  const { effort = 'estimate', timeLimit = 0, resident = false, strategy, threads = 1 } = options;
+  const { memoryLimit = Infinity, signal } = options;
+  checkChoice('effort', effort, ['estimate', 'measure']);
+  if (typeof timeLimit !== 'number' || !(timeLimit >= 0)) throw invalid('timeLimit', 'milliseconds, from 0', timeLimit);
+  if (typeof resident !== 'boolean' && !(resident instanceof Resident)) {
+    throw invalid('resident', "true, false or one of a plan's buffers()", resident);
+  }
+  if (strategy !== undefined) checkChoice('strategy', strategy, STRATEGIES);
+  checkInteger('threads', threads, 1);
+  if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
+  checkCallback('onProgress', options.onProgress);
+  checkSignal(signal);
+}
+
+/** The options that a backend is told. */
+export function settingsOf({ memoryLimit = Infinity, threads, strategy }: PlanOptions): Settings {
+  return { memoryLimit, threads, strategy };
+}

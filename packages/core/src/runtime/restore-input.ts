@@ -1,0 +1,73 @@
+import type { DeviceArray, Program } from '../contract/backend.js';
+import type { Port } from '../ir/nodes.js';
+import { mayShareMemory, regionCopier, scalarsIn } from '../ir/region.js';
+import type { Arithmetic, HostArray } from '../math/ring.js';
+import { hostArrayType } from '../math/ring.js';
+import type { Signal } from '../support/aborts.js';
+
+type Operands = readonly (HostArray | DeviceArray)[];
+
+/** The same program, but one that fails in place on host arrays puts its input back, for another backend to take. */
+export function restoringInput(program: Program, arithmetic: Arithmetic, inputs: readonly Port[]): Program {
+  const ArrayType = hostArrayType(arithmetic);
+  const lengths = inputs.map(({ buffer }) => scalarsIn(buffer));
+  const copiers = inputs.map(regionCopier);
+  /** Kept from run to run, so that only runs that overlap allocate. */
+  let idle: HostArray[] | undefined;
+
+  const save = (operands: Operands): HostArray[] | undefined => {
+    if (!isInPlaceOnHost(operands, lengths.length)) return undefined;
+    const saved = idle ?? lengths.map((length) => new ArrayType(length));
+    idle = undefined;
+    for (let port = 0; port < saved.length; port++) copiers[port](operands[port] as HostArray, saved[port]);
+    return saved;
+  };
+  const restore = (saved: readonly HostArray[], operands: Operands): void => {
+    for (const [port, array] of saved.entries()) {
+      // The caller may have detached it meanwhile.
+      if ((operands[port] as HostArray).length >= array.length) copiers[port](array, operands[port] as HostArray);
+    }
+  };
+  const guarded = (run: Program['run'], operands: Operands, signal?: Signal): void | Promise<void> => {
+    const saved = save(operands);
+    if (!saved) return run.call(program, operands, signal);
+    try {
+      const running = run.call(program, operands, signal);
+      if (running) return settle(running, saved, operands);
+      idle = saved;
+    } catch (error) {
+      restore(saved, operands);
+      throw error;
+    }
+  };
+  const settle = async (running: Promise<void>, saved: HostArray[], operands: Operands): Promise<void> => {
+    try {
+      await running;
+      idle = saved;
+    } catch (error) {
+      restore(saved, operands);
+      throw error;
+    }
+  };
+  return {
+    run: (operands, signal) => guarded(program.run, operands, signal),
+    runAsync: (operands, signal) => guarded(program.runAsync ?? program.run, operands, signal),
+    encode: program.encode?.bind(program),
+    resident: (port) => program.resident(port),
+    describe: () => program.describe(),
+    dispose() {
+      idle = undefined;
+      program.dispose();
+    },
+  };
+}
+
+function isInPlaceOnHost(operands: Operands, inputCount: number): boolean {
+  for (let port = 0; port < operands.length; port++) if (!ArrayBuffer.isView(operands[port])) return false;
+  for (let input = 0; input < inputCount; input++) {
+    for (let output = inputCount; output < operands.length; output++) {
+      if (mayShareMemory(operands[input] as HostArray, operands[output] as HostArray)) return true;
+    }
+  }
+  return false;
+}

@@ -1,0 +1,35 @@
+// The little that core needs of the platform. All of it may be missing, as in an AudioWorklet.
+
+interface Host {
+  readonly performance?: { now(): number };
+  readonly setTimeout?: (callback: () => void) => unknown;
+  readonly navigator?: { readonly userAgent?: string };
+  readonly process?: {
+    readonly platform?: string;
+    readonly arch?: string;
+    readonly versions?: { readonly v8?: string };
+  };
+}
+
+const host = globalThis as Host;
+
+export function milliseconds(): number {
+  return (host.performance ?? Date).now();
+}
+
+/** Lets the event loop turn, so that an abort can arrive and a page can draw. */
+export function pause(): Promise<void> {
+  return new Promise((resolve) => (host.setTimeout ? host.setTimeout(resolve) : resolve()));
+}
+
+/** What decides the speed of generated code, beyond the description of a device. */
+export function hostName(): string {
+  const { platform, arch, versions } = host.process ?? {};
+  if (versions?.v8) return `${platform} ${arch}, V8 ${versions.v8.split('.', 2).join('.')}`;
+  return host.navigator?.userAgent ?? 'an unknown engine';
+}
+
+export function printSeconds(seconds: number): string {
+  const [unit, scale] = seconds < 1e-3 ? ['µs', 1e6] : ['ms', 1e3];
+  return `${Number((seconds * scale).toPrecision(3))} ${unit}`;
+}

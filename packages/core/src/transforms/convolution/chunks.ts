@@ -1,0 +1,176 @@
+import { inputArray, OUTPUT_ARRAY } from '../../chunking/decomposition.js';
+import { divideAxes } from '../../chunking/hybrid.js';
+import { type ChunkLimits, type ChunkPass, nameAxes } from '../../chunking/pass.js';
+import { chain, givenTo, type Phase, Scratch } from '../../chunking/phase.js';
+import {
+  type ArrayForm,
+  conjugated,
+  placed,
+  reachOf,
+  reversed,
+  scalarsPer,
+  type View,
+  viewOf,
+} from '../../chunking/view.js';
+import { nextSmooth } from '../../math/integers.js';
+import { packedLayout } from '../../problem/layout.js';
+import type { Chunking } from '../family.js';
+import { fourierPhases } from '../fourier/chunks/phases.js';
+import { emitLinearConvolution, type Span } from './emit.js';
+import { leastCycle } from './lengths.js';
+import type { ConvolutionOutline } from './problem.js';
+
+interface Operands {
+  readonly signal: View;
+  readonly kernel: View;
+  readonly output: View;
+}
+
+/** Overlap-save wastes no more than one part in this many of each block. */
+const LEAST_BLOCK_IN_KERNELS = 4;
+
+export const decompose: Chunking['decompose'] = (problem, limits) => {
+  const outline = problem.outline as ConvolutionOutline;
+  const output = viewOf(OUTPUT_ARRAY, problem.outputs[0]);
+  // The spans give each operand the leading axes that its own shape may lack.
+  const operand = (position: number, side: 'length' | 'taps'): View => {
+    const shape = outline.spans.map((span) => span[side]);
+    return viewOf(inputArray(position), packedLayout(shape, output.element));
+  };
+  const scratch = new Scratch();
+  const operands = { signal: operand(0, 'length'), kernel: operand(1, 'taps'), output };
+  const passes = convolutionPasses(outline, operands, limits, scratch);
+  const constants = new Map(outline.kernel && [[inputArray(1), outline.kernel]]);
+  return passes && { passes, scratch: scratch.lengths, constants };
+};
+
+function convolutionPasses(
+  { spans, real, isCorrelation }: ConvolutionOutline,
+  operands: Operands,
+  limits: ChunkLimits,
+  scratch: Scratch,
+): ChunkPass[] | undefined {
+  const { output } = operands;
+  const flipped = (view: View, { isListed }: Span, axis: number): View => (isListed ? reversed(view, axis) : view);
+  const oriented = isCorrelation
+    ? spans.reduce(flipped, real ? operands.kernel : conjugated(operands.kernel))
+    : operands.kernel;
+  const [signal, kernel] = [operands.signal, oriented].map((view) => wantedOf(view, spans));
+
+  const cyclic = [...spans.keys()].filter((axis) => spans[axis].isCyclic);
+  const cycles = spans.map((span) =>
+    span.isCyclic ? nextSmooth(Math.max(span.length, leastCycle(span)), [2, 3, 5]) : span.count,
+  );
+  const reach = reachOf(output);
+  const { near, far, nearPlace } = divideAxes(cyclic, { shape: cycles, element: output.element, reach }, limits);
+  if (near.length === 0) return [filtering(spans, far, { signal, kernel, output })];
+  const blocks = cyclic.length === 1 && inBlocks(spans, cyclic[0], { signal, kernel, output }, limits);
+  if (blocks) return [blocks];
+
+  // Each near axis is padded only when its turn comes, and cut as soon as it is back.
+  const along = (axis: number, direction: 1 | -1, { shape }: ArrayForm): Phase | undefined => {
+    const isReal = real && axis === near[0];
+    const form = isReal ? (direction === 1 ? 'real-to-half' : 'half-to-real') : 'complex';
+    const scale = direction === 1 ? 1 : 1 / cycles[axis];
+    const transform = { form, direction, shape: shape.with(axis, cycles[axis]), axes: [axis], scale } as const;
+    const [phase] = fourierPhases(transform, reach, limits) ?? [];
+    return phase && givenTo(nearPlace, resized(phase, axis, cycles[axis], direction === 1 ? undefined : spans[axis]));
+  };
+  const across = (axes: readonly number[], direction: 1 | -1, first: ArrayForm): Phase[] | undefined => {
+    const phases: Phase[] = [];
+    for (const axis of axes) {
+      const phase = along(axis, direction, phases.at(-1)?.result ?? first);
+      if (!phase) return undefined;
+      phases.push(phase);
+    }
+    return phases;
+  };
+
+  const passes: ChunkPass[] = [];
+  const spectra: View[] = [];
+  for (const operand of [signal, kernel]) {
+    const phases = across(near, 1, operand);
+    if (!phases) return undefined;
+    spectra.push(scratch.take(phases[phases.length - 1].result, output));
+    passes.push(...chain(phases, operand, spectra[spectra.length - 1], scratch));
+  }
+  const shape = output.shape.map((count, axis) => (near.includes(axis) ? spectra[0].shape[axis] : count));
+  const products = scratch.take({ shape, element: 'interleaved' }, output);
+  const back = across(near.toReversed(), -1, products);
+  const middle = filtering(spans, far, { signal: spectra[0], kernel: spectra[1], output: products });
+  return back && [...passes, middle, ...chain(back, products, output, scratch)];
+}
+
+/** On the axes with no transform, only the points that the result has. */
+function wantedOf(view: View, spans: readonly Span[]): View {
+  return spans.reduce(
+    (cut, { isCyclic, start, count }, axis) =>
+      isCyclic || cut.shape[axis] === 1 ? cut : placed(cut, axis, count, -start),
+    view,
+  );
+}
+
+/** A transform of `length` points that pads its source, or else keeps only a span of its result. */
+function resized(phase: Phase, axis: number, length: number, kept?: Span): Phase {
+  const { result } = phase;
+  return {
+    result: kept ? { ...result, shape: result.shape.with(axis, kept.count) } : result,
+    isInPlace: false,
+    passes: (from, to, scratch) =>
+      kept
+        ? phase.passes(from, placed(to, axis, length, kept.start), scratch)
+        : phase.passes(placed(from, axis, length), to, scratch),
+  };
+}
+
+/** A linear convolution along some axes, and a product along the others. */
+function filtering(spans: readonly Span[], axes: readonly number[], { signal, kernel, output }: Operands): ChunkPass {
+  const shared = ({ shape }: View): number[] =>
+    [...shape.keys()].filter((axis) => axes.includes(axis) || shape[axis] < output.shape[axis]);
+  return {
+    purpose: `forward over ${nameAxes(axes)}, product with the kernel, and back`,
+    inputs: [signal, kernel].map((view) => ({ ...view, whole: shared(view) })),
+    output: { ...output, whole: axes },
+    place: 'device',
+    problemFor: (chunk) => ({
+      emit(draft) {
+        const [signal, kernel, output] = [...chunk.inputs, chunk.output].map((layout) => draft.grid(layout));
+        const cut = spans.map((span, axis): Span => {
+          const lengths = { length: signal.shape[axis], taps: kernel.shape[axis], count: output.shape[axis] };
+          return axes.includes(axis)
+            ? { ...span, ...lengths }
+            : { ...lengths, start: 0, isListed: false, isCyclic: false };
+        });
+        const real = chunk.output.element === 'scalar';
+        emitLinearConvolution({ spans: cut, real, isCorrelation: false, signal, kernel, output }, draft);
+      },
+    }),
+  };
+}
+
+/** Overlap-save along one axis, if one operand is short enough there: each chunk is a block, and one pass does all. */
+function inBlocks(
+  spans: readonly Span[],
+  axis: number,
+  operands: Operands,
+  limits: ChunkLimits,
+): ChunkPass | undefined {
+  const { output } = operands;
+  const { start, count } = spans[axis];
+  // Convolution commutes.
+  const [kernel, longer] = [operands.signal, operands.kernel].sort((a, b) => a.shape[axis] - b.shape[axis]);
+  const overlap = kernel.shape[axis] - 1;
+  const most = Math.min(limits.capacity / scalarsPer(output) - overlap, Math.ceil(count / limits.devices));
+  if (most < Math.min(LEAST_BLOCK_IN_KERNELS * overlap, count)) return undefined;
+
+  const signal = placed(longer, axis, count + overlap, overlap - start);
+  const pass = filtering(spans.with(axis, { ...spans[axis], start: overlap }), [axis], { signal, kernel, output });
+  const [blocks, whole] = pass.inputs;
+  return {
+    ...pass,
+    purpose: `overlap-save along axis ${axis}`,
+    inputs: [{ ...blocks, whole: blocks.whole.filter((other) => other !== axis) }, whole],
+    output: { ...output, whole: [] },
+    lengths: new Map([[axis, Math.ceil(count / Math.ceil(count / most))]]),
+  };
+}

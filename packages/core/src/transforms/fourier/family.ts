@@ -1,0 +1,23 @@
+import { axesOrAll } from '../../problem/fields.js';
+import type { Family, StoredArray } from '../family.js';
+import { FOURIER_KINDS, fourierProblem } from './problem.js';
+import type { FourierSpec } from './spec.js';
+
+export { fourierProblem } from './problem.js';
+export type { FourierInput, FourierOutput, FourierSpec, Split } from './spec.js';
+
+/** Discrete Fourier transforms of complex and real data. */
+export const fourier = {
+  kinds: FOURIER_KINDS,
+  problemOf: fourierProblem,
+  loadChunking: () => import('./chunks/index.js'),
+  files: { keys: ['axes' as const, 'norm' as const], fieldsFor },
+} satisfies Family<FourierSpec>;
+
+/** A file of half a spectrum is taken to be of an even length, as the functions take it. */
+function fieldsFor({ kind, axes }: FourierSpec, { shape, isComplex }: StoredArray): Partial<FourierSpec> {
+  if (kind === 'fft' || kind === 'ifft') return { shape, realInput: !isComplex };
+  if (kind === 'rfft' || kind === 'ihfft') return { shape };
+  const halved = axesOrAll(axes, shape.length).at(-1) ?? shape.length - 1;
+  return { shape: shape.with(halved, Math.max(1, 2 * (shape[halved] - 1))) };
+}

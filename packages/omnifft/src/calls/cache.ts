@@ -1,0 +1,70 @@
+import type { NDArray } from '../arrays/types.js';
+import { codeOf } from '../selection/fallbacks.js';
+import { type CacheKey, type Call, sameKey } from './call.js';
+import { type FunctionPlan, inputOf, type PreparedCall, resultOf } from './prepared-call.js';
+
+const MAX_PLANS = 64;
+const MAX_BYTES = 2 ** 28;
+
+export interface CacheEntry {
+  readonly prepared: PreparedCall;
+  /** Absent while it is being made. */
+  readonly plan?: FunctionPlan;
+  /** The calls that are waiting for the plan or running it. */
+  readonly users: number;
+  /** Its planning or its device failed, so the next call starts afresh. */
+  isBroken: boolean;
+}
+
+/** Runs a call on an entry whose plan is made and synchronous. */
+export function runAtOnce(entry: CacheEntry, call: Call, input = inputOf(entry.prepared, call)): NDArray {
+  try {
+    return resultOf(entry.prepared, call, (entry.plan as FunctionPlan).runSync(input));
+  } catch (error) {
+    if (codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
+    throw error;
+  }
+}
+
+/** Plans, the most recently used first. A scan of so few is cheaper than building a key for a Map. */
+export class PlanCache<Entry extends CacheEntry> {
+  private entries: Entry[] = [];
+
+  find(key: CacheKey): Entry | undefined {
+    const { entries } = this;
+    for (let position = 0; position < entries.length; position++) {
+      const entry = entries[position];
+      if (!sameKey(entry.prepared.key, key) || entry.isBroken) continue;
+      for (let slot = position; slot > 0; slot--) entries[slot] = entries[slot - 1];
+      entries[0] = entry;
+      return entry;
+    }
+    return undefined;
+  }
+
+  /** The cache may be over its bounds until the next `trim`, which the caller makes once it has run the plan. */
+  add(entry: Entry): void {
+    this.entries.unshift(entry);
+  }
+
+  /**
+   * Keeps the most recent plans that fit and disposes of the rest, sparing for now those in use.
+   * A plan too large to keep thus displaces no other.
+   */
+  trim(): void {
+    const kept: Entry[] = [];
+    const evicted: Entry[] = [];
+    let plans = 0;
+    let bytes = 0;
+    for (const entry of this.entries) {
+      const fits = !entry.isBroken && plans < MAX_PLANS && bytes + entry.prepared.bytes <= MAX_BYTES;
+      if (fits) {
+        plans++;
+        bytes += entry.prepared.bytes;
+      }
+      (fits || entry.users > 0 ? kept : evicted).push(entry);
+    }
+    this.entries = kept;
+    for (const entry of evicted) entry.plan?.dispose();
+  }
+}

@@ -1,0 +1,49 @@
+import type { PlanSpec } from '@omnifft/core';
+import { checkCallback, checkSignal, type Problem } from '@omnifft/core/internal';
+import { sameItems } from '../arrays/same-items.js';
+import type { NDArray, Source } from '../arrays/types.js';
+import type { Controls } from './options.js';
+
+/** Says which plan a call needs, and is what the cache compares. It shares no array with the caller. */
+export interface CacheKey<Spec extends PlanSpec = PlanSpec> {
+  /** Its fields are plain values, or lists of them. Specs of one kind have the same fields. */
+  readonly spec: Spec;
+  /** Like the spec, these are checked only when a plan is made, since a key that is found in the cache has passed. */
+  readonly controls: { readonly backend?: unknown; readonly memoryLimit?: number };
+}
+
+/** A function's arguments, read. Each function in `functions/` returns one, and an entry runs it. */
+export interface Call<Spec extends PlanSpec = PlanSpec> extends CacheKey<Spec> {
+  /** The caller's own options, to be read before the function returns. */
+  readonly controls: Controls;
+  /** Checks the spec. It is from the function's family in core. */
+  problemOf(spec: Spec): Problem;
+  /** One for each of the problem's inputs, to whose shape it is cut or padded. */
+  readonly sources: readonly Source[];
+  /** For a function whose result is not just its plan's output. */
+  readonly present?: (output: NDArray) => NDArray;
+}
+
+export function sameKey(a: CacheKey, b: CacheKey): boolean {
+  if (a.spec.kind !== b.spec.kind || a.controls.memoryLimit !== b.controls.memoryLimit) return false;
+  const { backend = 'auto' } = a.controls;
+  const { backend: other = 'auto' } = b.controls;
+  if (!sameValue(backend, other)) return false;
+  for (const key in a.spec) if (!sameValue(a.spec[key as keyof PlanSpec], b.spec[key as keyof PlanSpec])) return false;
+  return true;
+}
+
+function sameValue(a: unknown, b: unknown): boolean {
+  return a === b || (isList(a) && isList(b) && sameItems(a, b));
+}
+
+function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || value instanceof Float64Array;
+}
+
+/** Checks the options that are no part of the cache's key, and fails if the call is aborted already. */
+export function checkRunControls({ signal, onProgress }: Controls): void {
+  checkSignal(signal);
+  checkCallback('onProgress', onProgress);
+  signal?.throwIfAborted();
+}

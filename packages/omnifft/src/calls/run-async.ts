@@ -1,0 +1,95 @@
+import type { HostArray } from '@omnifft/core';
+import type { RunOptions } from '@omnifft/core/internal';
+import { finishAsync } from '@omnifft/core/internal';
+import { type Packing, pack } from '../arrays/pack.js';
+import { allocate } from '../arrays/storage.js';
+import type { NDArray, Source } from '../arrays/types.js';
+import { readAsyncOptions } from '../selection/async-options.js';
+import { asyncRequest } from '../selection/async-request.js';
+import { toPlan } from '../selection/auto-plan.js';
+import { codeOf } from '../selection/fallbacks.js';
+import { isBackendEntry } from '../selection/options.js';
+import { planProblem } from '../selection/plan-problem.js';
+import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
+import { type Call, checkRunControls } from './call.js';
+import type { FunctionPlan } from './prepared-call.js';
+import { inputOf, type PlanInput, prepareCall, resultOf } from './prepared-call.js';
+
+/** A plan of any kind, as the asynchronous functions use it. */
+interface AsyncPlan extends FunctionPlan {
+  readonly synchronous: boolean;
+  /** Under 'auto': moves to a better backend for this many more runs, if there is one. */
+  reconsider?(runs: number): Promise<void>;
+  run(input: PlanInput, output: undefined, options: RunOptions): Promise<HostArray>;
+}
+
+interface SharedPlan extends CacheEntry {
+  readonly planning: Promise<AsyncPlan>;
+  plan?: AsyncPlan;
+  calls: number;
+  users: number;
+}
+
+/** A function that has been called this often is likely to be called as often again, so its backend is reviewed. */
+const REVIEWS_AT = [4, 16, 64, 256, 1024];
+
+// The synchronous functions have a cache of their own, since 'auto' has fewer backends to choose from there.
+const cache = /* @__PURE__ */ new PlanCache<SharedPlan>();
+
+/** Runs a call for `omnifft`. It has finished with the caller's arrays by the time it returns. */
+export function runAsync(call: Call): NDArray | Promise<NDArray> {
+  const { backend, memoryLimit, signal, onProgress } = call.controls;
+  checkRunControls(call.controls);
+  const key = Array.isArray(backend)
+    ? { spec: call.spec, controls: { backend: backend.flatMap(contentsOf), memoryLimit } }
+    : call;
+  const found = cache.find(key);
+  if (found) {
+    const isDue = REVIEWS_AT.includes(++found.calls);
+    if (isDue || signal || onProgress || !found.plan?.synchronous) {
+      return runWhenReady(found, call, inputOf(found.prepared, call, snapshot), isDue);
+    }
+    return runAtOnce(found, call);
+  }
+  const checked = readAsyncOptions({ backend, memoryLimit });
+  const prepared = prepareCall({ ...call, ...key }, checked.candidates, true);
+  const input = inputOf(prepared, call, snapshot);
+  // Other calls may share the plan, so the signal is for the run alone.
+  const planning = finishAsync(planProblem(asyncRequest(prepared.problem, checked), 1)).then(
+    toPlan,
+  ) as Promise<AsyncPlan>;
+  const entry = { prepared, planning, calls: 1, users: 0, isBroken: false };
+  cache.add(entry);
+  return runWhenReady(entry, call, input, false);
+}
+
+/** An entry in a list of backends is known by what it says now: the caller may change it, or write it anew. */
+function contentsOf(item: unknown): unknown[] {
+  return isBackendEntry(item) ? ['{', ...Object.entries(item).flat(), '}'] : [item];
+}
+
+function snapshot(source: Source, packing: Packing): HostArray {
+  const input = pack(source, packing);
+  if (input !== source.data) return input;
+  const copy = allocate(packing.storage, input.length);
+  copy.set(input);
+  return copy;
+}
+
+async function runWhenReady(entry: SharedPlan, call: Call, input: PlanInput, isDue: boolean): Promise<NDArray> {
+  const { calls } = entry;
+  const { signal, onProgress } = call.controls;
+  entry.users++;
+  try {
+    const plan = await entry.planning;
+    entry.plan = plan;
+    if (isDue) await plan.reconsider?.(calls);
+    return resultOf(entry.prepared, call, await plan.run(input, undefined, { signal, onProgress }));
+  } catch (error) {
+    if (!entry.plan || codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
+    throw error;
+  } finally {
+    entry.users--;
+    if (entry.users === 0) cache.trim();
+  }
+}

@@ -1,0 +1,106 @@
+import type { FourierSpec } from '@omnifft/core';
+import { checkKeys, fourierProblem, invalid } from '@omnifft/core/internal';
+import { readSource } from '../arrays/source.js';
+import { dtypeOf } from '../arrays/storage.js';
+import type { ArrayInput } from '../arrays/types.js';
+import type { Call } from '../calls/call.js';
+import type { ExtentReader, FFTNOptions, FFTOptions } from '../calls/extent.js';
+import { manyAxes, oneAxis, twoAxes } from '../calls/extent.js';
+import { NO_OPTIONS, precisionOf } from '../calls/options.js';
+
+export type { FFTNOptions, FFTOptions } from '../calls/extent.js';
+
+/** The discrete Fourier transform along one axis. */
+export function fft(x: ArrayInput, options?: FFTOptions): Call {
+  return fourierCall('fft', oneAxis, x, options);
+}
+
+/** The inverse of `fft`. */
+export function ifft(x: ArrayInput, options?: FFTOptions): Call {
+  return fourierCall('ifft', oneAxis, x, options);
+}
+
+/** The transform of real data along one axis: the ⌊n/2⌋ + 1 bins from zero frequency up. */
+export function rfft(x: ArrayInput, options?: FFTOptions): Call {
+  return fourierCall('rfft', oneAxis, x, options);
+}
+
+/** The inverse of `rfft`. Pass `n` to get back an odd length. */
+export function irfft(x: ArrayInput, options?: FFTOptions): Call {
+  return fourierCall('irfft', oneAxis, x, options);
+}
+
+/** The real spectrum of a Hermitian signal, given its first half. */
+export function hfft(x: ArrayInput, options?: FFTOptions): Call {
+  return fourierCall('hfft', oneAxis, x, options);
+}
+
+/** The inverse of `hfft`. */
+export function ihfft(x: ArrayInput, options?: FFTOptions): Call {
+  return fourierCall('ihfft', oneAxis, x, options);
+}
+
+/** `fft` over two axes, by default the last two. */
+export function fft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('fft', twoAxes, x, options);
+}
+
+/** The inverse of `fft2`. */
+export function ifft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('ifft', twoAxes, x, options);
+}
+
+/** The transform of real data over two axes, by default the last two. The last of them is halved. */
+export function rfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('rfft', twoAxes, x, options);
+}
+
+/** The inverse of `rfft2`. Pass `s` to get back an odd length. */
+export function irfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('irfft', twoAxes, x, options);
+}
+
+/** `fft` over several axes, by default all. */
+export function fftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('fft', manyAxes, x, options);
+}
+
+/** The inverse of `fftn`. */
+export function ifftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('ifft', manyAxes, x, options);
+}
+
+/** The transform of real data over several axes, by default all. The last of them is halved. */
+export function rfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('rfft', manyAxes, x, options);
+}
+
+/** The inverse of `rfftn`. Pass `s` to get back an odd length. */
+export function irfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('irfft', manyAxes, x, options);
+}
+
+function fourierCall<Options extends FFTOptions | FFTNOptions>(
+  kind: FourierSpec['kind'],
+  reader: ExtentReader<Options>,
+  x: unknown,
+  options: Options = NO_OPTIONS as Options,
+): Call<FourierSpec> {
+  const source = readSource('x', x);
+  if (options !== NO_OPTIONS) checkKeys('options', options, reader.keys);
+  const { norm = 'backward' } = options;
+  const { shape, axes } = reader.read(source.shape, options, kind === 'irfft' || kind === 'hfft');
+  if (source.isComplex && (kind === 'rfft' || kind === 'ihfft')) {
+    const expected = 'real for this transform (fft, ifft and their N-D forms take complex data)';
+    throw invalid('x.dtype', expected, dtypeOf(source.storage, true));
+  }
+  const spec = {
+    kind,
+    shape,
+    axes,
+    norm,
+    precision: precisionOf(options.precision, source),
+    realInput: (kind === 'fft' || kind === 'ifft') && !source.isComplex,
+  };
+  return { spec, controls: options, problemOf: fourierProblem, sources: [source] };
+}

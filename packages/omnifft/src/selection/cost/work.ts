@@ -1,0 +1,66 @@
+import type { Stage, Target } from '@omnifft/core/backend';
+import { type ArrayLayout, draftPlan, iterationsOf, type Problem, product, scalarBytes } from '@omnifft/core/internal';
+
+/** What a problem asks of any device. */
+export interface Work {
+  /** Counting 5·N·log₂N for a complex transform. */
+  readonly flops: number;
+  /** Of the inputs and outputs together. */
+  readonly bytes: number;
+  /** The bytes that its passes over memory read and write. */
+  readonly traffic: number;
+}
+
+/** Up to here a problem is judged by its arrays alone, which takes microseconds. A larger one is worth a draft. */
+const MOST_UNDRAFTED_POINTS = 2 ** 14;
+const FLOPS_PER_WRITE = 6;
+
+/** A device of no particular kind. Its draft shows the batch, the padding and the passes that a problem needs. */
+const ANY_DEVICE: Target = {
+  radices: [2, 3, 4, 5, 7, 8, 11, 13, 16],
+  tile: { contiguous: 4096, strided: 1024, convolution: 4096, factor: 1024, width: 16, nests: false },
+  passCost: ({ radix }) => 4 + radix,
+  memoryCost: 40,
+};
+
+export function workOf(problem: Problem): Work {
+  const arrays = [...problem.inputs, ...problem.outputs];
+  const scalarsOf = ({ shape, element }: ArrayLayout): number => product(shape) * (element === 'scalar' ? 1 : 2);
+  const pointBytes = 2 * scalarBytes(problem.arithmetic);
+  const bytes = (sumOver(arrays, scalarsOf) * pointBytes) / 2;
+  const points = Math.max(...arrays.map(scalarsOf)) / 2;
+  const stages = points > MOST_UNDRAFTED_POINTS && stagesOf(problem);
+  if (!stages) return { flops: flopsOfTransform(points + 1), bytes, traffic: bytes };
+  return { flops: sumOver(stages, flopsOf), bytes, traffic: 2 * pointBytes * sumOver(stages, pointsOf) };
+}
+
+function stagesOf(problem: Problem): readonly Stage[] | undefined {
+  try {
+    return draftPlan(problem, { target: ANY_DEVICE }).ir.stages;
+  } catch {
+    // A real device may have the radix that this one lacks. If not, planning on it will say so.
+    return undefined;
+  }
+}
+
+function flopsOf(stage: Stage): number {
+  const iterations = iterationsOf(stage.loops);
+  if (stage.kind === 'tile') return iterations * sumOver(stage.stages, flopsOf);
+  return (
+    iterations * (stage.kind === 'map' ? FLOPS_PER_WRITE * stage.writes.length : flopsOfTransform(stage.point.extent))
+  );
+}
+
+function pointsOf(stage: Stage): number {
+  const iterations = iterationsOf(stage.loops);
+  if (stage.kind === 'tile') return iterations * Math.max(0, ...stage.stages.map(pointsOf));
+  return iterations * (stage.kind === 'map' ? stage.writes.length : stage.point.extent);
+}
+
+function flopsOfTransform(points: number): number {
+  return 5 * points * Math.log2(points);
+}
+
+function sumOver<Item>(items: readonly Item[], value: (item: Item) => number): number {
+  return items.reduce((total, item) => total + value(item), 0);
+}

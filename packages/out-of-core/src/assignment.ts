@@ -1,0 +1,95 @@
+import type { PlanIR, Program, Signal } from '@omnifft/core/backend';
+import type { ChunkProblem, Plannable } from '@omnifft/core/internal';
+import {
+  compileOn,
+  draftPlan,
+  finishAsync,
+  isTooLarge,
+  scalarBytes,
+  scalarsOf,
+  shortfallOf,
+} from '@omnifft/core/internal';
+import type { ChunkDevice } from './chunk-device.js';
+import type { Cut } from './cut.js';
+
+/** A chunkDevice's part in one pass: `depth` copies of one program, each with a chunk in flight. */
+export class Assignment {
+  readonly problem: Plannable;
+  readonly factors: ChunkProblem['factors'];
+  /** What one copy holds on the device. Until `measureBytes` it is only a lower bound. */
+  bytes: number;
+  /** The most that the device says it can hold. */
+  deviceLimit = Infinity;
+  private ir?: PlanIR;
+
+  constructor(
+    readonly chunkDevice: ChunkDevice,
+    readonly cut: Cut,
+    readonly depth: number,
+  ) {
+    const { arithmetic } = chunkDevice;
+    const { emit, factors } = cut.pass.problemFor(cut);
+    const inputs = factors ? [...cut.inputs, factors.layout] : cut.inputs;
+    this.problem = { arithmetic, summary: cut.pass.purpose, inputs, outputs: [cut.output], emit };
+    this.factors = factors;
+    const storedBytes = arithmetic.kind === 'f16' ? 2 : scalarBytes(arithmetic);
+    const sizes = [...inputs, cut.output].map((layout) => scalarsOf(layout) * storedBytes);
+    const isAdmitted = sizes.every((size) => size <= chunkDevice.backend.capabilities.maxArrayBytes);
+    this.bytes = isAdmitted ? sizes.reduce((total, size) => total + size) : Infinity;
+  }
+
+  /** Learns `bytes` from the backend's refusal of a limit that nothing meets, which allocates nothing. */
+  async measureBytes(signal?: Signal): Promise<void> {
+    const { memoryLimit } = this.chunkDevice.settings;
+    // A refusal with no figure leaves only trial, which must itself keep within the limit.
+    const guesses = memoryLimit === Infinity ? [Infinity] : [2, 3, 4, 6, 8, 16].map((times) => times * this.bytes);
+    for (const limit of [1, ...guesses.filter((guess) => guess <= memoryLimit)]) {
+      signal?.throwIfAborted();
+      try {
+        (await this.compile(limit)).dispose();
+        if (limit < Infinity) this.bytes = Math.max(this.bytes, limit);
+        return;
+      } catch (error) {
+        if (!isTooLarge(error)) throw error;
+        const shortfall = shortfallOf(error);
+        if (!shortfall) continue;
+        [this.bytes, this.deviceLimit] = [Math.max(this.bytes, shortfall.bytes), shortfall.deviceLimit];
+        return;
+      }
+    }
+    this.bytes = Infinity;
+  }
+
+  async compileAll(): Promise<Program[]> {
+    const programs: Program[] = [];
+    const limit = this.chunkDevice.settings.memoryLimit === Infinity ? Infinity : this.bytes;
+    try {
+      while (programs.length < this.depth) programs.push(await this.compile(limit));
+    } catch (error) {
+      for (const program of programs) program.dispose();
+      throw error;
+    }
+    // Its tables would double the plan's memory.
+    this.ir = undefined;
+    return programs;
+  }
+
+  private async compile(memoryLimit: number): Promise<Program> {
+    const { device, settings, arithmetic } = this.chunkDevice;
+    this.ir ??= draftPlan(this.problem, {
+      target: device.target(arithmetic, settings),
+      strategy: settings.strategy,
+    }).ir;
+    return finishAsync(compileOn(device, this.ir, { ...settings, memoryLimit }, false));
+  }
+}
+
+/** What each chunkDevice would hold. Infinity for one whose device cannot. */
+export function bytesHeld(assignments: readonly Assignment[]): Map<ChunkDevice, number> {
+  const held = new Map<ChunkDevice, number>();
+  for (const { chunkDevice, bytes, depth } of assignments)
+    held.set(chunkDevice, (held.get(chunkDevice) ?? 0) + depth * bytes);
+  for (const { chunkDevice, deviceLimit } of assignments)
+    if ((held.get(chunkDevice) ?? 0) > deviceLimit) held.set(chunkDevice, Infinity);
+  return held;
+}

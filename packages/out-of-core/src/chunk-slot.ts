@@ -1,0 +1,74 @@
+import type { HostArray } from '@omnifft/core';
+import type { DeviceArray, Program, Signal } from '@omnifft/core/backend';
+import { hostArrayType } from '@omnifft/core/backend';
+import { scalarsOf } from '@omnifft/core/internal';
+import type { Assignment } from './assignment.js';
+import { isOnHost } from './chunk-device.js';
+import { borrow, type ChunkArray, gather, type Stores, scatter } from './transfer.js';
+
+type Operand = HostArray | DeviceArray;
+
+/** One place in a ring: a program with staging arrays of its own, which takes one chunk at a time. */
+export class ChunkSlot {
+  /** The milliseconds that a chunk takes from gather to scatter, once one has been timed. */
+  msPerChunk?: number;
+  /** The chunks that it took in the latest run. */
+  taken = 0;
+  /** For each port: what the program is given, and the same memory as the host sees it. */
+  private staging: readonly { readonly operand: Operand; readonly values: HostArray }[] = [];
+
+  constructor(
+    readonly assignment: Assignment,
+    readonly program: Program,
+  ) {}
+
+  /** Where the host can address the device's memory, a chunk is gathered straight into it. */
+  allocate(): void {
+    const { chunkDevice, problem } = this.assignment;
+    const ArrayType = hostArrayType(problem.arithmetic);
+    this.staging = [...problem.inputs, ...problem.outputs].map((layout, port) => {
+      const resident = isOnHost(chunkDevice) ? this.program.resident(port) : undefined;
+      const values = resident?.view ?? new ArrayType(scalarsOf(layout));
+      return { operand: resident ?? values, values };
+    });
+  }
+
+  async process(chunk: number, stores: Stores, signal?: Signal): Promise<void> {
+    const { program } = this;
+    const { operands, unload } = this.load(chunk, stores);
+    await (program.runAsync ?? program.run).call(program, operands, signal);
+    unload();
+  }
+
+  processSync(chunk: number, stores: Stores): void {
+    const { operands, unload } = this.load(chunk, stores);
+    this.program.run(operands);
+    unload();
+  }
+
+  dispose(): void {
+    this.staging = [];
+    this.program.dispose();
+  }
+
+  /** A chunk's array that is one stretch of memory already is not staged. */
+  private load(chunk: number, stores: Stores): { operands: Operand[]; unload(): void } {
+    const { staging } = this;
+    const { cut, factors } = this.assignment;
+    const start = cut.startOf(chunk);
+    const operands = staging.map(({ operand }) => operand);
+    for (const [port, side] of cut.pass.inputs.entries()) {
+      const array = { side, layout: cut.inputs[port], values: staging[port].values, start };
+      const borrowed = borrow(array, stores);
+      if (borrowed) operands[port] = borrowed;
+      else gather(array, stores);
+    }
+    factors?.fill(staging[cut.inputs.length].values, start);
+
+    const port = staging.length - 1;
+    const result: ChunkArray = { side: cut.pass.output, layout: cut.output, values: staging[port].values, start };
+    const borrowed = borrow(result, stores);
+    if (borrowed) return { operands: operands.with(port, borrowed), unload() {} };
+    return { operands, unload: () => scatter(result, stores) };
+  }
+}

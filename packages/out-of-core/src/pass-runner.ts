@@ -1,0 +1,91 @@
+import type { Program, Signal } from '@omnifft/core/backend';
+import { milliseconds, pause } from '@omnifft/core/internal';
+import type { Assignment } from './assignment.js';
+import { isSynchronous } from './chunk-device.js';
+import { ChunkSlot } from './chunk-slot.js';
+import type { Cut } from './cut.js';
+import type { Stores } from './transfer.js';
+
+/**
+ * The milliseconds for which a CPU may keep the event loop: for an abort to arrive and a page to draw, and, sooner,
+ * for other devices to be given their next chunks.
+ */
+const LONGEST_TURN = { alone: 50, shared: 4 };
+
+/** The slots of all the devices that share one pass. */
+export class PassRunner {
+  readonly slots: ChunkSlot[] = [];
+
+  constructor(readonly cut: Cut) {}
+
+  addPrograms(assignment: Assignment, programs: readonly Program[]): void {
+    const slots = programs.map((program) => new ChunkSlot(assignment, program));
+    this.slots.push(...slots);
+    // Now, so that no run fails halfway for want of memory.
+    for (const slot of slots) slot.allocate();
+  }
+
+  /** Each slot takes the next chunk when it is free. After a failure, what is in flight ends before this rejects. */
+  async run(stores: Stores, signal: Signal | undefined, onChunk: () => void): Promise<void> {
+    const { chunks } = this.cut;
+    const working = new Set(this.slots);
+    const longestTurn = LONGEST_TURN[working.size > 1 ? 'shared' : 'alone'];
+    let next = 0;
+    let turnBegan = milliseconds();
+    const failures: unknown[] = [];
+
+    const work = async (slot: ChunkSlot): Promise<void> => {
+      slot.taken = 0;
+      try {
+        while (next < chunks && failures.length === 0 && isWorthTaking(slot, working, chunks - next)) {
+          signal?.throwIfAborted();
+          const began = milliseconds();
+          await slot.process(next++, stores, signal);
+          const took = milliseconds() - began;
+          // One stall, as for garbage collection, says little of a device.
+          slot.msPerChunk = slot.msPerChunk ? (slot.msPerChunk + Math.min(took, 2 * slot.msPerChunk)) / 2 : took;
+          slot.taken++;
+          if (failures.length === 0) onChunk();
+          if (milliseconds() - turnBegan < longestTurn) continue;
+          await pause();
+          turnBegan = milliseconds();
+        }
+      } catch (error) {
+        failures.push(error);
+      }
+      working.delete(slot);
+      // One slow chunk, such as a first, must not keep a device idle for good.
+      if (slot.taken === 0 && slot.msPerChunk) slot.msPerChunk *= 0.8;
+    };
+    await Promise.all(this.inStartingOrder().map(work));
+    if (failures.length > 0) throw failures[0];
+  }
+
+  runSync(stores: Stores): void {
+    const [slot] = this.slots;
+    for (let chunk = 0; chunk < this.cut.chunks; chunk++) slot.processSync(chunk, stores);
+    slot.taken = this.cut.chunks;
+  }
+
+  dispose(): void {
+    for (const slot of this.slots) slot.dispose();
+  }
+
+  /** Every device has a chunk before any has two, and a CPU begins when the others are under way. */
+  private inStartingOrder(): ChunkSlot[] {
+    const rank = (slot: ChunkSlot): number =>
+      this.slots.filter(({ assignment }) => assignment === slot.assignment).indexOf(slot) +
+      (isSynchronous(slot.assignment.chunkDevice) ? 0.5 : 0);
+    return this.slots.toSorted((a, b) => rank(a) - rank(b));
+  }
+}
+
+/** Not if, by their measured speeds, other devices would finish all that is left before this one finished a chunk. */
+function isWorthTaking({ msPerChunk, assignment }: ChunkSlot, working: ReadonlySet<ChunkSlot>, left: number): boolean {
+  const times = [...working].flatMap((other) =>
+    other.assignment !== assignment && other.msPerChunk ? other.msPerChunk : [],
+  );
+  if (msPerChunk === undefined || times.length === 0) return true;
+  const rate = times.reduce((total, each) => total + 1 / each, 0);
+  return msPerChunk <= left / rate + Math.min(...times);
+}

@@ -1,0 +1,106 @@
+import type { HostArray } from '@omnifft/core';
+import type { ArrayLayout, PassOperand } from '@omnifft/core/internal';
+import { product, scalarsPer, typedArrayName, type Window } from '@omnifft/core/internal';
+import { type Dimension, forEachRun, type Store, type StridedCopy } from './store.js';
+
+/** By name. A split array has two parts, and any other one. */
+export type Stores = Readonly<Record<string, readonly Store[]>>;
+
+/** One array of one chunk. */
+export interface ChunkArray {
+  readonly side: PassOperand;
+  readonly layout: ArrayLayout;
+  readonly values: HostArray;
+  readonly start: readonly number[];
+}
+
+export function gather(array: ChunkArray, stores: Stores): void {
+  const boxes = boxesOf(array);
+  const points = boxes.reduce((total, { counts }) => total + product(counts), 0);
+  if (points < product(array.layout.shape)) array.values.fill(0);
+  for (const box of boxes) {
+    for (const [part, copy] of copiesOf(box, array).entries())
+      stores[box.window.array][part].gather(copy, array.values);
+    if (box.window.isConjugate) conjugate(box, array);
+  }
+}
+
+/** The stored memory itself, if it is just what `gather` would give. */
+export function borrow(array: ChunkArray, stores: Stores): HostArray | undefined {
+  const { side, values } = array;
+  const [box] = boxesOf(array);
+  if (!box || box.window.isConjugate || side.element === 'split') return undefined;
+  const [{ position, dimensions }] = copiesOf(box, array);
+  const [run] = dimensions;
+  const { memory } = stores[box.window.array][0];
+  const isWhole = run?.count === values.length && run.stride === 1 && run.step === 1;
+  const isAlike = typedArrayName(memory) === typedArrayName(values);
+  return isWhole && isAlike ? memory?.subarray(position, position + run.count) : undefined;
+}
+
+/** Spoils the array's values. */
+export function scatter(array: ChunkArray, stores: Stores): void {
+  for (const box of boxesOf(array)) {
+    if (box.window.isConjugate) conjugate(box, array);
+    for (const [part, copy] of copiesOf(box, array).entries())
+      stores[box.window.array][part].scatter(copy, array.values);
+  }
+}
+
+/** What a chunk has of a window. `position` in the store and `at` in the chunk count elements. */
+interface Box {
+  readonly window: Window;
+  readonly position: number;
+  readonly at: number;
+  readonly counts: readonly number[];
+}
+
+function boxesOf({ side, layout, start }: ChunkArray): Box[] {
+  const origin = start.map((at, axis) => (side.whole.includes(axis) ? 0 : at));
+  return side.windows.flatMap((window) => {
+    const first = window.from.map((from, axis) => Math.max(from, origin[axis]));
+    const counts = window.to.map((to, axis) => Math.min(to, origin[axis] + layout.shape[axis]) - first[axis]);
+    if (counts.some((count) => count <= 0)) return [];
+    const position = first.reduce((total, at, axis) => total + at * window.strides[axis], window.offset);
+    const at = first.reduce((total, point, axis) => total + (point - origin[axis]) * layout.strides[axis], 0);
+    return { window, position, at, counts };
+  });
+}
+
+/** One for each part of the array. */
+function copiesOf({ window, position, at, counts }: Box, { side, layout }: ChunkArray): StridedCopy[] {
+  const width = scalarsPer(side);
+  const stored = side.element === 'interleaved' ? 2 : 1;
+  const dimensions = counts.map((count, axis) => ({
+    count,
+    stride: stored * window.strides[axis],
+    step: width * layout.strides[axis],
+  }));
+  const parts = { count: stored, stride: 1, step: 1 };
+  const copy = simplified({ position: stored * position, at: width * at, dimensions: [parts, ...dimensions] });
+  return side.element === 'split' ? [copy, { ...copy, at: copy.at + 1 }] : [copy];
+}
+
+/** The same copy, made in the order of the store's memory and in the fewest loops. */
+function simplified({ position, at, dimensions: given }: StridedCopy): StridedCopy {
+  const dimensions: Dimension[] = [];
+  const moving = given.filter(({ count }) => count > 1).sort((a, b) => Math.abs(a.stride) - Math.abs(b.stride));
+  for (let { count, stride, step } of moving) {
+    if (stride < 0) {
+      [position, at] = [position + (count - 1) * stride, at + (count - 1) * step];
+      [stride, step] = [-stride, -step];
+    }
+    const last = dimensions.at(-1);
+    if (last && stride === last.count * last.stride && step === last.count * last.step) {
+      dimensions[dimensions.length - 1] = { ...last, count: last.count * count };
+    } else dimensions.push({ count, stride, step });
+  }
+  return { position, at, dimensions };
+}
+
+function conjugate({ at, counts }: Box, { layout, values }: ChunkArray): void {
+  const dimensions = counts.map((count, axis) => ({ count, stride: 2 * layout.strides[axis], step: 0 }));
+  forEachRun(simplified({ position: 2 * at + 1, at: 0, dimensions }), 0, (imaginary) => {
+    values[imaginary] = -values[imaginary];
+  });
+}

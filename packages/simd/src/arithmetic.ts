@@ -1,0 +1,68 @@
+import type { Element, Scalar } from '@omnifft/core/backend';
+import type { Body } from './body.js';
+import { type Prepared, PrimeField } from './prime-field.js';
+import type { Instruction, Machine } from './program.js';
+
+/** The vectors of one kernel's scalars. */
+export interface Values {
+  of(scalar: Scalar): Instruction;
+  /** One of the numbers that are tabulated for a coefficient. */
+  tabulated(scalar: Extract<Scalar, { op: 'coefficient' }>, part: number): Instruction;
+}
+
+/** How the scalars of an arithmetic become vector instructions. */
+export interface VectorArithmetic {
+  /** The two numbers to tabulate for a coefficient, where they are not just its components. */
+  readonly prepare?: (value: number) => Element;
+  /** For anything but a load. */
+  lower(scalar: Exclude<Scalar, { op: 'load' }>, values: Values): Instruction;
+}
+
+export function floatArithmetic({ fusedMultiplyAdd }: Machine, body: Body): VectorArithmetic {
+  return {
+    lower(scalar, values) {
+      if (scalar.op === 'constant') return body.constant(scalar.value);
+      if (scalar.op === 'coefficient') return values.tabulated(scalar, scalar.component);
+      const { op, inputs } = scalar;
+      const a = values.of(inputs[0]);
+      if (op === 'neg') return body.apply(op, a);
+      const b = values.of(inputs[1]);
+      if (!fusedMultiplyAdd || op === 'mul') return body.apply(op, a, b);
+      if (b.op === 'mul') return body.apply(op === 'add' ? 'fma' : 'fnma', b.inputs[0], b.inputs[1], a);
+      return op === 'add' && a.op === 'mul' ? body.apply('fma', a.inputs[0], a.inputs[1], b) : body.apply(op, a, b);
+    },
+  };
+}
+
+export function modularArithmetic(modulus: number, body: Body): VectorArithmetic {
+  const field = new PrimeField(modulus, body);
+
+  /** Known factors go in one at a time, since their own product would not be prepared. */
+  const times = (word: Instruction, known: Scalar, values: Values): Instruction => {
+    if (known.op === 'constant') return field.timesConstant(word, known.value);
+    if (known.op === 'coefficient') {
+      const prepared: Prepared = [values.tabulated(known, 0), values.tabulated(known, 1)];
+      return field.times(word, prepared);
+    }
+    return (known as Extract<Scalar, { inputs: unknown }>).inputs.reduce((a, b) => times(a, b, values), word);
+  };
+
+  return {
+    prepare: (value) => field.prepare(value),
+    lower(scalar, values) {
+      if (scalar.op === 'constant') return field.word(scalar.value);
+      if (scalar.op === 'coefficient') return times(field.word(1), scalar, values);
+      const [a, b] = scalar.inputs.map(values.of);
+      if (scalar.op === 'neg') return field.sub(field.word(0), a);
+      if (scalar.op !== 'mul') return field[scalar.op](a, b);
+      const known = scalar.inputs.findLastIndex(isKnown);
+      return known < 0 ? field.mul(a, b) : times(known === 0 ? b : a, scalar.inputs[known], values);
+    },
+  };
+}
+
+function isKnown(scalar: Scalar): boolean {
+  return (
+    scalar.op === 'constant' || scalar.op === 'coefficient' || (scalar.op === 'mul' && scalar.inputs.every(isKnown))
+  );
+}

@@ -1,0 +1,179 @@
+import type { Loop } from '@omnifft/core/backend';
+import { along, iterationsOf, sum } from '@omnifft/core/internal';
+import type { Kernel, KernelCall, KernelLoop, Repeat, Statement, VectorProgram } from './program.js';
+
+/** Instructions in the item that a kernel is cut into: some microseconds, which hides the cost of a call. */
+const GRAIN = 2 ** 15;
+/** With fewer items for each thread, the last one to finish keeps the others waiting too long. */
+const ITEMS_PER_THREAD = 4;
+/** Larger locals are past the caches, so a copy for each thread would only take memory. */
+const MOST_PRIVATE_BYTES = 2 ** 24;
+/** Threads that share one item pass its data between their caches at every step, which costs more than this wait. */
+const MOST_IMBALANCE = 1.25;
+
+/** Code to print as `run(firstItem, endItem)`. Item i runs `steps` at the ith iteration of `loops`, the last fastest. */
+export interface Routine {
+  readonly loops: readonly Loop[];
+  readonly steps: readonly Statement[];
+  /** Here these slots mean the running thread's own copy. All others are common to the threads. */
+  readonly privateSlots: ReadonlySet<number>;
+  /** Roughly the instructions in one item. */
+  readonly itemWork: number;
+}
+
+/** Items `first` to `first + count − 1` of a routine, which may run in any order and on any threads. */
+export interface Phase {
+  /** A position in `routines`. */
+  readonly routine: number;
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface ParallelProgram {
+  /** Each must be complete before the next starts. */
+  readonly phases: readonly Phase[];
+  readonly routines: readonly Routine[];
+  /** These replace the program's kernels. They have the same bodies and fewer iterations. */
+  readonly kernels: readonly Kernel[];
+  /** The bytes of the common copy of each scratch slot that has one. */
+  readonly sharedBytes: ReadonlyMap<number, number>;
+  /** The bytes of one thread's copy of each scratch slot that is private somewhere. */
+  readonly privateBytes: ReadonlyMap<number, number>;
+  /** Roughly the instructions in the whole program. */
+  readonly work: number;
+}
+
+/**
+ * Divides a program into phases of independent items. Every value is computed by the same instructions as before, so
+ * the results do not depend on `threads`. `ports` is the number of slots that come before the scratch.
+ */
+export function divideAmongThreads(program: VectorProgram, ports: number, threads: number): ParallelProgram {
+  const routines: Routine[] = [];
+  const sharedBytes = new Map(program.scratchBytes.map((bytes, at) => [ports + at, bytes]));
+  const privateBytes = new Map<number, number>();
+  for (const { slot } of localsIn(program.steps)) sharedBytes.delete(slot);
+
+  /** The phases for the first iteration of `outer`, the repeats that run one iteration at a time. */
+  const phasesOf = (steps: readonly Statement[], outer: readonly Loop[]): Phase[] =>
+    joinSmall(steps.flatMap((step) => ('kernel' in step ? cutKernel(step) : flatten(step)))).flatMap((piece) => {
+      const loops = [...outer, ...piece.loops];
+      const locals = [...piece.locals, ...localsIn(piece.steps)];
+      const count = iterationsOf(piece.loops);
+      if (!isBetterSplitInside(piece, threads)) {
+        widen(privateBytes, locals);
+        const privateSlots = new Set(locals.map(({ slot }) => slot));
+        routines.push({ loops, steps: piece.steps, privateSlots, itemWork: workOf(piece.steps) });
+        return [{ routine: routines.length - 1, first: 0, count }];
+      }
+      widen(sharedBytes, piece.locals);
+      const inside = phasesOf(piece.steps.filter(isComputing), loops);
+      return Array.from({ length: count }, (_, iteration) =>
+        inside.map((phase) => {
+          const itemsEach = iterationsOf(routines[phase.routine].loops.slice(loops.length));
+          return { ...phase, first: phase.first + iteration * itemsEach };
+        }),
+      ).flat();
+    });
+
+  const phases = phasesOf(program.steps, []);
+  const kernels = routines.flatMap(({ steps }) => kernelsIn(steps));
+  return { phases, routines, kernels, sharedBytes, privateBytes, work: workOf(program.steps) };
+}
+
+/** Steps under loops whose iterations are independent. */
+interface Piece {
+  readonly loops: readonly Loop[];
+  readonly steps: readonly Statement[];
+  readonly locals: Repeat['locals'];
+}
+
+function flatten({ repeat, steps, locals }: Repeat): Piece {
+  const [only] = steps;
+  const inner = steps.length === 1 && 'repeat' in only ? flatten(only) : { loops: [], steps, locals: [] };
+  return { loops: [repeat, ...inner.loops], steps: inner.steps, locals: [...locals, ...inner.locals] };
+}
+
+function isBetterSplitInside({ loops, steps, locals }: Piece, threads: number): boolean {
+  const bytes = [...widen(new Map(), locals).values()].reduce((total, each) => total + each, 0);
+  if (bytes > MOST_PRIVATE_BYTES) return true;
+  const items = iterationsOf(loops);
+  if (Math.ceil(items / threads) * threads <= MOST_IMBALANCE * items) return false;
+  const fewest = ITEMS_PER_THREAD * threads;
+  // Inside, each step is a phase, and must have enough items of its own.
+  return loops.length > 0 && items < fewest && workOf(steps) > steps.length * fewest * GRAIN;
+}
+
+/** Turns a kernel's outer loops, and runs of the next one, into items. Iterations left over make a second piece. */
+function cutKernel(call: KernelCall): Piece[] {
+  const { loops, body } = call.kernel;
+  const workInside = (depth: number): number => body.length * iterationsIn(loops.slice(depth + 1));
+  const depth = loops.findIndex((_, at) => workInside(at) <= GRAIN);
+  if (depth < 0 || workOf([call]) < 2 * GRAIN) return [{ loops: [], steps: [call], locals: [] }];
+
+  const cut = loops[depth];
+  const longest = Math.min(cut.count, Math.floor(GRAIN / workInside(depth)));
+  let size = longest;
+  while (cut.count % size !== 0 && 2 * size > longest) size--;
+  if (cut.count % size !== 0) size = longest;
+
+  const piece = (start: number, runs: number, kept: KernelLoop): Piece => {
+    const moving = [...loops.slice(0, depth), { count: runs, steps: cut.steps.map((step) => step * size) }];
+    const items = moving.map(({ count }) => ({ name: 'item', extent: count }));
+    const kernel = { ...call.kernel, loops: [kept, ...loops.slice(depth + 1)] };
+    const moved = call.arguments.map(({ base, index }, cursor) => ({
+      base,
+      index: sum(index, start * cut.steps[cursor], ...items.map((loop, at) => along(loop, moving[at].steps[cursor]))),
+    }));
+    return { loops: items.filter(({ extent }) => extent > 1), steps: [{ kernel, arguments: moved }], locals: [] };
+  };
+  if (size === cut.count) return [piece(0, 1, cut)];
+  // A last vector that overlaps its neighbour stays in one item with it.
+  const runs = Math.floor((cut.count - (cut.lastAdjustment ? 2 : 0)) / size);
+  const left = cut.count - runs * size;
+  return [
+    ...(runs > 0 ? [piece(0, runs, { count: size, steps: cut.steps })] : []),
+    ...(left > 0 ? [piece(runs * size, 1, { ...cut, count: left })] : []),
+  ];
+}
+
+/** Neighbours of one item each need no barrier between them. */
+function joinSmall(pieces: readonly Piece[]): Piece[] {
+  const joined: Piece[] = [];
+  for (const piece of pieces) {
+    const last = joined.at(-1);
+    if (last?.loops.length !== 0 || piece.loops.length > 0) joined.push(piece);
+    else joined[joined.length - 1] = { ...last, steps: [...last.steps, ...piece.steps] };
+  }
+  return joined;
+}
+
+/** A prefetch on one core is of no use to the others. */
+function isComputing(step: Statement): boolean {
+  return !('kernel' in step) || step.kernel.body.some(({ op }) => op !== 'prefetch');
+}
+
+function iterationsIn(loops: readonly KernelLoop[]): number {
+  return loops.reduce((total, { count }) => total * count, 1);
+}
+
+function workOf(steps: readonly Statement[]): number {
+  const each = (step: Statement): number =>
+    'kernel' in step
+      ? step.kernel.body.length * iterationsIn(step.kernel.loops)
+      : step.repeat.extent * workOf(step.steps);
+  return steps.reduce((total, step) => total + each(step), 0);
+}
+
+function localsIn(steps: readonly Statement[]): Repeat['locals'] {
+  return steps.flatMap((step) => ('kernel' in step ? [] : [...step.locals, ...localsIn(step.steps)]));
+}
+
+function kernelsIn(steps: readonly Statement[]): Kernel[] {
+  return steps.flatMap((step) => ('kernel' in step ? step.kernel : kernelsIn(step.steps)));
+}
+
+/** Makes each slot at least as large as its locals. */
+function widen(sizes: Map<number, number>, locals: Repeat['locals']): Map<number, number> {
+  for (const { slot, bytes } of locals) sizes.set(slot, Math.max(bytes, sizes.get(slot) ?? 0));
+  return sizes;
+}

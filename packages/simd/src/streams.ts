@@ -1,0 +1,160 @@
+import type { Index, Loop } from '@omnifft/core/backend';
+import type { Writer } from '@omnifft/core/internal';
+import {
+  enumerate,
+  identityOf,
+  iterationsOf,
+  loopsUsedBy,
+  range,
+  rowMajor,
+  scaled,
+  strideOf,
+  sum,
+} from '@omnifft/core/internal';
+import type { Cursors } from './cursors.js';
+import type { Lanes } from './layout.js';
+import type { ConstantBlock, Place } from './program.js';
+
+type NumberArray = Float32Array | Float64Array | Int32Array | Uint32Array;
+type NumberArrayType = {
+  new (memory: ArrayBufferLike, byteOffset: number, length: number): NumberArray;
+  readonly BYTES_PER_ELEMENT: number;
+};
+
+/** Numbers that depend only on the loop counters, through the product of some indexes. */
+export interface Column {
+  /** Equal for columns that have the same function. */
+  readonly name: string;
+  readonly factors: readonly Index[];
+  /** How many numbers one product gives. */
+  readonly parts: number;
+  /** Not called until the constants are filled in. */
+  writer(): Writer;
+}
+
+export interface Located {
+  /** One for each part. */
+  readonly places: readonly Place[];
+  /** Each place holds a number for each lane, and not one for all. */
+  readonly perLane: boolean;
+}
+
+/** A column's two factors: at the start of each row, and from one count of the lane loop to the next. */
+interface Walk {
+  readonly write: Writer;
+  readonly startsA: Float64Array;
+  readonly startsB: Float64Array;
+  readonly stepA: number;
+  readonly stepB: number;
+}
+
+const NO_LOOP: Loop = { name: 'once', extent: 1 };
+const RECORDS_AT_A_TIME = 128;
+
+/**
+ * Tabulates columns in the order that a kernel reads them. Those that depend on the same loops share a block, which
+ * has one record for each iteration of those loops, so a single cursor walks through it. `blocks` holds all the
+ * plan's, by their contents, so that kernels which need the same numbers share them.
+ */
+export function tabulate(
+  columns: readonly Column[],
+  type: NumberArrayType,
+  nest: { readonly loops: readonly Loop[]; readonly lanes: Lanes; readonly cursors: Cursors },
+  blocks: Map<string, ConstantBlock>,
+): Map<Column, Located> {
+  const { lanes, cursors } = nest;
+  const everyLoop = [...nest.loops, lanes.loop];
+  const families = new Map<string, { loops: Loop[]; members: Column[] }>();
+  for (const column of columns) {
+    const loops = loopsUsedBy(column.factors, everyLoop);
+    const key = loops.map(identityOf).join();
+    const family = families.get(key) ?? { loops, members: [] };
+    family.members.push(column);
+    families.set(key, family);
+  }
+
+  const located = new Map<Column, Located>();
+  for (const { loops, members } of families.values()) {
+    const perLane = loops.includes(lanes.loop);
+    const rows = loops.filter((loop) => loop !== lanes.loop);
+    const width = perLane ? lanes.count : 1;
+    const record = width * members.reduce((total, { parts }) => total + parts, 0);
+    const records = perLane ? [...rows, cursors.vectorLoop] : rows;
+    const length = record * iterationsOf(records);
+    const walk = (index: Index): string => `(${index.offset}+${loops.map((loop) => strideOf(index, loop))})`;
+    const contents = [
+      width,
+      loops.map(({ extent }) => extent),
+      members.map(({ name, factors }) => name + factors.map(walk)),
+    ].join(' ');
+    const block: ConstantBlock = blocks.get(contents) ?? {
+      bytes: length * type.BYTES_PER_ELEMENT,
+      fill: (memory, byteOffset) =>
+        fill(new type(memory, byteOffset, length), members, rows, perLane ? lanes : { loop: NO_LOOP, count: 1 }),
+    };
+    blocks.set(contents, block);
+    const { cursor, offset } = cursors.locate(scaled(rowMajor(records), record * type.BYTES_PER_ELEMENT), block);
+    let within = 0;
+    const nextPlace = (): Place => ({
+      cursor,
+      offset: offset + width * type.BYTES_PER_ELEMENT * within++,
+      when: [],
+      indirect: undefined,
+    });
+    for (const column of members) located.set(column, { places: range(column.parts).map(nextPlace), perLane });
+  }
+  return located;
+}
+
+/** Works in doubles, a cached stretch at a time, so that its loop is the same for every type of target. */
+function fill(
+  target: NumberArray,
+  columns: readonly Column[],
+  rows: readonly Loop[],
+  lanes: Omit<Lanes, 'segment'>,
+): void {
+  const record = lanes.count * columns.reduce((total, { parts }) => total + parts, 0);
+  const walks = columns.map(({ factors: [a, b = sum(1)], parts, writer }) => ({
+    write: writer(),
+    parts,
+    startsA: enumerate(a, rows),
+    startsB: enumerate(b, rows),
+    stepA: strideOf(a, lanes.loop),
+    stepB: strideOf(b, lanes.loop),
+  }));
+  const records = target.length / record;
+  const stretch = new Float64Array(record * Math.min(records, RECORDS_AT_A_TIME));
+  for (let first = 0; first < records; first += RECORDS_AT_A_TIME) {
+    const count = Math.min(records - first, RECORDS_AT_A_TIME);
+    let at = 0;
+    for (const walk of walks) {
+      fillColumn(stretch, at, record, walk, first, count, lanes.count, lanes.loop.extent);
+      at += walk.parts * lanes.count;
+    }
+    target.set(stretch.subarray(0, count * record), first * record);
+  }
+}
+
+function fillColumn(
+  target: Float64Array,
+  start: number,
+  record: number,
+  { write, startsA, startsB, stepA, stepB }: Walk,
+  first: number,
+  count: number,
+  width: number,
+  extent: number,
+): void {
+  const vectors = Math.ceil(extent / width);
+  for (let number = 0; number < count; number++) {
+    const vector = (first + number) % vectors;
+    const row = (first + number - vector) / vectors;
+    // A last vector overlaps the one before it, and idle lanes repeat the last counter.
+    const least = Math.max(0, Math.min(vector * width, extent - width));
+    for (let lane = 0; lane < width; lane++) {
+      const counter = Math.min(least + lane, extent - 1);
+      const argument = (startsA[row] + stepA * counter) * (startsB[row] + stepB * counter);
+      write(argument, target, start + number * record + lane, width);
+    }
+  }
+}
