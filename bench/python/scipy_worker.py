@@ -15,7 +15,7 @@ import family
 REAL = {"f32": numpy.float32, "f64": numpy.float64}
 COMPLEX = {"f32": numpy.complex64, "f64": numpy.complex128}
 
-trials = {}
+prepared = {}
 
 
 def versions():
@@ -34,22 +34,22 @@ def write(id, kind, precision, shape, axes, data, taps, span=None, variant=None)
         call = "transform()"
     names = {"transform": transform, "x": x, "axes": axes, "last": [None]}
     # Dropping the last result first lets the next one reuse its memory while that is still in cache.
-    trials[id] = (timeit.Timer(f"last[0] = None; last[0] = {call}", globals=names), names["last"])
+    prepared[id] = (timeit.Timer(f"last[0] = None; last[0] = {call}", globals=names), names["last"])
     return {}
 
 
 def time(id, repetitions):
-    timer, _ = trials[id]
+    timer, _ = prepared[id]
     return {"seconds": timer.timeit(repetitions)}
 
 
 def read(id):
-    _, last = trials[id]
+    _, last = prepared[id]
     return {"data": base64.b64encode(last[0].tobytes()).decode()}
 
 
 def dispose(id):
-    trials.pop(id, None)
+    prepared.pop(id, None)
     return {}
 
 

@@ -29,6 +29,6 @@ export function autoSuites(others: readonly Suite[]): Suite[] {
     onHost,
     // The two suites take different samples.
     sample: (every = DEFAULT_EVERY) => distinct.filter((_, at) => at % every === (onHost ? 0 : every >> 1)),
-    invites: ({ name }) => name in AUTO_CONTESTANTS || CPU_BACKENDS.includes(name),
+    includesByDefault: ({ name }) => name in AUTO_CONTESTANTS || CPU_BACKENDS.includes(name),
   }));
 }

@@ -1,26 +1,26 @@
 import { packageVersion } from '#packages';
 import { omnifftFunction } from './contestants/omnifft-function.js';
-import { autoEntrants, measuredNative, omnifftBackends } from './contestants/omnifft-plan.js';
-import { webgpuEntrants } from './contestants/omnifft-webgpu.js';
+import { autoLoaders, measuredNative, omnifftBackends } from './contestants/omnifft-plan.js';
+import { webgpuLoaders } from './contestants/omnifft-webgpu.js';
 import { DEVICE_PEERS, PEERS } from './contestants/peers.js';
-import { tensorFlowEntrants } from './contestants/tensorflow.js';
+import { tensorFlowLoaders } from './contestants/tensorflow.js';
 import { runCommand } from './node/command.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 
 const version = packageVersion('omnifft');
-const entrants = [
+const loaders = [
   ...(await omnifftBackends(version)),
-  ...webgpuEntrants(version),
-  ...tensorFlowEntrants(version),
+  ...webgpuLoaders(version),
+  ...tensorFlowLoaders(version),
   measuredNative(version),
-  ...autoEntrants(version),
+  ...autoLoaders(version),
   omnifftFunction(version),
   ...PEERS,
   ...DEVICE_PEERS,
 ];
 
-process.exitCode = await runCommand(process.argv.slice(2), entrants, {
+process.exitCode = await runCommand(process.argv.slice(2), loaders, {
   print: console.log,
   complain: console.error,
   progress(line) {

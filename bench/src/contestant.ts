@@ -14,12 +14,12 @@ export interface Contestant {
   /** Ways to set it up, when the best one depends on the workload. All are timed, and the fastest counts. */
   variants?(workload: Workload): readonly string[] | undefined;
   /** Makes the plan and its buffers. Throws `Unsupported` for a workload that it cannot do. */
-  plan(workload: Workload, variant?: string): Trial | Promise<Trial>;
+  plan(workload: Workload, variant?: string): PreparedTransform | Promise<PreparedTransform>;
   close?(): void | Promise<void>;
 }
 
 /** A contestant's plan for one workload. It runs out of place, so that the data can neither overflow nor decay. */
-export interface Trial {
+export interface PreparedTransform {
   /** What 'auto' chose. */
   readonly backend?: string;
   /** The plan's tables and scratch, where it tells. */
@@ -43,7 +43,7 @@ export type Span = 'kernel' | 'transfers' | 'copy' | 'awaitedCopy' | 'dispatch';
 export type Timer = (repetitions: number) => number | Promise<number>;
 
 /** A contestant before it is loaded. */
-export interface Entrant {
+export interface ContestantLoader {
   readonly name: string;
   /** Part of omnifft, as opposed to a peer. */
   readonly ours: boolean;

@@ -5,13 +5,17 @@ export const MEASURED_NATIVE = 'native-measured';
 
 const SMOOTH = [360, 1000, 4096, 44100, 100000];
 const PRIME = [97, 1009, 10007, 65537];
-const OF_EVERY_SORT = [
+const MIXED_SIZES = [
   ...lengths(...SMOOTH, ...PRIME),
   ...grids([64, 64], [480, 640], [1024, 1024], [32, 32, 32], [100, 100, 100]),
 ];
 
 function againstFftw(suite: Pick<Suite, 'name' | 'title' | 'kind' | 'precisions' | 'sizes'>): Suite {
-  return { ...suite, comparison: 'peers', invites: ({ name }) => name === MEASURED_NATIVE || name === 'fftw' };
+  return {
+    ...suite,
+    comparison: 'peers',
+    includesByDefault: ({ name }) => name === MEASURED_NATIVE || name === 'fftw',
+  };
 }
 
 /** Both sides measure their plans, and run on one thread. */
@@ -28,13 +32,13 @@ export const FFTW_SUITES: readonly Suite[] = [
     title: 'Measured plans: complex, smooth, prime, 2-D and 3-D',
     kind: 'fft',
     precisions: ['f64'],
-    sizes: OF_EVERY_SORT,
+    sizes: MIXED_SIZES,
   }),
   againstFftw({
     name: 'fftw-real',
     title: 'Measured plans: real, smooth, prime, 2-D and 3-D',
     kind: 'rfft',
     precisions: ['f64'],
-    sizes: OF_EVERY_SORT,
+    sizes: MIXED_SIZES,
   }),
 ];

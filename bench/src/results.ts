@@ -63,11 +63,11 @@ export interface SuiteRecord {
   readonly comparison: Comparison;
   /** One of our own contestants that stands as the peer here. */
   readonly against?: string;
-  readonly heats: readonly Heat[];
+  readonly heats: readonly BenchmarkRecord[];
 }
 
 /** Measurements that alternated with each other. Only ratios within a heat are free of the machine's drift. */
-export interface Heat extends WorkloadRecord {
+export interface BenchmarkRecord extends WorkloadRecord {
   readonly baseline?: WorkloadRecord;
 }
 
@@ -112,8 +112,8 @@ export interface Timing {
   readonly samples: readonly number[];
 }
 
-export function workloadRecords(heat: Heat): WorkloadRecord[] {
-  return heat.baseline ? [heat, heat.baseline] : [heat];
+export function workloadRecords(benchmark: BenchmarkRecord): WorkloadRecord[] {
+  return benchmark.baseline ? [benchmark, benchmark.baseline] : [benchmark];
 }
 
 /** The contestant's fastest variant that passed the check. */

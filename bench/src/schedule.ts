@@ -1,6 +1,6 @@
-import type { Contestant, Entrant } from './contestant.js';
-import { type HeatSpec, runHeat } from './heat.js';
-import type { Heat, Method, SuiteRecord } from './results.js';
+import { type BenchmarkSpec, runBenchmark } from './benchmark.js';
+import type { Contestant, ContestantLoader } from './contestant.js';
+import type { BenchmarkRecord, Method, SuiteRecord } from './results.js';
 import type { Size } from './sizes.js';
 import { CUSTOM_SUITE, SUITES, type Suite } from './suites.js';
 import { type Kind, type Precision, product, type Workload } from './workload.js';
@@ -23,19 +23,21 @@ export interface Selection {
 
 export interface ScheduledSuite {
   readonly suite: Suite;
-  readonly entrants: readonly Entrant[];
-  readonly heats: readonly HeatSpec[];
+  readonly loaders: readonly ContestantLoader[];
+  readonly benchmarks: readonly BenchmarkSpec[];
 }
 
 /** Suites left with no heats or no entrants are dropped. */
-export function schedule(selection: Selection, entrants: readonly Entrant[]): ScheduledSuite[] {
+export function schedule(selection: Selection, loaders: readonly ContestantLoader[]): ScheduledSuite[] {
   return selectSuites(selection)
     .map((suite) => ({
       suite,
-      entrants: entrants.filter((entrant) => selection.contestants?.includes(entrant.name) ?? suite.invites(entrant)),
-      heats: selectHeats(suite, selection),
+      loaders: loaders.filter(
+        (loader) => selection.contestants?.includes(loader.name) ?? suite.includesByDefault(loader),
+      ),
+      benchmarks: selectBenchmarks(suite, selection),
     }))
-    .filter(({ entrants, heats }) => entrants.length > 0 && heats.length > 0);
+    .filter(({ loaders, benchmarks }) => loaders.length > 0 && benchmarks.length > 0);
 }
 
 function selectSuites({ suites, sizes, kind = CUSTOM_SUITE.kind }: Selection): readonly Suite[] {
@@ -43,7 +45,7 @@ function selectSuites({ suites, sizes, kind = CUSTOM_SUITE.kind }: Selection): r
   return sizes ? [{ ...CUSTOM_SUITE, kind }] : SUITES;
 }
 
-function selectHeats(suite: Suite, selection: Selection): HeatSpec[] {
+function selectBenchmarks(suite: Suite, selection: Selection): BenchmarkSpec[] {
   const { sizes = suite.sizes, precisions = suite.precisions, maxPoints = Number.POSITIVE_INFINITY } = selection;
   const workloads =
     suite.sample && !selection.sizes
@@ -58,16 +60,16 @@ function selectHeats(suite: Suite, selection: Selection): HeatSpec[] {
 }
 
 export async function runSuite(
-  { suite, entrants, heats }: ScheduledSuite,
+  { suite, loaders, benchmarks }: ScheduledSuite,
   loaded: ReadonlyMap<string, Contestant>,
   method: Method,
-  onHeat?: (heat: HeatSpec) => void,
+  onBenchmark?: (benchmark: BenchmarkSpec) => void,
 ): Promise<SuiteRecord> {
-  const contestants = new Map([...loaded].filter(([name]) => entrants.some((entrant) => entrant.name === name)));
-  const records: Heat[] = [];
-  for (const heat of contestants.size > 0 ? heats : []) {
-    onHeat?.(heat);
-    records.push(await runHeat(heat, contestants, method));
+  const contestants = new Map([...loaded].filter(([name]) => loaders.some((loader) => loader.name === name)));
+  const records: BenchmarkRecord[] = [];
+  for (const benchmark of contestants.size > 0 ? benchmarks : []) {
+    onBenchmark?.(benchmark);
+    records.push(await runBenchmark(benchmark, contestants, method));
   }
   return { name: suite.name, title: suite.title, comparison: suite.comparison, against: suite.against, heats: records };
 }

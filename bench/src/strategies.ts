@@ -34,6 +34,6 @@ export const STRATEGY_SUITES = BACKENDS_BY_STRATEGY.map(
       { shape: [8, 8, 8], batch: 128 },
       { shape: [512, 512], batch: 1 },
     ],
-    invites: ({ name }) => name === backend || (name.startsWith(backend) && forcesStrategy(name)),
+    includesByDefault: ({ name }) => name === backend || (name.startsWith(backend) && forcesStrategy(name)),
   }),
 );

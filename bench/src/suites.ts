@@ -1,5 +1,5 @@
 import { AUTO_CONTESTANTS, autoSuites } from './auto-suites.js';
-import type { Entrant } from './contestant.js';
+import type { ContestantLoader } from './contestant.js';
 import { FAMILY_SUITES } from './family/suites.js';
 import { FFTW_SUITES, MEASURED_NATIVE } from './fftw-suites.js';
 import { MODULUS } from './ntt/field.js';
@@ -23,13 +23,13 @@ export interface Suite {
   sample?(every?: number): readonly Workload[];
   baseline?(workload: Workload): Workload;
   /** Who takes part when no contestants are named. */
-  invites(entrant: Pick<Entrant, 'name' | 'ours' | 'isDevice'>): boolean;
+  includesByDefault(loader: Pick<ContestantLoader, 'name' | 'ours' | 'isDevice'>): boolean;
 }
 
 /** The contestant that calls `omnifft/sync` functions, where the others run plans. */
 export const FUNCTION_CONTESTANT = 'function';
 
-const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
+const everyPlan: Suite['includesByDefault'] = ({ name, isDevice }) =>
   name !== FUNCTION_CONTESTANT &&
   name !== 'threads' &&
   name !== 'noble' &&
@@ -37,7 +37,7 @@ const everyPlan: Suite['invites'] = ({ name, isDevice }) =>
   !isDevice &&
   !forcesStrategy(name) &&
   !(name in AUTO_CONTESTANTS);
-const ourBackends: Suite['invites'] = (entrant) => entrant.ours && everyPlan(entrant);
+const ourBackends: Suite['includesByDefault'] = (loader) => loader.ours && everyPlan(loader);
 
 // A prime's cost depends on how p − 1 factors, and its ratio on how near the next power of two is.
 const PRIMES_JUST_BELOW_A_POWER_OF_TWO = [31, 61, 127, 251, 509, 4093, 8191, 65521, 131071, 1048573];
@@ -57,7 +57,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     kind: 'fft',
     precisions: ['f32', 'f64'],
     sizes: lengths(64, 256, 1000, 1009, 1024, 2039, 3000, 4096, 65536, 2 ** 20),
-    invites: ourBackends,
+    includesByDefault: ourBackends,
   },
   {
     name: 'pow2',
@@ -66,7 +66,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     kind: 'fft',
     precisions: ['f32', 'f64'],
     sizes: powersOfTwo(6, 20),
-    invites: everyPlan,
+    includesByDefault: everyPlan,
   },
   {
     name: 'real',
@@ -75,7 +75,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     kind: 'rfft',
     precisions: ['f32'],
     sizes: powersOfTwo(7, 16),
-    invites: everyPlan,
+    includesByDefault: everyPlan,
   },
   {
     name: 'smooth',
@@ -85,7 +85,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     precisions: ['f32'],
     // Multiples of 16, since pffft takes no others.
     sizes: lengths(96, 160, 480, 960, 1920, 3600, 10000, 15552, 48000, 96000),
-    invites: everyPlan,
+    includesByDefault: everyPlan,
   },
   {
     name: 'mixed',
@@ -94,7 +94,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     kind: 'fft',
     precisions: ['f64'],
     sizes: [...lengths(1000, 1009, 44100, 65537), ...grids([1080, 1920], [100, 100, 100])],
-    invites: everyPlan,
+    includesByDefault: everyPlan,
   },
   {
     name: 'batch',
@@ -110,7 +110,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
       { shape: [4096], batch: 256 },
       { shape: [32, 32], batch: 64 },
     ],
-    invites: everyPlan,
+    includesByDefault: everyPlan,
   },
   {
     name: 'primes',
@@ -120,7 +120,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     precisions: ['f32', 'f64'],
     sizes: lengths(...PRIMES),
     baseline: (workload) => ({ ...workload, shape: workload.shape.map((n) => 2 ** (32 - Math.clz32(n - 1))) }),
-    invites: ourBackends,
+    includesByDefault: ourBackends,
   },
   {
     name: 'real-cost',
@@ -130,7 +130,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     precisions: ['f32', 'f64'],
     sizes: lengths(256, 1000, 1024, 4096, 44100, 65536, 2 ** 20, 243, 1001, 1009, 3375, 59049),
     baseline: (workload) => ({ ...workload, kind: 'fft' }),
-    invites: ourBackends,
+    includesByDefault: ourBackends,
   },
   {
     name: 'function',
@@ -139,7 +139,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     kind: 'rfft',
     precisions: ['f32', 'f64'],
     sizes: powersOfTwo(8, 16),
-    invites: ({ name }) => name === FUNCTION_CONTESTANT || name === 'fft.js',
+    includesByDefault: ({ name }) => name === FUNCTION_CONTESTANT || name === 'fft.js',
   },
   ...FAMILY_SUITES,
   ...STRATEGY_SUITES,
@@ -150,7 +150,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     kind: 'ntt',
     precisions: ['modular'],
     sizes: [...lengths(256, 1024, 4096, 2 ** 16, 2 ** 20), { shape: [256], batch: 1024 }],
-    invites: (entrant) => ourBackends(entrant) || entrant.name === 'noble',
+    includesByDefault: (loader) => ourBackends(loader) || loader.name === 'noble',
   },
   {
     name: 'threads',
@@ -160,7 +160,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     kind: 'fft',
     precisions: ['f32'],
     sizes: [...lengths(2 ** 20, 2 ** 22), ...grids([1024, 1024], [128, 128, 128]), { shape: [1024], batch: 4096 }],
-    invites: ({ name }) => name === 'threads' || name === 'wasm',
+    includesByDefault: ({ name }) => name === 'threads' || name === 'wasm',
   },
   {
     name: 'gpu',
@@ -177,7 +177,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
       { shape: [256, 256], batch: 1 },
       { shape: [64, 64, 64], batch: 1 },
     ],
-    invites: ({ name }) => ['webgpu', 'webgl', 'jax-js'].includes(name),
+    includesByDefault: ({ name }) => ['webgpu', 'webgl', 'jax-js'].includes(name),
   },
   {
     name: 'precisions',
@@ -187,7 +187,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     precisions: ['f16', 'f16x2', 'f32x2'],
     sizes: [{ shape: [1024], batch: 256 }, ...lengths(2 ** 20), { shape: [256, 256], batch: 1 }],
     baseline: (workload) => ({ ...workload, precision: 'f32' }),
-    invites: ({ name }) => name === 'webgpu',
+    includesByDefault: ({ name }) => name === 'webgpu',
   },
   ...['cpu', 'webgpu'].map(
     (backend): Suite => ({
@@ -197,7 +197,7 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
       kind: 'fft',
       precisions: ['f32'],
       sizes: lengths(1024, 16384),
-      invites: ({ name }) => name === `tfjs-${backend}` || name === `tf.spectral-${backend}`,
+      includesByDefault: ({ name }) => name === `tfjs-${backend}` || name === `tf.spectral-${backend}`,
     }),
   ),
 ];
@@ -210,7 +210,7 @@ const SCALING_SUITE: Suite = {
   precisions: ['f32', 'f64'],
   sizes: powersOfTwo(20, 24),
   baseline: (workload) => ({ ...workload, shape: [2 ** 20] }),
-  invites: ({ name }) => name === 'wasm' || name === 'native',
+  includesByDefault: ({ name }) => name === 'wasm' || name === 'native',
 };
 
 /** In the order that they run. Planning is first, while no size has been seen before. */
@@ -229,5 +229,5 @@ export const CUSTOM_SUITE: Suite = {
   kind: 'fft',
   precisions: ['f32', 'f64'],
   sizes: [],
-  invites: everyPlan,
+  includesByDefault: everyPlan,
 };

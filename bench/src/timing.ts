@@ -6,7 +6,7 @@ export const FULL_METHOD: Method = { rounds: 9, sampleSeconds: 0.008, warmUpSeco
 export const QUICK_METHOD: Method = { rounds: 3, sampleSeconds: 0.003, warmUpSeconds: 0.025 };
 
 /** A gain smaller than this is noise, not a new tier of compiled code. */
-const SETTLED = 0.9;
+const SETTLED_RATIO = 0.9;
 /** Bounds the jump in repetitions after a sample too short for the clock to resolve. */
 const MAX_GROWTH = 16;
 /** Samples aim past their least length, so that a slightly faster one still counts. */
@@ -32,13 +32,13 @@ export async function warmUp(time: Timer, { sampleSeconds, warmUpSeconds }: Meth
       continue;
     }
     const perRun = seconds / repetitions;
-    if (spent >= warmUpSeconds && perRun > SETTLED * best) return repetitions;
+    if (spent >= warmUpSeconds && perRun > SETTLED_RATIO * best) return repetitions;
     best = Math.min(best, perRun);
   }
 }
 
 /** One runner in an alternation. */
-export interface Lane {
+export interface TimingTarget {
   readonly time: Timer;
   /** Its timer threw. It takes no further part, and the others go on. */
   fail(error: unknown): void;
@@ -48,26 +48,26 @@ export interface Lane {
  * Takes one sample from each lane in turn, round after round, so that a slow spell of the machine falls on all alike.
  * Each round starts one lane later. Lanes that failed are left out of the result.
  */
-export async function alternate(lanes: readonly Lane[], method: Method): Promise<Map<Lane, Timing>> {
-  const running = new Map<Lane, { repetitions: number; samples: number[] }>();
-  for (const lane of lanes) {
+export async function alternate(targets: readonly TimingTarget[], method: Method): Promise<Map<TimingTarget, Timing>> {
+  const running = new Map<TimingTarget, { repetitions: number; samples: number[] }>();
+  for (const target of targets) {
     try {
-      running.set(lane, { repetitions: await warmUp(lane.time, method), samples: [] });
+      running.set(target, { repetitions: await warmUp(target.time, method), samples: [] });
     } catch (error) {
-      lane.fail(error);
+      target.fail(error);
     }
   }
   for (let round = 0; round < method.rounds; round++) {
-    for (let turn = 0; turn < lanes.length; turn++) {
-      const lane = lanes[(round + turn) % lanes.length];
-      const state = running.get(lane);
+    for (let offset = 0; offset < targets.length; offset++) {
+      const target = targets[(round + offset) % targets.length];
+      const state = running.get(target);
       try {
-        state?.samples.push((await lane.time(state.repetitions)) / state.repetitions);
+        state?.samples.push((await target.time(state.repetitions)) / state.repetitions);
       } catch (error) {
-        running.delete(lane);
-        lane.fail(error);
+        running.delete(target);
+        target.fail(error);
       }
     }
   }
-  return new Map([...running].map(([lane, { samples, repetitions }]) => [lane, summarise(samples, repetitions)]));
+  return new Map([...running].map(([target, { samples, repetitions }]) => [target, summarise(samples, repetitions)]));
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Reference, runHeat, TOLERANCE, Unsupported } from '../dist/index.js';
+import { Reference, runBenchmark, TOLERANCE, Unsupported } from '../dist/index.js';
 import { BRIEF_METHOD, conjugate, naiveContestant, naiveSpectrum, workloadOf } from './helpers.js';
 
 const WORKLOADS = [
@@ -41,10 +41,10 @@ describe.each(WORKLOADS)('$precision $kind $shape, batch $batch', (workload) => 
   });
 });
 
-describe('in a heat', () => {
+describe('in a benchmark', () => {
   const measure = async (contestants) => {
     const spec = { workload: workloadOf('fft', 'f64', [12]) };
-    return (await runHeat(spec, new Map(Object.entries(contestants)), BRIEF_METHOD)).measurements;
+    return (await runBenchmark(spec, new Map(Object.entries(contestants)), BRIEF_METHOD)).measurements;
   };
 
   test('a wrong contestant is reported and not timed', async () => {
@@ -61,7 +61,7 @@ describe('in a heat', () => {
     expect([wrong.disposed, right.disposed]).toEqual([1, 1]);
   });
 
-  test('one whose data grows from run to run loses its times', async () => {
+  test('a contestant whose data grows from run to run has its timings discarded', async () => {
     const growing = naiveContestant((spectrum, runs) => spectrum.map((value) => value * 12 ** runs));
     expect(await measure({ growing })).toEqual([
       { contestant: 'growing', status: 'wrong', reason: expect.stringMatching(/after repeated runs/) },

@@ -16,34 +16,34 @@ const newPath = () => join(folder, `${files++}.json`);
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
 describe('with stand-in contestants', () => {
-  const entrant = (name, ours, spoil) => ({ name, ours, load: async () => naiveContestant(spoil) });
+  const loader = (name, ours, corrupt) => ({ name, ours, load: async () => naiveContestant(corrupt) });
   const absent = { name: 'gone', ours: false, remedy: 'get it', load: () => Promise.reject(new Error('not found')) };
   const SMALL = '--shapes 6 --precision f64 --quick';
 
-  async function run(line, entrants = [entrant('ours', true)], out = newPath()) {
+  async function run(line, loaders = [loader('ours', true)], out = newPath()) {
     const printed = [];
-    const complaints = [];
-    const terminal = { print: (text) => printed.push(text), complain: (text) => complaints.push(text), progress() {} };
-    const code = await runCommand(['--out', out, ...line.split(' ')], entrants, terminal);
-    return { code, text: printed.join('\n'), complaints, out };
+    const errorOutput = [];
+    const terminal = { print: (text) => printed.push(text), complain: (text) => errorOutput.push(text), progress() {} };
+    const code = await runCommand(['--out', out, ...line.split(' ')], loaders, terminal);
+    return { code, text: printed.join('\n'), errorOutput, out };
   }
 
   test('a wrong result of ours fails the command, and is still recorded', async () => {
-    const { code, text, out } = await run(SMALL, [entrant('ours', true, conjugate), entrant('peer', false)]);
+    const { code, text, out } = await run(SMALL, [loader('ours', true, conjugate), loader('peer', false)]);
     expect(code).toBe(1);
     expect(text).toContain('ours WRONG at f64 fft 6');
     expect(readJson(out).suites[0].heats[0].measurements[0].status).toBe('wrong');
   });
 
-  test('a wrong or absent peer is reported, and does not', async () => {
-    const { code, text } = await run(SMALL, [entrant('ours', true), entrant('peer', false, conjugate), absent]);
+  test('a wrong or absent peer is reported, and does not fail the command', async () => {
+    const { code, text } = await run(SMALL, [loader('ours', true), loader('peer', false, conjugate), absent]);
     expect(code).toBe(0);
     expect(text).toContain('peer WRONG');
     expect(text).toContain('absent (not found). To add it: get it');
   });
 
   test('a run that times nothing fails', async () => {
-    expect(await run(SMALL, [absent])).toMatchObject({ code: 1, complaints: ['bench: no contestant could be timed'] });
+    expect(await run(SMALL, [absent])).toMatchObject({ code: 1, errorOutput: ['bench: no contestant could be timed'] });
   });
 
   test('an existing file is refused before anything runs', async () => {
@@ -70,10 +70,10 @@ describe('with stand-in contestants', () => {
     ['--rounds 0', /positive integer/],
     ['--suites real --precision f64', /nothing to run/],
   ])('%s gets one line', async (line, message) => {
-    const { code, complaints, out } = await run(line);
+    const { code, errorOutput, out } = await run(line);
     expect(code).toBe(2);
-    expect(complaints).toEqual([expect.stringMatching(message)]);
-    expect(complaints[0]).not.toContain('\n');
+    expect(errorOutput).toEqual([expect.stringMatching(message)]);
+    expect(errorOutput[0]).not.toContain('\n');
     expect(existsSync(out)).toBe(false);
   });
 });
@@ -119,9 +119,9 @@ describe('as a process', () => {
     const out = newPath();
     const { status, stdout, stderr } = cli(line, out);
     expect(status, stdout + stderr).toBe(0);
-    const measurements = readJson(out).suites[0].heats.flatMap((heat) => [
-      ...heat.measurements,
-      ...heat.baseline.measurements,
+    const measurements = readJson(out).suites[0].heats.flatMap((benchmark) => [
+      ...benchmark.measurements,
+      ...benchmark.baseline.measurements,
     ]);
     expect(measurements.map(({ status }) => status)).toEqual(Array(12).fill('ok'));
   });

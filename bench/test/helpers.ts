@@ -40,7 +40,7 @@ export function naiveSpectrum({ kind, shape, batch }, input) {
 }
 
 /** A correct contestant, until `spoil(spectrum, runsSoFar)` has had its way with the result. */
-export function naiveContestant(spoil = (spectrum, _runs) => spectrum) {
+export function naiveContestant(corrupt = (spectrum, _runs) => spectrum) {
   const contestant = {
     version: '1',
     description: 'naive',
@@ -54,7 +54,7 @@ export function naiveContestant(spoil = (spectrum, _runs) => spectrum) {
           input = samples;
         },
         time: timeLoop((repetitions) => {
-          for (let i = 0; i < repetitions; i++) spectrum = spoil(naiveSpectrum(workload, input), contestant.runs++);
+          for (let i = 0; i < repetitions; i++) spectrum = corrupt(naiveSpectrum(workload, input), contestant.runs++);
         }),
         read: () => spectrum,
         dispose() {

@@ -11,6 +11,6 @@ test('the out-of-core bench checks and measures both cases', () => {
   expect(report).toMatch(/limited over unlimited: \d.*peak memory of the process: \d/s);
 });
 
-test('its check refuses a wrong spectrum', () => {
+test('the out-of-core check refuses a wrong spectrum', () => {
   expect(() => new Cube(4).check(() => new Float32Array(32))).toThrow(/wrong/);
 });

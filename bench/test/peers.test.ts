@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { PEERS } from '../dist/contestants/peers.js';
-import { loadRoster, runHeat } from '../dist/index.js';
+import { loadContestants, runBenchmark } from '../dist/index.js';
 import { JsonProcess } from '../dist/node/json-process.js';
 import { BRIEF_METHOD, workloadOf } from './helpers.js';
 
@@ -20,10 +20,10 @@ const CASES = ['fft', 'rfft'].flatMap((kind) => [
   { ...workloadOf(kind, 'f64', [3, 4, 5], 2), able: ANY_SHAPE },
 ]);
 
-const roster = await loadRoster(PEERS);
-afterAll(() => roster.close());
+const loaded = await loadContestants(PEERS);
+afterAll(() => loaded.close());
 
-describe.each(roster.records)('$name', ({ name, available, reason, remedy }) => {
+describe.each(loaded.records)('$name', ({ name, available, reason, remedy }) => {
   test('is installed', ({ skip }) => {
     const absence = `${reason}. To add it: ${remedy}`;
     if (!available && NOT_FROM_NPM.includes(name) && process.env.CI !== 'true') skip(absence);
@@ -31,7 +31,11 @@ describe.each(roster.records)('$name', ({ name, available, reason, remedy }) => 
   });
 
   test.runIf(available).each(CASES)('$precision $kind $shape, batch $batch', async ({ able, ...workload }) => {
-    const { measurements } = await runHeat({ workload }, new Map([[name, roster.contestants.get(name)]]), BRIEF_METHOD);
+    const { measurements } = await runBenchmark(
+      { workload },
+      new Map([[name, loaded.contestants.get(name)]]),
+      BRIEF_METHOD,
+    );
     expect(measurements).not.toHaveLength(0);
     for (const { status, reason } of measurements)
       expect(status, reason).toBe(able.includes(name) ? 'ok' : 'unsupported');
@@ -40,14 +44,14 @@ describe.each(roster.records)('$name', ({ name, available, reason, remedy }) => 
 
 test('with no Python, scipy is absent and says how to add it', async () => {
   vi.stubEnv('PYTHON', 'no-such-python');
-  const { records } = await loadRoster(PEERS.filter(({ name }) => name === 'scipy'));
+  const { records } = await loadContestants(PEERS.filter(({ name }) => name === 'scipy'));
   vi.unstubAllEnvs();
   expect(records[0].available).toBe(false);
   expect(records[0].reason).toMatch(/no-such-python.*ENOENT/);
   expect(records[0].remedy).toContain('pip install scipy');
 });
 
-test('a worker that dies rejects its requests with its last words', async () => {
+test('a worker that dies rejects its requests with its last line of standard error', async () => {
   const script = `process.stdin.once('data', () => { console.error('out of memory'); process.exit(1); })`;
   const worker = new JsonProcess(process.execPath, ['-e', script], process.env);
   await expect(worker.request({})).rejects.toThrow('out of memory');

@@ -20,8 +20,8 @@ function timed(contestant, microseconds) {
 
 const record = (length, ...measurements) => ({ workload: workloadOf('fft', 'f32', [length]), measurements });
 
-function linesOf(comparison, heats) {
-  const text = formatSuite({ name: 'suite', title: 'Title', comparison, heats }, CONTESTANTS);
+function linesOf(comparison, benchmarks) {
+  const text = formatSuite({ name: 'suite', title: 'Title', comparison, heats: benchmarks }, CONTESTANTS);
   return text.split('\n').map((line) => line.trim().replace(/ +/g, ' '));
 }
 
@@ -46,17 +46,17 @@ test("ratios are a peer's fastest variant over ours, summarised where both were 
   );
 });
 
-test('a workload is set over its baseline', () => {
+test('a workload is timed as a ratio to its baseline', () => {
   const lines = linesOf('baseline', [{ ...record(1009, timed('ours', 5)), baseline: record(1024, timed('ours', 2)) }]);
   expect(lines).toContain('1009 fft 1024 5.00 µs 10.1 2.00 µs 2.50');
   expect(lines).toContain('most 2.50');
 });
 
-test('planning is counted in runs', () => {
+test('planning time is also given as a number of warm runs', () => {
   expect(linesOf('planning', [record(64, timed('ours', 100))])).toContain('64 2.00 ms 3.00 ms 100 µs 30.0');
 });
 
-test('a long line is set over its baseline for each N·log N, and its memory over its input', () => {
+test('scaling gives time per N·log N relative to the baseline, and memory relative to the input', () => {
   const long = record(2 ** 20, { ...timed('ours', 3072), workingBytes: 2 ** 22 });
   const lines = linesOf('scaling', [{ ...long, baseline: record(1024, timed('ours', 1)) }]);
   expect(lines).toContain('1048576 3.07 ms 34.1 1.50 0.50');
@@ -66,7 +66,7 @@ test('times keep three digits across a change of unit', () => {
   expect([4.56e-8, 9.996e-7, 0.01234, 12].map(formatSeconds)).toEqual(['45.6 ns', '1.00 µs', '12.3 ms', '12.0 s']);
 });
 
-test("a device's spans stand beside a copy's roofline", () => {
+test("a device's kernel and transfer times are shown with its share of the copy roofline", () => {
   const { timings, ...measurement } = timed('ours', 50);
   const [kernel, copy, transfers] = [40e-6, 10e-6, 90e-6].map((seconds) => summarise([seconds], 1));
   const lines = linesOf('peers', [record(1024, { ...measurement, timings: { ...timings, kernel, copy, transfers } })]);

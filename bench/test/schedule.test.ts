@@ -14,8 +14,8 @@ const NAMES = ENTRANTS.map(({ name }) => name);
 
 const scheduleFor = (line) => schedule(parseOptions(line.split(' ').filter(Boolean), NAMES).selection, ENTRANTS);
 const labelsFor = (line) =>
-  scheduleFor(line).flatMap(({ heats }) => heats.map(({ workload }) => workloadLabel(workload)));
-const entrantsFor = (line) => scheduleFor(line)[0].entrants.map(({ name }) => name);
+  scheduleFor(line).flatMap(({ benchmarks }) => benchmarks.map(({ workload }) => workloadLabel(workload)));
+const contestantsFor = (line) => scheduleFor(line)[0].loaders.map(({ name }) => name);
 
 test('by default every suite runs, planning first', () => {
   expect(scheduleFor('').map(({ suite }) => suite)).toEqual(SUITES);
@@ -35,23 +35,23 @@ test.each([
 });
 
 test('each suite has its own contestants, unless some are named', () => {
-  expect(entrantsFor('--suites pow2')).toEqual(['wasm', 'js', 'native', 'pffft', 'fft.js']);
-  expect(entrantsFor('--suites gpu')).toEqual(['webgpu']);
-  expect(entrantsFor('--suites primes')).toEqual(['wasm', 'js', 'native']);
-  expect(entrantsFor('--suites function')).toEqual(['function', 'fft.js']);
-  expect(entrantsFor('--suites primes --contestants pffft,js')).toEqual(['js', 'pffft']);
+  expect(contestantsFor('--suites pow2')).toEqual(['wasm', 'js', 'native', 'pffft', 'fft.js']);
+  expect(contestantsFor('--suites gpu')).toEqual(['webgpu']);
+  expect(contestantsFor('--suites primes')).toEqual(['wasm', 'js', 'native']);
+  expect(contestantsFor('--suites function')).toEqual(['function', 'fft.js']);
+  expect(contestantsFor('--suites primes --contestants pffft,js')).toEqual(['js', 'pffft']);
 });
 
 test('the auto suites sample the workloads of the everyday ones', () => {
   const others = SUITES.map(({ name }) => name).filter((name) => !/^(auto|fftw-|scaling|precisions)/.test(name));
   expect(new Set(labelsFor('--suites auto --every 1'))).toEqual(new Set(labelsFor(`--suites ${others}`)));
-  const [onHost, resident] = scheduleFor('--suites auto,auto-resident').map(({ heats }) => heats);
+  const [onHost, resident] = scheduleFor('--suites auto,auto-resident').map(({ benchmarks }) => benchmarks);
   expect(onHost.every(({ workload }) => workload.onHost)).toBe(true);
   expect(resident.some(({ workload }) => workload.onHost)).toBe(false);
 });
 
 test('the primes are prime, and each has the next power of two as its baseline', () => {
-  for (const { workload, baseline } of scheduleFor('--suites primes')[0].heats) {
+  for (const { workload, baseline } of scheduleFor('--suites primes')[0].benchmarks) {
     const [prime] = workload.shape;
     for (let divisor = 2; divisor * divisor <= prime; divisor++) expect(prime % divisor, `${prime}`).not.toBe(0);
     expect(baseline).toEqual({ ...workload, shape: [2 ** Math.ceil(Math.log2(prime))] });

@@ -12,7 +12,7 @@ function fakeMachine() {
     now: 0,
     calls: [],
     errors: [],
-    lane: (name, costAt) => ({
+    target: (name, costAt) => ({
       time(repetitions) {
         const seconds = repetitions * costAt(machine.now);
         machine.now += seconds;
@@ -49,7 +49,7 @@ test('an asynchronous loop is timed to its end', async () => {
 describe('warm-up', () => {
   test('lasts its time and finds repetitions that fill a sample', async () => {
     const machine = fakeMachine();
-    const repetitions = await warmUp(machine.lane('a', () => 50e-9).time, METHOD);
+    const repetitions = await warmUp(machine.target('a', () => 50e-9).time, METHOD);
     expect(machine.now).toBeGreaterThanOrEqual(METHOD.warmUpSeconds);
     expect(repetitions * 50e-9).toBeGreaterThanOrEqual(METHOD.sampleSeconds);
     expect(repetitions * 50e-9).toBeLessThan(2 * METHOD.sampleSeconds);
@@ -57,7 +57,7 @@ describe('warm-up', () => {
 
   test('goes on while the code is still getting faster', async () => {
     const machine = fakeMachine();
-    await warmUp(machine.lane('a', (now) => 1e-6 * Math.max(1, 2 ** ((0.2 - now) * 30))).time, METHOD);
+    await warmUp(machine.target('a', (now) => 1e-6 * Math.max(1, 2 ** ((0.2 - now) * 30))).time, METHOD);
     expect(machine.now).toBeGreaterThan(0.2);
   });
 
@@ -69,41 +69,41 @@ describe('warm-up', () => {
 
   test('runs a slow transform only twice', async () => {
     const machine = fakeMachine();
-    expect(await warmUp(machine.lane('a', () => 1).time, METHOD)).toBe(1);
+    expect(await warmUp(machine.target('a', () => 1).time, METHOD)).toBe(1);
     expect(machine.calls).toHaveLength(2);
   });
 });
 
 describe('alternation', () => {
-  test('takes turns, starting one lane later each round', async () => {
+  test('samples the targets round-robin, starting one target later each round', async () => {
     const machine = fakeMachine();
     await alternate(
-      ['a', 'b', 'c'].map((name) => machine.lane(name, () => 1e-3)),
+      ['a', 'b', 'c'].map((name) => machine.target(name, () => 1e-3)),
       METHOD,
     );
     expect(machine.calls.slice(-12).join('')).toBe('abc' + 'bca' + 'cab' + 'abc');
   });
 
-  test('a slow spell shows in the spread of every lane and the best of none', async () => {
+  test('a temporary slowdown widens the spread of every target and changes no best time', async () => {
     const machine = fakeMachine();
     const slowdown = (now) => (now > 0.2 && now < 0.35 ? 3 : 1);
     const costs = [1e-6, 4e-6];
-    const lanes = costs.map((cost) => machine.lane('', (now) => cost * slowdown(now)));
-    const timings = await alternate(lanes, { ...METHOD, rounds: 9 });
-    lanes.forEach((lane, i) => {
-      expect(timings.get(lane).samples).toHaveLength(9);
-      expect(timings.get(lane).best / costs[i]).toBeCloseTo(1);
-      expect(timings.get(lane).worst / costs[i]).toBeCloseTo(3);
+    const targets = costs.map((cost) => machine.target('', (now) => cost * slowdown(now)));
+    const timings = await alternate(targets, { ...METHOD, rounds: 9 });
+    targets.forEach((target, i) => {
+      expect(timings.get(target).samples).toHaveLength(9);
+      expect(timings.get(target).best / costs[i]).toBeCloseTo(1);
+      expect(timings.get(target).worst / costs[i]).toBeCloseTo(3);
     });
   });
 
-  test.each([0, 0.15])('a lane that throws after %d s drops out alone', async (deadline) => {
+  test.each([0, 0.15])('a target that throws after %d s is dropped, and the others go on', async (deadline) => {
     const machine = fakeMachine();
-    const dying = machine.lane('dying', (now) => {
+    const dying = machine.target('dying', (now) => {
       if (now >= deadline) throw new Error('lost');
       return 1e-6;
     });
-    const sound = machine.lane('sound', () => 1e-6);
+    const sound = machine.target('sound', () => 1e-6);
     const timings = await alternate([dying, sound], METHOD);
     expect([...timings.keys()]).toEqual([sound]);
     expect(timings.get(sound).samples).toHaveLength(METHOD.rounds);

@@ -12,7 +12,7 @@ export interface ConformanceOptions {
   readonly onProgress?: (result: CaseResult, done: number, total: number) => unknown;
 }
 
-function demand(holds: boolean, name: string, expected: string, value: unknown): void {
+function checkArgument(holds: boolean, name: string, expected: string, value: unknown): void {
   if (holds) return;
   const received = typeof value === 'string' ? `'${value}'` : Object(value) === value ? typeof value : String(value);
   throw new FFTError('INVALID_ARGUMENT', `${name} must be ${expected}; received ${received}`);
@@ -22,18 +22,23 @@ function demand(holds: boolean, name: string, expected: string, value: unknown):
 export function checkBackend(backend: Backend): void {
   const { precisions, strategies } = backend?.capabilities ?? {};
   const expected = 'a backend object, whose capabilities list its precisions and strategies';
-  demand(Array.isArray(precisions) && Array.isArray(strategies), 'backend', expected, backend);
+  checkArgument(Array.isArray(precisions) && Array.isArray(strategies), 'backend', expected, backend);
 }
 
 /** With the defaults filled in. */
 export function checkOptions(options: ConformanceOptions): Required<ConformanceOptions> {
-  demand(typeof options === 'object' && options !== null, 'options', 'an object', options);
+  checkArgument(typeof options === 'object' && options !== null, 'options', 'an object', options);
   const { filter = () => true, seed = 1, maxLength = Infinity, onProgress = () => {}, ...unknown } = options;
-  const [stray] = Object.keys(unknown);
-  demand(stray === undefined, 'each option', 'one of filter, seed, maxLength, onProgress', stray);
-  demand(typeof filter === 'function', 'filter', 'a function', filter);
-  demand(Number.isInteger(seed), 'seed', 'an integer', seed);
-  demand(typeof maxLength === 'number' && maxLength >= 1, 'maxLength', 'a number of at least 1', maxLength);
-  demand(typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
+  const [unknownOption] = Object.keys(unknown);
+  checkArgument(
+    unknownOption === undefined,
+    'each option',
+    'one of filter, seed, maxLength, onProgress',
+    unknownOption,
+  );
+  checkArgument(typeof filter === 'function', 'filter', 'a function', filter);
+  checkArgument(Number.isInteger(seed), 'seed', 'an integer', seed);
+  checkArgument(typeof maxLength === 'number' && maxLength >= 1, 'maxLength', 'a number of at least 1', maxLength);
+  checkArgument(typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
   return { filter, seed, maxLength, onProgress };
 }

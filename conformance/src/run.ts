@@ -1,8 +1,8 @@
 import type { Backend } from '@omnifft/core';
 import { type ConformanceOptions, checkBackend, checkOptions } from './arguments.js';
 import { type Case, casesOf } from './catalogue.js';
+import { CaseContext } from './harness/case-context.js';
 import { describeError, Failure } from './harness/failure.js';
-import { Rig } from './harness/rig.js';
 import { randomSource } from './harness/signals.js';
 import { Oracle } from './oracle/oracle.js';
 import type { CaseInfo, CaseResult, ConformanceReport, OmittedCase } from './report.js';
@@ -61,8 +61,8 @@ async function runCase(backend: Backend, current: Case, oracle: Oracle, seed: nu
       await current.run(backend, random);
       return { ...info, passed: true };
     }
-    const rig = new Rig(backend, current.info, oracle, random);
-    const measured = await current.scenario.run(rig).finally(() => rig.disposePlans());
+    const context = new CaseContext(backend, current.info, oracle, random);
+    const measured = await current.scenario.run(context).finally(() => context.disposePlans());
     if (!measured || measured.error <= measured.bound) return { ...info, passed: true, ...measured };
     const message = `the error is ${measured.error.toExponential(2)}; the bound is ${measured.bound.toExponential(2)}`;
     // JSON has no Infinity or NaN.

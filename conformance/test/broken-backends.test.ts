@@ -11,10 +11,10 @@ async function caughtBy(backend, name, precision = 'f64') {
   return [...new Set(cases.flatMap(({ failure }) => failure?.check ?? []))];
 }
 
-const afterEachRun = (spoil) =>
+const afterEachRun = (corrupt) =>
   withRun(js, () => (input, output, transform) => {
     transform();
-    spoil(input, output);
+    corrupt(input, output);
   });
 
 test('wrong sign', async () => {

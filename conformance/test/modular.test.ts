@@ -1,7 +1,7 @@
 import { runConformance } from '@omnifft/conformance';
 import { js } from '@omnifft/js';
 import { expect, test } from 'vitest';
-import { multiplied, standardRoot, transform } from '../src/modular/oracle.js';
+import { polynomialProduct, standardRoot, transform } from '../src/modular/oracle.js';
 import { withRun } from './wrappers.js';
 
 const WIDE = 4293918721;
@@ -18,7 +18,7 @@ test('the oracle agrees with BigInt on the largest words', () => {
     modulus;
   const spec = { shape: [4], modulus: WIDE };
   const spectrum = transform({ ...spec, negacyclic: true }, signal);
-  const square = multiplied({ ...spec, wrap: 'negacyclic' }, signal, signal);
+  const square = polynomialProduct({ ...spec, wrap: 'negacyclic' }, signal, signal);
   for (const bin of signal.keys()) {
     expect(BigInt(spectrum[bin])).toBe(valueAt(signal, bin));
     expect(valueAt(square, bin)).toBe(valueAt(signal, bin) ** 2n % modulus);
@@ -39,10 +39,10 @@ const FAULTS = [
   ],
 ];
 
-test.each(FAULTS)('%s is caught', async (_, check, spoil) => {
+test.each(FAULTS)('%s is caught', async (_, check, corrupt) => {
   const backend = withRun(js, (plan) => (input, output, run) => {
     run();
-    spoil(input, output, plan.arithmetic.modulus);
+    corrupt(input, output, plan.arithmetic.modulus);
   });
   const { cases } = await runConformance(backend, { filter: ({ name }) => /^(ntt 128|polymul 761) /.test(name) });
   expect(cases.map(({ failure }) => failure?.check)).toEqual([check, check, check]);

@@ -44,7 +44,7 @@ test("a case's data depends on the seed, and not on which other cases run", asyn
   expect(await lastError(6, 'fft 100')).not.toBe(await lastError(5, 'fft 100'));
 });
 
-test('what is too long to run is listed with the reason', async () => {
+test('cases that are too long to run are listed with the reason', async () => {
   const backend = wrapped(js, { capabilities: { precisions: ['f64'], maxArrayBytes: 16 * 1024 } });
   const report = await runConformance(backend, { maxLength: 512, filter: named('fft 512', 'fft 1024', 'fft 2048') });
   expect(report.cases).toMatchObject([{ name: 'fft 512', passed: true }]);
@@ -79,7 +79,7 @@ test.each([
   await expect(runConformance(js, options)).rejects.toEqual(refusalOf(text));
 });
 
-test.each(['js', undefined, { name: 'js' }])('%o is no backend', async (backend) => {
+test.each(['js', undefined, { name: 'js' }])('%o is refused as a backend', async (backend) => {
   await expect(runConformance(backend)).rejects.toEqual(refusalOf(/^backend must/));
   expect(() => listCases(backend)).toThrow(refusalOf(/^backend must/));
 });

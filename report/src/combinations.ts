@@ -3,7 +3,7 @@ import { OPTIMISATIONS, type Optimisation } from '@omnifft/webgpu/internal';
 
 export type Combination = readonly Optimisation[];
 /** None and all; those, each alone and all but each; or every combination. */
-export type Extent = 'ends' | 'each' | 'every';
+export type CombinationCoverage = 'ends' | 'each' | 'every';
 
 const WORK_WITHOUT_FUSION: Combination = ['radices'];
 
@@ -27,7 +27,7 @@ export function together(name: Optimisation): [Combination, Combination] {
   return [effective(OPTIMISATIONS.filter((other) => other !== name)), OPTIMISATIONS];
 }
 
-export function combinationsFor(extent: Extent): Combination[] {
+export function combinationsFor(coverage: CombinationCoverage): Combination[] {
   const wanted = {
     ends: () => [[], OPTIMISATIONS],
     each: () => OPTIMISATIONS.flatMap((name) => [...alone(name), ...together(name)]),
@@ -35,6 +35,6 @@ export function combinationsFor(extent: Extent): Combination[] {
       Array.from({ length: 2 ** OPTIMISATIONS.length }, (_, bits) =>
         effective(OPTIMISATIONS.filter((_, bit) => (bits >> bit) & 1)),
       ),
-  }[extent]();
+  }[coverage]();
   return [...new Map(wanted.map((on) => [nameOf(on), on])).values()];
 }

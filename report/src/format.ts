@@ -40,7 +40,7 @@ const measurement = v.looseObject({
     }),
   ),
 });
-const heat = v.looseObject({
+const benchmark = v.looseObject({
   workload: v.looseObject({ kind: text, precision: text, shape: v.pipe(v.array(size), v.nonEmpty()), batch: size }),
   measurements: v.array(measurement),
 });
@@ -84,13 +84,13 @@ const platform = v.looseObject({
       reason: v.optional(text),
     }),
   ),
-  speed: v.array(heat),
+  speed: v.array(benchmark),
   /** A contestant is a backend, or as in 'wasm:in-place'. */
-  strategies: v.array(v.looseObject({ backend: text, ...heat.entries })),
+  strategies: v.array(v.looseObject({ backend: text, ...benchmark.entries })),
   /** A contestant is the optimisations that were on, as in 'fusion+swizzle', or 'none'. Those with the same number for `shaders` ran the same code. */
   optimisations: v.array(
     v.looseObject({
-      ...heat.entries,
+      ...benchmark.entries,
       schedules: v.array(v.looseObject({ contestant: text, schedule: text, shaders: count })),
     }),
   ),
@@ -116,7 +116,7 @@ const results = v.looseObject({
 
 export type Timing = v.InferOutput<typeof timing>;
 export type Timings = NonNullable<v.InferOutput<typeof measurement>['timings']>;
-export type Heat = v.InferOutput<typeof heat>;
+export type BenchmarkRecord = v.InferOutput<typeof benchmark>;
 export type BackendRecord = v.InferOutput<typeof backend>;
 export type Platform = v.InferOutput<typeof platform>;
 export type Run = v.InferOutput<typeof run>;

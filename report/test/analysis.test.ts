@@ -3,7 +3,7 @@ import { js } from '@omnifft/js';
 import { describe, expect, test } from 'vitest';
 import { distanceBetween, outputClasses } from '../dist/analysis/agreement.js';
 import { compare } from '../dist/analysis/compare.js';
-import { placesOf } from '../dist/analysis/places.js';
+import { platformEntriesOf } from '../dist/analysis/platforms.js';
 import { platformSets, scoreOf } from '../dist/analysis/portability.js';
 import { phasesOf } from '../dist/analysis/times.js';
 import { combinationsFor, nameOf } from '../dist/combinations.js';
@@ -17,7 +17,7 @@ const FAILURE = { name: 'fft 8', precision: 'f32', strategy: 'default', message:
 
 describe("Pennycook's score", () => {
   const make = () => [platform('X', { wasm: 2, js: 8, peer: 4 }), platform('Y', { wasm: 8, js: 4, peer: 2, rare: 4 })];
-  const score = (platforms, name) => scoreOf(platformSets(placesOf(resultsWith(...platforms)))[0], name);
+  const score = (platforms, name) => scoreOf(platformSets(platformEntriesOf(resultsWith(...platforms)))[0], name);
 
   test('is the harmonic mean of each efficiency', () => {
     // Against the best: 1 and 1/4. Against the copy: 1/2 and 1/8.
@@ -41,8 +41,8 @@ describe("Pennycook's score", () => {
 
   test('keeps software drivers out of the hardware sets, and marks the others', () => {
     const gpu = (processor) => platform('X', { webgpu: 1 }, { api: 'webgpu', processor });
-    const sets = platformSets(placesOf(resultsWith(make()[0], gpu('software'), gpu('gpu'))));
-    expect(sets.map(({ name, places }) => [name, places.length])).toEqual([
+    const sets = platformSets(platformEntriesOf(resultsWith(make()[0], gpu('software'), gpu('gpu'))));
+    expect(sets.map(({ name, entries }) => [name, entries.length])).toEqual([
       ['All (with software)', 3],
       ['CPUs', 1],
       ['WebGPU (with software)', 2],
@@ -97,7 +97,7 @@ test('outputs are classed by their bits, and their distance is relative', () => 
     made.backends[0].outputs = outputsOf(value);
     return made;
   });
-  const classes = outputClasses(placesOf(resultsWith(...platforms)));
+  const classes = outputClasses(platformEntriesOf(resultsWith(...platforms)));
   expect(classes.map(({ devices }) => devices.map(({ name }) => name))).toEqual([
     ['R0 CPU, js', 'R2 CPU, js'],
     ['R1 CPU, js'],
@@ -140,8 +140,8 @@ test('a sample has distinct cases from every group', () => {
 });
 
 test('a backend that computes nothing has its failures counted', async () => {
-  const idle = { run() {}, describe: () => '', dispose() {} };
-  const broken = { ...js, open: () => ({ ...js.open(), compile: () => idle }) };
+  const idleProgram = { run() {}, describe: () => '', dispose() {} };
+  const broken = { ...js, open: () => ({ ...js.open(), compile: () => idleProgram }) };
   const { tallies, failures } = await checkConformance(broken, SCOPES.quick, () => {});
   expect(failures.map(({ name }) => name)).toContain('fft 256');
   expect(tallies.reduce((sum, { failed }) => sum + failed, 0)).toBe(failures.length);

@@ -8,13 +8,13 @@ const ABSENT = { runtime: 'Deno', api: 'webgl', command: [], absent: 'Deno is no
 
 async function report(args, launchers = [ABSENT]) {
   const [out, errors] = [[], []];
-  const surroundings = {
+  const environment = {
     withLaunchers: (use) => use(launchers),
     print: (text) => out.push(text),
     complain: (line) => errors.push(line),
     progress() {},
   };
-  return { code: await runCommand(args, surroundings), out: out.join('\n'), errors };
+  return { code: await runCommand(args, environment), out: out.join('\n'), errors };
 }
 
 function fileOf(contents) {
@@ -85,7 +85,7 @@ test.each([
   expect(await report(args)).toMatchObject({ code: 2, errors: [expect.stringMatching(message)] });
 });
 
-test('a crash costs only its own platform, and what is absent is reported', async () => {
+test('a crash fails only its own platform, and absent platforms are reported', async () => {
   const script = (source) => [process.execPath, '-e', source];
   const outcome = JSON.stringify({ platform: platform('Node', { js: 1 }) });
   const launchers = [

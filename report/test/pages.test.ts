@@ -86,7 +86,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     expect(await page.innerText('tbody th')).toBe(`Linux x64${HOSTILE}`);
   });
 
-  test('and in the Markdown', async () => {
+  test('hostile text stays text in the Markdown', async () => {
     const { page } = await openFile(`<meta charset="utf-8"><body>${marked(summaryOf(hostileResults()))}`);
     const tags = await page.$$eval('body *', (all) => [...new Set(all.map(({ localName }) => localName))]);
     expect(tags.sort()).toEqual(['h1', 'h2', 'li', 'p', 'table', 'tbody', 'td', 'th', 'thead', 'tr', 'ul']);

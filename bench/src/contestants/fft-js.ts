@@ -1,6 +1,6 @@
 import type FFT from 'fft.js';
 import { copiesOfFftJs, packageVersion } from '#packages';
-import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop, Unsupported } from '../contestant.js';
 import { inputLength, outputLength, type Samples, type Workload } from '../workload.js';
 
 type Row = number[] | Samples;
@@ -14,7 +14,7 @@ const ROW_MAKERS: Readonly<Record<string, (length: number) => Row>> = {
 };
 const ARRAY_TYPES = Object.keys(ROW_MAKERS);
 
-export const fftJs: Entrant = {
+export const fftJs: ContestantLoader = {
   name: 'fft.js',
   ours: false,
   remedy: 'npm install',
@@ -34,7 +34,7 @@ export const fftJs: Entrant = {
   },
 };
 
-function plan(Transform: typeof FFT, makeRow: (length: number) => Row, workload: Workload): Trial {
+function plan(Transform: typeof FFT, makeRow: (length: number) => Row, workload: Workload): PreparedTransform {
   const { kind, shape, batch } = workload;
   const [length] = shape;
   if (shape.length > 1) throw new Unsupported('one dimension only');

@@ -1,9 +1,9 @@
-import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, type Timer, timeLoop } from '../contestant.js';
 import { QUICK_METHOD, warmUp } from '../timing.js';
 import { type FloatPrecision, inputLength, outputLength, type Workload } from '../workload.js';
 import { type FftwLibrary, openFftw, type Pointer } from './fftw-library.js';
 
-export const fftw: Entrant = {
+export const fftw: ContestantLoader = {
   name: 'fftw',
   ours: false,
   remedy: 'apt-get install libfftw3-dev, or brew install fftw',
@@ -19,7 +19,7 @@ export const fftw: Entrant = {
   },
 };
 
-function plan(library: FftwLibrary, workload: Workload): Trial {
+function plan(library: FftwLibrary, workload: Workload): PreparedTransform {
   const input = library.allocate(inputLength(workload));
   const output = library.allocate(outputLength(workload));
   const handle = library.measurePlan(workload, input.pointer, output.pointer);

@@ -1,12 +1,12 @@
 import type * as Jax from '@jax-js/jax';
 import { packageVersion } from '#packages';
-import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop, Unsupported } from '../contestant.js';
 import { withNavigatorGpu } from '../node/with-navigator.js';
 import { arrayLayout, type Workload } from '../workload.js';
 
 type Pair = Jax.numpy.fft.ComplexPair;
 
-export const jaxJs: Entrant = {
+export const jaxJs: ContestantLoader = {
   name: 'jax-js',
   ours: false,
   isDevice: true,
@@ -27,7 +27,7 @@ export const jaxJs: Entrant = {
   },
 };
 
-function plan(jax: typeof Jax, workload: Workload, compiled: boolean): Trial {
+function plan(jax: typeof Jax, workload: Workload, compiled: boolean): PreparedTransform {
   if (workload.precision !== 'f32' || workload.kind !== 'fft') throw new Unsupported('complex f32 only');
   const { shape, axes } = arrayLayout(workload);
   const eager = (signal: Pair): Pair => jax.numpy.fft.fftn(signal, axes);

@@ -1,6 +1,6 @@
 import type * as NumpyTs from 'numpy-ts';
 import { packageVersion } from '#packages';
-import { type Entrant, type Trial, timeLoop } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop } from '../contestant.js';
 import { arrayLayout, type FloatPrecision, type FourierKind, type Samples, type Workload } from '../workload.js';
 
 const DTYPE = {
@@ -22,7 +22,7 @@ function importConfigured(): Promise<typeof NumpyTs> {
   return configured;
 }
 
-export const numpyTs: Entrant = {
+export const numpyTs: ContestantLoader = {
   name: 'numpy-ts',
   ours: false,
   remedy: 'npm install',
@@ -36,7 +36,7 @@ export const numpyTs: Entrant = {
   },
 };
 
-function plan(np: typeof NumpyTs, workload: Workload): Trial {
+function plan(np: typeof NumpyTs, workload: Workload): PreparedTransform {
   const { shape, axes } = arrayLayout(workload);
   const input = np.zeros(shape, DTYPE[workload.kind as FourierKind][workload.precision as FloatPrecision]);
   const transform = fastestCall(np, workload, input, axes);

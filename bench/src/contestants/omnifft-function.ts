@@ -1,9 +1,9 @@
 import { complex, fft, fftn, real, rfft, rfftn } from 'omnifft/sync';
-import { type Entrant, type Trial, timeLoop } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop } from '../contestant.js';
 import { FUNCTION_CONTESTANT } from '../suites.js';
 import { arrayLayout, type Samples, type Workload } from '../workload.js';
 
-export function omnifftFunction(version: string): Entrant {
+export function omnifftFunction(version: string): ContestantLoader {
   return {
     name: FUNCTION_CONTESTANT,
     ours: true,
@@ -12,7 +12,7 @@ export function omnifftFunction(version: string): Entrant {
 }
 
 /** There is no plan to make: the first call makes it, and later ones find it in the cache. */
-function plan(workload: Workload): Trial {
+function plan(workload: Workload): PreparedTransform {
   let transform: () => ArrayLike<number>;
   let spectrum: ArrayLike<number> = [];
   return {

@@ -1,6 +1,6 @@
 import { FFTError, forgetWisdom, listBackends, type Plan, type PlanOptions, type PlanSpec, plan } from 'omnifft';
 import { AUTO_CONTESTANTS } from '../auto-suites.js';
-import { type Entrant, type Timer, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, type Timer, timeLoop, Unsupported } from '../contestant.js';
 import { FAMILY, isFamily, lengthsOf, specOf, tapsOf } from '../family/tasks.js';
 import { MEASURED_NATIVE } from '../fftw-suites.js';
 import { MODULUS } from '../ntt/field.js';
@@ -19,11 +19,11 @@ type BenchPlan = Plan<{ kind: 'fft' | 'rfft'; shape: number[]; axes: number[]; p
 type Operand = Parameters<BenchPlan['runSync']>[0];
 
 const SYNCHRONOUS = ['wasm', 'js', 'native'];
-const WITH_OWN_ENTRANTS = ['webgpu', 'tfjs'];
+const WITH_OWN_LOADERS = ['webgpu', 'tfjs'];
 
 /** One entrant for each backend that omnifft lists, so that a new backend joins with no change here. */
-export async function omnifftBackends(version: string): Promise<Entrant[]> {
-  const backends = (await listBackends()).filter(({ name }) => !WITH_OWN_ENTRANTS.includes(name));
+export async function omnifftBackends(version: string): Promise<ContestantLoader[]> {
+  const backends = (await listBackends()).filter(({ name }) => !WITH_OWN_LOADERS.includes(name));
   return backends.flatMap(({ name, available, device, reason }) =>
     [undefined, ...(BACKENDS_BY_STRATEGY.includes(name) ? STRATEGIES : [])].map((strategy) => ({
       name: strategy ? `${name}-${strategy}` : name,
@@ -35,7 +35,7 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
           version,
           description: device ?? name,
           kinds: [...FAMILY, 'ntt'],
-          plan: async (workload) => trialOf(await planFor(workload, { backend: name, strategy }), workload),
+          plan: async (workload) => prepareTransform(await planFor(workload, { backend: name, strategy }), workload),
         };
       },
     })),
@@ -43,7 +43,7 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
 }
 
 /** `native` on the terms of the peer FFTW. */
-export function measuredNative(version: string): Entrant {
+export function measuredNative(version: string): ContestantLoader {
   return {
     name: MEASURED_NATIVE,
     ours: true,
@@ -56,7 +56,7 @@ export function measuredNative(version: string): Entrant {
         async plan(workload) {
           const transform = await planFor(workload, { backend: 'native', effort: 'measure', threads: 1 });
           forgetWisdom();
-          return trialOf(transform, workload);
+          return prepareTransform(transform, workload);
         },
       };
     },
@@ -64,7 +64,7 @@ export function measuredNative(version: string): Entrant {
 }
 
 /** They plan after the named backends, so `native` is open and has compiled each workload. */
-export function autoEntrants(version: string): Entrant[] {
+export function autoLoaders(version: string): ContestantLoader[] {
   return Object.entries(AUTO_CONTESTANTS).map(([name, effort]) => ({
     name,
     ours: true,
@@ -76,7 +76,7 @@ export function autoEntrants(version: string): Entrant[] {
         const transform = await planFor(workload, { effort, resident: !workload.onHost });
         // The other contestants would use it.
         forgetWisdom();
-        return { ...trialOf(transform, workload), backend: transform.backend };
+        return { ...prepareTransform(transform, workload), backend: transform.backend };
       },
     }),
   }));
@@ -94,11 +94,11 @@ export async function planFor(workload: Workload, options: PlanOptions): Promise
   }
 }
 
-function trialOf(transform: BenchPlan, workload: Workload): Trial {
-  return workload.onHost ? hostTrial(transform, workload) : residentTrial(transform, tapsOf(workload));
+function prepareTransform(transform: BenchPlan, workload: Workload): PreparedTransform {
+  return workload.onHost ? prepareOnHost(transform, workload) : prepareResident(transform, tapsOf(workload));
 }
 
-export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []): Trial {
+export function prepareResident(transform: BenchPlan, taps: ArrayLike<number> = []): PreparedTransform {
   const { input, output } = transform.buffers();
   return {
     async write(samples) {
@@ -119,7 +119,7 @@ export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []
 /** All contestants of a heat get the same arrays, since where an array lies in memory sways the time. */
 const hostArrays = new WeakMap<Workload, readonly [Samples, Samples]>();
 
-function hostTrial(transform: BenchPlan, workload: Workload): Trial {
+function prepareOnHost(transform: BenchPlan, workload: Workload): PreparedTransform {
   const ArrayType = workload.precision === 'modular' ? Uint32Array : arrayType(workload.precision);
   const lengths = isFamily(workload.kind)
     ? lengthsOf(workload)

@@ -1,10 +1,10 @@
 import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
 import type { PlanOptions } from 'omnifft';
-import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, type Timer, timeLoop } from '../contestant.js';
 import { STRATEGIES } from '../strategies.js';
 import { arrayType, inputLength, outputLength, type Workload } from '../workload.js';
-import { planFor, residentTrial } from './omnifft-plan.js';
+import { planFor, prepareResident } from './omnifft-plan.js';
 
 const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80, queryResolve: 0x200 };
 const COPY_THREADS = 256;
@@ -31,7 +31,7 @@ export async function requestTimedDevice(): Promise<GPUDevice> {
 }
 
 /** The adapter's default strategy, and each one by name. */
-export function webgpuEntrants(version: string): Entrant[] {
+export function webgpuLoaders(version: string): ContestantLoader[] {
   return [undefined, ...STRATEGIES].map((strategy) => ({
     name: strategy ? `webgpu-${strategy}` : 'webgpu',
     ours: true,
@@ -44,15 +44,19 @@ export function webgpuEntrants(version: string): Entrant[] {
         version,
         description,
         precisions: webgpu.capabilities.precisions,
-        plan: (workload) => webgpuTrial(workload, device, { strategy }),
+        plan: (workload) => prepareWebgpu(workload, device, { strategy }),
       };
     },
   }));
 }
 
-export async function webgpuTrial(workload: Workload, device: GPUDevice, options: PlanOptions): Promise<Trial> {
+export async function prepareWebgpu(
+  workload: Workload,
+  device: GPUDevice,
+  options: PlanOptions,
+): Promise<PreparedTransform> {
   const transform = await planFor(workload, { backend: 'webgpu', device, ...options });
-  const resident = residentTrial(transform);
+  const resident = prepareResident(transform);
   const { input, output } = transform.buffers();
   const HostArray = arrayType(workload.precision);
   const [hostInput, hostOutput] = [new HostArray(inputLength(workload)), new HostArray(outputLength(workload))];
@@ -63,8 +67,8 @@ export async function webgpuTrial(workload: Workload, device: GPUDevice, options
 
   const owned: { destroy(): void }[] = [];
   // Made at its first use, so that it is no part of the time of planning.
-  let copying: Recording | undefined;
-  const copy: Recording = (pass) => {
+  let copying: PassRecorder | undefined;
+  const copy: PassRecorder = (pass) => {
     copying ??= copier(device, owned, deviceBytes / 2);
     copying(pass);
   };
@@ -87,9 +91,9 @@ export async function webgpuTrial(workload: Workload, device: GPUDevice, options
   };
 }
 
-type Recording = (pass: GPUComputePassEncoder) => void;
+type PassRecorder = (pass: GPUComputePassEncoder) => void;
 
-function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number): Recording {
+function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number): PassRecorder {
   const vectors = Math.ceil(bytes / 16);
   const buffers = [0, 1].map(() => device.createBuffer({ size: 16 * vectors, usage: USAGE.storage }));
   owned.push(...buffers);
@@ -106,7 +110,7 @@ function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number):
 }
 
 /** Submits and waits for each repetition, as a plan's `run` does. */
-function awaitedTimer(device: GPUDevice, record: Recording): Timer {
+function awaitedTimer(device: GPUDevice, record: PassRecorder): Timer {
   return timeLoop(async (repetitions) => {
     for (let i = 0; i < repetitions; i++) {
       const encoder = device.createCommandEncoder();
@@ -120,7 +124,7 @@ function awaitedTimer(device: GPUDevice, record: Recording): Timer {
 }
 
 /** Times one pass that holds all the repetitions, by the device's own clock. */
-function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record: Recording): Timer {
+function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record: PassRecorder): Timer {
   const querySet = device.createQuerySet({ type: 'timestamp', count: 2 });
   const resolved = device.createBuffer({ size: 16, usage: USAGE.queryResolve | USAGE.copySource });
   const readable = device.createBuffer({ size: 16, usage: USAGE.mapRead | USAGE.copyTarget });

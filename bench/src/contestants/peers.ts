@@ -1,4 +1,4 @@
-import type { Entrant } from '../contestant.js';
+import type { ContestantLoader } from '../contestant.js';
 import { noble } from '../ntt/noble.js';
 import { fftJs } from './fft-js.js';
 import { fftw } from './fftw.js';
@@ -7,5 +7,5 @@ import { numpyTs } from './numpy-ts.js';
 import { pffft } from './pffft.js';
 import { scipy } from './scipy.js';
 
-export const PEERS: readonly Entrant[] = [pffft, fftJs, numpyTs, fftw, scipy, noble];
-export const DEVICE_PEERS: readonly Entrant[] = [jaxJs];
+export const PEERS: readonly ContestantLoader[] = [pffft, fftJs, numpyTs, fftw, scipy, noble];
+export const DEVICE_PEERS: readonly ContestantLoader[] = [jaxJs];

@@ -1,6 +1,6 @@
 import type { Pffft } from '@echogarden/pffft-wasm/simd';
 import { packageVersion } from '#packages';
-import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop, Unsupported } from '../contestant.js';
 import { type FourierKind, inputLength, outputLength, type Workload } from '../workload.js';
 
 const FORWARD = 0;
@@ -11,7 +11,7 @@ const PAGE_BYTES = 4096;
 /** Buffers that begin at the same place in a page compete for the same cache sets. */
 const STAGGER_BYTES = 320;
 
-export const pffft: Entrant = {
+export const pffft: ContestantLoader = {
   name: 'pffft',
   ours: false,
   remedy: 'npm install',
@@ -25,7 +25,7 @@ export const pffft: Entrant = {
   },
 };
 
-function plan(library: Pffft, workload: Workload): Trial {
+function plan(library: Pffft, workload: Workload): PreparedTransform {
   const { precision, shape, batch } = workload;
   const kind = workload.kind as FourierKind;
   if (precision !== 'f32') throw new Unsupported('f32 only');

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { type Contestant, type Entrant, messageOf, type Trial } from '../contestant.js';
+import { type Contestant, type ContestantLoader, messageOf, type PreparedTransform } from '../contestant.js';
 import { FAMILY, tapsOf } from '../family/tasks.js';
 import { JsonProcess } from '../node/json-process.js';
 import { arrayLayout, arrayType, type Workload } from '../workload.js';
@@ -17,7 +17,7 @@ const WORKER_ENV = {
   PYTHONDONTWRITEBYTECODE: '1',
 };
 
-export const scipy: Entrant = {
+export const scipy: ContestantLoader = {
   name: 'scipy',
   ours: false,
   remedy: 'apt-get install python3-scipy, or pip install scipy',
@@ -50,7 +50,7 @@ async function connect(worker: JsonProcess): Promise<Contestant> {
 }
 
 /** scipy has no planning step: the first call plans, and later ones find the plan in its cache. */
-function plan(worker: JsonProcess, id: number, workload: Workload, variant?: string): Trial {
+function plan(worker: JsonProcess, id: number, workload: Workload, variant?: string): PreparedTransform {
   const { kind, precision, span } = workload;
   return {
     async write(samples) {

@@ -1,7 +1,13 @@
 import { planTensors } from '@omnifft/tfjs/tensors';
 import type * as TensorFlow from '@tensorflow/tfjs-core';
 import { packageVersion } from '#packages';
-import { type Contestant, type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import {
+  type Contestant,
+  type ContestantLoader,
+  type PreparedTransform,
+  timeLoop,
+  Unsupported,
+} from '../contestant.js';
 import { withNavigatorGpu } from '../node/with-navigator.js';
 import { arrayLayout, type Workload } from '../workload.js';
 
@@ -43,7 +49,7 @@ function builtIn(tf: Tf, { shape }: Workload): Transform {
 }
 
 /** omnifft's tensor plans and TensorFlow.js's own FFT, on each of two of its backends. */
-export function tensorFlowEntrants(version: string): Entrant[] {
+export function tensorFlowLoaders(version: string): ContestantLoader[] {
   return (['cpu', 'webgpu'] as const).flatMap((backend) =>
     [true, false].map((isOurs) => ({
       name: `${isOurs ? 'tfjs' : 'tf.spectral'}-${backend}`,
@@ -57,14 +63,19 @@ export function tensorFlowEntrants(version: string): Entrant[] {
           version: isOurs ? version : packageVersion('@tensorflow/tfjs-core'),
           description: `TensorFlow.js's ${backend} backend${isOurs ? '' : '; allowed an error of 1e-2'}`,
           tolerance: isOurs ? undefined : 1e-2,
-          plan: (workload) => trialOf(tf, backend, workload, isOurs ? ours : builtIn),
+          plan: (workload) => prepareTransform(tf, backend, workload, isOurs ? ours : builtIn),
         };
       },
     })),
   );
 }
 
-async function trialOf(tf: Tf, backend: BackendName, workload: Workload, prepare: typeof ours): Promise<Trial> {
+async function prepareTransform(
+  tf: Tf,
+  backend: BackendName,
+  workload: Workload,
+  prepare: typeof ours,
+): Promise<PreparedTransform> {
   if (workload.precision !== 'f32' || workload.kind !== 'fft') throw new Unsupported('complex f32 only');
   await tf.setBackend(backend);
   const transform = prepare(tf, workload);

@@ -15,8 +15,8 @@ export class FamilyReference {
     this.input = new (arrayType(workload.precision))(input).map(() => 2 * random() - 1);
     if (workload.kind === 'poisson') return;
     const taps = tapsOf(workload);
-    const places = [0, output - 2, ...Array.from({ length: SCALARS_CHECKED }, () => Math.floor(random() * output))];
-    for (const place of places) this.expected.set(place, summed(workload, this.input, taps, place));
+    const positions = [0, output - 2, ...Array.from({ length: SCALARS_CHECKED }, () => Math.floor(random() * output))];
+    for (const position of positions) this.expected.set(position, directSum(workload, this.input, taps, position));
   }
 
   /** An estimate of the relative L2 error. NaN if the result is not finite, or has the wrong length. */
@@ -24,7 +24,7 @@ export class FamilyReference {
     if (result.length !== lengthsOf(this.workload).output) return Number.NaN;
     for (let at = 0; at < result.length; at++) if (!Number.isFinite(result[at])) return Number.NaN;
     if (this.workload.kind === 'poisson') return residual(this.workload.shape, this.input, result);
-    const differences = [...this.expected].map(([place, value]) => result[place] - value);
+    const differences = [...this.expected].map(([position, value]) => result[position] - value);
     return Math.hypot(...differences) / Math.hypot(...this.expected.values());
   }
 }
@@ -36,32 +36,33 @@ function sumOver(count: number, term: (at: number) => number): number {
 }
 
 /** cos(2π·turns/order), or with `part` 1 the sine. */
-function wave(turns: number, order: number, part = 0): number {
-  return (part === 0 ? Math.cos : Math.sin)((2 * Math.PI * (turns % order)) / order);
+function rootOfUnityPart(exponent: number, order: number, part = 0): number {
+  return (part === 0 ? Math.cos : Math.sin)((2 * Math.PI * (exponent % order)) / order);
 }
 
-function summed({ kind, shape, span = 0 }: Workload, x: Samples, taps: Samples, place: number): number {
+function directSum({ kind, shape, span = 0 }: Workload, x: Samples, taps: Samples, position: number): number {
   const at = (index: number): number => (index >= 0 && index < x.length ? x[index] : 0);
-  const [element, part] = [place >> 1, place & 1];
-  if (kind === 'convolve') return sumOver(span, (tap) => taps[tap] * at(place - tap));
+  const [element, part] = [position >> 1, position & 1];
+  if (kind === 'convolve') return sumOver(span, (tap) => taps[tap] * at(position - tap));
   if (kind === 'stft') {
     const [frame, bin] = [Math.floor(element / (span / 2 + 1)), element % (span / 2 + 1)];
-    const sample = (tap: number): number => (at((frame * span) / 4 + tap - span / 2) * (1 - wave(tap, span))) / 2;
-    return sumOver(span, (tap) => sample(tap) * wave(-bin * tap, span, part));
+    const sample = (tap: number): number =>
+      (at((frame * span) / 4 + tap - span / 2) * (1 - rootOfUnityPart(tap, span))) / 2;
+    return sumOver(span, (tap) => sample(tap) * rootOfUnityPart(-bin * tap, span, part));
   }
   if (kind === 'channelize') {
     const channel = element % span;
     return sumOver(taps.length, (tap) => {
       const [re, im] = [0, 1].map((component) => at(2 * (element - channel - tap) + component));
-      const [cos, sin] = [0, 1].map((component) => wave(channel * tap, span, component));
+      const [cos, sin] = [0, 1].map((component) => rootOfUnityPart(channel * tap, span, component));
       return taps[tap] * (part === 0 ? re * cos - im * sin : re * sin + im * cos);
     });
   }
   const strides = stridesOf(shape);
   return sumOver(x.length, (point) =>
     shape.reduce((term, length, axis) => {
-      const [n, k] = [Math.floor(point / strides[axis]) % length, Math.floor(place / strides[axis]) % length];
-      return 2 * term * wave((2 * n + 1) * k, 4 * length);
+      const [n, k] = [Math.floor(point / strides[axis]) % length, Math.floor(position / strides[axis]) % length];
+      return 2 * term * rootOfUnityPart((2 * n + 1) * k, 4 * length);
     }, x[point]),
   );
 }
@@ -76,9 +77,9 @@ function residual(shape: readonly number[], f: Samples, phi: ArrayLike<number>):
   const mean = sumOver(f.length, (cell) => f[cell]) / f.length;
   const squares = sumOver(f.length, (cell) => {
     const laplacian = sumOver(shape.length, (axis) => {
-      const place = Math.floor(cell / strides[axis]) % shape[axis];
-      const before = place > 0 ? phi[cell - strides[axis]] : phi[cell];
-      return before + (place < shape[axis] - 1 ? phi[cell + strides[axis]] : phi[cell]) - 2 * phi[cell];
+      const position = Math.floor(cell / strides[axis]) % shape[axis];
+      const before = position > 0 ? phi[cell - strides[axis]] : phi[cell];
+      return before + (position < shape[axis] - 1 ? phi[cell + strides[axis]] : phi[cell]) - 2 * phi[cell];
     });
     return (laplacian - f[cell] + mean) ** 2;
   });

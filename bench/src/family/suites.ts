@@ -7,8 +7,8 @@ const signal = (length: number, span: number): Size => ({ shape: [length], batch
 const DCT_LENGTHS = lengths(64, 256, 1000, 1024, 4096, 44100, 65536, 2 ** 20);
 
 function againstScipy(kind: Suite['kind'], title: string, sizes: readonly Size[]): Suite {
-  const invites: Suite['invites'] = ({ name }) => ['wasm', 'js', 'native', 'scipy'].includes(name);
-  return { name: kind, title, comparison: 'peers', kind, precisions: ['f32', 'f64'], sizes, invites };
+  const includesByDefault: Suite['includesByDefault'] = ({ name }) => ['wasm', 'js', 'native', 'scipy'].includes(name);
+  return { name: kind, title, comparison: 'peers', kind, precisions: ['f32', 'f64'], sizes, includesByDefault };
 }
 
 export const FAMILY_SUITES: readonly Suite[] = [
@@ -18,7 +18,7 @@ export const FAMILY_SUITES: readonly Suite[] = [
     name: 'dct-cost',
     comparison: 'baseline',
     baseline: (workload) => ({ ...workload, kind: 'rfft' }),
-    invites: ({ name }) => name === 'wasm' || name === 'native',
+    includesByDefault: ({ name }) => name === 'wasm' || name === 'native',
   },
   againstScipy('convolve', 'Convolution, up to a minute of audio with a two-second response', [
     signal(4096, 4096),

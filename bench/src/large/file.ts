@@ -19,8 +19,8 @@ export function measureFile(side: number, backend: string, parent: string): stri
     }
 
     const program = fileURLToPath(new URL('file-process.js', import.meta.url));
-    const words = [program, input, output, backend, String(cube.memoryLimit)];
-    const report = JSON.parse(execFileSync(process.execPath, words, { encoding: 'utf8' }));
+    const args = [program, input, output, backend, String(cube.memoryLimit)];
+    const report = JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 
     const [descriptor, start] = [openSync(output, 'r'), statSync(output).size - cube.bytes];
     const error = cube.check((plane) => {

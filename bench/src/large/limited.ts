@@ -13,21 +13,21 @@ export async function measureLimited(side: number, backend: string, rounds: numb
     array.subarray(plane * cube.planeScalars, (plane + 1) * cube.planeScalars);
   for (let plane = 0; plane < side; plane++) cube.fill(planeIn(input, plane), plane);
 
-  const sides = Object.entries({ unlimited: whole, limited }).map(([name, contender]) => ({
+  const cases = Object.entries({ unlimited: whole, limited }).map(([name, transform]) => ({
     name,
-    contender,
+    transform,
     error: 0,
     wall: [] as number[],
     cpu: [] as number[],
   }));
-  for (const each of sides) {
-    await each.contender.run(input, output.fill(0));
+  for (const each of cases) {
+    await each.transform.run(input, output.fill(0));
     each.error = cube.check((plane) => planeIn(output, plane));
   }
   for (let round = 0; round < rounds; round++) {
-    for (const { contender, wall, cpu } of sides) {
+    for (const { transform, wall, cpu } of cases) {
       const [began, used] = [performance.now(), process.cpuUsage()];
-      await contender.run(input, output);
+      await transform.run(input, output);
       const { user, system } = process.cpuUsage(used);
       wall.push(performance.now() - began);
       cpu.push((user + system) / 1000);
@@ -37,10 +37,10 @@ export async function measureLimited(side: number, backend: string, rounds: numb
   limited.dispose();
 
   const ratio = (clock: 'wall' | 'cpu'): string =>
-    `${median(sides[1][clock].map((time, round) => time / sides[0][clock][round])).toFixed(2)}×`;
+    `${median(cases[1][clock].map((time, round) => time / cases[0][clock][round])).toFixed(2)}×`;
   return [
     `in memory: ${cube}, on ${whole.backend}`,
-    ...sides.map(
+    ...cases.map(
       ({ name, wall, cpu, error }) =>
         `  ${name.padEnd(9)} ${median(wall).toFixed(0)} ms, ${median(cpu).toFixed(0)} ms of CPU, error ${error.toExponential(1)}`,
     ),

@@ -1,9 +1,9 @@
 import { TOLERANCE } from '../check/reference.js';
-import type { Entrant } from '../contestant.js';
+import type { ContestantLoader } from '../contestant.js';
+import { loadContestants } from '../load-contestants.js';
 import { formatHeader } from '../report/header.js';
 import { formatSuite } from '../report/suite.js';
 import { FORMAT, type Results, type SuiteRecord, VERSION, workloadRecords } from '../results.js';
-import { loadRoster } from '../roster.js';
 import { runSuite, type ScheduledSuite, schedule } from '../schedule.js';
 import { workloadLabel } from '../workload.js';
 import { describeEnvironment } from './environment.js';
@@ -20,22 +20,22 @@ export interface Terminal {
 /** Gives the exit code: 1 if omnifft was wrong or failed or nothing was timed, 2 for a mistake in the arguments. */
 export async function runCommand(
   args: readonly string[],
-  entrants: readonly Entrant[],
+  loaders: readonly ContestantLoader[],
   terminal: Terminal,
 ): Promise<number> {
   try {
-    const names = entrants.map(({ name }) => name);
+    const names = loaders.map(({ name }) => name);
     const options = parseOptions(args, names);
     if (options.help) {
       terminal.print(helpText(names));
       return 0;
     }
-    const scheduled = schedule(options.selection, entrants);
+    const scheduled = schedule(options.selection, loaders);
     if (scheduled.length === 0) throw new UsageError('the filters leave nothing to run; see --help for the suites');
     const startedAt = new Date().toISOString();
     const path = prepareResultPath(options.out, startedAt);
 
-    const needed = entrants.filter((entrant) => scheduled.some((suite) => suite.entrants.includes(entrant)));
+    const needed = loaders.filter((loader) => scheduled.some((suite) => suite.loaders.includes(loader)));
     const results = await measure(scheduled, needed, options, startedAt, terminal);
     writeResults(path, results);
     terminal.print(`\nWrote ${path}`);
@@ -52,13 +52,13 @@ export async function runCommand(
 
 async function measure(
   scheduled: readonly ScheduledSuite[],
-  entrants: readonly Entrant[],
+  loaders: readonly ContestantLoader[],
   { method }: Options,
   startedAt: string,
   terminal: Terminal,
 ): Promise<Results> {
   const environment = await describeEnvironment();
-  const roster = await loadRoster(entrants);
+  const loaded = await loadContestants(loaders);
   try {
     const suites: SuiteRecord[] = [];
     const results: Results = {
@@ -67,23 +67,23 @@ async function measure(
       startedAt,
       ...environment,
       method: { ...method, tolerance: TOLERANCE },
-      contestants: roster.records,
+      contestants: loaded.records,
       suites,
     };
     terminal.print(formatHeader(results));
-    const total = scheduled.flatMap(({ heats }) => heats).length;
+    const total = scheduled.flatMap(({ benchmarks }) => benchmarks).length;
     let started = 0;
     for (const next of scheduled) {
-      const suite = await runSuite(next, roster.contestants, method, ({ workload }) =>
+      const suite = await runSuite(next, loaded.contestants, method, ({ workload }) =>
         terminal.progress(`${++started}/${total} ${next.suite.name}: ${workloadLabel(workload)}`),
       );
       terminal.progress('');
       suites.push(suite);
-      if (suite.heats.length > 0) terminal.print(`\n${formatSuite(suite, roster.records)}`);
+      if (suite.heats.length > 0) terminal.print(`\n${formatSuite(suite, loaded.records)}`);
     }
     return results;
   } finally {
-    await roster.close();
+    await loaded.close();
   }
 }
 

@@ -11,16 +11,16 @@ export class JsonProcess {
   constructor(command: string, args: readonly string[], env: NodeJS.ProcessEnv) {
     this.child = spawn(command, args, { env });
     this.lines = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
-    let complaints = '';
+    let errorOutput = '';
     this.child.stderr.on('data', (text) => {
-      complaints += text;
+      errorOutput += text;
     });
     // A write to a dead child fails too, but `ended` has the better reason.
     this.child.stdin.on('error', () => {});
     this.ended = new Promise((resolve) => {
       this.child.on('error', (error) => resolve(error.message));
       this.child.on('close', (code, signal) =>
-        resolve(complaints.trim().split('\n').at(-1) || `${command} ended with ${signal ?? code}`),
+        resolve(errorOutput.trim().split('\n').at(-1) || `${command} ended with ${signal ?? code}`),
       );
     });
   }

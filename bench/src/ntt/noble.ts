@@ -1,22 +1,22 @@
 import type { FFTCore, FFTOpts } from '@noble/curves/abstract/fft.js';
 import { packageVersion } from '#packages';
-import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop, Unsupported } from '../contestant.js';
 import type { Workload } from '../workload.js';
 import { MODULUS, rootsOf } from './field.js';
 
-const lifted = (value: number): number => value + ((value >> 31) & MODULUS);
+const addModulusIfNegative = (value: number): number => value + ((value >> 31) & MODULUS);
 
 /** noble takes its field from the caller. This one stays in 32-bit integers, with no BigInt, `%` or branch. */
 const FIELD: FFTOpts<number, number> = {
-  add: (a, b) => lifted((a + b - MODULUS) | 0),
-  sub: (a, b) => lifted((a - b) | 0),
-  mul: (a, b) => lifted((Math.imul(a, b) - Math.imul((a * b * (1 / MODULUS) + 0.5) | 0, MODULUS)) | 0),
+  add: (a, b) => addModulusIfNegative((a + b - MODULUS) | 0),
+  sub: (a, b) => addModulusIfNegative((a - b) | 0),
+  mul: (a, b) => addModulusIfNegative((Math.imul(a, b) - Math.imul((a * b * (1 / MODULUS) + 0.5) | 0, MODULUS)) | 0),
   inv() {
     throw new Error('a forward transform needs no inverse');
   },
 };
 
-export const noble: Entrant = {
+export const noble: ContestantLoader = {
   name: 'noble',
   ours: false,
   remedy: 'npm install',
@@ -32,7 +32,7 @@ export const noble: Entrant = {
   },
 };
 
-function plan(core: typeof FFTCore, { kind, shape, batch }: Workload, dit: boolean): Trial {
+function plan(core: typeof FFTCore, { kind, shape, batch }: Workload, dit: boolean): PreparedTransform {
   const [length] = shape;
   if (kind !== 'ntt') throw new Unsupported('ntt only');
   if (shape.length > 1 || (length & (length - 1)) !== 0) throw new Unsupported('powers of two only');

@@ -1,17 +1,17 @@
-import { fastest, type Heat, type Timed, type WorkloadRecord } from '../results.js';
+import { type BenchmarkRecord, fastest, type Timed, type WorkloadRecord } from '../results.js';
 import { geometricMean } from '../statistics.js';
 import { gigaflops, sizeLabel } from '../workload.js';
 import { type Column, type ColumnGroup, formatNumber, formatSeconds } from './text.js';
 
-export const NOTHING = '-';
+export const EMPTY_CELL = '-';
 export const RATIO_SUMMARIES: Readonly<Record<string, (ratios: number[]) => number>> = {
   'geo. mean': geometricMean,
   least: (ratios) => Math.min(...ratios),
   most: (ratios) => Math.max(...ratios),
 };
 
-export function sizeGroup(heats: readonly Heat[], summaries: object = {}): ColumnGroup {
-  const cells = [...heats.map(({ workload }) => sizeLabel(workload)), ...Object.keys(summaries)];
+export function sizeGroup(benchmarks: readonly BenchmarkRecord[], summaries: object = {}): ColumnGroup {
+  const cells = [...benchmarks.map(({ workload }) => sizeLabel(workload)), ...Object.keys(summaries)];
   return { heading: '', columns: [{ heading: 'size', cells }] };
 }
 
@@ -24,17 +24,17 @@ export function timeColumn(
     const timed = fastest(record, contestant);
     if (timed) return formatSeconds(timed.timings.run.best);
     const status = record?.measurements.find((measurement) => measurement.contestant === contestant)?.status;
-    return status === 'wrong' || status === 'failed' ? status.toUpperCase() : NOTHING;
+    return status === 'wrong' || status === 'failed' ? status.toUpperCase() : EMPTY_CELL;
   });
   return { heading, cells };
 }
 
-export function rateColumn(heats: readonly Heat[], contestant: string): Column {
-  const cells = heats.map((heat) => {
-    const timed = fastest(heat, contestant);
-    return timed && ['fft', 'rfft'].includes(heat.workload.kind)
-      ? formatNumber(gigaflops(heat.workload, timed.timings.run.best))
-      : NOTHING;
+export function rateColumn(benchmarks: readonly BenchmarkRecord[], contestant: string): Column {
+  const cells = benchmarks.map((benchmark) => {
+    const timed = fastest(benchmark, contestant);
+    return timed && ['fft', 'rfft'].includes(benchmark.workload.kind)
+      ? formatNumber(gigaflops(benchmark.workload, timed.timings.run.best))
+      : EMPTY_CELL;
   });
   return { heading: 'GF/s', cells };
 }
@@ -47,6 +47,6 @@ export function ratio(numerator: Timed | undefined, denominator: Timed | undefin
 export function ratioColumn(heading: string, ratios: readonly (number | undefined)[]): Column {
   const known = ratios.filter((value) => value !== undefined);
   const summaries = Object.values(RATIO_SUMMARIES).map((summary) => (known.length > 0 ? summary(known) : undefined));
-  const cells = [...ratios, ...summaries].map((value) => (value === undefined ? NOTHING : formatNumber(value)));
+  const cells = [...ratios, ...summaries].map((value) => (value === undefined ? EMPTY_CELL : formatNumber(value)));
   return { heading, cells };
 }

@@ -1,4 +1,4 @@
-import { type ContestantRecord, type Heat, type SuiteRecord, workloadRecords } from '../results.js';
+import { type BenchmarkRecord, type ContestantRecord, type SuiteRecord, workloadRecords } from '../results.js';
 import { median } from '../statistics.js';
 import { workloadLabel } from '../workload.js';
 import { TABLES } from './tables.js';
@@ -8,25 +8,25 @@ export function formatSuite(suite: SuiteRecord, contestants: readonly Contestant
   const precisions = new Set(suite.heats.map(({ workload }) => workload.precision));
   return [...precisions]
     .flatMap((precision) => {
-      const heats = suite.heats.filter(({ workload }) => workload.precision === precision);
+      const benchmarks = suite.heats.filter(({ workload }) => workload.precision === precision);
       // One that can do none of these workloads gets a note in place of an empty column.
       const roles = contestants.map((each) => (each.name === suite.against ? { ...each, ours: false } : each));
       const active = roles.filter(({ name }) =>
-        heats.some(({ measurements }) =>
+        benchmarks.some(({ measurements }) =>
           measurements.some(({ contestant, status }) => contestant === name && status !== 'unsupported'),
         ),
       );
       return [
-        `== ${suite.name}: ${suite.title} (${precision} ${[...new Set(heats.map(({ workload }) => workload.kind))].join(', ')})`,
-        ...(active.length > 0 ? TABLES[suite.comparison](heats, active) : []),
-        [...untimedNotes(heats), ...spreadNote(heats)].join('\n'),
+        `== ${suite.name}: ${suite.title} (${precision} ${[...new Set(benchmarks.map(({ workload }) => workload.kind))].join(', ')})`,
+        ...(active.length > 0 ? TABLES[suite.comparison](benchmarks, active) : []),
+        [...untimedNotes(benchmarks), ...spreadNote(benchmarks)].join('\n'),
       ];
     })
     .join('\n\n');
 }
 
-function untimedNotes(heats: readonly Heat[]): Set<string> {
-  const notes = heats.flatMap(workloadRecords).flatMap(({ workload, measurements }) =>
+function untimedNotes(benchmarks: readonly BenchmarkRecord[]): Set<string> {
+  const notes = benchmarks.flatMap(workloadRecords).flatMap(({ workload, measurements }) =>
     measurements.flatMap((measurement) => {
       if (measurement.status === 'ok') return [];
       const { contestant, variant, status, reason } = measurement;
@@ -38,8 +38,8 @@ function untimedNotes(heats: readonly Heat[]): Set<string> {
   return new Set(notes);
 }
 
-function spreadNote(heats: readonly Heat[]): string[] {
-  const spreads = heats
+function spreadNote(benchmarks: readonly BenchmarkRecord[]): string[] {
+  const spreads = benchmarks
     .flatMap(workloadRecords)
     .flatMap(({ measurements }) => measurements.filter((measurement) => measurement.status === 'ok'))
     .map(({ timings: { run } }) => 100 * (run.median / run.best - 1));

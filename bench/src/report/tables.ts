@@ -1,16 +1,16 @@
 import { AUTO_CONTESTANTS } from '../auto-suites.js';
 import type { Span } from '../contestant.js';
-import { type Comparison, type ContestantRecord, fastest, type Heat, type Timed } from '../results.js';
+import { type BenchmarkRecord, type Comparison, type ContestantRecord, fastest, type Timed } from '../results.js';
 import { gigaflops, inputBytes, sizeLabel } from '../workload.js';
-import { NOTHING, RATIO_SUMMARIES, rateColumn, ratio, ratioColumn, sizeGroup, timeColumn } from './columns.js';
+import { EMPTY_CELL, RATIO_SUMMARIES, rateColumn, ratio, ratioColumn, sizeGroup, timeColumn } from './columns.js';
 import { type Column, formatNumber, formatSeconds, formatTable } from './text.js';
 
-type Tables = (heats: readonly Heat[], contestants: readonly ContestantRecord[]) => string[];
+type Tables = (benchmarks: readonly BenchmarkRecord[], contestants: readonly ContestantRecord[]) => string[];
 
-const peerTables: Tables = (heats, contestants) => {
+const peerTables: Tables = (benchmarks, contestants) => {
   const times = contestants.map(({ name }) => ({
     heading: name,
-    columns: [timeColumn('time', heats, name), rateColumn(heats, name)],
+    columns: [timeColumn('time', benchmarks, name), rateColumn(benchmarks, name)],
   }));
   const peers = contestants.filter(({ ours }) => !ours);
   const ratios = contestants
@@ -20,27 +20,27 @@ const peerTables: Tables = (heats, contestants) => {
       columns: peers.map(({ name }) =>
         ratioColumn(
           name,
-          heats.map((heat) => ratio(fastest(heat, name), fastest(heat, our.name))),
+          benchmarks.map((benchmark) => ratio(fastest(benchmark, name), fastest(benchmark, our.name))),
         ),
       ),
     }));
-  const timeTable = formatTable([sizeGroup(heats), ...times]);
-  const ratioTables = ratios.length > 0 ? [formatTable([sizeGroup(heats, RATIO_SUMMARIES), ...ratios])] : [];
-  return [timeTable, ...ratioTables, ...spanTables(heats, contestants)];
+  const timeTable = formatTable([sizeGroup(benchmarks), ...times]);
+  const ratioTables = ratios.length > 0 ? [formatTable([sizeGroup(benchmarks, RATIO_SUMMARIES), ...ratios])] : [];
+  return [timeTable, ...ratioTables, ...spanTables(benchmarks, contestants)];
 };
 
 /** The roofline is the share of a kernel's time that one plain copy of its data takes. */
-const spanTables: Tables = (heats, contestants) =>
+const spanTables: Tables = (benchmarks, contestants) =>
   contestants
-    .filter(({ name }) => heats.some((heat) => fastest(heat, name)?.timings.transfers))
+    .filter(({ name }) => benchmarks.some((benchmark) => fastest(benchmark, name)?.timings.transfers))
     .map(({ name }) => {
-      const timings = heats.map((heat) => fastest(heat, name)?.timings);
+      const timings = benchmarks.map((benchmark) => fastest(benchmark, name)?.timings);
       const column = (heading: string, span: Span | 'run'): Column => ({
         heading,
-        cells: timings.map((each) => (each?.[span] ? formatSeconds(each[span].best) : NOTHING)),
+        cells: timings.map((each) => (each?.[span] ? formatSeconds(each[span].best) : EMPTY_CELL)),
       });
       const shares = timings.map((each) =>
-        each?.kernel && each.copy ? `${formatNumber((100 * each.copy.best) / each.kernel.best)}%` : NOTHING,
+        each?.kernel && each.copy ? `${formatNumber((100 * each.copy.best) / each.kernel.best)}%` : EMPTY_CELL,
       );
       const spans = [
         column('kernel', 'kernel'),
@@ -49,41 +49,41 @@ const spanTables: Tables = (heats, contestants) =>
         column('copy', 'copy'),
       ];
       return formatTable([
-        sizeGroup(heats),
+        sizeGroup(benchmarks),
         { heading: name, columns: [...spans, { heading: 'of roofline', cells: shares }] },
       ]);
     });
 
-const baselineTables: Tables = (heats, contestants) => {
-  const baselines = heats.map(({ baseline }) => baseline);
-  const labels = heats.map(({ workload, baseline }) => {
-    if (!baseline) return NOTHING;
+const baselineTables: Tables = (benchmarks, contestants) => {
+  const baselines = benchmarks.map(({ baseline }) => baseline);
+  const labels = benchmarks.map(({ workload, baseline }) => {
+    if (!baseline) return EMPTY_CELL;
     const { precision, kind } = baseline.workload;
     return `${precision === workload.precision ? '' : `${precision} `}${kind} ${sizeLabel(baseline.workload)}`;
   });
   const groups = contestants.map(({ name }) => ({
     heading: name,
     columns: [
-      timeColumn('time', heats, name),
-      rateColumn(heats, name),
+      timeColumn('time', benchmarks, name),
+      rateColumn(benchmarks, name),
       timeColumn('baseline', baselines, name),
       ratioColumn(
         'ratio',
-        heats.map((heat) => ratio(fastest(heat, name), fastest(heat.baseline, name))),
+        benchmarks.map((benchmark) => ratio(fastest(benchmark, name), fastest(benchmark.baseline, name))),
       ),
     ],
   }));
   const against = { heading: '', columns: [{ heading: 'baseline', cells: labels }] };
-  return [formatTable([sizeGroup(heats, RATIO_SUMMARIES), against, ...groups])];
+  return [formatTable([sizeGroup(benchmarks, RATIO_SUMMARIES), against, ...groups])];
 };
 
-const planningTables: Tables = (heats, contestants) => {
+const planningTables: Tables = (benchmarks, contestants) => {
   const groups = contestants.map(({ name }) => {
     const column = (heading: string, cell: (timings: Timed['timings']) => string): Column => ({
       heading,
-      cells: heats.map((heat) => {
-        const timed = fastest(heat, name);
-        return timed ? cell(timed.timings) : NOTHING;
+      cells: benchmarks.map((benchmark) => {
+        const timed = fastest(benchmark, name);
+        return timed ? cell(timed.timings) : EMPTY_CELL;
       }),
     });
     return {
@@ -91,62 +91,68 @@ const planningTables: Tables = (heats, contestants) => {
       columns: [
         column('plan', ({ plan }) => formatSeconds(plan.best)),
         column('+ first run', ({ plan, firstRun }) => formatSeconds(plan.best + firstRun.best)),
-        timeColumn('later run', heats, name),
+        timeColumn('later run', benchmarks, name),
         column('in runs', ({ plan, firstRun, run }) => formatNumber((plan.best + firstRun.best) / run.best)),
       ],
     };
   });
-  return [formatTable([sizeGroup(heats), ...groups])];
+  return [formatTable([sizeGroup(benchmarks), ...groups])];
 };
 
 /** Time over N·log N against the baseline's, and a plan's tables and scratch against its input. */
-const scalingTables: Tables = (heats, contestants) => {
+const scalingTables: Tables = (benchmarks, contestants) => {
   const groups = contestants.map(({ name }) => {
-    const growths = heats.map((heat) => {
-      const times = ratio(fastest(heat, name), fastest(heat.baseline, name));
-      return times && heat.baseline && (times * gigaflops(heat.baseline.workload, 1)) / gigaflops(heat.workload, 1);
+    const growths = benchmarks.map((benchmark) => {
+      const times = ratio(fastest(benchmark, name), fastest(benchmark.baseline, name));
+      return (
+        times &&
+        benchmark.baseline &&
+        (times * gigaflops(benchmark.baseline.workload, 1)) / gigaflops(benchmark.workload, 1)
+      );
     });
-    const shares = heats.map((heat) => {
-      const bytes = fastest(heat, name)?.workingBytes;
-      return bytes && bytes / inputBytes(heat.workload);
+    const shares = benchmarks.map((benchmark) => {
+      const bytes = fastest(benchmark, name)?.workingBytes;
+      return bytes && bytes / inputBytes(benchmark.workload);
     });
     return {
       heading: name,
       columns: [
-        timeColumn('time', heats, name),
-        rateColumn(heats, name),
+        timeColumn('time', benchmarks, name),
+        rateColumn(benchmarks, name),
         ratioColumn('growth', growths),
         ratioColumn('memory', shares),
       ],
     };
   });
-  return [formatTable([sizeGroup(heats, RATIO_SUMMARIES), ...groups])];
+  return [formatTable([sizeGroup(benchmarks, RATIO_SUMMARIES), ...groups])];
 };
 
 /** Each automatic plan's time over that of the fastest named backend. */
-const bestTables: Tables = (heats, contestants) => {
+const bestTables: Tables = (benchmarks, contestants) => {
   const names = contestants.map(({ name }) => name);
   const backends = names.filter((name) => !(name in AUTO_CONTESTANTS));
-  const bests = heats.map(
-    (heat) =>
-      backends.flatMap((name) => fastest(heat, name) ?? []).sort((a, b) => a.timings.run.best - b.timings.run.best)[0],
+  const bests = benchmarks.map(
+    (benchmark) =>
+      backends
+        .flatMap((name) => fastest(benchmark, name) ?? [])
+        .sort((a, b) => a.timings.run.best - b.timings.run.best)[0],
   );
   const automatic = names
     .filter((name) => name in AUTO_CONTESTANTS)
     .map((name) => ({
       heading: name,
       columns: [
-        { heading: 'chose', cells: heats.map((heat) => fastest(heat, name)?.backend ?? NOTHING) },
-        timeColumn('time', heats, name),
+        { heading: 'chose', cells: benchmarks.map((benchmark) => fastest(benchmark, name)?.backend ?? EMPTY_CELL) },
+        timeColumn('time', benchmarks, name),
         ratioColumn(
           'over best',
-          heats.map((heat, at) => ratio(fastest(heat, name), bests[at])),
+          benchmarks.map((benchmark, at) => ratio(fastest(benchmark, name), bests[at])),
         ),
       ],
     }));
-  const kinds = { heading: '', columns: [{ heading: 'kind', cells: heats.map(({ workload }) => workload.kind) }] };
-  const times = { heading: 'named', columns: backends.map((name) => timeColumn(name, heats, name)) };
-  return [formatTable([sizeGroup(heats, RATIO_SUMMARIES), kinds, times, ...automatic])];
+  const kinds = { heading: '', columns: [{ heading: 'kind', cells: benchmarks.map(({ workload }) => workload.kind) }] };
+  const times = { heading: 'named', columns: backends.map((name) => timeColumn(name, benchmarks, name)) };
+  return [formatTable([sizeGroup(benchmarks, RATIO_SUMMARIES), kinds, times, ...automatic])];
 };
 
 export const TABLES: Readonly<Record<Comparison, Tables>> = {

@@ -1,12 +1,12 @@
 import type { ConvolutionSpec } from '@omnifft/core';
+import { product } from '../definition.js';
+import type { PlanUnderTest } from '../harness/case-context.js';
 import { ensure } from '../harness/failure.js';
 import { geometryOf, positionsOf, rowMajor } from '../harness/geometry.js';
 import type { FloatArray } from '../harness/precisions.js';
-import type { Runnable } from '../harness/rig.js';
 import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
-import { product } from '../meaning.js';
 import { addProduct, conjugate, copyElement, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { exampleScenario, planExample, scalarsOf } from './example.js';
+import { familyScenario, planFamilyProblem, scalarsOf } from './problem.js';
 
 type Spec = ConvolutionSpec & { readonly kernelShape: readonly number[] };
 
@@ -62,7 +62,7 @@ function definition(spec: Spec, signal: WideArray, kernel: WideArray): WideArray
 }
 
 /** A plan of two inputs as one of the signal alone. */
-function withKernel(subject: Runnable, values: Float64Array): Runnable {
+function withKernel(subject: PlanUnderTest, values: Float64Array): PlanUnderTest {
   const kernel = new subject.traits.HostArray(values);
   const run = async (signal: FloatArray, output: FloatArray): Promise<FloatArray> => {
     const result = await subject.plan.run({ signal, kernel } as never, output);
@@ -72,21 +72,21 @@ function withKernel(subject: Runnable, values: Float64Array): Runnable {
     );
     return result;
   };
-  return { ...subject, plan: { run } as Runnable['plan'] };
+  return { ...subject, plan: { run } as PlanUnderTest['plan'] };
 }
 
 /** Once with the kernel fixed in the plan, and once with it as an input. */
-function against(spec: Spec): Scenario[] {
+function scenariosFor(spec: Spec): Scenario[] {
   const real = !spec.complex;
   const [input, taps, output] = [spec.shape, spec.kernelShape, resultShape(spec)].map((shape) => ({ shape, real }));
-  const example = { spec, input, output, transforms: 3, points: product(resultShape(spec, 'full')) };
+  const problem = { spec, input, output, transforms: 3, points: product(resultShape(spec, 'full')) };
   return [true, false].map((isFixed) =>
-    exampleScenario(example, isFixed ? 'fixed kernel' : '', async (rig) => {
-      const kernel = rig.sample({ input: geometryOf(taps) });
+    familyScenario(problem, isFixed ? 'fixed kernel' : '', async (context) => {
+      const kernel = context.sample({ input: geometryOf(taps) });
       const values = scalarsOf(kernel, taps);
-      const planned = await planExample(rig, example, isFixed ? { kernel: values } : {});
+      const planned = await planFamilyProblem(context, problem, isFixed ? { kernel: values } : {});
       const subject = isFixed ? planned : withKernel(planned, values);
-      return verifyLinear(rig, subject, (signal) => definition(spec, widen(signal), widen(kernel)));
+      return verifyLinear(context, subject, (signal) => definition(spec, widen(signal), widen(kernel)));
     }),
   );
 }
@@ -118,5 +118,5 @@ export const convolution: Group = {
         // Long enough for the columns and the rows of one line to be separate passes.
         { kind, shape: [40000, 2], kernelShape: [3, 2], complex: true },
       ] satisfies Spec[]
-    ).flatMap(against),
+    ).flatMap(scenariosFor),
 };

@@ -1,22 +1,22 @@
 import type { ChannelizeSpec, ShortTimeSpec } from '@omnifft/core';
+import { product } from '../definition.js';
+import type { CaseContext } from '../harness/case-context.js';
 import { geometryOf } from '../harness/geometry.js';
-import type { Rig } from '../harness/rig.js';
 import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
-import { product } from '../meaning.js';
 import { divide } from '../oracle/double-double.js';
 import { mapLines } from '../oracle/oracle.js';
 import { addProduct, multiplyElements, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { exampleScenario, planExample, scalarsOf } from './example.js';
+import { familyScenario, planFamilyProblem, scalarsOf } from './problem.js';
 
 type Framed = Required<Pick<ShortTimeSpec, 'shape' | 'nFft' | 'hop' | 'center'>>;
 
-function realNoise(rig: Rig, length: number): Float64Array {
-  return rig.sample({ input: geometryOf({ shape: [length], real: true }) });
+function realNoise(context: CaseContext, length: number): Float64Array {
+  return context.sample({ input: geometryOf({ shape: [length], real: true }) });
 }
 
 /** Positive and uneven, and of so few bits that sums of its squares are exact. */
-function randomWindow(rig: Rig, length: number): Float64Array {
-  return realNoise(rig, length).map((value, scalar) => (scalar % 2 === 0 ? 1 + Math.round(256 * value) / 1024 : 0));
+function randomWindow(context: CaseContext, length: number): Float64Array {
+  return realNoise(context, length).map((value, scalar) => (scalar % 2 === 0 ? 1 + Math.round(256 * value) / 1024 : 0));
 }
 
 function shortTime(framed: Framed): Scenario[] {
@@ -26,24 +26,26 @@ function shortTime(framed: Framed): Scenario[] {
   const signal = { shape, real: true };
   const spectra = { shape: [...shape.with(-1, frames), (nFft >> 1) + 1], real: false };
   /** Visits each place of each frame that lies on a sample. */
-  const forEachPlace = (visit: (place: number, sample: number, tap: number) => void): void => {
-    for (let place = 0; place < rows * frames * nFft; place++) {
-      const [frame, tap] = [Math.floor(place / nFft), place % nFft];
+  const forEachFramedSample = (visit: (framedIndex: number, sample: number, tap: number) => void): void => {
+    for (let framedIndex = 0; framedIndex < rows * frames * nFft; framedIndex++) {
+      const [frame, tap] = [Math.floor(framedIndex / nFft), framedIndex % nFft];
       const time = (frame % frames) * hop + tap - lead;
-      if (time >= 0 && time < length) visit(place, Math.floor(frame / frames) * length + time, tap);
+      if (time >= 0 && time < length) visit(framedIndex, Math.floor(frame / frames) * length + time, tap);
     }
   };
 
-  const forward = (rig: Rig, input: Float64Array, window: WideArray): WideArray => {
+  const forward = (context: CaseContext, input: Float64Array, window: WideArray): WideArray => {
     const [samples, pieces] = [widen(input), wideZeros(rows * frames * nFft)];
-    forEachPlace((place, sample, tap) => multiplyElements(pieces, place, samples, sample, window, tap));
-    return mapLines(pieces, [rows * frames, nFft], 1, (nFft >> 1) + 1, (line) => rig.oracle.forward(line));
+    forEachFramedSample((framedIndex, sample, tap) =>
+      multiplyElements(pieces, framedIndex, samples, sample, window, tap),
+    );
+    return mapLines(pieces, [rows * frames, nFft], 1, (nFft >> 1) + 1, (line) => context.oracle.forward(line));
   };
-  const inverse = (rig: Rig, input: Float64Array, window: WideArray): WideArray => {
-    const pieces = rig.oracle.transform({ kind: 'irfft', shape: [rows * frames, nFft], axes: [1] }, input);
+  const inverse = (context: CaseContext, input: Float64Array, window: WideArray): WideArray => {
+    const pieces = context.oracle.transform({ kind: 'irfft', shape: [rows * frames, nFft], axes: [1] }, input);
     const [sums, energy] = [wideZeros(rows * length), new Float64Array(rows * length)];
-    forEachPlace((place, sample, tap) => {
-      addProduct(sums, sample, pieces, place, window, tap);
+    forEachFramedSample((framedIndex, sample, tap) => {
+      addProduct(sums, sample, pieces, framedIndex, window, tap);
       energy[sample] += window[4 * tap] ** 2;
     });
     for (const [sample, divisor] of energy.entries()) {
@@ -54,11 +56,11 @@ function shortTime(framed: Framed): Scenario[] {
 
   return (hop <= nFft ? (['stft', 'istft'] as const) : (['stft'] as const)).map((kind) => {
     const [input, output, definition] = kind === 'stft' ? [signal, spectra, forward] : [spectra, signal, inverse];
-    const example = { spec: { kind, ...framed }, input, output, transforms: 2, points: nFft };
-    return exampleScenario(example, '', async (rig) => {
-      const window = randomWindow(rig, nFft);
-      const subject = await planExample(rig, example, { window: scalarsOf(window, signal) });
-      return verifyLinear(rig, subject, (values) => definition(rig, values, widen(window)));
+    const problem = { spec: { kind, ...framed }, input, output, transforms: 2, points: nFft };
+    return familyScenario(problem, '', async (context) => {
+      const window = randomWindow(context, nFft);
+      const subject = await planFamilyProblem(context, problem, { window: scalarsOf(window, signal) });
+      return verifyLinear(context, subject, (values) => definition(context, values, widen(window)));
     });
   });
 }
@@ -68,7 +70,7 @@ function filterBank(spec: ChannelizeSpec, tapCount: number): Scenario {
   const [rows, length] = [product(shape.slice(0, -1)), shape[shape.length - 1]];
   const frames = Math.ceil(length / channels);
   const output = { shape: [...shape.with(-1, frames), channels], real: false };
-  const example = {
+  const problem = {
     spec,
     input: { shape, real: realInput },
     output,
@@ -76,7 +78,7 @@ function filterBank(spec: ChannelizeSpec, tapCount: number): Scenario {
     points: Math.max(tapCount, channels),
   };
 
-  const definition = (rig: Rig, signal: WideArray, taps: WideArray): WideArray => {
+  const definition = (context: CaseContext, signal: WideArray, taps: WideArray): WideArray => {
     // Each product goes where the forward DFT turns it by exp(+2πi·km/M).
     const phases = wideZeros(rows * frames * channels);
     for (let frame = 0; frame < rows * frames; frame++) {
@@ -86,12 +88,14 @@ function filterBank(spec: ChannelizeSpec, tapCount: number): Scenario {
         addProduct(phases, frame * channels + phase, signal, start + now - tap, taps, tap);
       }
     }
-    return mapLines(phases, [rows * frames, channels], 1, channels, (line) => rig.oracle.forward(line));
+    return mapLines(phases, [rows * frames, channels], 1, channels, (line) => context.oracle.forward(line));
   };
-  return exampleScenario(example, `${tapCount} taps`, async (rig) => {
-    const taps = realNoise(rig, tapCount);
-    const subject = await planExample(rig, example, { taps: scalarsOf(taps, { shape: [tapCount], real: true }) });
-    return verifyLinear(rig, subject, (signal) => definition(rig, widen(signal), widen(taps)));
+  return familyScenario(problem, `${tapCount} taps`, async (context) => {
+    const taps = realNoise(context, tapCount);
+    const subject = await planFamilyProblem(context, problem, {
+      taps: scalarsOf(taps, { shape: [tapCount], real: true }),
+    });
+    return verifyLinear(context, subject, (signal) => definition(context, widen(signal), widen(taps)));
   });
 }
 

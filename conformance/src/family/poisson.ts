@@ -1,12 +1,12 @@
 import type { PoissonSpec } from '@omnifft/core';
+import { product } from '../definition.js';
 import { type Measurement, worstOf } from '../harness/accuracy.js';
 import { rowMajor } from '../harness/geometry.js';
 import { runFinite } from '../harness/guarded-run.js';
-import type { Passing } from '../harness/passing.js';
+import type { ArrayPassing } from '../harness/passing.js';
 import type { Group, Scenario } from '../harness/scenario.js';
-import { product } from '../meaning.js';
 import { add, type DoubleDouble, divide, multiply } from '../oracle/double-double.js';
-import { exampleScenario, planExample, scalarsOf } from './example.js';
+import { familyScenario, planFamilyProblem, scalarsOf } from './problem.js';
 
 type Boundary = Extract<PoissonSpec['boundary'], string>;
 /** The spacings have so few bits that their squares are exact. */
@@ -26,8 +26,8 @@ function measure({ shape, boundary, spacing }: Spec, f: Float64Array, phi: Float
   const strides = rowMajor(shape);
   const isSingular = !boundary.includes('dirichlet');
   const neighbour = (cell: number, axis: number, step: number): number => {
-    const place = (Math.floor(cell / strides[axis]) % shape[axis]) + step;
-    if (place >= 0 && place < shape[axis]) return phi[cell + step * strides[axis]];
+    const coordinate = (Math.floor(cell / strides[axis]) % shape[axis]) + step;
+    if (coordinate >= 0 && coordinate < shape[axis]) return phi[cell + step * strides[axis]];
     if (boundary[axis] === 'periodic') return phi[cell - step * (shape[axis] - 1) * strides[axis]];
     return boundary[axis] === 'neumann' ? phi[cell] : -phi[cell];
   };
@@ -47,13 +47,13 @@ function measure({ shape, boundary, spacing }: Spec, f: Float64Array, phi: Float
   return worstOf([Math.sqrt(residual / energy) / norm, offset].map((error) => ({ error, bound })));
 }
 
-function against(problem: Omit<Spec, 'kind' | 'spacing'>, passing?: Passing): Scenario {
-  const spec: Spec = { kind: 'poisson', ...problem, spacing: [0.75, 1, 1.25].slice(-problem.shape.length) };
+function scenarioFor(grid: Omit<Spec, 'kind' | 'spacing'>, passing?: ArrayPassing): Scenario {
+  const spec: Spec = { kind: 'poisson', ...grid, spacing: [0.75, 1, 1.25].slice(-grid.shape.length) };
   const side = { shape: spec.shape, real: true };
-  const example = { spec, input: side, output: side, transforms: 2, points: product(spec.shape), passing };
-  return exampleScenario(example, '', async (rig) => {
-    const subject = await planExample(rig, example);
-    const f = rig.sample(subject).map((value) => rig.traits.gain * value);
+  const problem = { spec, input: side, output: side, transforms: 2, points: product(spec.shape), passing };
+  return familyScenario(problem, '', async (context) => {
+    const subject = await planFamilyProblem(context, problem);
+    const f = context.sample(subject).map((value) => context.traits.gain * value);
     return measure(spec, scalarsOf(f, side), scalarsOf(await runFinite(subject, f, passing), side), subject.bound);
   });
 }
@@ -62,11 +62,11 @@ export const poisson: Group = {
   name: 'poisson',
   scenarios: () =>
     BOUNDARIES.flatMap((first, at) => [
-      ...[2, 37, 256].map((length) => against({ shape: [length], boundary: [first] })),
-      ...BOUNDARIES.map((second) => against({ shape: [12, 15], boundary: [first, second] })),
-      against({ shape: [1, 8], boundary: [first, 'periodic'] }),
-      against({ shape: [16, 8, 32], boundary: [first, first, first] }, { output: 'input' }),
-      against({ shape: [5, 6, 7], boundary: [...BOUNDARIES.slice(at), ...BOUNDARIES.slice(0, at)] }),
-      against({ shape: [9, 64], boundary: ['periodic', first], inputStrides: [1, 9], outputStrides: [70, 1] }),
+      ...[2, 37, 256].map((length) => scenarioFor({ shape: [length], boundary: [first] })),
+      ...BOUNDARIES.map((second) => scenarioFor({ shape: [12, 15], boundary: [first, second] })),
+      scenarioFor({ shape: [1, 8], boundary: [first, 'periodic'] }),
+      scenarioFor({ shape: [16, 8, 32], boundary: [first, first, first] }, { output: 'input' }),
+      scenarioFor({ shape: [5, 6, 7], boundary: [...BOUNDARIES.slice(at), ...BOUNDARIES.slice(0, at)] }),
+      scenarioFor({ shape: [9, 64], boundary: ['periodic', first], inputStrides: [1, 9], outputStrides: [70, 1] }),
     ]),
 };

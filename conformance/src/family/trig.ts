@@ -1,11 +1,11 @@
 import type { TrigSpec } from '@omnifft/core';
-import type { Passing } from '../harness/passing.js';
+import { product } from '../definition.js';
+import type { ArrayPassing } from '../harness/passing.js';
 import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
-import { product } from '../meaning.js';
 import { divide, squareRoot } from '../oracle/double-double.js';
 import { mapLines, type Oracle } from '../oracle/oracle.js';
 import { multiplyElements, scale, WIDTH, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { exampleScenario, planExample } from './example.js';
+import { familyScenario, planFamilyProblem } from './problem.js';
 
 const TYPES = [1, 2, 3, 4] as const;
 const FORWARD = ['dct', 'dst'] as const;
@@ -18,8 +18,8 @@ function transformLine(line: WideArray, type: number, isSine: boolean, isOrtho: 
   const odd = (at: number): number => 2 * at + 1;
   const [a, b] = [type === 1 || type === 3 ? whole : odd, type <= 2 ? whole : odd];
   const period = [2 * (isSine ? length + 1 : length - 1), 4 * length, 4 * length, 8 * length][type - 1];
-  const isEnd = (place: typeof a, at: number): boolean =>
-    place === whole && (type === 1 ? 2 * place(at) : 4 * place(at)) % period === 0;
+  const isEnd = (indexMap: typeof a, at: number): boolean =>
+    indexMap === whole && (type === 1 ? 2 * indexMap(at) : 4 * indexMap(at)) % period === 0;
   const rootOfHalf = squareRoot([0.5, 0]);
   const [pointEnd, binEnd] = (isOrtho ? [rootOfHalf, rootOfHalf] : [[0.5], [1]]).map(([high, low = 0]) =>
     Float64Array.of(high, low, 0, 0),
@@ -51,12 +51,17 @@ function definition(spec: TrigSpec, input: Float64Array, oracle: Oracle): WideAr
   return values;
 }
 
-function against(spec: TrigSpec, passing?: Passing): Scenario {
+function scenarioFor(spec: TrigSpec, passing?: ArrayPassing): Scenario {
   const side = { shape: spec.shape, real: true };
   const points = product((spec.axes ?? [...spec.shape.keys()]).map((axis) => spec.shape[axis]));
-  const example = { spec, input: side, output: side, transforms: 2, points, passing };
-  return exampleScenario(example, '', async (rig) =>
-    verifyLinear(rig, await planExample(rig, example), (input) => definition(spec, input, rig.oracle), passing),
+  const problem = { spec, input: side, output: side, transforms: 2, points, passing };
+  return familyScenario(problem, '', async (context) =>
+    verifyLinear(
+      context,
+      await planFamilyProblem(context, problem),
+      (input) => definition(spec, input, context.oracle),
+      passing,
+    ),
   );
 }
 
@@ -68,15 +73,15 @@ export const trig: Group = {
       ...FORWARD.flatMap((kind) =>
         [1, 2, 3, 4, 5, 7, 8, 9, 12, 37, 64, 101, 255, 257, 1000, 1023, 1025, 8192]
           .filter((length) => length > 1 || type > 1 || kind === 'dst')
-          .map((length) => against({ kind, shape: [length], type })),
+          .map((length) => scenarioFor({ kind, shape: [length], type })),
       ),
       ...KINDS.flatMap((kind) => [
-        against({ kind, shape: [3, 257], axes: [1], type, norm: 'ortho' }),
-        against({ kind, shape: [6, 5, 8], axes: [2, 0], type, norm: 'forward' }),
+        scenarioFor({ kind, shape: [3, 257], axes: [1], type, norm: 'ortho' }),
+        scenarioFor({ kind, shape: [6, 5, 8], axes: [2, 0], type, norm: 'forward' }),
       ]),
-      against({ kind: 'dct', shape: [20, 8, 8], axes: [1, 2], type, norm: 'ortho' }, { output: 'input' }),
-      against({ kind: 'idst', shape: [255, 18], type }, { input: 'resident', output: 'resident' }),
-      against({
+      scenarioFor({ kind: 'dct', shape: [20, 8, 8], axes: [1, 2], type, norm: 'ortho' }, { output: 'input' }),
+      scenarioFor({ kind: 'idst', shape: [255, 18], type }, { input: 'resident', output: 'resident' }),
+      scenarioFor({
         kind: 'idct',
         shape: [10, 24],
         type,

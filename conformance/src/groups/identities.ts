@@ -1,10 +1,10 @@
 import type { FourierSpec } from '@omnifft/core';
+import { definitionOf } from '../definition.js';
 import { type Measurement, relativeError, worstOf } from '../harness/accuracy.js';
+import type { CaseContext, FourierPlanUnderTest } from '../harness/case-context.js';
 import { runFinite } from '../harness/guarded-run.js';
-import type { Rig, Subject } from '../harness/rig.js';
 import { type Group, scenario, verify } from '../harness/scenario.js';
 import { constant, impulseAt, noise, type Signal } from '../harness/signals.js';
-import { meaningOf } from '../meaning.js';
 import { add, type DoubleDouble, divide, multiply, negate } from '../oracle/double-double.js';
 import { Roots } from '../oracle/roots.js';
 import { multiplyElements, widen, wideZeros } from '../oracle/wide-array.js';
@@ -12,7 +12,7 @@ import { multiplyElements, widen, wideZeros } from '../oracle/wide-array.js';
 // Each error here is divided by the summed norms of the transforms in it. By the triangle inequality, a backend
 // within the accuracy bound is then within the same bound on every identity.
 
-type Identity = (rig: Rig, subject: Subject) => Promise<Measurement>;
+type Identity = (context: CaseContext, subject: FourierPlanUnderTest) => Promise<Measurement>;
 
 function energyOf(values: Float64Array, weightOf: (element: number) => number = () => 1): DoubleDouble {
   return values.reduce<DoubleDouble>(
@@ -25,25 +25,25 @@ function normOf(values: Float64Array): number {
   return Math.sqrt(energyOf(values)[0]);
 }
 
-const impulses: Identity = async (rig, subject) => {
+const impulses: Identity = async (context, subject) => {
   const [length] = subject.input.shape;
   const measurements: Measurement[] = [];
   for (const element of new Set([0, 1, length >> 1, length - 1])) {
-    measurements.push(await verify(rig, subject, {}, impulseAt(element)));
+    measurements.push(await verify(context, subject, {}, impulseAt(element)));
   }
   return worstOf(measurements);
 };
 
-const constantSignal: Identity = (rig, subject) => verify(rig, subject, {}, constant);
+const constantSignal: Identity = (context, subject) => verify(context, subject, {}, constant);
 
 /** Small multiples of it add up exactly in f32. */
 const coarseNoise: Signal = (elements, random) =>
   noise(elements, random).map((value) => Math.round(value * 2 ** 20) / 2 ** 20);
 
-const linearity: Identity = async (rig, subject) => {
+const linearity: Identity = async (context, subject) => {
   // Weights that summed to one would let a constant bias through.
   const [a, b] = [2, -5];
-  const [x, y] = [rig.sample(subject, coarseNoise), rig.sample(subject, coarseNoise)];
+  const [x, y] = [context.sample(subject, coarseNoise), context.sample(subject, coarseNoise)];
   const mixture = x.map((value, scalar) => a * value + b * y[scalar]);
   const [ofX, ofY] = [await runFinite(subject, x), await runFinite(subject, y)];
   const ofMixture = await runFinite(subject, mixture);
@@ -56,24 +56,24 @@ const linearity: Identity = async (rig, subject) => {
 };
 
 /** A delay of one sample turns bin k by one k-th power of the root. */
-const shift: Identity = async (rig, subject) => {
+const shift: Identity = async (context, subject) => {
   const [length] = subject.input.shape;
-  const { sign } = meaningOf(subject.spec);
-  const signal = rig.sample(subject);
+  const { sign } = definitionOf(subject.spec);
+  const signal = context.sample(subject);
   const delayed = signal.map((_, scalar) => signal[(scalar + 2 * (length - 1)) % (2 * length)]);
-  const turned = widen(await runFinite(subject, signal));
+  const rotated = widen(await runFinite(subject, signal));
   const [roots, root] = [new Roots(length), wideZeros(1)];
   for (let bin = 0; bin < subject.output.shape[0]; bin++) {
     roots.write(root, 0, (length - sign * bin) % length);
-    multiplyElements(turned, bin, turned, bin, root, 0);
+    multiplyElements(rotated, bin, rotated, bin, root, 0);
   }
-  return { error: relativeError(await runFinite(subject, delayed), turned) / 2, bound: subject.bound };
+  return { error: relativeError(await runFinite(subject, delayed), rotated) / 2, bound: subject.bound };
 };
 
-const parseval: Identity = async (rig, subject) => {
+const parseval: Identity = async (context, subject) => {
   const [length] = subject.input.shape;
-  const { halved, normPower } = meaningOf(subject.spec);
-  const signal = rig.sample(subject);
+  const { halved, normPower } = definitionOf(subject.spec);
+  const signal = context.sample(subject);
   const timesInFullSpectrum = (bin: number): number => (halved && (2 * bin) % length !== 0 ? 2 : 1);
   const actual = energyOf(await runFinite(subject, signal), timesInFullSpectrum);
   const expected = divide(multiply(energyOf(signal), [length, 0]), length ** (2 * normPower));
@@ -99,7 +99,7 @@ export const identities: Group = {
         const kinds = needsFullInput ? (['fft', 'ifft', 'rfft'] as const) : (['fft', 'rfft', 'irfft'] as const);
         return kinds.map((kind) => {
           const spec: FourierSpec = { kind, shape: [length] };
-          return scenario(spec, name, async (rig) => identity(rig, await rig.plan(spec)));
+          return scenario(spec, name, async (context) => identity(context, await context.plan(spec)));
         });
       }),
     ),

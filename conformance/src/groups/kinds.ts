@@ -1,23 +1,23 @@
 import type { FourierSpec, Norm } from '@omnifft/core';
+import type { Kind } from '../definition.js';
 import { worstOf } from '../harness/accuracy.js';
 import { runFinite } from '../harness/guarded-run.js';
 import { againstOracle, type Group, type Scenario, scenario } from '../harness/scenario.js';
-import type { Kind } from '../meaning.js';
 
 const KINDS: readonly Kind[] = ['fft', 'ifft', 'rfft', 'irfft', 'hfft', 'ihfft'];
 const NORMS: readonly Norm[] = ['backward', 'ortho', 'forward'];
 
 /** As in scipy, the imaginary parts of the DC and Nyquist bins have no effect, whatever they hold. */
 function ignoresImaginaryEnds(spec: FourierSpec): Scenario {
-  return scenario(spec, 'imaginary parts of DC and Nyquist', async (rig) => {
-    const subject = await rig.plan(spec);
+  return scenario(spec, 'imaginary parts of DC and Nyquist', async (context) => {
+    const subject = await context.plan(spec);
     const [length, bins] = [spec.shape[1], subject.input.shape[1]];
     const isIgnored = (scalar: number): boolean => scalar % 2 === 1 && (2 * ((scalar >> 1) % bins)) % length === 0;
-    const signal = rig.sample(subject);
+    const signal = context.sample(subject);
     const measurements = [];
     for (const junk of [2 ** 60, Number.NaN]) {
-      const spoilt = signal.map((value, scalar) => (isIgnored(scalar) ? junk : value));
-      measurements.push(rig.measure(subject, signal, await runFinite(subject, spoilt)));
+      const corrupted = signal.map((value, scalar) => (isIgnored(scalar) ? junk : value));
+      measurements.push(context.measure(subject, signal, await runFinite(subject, corrupted)));
     }
     return worstOf(measurements);
   });

@@ -1,5 +1,5 @@
+import type { Kind } from '../definition.js';
 import { againstOracle, type Group, MAIN_KINDS, type Scenario } from '../harness/scenario.js';
-import type { Kind } from '../meaning.js';
 
 function ofLengths(lengths: readonly number[], kinds: readonly Kind[] = MAIN_KINDS): Scenario[] {
   return lengths.flatMap((length) => kinds.map((kind) => againstOracle({ kind, shape: [length] })));

@@ -1,11 +1,11 @@
 import type { FourierSpec } from '@omnifft/core';
+import { definitionOf } from '../definition.js';
 import { type Measurement, worstOf } from '../harness/accuracy.js';
+import type { CaseContext, FourierPlanUnderTest } from '../harness/case-context.js';
 import { Failure } from '../harness/failure.js';
 import { positionsOf, rowMajor } from '../harness/geometry.js';
 import { runGuarded } from '../harness/guarded-run.js';
-import type { Rig, Subject } from '../harness/rig.js';
 import { type Group, MAIN_KINDS, type Scenario, scenario } from '../harness/scenario.js';
-import { meaningOf } from '../meaning.js';
 
 /** For each element, the number of the transform in the batch that it belongs to. */
 function rowsOf(shape: readonly number[], axes: readonly number[]): Int32Array {
@@ -18,33 +18,40 @@ function rowsOf(shape: readonly number[], axes: readonly number[]): Int32Array {
 }
 
 /** The second row has a neighbour on each side, in a vector's lanes as in memory. */
-const SPOILT_ROW = 1;
+const NON_FINITE_ROW = 1;
 
-async function spoilOneRow(rig: Rig, subject: Subject, bad: number): Promise<Measurement> {
-  const { axes } = meaningOf(subject.spec);
+async function checkNonFiniteRow(
+  context: CaseContext,
+  subject: FourierPlanUnderTest,
+  bad: number,
+): Promise<Measurement> {
+  const { axes } = definitionOf(subject.spec);
   const inputRows = rowsOf(subject.input.shape, axes);
   // With the spoilt row zeroed in the oracle's input and in the result, only the other rows are measured.
-  const signal = rig.sample(subject).map((value, scalar) => (inputRows[scalar >> 1] === SPOILT_ROW ? 0 : value));
+  const signal = context
+    .sample(subject)
+    .map((value, scalar) => (inputRows[scalar >> 1] === NON_FINITE_ROW ? 0 : value));
   // Both parts of the element, since a real output may owe nothing to either one alone.
-  const target = inputRows.indexOf(SPOILT_ROW, inputRows.indexOf(SPOILT_ROW) + 1);
+  const target = inputRows.indexOf(NON_FINITE_ROW, inputRows.indexOf(NON_FINITE_ROW) + 1);
   const result = await runGuarded(subject, signal.slice().fill(bad, 2 * target, 2 * target + 2));
 
   for (const [element, row] of rowsOf(subject.output.shape, axes).entries()) {
     const finite = Number.isFinite(result[2 * element]) && Number.isFinite(result[2 * element + 1]);
-    if (finite === (row === SPOILT_ROW)) {
+    if (finite === (row === NON_FINITE_ROW)) {
       const found = `output element ${element}, in row ${row}, is ${finite ? 'finite' : 'not finite'}`;
-      throw new Failure('propagation', `with ${bad} in row ${SPOILT_ROW}, ${found}`);
+      throw new Failure('propagation', `with ${bad} in row ${NON_FINITE_ROW}, ${found}`);
     }
-    if (row === SPOILT_ROW) result.fill(0, 2 * element, 2 * element + 2);
+    if (row === NON_FINITE_ROW) result.fill(0, 2 * element, 2 * element + 2);
   }
-  return rig.measure(subject, signal, result);
+  return context.measure(subject, signal, result);
 }
 
 export function staysInItsRow(spec: FourierSpec): Scenario {
-  return scenario(spec, 'NaN and Infinity in one row', async (rig) => {
-    const subject = await rig.plan(spec);
+  return scenario(spec, 'NaN and Infinity in one row', async (context) => {
+    const subject = await context.plan(spec);
     const measurements: Measurement[] = [];
-    for (const bad of [Number.NaN, Infinity, -Infinity]) measurements.push(await spoilOneRow(rig, subject, bad));
+    for (const bad of [Number.NaN, Infinity, -Infinity])
+      measurements.push(await checkNonFiniteRow(context, subject, bad));
     return worstOf(measurements);
   });
 }

@@ -1,18 +1,18 @@
 import type { Capabilities, FourierSpec } from '@omnifft/core';
-import type { Passing } from '../harness/passing.js';
+import type { ArrayPassing } from '../harness/passing.js';
 import { againstOracle, type Group, MAIN_KINDS, type Scenario } from '../harness/scenario.js';
 import { columnMajor, dense, laidOut, padded, reversed, shifted, spaced } from '../harness/strided.js';
 
 function passedEachWay(
   specs: readonly FourierSpec[],
-  passings: readonly Passing[],
+  passings: readonly ArrayPassing[],
   { synchronous }: Capabilities,
 ): Scenario[] {
   const possible = passings.filter(({ sync }) => synchronous || !sync);
   return specs.flatMap((spec) => possible.map((passing) => againstOracle(spec, passing)));
 }
 
-const OUT_OF_PLACE: readonly Passing[] = [
+const OUT_OF_PLACE: readonly ArrayPassing[] = [
   { input: 'resident', output: 'resident' },
   { input: 'host', output: 'resident' },
   { input: 'resident', output: 'host' },
@@ -33,7 +33,7 @@ export const operands: Group = {
   },
 };
 
-const IN_PLACE: readonly Passing[] = [{ output: 'input' }, { input: 'resident', output: 'input' }];
+const IN_PLACE: readonly ArrayPassing[] = [{ output: 'input' }, { input: 'resident', output: 'input' }];
 
 export const inPlace: Group = {
   name: 'in-place',

@@ -1,9 +1,9 @@
 import type { FourierSpec } from '@omnifft/core';
+import type { Kind } from '../definition.js';
 import { relativeError, worstOf } from '../harness/accuracy.js';
 import { runFinite } from '../harness/guarded-run.js';
 import { type Group, type Scenario, scenario } from '../harness/scenario.js';
 import { laidOut, padded, reversed, spaced } from '../harness/strided.js';
-import type { Kind } from '../meaning.js';
 import { type WideArray, widen } from '../oracle/wide-array.js';
 
 /** The magnitudes of the scalars, in ascending order. Sorting never moves two arrays further apart. */
@@ -17,11 +17,11 @@ function sortedMagnitudes(values: WideArray): WideArray {
 
 /** The spectrum has the right values in some order, and the matching inverse gives back the signal. */
 export function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
-  return scenario(spec, `round trip through ${inverseKind}`, async (rig) => {
-    const [forward, inverse] = [await rig.plan(spec), await rig.plan({ ...spec, kind: inverseKind })];
-    const signal = rig.sample(forward);
+  return scenario(spec, `round trip through ${inverseKind}`, async (context) => {
+    const [forward, inverse] = [await context.plan(spec), await context.plan({ ...spec, kind: inverseKind })];
+    const signal = context.sample(forward);
     const spectrum = await runFinite(forward, signal);
-    const expected = sortedMagnitudes(rig.oracle.transform(spec, signal));
+    const expected = sortedMagnitudes(context.oracle.transform(spec, signal));
     return worstOf([
       { error: relativeError(spectrum.map(Math.abs).sort(), expected), bound: forward.bound },
       { error: relativeError(await runFinite(inverse, spectrum), widen(signal)), bound: forward.bound + inverse.bound },
@@ -31,10 +31,10 @@ export function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
 
 /** Plans that differ in all but their shape and axes agree on the order. */
 export function sharedOrder(spec: FourierSpec): Scenario {
-  return scenario(spec, 'the same order from real input, with other strides', async (rig) => {
-    const plain = await rig.plan(spec);
-    const other = await rig.plan(laidOut({ ...spec, realInput: true }, reversed(padded), spaced));
-    const signal = rig.sample(other);
+  return scenario(spec, 'the same order from real input, with other strides', async (context) => {
+    const plain = await context.plan(spec);
+    const other = await context.plan(laidOut({ ...spec, realInput: true }, reversed(padded), spaced));
+    const signal = context.sample(other);
     const expected = widen(await runFinite(plain, signal));
     return { error: relativeError(await runFinite(other, signal), expected), bound: plain.bound + other.bound };
   });

@@ -1,9 +1,9 @@
 import type { FourierSpec } from '@omnifft/core';
 import { type Measurement, worstOf } from '../harness/accuracy.js';
+import type { CaseContext, FourierPlanUnderTest } from '../harness/case-context.js';
 import { ensure } from '../harness/failure.js';
 import { runFinite } from '../harness/guarded-run.js';
-import type { Place } from '../harness/passing.js';
-import type { Rig, Subject } from '../harness/rig.js';
+import type { ArrayLocation } from '../harness/passing.js';
 import { type Group, type Scenario, scenario } from '../harness/scenario.js';
 
 /** Far past the halves at both ends, with room in f32 for sums above and for the low parts of pairs below. */
@@ -23,30 +23,37 @@ const SPECS: readonly FourierSpec[] = [
 const peakOf = (values: Float64Array): number => values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
 
 /** Noise, as loud and then as quiet as the range allows both it and its transform to be. */
-async function atBothEnds(rig: Rig, subject: Subject, place: Place): Promise<Measurement> {
-  const [least, largest] = (place === 'resident' && rig.traits.residentRange) || WIDE_RANGE;
-  const signal = rig.sample(subject);
-  const peaks = [peakOf(signal), peakOf(rig.oracle.transform(subject.spec, signal))];
-  const loud = 2 ** Math.floor(Math.log2((0.99 * largest) / Math.max(...peaks)));
+async function checkRangeLimits(
+  context: CaseContext,
+  subject: FourierPlanUnderTest,
+  location: ArrayLocation,
+): Promise<Measurement> {
+  const [least, largest] = (location === 'resident' && context.traits.residentRange) || WIDE_RANGE;
+  const signal = context.sample(subject);
+  const peaks = [peakOf(signal), peakOf(context.oracle.transform(subject.spec, signal))];
+  const largestGain = 2 ** Math.floor(Math.log2((0.99 * largest) / Math.max(...peaks)));
   // The typical value of noise is about a quarter of its peak.
-  const quiet = 2 ** Math.ceil(Math.log2((4 * least) / Math.min(...peaks)));
+  const smallestGain = 2 ** Math.ceil(Math.log2((4 * least) / Math.min(...peaks)));
   const measurements: Measurement[] = [];
-  for (const gain of [loud, quiet]) {
+  for (const gain of [largestGain, smallestGain]) {
     const scaled = signal.map((value) => gain * value);
     measurements.push(
-      rig.measure(subject, signal, await runFinite(subject, scaled, { input: place, output: place }), gain),
+      context.measure(subject, signal, await runFinite(subject, scaled, { input: location, output: location }), gain),
     );
   }
   return worstOf(measurements);
 }
 
-function throughTheRange(spec: FourierSpec): Scenario {
-  return scenario(spec, 'loud, quiet and silent', async (rig) => {
-    const subject = await rig.plan(spec);
-    const silence = await runFinite(subject, rig.sample(subject).fill(0));
-    ensure(peakOf(silence) === 0, 'the transform of zeros is not zero');
-    return worstOf([await atBothEnds(rig, subject, 'host'), await atBothEnds(rig, subject, 'resident')]);
+function rangeScenario(spec: FourierSpec): Scenario {
+  return scenario(spec, 'loud, quiet and silent', async (context) => {
+    const subject = await context.plan(spec);
+    const ofZeros = await runFinite(subject, context.sample(subject).fill(0));
+    ensure(peakOf(ofZeros) === 0, 'the transform of zeros is not zero');
+    return worstOf([
+      await checkRangeLimits(context, subject, 'host'),
+      await checkRangeLimits(context, subject, 'resident'),
+    ]);
   });
 }
 
-export const range: Group = { name: 'range', scenarios: () => SPECS.map(throughTheRange) };
+export const range: Group = { name: 'range', scenarios: () => SPECS.map(rangeScenario) };

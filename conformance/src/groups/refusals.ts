@@ -1,22 +1,22 @@
 import type { FourierSpec, Precision } from '@omnifft/core';
+import type { CaseContext } from '../harness/case-context.js';
 import { ensureRefused } from '../harness/failure.js';
 import { PRECISIONS } from '../harness/precisions.js';
-import type { Rig } from '../harness/rig.js';
 import { type Group, type Scenario, sizeOf } from '../harness/scenario.js';
 import { partsOf } from '../harness/storage.js';
 
 const SMALL: FourierSpec = { kind: 'fft', shape: [16] };
 
-function refusal(name: string, attempt: (rig: Rig) => Promise<void>): Scenario {
-  return { name, size: sizeOf(SMALL), run: (rig) => attempt(rig).then(() => undefined) };
+function refusal(name: string, attempt: (context: CaseContext) => Promise<void>): Scenario {
+  return { name, size: sizeOf(SMALL), run: (context) => attempt(context).then(() => undefined) };
 }
 
 /** `specOf` is given the fewest complex elements that do not fit. */
 function tooLarge(what: string, specOf: (elements: number) => FourierSpec): Scenario {
-  return refusal(`TOO_LARGE: ${what} past maxArrayBytes`, (rig) => {
-    const elementBytes = 2 * rig.traits.HostArray.BYTES_PER_ELEMENT;
-    const spec = specOf(Math.floor(rig.backend.capabilities.maxArrayBytes / elementBytes) + 1);
-    return ensureRefused('TOO_LARGE', `planning ${JSON.stringify(spec)}`, () => rig.plan(spec));
+  return refusal(`TOO_LARGE: ${what} past maxArrayBytes`, (context) => {
+    const elementBytes = 2 * context.traits.HostArray.BYTES_PER_ELEMENT;
+    const spec = specOf(Math.floor(context.backend.capabilities.maxArrayBytes / elementBytes) + 1);
+    return ensureRefused('TOO_LARGE', `planning ${JSON.stringify(spec)}`, () => context.plan(spec));
   });
 }
 
@@ -28,15 +28,15 @@ const PAST_THE_ARRAY_LIMIT: readonly Scenario[] = [
 ];
 
 // Any way to transform a large prime length needs tables or scratch.
-const pastMemoryLimit = refusal('TOO_LARGE: past memoryLimit', (rig) =>
+const pastMemoryLimit = refusal('TOO_LARGE: past memoryLimit', (context) =>
   ensureRefused('TOO_LARGE', 'planning in 64 bytes', () =>
-    rig.plan({ kind: 'fft', shape: [107] }, { memoryLimit: 64 }),
+    context.plan({ kind: 'fft', shape: [107] }, { memoryLimit: 64 }),
   ),
 );
 
-const afterDispose = refusal('DISPOSED: a plan and its buffers', async (rig) => {
-  const [{ plan, input }, live] = [await rig.plan(SMALL), await rig.plan(SMALL)];
-  const array = new rig.traits.HostArray(input.span);
+const afterDispose = refusal('DISPOSED: a plan and its buffers', async (context) => {
+  const [{ plan, input }, live] = [await context.plan(SMALL), await context.plan(SMALL)];
+  const array = new context.traits.HostArray(input.span);
   const [buffer] = partsOf(plan.buffers().input);
   await plan.run(array);
   plan.dispose();
@@ -47,21 +47,21 @@ const afterDispose = refusal('DISPOSED: a plan and its buffers', async (rig) => 
     read: () => buffer.read(),
     write: () => buffer.write(array),
     'passing its buffer to a live plan': () => live.plan.run(buffer),
-    ...(rig.backend.capabilities.synchronous && { runSync: () => plan.runSync(array), view: () => buffer.view }),
+    ...(context.backend.capabilities.synchronous && { runSync: () => plan.runSync(array), view: () => buffer.view }),
   };
   for (const [what, attempt] of Object.entries(attempts)) {
     await ensureRefused('DISPOSED', `after dispose, ${what}`, attempt);
   }
 });
 
-const runSyncOfAsynchronous = refusal('UNSUPPORTED: runSync', async (rig) => {
-  const { plan, input } = await rig.plan(SMALL);
-  await ensureRefused('UNSUPPORTED', 'runSync', () => plan.runSync(new rig.traits.HostArray(input.span)));
+const runSyncOfAsynchronous = refusal('UNSUPPORTED: runSync', async (context) => {
+  const { plan, input } = await context.plan(SMALL);
+  await ensureRefused('UNSUPPORTED', 'runSync', () => plan.runSync(new context.traits.HostArray(input.span)));
 });
 
 function undeclared(precision: Precision): Scenario {
-  return refusal(`UNSUPPORTED: ${precision}`, (rig) =>
-    ensureRefused('UNSUPPORTED', `planning in ${precision}`, () => rig.plan({ ...SMALL, precision })),
+  return refusal(`UNSUPPORTED: ${precision}`, (context) =>
+    ensureRefused('UNSUPPORTED', `planning in ${precision}`, () => context.plan({ ...SMALL, precision })),
   );
 }
 

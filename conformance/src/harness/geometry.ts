@@ -1,8 +1,8 @@
 import type { FourierSpec } from '@omnifft/core';
-import { meaningOf, product, type Side } from '../meaning.js';
+import { definitionOf, type OperandShape, product } from '../definition.js';
 
 /** Where the values of a plan's input or output lie in the caller's arrays. */
-export interface Geometry extends Side {
+export interface Geometry extends OperandShape {
   readonly strides: readonly number[];
   readonly offset: number;
   /** The spec gave no strides or offset, so an array must be exactly `span` long. */
@@ -20,7 +20,7 @@ export function rowMajor(shape: readonly number[]): number[] {
 }
 
 export function geometryOf(
-  side: Side,
+  side: OperandShape,
   isSplit = false,
   givenStrides?: readonly number[],
   givenOffset?: number,
@@ -34,10 +34,10 @@ export function geometryOf(
 }
 
 export function geometriesOf(spec: FourierSpec): { input: Geometry; output: Geometry } {
-  const [meaning, isSplit] = [meaningOf(spec), spec.layout === 'split'];
+  const [definition, isSplit] = [definitionOf(spec), spec.layout === 'split'];
   return {
-    input: geometryOf(meaning.input, isSplit, spec.inputStrides, spec.inputOffset),
-    output: geometryOf(meaning.output, isSplit, spec.outputStrides, spec.outputOffset),
+    input: geometryOf(definition.input, isSplit, spec.inputStrides, spec.inputOffset),
+    output: geometryOf(definition.output, isSplit, spec.outputStrides, spec.outputOffset),
   };
 }
 

@@ -1,9 +1,9 @@
 import type { Check } from '../report.js';
+import type { PlanUnderTest } from './case-context.js';
 import { ensure, Failure } from './failure.js';
-import { type Passing, storagesOf } from './passing.js';
+import { type ArrayPassing, storagesOf } from './passing.js';
 import { Placement } from './placement.js';
 import type { FloatArray } from './precisions.js';
-import type { Runnable } from './rig.js';
 import { partsOf, passedAs, type Storage } from './storage.js';
 
 /**
@@ -11,9 +11,9 @@ import { partsOf, passedAs, type Storage } from './storage.js';
  * Whatever the plan has no right to read holds NaN: its scratch, its output, and the gaps and margins of its input.
  */
 export async function runGuarded(
-  subject: Runnable,
+  subject: PlanUnderTest,
   values: Float64Array,
-  passing: Passing = {},
+  passing: ArrayPassing = {},
 ): Promise<Float64Array> {
   const { input, output } = storagesOf(subject, passing);
   const inPlace = input === output;
@@ -56,7 +56,11 @@ export async function runGuarded(
 }
 
 /** The same for an input whose result must be finite, so that any NaN in it came from the poison. */
-export async function runFinite(subject: Runnable, values: Float64Array, passing?: Passing): Promise<Float64Array> {
+export async function runFinite(
+  subject: PlanUnderTest,
+  values: Float64Array,
+  passing?: ArrayPassing,
+): Promise<Float64Array> {
   const result = await runGuarded(subject, values, passing);
   for (let scalar = 0; scalar < result.length; scalar++) {
     if (Number.isFinite(result[scalar])) continue;

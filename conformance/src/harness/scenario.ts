@@ -1,11 +1,11 @@
 import type { Capabilities, FourierSpec, PlanSpec } from '@omnifft/core';
-import { type Kind, product } from '../meaning.js';
+import { type Kind, product } from '../definition.js';
 import type { WideArray } from '../oracle/wide-array.js';
 import { type Measurement, relativeError } from './accuracy.js';
+import type { CaseContext, FourierPlanUnderTest, PlanUnderTest } from './case-context.js';
 import { geometriesOf } from './geometry.js';
 import { runFinite } from './guarded-run.js';
-import type { Passing } from './passing.js';
-import type { Rig, Runnable, Subject } from './rig.js';
+import type { ArrayPassing } from './passing.js';
 import type { Signal } from './signals.js';
 
 /** A test, which becomes one case for each precision and strategy. */
@@ -14,7 +14,7 @@ export interface Scenario {
   /** Of the largest problem that it runs: its elements, and the scalars of its larger array. */
   readonly size: { readonly length: number; readonly scalars: number };
   /** Throws a `Failure`, or gives the error to be judged, if there is one. */
-  run(rig: Rig): Promise<Measurement | undefined>;
+  run(context: CaseContext): Promise<Measurement | undefined>;
 }
 
 export interface Group {
@@ -34,7 +34,7 @@ export function nameOf(spec: PlanSpec, note: string): string {
   return [kind, shape.join('x'), ...settings].join(' ') + (note && `: ${note}`);
 }
 
-export function routeOf({ input = 'host', output = 'host', sync }: Passing = {}): string {
+export function describePassing({ input = 'host', output = 'host', sync }: ArrayPassing = {}): string {
   const route = output === 'input' ? `${input} in place` : `${input} to ${output}`;
   return [route !== 'host to host' && route, sync && 'runSync'].filter(Boolean).join(', ');
 }
@@ -50,14 +50,14 @@ export function scenario(spec: FourierSpec, note: string, run: Scenario['run']):
 
 /** A guarded run of a signal, against a definition that is linear in it. */
 export async function verifyLinear(
-  rig: Rig,
-  subject: Runnable,
+  context: CaseContext,
+  subject: PlanUnderTest,
   definition: (input: Float64Array) => WideArray,
-  passing?: Passing,
+  passing?: ArrayPassing,
   signal?: Signal,
 ): Promise<Measurement> {
-  const { gain } = rig.traits;
-  const input = rig.sample(subject, signal);
+  const { gain } = context.traits;
+  const input = context.sample(subject, signal);
   const amplified = input.slice();
   for (let scalar = 0; scalar < amplified.length; scalar++) amplified[scalar] *= gain;
   const actual = await runFinite(subject, amplified, passing);
@@ -65,13 +65,18 @@ export async function verifyLinear(
 }
 
 /** The same for a Fourier transform, which the oracle defines. */
-export function verify(rig: Rig, subject: Subject, passing?: Passing, signal?: Signal): Promise<Measurement> {
-  return verifyLinear(rig, subject, (input) => rig.oracle.transform(subject.spec, input), passing, signal);
+export function verify(
+  context: CaseContext,
+  subject: FourierPlanUnderTest,
+  passing?: ArrayPassing,
+  signal?: Signal,
+): Promise<Measurement> {
+  return verifyLinear(context, subject, (input) => context.oracle.transform(subject.spec, input), passing, signal);
 }
 
 /** The usual scenario: noise through one plan. */
-export function againstOracle(spec: FourierSpec, passing: Passing = {}): Scenario {
-  return scenario(spec, routeOf(passing), async (rig) =>
-    verify(rig, passing.sync ? rig.planSync(spec) : await rig.plan(spec), passing),
+export function againstOracle(spec: FourierSpec, passing: ArrayPassing = {}): Scenario {
+  return scenario(spec, describePassing(passing), async (context) =>
+    verify(context, passing.sync ? context.planSync(spec) : await context.plan(spec), passing),
   );
 }

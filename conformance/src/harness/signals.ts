@@ -1,4 +1,4 @@
-import { product } from '../meaning.js';
+import { product } from '../definition.js';
 import { type Geometry, positionsOf } from './geometry.js';
 
 /** Gives numbers from −1 to 1 that f32 holds exactly. */

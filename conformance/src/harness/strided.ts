@@ -1,5 +1,5 @@
 import type { FourierSpec } from '@omnifft/core';
-import { meaningOf } from '../meaning.js';
+import { definitionOf } from '../definition.js';
 import { rowMajor } from './geometry.js';
 
 /** A way to lay out an array of any shape, so that one layout serves a real array and its half spectrum alike. */
@@ -38,8 +38,8 @@ export function broadcast(axis: number): Layout {
 export const overlapping: Layout = (shape) => ({ strides: shape.map((_, axis) => 2 * (shape.length - axis) - 1) });
 
 export function laidOut(spec: FourierSpec, inputLayout: Layout, outputLayout: Layout): FourierSpec {
-  const meaning = meaningOf(spec);
-  const [input, output] = [inputLayout(meaning.input.shape), outputLayout(meaning.output.shape)];
+  const definition = definitionOf(spec);
+  const [input, output] = [inputLayout(definition.input.shape), outputLayout(definition.output.shape)];
   return {
     ...spec,
     ...(input.strides && { inputStrides: input.strides }),

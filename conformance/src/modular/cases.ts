@@ -1,10 +1,10 @@
 import type { Backend, Capabilities, NttSpec, PolymulSpec, Strategy } from '@omnifft/core';
+import { product } from '../definition.js';
 import { nameOf } from '../harness/scenario.js';
 import type { Random } from '../harness/signals.js';
-import { product } from '../meaning.js';
 import type { CaseInfo } from '../report.js';
+import { checkProduct, checkTransform, type Route } from './checks.js';
 import { power, standardRoot } from './oracle.js';
-import { type Route, tryProduct, tryTransform } from './trials.js';
 
 export interface ModularCase {
   readonly info: CaseInfo;
@@ -13,14 +13,14 @@ export interface ModularCase {
   run(backend: Backend, random: Random): Promise<void>;
 }
 
-type Entry = readonly [spec: NttSpec | PolymulSpec, route?: Route];
+type ModularProblem = readonly [spec: NttSpec | PolymulSpec, route?: Route];
 
 const ML_KEM = 3329;
 const ML_DSA = 8380417;
 /** 119·2²³ + 1. */
-const SMOOTH = 998244353;
+const SMOOTH_PRIME = 998244353;
 /** 4095·2²⁰ + 1, which leaves a word no spare bit. */
-const WIDE = 4293918721;
+const FULL_WIDTH_PRIME = 4293918721;
 /** Those next to 2¹⁶, 2³¹ and 2³², where methods of reduction change, and some with hardly any roots. */
 const EDGE_PRIMES = [2, 3, 65521, 65537, 2147483647, 2147483659, 4294967291];
 
@@ -46,7 +46,7 @@ function polymul(a: number | number[], b: number | number[], modulus: number, wr
 }
 
 /** The lengths take turns at the two wraps and at primes of four sizes. */
-function ofLengths(lengths: readonly number[]): Entry[] {
+function ofLengths(lengths: readonly number[]): ModularProblem[] {
   return lengths.map((length, at) => {
     const negacyclic = at % 3 === 2;
     const start = [2, 2 ** 32, 2 ** 30, 2 ** 31][at % 4];
@@ -54,24 +54,24 @@ function ofLengths(lengths: readonly number[]): Entry[] {
   });
 }
 
-const GROUPS: Readonly<Record<string, () => Entry[]>> = {
+const GROUPS: Readonly<Record<string, () => ModularProblem[]>> = {
   'ntt-lengths': () => [
     ...ofLengths(Array.from({ length: 48 }, (_, at) => at + 1)),
     ...ofLengths([64, 97, 128, 210, 243, 101, 512, 37 * 41, 4096, 8 * 107, 15015]),
     [ntt(128, ML_KEM, { negacyclic: true, root: 17 })],
     [ntt(256, ML_DSA, { negacyclic: true, root: 1753 })],
     [ntt(1024, 12289, { negacyclic: true })],
-    [ntt(360, WIDE, { root: power(standardRoot(360, WIDE), 7, WIDE) })],
+    [ntt(360, FULL_WIDTH_PRIME, { root: power(standardRoot(360, FULL_WIDTH_PRIME), 7, FULL_WIDTH_PRIME) })],
     [ntt(2, 3)],
     [ntt(10, 4294967291)],
     // A long prime in a field with no other roots, and in one with plenty.
     [ntt(10061, 20123)],
     [ntt(1019, primeFor(1019 * 2048, 2))],
     [ntt(2 ** 16, 65537)],
-    [ntt(2 ** 18, WIDE, { negacyclic: true })],
+    [ntt(2 ** 18, FULL_WIDTH_PRIME, { negacyclic: true })],
   ],
   'ntt-layouts': () =>
-    [12289, WIDE].flatMap((modulus, at): Entry[] => {
+    [12289, FULL_WIDTH_PRIME].flatMap((modulus, at): ModularProblem[] => {
       const negacyclic = at === 1;
       return [
         [ntt([37, 64], modulus, { axes: [1], negacyclic })],
@@ -91,7 +91,7 @@ const GROUPS: Readonly<Record<string, () => Entry[]>> = {
       ];
     }),
   polymul: () => [
-    ...EDGE_PRIMES.flatMap((modulus, at): Entry[] => [
+    ...EDGE_PRIMES.flatMap((modulus, at): ModularProblem[] => [
       [polymul(1 + at, 2, modulus, 'none')],
       [polymul(20 + 9 * at, 33, modulus, 'none')],
       [polymul(5 + 3 * at, 5 + 3 * at, modulus, at % 2 === 0 ? 'cyclic' : 'negacyclic')],
@@ -99,23 +99,23 @@ const GROUPS: Readonly<Record<string, () => Entry[]>> = {
     [polymul(256, 256, ML_KEM, 'negacyclic'), 'resident'],
     [polymul([9, 256], [9, 256], ML_DSA, 'negacyclic'), 'in place'],
     [polymul([6, 512], 512, ML_KEM, 'cyclic')],
-    [polymul(100, [5, 61], SMOOTH, 'none')],
+    [polymul(100, [5, 61], SMOOTH_PRIME, 'none')],
     [polymul([3, 64], 64, 1000000007, 'negacyclic'), 'in place'],
     [polymul(761, 761, 4591, 'none')],
     [polymul(701, 701, 3, 'cyclic')],
     [polymul(1500, 1400, 2, 'none')],
     [polymul([2, 3000], 2000, 4294967291, 'none')],
-    [polymul(50000, 70001, WIDE, 'none')],
+    [polymul(50000, 70001, FULL_WIDTH_PRIME, 'none')],
   ],
 };
 
-const UNDER_EACH_STRATEGY: readonly Entry[] = [
-  [ntt([3, 1024], SMOOTH, { axes: [1], negacyclic: true })],
-  [ntt(45 * 1024, WIDE), 'in place'],
+const UNDER_EACH_STRATEGY: readonly ModularProblem[] = [
+  [ntt([3, 1024], SMOOTH_PRIME, { axes: [1], negacyclic: true })],
+  [ntt(45 * 1024, FULL_WIDTH_PRIME), 'in place'],
   [polymul([2, 300], 200, ML_KEM, 'none')],
 ];
 
-function caseOf(group: string, [spec, route = 'host']: Entry, strategy?: Strategy): ModularCase {
+function caseOf(group: string, [spec, route = 'host']: ModularProblem, strategy?: Strategy): ModularCase {
   const name = nameOf(spec, route === 'host' ? '' : route);
   const length = product(spec.shape);
   return {
@@ -123,8 +123,8 @@ function caseOf(group: string, [spec, route = 'host']: Entry, strategy?: Strateg
     // An upper bound: no case has an array ten times as long as its shape.
     arrayBytes: 10 * length * Uint32Array.BYTES_PER_ELEMENT,
     async run(backend, random) {
-      const setting = { backend, options: { strategy }, random };
-      await (spec.kind === 'polymul' ? tryProduct(spec, route, setting) : tryTransform(spec, route, setting));
+      const context = { backend, options: { strategy }, random };
+      await (spec.kind === 'polymul' ? checkProduct(spec, route, context) : checkTransform(spec, route, context));
     },
   };
 }
@@ -132,7 +132,9 @@ function caseOf(group: string, [spec, route = 'host']: Entry, strategy?: Strateg
 export function modularCases({ precisions, strategies }: Capabilities): ModularCase[] {
   if (!precisions.includes('modular')) return [];
   return [
-    ...Object.entries(GROUPS).flatMap(([group, entries]) => entries().map((entry) => caseOf(group, entry))),
-    ...UNDER_EACH_STRATEGY.flatMap((entry) => strategies.map((strategy) => caseOf('ntt-strategies', entry, strategy))),
+    ...Object.entries(GROUPS).flatMap(([group, entries]) => entries().map((problem) => caseOf(group, problem))),
+    ...UNDER_EACH_STRATEGY.flatMap((problem) =>
+      strategies.map((strategy) => caseOf('ntt-strategies', problem, strategy)),
+    ),
   ];
 }

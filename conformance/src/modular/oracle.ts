@@ -1,5 +1,5 @@
 import type { NttSpec, PolymulSpec } from '@omnifft/core';
-import { product } from '../meaning.js';
+import { product } from '../definition.js';
 
 // The defining sums, in integers that doubles hold exactly. They skip zeros, so a sparse signal may be long.
 
@@ -53,7 +53,7 @@ export function transform(
 }
 
 /** For factors of rank 1 or 2. */
-export function multiplied(
+export function polynomialProduct(
   { shape, otherShape = shape, modulus, wrap = 'none' }: PolymulSpec,
   a: Uint32Array,
   b: Uint32Array,

@@ -1,5 +1,5 @@
 import type { FourierSpec } from '@omnifft/core';
-import { type Meaning, meaningOf, product } from '../meaning.js';
+import { definitionOf, product, type TransformDefinition } from '../definition.js';
 import { ChirpTransform } from './chirp.js';
 import { divide, squareRoot } from './double-double.js';
 import { RadixTwo } from './radix-two.js';
@@ -25,15 +25,18 @@ export class Oracle {
    * The last result is kept, since each problem is run at every precision and strategy in turn: do not change it.
    */
   transform(spec: FourierSpec, input: Float64Array): WideArray {
-    const meaning = meaningOf(spec);
-    const key = JSON.stringify(meaning);
+    const definition = definitionOf(spec);
+    const key = JSON.stringify(definition);
     if (this.last?.key !== key || !areEqual(this.last.input, input)) {
-      this.last = { key, input: input.slice(), output: this.compute(meaning, input) };
+      this.last = { key, input: input.slice(), output: this.compute(definition, input) };
     }
     return this.last.output;
   }
 
-  private compute({ sign, axes, points, normPower, halved, input, output }: Meaning, data: Float64Array): WideArray {
+  private compute(
+    { sign, axes, points, normPower, halved, input, output }: TransformDefinition,
+    data: Float64Array,
+  ): WideArray {
     let values = widen(data);
     let shape = input.shape;
     if (sign === 1) conjugate(values);

@@ -58,12 +58,12 @@ export function multiplyElements(
     target[at] = high + low;
     target[at + 1] = low - (target[at] - high);
 
-    const turned = -second;
-    const turnedLow = -secondLow;
+    const rotated = -second;
+    const rotatedLow = -secondLow;
     second = first;
     secondLow = firstLow;
-    first = turned;
-    firstLow = turnedLow;
+    first = rotated;
+    firstLow = rotatedLow;
   }
 }
 

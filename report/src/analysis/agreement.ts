@@ -1,5 +1,5 @@
 import type { BackendRecord } from '../format.js';
-import { devicesOf, type Place } from './places.js';
+import { devicesOf, type PlatformEntry } from './platforms.js';
 
 type Outputs = BackendRecord['outputs'];
 
@@ -11,9 +11,9 @@ export interface OutputClass {
 
 export const F32_EPSILON = 2 ** -23;
 
-export function outputClasses(places: readonly Place[]): OutputClass[] {
+export function outputClasses(entries: readonly PlatformEntry[]): OutputClass[] {
   const classes = new Map<string, OutputClass>();
-  for (const device of devicesOf(places)) {
+  for (const device of devicesOf(entries)) {
     const { outputs } = device.backend;
     const key = JSON.stringify(outputs.map(({ probe, base64 }) => [probe, base64]));
     if (!classes.has(key)) classes.set(key, { outputs, devices: [] });

@@ -1,10 +1,10 @@
-import type { Heat, Platform, Results, Timing } from '../format.js';
+import type { BenchmarkRecord, Platform, Results, Timing } from '../format.js';
 import { faultsAt } from './findings.js';
-import { devicesOf, distinct, isOurs, type Place, placesOf, platformName } from './places.js';
+import { devicesOf, distinct, isOurs, type PlatformEntry, platformEntriesOf, platformName } from './platforms.js';
 import { copyOf, LEAST_CHANGE, type Speedup, speedupOf, timingsOf, workloadName } from './times.js';
 
 export interface Change extends Speedup {
-  readonly place: string;
+  readonly entryName: string;
   readonly backend: string;
   readonly workload: string;
   readonly before: Timing;
@@ -31,10 +31,10 @@ const ENOUGH_SAMPLES = 5;
 export const isTentative = ({ before, after }: Change): boolean =>
   Math.min(before.samples.length, after.samples.length) < ENOUGH_SAMPLES;
 
-function pairedHeats(before: Platform, after: Platform): [Heat, Heat][] {
-  return after.speed.flatMap((heat) => {
-    const earlier = before.speed.find((other) => workloadName(other) === workloadName(heat));
-    return earlier ? [[earlier, heat] as [Heat, Heat]] : [];
+function pairedBenchmarks(before: Platform, after: Platform): [BenchmarkRecord, BenchmarkRecord][] {
+  return after.speed.flatMap((benchmark) => {
+    const earlier = before.speed.find((other) => workloadName(other) === workloadName(benchmark));
+    return earlier ? [[earlier, benchmark] as [BenchmarkRecord, BenchmarkRecord]] : [];
   });
 }
 
@@ -42,28 +42,28 @@ function pairedHeats(before: Platform, after: Platform): [Heat, Heat][] {
  * Samples of one run are closer to each other than to another run's. The peers and the copies did not change with
  * omnifft, so how far they moved shows how far the machine did.
  */
-function noiseOf(platform: Platform, heats: readonly [Heat, Heat][]): number {
-  const moves = heats.flatMap((pair) =>
+function noiseOf(platform: Platform, benchmarks: readonly [BenchmarkRecord, BenchmarkRecord][]): number {
+  const drifts = benchmarks.flatMap((pair) =>
     distinct(pair[1].measurements.map(({ contestant }) => contestant)).flatMap((name) => {
       const [before, after] = pair
-        .map((heat) => timingsOf(heat, name))
+        .map((benchmark) => timingsOf(benchmark, name))
         .map((timings) => timings && (isOurs(platform, name) ? copyOf(timings) : timings.run));
       return before?.best && after?.best ? [Math.max(before.best / after.best, after.best / before.best)] : [];
     }),
   );
-  return Math.max(LEAST_CHANGE, moves.sort((a, b) => a - b)[Math.ceil(CONTROLS_COVERED * moves.length) - 1] ?? 0);
+  return Math.max(LEAST_CHANGE, drifts.sort((a, b) => a - b)[Math.ceil(CONTROLS_COVERED * drifts.length) - 1] ?? 0);
 }
 
-function changesOf(earlier: Place, { name: place, platform }: Place): Change[] {
-  const heats = pairedHeats(earlier.platform, platform);
-  const noise = noiseOf(platform, heats);
+function changesOf(earlier: PlatformEntry, { name: entryName, platform }: PlatformEntry): Change[] {
+  const benchmarks = pairedBenchmarks(earlier.platform, platform);
+  const noise = noiseOf(platform, benchmarks);
   return platform.backends.flatMap(({ name: backend }) =>
-    heats.flatMap((pair) => {
-      const [before, after] = pair.map((heat) => timingsOf(heat, backend)?.run);
+    benchmarks.flatMap((pair) => {
+      const [before, after] = pair.map((benchmark) => timingsOf(benchmark, backend)?.run);
       return before && after
         ? [
             {
-              place,
+              entryName,
               backend,
               workload: workloadName(pair[1]),
               before,
@@ -80,30 +80,31 @@ function changesOf(earlier: Place, { name: place, platform }: Place): Change[] {
 /** Two lone runs are matched by platform, whatever their labels; merged files by label too. */
 export function compare(before: Results, after: Results): Comparison {
   const byLabel = before.runs.length > 1 || after.runs.length > 1;
-  const keyOf = ({ run, platform }: Place): string => JSON.stringify([byLabel && run.label, platformName(platform)]);
-  const unmatched = placesOf(before);
-  const pairs = placesOf(after).map((place) => {
-    const at = unmatched.findIndex((other) => keyOf(other) === keyOf(place));
-    return { place, earlier: at < 0 ? undefined : { ...unmatched.splice(at, 1)[0], name: place.name } };
+  const keyOf = ({ run, platform }: PlatformEntry): string =>
+    JSON.stringify([byLabel && run.label, platformName(platform)]);
+  const unmatched = platformEntriesOf(before);
+  const pairs = platformEntriesOf(after).map((entry) => {
+    const at = unmatched.findIndex((other) => keyOf(other) === keyOf(entry));
+    return { entry, earlier: at < 0 ? undefined : { ...unmatched.splice(at, 1)[0], name: entry.name } };
   });
-  const lostBackends = pairs.flatMap(({ place, earlier }) =>
+  const lostBackends = pairs.flatMap(({ entry, earlier }) =>
     devicesOf(earlier ? [earlier] : []).filter(
-      ({ backend }) => !place.platform.backends.some(({ name }) => name === backend.name),
+      ({ backend }) => !entry.platform.backends.some(({ name }) => name === backend.name),
     ),
   );
   const crashes = ({ runs }: Results) => runs.flatMap(({ missing }) => missing.filter(({ failed }) => failed));
   const newCrashes = crashes(after).filter(({ name }) => !crashes(before).some((crash) => crash.name === name));
   return {
-    changes: pairs.flatMap(({ place, earlier }) => (earlier ? changesOf(earlier, place) : [])),
+    changes: pairs.flatMap(({ entry, earlier }) => (earlier ? changesOf(earlier, entry) : [])),
     newFaults: [
       ...newCrashes.map(({ name, reason }) => `${name}: ${reason}`),
-      ...pairs.flatMap(({ place, earlier }) => {
+      ...pairs.flatMap(({ entry, earlier }) => {
         const known = new Set(earlier && faultsAt(earlier));
-        return faultsAt(place).filter((fault) => !known.has(fault));
+        return faultsAt(entry).filter((fault) => !known.has(fault));
       }),
     ],
-    newOutputs: pairs.flatMap(({ place, earlier }) =>
-      devicesOf([place])
+    newOutputs: pairs.flatMap(({ entry, earlier }) =>
+      devicesOf([entry])
         .filter(({ backend }) => {
           const old = earlier?.platform.backends.find(({ name }) => name === backend.name)?.outputs ?? [];
           return backend.outputs.some(({ probe, base64 }) =>
@@ -113,6 +114,6 @@ export function compare(before: Results, after: Results): Comparison {
         .map(({ name }) => name),
     ),
     onlyBefore: [...unmatched, ...lostBackends].map(({ name }) => name),
-    onlyAfter: pairs.filter(({ earlier }) => !earlier).map(({ place }) => place.name),
+    onlyAfter: pairs.filter(({ earlier }) => !earlier).map(({ entry }) => entry.name),
   };
 }

@@ -1,7 +1,7 @@
 import type { BackendRecord, Results } from '../format.js';
 import { counted, formatCount } from '../text.js';
 import { distanceBetween, F32_EPSILON, outputClasses } from './agreement.js';
-import { devicesOf, isOurs, type Place, placesOf, runLabels } from './places.js';
+import { devicesOf, isOurs, type PlatformEntry, platformEntriesOf, runLabels } from './platforms.js';
 import { workloadName } from './times.js';
 
 export function totalsOf(backends: readonly BackendRecord[]): { passed: number; run: number; of: number } {
@@ -11,18 +11,18 @@ export function totalsOf(backends: readonly BackendRecord[]): { passed: number; 
 }
 
 /** What omnifft got wrong on a platform. A wrong peer is not among them. */
-export function faultsAt(place: Place): string[] {
-  const { platform } = place;
-  const cases = devicesOf([place]).flatMap(({ name, backend }) =>
+export function faultsAt(entry: PlatformEntry): string[] {
+  const { platform } = entry;
+  const cases = devicesOf([entry]).flatMap(({ name, backend }) =>
     backend.conformance.failures.map(
       (failure) => `${name}: ${failure.precision} ${failure.name}, ${failure.strategy} strategy: ${failure.message}`,
     ),
   );
-  const timed = [...platform.speed, ...platform.strategies, ...platform.optimisations].flatMap((heat) =>
-    heat.measurements
+  const timed = [...platform.speed, ...platform.strategies, ...platform.optimisations].flatMap((benchmark) =>
+    benchmark.measurements
       .filter(({ status }) => status === 'wrong' || status === 'failed')
-      .filter(({ contestant }) => !platform.speed.includes(heat) || isOurs(platform, contestant))
-      .map(({ contestant, reason }) => `${place.name}, ${contestant}: ${workloadName(heat)}: ${reason}`),
+      .filter(({ contestant }) => !platform.speed.includes(benchmark) || isOurs(platform, contestant))
+      .map(({ contestant, reason }) => `${entry.name}, ${contestant}: ${workloadName(benchmark)}: ${reason}`),
   );
   return [...cases, ...timed];
 }
@@ -37,22 +37,22 @@ export function missingOf(results: Results, failed: boolean): string[] {
 }
 
 export function faultsOf(results: Results): string[] {
-  return [...missingOf(results, true), ...placesOf(results).flatMap(faultsAt)];
+  return [...missingOf(results, true), ...platformEntriesOf(results).flatMap(faultsAt)];
 }
 
 /** The report in a few sentences, which hold no text from the file. */
 export function findingsOf(results: Results): string[] {
-  const places = placesOf(results);
-  if (places.length === 0) return ['No platform was measured.'];
-  const backends = places.flatMap(({ platform }) => platform.backends);
+  const entries = platformEntriesOf(results);
+  if (entries.length === 0) return ['No platform was measured.'];
+  const backends = entries.flatMap(({ platform }) => platform.backends);
   const { passed, run, of } = totalsOf(backends);
-  const classes = outputClasses(places);
+  const classes = outputClasses(entries);
   const widest = Math.max(0, ...classes.flatMap((a) => classes.map((b) => distanceBetween(a.outputs, b.outputs))));
   const having = (processor: string): number =>
-    places.filter(({ platform }) => platform.processor === processor).length;
+    entries.filter(({ platform }) => platform.processor === processor).length;
   const faults = faultsOf(results).length;
   return [
-    `${formatCount(passed)} of ${counted(run, 'conformance case')} passed, on ${counted(backends.length, 'device')} of ${counted(places.length, 'platform')}.`,
+    `${formatCount(passed)} of ${counted(run, 'conformance case')} passed, on ${counted(backends.length, 'device')} of ${counted(entries.length, 'platform')}.`,
     run < of && `They are a sample of the ${formatCount(of)} that the full suite has for these devices.`,
     faults > 0 && `There ${faults === 1 ? 'is' : 'are'} ${counted(faults, 'fault')}, listed below.`,
     backends.length > 1 &&

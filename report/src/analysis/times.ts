@@ -1,25 +1,26 @@
 import { gigaflops, median } from '@omnifft/bench';
-import type { Heat, Timing, Timings } from '../format.js';
+import type { BenchmarkRecord, Timing, Timings } from '../format.js';
 
 /** A smaller change is never called real. */
 export const LEAST_CHANGE = 1.05;
 /** Of all pairs of samples, one from each side, the share that must agree on which is faster. */
 const AGREEING_PAIRS = 0.9;
 
-export function workloadName({ workload }: Heat): string {
+export function workloadName({ workload }: BenchmarkRecord): string {
   const { precision, kind, shape, batch } = workload;
   return `${precision} ${kind} ${shape.join('×')}${batch > 1 ? `, batch of ${batch}` : ''}`;
 }
 
-export const lengthOf = ({ workload }: Heat): number => workload.shape.reduce((points, side) => points * side);
+export const lengthOf = ({ workload }: BenchmarkRecord): number =>
+  workload.shape.reduce((points, side) => points * side);
 
 /** In GFLOP/s. The report times only complex transforms. */
-export function rateOf({ workload }: Heat, seconds: number): number {
+export function rateOf({ workload }: BenchmarkRecord, seconds: number): number {
   return gigaflops({ ...workload, kind: 'fft', precision: 'f32' }, seconds);
 }
 
 /** Of the contestant's fastest variant that passed the check. */
-export function timingsOf({ measurements }: Heat, name: string): Timings | undefined {
+export function timingsOf({ measurements }: BenchmarkRecord, name: string): Timings | undefined {
   return measurements
     .flatMap(({ contestant, status, timings }) => (contestant === name && status === 'ok' && timings ? [timings] : []))
     .sort((a, b) => a.run.best - b.run.best)[0];
@@ -61,11 +62,15 @@ function difference(whole: Timing | undefined, part: Timing | undefined): number
 }
 
 /** A size is new to the planner only once, so the spread of planning is over all the heats' sizes. */
-export function phasesOf(heats: readonly Heat[], heat: Heat, backend: string): Spread[] {
-  const timings = timingsOf(heat, backend);
+export function phasesOf(
+  benchmarks: readonly BenchmarkRecord[],
+  benchmark: BenchmarkRecord,
+  backend: string,
+): Spread[] {
+  const timings = timingsOf(benchmark, backend);
   if (!timings) return [];
   const samples = {
-    planning: heats.flatMap((each) => timingsOf(each, backend)?.plan.samples ?? []),
+    planning: benchmarks.flatMap((each) => timingsOf(each, backend)?.plan.samples ?? []),
     dispatch: timings.dispatch?.samples ?? [],
     kernel: timings.kernel?.samples ?? difference(timings.run, timings.dispatch),
     transfer: difference(timings.transfers, timings.run),

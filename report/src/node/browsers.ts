@@ -2,7 +2,7 @@ import { type Progress, readProgress } from '../run/progress.js';
 import type { ScopeName } from '../run/scope.js';
 import type { Launcher } from './launcher.js';
 import { serve } from './serve.js';
-import { measuringSite, type Site } from './site.js';
+import { measuringSite, type StaticSite } from './site.js';
 
 /** What Playwright and Puppeteer have in common. */
 interface Browser {
@@ -29,12 +29,12 @@ const FIREFOX_PREFERENCES = {
 
 /** Keeps a browser from one of its platforms to the next, since starting one takes longer than a quick run in it. */
 export class Browsers {
-  private site?: Site;
+  private site?: StaticSite;
   private current?: { readonly runtime: string; readonly browser: Browser };
 
   /** Gives the outcome as JSON, from a new page. */
   async measure(launcher: Launcher, scope: ScopeName, progress: Progress, signal: AbortSignal): Promise<string> {
-    this.site ??= await measuringSite('driven');
+    this.site ??= await measuringSite('automated');
     const server = await serve(this.site);
     try {
       if (this.current?.runtime !== launcher.runtime) await this.close();

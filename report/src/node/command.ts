@@ -34,7 +34,7 @@ const DEFAULT_PORT = '8173';
 
 type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
-export interface Surroundings {
+export interface CommandEnvironment {
   withLaunchers<Result>(use: (launchers: readonly Launcher[]) => Promise<Result>): Promise<Result>;
   print(text: string): void;
   complain(line: string): void;
@@ -45,38 +45,38 @@ export interface Surroundings {
 interface Command {
   readonly options: readonly string[];
   readonly files: readonly [least: number, most: number, wording: string];
-  run(options: Options, files: string[], surroundings: Surroundings): Promise<number>;
+  run(options: Options, files: string[], environment: CommandEnvironment): Promise<number>;
 }
 
 const COMMANDS = new Map<string, Command>([
   ['run', { options: ['quick', 'full', 'only', 'label', 'out'], files: [0, 0, 'no file'], run: runAll }],
   ['merge', { options: ['out'], files: [1, Infinity, 'at least one file'], run: mergeFiles }],
   ['compare', { options: [], files: [2, 2, 'two files'], run: compareFiles }],
-  ['page', { options: ['port', 'out'], files: [0, 0, 'no file'], run: offerPage }],
+  ['page', { options: ['port', 'out'], files: [0, 0, 'no file'], run: serveOrWritePage }],
 ]);
 
 /** Gives the exit code: 1 for a fault of omnifft's or a change for the worse, and 2 for a bad argument or file. */
-export async function runCommand(args: string[], surroundings: Surroundings): Promise<number> {
+export async function runCommand(args: string[], environment: CommandEnvironment): Promise<number> {
   try {
     const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
     if (values.help) {
-      surroundings.print(HELP);
+      environment.print(HELP);
       return 0;
     }
     const [name = 'run', ...files] = positionals;
     const command = COMMANDS.get(name);
     if (!command)
       throw new InputError(`unknown command '${name}'; the commands are ${[...COMMANDS.keys()].join(', ')}`);
-    const stray = Object.keys(values).find((option) => !command.options.includes(option));
-    if (stray) throw new InputError(`${name} has no option --${stray}; see --help`);
+    const unknownOption = Object.keys(values).find((option) => !command.options.includes(option));
+    if (unknownOption) throw new InputError(`${name} has no option --${unknownOption}; see --help`);
     const [least, most, wording] = command.files;
     if (files.length < least || files.length > most)
       throw new InputError(`${name} takes ${wording}; received ${files.length}`);
-    return await command.run(values, files, surroundings);
+    return await command.run(values, files, environment);
   } catch (error) {
     if (!(error instanceof InputError || (error as { code?: string }).code?.startsWith?.('ERR_PARSE_ARGS')))
       throw error;
-    surroundings.complain(`report: ${printable(messageOf(error))}`);
+    environment.complain(`report: ${printable(messageOf(error))}`);
     return 2;
   }
 }
@@ -95,25 +95,25 @@ function select(launchers: readonly Launcher[], only: string | undefined): reado
 async function runAll(
   { quick, full, only, label, out }: Options,
   _: string[],
-  surroundings: Surroundings,
+  environment: CommandEnvironment,
 ): Promise<number> {
   if (quick && full) throw new InputError('--quick and --full exclude each other');
-  const { folder, run } = await surroundings.withLaunchers(async (all) => {
+  const { folder, run } = await environment.withLaunchers(async (all) => {
     const launchers = select(all, only);
     const folder = prepareFolder(out);
     const scope = quick ? 'quick' : full ? 'full' : 'standard';
     const run = await measureMachine(launchers, scope, label ?? `${os.type()} ${os.arch()}`, (share, task) =>
-      surroundings.progress(`${Math.floor(100 * share)}% ${task}`),
+      environment.progress(`${Math.floor(100 * share)}% ${task}`),
     );
     return { folder, run };
   });
-  surroundings.progress('');
+  environment.progress('');
   const results = resultsOf([run]);
-  await publish(folder, results, surroundings);
+  await publish(folder, results, environment);
   return faultsOf(results).length > 0 || run.platforms.length === 0 ? 1 : 0;
 }
 
-async function publish(folder: string, results: Results, { print, complain }: Surroundings): Promise<void> {
+async function publish(folder: string, results: Results, { print, complain }: CommandEnvironment): Promise<void> {
   await writeReport(folder, results);
   for (const line of missingOf(results, false)) print(`Absent: ${printable(line)}`);
   print(findingsOf(results).join('\n'));
@@ -121,13 +121,13 @@ async function publish(folder: string, results: Results, { print, complain }: Su
   print(`Wrote ${join(folder, 'index.html')}, with summary.md and results.json beside it`);
 }
 
-async function mergeFiles({ out }: Options, files: string[], surroundings: Surroundings): Promise<number> {
+async function mergeFiles({ out }: Options, files: string[], environment: CommandEnvironment): Promise<number> {
   const results = merge(files.map(readResults));
-  await publish(prepareFolder(out), results, surroundings);
+  await publish(prepareFolder(out), results, environment);
   return 0;
 }
 
-async function compareFiles(_: Options, [before, after]: string[], { print }: Surroundings): Promise<number> {
+async function compareFiles(_: Options, [before, after]: string[], { print }: CommandEnvironment): Promise<number> {
   const comparison = compare(readResults(before), readResults(after));
   const { changes, newFaults } = comparison;
   if (changes.length === 0 && newFaults.length === 0) {
@@ -141,7 +141,7 @@ async function compareFiles(_: Options, [before, after]: string[], { print }: Su
     : 0;
 }
 
-async function offerPage({ port, out }: Options, _: string[], { print }: Surroundings): Promise<number> {
+async function serveOrWritePage({ port, out }: Options, _: string[], { print }: CommandEnvironment): Promise<number> {
   if (out !== undefined) {
     if (port !== undefined) throw new InputError('--port and --out exclude each other');
     const folder = prepareFolder(out);

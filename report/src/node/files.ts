@@ -4,7 +4,7 @@ import { messageOf } from '@omnifft/bench';
 import { InputError, parseResults, type Results } from '../format.js';
 import { pageOf } from './html.js';
 import { summaryOf } from './markdown.js';
-import { inPackage, type Site } from './site.js';
+import { inPackage, type StaticSite } from './site.js';
 
 const RESULT_FILE = 'results.json';
 
@@ -33,7 +33,7 @@ export function prepareFolder(requested: string | undefined): string {
   return folder;
 }
 
-export function writeFiles(folder: string, files: Site): void {
+export function writeFiles(folder: string, files: StaticSite): void {
   for (const [name, contents] of files) {
     const path = join(folder, name);
     try {

@@ -32,8 +32,8 @@ export async function launch(
   };
   const isBrowser = launcher.runtime === 'Chromium' || launcher.runtime === 'Firefox';
   try {
-    const job = [launcher, scope, watched, stop.signal] as const;
-    return JSON.parse(await (isBrowser ? browsers.measure(...job) : inProcess(...job)));
+    const args = [launcher, scope, watched, stop.signal] as const;
+    return JSON.parse(await (isBrowser ? browsers.measure(...args) : measureInChildProcess(...args)));
   } catch (error) {
     throw stop.signal.reason ?? error;
   } finally {
@@ -41,7 +41,7 @@ export async function launch(
   }
 }
 
-async function inProcess(
+async function measureInChildProcess(
   { command, api, env }: Launcher,
   scope: ScopeName,
   progress: Progress,
@@ -55,13 +55,13 @@ async function inProcess(
       stdio: ['ignore', 'pipe', 'pipe'],
       signal,
     });
-    const complaints: string[] = [];
+    const errorLines: string[] = [];
     createInterface(child.stdout).on('line', (line) => readProgress(line, progress));
-    createInterface(child.stderr).on('line', (line) => complaints.push(line.trim()));
-    const [code, killer] = await once(child, 'close');
+    createInterface(child.stderr).on('line', (line) => errorLines.push(line.trim()));
+    const [code, exitSignal] = await once(child, 'close');
     if (code === 0) return readFileSync(file, 'utf8');
-    const cause = complaints.findLast((line) => /^\w*error\b|panic/i.test(line)) ?? complaints.findLast(Boolean);
-    throw new Error(`it ended with ${killer ?? `code ${code}`}${cause ? `: ${cause}` : ''}`);
+    const cause = errorLines.findLast((line) => /^\w*error\b|panic/i.test(line)) ?? errorLines.findLast(Boolean);
+    throw new Error(`it ended with ${exitSignal ?? `code ${code}`}${cause ? `: ${cause}` : ''}`);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

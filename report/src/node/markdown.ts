@@ -1,7 +1,7 @@
 import { formatNumber, formatSeconds } from '@omnifft/bench';
 import { type Comparison, isTentative } from '../analysis/compare.js';
 import { faultsOf, findingsOf, missingOf, totalsOf } from '../analysis/findings.js';
-import { devicesOf, placesOf } from '../analysis/places.js';
+import { devicesOf, platformEntriesOf } from '../analysis/platforms.js';
 import { LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
 import { rateOf, timingsOf } from '../analysis/times.js';
 import type { Results } from '../format.js';
@@ -29,23 +29,23 @@ function list(title: string, items: readonly string[]): string[] {
 }
 
 export function summaryOf(results: Results): string {
-  const places = placesOf(results);
-  const devices = devicesOf(places).map(({ name, place, backend }) => {
+  const entries = platformEntriesOf(results);
+  const devices = devicesOf(entries).map(({ name, entry, backend }) => {
     const { passed, run, of } = totalsOf([backend]);
-    const rates = place.platform.speed.flatMap((heat) => {
-      const seconds = timingsOf(heat, backend.name)?.run.best;
-      return seconds ? [rateOf(heat, seconds)] : [];
+    const rates = entry.platform.speed.flatMap((benchmark) => {
+      const seconds = timingsOf(benchmark, backend.name)?.run.best;
+      return seconds ? [rateOf(benchmark, seconds)] : [];
     });
     const speed = rates.length > 0 ? `${formatSmall(Math.min(...rates))} to ${formatSmall(Math.max(...rates))}` : '–';
     return [name, `${formatCount(passed)} of ${formatCount(run)}${run < of ? ' (sample)' : ''}`, speed];
   });
-  const scores = platformSets(places).map((set) => {
+  const scores = platformSets(entries).map((set) => {
     const { application, architectural } = scoreOf(set, LIBRARY);
     return [
       set.name,
       formatShare(application),
       formatShare(architectural),
-      set.places.map(({ name }) => name).join('; '),
+      set.entries.map(({ name }) => name).join('; '),
     ];
   });
   const blocks = [
@@ -71,7 +71,7 @@ export function summaryOf(results: Results): string {
 export function comparisonText({ changes, newFaults, newOutputs, onlyBefore, onlyAfter }: Comparison): string {
   const clear = changes.filter(({ isClear }) => isClear).sort((a, b) => a.ratio - b.ratio);
   const slower = clear.filter(({ ratio }) => ratio < 1).length;
-  const noises = new Map(changes.map(({ place, noise }) => [place, `${Math.round(100 * (noise - 1))}%`]));
+  const noises = new Map(changes.map(({ entryName, noise }) => [entryName, `${Math.round(100 * (noise - 1))}%`]));
   return [
     `Of ${counted(changes.length, 'timing')}: ${slower} slower, ${clear.length - slower} faster, and ${changes.length - clear.length} within noise.`,
     ...(clear.some(isTentative)
@@ -80,8 +80,8 @@ export function comparisonText({ changes, newFaults, newOutputs, onlyBefore, onl
     ...list('New faults', newFaults),
     ...table(
       ['Platform', 'Backend', 'Workload', 'Before', 'After', 'Change'],
-      clear.map(({ place, backend, workload, before, after, ratio }) => [
-        place,
+      clear.map(({ entryName, backend, workload, before, after, ratio }) => [
+        entryName,
         backend,
         workload,
         formatSeconds(before.best),

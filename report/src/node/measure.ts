@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { describeCheckout, describeMachine } from '@omnifft/bench/node';
 import { API_NAMES, type Run } from '../format.js';
 import { addOutcome } from '../run/outcome.js';
-import { inTurn, type Progress } from '../run/progress.js';
+import { mapSequentially, type Progress } from '../run/progress.js';
 import type { ScopeName } from '../run/scope.js';
 import { Browsers } from './browsers.js';
 import { launch } from './launch.js';
@@ -30,7 +30,7 @@ export async function measureMachine(
     missing: [],
   };
   const browsers = new Browsers();
-  await inTurn(launchers, progress, async (launcher, part) => {
+  await mapSequentially(launchers, progress, async (launcher, part) => {
     const name = launcherName(launcher);
     await addOutcome(run, name, async () => {
       const outcome = await launch(launcher, scope, (share, task) => part(share, `${name}: ${task}`), browsers);

@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname } from 'node:path';
-import type { Site } from './site.js';
+import type { StaticSite } from './site.js';
 
 const TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
@@ -13,7 +13,7 @@ const TYPES: Readonly<Record<string, string>> = {
 const ISOLATION = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
 
 /** On loopback only, and from memory: no request reaches the disk. Port 0 takes a free one. */
-export async function serve(site: Site, port = 0): Promise<{ url: string; close(): void }> {
+export async function serve(site: StaticSite, port = 0): Promise<{ url: string; close(): void }> {
   const server = createServer(({ url = '/' }, response) => {
     const path = url.replace(/\?.*/, '').replace(/\/$/, '/index.html').slice(1);
     const body = site.get(path);

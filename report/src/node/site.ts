@@ -6,13 +6,13 @@ import { packageVersion } from '@omnifft/bench/node';
 import { type BuildOptions, build } from 'esbuild';
 
 /** A static site: contents by path. */
-export type Site = Map<string, Uint8Array | string>;
+export type StaticSite = Map<string, Uint8Array | string>;
 
 export const inPackage = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 const VERSIONED = ['omnifft', '@echogarden/pffft-wasm', 'fft.js', 'numpy-ts', '@jax-js/jax'];
 
-export async function bundle(entryPoints: string[], options: BuildOptions = {}): Promise<Site> {
+export async function bundle(entryPoints: string[], options: BuildOptions = {}): Promise<StaticSite> {
   const outdir = inPackage('site');
   const { outputFiles = [] } = await build({
     entryPoints,
@@ -29,7 +29,7 @@ export async function bundle(entryPoints: string[], options: BuildOptions = {}):
 }
 
 /** One of the pages that run the measurements, with the peers and their WebAssembly. */
-export async function measuringSite(name: 'visitor' | 'driven'): Promise<Site> {
+export async function measuringSite(name: 'visitor' | 'automated'): Promise<StaticSite> {
   const site = await bundle([inPackage(`dist/web/${name}.js`)], {
     splitting: true,
     // These are imported only under Node.
@@ -49,7 +49,7 @@ export async function measuringSite(name: 'visitor' | 'driven'): Promise<Site> {
 }
 
 /** The visitor's page, and each folder of `examples` that has a page. Each script there is bundled on its own. */
-export async function visitorSite(): Promise<Site> {
+export async function visitorSite(): Promise<StaticSite> {
   const examples = inPackage('../examples');
   const site = await measuringSite('visitor');
   site.set('style.css', readFileSync(inPackage('page/style.css')));

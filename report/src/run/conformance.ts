@@ -18,9 +18,9 @@ export function sampleOf(cases: readonly CaseInfo[], count: number): readonly Ca
     cases.filter(({ group }) => group === name),
   );
   const sample: CaseInfo[] = [];
-  for (let turn = 0; sample.length < count; turn++) {
-    const group = groups[turn % groups.length];
-    sample.push(...group.splice(Math.floor((((turn + 1) * GOLDEN_RATIO) % 1) * group.length), 1));
+  for (let draw = 0; sample.length < count; draw++) {
+    const group = groups[draw % groups.length];
+    sample.push(...group.splice(Math.floor((((draw + 1) * GOLDEN_RATIO) % 1) * group.length), 1));
   }
   return sample;
 }
@@ -35,13 +35,13 @@ export async function checkConformance(
   const allowed = all.filter(({ precision, length }) => !precision.endsWith('x2') || length <= scope.maxPairLength);
   const short = allowed.filter(({ length }) => length <= maxLength);
   const sample = sampleOf(short, COMPILES_SLOWLY.includes(backend.name) ? compiled : cheap);
-  const ladder = allowed.filter(
+  const errorCurveCases = allowed.filter(
     (info) =>
       isPlainFft(info) &&
       scope.errorLengths.includes(info.length) &&
       (scope.errorPrecisions?.includes(info.precision) ?? true),
   );
-  const chosen = new Set([...sample, ...ladder].map(keyOf));
+  const chosen = new Set([...sample, ...errorCurveCases].map(keyOf));
 
   const { cases } = await runConformance(backend, {
     filter: (info) => chosen.has(keyOf(info)),

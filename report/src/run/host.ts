@@ -1,4 +1,4 @@
-import type { Entrant } from '@omnifft/bench';
+import type { ContestantLoader } from '@omnifft/bench';
 import type { Backend } from '@omnifft/core';
 import type { GPU } from 'gpu.js';
 
@@ -8,7 +8,7 @@ export interface Host {
   /** omnifft's. */
   readonly version: string;
   /** Those that a page cannot load. */
-  readonly nativePeers: readonly Entrant[];
+  readonly nativePeers: readonly ContestantLoader[];
   loadTfjs(): Promise<Backend>;
   loadGpuJs(): Promise<typeof GPU>;
 }

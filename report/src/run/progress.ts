@@ -7,7 +7,7 @@ export function within(progress: Progress, from: number, to: number): Progress {
 }
 
 /** Does the items one after another, each with an equal part of the progress. */
-export async function inTurn<Item, Result>(
+export async function mapSequentially<Item, Result>(
   items: readonly Item[],
   progress: Progress,
   work: (item: Item, progress: Progress) => Promise<Result>,

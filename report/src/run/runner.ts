@@ -1,55 +1,55 @@
-import { loadRoster, messageOf } from '@omnifft/bench';
+import { loadContestants, messageOf } from '@omnifft/bench';
 import { namesSoftwareDriver } from '@omnifft/core/internal';
 import type { Api, BackendRecord, Platform } from '../format.js';
+import { studyOptimisations, studyStrategies, timeSpeed } from './benchmarks.js';
 import { checkConformance } from './conformance.js';
-import { studyOptimisations, studyStrategies, timeSpeed } from './heats.js';
 import type { Host } from './host.js';
+import { contestantsOf, type OpenBackend } from './open-backends.js';
 import type { Outcome } from './outcome.js';
 import { probeOutputs } from './outputs.js';
-import { inTurn, type Progress, within } from './progress.js';
+import { mapSequentially, type Progress, within } from './progress.js';
 import type { Scope } from './scope.js';
-import { fieldOf, type Subject } from './subjects.js';
 
 /** Measures one processor through one runtime. Node, Deno, Bun and every browser run this same code. */
 export async function measurePlatform(api: Api, scope: Scope, host: Host, progress: Progress): Promise<Outcome> {
   await progress(0, 'opening');
-  const { ours, peers } = fieldOf(api, host);
-  const subjects: Subject[] = [];
+  const { ours, peers } = contestantsOf(api, host);
+  const openBackends: OpenBackend[] = [];
   const contestants: Platform['contestants'] = [];
   for (const [name, open] of Object.entries(ours)) {
     try {
-      subjects.push(await open());
+      openBackends.push(await open());
       contestants.push({ name, ours: true, available: true, version: host.version });
     } catch (error) {
       contestants.push({ name, ours: true, available: false, reason: messageOf(error) });
     }
   }
-  if (subjects.length === 0) return { absent: contestants.map(({ reason }) => reason).join('; ') };
+  if (openBackends.length === 0) return { absent: contestants.map(({ reason }) => reason).join('; ') };
 
-  const roster = await loadRoster(peers);
-  const [{ gpu, description }] = subjects;
+  const loaded = await loadContestants(peers);
+  const [{ gpu, description }] = openBackends;
   try {
     // Speed is first, so that its plans are new to the planner and the compilers.
-    const speed = await timeSpeed(subjects, roster.contestants, scope, within(progress, 0, 0.35));
-    const backends = await inTurn(subjects, within(progress, 0.35, 0.7), (subject, part) =>
-      check(subject, scope, part),
+    const speed = await timeSpeed(openBackends, loaded.contestants, scope, within(progress, 0, 0.35));
+    const backends = await mapSequentially(openBackends, within(progress, 0.35, 0.7), (openBackend, part) =>
+      check(openBackend, scope, part),
     );
-    const strategies = await studyStrategies(subjects, scope, within(progress, 0.7, gpu ? 0.85 : 1));
+    const strategies = await studyStrategies(openBackends, scope, within(progress, 0.7, gpu ? 0.85 : 1));
     const optimisations = gpu ? await studyOptimisations(gpu, scope, within(progress, 0.85, 1)) : [];
     const identity = {
       runtime: host.runtime,
       api,
       ...(api === 'cpu' ? { processor: 'cpu' } : identifyGpu(description)),
     };
-    contestants.push(...roster.records.map((record) => ({ ...record })));
+    contestants.push(...loaded.records.map((record) => ({ ...record })));
     return { platform: { ...identity, backends, contestants, speed, strategies, optimisations } };
   } finally {
-    await roster.close();
+    await loaded.close();
     gpu?.destroy();
   }
 }
 
-async function check({ backend, description }: Subject, scope: Scope, progress: Progress): Promise<BackendRecord> {
+async function check({ backend, description }: OpenBackend, scope: Scope, progress: Progress): Promise<BackendRecord> {
   const conformance = await checkConformance(backend, scope, progress);
   const outputs = await probeOutputs(backend).catch((error) => {
     conformance.failures.push({

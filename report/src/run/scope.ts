@@ -1,5 +1,5 @@
 import { FULL_METHOD, type Method, QUICK_METHOD, type Workload } from '@omnifft/bench';
-import type { Extent } from '../combinations.js';
+import type { CombinationCoverage } from '../combinations.js';
 
 export type ScopeName = 'quick' | 'standard' | 'full';
 
@@ -18,7 +18,7 @@ export interface Scope {
   readonly study: readonly Workload[];
   /** Default: all that a backend has. */
   readonly strategies?: readonly string[];
-  readonly combinations: Extent;
+  readonly combinations: CombinationCoverage;
 }
 
 export function complex(shape: readonly number[], batch: number): Workload {

@@ -1,27 +1,27 @@
-import { inputLength, planFor, residentTrial, type Timer, timeLoop } from '@omnifft/bench';
+import { inputLength, planFor, prepareResident, type Timer, timeLoop } from '@omnifft/bench';
 import { webglBackend } from '@omnifft/webgl';
 import type { GPU, IGPUSettings, Texture } from 'gpu.js';
-import type { Subject } from './subjects.js';
+import type { OpenBackend } from './open-backends.js';
 
 const TEXTURE_WIDTH = 512;
 
-export async function openWebgl(Library: typeof GPU): Promise<Subject> {
+export async function openWebgl(Library: typeof GPU): Promise<OpenBackend> {
   let opened: { gpu: GPU; settings: IGPUSettings };
   // A run on WebGL 1 does not wait for the device, so timing it needs the backend's context.
-  class Watched extends Library {
+  class RecordingGpu extends Library {
     constructor(settings: IGPUSettings) {
       super(settings);
       opened = { gpu: this, settings };
     }
   }
-  const backend = webglBackend(Watched);
+  const backend = webglBackend(RecordingGpu);
   const { description } = await backend.open();
   let copier: GPU | undefined;
 
   return {
     backend,
     description,
-    async trial(workload, strategy) {
+    async prepared(workload, strategy) {
       const plan = await planFor(workload, { backend, strategy });
       const { input, output } = plan.buffers();
       const [hostInput, hostOutput] = [0, 1].map(() => new Float32Array(inputLength(workload)));
@@ -41,7 +41,7 @@ export async function openWebgl(Library: typeof GPU): Promise<Subject> {
         for (let i = 0; i < repetitions; i++) await plan.run(hostInput, hostOutput);
       });
       return {
-        ...residentTrial(plan),
+        ...prepareResident(plan),
         time,
         spans: { transfers, awaitedCopy },
         dispose() {

@@ -1,27 +1,27 @@
 import * as Plot from '@observablehq/plot';
 import { distanceBetween, F32_EPSILON, outputClasses } from '../analysis/agreement.js';
 import { totalsOf } from '../analysis/findings.js';
-import { devicesOf, distinct, type Place } from '../analysis/places.js';
+import { devicesOf, distinct, type PlatformEntry } from '../analysis/platforms.js';
 import type { BackendRecord } from '../format.js';
 import { counted, formatCount } from '../text.js';
 import { figure } from './dom.js';
 import {
   colourOf,
+  colourScale,
   decadeAxis,
+  formatPower,
   isPlottable,
-  type Key,
   LARGE,
+  type LegendKey,
   legend,
   lengthAxis,
   panel,
   panels,
-  raised,
-  tint,
 } from './panels.js';
 import { type Cell, table } from './table.js';
 
-const BOUND: Key = { name: 'bound', colour: '#aaaaaa' };
-const SOFTWARE: Key = { name: 'software or unknown driver', colour: '#555555', dashes: '3 3' };
+const BOUND: LegendKey = { name: 'bound', colour: '#aaaaaa' };
+const SOFTWARE: LegendKey = { name: 'software or unknown driver', colour: '#555555', dashes: '3 3' };
 
 function tallyCell(tally: BackendRecord['conformance']['tallies'][number] | undefined): Cell {
   if (!tally) return { text: '', title: 'The backend does not offer this' };
@@ -33,8 +33,8 @@ function tallyCell(tally: BackendRecord['conformance']['tallies'][number] | unde
     : { text: String(passed), title, className: passed < of ? 'sampled' : 'passed' };
 }
 
-export function conformanceFigure(places: readonly Place[]): HTMLElement {
-  const devices = devicesOf(places);
+export function conformanceFigure(entries: readonly PlatformEntry[]): HTMLElement {
+  const devices = devicesOf(entries);
   const groups = distinct(devices.flatMap(({ backend }) => backend.conformance.tallies.map(({ group }) => group)));
   const rows = devices.map(({ name, backend }) => {
     const { run, of } = totalsOf([backend]);
@@ -55,10 +55,10 @@ export function conformanceFigure(places: readonly Place[]): HTMLElement {
   );
 }
 
-export function errorFigure(places: readonly Place[]): HTMLElement | undefined {
-  const points = devicesOf(places)
-    .flatMap(({ name, place, backend }) => {
-      const isHardware = ['cpu', 'gpu'].includes(place.platform.processor);
+export function errorFigure(entries: readonly PlatformEntry[]): HTMLElement | undefined {
+  const points = devicesOf(entries)
+    .flatMap(({ name, entry, backend }) => {
+      const isHardware = ['cpu', 'gpu'].includes(entry.platform.processor);
       return backend.conformance.errors.map((error) => ({ ...error, device: name, backend: backend.name, isHardware }));
     })
     .filter(({ error, bound }) => isPlottable(error) && isPlottable(bound))
@@ -82,7 +82,7 @@ export function errorFigure(places: readonly Place[]): HTMLElement | undefined {
       y: decadeAxis(
         own.flatMap(({ error, bound }) => [error, bound]),
         'Relative L2 error',
-        (value) => raised(10, Math.round(Math.log10(value))),
+        (value) => formatPower(10, Math.round(Math.log10(value))),
       ),
       color: { type: 'identity' },
       marks: [
@@ -108,9 +108,9 @@ export function errorFigure(places: readonly Place[]): HTMLElement | undefined {
   );
 }
 
-export function agreementFigure(places: readonly Place[]): HTMLElement {
-  const classes = outputClasses(places);
-  const shade = tint([0, 4], ['#f4f8fb', '#7db8dc']);
+export function agreementFigure(entries: readonly PlatformEntry[]): HTMLElement {
+  const classes = outputClasses(entries);
+  const shade = colourScale([0, 4], ['#f4f8fb', '#7db8dc']);
   const rows = classes.map(({ outputs, devices }, at) => {
     const distances = classes.map((other, column): Cell => {
       const distance = distanceBetween(outputs, other.outputs) / F32_EPSILON;

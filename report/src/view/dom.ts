@@ -18,7 +18,7 @@ export function bullets(items: readonly string[]): HTMLElement {
   return element('ul', '', ...items.map((item) => element('li', '', item)));
 }
 
-export function folded(summary: string, ...contents: Content[]): HTMLElement {
+export function collapsible(summary: string, ...contents: Content[]): HTMLElement {
   return element('details', '', element('summary', '', summary), ...contents);
 }
 
@@ -32,7 +32,7 @@ export function figure(title: string, caption: string, ...contents: Content[]): 
 }
 
 /** A name, with the mark of a software driver picked out. */
-export function marked(name: string): HTMLElement {
+export function highlightDriverMark(name: string): HTMLElement {
   const parts = name.split(/(\((?:(?:with )?software|driver unknown)\))/);
   return element('span', '', ...parts.map((part, at) => (at % 2 === 1 ? element('em', 'software', part) : part)));
 }

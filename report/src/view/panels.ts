@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import { distinct, type Place } from '../analysis/places.js';
-import { element, marked } from './dom.js';
+import { distinct, type PlatformEntry } from '../analysis/platforms.js';
+import { element, highlightDriverMark } from './dom.js';
 
 /** Okabe and Ito's, which readers with any kind of colour vision can tell apart. */
 export const COLOURS = {
@@ -26,7 +26,7 @@ const BACKEND_COLOURS = new Map([
 
 export const colourOf = (contestant: string): string => BACKEND_COLOURS.get(contestant) ?? PEER_COLOUR;
 
-export function raised(base: number, exponent: number): string {
+export function formatPower(base: number, exponent: number): string {
   return base + String(exponent).replace(/./g, (sign) => (sign === '-' ? '⁻' : '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)]));
 }
 
@@ -38,7 +38,7 @@ export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
   const [least, most] = [Math.floor(Math.min(...exponents)), Math.ceil(Math.max(...exponents))];
   const step = 2 * Math.ceil((most - least + 1) / 16);
   const ticks = Array.from({ length: Math.floor((most - least) / step) + 1 }, (_, at) => 2 ** (least + at * step));
-  const tickFormat = (length: number): string => raised(2, Math.round(Math.log2(length)));
+  const tickFormat = (length: number): string => formatPower(2, Math.round(Math.log2(length)));
   return {
     type: 'log',
     base: 2,
@@ -84,7 +84,7 @@ export function panel(title: string, options: Plot.PlotOptions): HTMLElement {
     className: 'plot',
     ...options,
   });
-  return element('div', 'panel', element('h3', '', marked(title)), plot);
+  return element('div', 'panel', element('h3', '', highlightDriverMark(title)), plot);
 }
 
 export const panels = (all: readonly HTMLElement[], size = ''): HTMLElement => element('div', `panels ${size}`, ...all);
@@ -96,19 +96,19 @@ export const LARGE = { width: 340, height: 250 };
  * that all go side by side, drawn larger.
  */
 export function panelsByKind(
-  places: readonly Place[],
-  draw: (place: Place, kind: readonly Place[], size?: typeof LARGE) => HTMLElement,
+  entries: readonly PlatformEntry[],
+  draw: (entry: PlatformEntry, kind: readonly PlatformEntry[], size?: typeof LARGE) => HTMLElement,
 ): HTMLElement[] {
-  const cpus = places.filter(({ platform }) => platform.api === 'cpu');
-  const gpus = places
-    .filter((place) => !cpus.includes(place))
+  const cpus = entries.filter(({ platform }) => platform.api === 'cpu');
+  const gpus = entries
+    .filter((entry) => !cpus.includes(entry))
     .sort((a, b) => b.platform.api.localeCompare(a.platform.api));
-  const size = places.length <= 3 ? LARGE : undefined;
-  const rows = [cpus, gpus].map((kind) => kind.map((place) => draw(place, kind, size)));
+  const size = entries.length <= 3 ? LARGE : undefined;
+  const rows = [cpus, gpus].map((kind) => kind.map((entry) => draw(entry, kind, size)));
   return size ? [panels(rows.flat(), 'large')] : rows.filter((row) => row.length > 0).map((row) => panels(row));
 }
 
-export interface Key {
+export interface LegendKey {
   readonly name: string;
   readonly colour: string;
   readonly dashes?: string;
@@ -116,8 +116,8 @@ export interface Key {
   readonly hollow?: boolean;
 }
 
-export function legend(keys: readonly Key[]): HTMLElement {
-  const sample = ({ colour, dashes, symbol, hollow }: Key): Node =>
+export function legend(keys: readonly LegendKey[]): HTMLElement {
+  const sample = ({ colour, dashes, symbol, hollow }: LegendKey): Node =>
     Plot.plot({
       width: 28,
       height: 12,
@@ -143,7 +143,7 @@ export function legend(keys: readonly Key[]): HTMLElement {
 }
 
 /** A pale scale, on which dark text can be read. */
-export function tint(
+export function colourScale(
   domain: readonly number[],
   range: readonly string[],
   type: 'linear' | 'log' = 'linear',

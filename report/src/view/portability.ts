@@ -1,11 +1,11 @@
-import type { Place } from '../analysis/places.js';
+import type { PlatformEntry } from '../analysis/platforms.js';
 import { applicationsOf, efficiencyOf, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
 import { formatCount, formatShare } from '../text.js';
 import { figure } from './dom.js';
-import { tint } from './panels.js';
+import { colourScale } from './panels.js';
 import { type Cell, table } from './table.js';
 
-const shade = tint([0, 1], ['#f7fafc', '#74b3da']);
+const shade = colourScale([0, 1], ['#f7fafc', '#74b3da']);
 
 function shareCell(share: number): Cell {
   return share > 0
@@ -13,19 +13,19 @@ function shareCell(share: number): Cell {
     : { text: formatShare(share), className: 'faint' };
 }
 
-export function portabilityFigures(places: readonly Place[]): HTMLElement[] {
-  const [sets, applications] = [platformSets(places), applicationsOf(places)];
+export function portabilityFigures(entries: readonly PlatformEntry[]): HTMLElement[] {
+  const [sets, applications] = [platformSets(entries), applicationsOf(entries)];
   const kinds = ['application', 'architectural'] as const;
   const scores = applications.map((heading) => ({
     heading,
     cells: sets.map((set) => scoreOf(set, heading)).flatMap((score) => kinds.map((kind) => shareCell(score[kind]))),
   }));
-  const members = sets.map(({ name, places, lengths }) => ({
+  const members = sets.map(({ name, entries, lengths }) => ({
     heading: name,
-    cells: [places.map((place) => place.name).join('; '), lengths.map(formatCount).join('; ') || 'none in common'],
+    cells: [entries.map((entry) => entry.name).join('; '), lengths.map(formatCount).join('; ') || 'none in common'],
   }));
   const [{ lengths }] = sets;
-  const efficiencies = places.map(({ name, platform }) => ({
+  const efficiencies = entries.map(({ name, platform }) => ({
     heading: name,
     cells: [
       ...applications.map((application) => shareCell(efficiencyOf(platform, application, lengths).application)),

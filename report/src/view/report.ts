@@ -1,9 +1,9 @@
 import { faultsOf, findingsOf, missingOf } from '../analysis/findings.js';
-import { devicesOf, distinct, type Place, placesOf, runLabels } from '../analysis/places.js';
+import { devicesOf, distinct, type PlatformEntry, platformEntriesOf, runLabels } from '../analysis/platforms.js';
 import type { Results } from '../format.js';
 import { counted } from '../text.js';
 import { agreementFigure, conformanceFigure, errorFigure } from './correctness.js';
-import { bullets, type Content, element, folded, paragraph, section } from './dom.js';
+import { bullets, type Content, collapsible, element, paragraph, section } from './dom.js';
 import { portabilityFigures } from './portability.js';
 import { phaseFigure, rateFigure, rooflineFigure } from './speed.js';
 import { optimisationFigure, strategyFigure } from './study.js';
@@ -25,13 +25,13 @@ function machinesTable(results: Results): HTMLElement {
   return table('Machine', ['Processor', 'Started', 'Scope', 'Commit'], rows, { style: 'prose' });
 }
 
-function details(results: Results, places: readonly Place[]): Content[] {
-  const devices = devicesOf(places).map(({ name, place, backend }) => ({
+function details(results: Results, entries: readonly PlatformEntry[]): Content[] {
+  const devices = devicesOf(entries).map(({ name, entry, backend }) => ({
     heading: name,
-    cells: [place.platform.runtime.version, backend.device],
+    cells: [entry.platform.runtime.version, backend.device],
   }));
-  const contestants = places.flatMap(({ name: place, platform }) =>
-    platform.contestants.map((contestant) => ({ ...contestant, place })),
+  const contestants = entries.flatMap(({ name: entryName, platform }) =>
+    platform.contestants.map((contestant) => ({ ...contestant, entryName })),
   );
   const peers = distinct(
     contestants
@@ -42,9 +42,9 @@ function details(results: Results, places: readonly Place[]): Content[] {
     ...missingOf(results, false),
     ...contestants
       .filter(({ available }) => !available)
-      .map(({ place, name, reason }) => `${place}, ${name}: ${reason}`),
+      .map(({ entryName, name, reason }) => `${entryName}, ${name}: ${reason}`),
   ];
-  const untimed = places.flatMap(({ name, platform }) =>
+  const untimed = entries.flatMap(({ name, platform }) =>
     platform.speed.flatMap(({ measurements }) =>
       measurements
         .filter(({ status }) => status !== 'ok')
@@ -53,35 +53,35 @@ function details(results: Results, places: readonly Place[]): Content[] {
   );
   return [
     devices.length > 0 &&
-      folded(
+      collapsible(
         `Devices and drivers (${devices.length})`,
         table('Device', ['Runtime version', 'As it describes itself'], devices, { style: 'prose' }),
       ),
     ...Object.entries({ Peers: peers, Absent: absent, 'Not timed': distinct(untimed) }).map(
-      ([title, items]) => items.length > 0 && folded(`${title} (${items.length})`, bullets(items)),
+      ([title, items]) => items.length > 0 && collapsible(`${title} (${items.length})`, bullets(items)),
     ),
   ];
 }
 
 /** The whole report, for the self-contained page and the visitor's alike. */
 export function renderReport(results: Results): HTMLElement {
-  const [places, faults] = [placesOf(results), faultsOf(results)];
+  const [entries, faults] = [platformEntriesOf(results), faultsOf(results)];
   const figures =
-    places.length === 0
+    entries.length === 0
       ? []
       : [
-          section('Correctness', conformanceFigure(places), errorFigure(places), agreementFigure(places)),
+          section('Correctness', conformanceFigure(entries), errorFigure(entries), agreementFigure(entries)),
           section(
             'Speed',
             paragraph(
               'Every result is checked before and after it is timed. The contestants on a platform take turns, sample by sample, so they compare more closely with each other than with those of another panel.',
             ),
-            rateFigure(places),
-            rooflineFigure(places),
-            phaseFigure(places),
+            rateFigure(entries),
+            rooflineFigure(entries),
+            phaseFigure(entries),
           ),
-          section('Performance portability', ...portabilityFigures(places)),
-          section('Strategies and optimisations', strategyFigure(places), optimisationFigure(places)),
+          section('Performance portability', ...portabilityFigures(entries)),
+          section('Strategies and optimisations', strategyFigure(entries), optimisationFigure(entries)),
         ];
   return element(
     'article',
@@ -100,7 +100,7 @@ export function renderReport(results: Results): HTMLElement {
         'A platform is one processor as one runtime reaches it, and a device is one of omnifft’s backends on a platform.',
       ),
       machinesTable(results),
-      ...details(results, places),
+      ...details(results, entries),
     ),
     ...figures,
   );

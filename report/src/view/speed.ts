@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import { formatSeconds } from '@omnifft/bench';
-import { distinct, isOurs, type Place } from '../analysis/places.js';
+import { distinct, isOurs, type PlatformEntry } from '../analysis/platforms.js';
 import { copyOf, lengthOf, PHASES, phasesOf, rateOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
-import type { Heat, Timings } from '../format.js';
+import type { BenchmarkRecord, Timings } from '../format.js';
 import { formatCount, formatSmall } from '../text.js';
 import { figure } from './dom.js';
 import {
@@ -10,7 +10,7 @@ import {
   colourOf,
   decadeAxis,
   isPlottable,
-  type Key,
+  type LegendKey,
   legend,
   lengthAxis,
   PEER_COLOUR,
@@ -27,26 +27,31 @@ const PHASE_COLOURS = {
 };
 
 /** A value by the best sample, and by the worst. */
-type Measure = (timings: Timings, heat: Heat) => readonly [number, number] | undefined;
+type Measure = (timings: Timings, benchmark: BenchmarkRecord) => readonly [number, number] | undefined;
 
 /** A panel for each platform, with a line for each contestant that has the measure. */
-function againstLength(places: readonly Place[], label: string, unit: string, measure: Measure): HTMLElement[] {
-  const points = places.flatMap((place) =>
-    place.platform.speed.flatMap((heat) =>
-      distinct(heat.measurements.map(({ contestant }) => contestant)).flatMap((name) => {
-        const timings = timingsOf(heat, name);
-        const [best = 0, worst = 0] = (timings && measure(timings, heat)) ?? [];
+function againstLength(
+  entries: readonly PlatformEntry[],
+  label: string,
+  unit: string,
+  measure: Measure,
+): HTMLElement[] {
+  const points = entries.flatMap((entry) =>
+    entry.platform.speed.flatMap((benchmark) =>
+      distinct(benchmark.measurements.map(({ contestant }) => contestant)).flatMap((name) => {
+        const timings = timingsOf(benchmark, name);
+        const [best = 0, worst = 0] = (timings && measure(timings, benchmark)) ?? [];
         if (!isPlottable(best) || !isPlottable(worst)) return [];
-        const title = `${name}, ${workloadName(heat)}: ${formatSmall(best)}${unit}`;
-        return [{ place, name, ours: isOurs(place.platform, name), length: lengthOf(heat), best, worst, title }];
+        const title = `${name}, ${workloadName(benchmark)}: ${formatSmall(best)}${unit}`;
+        return [{ entry, name, ours: isOurs(entry.platform, name), length: lengthOf(benchmark), best, worst, title }];
       }),
     ),
   );
   if (points.length === 0) return [];
   const namesOf = (ours: boolean): string[] =>
     distinct(points.filter((point) => point.ours === ours).map(({ name }) => name));
-  const keys: Key[] = [
-    ...namesOf(true).map((name): Key => ({ name, colour: colourOf(name), symbol: 'circle' })),
+  const keys: LegendKey[] = [
+    ...namesOf(true).map((name): LegendKey => ({ name, colour: colourOf(name), symbol: 'circle' })),
     ...namesOf(false).map((name, at) => ({
       name,
       colour: PEER_COLOUR,
@@ -56,11 +61,11 @@ function againstLength(places: readonly Place[], label: string, unit: string, me
     })),
   ];
   const x = lengthAxis(points.map(({ length }) => length));
-  const rows = panelsByKind(distinct(points.map(({ place }) => place)), (place, kind, size) => {
-    const values = points.filter((point) => kind.includes(point.place)).map(({ best }) => best);
+  const rows = panelsByKind(distinct(points.map(({ entry }) => entry)), (entry, kind, size) => {
+    const values = points.filter((point) => kind.includes(point.entry)).map(({ best }) => best);
     const y = { ...decadeAxis(values, label, String), clamp: true };
     const marks = keys.toReversed().map(({ name, colour: stroke, symbol, hollow, dashes }) => {
-      const own = points.filter((point) => point.place === place && point.name === name);
+      const own = points.filter((point) => point.entry === entry && point.name === name);
       return own.length === 0
         ? []
         : [
@@ -78,28 +83,30 @@ function againstLength(places: readonly Place[], label: string, unit: string, me
             }),
           ];
     });
-    return panel(place.name, { x, y, marks, height: place.platform.backends.length > 1 ? 300 : 200, ...size });
+    return panel(entry.name, { x, y, marks, height: entry.platform.backends.length > 1 ? 300 : 200, ...size });
   });
   return [legend(keys), ...rows];
 }
 
-export function rateFigure(places: readonly Place[]): HTMLElement {
+export function rateFigure(entries: readonly PlatformEntry[]): HTMLElement {
   const batched = distinct(
-    places.flatMap(({ platform }) =>
-      platform.speed.filter(({ workload }) => workload.batch > 1).map((heat) => lengthOf(heat) * heat.workload.batch),
+    entries.flatMap(({ platform }) =>
+      platform.speed
+        .filter(({ workload }) => workload.batch > 1)
+        .map((benchmark) => lengthOf(benchmark) * benchmark.workload.batch),
     ),
   );
   return figure(
     'Speed beside the peers',
     `Complex f32 transforms on resident data, batched up to ${batched.map(formatCount).join(' or ')} points, as the caller waits for them. A transform counts as 5·N·log₂N operations. omnifft’s backends are solid lines and the peers dotted grey. A point is the best sample, and its tail reaches the worst. CPUs share one scale, and GPUs another.`,
-    ...againstLength(places, 'GFLOP/s', ' GFLOP/s', ({ run }, heat) => [
-      rateOf(heat, run.best),
-      rateOf(heat, run.worst),
+    ...againstLength(entries, 'GFLOP/s', ' GFLOP/s', ({ run }, benchmark) => [
+      rateOf(benchmark, run.best),
+      rateOf(benchmark, run.worst),
     ]),
   );
 }
 
-export function rooflineFigure(places: readonly Place[]): HTMLElement {
+export function rooflineFigure(entries: readonly PlatformEntry[]): HTMLElement {
   const share: Measure = (timings) => {
     const [copy, work] = [copyOf(timings), workOf(timings)];
     return copy && [(100 * copy.best) / work.best, (100 * copy.best) / work.worst];
@@ -107,24 +114,24 @@ export function rooflineFigure(places: readonly Place[]): HTMLElement {
   return figure(
     'Share of the copy roofline',
     'The time to copy the same bytes on the same device, over the time to transform them. A GPU copies with a kernel, and a CPU on one thread. Both times are by the GPU’s own clock where it has one, and otherwise as the caller waits, so that a slow round trip can hide the work.',
-    ...againstLength(places, '% of roofline', '%', share),
+    ...againstLength(entries, '% of roofline', '%', share),
   );
 }
 
-export function phaseFigure(places: readonly Place[]): HTMLElement | undefined {
-  const rows = places.flatMap((place) => {
-    const { speed, backends } = place.platform;
-    const heat = speed.at(-1);
+export function phaseFigure(entries: readonly PlatformEntry[]): HTMLElement | undefined {
+  const rows = entries.flatMap((entry) => {
+    const { speed, backends } = entry.platform;
+    const benchmark = speed.at(-1);
     return backends.flatMap(({ name }) =>
-      heat ? phasesOf(speed, heat, name).map((spread) => ({ ...spread, place, name, heat })) : [],
+      benchmark ? phasesOf(speed, benchmark, name).map((spread) => ({ ...spread, entry, name, benchmark })) : [],
     );
   });
   if (!rows.some(({ median }) => isPlottable(median))) return undefined;
   const times = rows.flatMap(({ least, median, most }) => [least, median, most]);
   const x = { ...decadeAxis(times, null, (seconds) => formatSeconds(seconds).replace(/\.0+/, ''), 4), clamp: true };
   const [floor] = x.domain as number[];
-  const plots = panelsByKind(distinct(rows.map(({ place }) => place)), (place, _, size) => {
-    const own = rows.filter((row) => row.place === place);
+  const plots = panelsByKind(distinct(rows.map(({ entry }) => entry)), (entry, _, size) => {
+    const own = rows.filter((row) => row.entry === entry);
     const names = distinct(own.map(({ name }) => name));
     const phases = PHASES.filter((phase) => own.some((row) => row.phase === phase));
     const marks = phases.map((phase, at) => {
@@ -149,7 +156,7 @@ export function phaseFigure(places: readonly Place[]): HTMLElement | undefined {
       ];
     });
     const y: Plot.ScaleOptions = { type: 'point', domain: names, label: null, tickSize: 0, padding: 0.5 };
-    return panel(place.name, {
+    return panel(entry.name, {
       height: 28 + (names.length > 1 ? 160 : 64),
       marginTop: 4,
       marginBottom: 24,
@@ -163,7 +170,7 @@ export function phaseFigure(places: readonly Place[]): HTMLElement | undefined {
   });
   return figure(
     'Where the time goes',
-    `For the longest transform timed (${distinct(rows.map(({ heat }) => workloadName(heat))).join('; ')}): the median, and a bar from the least sample to the most. Dispatch is a run of two points. Kernel time is by the GPU’s clock, or else a run less its dispatch. Transfer is what host arrays add to a run. A dotted bar is a difference that noise took down to nothing. A size is new only once, so the spread of planning, compiling included, is over all the lengths; caches on disk may have helped it.`,
+    `For the longest transform timed (${distinct(rows.map(({ benchmark }) => workloadName(benchmark))).join('; ')}): the median, and a bar from the least sample to the most. Dispatch is a run of two points. Kernel time is by the GPU’s clock, or else a run less its dispatch. Transfer is what host arrays add to a run. A dotted bar is a difference that noise took down to nothing. A size is new only once, so the spread of planning, compiling included, is over all the lengths; caches on disk may have helped it.`,
     legend(PHASES.map((name) => ({ name, colour: PHASE_COLOURS[name], symbol: 'circle' }))),
     ...plots,
   );

@@ -1,24 +1,24 @@
 import { OPTIMISATIONS } from '@omnifft/webgpu/internal';
-import { devicesOf, distinct, type Place } from '../analysis/places.js';
+import { devicesOf, distinct, type PlatformEntry } from '../analysis/platforms.js';
 import { speedupOf, timingsOf, workloadName, workOf } from '../analysis/times.js';
 import { alone, type Combination, nameOf, together } from '../combinations.js';
-import type { Heat, Platform } from '../format.js';
+import type { BenchmarkRecord, Platform } from '../format.js';
 import { formatSmall } from '../text.js';
 import { figure } from './dom.js';
-import { tint } from './panels.js';
+import { colourScale } from './panels.js';
 import { type Cell, type Row, table } from './table.js';
 
-const shade = tint([1 / 4, 1, 4], ['#f0a868', '#ffffff', '#74b3da'], 'log');
-const READING = 'Blue is faster and orange slower. A ratio in brackets is within noise.';
+const shade = colourScale([1 / 4, 1, 4], ['#f0a868', '#ffffff', '#74b3da'], 'log');
+const HOW_TO_READ_RATIOS = 'Blue is faster and orange slower. A ratio in brackets is within noise.';
 
-function speedupCell(heat: Heat, baseline: string, contestant: string): Cell {
-  const [before, after] = [baseline, contestant].map((name) => timingsOf(heat, name));
+function speedupCell(benchmark: BenchmarkRecord, baseline: string, contestant: string): Cell {
+  const [before, after] = [baseline, contestant].map((name) => timingsOf(benchmark, name));
   if (before && after) {
     const { ratio, isClear } = speedupOf(workOf(before), workOf(after));
     const text = formatSmall(ratio);
     return isClear ? { text, colour: shade(ratio) } : { text: `(${text})`, className: 'faint' };
   }
-  const untimed = heat.measurements.find(
+  const untimed = benchmark.measurements.find(
     (each) => [baseline, contestant].includes(each.contestant) && each.status !== 'ok',
   );
   return untimed && untimed.status !== 'unsupported'
@@ -29,49 +29,53 @@ function speedupCell(heat: Heat, baseline: string, contestant: string): Cell {
 /** A table for each workload. */
 function byWorkload(
   columns: readonly string[],
-  rows: readonly (Row & { heat: Heat })[],
+  rows: readonly (Row & { benchmark: BenchmarkRecord })[],
   layout?: Parameters<typeof table>[3],
 ): HTMLElement[] {
-  return distinct(rows.map(({ heat }) => workloadName(heat))).map((workload) =>
+  return distinct(rows.map(({ benchmark }) => workloadName(benchmark))).map((workload) =>
     table(
       workload,
       columns,
-      rows.filter(({ heat }) => workloadName(heat) === workload),
+      rows.filter(({ benchmark }) => workloadName(benchmark) === workload),
       layout,
     ),
   );
 }
 
-export function strategyFigure(places: readonly Place[]): HTMLElement | undefined {
-  const heats = devicesOf(places).flatMap(({ name, place, backend }) =>
-    place.platform.strategies.filter((heat) => heat.backend === backend.name).map((heat) => ({ name, heat })),
+export function strategyFigure(entries: readonly PlatformEntry[]): HTMLElement | undefined {
+  const benchmarks = devicesOf(entries).flatMap(({ name, entry, backend }) =>
+    entry.platform.strategies
+      .filter((benchmark) => benchmark.backend === backend.name)
+      .map((benchmark) => ({ name, benchmark })),
   );
-  if (heats.length === 0) return undefined;
+  if (benchmarks.length === 0) return undefined;
   const strategies = distinct(
-    heats.flatMap(({ heat }) => heat.measurements.flatMap(({ contestant }) => contestant.split(':').slice(1))),
+    benchmarks.flatMap(({ benchmark }) =>
+      benchmark.measurements.flatMap(({ contestant }) => contestant.split(':').slice(1)),
+    ),
   );
-  const rows = heats.map(({ name, heat }) => ({
+  const rows = benchmarks.map(({ name, benchmark }) => ({
     heading: name,
-    heat,
-    cells: strategies.map((strategy) => speedupCell(heat, heat.backend, `${heat.backend}:${strategy}`)),
+    benchmark,
+    cells: strategies.map((strategy) => speedupCell(benchmark, benchmark.backend, `${benchmark.backend}:${strategy}`)),
   }));
   return figure(
     'Which strategy suits which device',
-    `The speed of each forced strategy over that of the backend’s default plan, by the best samples. ${READING} A blank is a strategy that the backend lacks, or that was not run.`,
+    `The speed of each forced strategy over that of the backend’s default plan, by the best samples. ${HOW_TO_READ_RATIOS} A blank is a strategy that the backend lacks, or that was not run.`,
     ...byWorkload(strategies, rows, { style: 'matrix even' }),
   );
 }
 
-function optimisationCell(heat: Platform['optimisations'][number], pair: readonly Combination[]): Cell {
+function optimisationCell(benchmark: Platform['optimisations'][number], pair: readonly Combination[]): Cell {
   const [off, on] = pair.map(nameOf);
-  const [before, after] = [off, on].map((name) => heat.schedules.find(({ contestant }) => contestant === name));
+  const [before, after] = [off, on].map((name) => benchmark.schedules.find(({ contestant }) => contestant === name));
   if (before && before.shaders === after?.shaders) return { text: '=', className: 'faint', title: before.schedule };
   const title = before && after && `Without:\n${before.schedule}\n\nWith:\n${after.schedule}`;
-  return { title, ...speedupCell(heat, off, on) };
+  return { title, ...speedupCell(benchmark, off, on) };
 }
 
-function fastestCombination(heat: Heat): Cell {
-  const timed = heat.measurements.flatMap(({ contestant, timings }) =>
+function fastestCombination(benchmark: BenchmarkRecord): Cell {
+  const timed = benchmark.measurements.flatMap(({ contestant, timings }) =>
     timings ? [{ contestant, seconds: workOf(timings).best }] : [],
   );
   const [{ contestant = '' } = {}] = timed.sort((a, b) => a.seconds - b.seconds);
@@ -82,18 +86,18 @@ function fastestCombination(heat: Heat): Cell {
   };
 }
 
-export function optimisationFigure(places: readonly Place[]): HTMLElement | undefined {
-  const tried = places.flatMap(({ platform }) =>
+export function optimisationFigure(entries: readonly PlatformEntry[]): HTMLElement | undefined {
+  const tried = entries.flatMap(({ platform }) =>
     platform.optimisations.flatMap(({ measurements }) => measurements.map(({ contestant }) => contestant)),
   );
   // A quick run tries only none and all.
   const singly = OPTIMISATIONS.filter((name) => alone(name).every((on) => tried.includes(nameOf(on))));
   const pairs = [...singly.map(alone), ...singly.map(together), [[], OPTIMISATIONS]];
-  const rows = places.flatMap(({ name, platform }) =>
-    platform.optimisations.map((heat) => ({
+  const rows = entries.flatMap(({ name, platform }) =>
+    platform.optimisations.map((benchmark) => ({
       heading: name,
-      heat,
-      cells: [...pairs.map((pair) => optimisationCell(heat, pair)), fastestCombination(heat)],
+      benchmark,
+      cells: [...pairs.map((pair) => optimisationCell(benchmark, pair)), fastestCombination(benchmark)],
     })),
   );
   if (rows.length === 0) return undefined;
@@ -107,7 +111,7 @@ export function optimisationFigure(places: readonly Place[]): HTMLElement | unde
       : undefined;
   return figure(
     'Which GPU optimisations help, alone and together',
-    `The speed with an optimisation over the speed without it. Fusion takes a line through many stages in one workgroup; radices are butterflies of up to 16 points in registers, not 4; packing shares a workgroup among short lines; coalescing takes strided lines abreast; the swizzle avoids bank conflicts; shuffles exchange within a subgroup. The last four exist only in a fused kernel, so they are alone with fusion, and go when it goes. ${READING} = marks shaders that the switch left as they were, and a blank a pair that was not run.`,
+    `The speed with an optimisation over the speed without it. Fusion takes a line through many stages in one workgroup; radices are butterflies of up to 16 points in registers, not 4; packing shares a workgroup among short lines; coalescing takes strided lines abreast; the swizzle avoids bank conflicts; shuffles exchange within a subgroup. The last four exist only in a fused kernel, so they are alone with fusion, and go when it goes. ${HOW_TO_READ_RATIOS} = marks shaders that the switch left as they were, and a blank a pair that was not run.`,
     ...byWorkload([...singly, ...singly, 'all over none', 'Fastest tried'], rows, {
       groups,
       style: 'matrix upright noted',

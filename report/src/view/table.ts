@@ -1,4 +1,4 @@
-import { type Content, element, marked } from './dom.js';
+import { type Content, element, highlightDriverMark } from './dom.js';
 
 export interface Cell {
   readonly text: string;
@@ -26,7 +26,7 @@ function cellOf(cell: Row['cells'][number]): HTMLElement {
     title,
     className = '',
   } = typeof cell === 'string' ? ({ text: cell } as Cell) : (cell ?? {});
-  const made = element('td', className, marked(text));
+  const made = element('td', className, highlightDriverMark(text));
   made.style.backgroundColor = colour;
   if (title) made.title = title;
   return made;
@@ -51,11 +51,13 @@ export function table(
         'tr',
         'groups',
         element('td', ''),
-        ...groups.map(([name, span]) => heading('colgroup', marked(name), span)),
+        ...groups.map(([name, span]) => heading('colgroup', highlightDriverMark(name), span)),
       ),
-    element('tr', '', heading('col', corner), ...columns.map((name) => heading('col', marked(name)))),
+    element('tr', '', heading('col', corner), ...columns.map((name) => heading('col', highlightDriverMark(name)))),
   );
-  const body = rows.map((row) => element('tr', '', heading('row', marked(row.heading)), ...row.cells.map(cellOf)));
+  const body = rows.map((row) =>
+    element('tr', '', heading('row', highlightDriverMark(row.heading)), ...row.cells.map(cellOf)),
+  );
   return Object.assign(element('div', 'scroll', element('table', style, head, element('tbody', '', ...body))), {
     tabIndex: 0,
   });

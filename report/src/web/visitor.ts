@@ -2,7 +2,7 @@
 import { messageOf } from '@omnifft/bench';
 import { API_NAMES, type Api, type Run, resultsOf } from '../format.js';
 import { addOutcome } from '../run/outcome.js';
-import { inTurn, type Progress } from '../run/progress.js';
+import { mapSequentially, type Progress } from '../run/progress.js';
 import { measurePlatform } from '../run/runner.js';
 import { SCOPES, type ScopeName } from '../run/scope.js';
 import { renderReport } from '../view/report.js';
@@ -42,7 +42,7 @@ async function measure(apis: readonly Api[], scope: ScopeName, label: string, si
     platforms: [],
     missing: [],
   };
-  await inTurn(apis, progressBar(signal), (api, part) =>
+  await mapSequentially(apis, progressBar(signal), (api, part) =>
     addOutcome(run, `${pageHost.runtime.name} ${API_NAMES[api]}`, async () => {
       try {
         return await measurePlatform(api, SCOPES[scope], pageHost, (share, task) =>

@@ -3,7 +3,7 @@ import type { FourierSpec } from '@omnifft/core';
 export type Kind = FourierSpec['kind'];
 
 /** What a spec asks for, by scipy's definitions. Worked out here, so that a mistake in core cannot agree with itself. */
-export interface Meaning {
+export interface TransformDefinition {
   /** The sign of the exponent. */
   readonly sign: 1 | -1;
   readonly axes: readonly number[];
@@ -13,16 +13,16 @@ export interface Meaning {
   readonly normPower: 0 | 0.5 | 1;
   /** The side that holds only ⌊n/2⌋ + 1 bins along the last of `axes`. */
   readonly halved?: 'input' | 'output';
-  readonly input: Side;
-  readonly output: Side;
+  readonly input: OperandShape;
+  readonly output: OperandShape;
 }
 
-export interface Side {
+export interface OperandShape {
   readonly shape: readonly number[];
   readonly real: boolean;
 }
 
-const KINDS: Record<Kind, Pick<Meaning, 'sign' | 'halved'>> = {
+const KINDS: Record<Kind, Pick<TransformDefinition, 'sign' | 'halved'>> = {
   fft: { sign: -1 },
   ifft: { sign: 1 },
   rfft: { sign: -1, halved: 'output' },
@@ -35,7 +35,13 @@ export function product(lengths: readonly number[]): number {
   return lengths.reduce((total, length) => total * length, 1);
 }
 
-export function meaningOf({ kind, shape, axes: listed, norm = 'backward', realInput = false }: FourierSpec): Meaning {
+export function definitionOf({
+  kind,
+  shape,
+  axes: listed,
+  norm = 'backward',
+  realInput = false,
+}: FourierSpec): TransformDefinition {
   const { sign, halved } = KINDS[kind];
   const axes = listed?.map((axis) => (axis < 0 ? axis + shape.length : axis)) ?? [...shape.keys()];
   const half = shape.map((length, axis) => (axis === axes.at(-1) ? Math.floor(length / 2) + 1 : length));

@@ -1,13 +1,13 @@
 import {
-  type Entrant,
+  type ContestantLoader,
   inputLength,
+  type PreparedTransform,
   planFor,
+  prepareResident,
+  prepareWebgpu,
   requestTimedDevice,
-  residentTrial,
-  type Trial,
   timeLoop,
   type Workload,
-  webgpuTrial,
 } from '@omnifft/bench';
 import { fftJs, jaxJs, numpyTs, pffft } from '@omnifft/bench/peers';
 import type { Backend } from '@omnifft/core';
@@ -21,24 +21,24 @@ import type { Host } from './host.js';
 import { openWebgl } from './webgl.js';
 
 /** One of our backends, open on a platform. */
-export interface Subject {
+export interface OpenBackend {
   readonly backend: Backend;
   readonly description: string;
   /** The device that its trials run on, if it is WebGPU. */
   readonly gpu?: GPUDevice;
   /** With a copy of the same bytes among its spans. */
-  trial(workload: Workload, strategy?: Strategy): Promise<Trial>;
+  prepared(workload: Workload, strategy?: Strategy): Promise<PreparedTransform>;
 }
 
 export type Strategy = Backend['capabilities']['strategies'][number];
 
-export interface Field {
-  readonly ours: Readonly<Record<string, () => Promise<Subject>>>;
-  readonly peers: readonly Entrant[];
+export interface PlatformContestants {
+  readonly ours: Readonly<Record<string, () => Promise<OpenBackend>>>;
+  readonly peers: readonly ContestantLoader[];
 }
 
 /** Who runs on a platform. */
-export function fieldOf(api: Api, host: Host): Field {
+export function contestantsOf(api: Api, host: Host): PlatformContestants {
   if (api === 'webgpu') return { ours: { webgpu: openWebgpu }, peers: [jaxJs] };
   if (api === 'webgl') return { ours: { webgl: async () => openWebgl(await host.loadGpuJs()) }, peers: [] };
   return {
@@ -50,12 +50,12 @@ export function fieldOf(api: Api, host: Host): Field {
   };
 }
 
-async function openOnCpu(backend: Backend): Promise<Subject> {
+async function openOnCpu(backend: Backend): Promise<OpenBackend> {
   return {
     backend,
     description: (await backend.open()).description,
-    async trial(workload, strategy) {
-      const trial = residentTrial(await planFor(workload, { backend, strategy }));
+    async prepared(workload, strategy) {
+      const prepared = prepareResident(await planFor(workload, { backend, strategy }));
       let source: Float32Array | undefined;
       let target: Float32Array | undefined;
       const awaitedCopy = timeLoop((repetitions) => {
@@ -64,17 +64,17 @@ async function openOnCpu(backend: Backend): Promise<Subject> {
         target ??= source.slice();
         for (let i = 0; i < repetitions; i++) target.set(source);
       });
-      return { ...trial, spans: { awaitedCopy } };
+      return { ...prepared, spans: { awaitedCopy } };
     },
   };
 }
 
-async function openWebgpu(): Promise<Subject> {
+async function openWebgpu(): Promise<OpenBackend> {
   const gpu = await requestTimedDevice();
   return {
     backend: webgpu,
     description: (await webgpu.open(gpu)).description,
     gpu,
-    trial: (workload, strategy) => webgpuTrial(workload, gpu, { strategy }),
+    prepared: (workload, strategy) => prepareWebgpu(workload, gpu, { strategy }),
   };
 }

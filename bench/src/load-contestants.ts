@@ -1,7 +1,7 @@
-import { type Contestant, type Entrant, messageOf } from './contestant.js';
+import { type Contestant, type ContestantLoader, messageOf } from './contestant.js';
 import type { ContestantRecord } from './results.js';
 
-export interface Roster {
+export interface LoadedContestants {
   /** Those that loaded, by name. */
   readonly contestants: ReadonlyMap<string, Contestant>;
   /** Every entrant, absent ones included. */
@@ -9,10 +9,10 @@ export interface Roster {
   close(): Promise<void>;
 }
 
-export async function loadRoster(entrants: readonly Entrant[]): Promise<Roster> {
+export async function loadContestants(loaders: readonly ContestantLoader[]): Promise<LoadedContestants> {
   const contestants = new Map<string, Contestant>();
   const records: ContestantRecord[] = [];
-  for (const { name, ours, remedy, load } of entrants) {
+  for (const { name, ours, remedy, load } of loaders) {
     try {
       const contestant = await load();
       contestants.set(name, contestant);

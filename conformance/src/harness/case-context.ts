@@ -8,7 +8,7 @@ import {
   type PlanSpec,
   type Precision,
 } from '@omnifft/core';
-import { meaningOf } from '../meaning.js';
+import { definitionOf } from '../definition.js';
 import type { Oracle } from '../oracle/oracle.js';
 import type { CaseInfo } from '../report.js';
 import { type Measurement, relativeError } from './accuracy.js';
@@ -17,7 +17,7 @@ import { PRECISIONS, type PrecisionTraits } from './precisions.js';
 import { noise, type Random, type Signal, sample } from './signals.js';
 
 /** A plan under test. */
-export interface Runnable {
+export interface PlanUnderTest {
   readonly plan: Plan<FourierSpec>;
   readonly input: Geometry;
   readonly output: Geometry;
@@ -25,12 +25,12 @@ export interface Runnable {
   readonly traits: PrecisionTraits;
 }
 
-export interface Subject extends Runnable {
+export interface FourierPlanUnderTest extends PlanUnderTest {
   readonly spec: FourierSpec;
 }
 
 /** What one case works with: plans at its precision and strategy, its own random numbers, and the oracle. */
-export class Rig {
+export class CaseContext {
   readonly backend: Backend;
   readonly traits: PrecisionTraits;
   readonly oracle: Oracle;
@@ -53,30 +53,30 @@ export class Rig {
     this.random = random;
   }
 
-  async plan(problem: FourierSpec, options?: PlanOptions): Promise<Subject> {
+  async plan(problem: FourierSpec, options?: PlanOptions): Promise<FourierPlanUnderTest> {
     const spec: FourierSpec = { precision: this.precision, ...problem };
-    return this.adopt(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
+    return this.track(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
   }
 
   /** A plan of any kind, typed as the harness runs it. */
-  async planAny(problem: PlanSpec): Promise<Runnable['plan']> {
+  async planAny(problem: PlanSpec): Promise<PlanUnderTest['plan']> {
     const spec = { precision: this.precision, ...problem } as FourierSpec;
     const plan = await createPlan(this.backend, spec, this.options);
     this.plans.push(plan);
     return plan;
   }
 
-  planSync(problem: FourierSpec): Subject {
+  planSync(problem: FourierSpec): FourierPlanUnderTest {
     const spec: FourierSpec = { precision: this.precision, ...problem };
-    return this.adopt(spec, createPlanSync(this.backend, spec, this.options));
+    return this.track(spec, createPlanSync(this.backend, spec, this.options));
   }
 
-  sample({ input }: Pick<Runnable, 'input'>, signal: Signal = noise): Float64Array {
+  sample({ input }: Pick<PlanUnderTest, 'input'>, signal: Signal = noise): Float64Array {
     return sample(signal, input, this.random);
   }
 
   /** Compares `actual` with the transform of gain·`input`. */
-  measure({ spec, bound }: Subject, input: Float64Array, actual: Float64Array, gain = 1): Measurement {
+  measure({ spec, bound }: FourierPlanUnderTest, input: Float64Array, actual: Float64Array, gain = 1): Measurement {
     return { error: relativeError(actual, this.oracle.transform(spec, input), gain), bound };
   }
 
@@ -84,9 +84,9 @@ export class Rig {
     for (const plan of this.plans) plan.dispose();
   }
 
-  private adopt(spec: FourierSpec, plan: Plan<FourierSpec>): Subject {
+  private track(spec: FourierSpec, plan: Plan<FourierSpec>): FourierPlanUnderTest {
     this.plans.push(plan);
     const { traits } = this;
-    return { plan, spec, ...geometriesOf(spec), bound: traits.bound(meaningOf(spec).points), traits };
+    return { plan, spec, ...geometriesOf(spec), bound: traits.bound(definitionOf(spec).points), traits };
   }
 }

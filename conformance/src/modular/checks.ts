@@ -6,16 +6,16 @@ import {
   type PolymulSpec,
   type ResidentBuffer,
 } from '@omnifft/core';
+import { product } from '../definition.js';
 import { Failure } from '../harness/failure.js';
 import { positionsOf, rowMajor } from '../harness/geometry.js';
 import type { Random } from '../harness/signals.js';
-import { product } from '../meaning.js';
 import type { Check } from '../report.js';
-import { multiplied, transform } from './oracle.js';
+import { polynomialProduct, transform } from './oracle.js';
 
 export type Route = 'host' | 'resident' | 'in place';
 
-export interface Setting {
+export interface ModularContext {
   readonly backend: Backend;
   readonly options: PlanOptions;
   readonly random: Random;
@@ -29,14 +29,14 @@ const ORACLE_WORK = 2 ** 20;
 const FEWEST_TERMS = 8;
 
 /** Any 32-bit words, with many of those at which a carry or a reduction goes wrong. */
-function words(count: number, modulus: number, random: Random): Uint32Array {
+function randomWords(count: number, modulus: number, random: Random): Uint32Array {
   const edges = [0, 1, modulus - 1, modulus - 1, modulus, 2 ** 31, 2 ** 32 - 1];
   const half = (): number => Math.floor((random() + 1) * 2 ** 15);
   return new Uint32Array(count).map(() => edges[half() % (4 * edges.length)] ?? half() * 2 ** 16 + half());
 }
 
 /** Zeroes all but as many words as the oracle can afford, when each costs it `work`. The last always stays. */
-function thinned(signal: Uint32Array, length: number, work: number, random: Random): Uint32Array {
+function sparsified(signal: Uint32Array, length: number, work: number, random: Random): Uint32Array {
   const share = Math.max(FEWEST_TERMS, ORACLE_WORK / work) / length;
   return signal.map((word, at) => (Math.abs(random()) <= share || at === signal.length - 1 ? word : 0));
 }
@@ -74,10 +74,14 @@ async function ensureHolds(buffer: ResidentBuffer<Uint32Array>, expected: Uint32
 }
 
 /** Both directions, each against the oracle. So a long signal is sparse, but its spectrum is a dense input. */
-export async function tryTransform(spec: NttSpec, route: Route, { backend, options, random }: Setting): Promise<void> {
+export async function checkTransform(
+  spec: NttSpec,
+  route: Route,
+  { backend, options, random }: ModularContext,
+): Promise<void> {
   const { shape, axes = [...shape.keys()], modulus } = spec;
   const length = Math.max(...axes.map((axis) => shape[axis]));
-  const signal = thinned(words(product(shape), modulus, random), length, length, random);
+  const signal = sparsified(randomWords(product(shape), modulus, random), length, length, random);
   const spectrum = transform(spec, signal);
   const from = positionsOf({ shape, strides: spec.inputStrides ?? rowMajor(shape), offset: spec.inputOffset ?? 0 });
   const to = positionsOf({ shape, strides: spec.outputStrides ?? rowMajor(shape), offset: spec.outputOffset ?? 0 });
@@ -109,20 +113,20 @@ export async function tryTransform(spec: NttSpec, route: Route, { backend, optio
 }
 
 /** In place, the result replaces `a`. */
-export async function tryProduct(
+export async function checkProduct(
   spec: PolymulSpec,
   route: Route,
-  { backend, options, random }: Setting,
+  { backend, options, random }: ModularContext,
 ): Promise<void> {
   const { shape, otherShape = shape, modulus } = spec;
-  const a = words(product(shape), modulus, random);
-  const b = thinned(
-    words(product(otherShape), modulus, random),
+  const a = randomWords(product(shape), modulus, random);
+  const b = sparsified(
+    randomWords(product(otherShape), modulus, random),
     otherShape[otherShape.length - 1],
     shape[shape.length - 1],
     random,
   );
-  const expected = multiplied(spec, a, b);
+  const expected = polynomialProduct(spec, a, b);
   const plan = await createPlan(backend, spec, options);
   try {
     await plan.run({ a: a.map((word) => ~word), b: b.map((word) => ~word) });

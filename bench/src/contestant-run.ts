@@ -1,18 +1,18 @@
 import { type Reference, TOLERANCE } from './check/reference.js';
-import { type Contestant, messageOf, type Trial, Unsupported } from './contestant.js';
+import { type Contestant, messageOf, type PreparedTransform, Unsupported } from './contestant.js';
 import type { Measurement, Timing, Untimed } from './results.js';
-import { type Lane, summarise } from './timing.js';
+import { summarise, type TimingTarget } from './timing.js';
 
 class WrongResult extends Error {}
 
 /** One contestant's go at one workload, from planning to its measurement. Nothing that it throws escapes. */
-export class Attempt {
-  private trial?: Trial;
+export class ContestantRun {
+  private prepared?: PreparedTransform;
   private tolerance?: number;
   private failure?: Pick<Untimed, 'status' | 'reason'>;
   private started?: { plan: Timing; firstRun: Timing };
   /** By span. Empty until the first result has passed the check. */
-  readonly lanes = new Map<string, Lane>();
+  readonly targets = new Map<string, TimingTarget>();
 
   constructor(
     private readonly reference: Pick<Reference, 'workload' | 'input' | 'errorOf'>,
@@ -28,15 +28,15 @@ export class Attempt {
       if (!(contestant.precisions ?? ['f32', 'f64', 'modular']).includes(precision))
         throw new Unsupported(`no ${precision}`);
       const start = performance.now();
-      const trial = await contestant.plan(this.reference.workload, this.label.variant);
+      const prepared = await contestant.plan(this.reference.workload, this.label.variant);
       const planSeconds = (performance.now() - start) / 1000;
-      this.trial = trial;
+      this.prepared = prepared;
       // A copy, so that a contestant that spoils its input spoils nobody else's.
-      await trial.write(this.reference.input.slice());
-      this.started = { plan: summarise([planSeconds], 1), firstRun: summarise([await trial.time(1)], 1) };
-      await this.check(trial, 'in its first run');
-      for (const [span, time] of Object.entries({ run: trial.time, ...trial.spans })) {
-        this.lanes.set(span, { time, fail: (error) => this.fail(error) });
+      await prepared.write(this.reference.input.slice());
+      this.started = { plan: summarise([planSeconds], 1), firstRun: summarise([await prepared.time(1)], 1) };
+      await this.check(prepared, 'in its first run');
+      for (const [span, time] of Object.entries({ run: prepared.time, ...prepared.spans })) {
+        this.targets.set(span, { time, fail: (error) => this.fail(error) });
       }
     } catch (error) {
       this.fail(error);
@@ -44,24 +44,24 @@ export class Attempt {
   }
 
   /** Checks the result again: one that has drifted was timed on other data, perhaps infinite or denormal. */
-  async finish(timings: ReadonlyMap<Lane, Timing>): Promise<Measurement> {
-    const spans = Object.fromEntries([...this.lanes].map(([span, lane]) => [span, timings.get(lane)]));
+  async finish(timings: ReadonlyMap<TimingTarget, Timing>): Promise<Measurement> {
+    const spans = Object.fromEntries([...this.targets].map(([span, target]) => [span, timings.get(target)]));
     const { run } = spans;
     try {
       try {
-        if (this.trial && this.started && run && !this.failure) {
-          const error = await this.check(this.trial, 'after repeated runs');
+        if (this.prepared && this.started && run && !this.failure) {
+          const error = await this.check(this.prepared, 'after repeated runs');
           return {
             ...this.label,
             status: 'ok',
-            backend: this.trial.backend,
-            workingBytes: this.trial.workingBytes?.(),
+            backend: this.prepared.backend,
+            workingBytes: this.prepared.workingBytes?.(),
             error,
             timings: { ...this.started, ...spans, run },
           };
         }
       } finally {
-        await this.trial?.dispose?.();
+        await this.prepared?.dispose?.();
       }
     } catch (error) {
       this.fail(error);
@@ -70,8 +70,8 @@ export class Attempt {
     return { ...this.label, ...this.failure };
   }
 
-  private async check(trial: Trial, when: string): Promise<number> {
-    const error = this.reference.errorOf(await trial.read());
+  private async check(prepared: PreparedTransform, when: string): Promise<number> {
+    const error = this.reference.errorOf(await prepared.read());
     const tolerance = this.tolerance ?? TOLERANCE[this.reference.workload.precision];
     if (error <= tolerance) return error;
     throw new WrongResult(

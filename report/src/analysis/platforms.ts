@@ -1,7 +1,7 @@
 import { API_NAMES, type Platform, type Results, type Run } from '../format.js';
 
 /** A platform of one run, under the name that it has everywhere in a report. */
-export interface Place {
+export interface PlatformEntry {
   /** Unique in the report, and marked if the driver is software. */
   readonly name: string;
   readonly run: Run;
@@ -16,7 +16,7 @@ const MARKS = new Map([
 export const distinct = <Item>(items: Iterable<Item>): Item[] => [...new Set(items)];
 
 /** Numbers the second and later bearers of a name. */
-function numbered(names: readonly string[]): string[] {
+function withUniqueNumbers(names: readonly string[]): string[] {
   const taken = new Set<string>();
   return names.map((name) => {
     let unique = name;
@@ -33,29 +33,29 @@ export function platformName({ runtime, api, driver, processor }: Platform): str
 }
 
 export function runLabels({ runs }: Results): string[] {
-  return numbered(runs.map(({ label }) => label));
+  return withUniqueNumbers(runs.map(({ label }) => label));
 }
 
-export function placesOf(results: Results): Place[] {
+export function platformEntriesOf(results: Results): PlatformEntry[] {
   const labels = runLabels(results);
-  const places = results.runs.flatMap((run, at) =>
+  const entries = results.runs.flatMap((run, at) =>
     run.platforms.map((platform) => ({
       run,
       platform,
       name: (labels.length > 1 ? `${labels[at]}: ` : '') + platformName(platform),
     })),
   );
-  const names = numbered(places.map(({ name }) => name));
-  return places.map((place, at) => ({ ...place, name: names[at] }));
+  const names = withUniqueNumbers(entries.map(({ name }) => name));
+  return entries.map((entry, at) => ({ ...entry, name: names[at] }));
 }
 
 /** Each backend on each platform. */
-export function devicesOf(places: readonly Place[]) {
-  return places.flatMap((place) =>
-    place.platform.backends.map((backend) => ({
-      place,
+export function devicesOf(entries: readonly PlatformEntry[]) {
+  return entries.flatMap((entry) =>
+    entry.platform.backends.map((backend) => ({
+      entry,
       backend,
-      name: backend.name === place.platform.api ? place.name : `${place.name}, ${backend.name}`,
+      name: backend.name === entry.platform.api ? entry.name : `${entry.name}, ${backend.name}`,
     })),
   );
 }
