@@ -1,17 +1,20 @@
 import type { Suite } from './suites.js';
 import { type Workload, workloadLabel } from './workload.js';
 
-/** The contestants that leave the backend to omnifft, by their `effort`. */
+/** The contestants that let omnifft choose the backend, each with the `effort` that it plans at. */
 export const AUTO_CONTESTANTS = { auto: 'estimate', 'auto-measure': 'measure' } as const;
 
-/** Measuring takes seconds for each workload, so by default each suite takes one in this many. */
+/** Planning with effort 'measure' takes seconds, so by default an auto suite runs only one in this many workloads. */
 export const DEFAULT_EVERY = 11;
 
-/** The other precisions have one backend, and so no choice. */
+/** Only these precisions are sampled. The others run on just one backend, which leaves 'auto' nothing to choose. */
 const CPU_PRECISIONS = ['f32', 'f64', 'modular'];
 const CPU_BACKENDS = ['wasm', 'js', 'threads', 'native'];
 
-/** 'auto' against each backend, over the workloads of the other suites: on host arrays, and on resident buffers. */
+/**
+ * Two suites that compare 'auto' with each CPU backend, on a sample of the other suites' workloads. One runs on host
+ * arrays, and the other on resident buffers.
+ */
 export function autoSuites(others: readonly Suite[]): Suite[] {
   const all = others.flatMap(({ kind, precisions, sizes }) =>
     precisions

@@ -8,9 +8,10 @@ import type { BenchmarkRecord, Measurement, Method, WorkloadRecord } from './res
 import { alternate } from './timing.js';
 import type { Workload } from './workload.js';
 
+/** One benchmark: a workload that all the contestants run, with their samples interleaved. */
 export interface BenchmarkSpec {
   readonly workload: Workload;
-  /** A second workload, whose cost the first one's is compared with. */
+  /** A second workload, timed in the same rounds, that the cost of `workload` is compared with. */
   readonly baseline?: Workload;
 }
 

@@ -5,13 +5,16 @@ import { summarise, type TimingTarget } from './timing.js';
 
 class WrongResult extends Error {}
 
-/** One contestant's go at one workload, from planning to its measurement. Nothing that it throws escapes. */
+/**
+ * Takes one contestant through one workload: planning, a checked first run, timing and a second check. An error that
+ * the contestant throws is recorded in the measurement, and does not escape.
+ */
 export class ContestantRun {
   private prepared?: PreparedTransform;
   private tolerance?: number;
   private failure?: Pick<Untimed, 'status' | 'reason'>;
   private started?: { plan: Timing; firstRun: Timing };
-  /** By span. Empty until the first result has passed the check. */
+  /** What to time, by the name of the span. It stays empty unless the first result passes the check. */
   readonly targets = new Map<string, TimingTarget>();
 
   constructor(
@@ -31,7 +34,7 @@ export class ContestantRun {
       const prepared = await contestant.plan(this.reference.workload, this.label.variant);
       const planSeconds = (performance.now() - start) / 1000;
       this.prepared = prepared;
-      // A copy, so that a contestant that spoils its input spoils nobody else's.
+      // Each contestant gets its own copy, so that one which overwrites its input cannot affect the others.
       await prepared.write(this.reference.input.slice());
       this.started = { plan: summarise([planSeconds], 1), firstRun: summarise([await prepared.time(1)], 1) };
       await this.check(prepared, 'in its first run');
@@ -43,7 +46,11 @@ export class ContestantRun {
     }
   }
 
-  /** Checks the result again: one that has drifted was timed on other data, perhaps infinite or denormal. */
+  /**
+   * Checks the result again, disposes of the plan, and returns the measurement. A result that has changed since the
+   * first check means that the timed runs worked on other data, perhaps infinite or denormal, so their times are
+   * discarded.
+   */
   async finish(timings: ReadonlyMap<TimingTarget, Timing>): Promise<Measurement> {
     const spans = Object.fromEntries([...this.targets].map(([span, target]) => [span, timings.get(target)]));
     const { run } = spans;

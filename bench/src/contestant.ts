@@ -1,32 +1,37 @@
 import type { Kind, Precision, Samples, Workload } from './workload.js';
 
-/** One library, or one backend of omnifft, loaded and ready to compete. */
+/** One library, or one backend of omnifft, loaded and ready to be timed. */
 export interface Contestant {
   readonly version: string;
-  /** For people: the device, the instruction set, and whatever else bears on its times. */
+  /** Printed with the results: the device, the instruction set, and whatever else bears on the contestant's times. */
   readonly description: string;
   /** A wider limit on the error, for a peer that is known to be imprecise and would otherwise never be timed. */
   readonly tolerance?: number;
-  /** What it does besides `fft` and `rfft`. */
+  /** The kinds of transform that the contestant supports besides `fft` and `rfft`. */
   readonly kinds?: readonly Kind[];
-  /** The only ones that it is asked for. Default: all but those that only GPUs have. */
+  /** The precisions that the contestant is asked for. Default: 'f32', 'f64' and 'modular'. */
   readonly precisions?: readonly Precision[];
-  /** Ways to set it up, when the best one depends on the workload. All are timed, and the fastest counts. */
+  /**
+   * Names the contestant's configurations, if the best depends on the workload. All are timed, and the fastest counts.
+   */
   variants?(workload: Workload): readonly string[] | undefined;
   /** Makes the plan and its buffers. Throws `Unsupported` for a workload that it cannot do. */
   plan(workload: Workload, variant?: string): PreparedTransform | Promise<PreparedTransform>;
   close?(): void | Promise<void>;
 }
 
-/** A contestant's plan for one workload. It runs out of place, so that the data can neither overflow nor decay. */
+/**
+ * A contestant's plan and buffers for one workload. It runs out of place, so that repeated runs see the same input and
+ * the data can neither overflow nor decay.
+ */
 export interface PreparedTransform {
-  /** What 'auto' chose. */
+  /** The backend that 'auto' chose. */
   readonly backend?: string;
-  /** The plan's tables and scratch, where it tells. */
+  /** The bytes of the plan's tables and scratch, if the contestant reports them. */
   workingBytes?(): number | undefined;
   write(input: Samples): void | Promise<void>;
   readonly time: Timer;
-  /** Other spans of a device's time, taken in the same alternation. */
+  /** Timers for other spans than a whole run. They are sampled in the same rounds as `time`. */
   readonly spans?: Partial<Record<Span, Timer>>;
   /** The last run's spectrum, in the workload's layout. */
   read(): ArrayLike<number> | Promise<ArrayLike<number>>;
@@ -34,26 +39,28 @@ export interface PreparedTransform {
 }
 
 /**
- * The kernels alone; a run from and to host arrays; a plain copy of the same data by a kernel; such a copy as its caller
- * waits for it; and a run with next to no work.
+ * What a timer covers, other than an ordinary run. 'kernel' is the kernels alone, by the device's clock. 'transfers' is
+ * a run from and to host arrays. 'copy' is a kernel that only copies the same data, by the device's clock, and
+ * 'awaitedCopy' is a copy as its caller waits for it. 'dispatch' is a run with almost no work.
  */
 export type Span = 'kernel' | 'transfers' | 'copy' | 'awaitedCopy' | 'dispatch';
 
 /** Runs the transform `repetitions` times and gives the seconds that they took together. */
 export type Timer = (repetitions: number) => number | Promise<number>;
 
-/** A contestant before it is loaded. */
+/** Names a contestant, and loads it on demand. Loading fails if its library or device is missing. */
 export interface ContestantLoader {
   readonly name: string;
-  /** Part of omnifft, as opposed to a peer. */
+  /** True for a part of omnifft, and false for a peer, which is another library that omnifft is compared with. */
   readonly ours: boolean;
-  /** It runs on a GPU or a tensor library, and by default takes part only in the suites made for those. */
+  /** The contestant runs on a GPU or a tensor library, and by default takes part only in the suites made for those. */
   readonly isDevice?: boolean;
-  /** How to add it, if it fails to load. */
+  /** How to install the contestant. Shown if it fails to load. */
   readonly remedy?: string;
   load(): Promise<Contestant>;
 }
 
+/** Thrown by a contestant that cannot do a workload. It is reported, but is not a failure. */
 export class Unsupported extends Error {}
 
 export function messageOf(error: unknown): string {
@@ -61,8 +68,8 @@ export function messageOf(error: unknown): string {
 }
 
 /**
- * Each contestant writes its own loop. In a shared one the call site would be megamorphic, and so cost a visible share
- * of a small transform.
+ * Makes a timer from a loop that runs the transform. Each contestant writes its own loop, because the call site in a
+ * shared loop would be megamorphic, and so cost a visible share of a small transform.
  */
 export function timeLoop(loop: (repetitions: number) => void | Promise<void>): Timer {
   return (repetitions) => {

@@ -18,7 +18,7 @@ function againstFftw(suite: Pick<Suite, 'name' | 'title' | 'kind' | 'precisions'
   };
 }
 
-/** Both sides measure their plans, and run on one thread. */
+/** The suites that compare `native` with FFTW. Both measure their plans, and both run on one thread. */
 export const FFTW_SUITES: readonly Suite[] = [
   againstFftw({
     name: 'fftw-pow2',

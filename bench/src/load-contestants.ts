@@ -2,13 +2,14 @@ import { type Contestant, type ContestantLoader, messageOf } from './contestant.
 import type { ContestantRecord } from './results.js';
 
 export interface LoadedContestants {
-  /** Those that loaded, by name. */
+  /** The contestants that loaded, by name. */
   readonly contestants: ReadonlyMap<string, Contestant>;
-  /** Every entrant, absent ones included. */
+  /** A record of every contestant for the result file, including those that failed to load. */
   readonly records: readonly ContestantRecord[];
   close(): Promise<void>;
 }
 
+/** Loads each contestant. One that fails to load is recorded as absent, with the reason. */
 export async function loadContestants(loaders: readonly ContestantLoader[]): Promise<LoadedContestants> {
   const contestants = new Map<string, Contestant>();
   const records: ContestantRecord[] = [];

@@ -40,9 +40,9 @@ export interface Runtime {
 export interface Method {
   /** Samples taken of each contestant. */
   readonly rounds: number;
-  /** The least length of a sample, at the speed reached in the warm-up. */
+  /** The least duration of a sample, at the speed reached in the warm-up. */
   readonly sampleSeconds: number;
-  /** The least length of the warm-up. */
+  /** The least duration of the warm-up. */
   readonly warmUpSeconds: number;
 }
 
@@ -52,8 +52,9 @@ export type ContestantRecord = { readonly name: string; readonly ours: boolean }
 );
 
 /**
- * What a suite sets side by side: contestants, each workload and its baseline, planning and running, long lines and a
- * shorter one, or 'auto' and the best backend.
+ * What a suite compares, which decides its tables. 'peers' compares contestants with each other, 'baseline' each
+ * workload with its baseline, 'planning' the time to plan with the time to run, 'scaling' long transforms with a
+ * shorter one, and 'best' the choice of 'auto' with the fastest backend.
  */
 export type Comparison = 'peers' | 'baseline' | 'planning' | 'scaling' | 'best';
 
@@ -61,12 +62,16 @@ export interface SuiteRecord {
   readonly name: string;
   readonly title: string;
   readonly comparison: Comparison;
-  /** One of our own contestants that stands as the peer here. */
+  /** The name of one of omnifft's contestants that the others are compared with, as if it were a peer. */
   readonly against?: string;
+  /** The suite's benchmarks. The key's name is fixed by version 1 of the file. */
   readonly heats: readonly BenchmarkRecord[];
 }
 
-/** Measurements that alternated with each other. Only ratios within a heat are free of the machine's drift. */
+/**
+ * The measurements of one benchmark, whose samples were interleaved. The machine's speed drifts, so only ratios within
+ * one benchmark are reliable.
+ */
 export interface BenchmarkRecord extends WorkloadRecord {
   readonly baseline?: WorkloadRecord;
 }
@@ -82,9 +87,9 @@ export interface Timed {
   readonly contestant: string;
   readonly variant?: string;
   readonly status: 'ok';
-  /** What 'auto' chose. */
+  /** The backend that 'auto' chose. */
   readonly backend?: string;
-  /** The plan's tables and scratch, where it tells. */
+  /** The bytes of the plan's tables and scratch, if the contestant reports them. */
   readonly workingBytes?: number;
   /** The check's estimate of the relative L2 error. */
   readonly error: number;

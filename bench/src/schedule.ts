@@ -5,7 +5,7 @@ import type { Size } from './sizes.js';
 import { CUSTOM_SUITE, SUITES, type Suite } from './suites.js';
 import { type Kind, type Precision, product, type Workload } from './workload.js';
 
-/** What to run. Whatever is left out is as each suite has it. */
+/** What to run. A field that is left out keeps each suite's own setting. */
 export interface Selection {
   readonly suites?: readonly string[];
   readonly contestants?: readonly string[];
@@ -13,11 +13,11 @@ export interface Selection {
   readonly precisions?: readonly Precision[];
   /** Replaces a suite's sizes. */
   readonly sizes?: readonly Size[];
-  /** For `sizes` with no suite. */
+  /** The kind of transform, when `sizes` are given with no suite. */
   readonly kind?: Kind;
   /** Leaves out workloads with more points than this, the batch included. */
   readonly maxPoints?: number;
-  /** For a suite that samples the others' workloads: one in this many. */
+  /** A suite that samples the other suites' workloads takes one in this many. */
   readonly every?: number;
 }
 
@@ -27,7 +27,7 @@ export interface ScheduledSuite {
   readonly benchmarks: readonly BenchmarkSpec[];
 }
 
-/** Suites left with no heats or no entrants are dropped. */
+/** Works out the benchmarks and contestants of each selected suite, and drops a suite that is left without either. */
 export function schedule(selection: Selection, loaders: readonly ContestantLoader[]): ScheduledSuite[] {
   return selectSuites(selection)
     .map((suite) => ({

@@ -1,6 +1,7 @@
 export interface Size {
   readonly shape: readonly number[];
   readonly batch: number;
+  /** See `Workload.span`. */
   readonly span?: number;
 }
 

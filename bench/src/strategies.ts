@@ -15,7 +15,7 @@ export const STRATEGIES: readonly Strategy[] = [
 
 export const BACKENDS_BY_STRATEGY = ['wasm', 'native', 'webgpu'];
 
-/** Such a contestant is named as in `wasm-in-place`. */
+/** Whether a contestant forces a strategy, which shows in its name, as in `wasm-in-place`. */
 export const forcesStrategy = (name: string): boolean => STRATEGIES.some((strategy) => name.endsWith(`-${strategy}`));
 
 export const STRATEGY_SUITES = BACKENDS_BY_STRATEGY.map(

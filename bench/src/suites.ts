@@ -8,6 +8,7 @@ import { grids, lengths, powersOfTwo, type Size } from './sizes.js';
 import { forcesStrategy, STRATEGY_SUITES } from './strategies.js';
 import type { Kind, Precision, Workload } from './workload.js';
 
+/** A named set of workloads, with the contestants that run them and the way that the results are compared. */
 export interface Suite {
   readonly name: string;
   readonly title: string;
@@ -15,14 +16,14 @@ export interface Suite {
   readonly kind: Kind;
   readonly precisions: readonly Precision[];
   readonly sizes: readonly Size[];
-  /** One of our own contestants that stands as the peer. */
+  /** The name of one of omnifft's contestants that the others are compared with, as if it were a peer. */
   readonly against?: string;
-  /** Our plans run on host arrays, and not on their resident buffers. */
+  /** If set, omnifft's plans run on host arrays, and not on their resident buffers. */
   readonly onHost?: boolean;
-  /** In place of `sizes`: one in `every` of the other suites' workloads. */
+  /** Gives the workloads in place of `sizes`, by taking one in `every` of the other suites' workloads. */
   sample?(every?: number): readonly Workload[];
   baseline?(workload: Workload): Workload;
-  /** Who takes part when no contestants are named. */
+  /** Whether a contestant takes part when the command line names none. */
   includesByDefault(loader: Pick<ContestantLoader, 'name' | 'ours' | 'isDevice'>): boolean;
 }
 
@@ -213,7 +214,7 @@ const SCALING_SUITE: Suite = {
   includesByDefault: ({ name }) => name === 'wasm' || name === 'native',
 };
 
-/** In the order that they run. Planning is first, while no size has been seen before. */
+/** The suites, in the order that they run. 'planning' is first, so that no cache has seen its sizes yet. */
 export const SUITES: readonly Suite[] = [
   ...OWN_WORKLOAD_SUITES,
   ...FFTW_SUITES,
@@ -221,7 +222,7 @@ export const SUITES: readonly Suite[] = [
   ...autoSuites(OWN_WORKLOAD_SUITES),
 ];
 
-/** What runs for sizes that were given with no suite. */
+/** The suite that runs when `--shapes` is given without `--suites`. */
 export const CUSTOM_SUITE: Suite = {
   name: 'custom',
   title: 'Chosen shapes',

@@ -5,11 +5,14 @@ import { median } from './statistics.js';
 export const FULL_METHOD: Method = { rounds: 9, sampleSeconds: 0.008, warmUpSeconds: 0.05 };
 export const QUICK_METHOD: Method = { rounds: 3, sampleSeconds: 0.003, warmUpSeconds: 0.025 };
 
-/** A gain smaller than this is noise, not a new tier of compiled code. */
+/**
+ * The warm-up goes on while a run takes at most this share of the best time so far. A smaller gain is noise, and not a
+ * new tier of compiled code.
+ */
 const SETTLED_RATIO = 0.9;
 /** Bounds the jump in repetitions after a sample too short for the clock to resolve. */
 const MAX_GROWTH = 16;
-/** Samples aim past their least length, so that a slightly faster one still counts. */
+/** Samples aim for this multiple of their least duration, so that a slightly faster sample is still long enough. */
 const HEADROOM = 1.2;
 
 export function summarise(samples: readonly number[], repetitions: number): Timing {
@@ -37,16 +40,16 @@ export async function warmUp(time: Timer, { sampleSeconds, warmUpSeconds }: Meth
   }
 }
 
-/** One runner in an alternation. */
+/** One of the timers that `alternate` samples. */
 export interface TimingTarget {
   readonly time: Timer;
-  /** Its timer threw. It takes no further part, and the others go on. */
+  /** Called if the timer throws. The target is then dropped, and the others go on. */
   fail(error: unknown): void;
 }
 
 /**
- * Takes one sample from each lane in turn, round after round, so that a slow spell of the machine falls on all alike.
- * Each round starts one lane later. Lanes that failed are left out of the result.
+ * Warms up every target, then takes one sample from each, round after round, so that a temporary slowdown of the
+ * machine affects all alike. Each round starts one target later. Targets that failed are left out of the result.
  */
 export async function alternate(targets: readonly TimingTarget[], method: Method): Promise<Map<TimingTarget, Timing>> {
   const running = new Map<TimingTarget, { repetitions: number; samples: number[] }>();

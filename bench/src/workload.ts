@@ -12,9 +12,9 @@ export interface Workload {
   readonly precision: Precision;
   readonly shape: readonly number[];
   readonly batch: number;
-  /** The second size of a kind that has one. */
+  /** The taps of a convolution, the frame length of an STFT, or the channels of a channelizer. */
   readonly span?: number;
-  /** Our plans run on host arrays, and not on their resident buffers. */
+  /** If set, omnifft's plans run on host arrays, and not on their resident buffers. */
   readonly onHost?: boolean;
 }
 
@@ -50,7 +50,7 @@ export function inputBytes(workload: Workload): number {
   return inputLength(workload) * arrayType(workload.precision).BYTES_PER_ELEMENT;
 }
 
-/** benchFFT's nominal rate, the same for every algorithm. */
+/** The rate by benchFFT's convention: 5·N·log₂N operations, or half that for real data, whatever the algorithm. */
 export function gigaflops({ kind, shape, batch }: Workload, seconds: number): number {
   const points = product(shape);
   return ((kind === 'fft' ? 5 : 2.5) * points * Math.log2(points) * batch) / seconds / 1e9;

@@ -1,6 +1,6 @@
 import { timeLoop } from '../dist/index.js';
 
-/** As little timing as the harness will do. */
+/** The shortest timing method that the harness accepts. */
 export const BRIEF_METHOD = { rounds: 1, sampleSeconds: 1e-6, warmUpSeconds: 0 };
 
 export function workloadOf(kind, precision, shape, batch = 1) {
@@ -39,7 +39,7 @@ export function naiveSpectrum({ kind, shape, batch }, input) {
   return Float64Array.from(spectrum);
 }
 
-/** A correct contestant, until `spoil(spectrum, runsSoFar)` has had its way with the result. */
+/** A contestant that computes the right spectrum, and then passes it through `corrupt(spectrum, runsSoFar)`. */
 export function naiveContestant(corrupt = (spectrum, _runs) => spectrum) {
   const contestant = {
     version: '1',

@@ -5,14 +5,14 @@ import { SUITES, schedule } from '../dist/index.js';
 import { parseOptions } from '../dist/node/options.js';
 import { workloadLabel } from '../dist/workload.js';
 
-const ENTRANTS = [
+const LOADERS = [
   ...['wasm', 'js', 'native', 'native-measured', 'function'].map((name) => ({ name, ours: true })),
   ...['pffft', 'fft.js'].map((name) => ({ name, ours: false })),
   ...['webgpu', 'tfjs-cpu', 'tfjs-webgpu'].map((name) => ({ name, ours: true, isDevice: true })),
 ];
-const NAMES = ENTRANTS.map(({ name }) => name);
+const NAMES = LOADERS.map(({ name }) => name);
 
-const scheduleFor = (line) => schedule(parseOptions(line.split(' ').filter(Boolean), NAMES).selection, ENTRANTS);
+const scheduleFor = (line) => schedule(parseOptions(line.split(' ').filter(Boolean), NAMES).selection, LOADERS);
 const labelsFor = (line) =>
   scheduleFor(line).flatMap(({ benchmarks }) => benchmarks.map(({ workload }) => workloadLabel(workload)));
 const contestantsFor = (line) => scheduleFor(line)[0].loaders.map(({ name }) => name);

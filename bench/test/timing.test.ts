@@ -6,7 +6,7 @@ import { workloadOf } from './helpers.js';
 
 const METHOD = { rounds: 4, sampleSeconds: 0.01, warmUpSeconds: 0.05 };
 
-/** Lanes on one simulated clock, each with a cost for a run that may depend on the time. */
+/** Makes timing targets on one simulated clock. The cost of a run may depend on the simulated time. */
 function fakeMachine() {
   const machine = {
     now: 0,

@@ -4,7 +4,7 @@ import type { CaseInfo, CaseResult } from './report.js';
 export interface ConformanceOptions {
   /** Default: every case. */
   readonly filter?: (info: CaseInfo) => boolean;
-  /** An integer. With a case's name, it fixes that case's data. Default: 1. */
+  /** An integer. A case's random data depends only on this seed and the case's group and name. Default: 1. */
   readonly seed?: number;
   /** Cases with a greater `length` are not run, and the report lists them. */
   readonly maxLength?: number;
@@ -18,14 +18,17 @@ function checkArgument(holds: boolean, name: string, expected: string, value: un
   throw new FFTError('INVALID_ARGUMENT', `${name} must be ${expected}; received ${received}`);
 }
 
-/** Only what the cases follow from. Any other fault of a backend goes in the report. */
+/**
+ * Checks only the capabilities that the list of cases is built from. Any other fault of a backend is not thrown, but
+ * goes in the report as a failed case.
+ */
 export function checkBackend(backend: Backend): void {
   const { precisions, strategies } = backend?.capabilities ?? {};
   const expected = 'a backend object, whose capabilities list its precisions and strategies';
   checkArgument(Array.isArray(precisions) && Array.isArray(strategies), 'backend', expected, backend);
 }
 
-/** With the defaults filled in. */
+/** Validates the options, and returns them with the defaults filled in. */
 export function checkOptions(options: ConformanceOptions): Required<ConformanceOptions> {
   checkArgument(typeof options === 'object' && options !== null, 'options', 'an object', options);
   const { filter = () => true, seed = 1, maxLength = Infinity, onProgress = () => {}, ...unknown } = options;

@@ -43,10 +43,11 @@ const GROUPS: readonly Group[] = [
 
 export type Case = FloatCase | ModularCase;
 
+/** One scenario at one floating-point precision and one strategy. */
 export interface FloatCase {
   readonly info: CaseInfo & { readonly precision: Precision };
   readonly scenario: Scenario;
-  /** Of the larger of its input and output. */
+  /** The size in bytes of the case's input or output, whichever is larger. */
   readonly arrayBytes: number;
 }
 
@@ -54,7 +55,7 @@ export function casesOf(capabilities: Capabilities): Case[] {
   return [...floatCases(capabilities), ...modularCases(capabilities)];
 }
 
-/** The cases of one scenario are adjacent, so that they share the oracle's result. */
+/** The cases of one scenario are kept adjacent, because the oracle caches only its last result. */
 function floatCases(capabilities: Capabilities): FloatCase[] {
   return GROUPS.flatMap((group) =>
     group.scenarios(capabilities).flatMap((scenario) => {
@@ -73,7 +74,7 @@ function floatCases(capabilities: Capabilities): FloatCase[] {
   );
 }
 
-/** The cases that follow from a backend's capabilities, in the order that they run. It opens no device. */
+/** Lists the cases that apply to a backend's capabilities, in the order that they run, without opening a device. */
 export function listCases(backend: Backend): CaseInfo[] {
   checkBackend(backend);
   return casesOf(backend.capabilities).map(({ info }) => info);

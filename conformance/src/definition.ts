@@ -2,7 +2,10 @@ import type { FourierSpec } from '@omnifft/core';
 
 export type Kind = FourierSpec['kind'];
 
-/** What a spec asks for, by scipy's definitions. Worked out here, so that a mistake in core cannot agree with itself. */
+/**
+ * What a spec asks for, by scipy's definitions. It is worked out here and not taken from core, so that a mistake in
+ * core cannot appear in the expected result too.
+ */
 export interface TransformDefinition {
   /** The sign of the exponent. */
   readonly sign: 1 | -1;
@@ -11,7 +14,7 @@ export interface TransformDefinition {
   readonly points: number;
   /** The result is divided by `points` to this power. */
   readonly normPower: 0 | 0.5 | 1;
-  /** The side that holds only ⌊n/2⌋ + 1 bins along the last of `axes`. */
+  /** The operand that holds only ⌊n/2⌋ + 1 bins along the last of `axes`. */
   readonly halved?: 'input' | 'output';
   readonly input: OperandShape;
   readonly output: OperandShape;

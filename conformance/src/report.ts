@@ -11,7 +11,7 @@ export interface CaseInfo {
   readonly length: number;
 }
 
-/** What a failed case was caught by. */
+/** The check that a case failed. docs/conformance.md describes each. */
 export type Check =
   'available' | 'accuracy' | 'poison' | 'guard-zones' | 'input-preserved' | 'propagation' | 'contract' | 'exception';
 
@@ -28,7 +28,7 @@ export interface OmittedCase extends CaseInfo {
   readonly reason: 'maxLength' | 'maxArrayBytes';
 }
 
-/** Plain data, which survives JSON unchanged. */
+/** The result of a run of the suite. It is plain data, which survives JSON unchanged. */
 export interface ConformanceReport {
   readonly backend: string;
   /** Absent if the backend could not be opened. */

@@ -125,7 +125,7 @@ test('stale scratch', async () => {
 });
 
 test('an element never written', async () => {
-  // The imaginary part of DC, which a zeroed output would hide.
+  // The skipped scalar is the imaginary part of DC. It should be zero, so a zeroed output would hide the fault.
   const backend = withRun(js, () => (_, output, transform) => {
     const before = output[1];
     transform();

@@ -10,7 +10,7 @@ const TOLERANCE = 1e-30;
 const oracle = new Oracle();
 const random = randomSource('oracle');
 const range = (length) => [...Array(length).keys()];
-// A third of a 24-bit number fills a double.
+// Dividing the 24-bit noise by three gives values that use all 53 bits of a double.
 const signalOf = (elements) => noise(elements, random).map((value) => value / 3);
 const elementsOf = (wide) => range(wide.length / 4).map((at) => fromWide(wide, at));
 
@@ -55,7 +55,7 @@ describe('every kind and norm, over axes [2, 0] of three', () => {
     { kind: 'hfft', sign: -1, divided: 'forward', half: 'input' },
   ];
 
-  // Square numbers of points, so that 'ortho' divides by an integer.
+  // The numbers of transformed points are perfect squares, so that 'ortho' divides by an integer.
   describe.each([{ shape: [4, 2, 9] }, { shape: [3, 2, 12] }])('$shape', ({ shape }) => {
     test.each(kinds)('$kind', ({ kind, sign, divided, half }) => {
       const points = shape[0] * shape[2];

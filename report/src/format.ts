@@ -49,7 +49,7 @@ const conformance = v.looseObject({
   /** `of` counts the cases that the suite has, run or not. */
   tallies: v.array(v.looseObject({ group: text, passed: count, failed: count, of: count })),
   failures: v.array(v.looseObject({ name: text, precision: text, strategy: text, message: text })),
-  /** Of the forward complex transforms of one axis. */
+  /** The measured errors of the forward complex one-dimensional transforms. */
   errors: v.array(v.looseObject({ precision: text, length: size, error: amount, bound: amount })),
 });
 
@@ -57,7 +57,7 @@ const backend = v.looseObject({
   name: text,
   device: text,
   conformance,
-  /** Of inputs that are the same everywhere, as little-endian f32 values. */
+  /** The backend's outputs for the probes, whose inputs are the same on every device, as little-endian f32 values. */
   outputs: v.array(
     v.looseObject({
       probe: text,
@@ -85,9 +85,12 @@ const platform = v.looseObject({
     }),
   ),
   speed: v.array(benchmark),
-  /** A contestant is a backend, or as in 'wasm:in-place'. */
+  /** Here a contestant's name is a backend, or a backend and a forced strategy, as in 'wasm:in-place'. */
   strategies: v.array(v.looseObject({ backend: text, ...benchmark.entries })),
-  /** A contestant is the optimisations that were on, as in 'fusion+swizzle', or 'none'. Those with the same number for `shaders` ran the same code. */
+  /**
+   * Here a contestant's name lists the optimisations that were on, as in 'fusion+swizzle', or is 'none'. Contestants
+   * with the same number for `shaders` ran the same code.
+   */
   optimisations: v.array(
     v.looseObject({
       ...benchmark.entries,
@@ -104,7 +107,7 @@ const run = v.looseObject({
   machine: v.looseObject({ cpu: v.optional(text), cores: v.optional(count), os: v.optional(text) }),
   source: v.optional(v.looseObject({ commit: text, modified: v.boolean() })),
   platforms: v.array(platform),
-  /** `failed` if it was there, and crashed or hung. */
+  /** The platforms that have no results. `failed` is true if the platform was installed, but crashed or hung. */
   missing: v.array(v.looseObject({ name: text, reason: text, failed: v.boolean() })),
 });
 
@@ -155,7 +158,7 @@ export function parseResults(json: string, name: string): Results {
   return output;
 }
 
-/** A run that is in several of the files counts once. */
+/** Merges result files into one. A run that is in several of the files counts once. */
 export function merge(files: readonly Results[]): Results {
   const runs = new Map<string, Run>();
   for (const next of files.flatMap((file) => file.runs)) {

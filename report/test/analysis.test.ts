@@ -64,7 +64,7 @@ describe('comparing runs', () => {
     ['faster', { wasm: 7, peer: 10 }],
     ['noise', { wasm: 10.4, peer: 10 }],
     ['noise', { wasm: timing(8, 10.1, 14), peer: 10 }],
-    // The peer did not change, so the machine did.
+    // The peer slowed too, though its code is the same, so the change is put down to the machine.
     ['noise', { wasm: 13, peer: 14 }],
     ['slower', { wasm: 30, peer: 14 }],
   ])('finds %s in %j', (expected, times) => {

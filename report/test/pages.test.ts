@@ -59,7 +59,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     expect(text).not.toMatch(/SwiftShader(?! \(software\))|NaN|undefined|Infinity/);
   });
 
-  /** Every string that is not checked against a pattern. A name gets the same ending wherever it is used. */
+  /** Adds hostile text to every string that no pattern checks. A name gets the same text wherever it is used. */
   function hostileResults() {
     const results = stored();
     const [run] = results.runs;

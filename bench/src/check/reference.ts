@@ -11,7 +11,10 @@ import {
 } from '../workload.js';
 import { directBin, rootsOfUnity } from './direct-sum.js';
 
-/** Loose enough for a peer with sloppy twiddles, and tight enough to catch f32 arithmetic offered as f64. */
+/**
+ * The largest relative error that passes the check. It is loose enough for a peer with imprecise twiddles, and tight
+ * enough to catch f32 arithmetic offered as f64.
+ */
 export const TOLERANCE: Readonly<Record<Precision, number>> = {
   f32: 1e-5,
   f64: 1e-9,
@@ -27,8 +30,9 @@ const RANDOM_POINTS = 4;
 type Index = readonly number[];
 
 /**
- * An input, and a judge of spectra that uses no FFT. A few bins are summed from the input, which depends on every
- * input point; a few input points are summed back from the spectrum, which depends on every bin.
+ * Makes a workload's input, and checks a spectrum of it without using any FFT. A few bins are summed directly from the
+ * input, which tests that every input point was used. A few input points are summed back from the spectrum, which tests
+ * every bin.
  */
 export class Reference {
   readonly input: Samples;
@@ -65,7 +69,7 @@ export class Reference {
     }));
   }
 
-  /** An estimate of the relative L2 error. NaN if the spectrum holds one, or has the wrong length. */
+  /** An estimate of the relative L2 error. It is NaN if the spectrum contains a NaN or has the wrong length. */
   errorOf(spectrum: ArrayLike<number>): number {
     if (spectrum.length !== outputLength(this.workload)) return Number.NaN;
     return Math.max(this.forwardError(spectrum), this.inverseError(spectrum));
@@ -103,7 +107,7 @@ function gather(data: ArrayLike<number>, shape: readonly number[], index: Index)
   return new Float64Array(data.length / size).map((_, i) => data[2 * ((i >> 1) * size + offset) + (i & 1)]);
 }
 
-/** Lets each bin of a half spectrum stand for its conjugate too. */
+/** Doubles each bin of a half spectrum whose conjugate is not stored, so that an inverse sum accounts for both. */
 function doubleMirroredBins(spectrum: Float64Array, realLength: number): void {
   for (let row = 0; row < spectrum.length; row += 2 * (Math.floor(realLength / 2) + 1)) {
     for (let bin = 1; 2 * bin < realLength; bin++) {

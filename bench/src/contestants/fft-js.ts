@@ -5,7 +5,7 @@ import { inputLength, outputLength, type Samples, type Workload } from '../workl
 
 type Row = number[] | Samples;
 
-/** Which of these is fastest changes with the size and the engine. */
+/** The array types that fft.js is timed on. Which is fastest changes with the size and the engine. */
 const ROW_MAKERS: Readonly<Record<string, (length: number) => Row>> = {
   // A fraction makes V8 store the elements as unboxed doubles from the start.
   Array: (length) => new Array<number>(length).fill(0.5),

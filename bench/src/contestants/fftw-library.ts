@@ -13,13 +13,13 @@ export interface FftwLibrary {
   readonly build: string;
   allocate(scalars: number): { readonly pointer: Pointer; readonly view: Samples };
   free(pointer: Pointer): void;
-  /** Overwrites both arrays. */
+  /** Plans with FFTW_MEASURE, which overwrites both arrays. */
   measurePlan(workload: Workload, input: Pointer, output: Pointer): Pointer;
   execute(plan: Pointer): void;
   destroyPlan(plan: Pointer): void;
 }
 
-/** The threads library is never loaded, so every plan runs on one thread. */
+/** Loads FFTW for one precision. Its threads library is never loaded, so every plan runs on one thread. */
 export function openFftw(koffi: typeof Koffi, precision: Precision): FftwLibrary {
   const suffix = precision === 'f32' ? 'f' : '';
   const prefix = `fftw${suffix}`;
@@ -46,7 +46,7 @@ export function openFftw(koffi: typeof Koffi, precision: Precision): FftwLibrary
       const outputDistance = outputLength(workload) / batch / 2;
       const problem = [shape.length, shape, batch, input, null, 1, inputDistance, output, null, 1, outputDistance];
       const flags = FFTW_MEASURE | FFTW_PRESERVE_INPUT;
-      // Otherwise the planning time, and the plan, would depend on what was measured earlier.
+      // With wisdom kept, the planning time and the plan itself would depend on what was measured earlier.
       forgetWisdom();
       const plan: Pointer | null =
         kind === 'fft' ? planComplex(...problem, FFTW_FORWARD, flags) : planReal(...problem, flags);

@@ -19,7 +19,7 @@ export const jaxJs: ContestantLoader = {
     return {
       version: packageVersion('@jax-js/jax'),
       description: "its WebGPU backend on omnifft's adapter, with and without jit; allowed an error of 1e-3",
-      // Its twiddles come from the driver's sin and cos, which WGSL allows to be off by 5e-4.
+      // jax-js takes its twiddles from the driver's sin and cos, which WGSL allows to be off by 5e-4.
       tolerance: 1e-3,
       variants: () => ['jit', 'eager'],
       plan: (workload, variant) => plan(jax, workload, variant === 'jit'),

@@ -8,7 +8,7 @@ const DTYPE = {
   rfft: { f32: 'float32', f64: 'float64' },
 } as const;
 
-/** Its heap cannot grow, and once it is full large transforms fail or fall back to JavaScript. */
+/** The WASM heap of numpy-ts cannot grow, and once it is full, large transforms fail or fall back to JavaScript. */
 const HEAP_BYTES = 2 ** 30;
 
 let configured: Promise<typeof NumpyTs> | undefined;
@@ -45,7 +45,7 @@ function plan(np: typeof NumpyTs, workload: Workload): PreparedTransform {
     write: (samples) => (input.data as Samples).set(samples),
     time: timeLoop((repetitions) => {
       for (let i = 0; i < repetitions; i++) {
-        // Left to the garbage collector, results would fill its heap.
+        // Each result is freed at once. Left to the garbage collector, results would fill the WASM heap.
         output?.dispose();
         output = transform();
       }

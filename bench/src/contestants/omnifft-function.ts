@@ -11,7 +11,7 @@ export function omnifftFunction(version: string): ContestantLoader {
   };
 }
 
-/** There is no plan to make: the first call makes it, and later ones find it in the cache. */
+/** The functions have no planning step: the first call makes a plan, and later calls find it in the cache. */
 function plan(workload: Workload): PreparedTransform {
   let transform: () => ArrayLike<number>;
   let spectrum: ArrayLike<number> = [];

@@ -21,7 +21,10 @@ type Operand = Parameters<BenchPlan['runSync']>[0];
 const SYNCHRONOUS = ['wasm', 'js', 'native'];
 const WITH_OWN_LOADERS = ['webgpu', 'tfjs'];
 
-/** One entrant for each backend that omnifft lists, so that a new backend joins with no change here. */
+/**
+ * One loader for each backend that omnifft lists, so that a new backend joins with no change here. Some backends also
+ * get a loader for each forced strategy.
+ */
 export async function omnifftBackends(version: string): Promise<ContestantLoader[]> {
   const backends = (await listBackends()).filter(({ name }) => !WITH_OWN_LOADERS.includes(name));
   return backends.flatMap(({ name, available, device, reason }) =>
@@ -42,7 +45,7 @@ export async function omnifftBackends(version: string): Promise<ContestantLoader
   );
 }
 
-/** `native` on the terms of the peer FFTW. */
+/** `native` set up as the peer FFTW is: with measured plans, on one thread, and with no wisdom kept between plans. */
 export function measuredNative(version: string): ContestantLoader {
   return {
     name: MEASURED_NATIVE,
@@ -63,7 +66,10 @@ export function measuredNative(version: string): ContestantLoader {
   };
 }
 
-/** They plan after the named backends, so `native` is open and has compiled each workload. */
+/**
+ * The contestants that let omnifft choose the backend. They plan after the named backends, so by then `native` is open
+ * and has compiled each workload.
+ */
 export function autoLoaders(version: string): ContestantLoader[] {
   return Object.entries(AUTO_CONTESTANTS).map(([name, effort]) => ({
     name,
@@ -74,7 +80,7 @@ export function autoLoaders(version: string): ContestantLoader[] {
       kinds: [...FAMILY, 'ntt'],
       async plan(workload) {
         const transform = await planFor(workload, { effort, resident: !workload.onHost });
-        // The other contestants would use it.
+        // Otherwise the other contestants would plan with the wisdom that this plan has recorded.
         forgetWisdom();
         return { ...prepareTransform(transform, workload), backend: transform.backend };
       },
@@ -82,6 +88,7 @@ export function autoLoaders(version: string): ContestantLoader[] {
   }));
 }
 
+/** Plans a workload with omnifft. A refusal as UNSUPPORTED or TOO_LARGE is thrown as `Unsupported`. */
 export async function planFor(workload: Workload, options: PlanOptions): Promise<BenchPlan> {
   const { kind, precision } = workload;
   try {
@@ -98,6 +105,7 @@ function prepareTransform(transform: BenchPlan, workload: Workload): PreparedTra
   return workload.onHost ? prepareOnHost(transform, workload) : prepareResident(transform, tapsOf(workload));
 }
 
+/** Sets a plan up to be timed on its resident buffers. `taps` is the second input of a convolution. */
 export function prepareResident(transform: BenchPlan, taps: ArrayLike<number> = []): PreparedTransform {
   const { input, output } = transform.buffers();
   return {
@@ -116,7 +124,7 @@ export function prepareResident(transform: BenchPlan, taps: ArrayLike<number> = 
   };
 }
 
-/** All contestants of a heat get the same arrays, since where an array lies in memory sways the time. */
+/** All of omnifft's contestants share a workload's host arrays, since an array's address in memory affects the time. */
 const hostArrays = new WeakMap<Workload, readonly [Samples, Samples]>();
 
 function prepareOnHost(transform: BenchPlan, workload: Workload): PreparedTransform {
@@ -132,7 +140,7 @@ function prepareOnHost(transform: BenchPlan, workload: Workload): PreparedTransf
     write: (samples) => signal.set(samples),
     time,
     async read() {
-      // What is there may be another contestant's result.
+      // The output array is shared and may hold another contestant's result, so clear it and run once more.
       output.fill(Number.NaN);
       await time(1);
       return output;
@@ -141,7 +149,10 @@ function prepareOnHost(transform: BenchPlan, workload: Workload): PreparedTransf
   };
 }
 
-/** Goes by the backend's name, since an automatic plan would serve `runSync` from another backend. */
+/**
+ * Times `runSync` on a synchronous backend, and an awaited `run` on any other. The choice goes by the backend's name,
+ * since an automatic plan on an asynchronous backend would serve `runSync` from a different backend.
+ */
 function timerOf(transform: BenchPlan, input: Operand, output: Operand): Timer {
   if (SYNCHRONOUS.includes(transform.backend)) {
     return timeLoop((repetitions) => {

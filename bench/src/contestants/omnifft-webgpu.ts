@@ -18,7 +18,7 @@ const COPY_SHADER = `
 
 let shared: Promise<GPUDevice> | undefined;
 
-/** As the backend makes its own, but with timestamps. */
+/** Requests a device much as the WebGPU backend does, but with timestamp queries if the adapter has them. */
 export async function requestTimedDevice(): Promise<GPUDevice> {
   const adapter = await requestAdapter();
   const wanted: GPUFeatureName[] = ['subgroups', 'timestamp-query'];
@@ -30,7 +30,7 @@ export async function requestTimedDevice(): Promise<GPUDevice> {
   });
 }
 
-/** The adapter's default strategy, and each one by name. */
+/** One loader for the adapter's default strategy, and one for each forced strategy. They share one device. */
 export function webgpuLoaders(version: string): ContestantLoader[] {
   return [undefined, ...STRATEGIES].map((strategy) => ({
     name: strategy ? `webgpu-${strategy}` : 'webgpu',
@@ -50,6 +50,10 @@ export function webgpuLoaders(version: string): ContestantLoader[] {
   }));
 }
 
+/**
+ * Plans a workload on WebGPU, with extra timers for a run with transfers, a plain copy and, if possible, the kernels
+ * alone.
+ */
 export async function prepareWebgpu(
   workload: Workload,
   device: GPUDevice,
@@ -66,7 +70,7 @@ export async function prepareWebgpu(
   });
 
   const owned: { destroy(): void }[] = [];
-  // Made at its first use, so that it is no part of the time of planning.
+  // The copy kernel is made at its first use, so that making it is not counted as planning time.
   let copying: PassRecorder | undefined;
   const copy: PassRecorder = (pass) => {
     copying ??= copier(device, owned, deviceBytes / 2);
@@ -93,6 +97,7 @@ export async function prepareWebgpu(
 
 type PassRecorder = (pass: GPUComputePassEncoder) => void;
 
+/** Makes a kernel that only copies `bytes` between two buffers. Its time is the memory roofline for a transform. */
 function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number): PassRecorder {
   const vectors = Math.ceil(bytes / 16);
   const buffers = [0, 1].map(() => device.createBuffer({ size: 16 * vectors, usage: USAGE.storage }));
@@ -142,7 +147,8 @@ function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record:
     await readable.mapAsync(USAGE.mapRead);
     const [start, end] = new BigUint64Array(readable.getMappedRange());
     readable.unmap();
-    // A coarse clock may read zero for a short pass, and the harness then repeats more; it must not do so for ever.
+    // A coarse clock may read zero for a short pass, and the warm-up then raises the repetitions. This stops it from
+    // doing so for ever if the clock never advances.
     if (end <= start && repetitions > 4096) throw new Error("the device's timestamps do not advance");
     return Math.max(0, Number(end - start)) / 1e9;
   };

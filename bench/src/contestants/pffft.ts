@@ -5,10 +5,10 @@ import { type FourierKind, inputLength, outputLength, type Workload } from '../w
 
 const FORWARD = 0;
 const TRANSFORM = { rfft: 0, fft: 1 };
-/** pffft aborts, rather than fails, on a length that is no multiple of this. */
+/** A length must be a multiple of this. On any other, pffft aborts instead of returning an error. */
 const LENGTH_UNIT = { rfft: 32, fft: 16 };
 const PAGE_BYTES = 4096;
-/** Buffers that begin at the same place in a page compete for the same cache sets. */
+/** Offsets each buffer from the last, since buffers at the same offset in a page compete for the same cache sets. */
 const STAGGER_BYTES = 320;
 
 export const pffft: ContestantLoader = {

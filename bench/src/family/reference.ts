@@ -4,7 +4,10 @@ import { lengthsOf, tapsOf } from './tasks.js';
 
 const SCALARS_CHECKED = 24;
 
-/** An input, and a judge that sums a few scalars of the result by their definitions. Poisson's is by its stencil. */
+/**
+ * Makes the input of a workload that is not a plain DFT, and checks a result by summing a few of its scalars from their
+ * definitions. A Poisson solution is instead checked by applying the stencil to it.
+ */
 export class FamilyReference {
   readonly input: Samples;
   private readonly expected = new Map<number, number>();
@@ -35,11 +38,12 @@ function sumOver(count: number, term: (at: number) => number): number {
   return total;
 }
 
-/** cos(2π·turns/order), or with `part` 1 the sine. */
+/** cos(2π·exponent/order) if `part` is 0, and the sine if it is 1. */
 function rootOfUnityPart(exponent: number, order: number, part = 0): number {
   return (part === 0 ? Math.cos : Math.sin)((2 * Math.PI * (exponent % order)) / order);
 }
 
+/** The scalar at `position` of a workload's result, summed from the definition of its kind. */
 function directSum({ kind, shape, span = 0 }: Workload, x: Samples, taps: Samples, position: number): number {
   const at = (index: number): number => (index >= 0 && index < x.length ? x[index] : 0);
   const [element, part] = [position >> 1, position & 1];
@@ -71,7 +75,7 @@ function stridesOf(shape: readonly number[]): number[] {
   return shape.map((_, axis) => product(shape.slice(axis + 1)));
 }
 
-/** As a share of ‖stencil‖·‖φ‖. */
+/** The residual of Poisson's equation with Neumann boundaries, as a share of ‖stencil‖·‖φ‖. */
 function residual(shape: readonly number[], f: Samples, phi: ArrayLike<number>): number {
   const strides = stridesOf(shape);
   const mean = sumOver(f.length, (cell) => f[cell]) / f.length;

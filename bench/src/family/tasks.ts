@@ -15,14 +15,19 @@ export function isFamily(kind: string): kind is FamilyKind {
   return FAMILY.includes(kind as FamilyKind);
 }
 
-/** A convolution's kernel, or a channelizer's prototype. Every contestant gets the same. */
+/**
+ * A convolution's kernel, or a channelizer's prototype filter. It is seeded, so every contestant gets the same taps.
+ */
 export function tapsOf({ kind, span = 0 }: Workload): Float32Array {
   const random = seededRandom(0x51ed270b);
   const count = kind === 'channelize' ? TAPS_PER_CHANNEL * span : kind === 'convolve' ? span : 0;
   return new Float32Array(count).map(() => 2 * random() - 1);
 }
 
-/** A convolution takes its kernel as an input and transforms it in every run, as its peers do. */
+/**
+ * omnifft's spec for a workload. A convolution takes its kernel as an input and transforms it in every run, as scipy
+ * does.
+ */
 export function specOf(workload: Workload): PlanSpec {
   const { kind, shape, span = 0 } = workload;
   const precision = workload.precision as FloatPrecision;
@@ -32,7 +37,7 @@ export function specOf(workload: Workload): PlanSpec {
   return kind === 'poisson' ? { kind, precision, shape, boundary: 'neumann' } : { kind: 'dct', precision, shape };
 }
 
-/** In scalars. */
+/** The lengths of a workload's input and output, in scalars. */
 export function lengthsOf({ kind, shape, span = 0 }: Workload): { input: number; output: number } {
   const points = product(shape);
   if (kind === 'convolve') return { input: points, output: points + span - 1 };

@@ -1,11 +1,14 @@
 import { Separable } from '../mpi/separable.js';
 
-/** A cube of complex f32 values, whose every bin can be checked a plane at a time. */
+/**
+ * A cube of complex f32 values. Its spectrum is known, so every bin can be checked a plane at a time, without holding
+ * the array in memory.
+ */
 export class Cube {
   readonly shape: readonly number[];
   readonly planeScalars: number;
   readonly bytes: number;
-  /** An eighth of the array. */
+  /** The memory limit that the transform is given: an eighth of the array. */
   readonly memoryLimit: number;
   private readonly reference: Separable;
 
@@ -21,7 +24,7 @@ export class Cube {
     this.reference.fill(values, this.boxOf(plane));
   }
 
-  /** The relative error of a spectrum. It fails if that is past the documented bound. */
+  /** The relative error of a spectrum that is read a plane at a time. Throws if it exceeds the documented bound. */
   check(planeOf: (plane: number) => Float32Array): number {
     const sums = { error: 0, exact: 0 };
     for (let plane = 0; plane < this.side; plane++) {

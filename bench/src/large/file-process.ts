@@ -1,8 +1,10 @@
-// The process that file.ts measures.
+// The child process that file.ts starts. It transforms one file, and prints its time and peak memory as JSON.
 import { readFileSync } from 'node:fs';
 import { transformFile } from 'omnifft/node';
 
-/** On Linux `maxRSS` starts from the size of the parent, where this does not. */
+/**
+ * The peak resident memory of this process. On Linux `maxRSS` starts from the parent's size, so VmHWM is read instead.
+ */
 function peakKibibytes(): number {
   if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]);

@@ -2,7 +2,9 @@ import { plan } from 'omnifft';
 import { median } from '../statistics.js';
 import { Cube } from './cube.js';
 
-/** Times a plan under a limit against one with none, in turns, on the same host arrays and the same backend. */
+/**
+ * Times a plan with a memory limit against a plan with none, alternately, on the same host arrays and the same backend.
+ */
 export async function measureLimited(side: number, backend: string, rounds: number): Promise<string> {
   const cube = new Cube(side);
   const spec = { kind: 'fft', shape: cube.shape } as const;

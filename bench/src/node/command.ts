@@ -12,12 +12,16 @@ import { prepareResultPath, writeResults } from './result-file.js';
 
 export interface Terminal {
   print(text: string): void;
+  /** Prints a line to standard error. */
   complain(line: string): void;
-  /** Shows a line that the next one replaces. An empty one clears it. */
+  /** Shows a status line, which the next call replaces. An empty string clears it. */
   progress(line: string): void;
 }
 
-/** Gives the exit code: 1 if omnifft was wrong or failed or nothing was timed, 2 for a mistake in the arguments. */
+/**
+ * Runs `npm run bench`, and returns the exit code: 1 if omnifft was wrong or failed, or if nothing was timed, and 2 for
+ * a mistake in the arguments.
+ */
 export async function runCommand(
   args: readonly string[],
   loaders: readonly ContestantLoader[],

@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 export class JsonProcess {
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly lines: AsyncIterator<string>;
-  /** Resolves, once it has ended, with the likeliest reason. */
+  /** Resolves when the child has ended, with the likeliest reason: the spawn error, or else its last line of stderr. */
   private readonly ended: Promise<string>;
 
   constructor(command: string, args: readonly string[], env: NodeJS.ProcessEnv) {
@@ -25,7 +25,7 @@ export class JsonProcess {
     });
   }
 
-  /** One at a time. A reply of the form `{ error }` is thrown. */
+  /** Sends a request and awaits the reply. Requests must not overlap. A reply of the form `{ error }` is thrown. */
   async request<Reply>(message: object): Promise<Reply> {
     this.child.stdin.write(`${JSON.stringify(message)}\n`);
     const line = await this.lines.next();

@@ -21,7 +21,7 @@ export interface Options {
 const PRECISIONS: readonly Precision[] = ['f32', 'f64', 'f16', 'f16x2', 'f32x2'];
 const KINDS: readonly Kind[] = ['fft', 'rfft'];
 const QUICK_MAX_POINTS = 2 ** 16;
-/** The check holds several f64 copies of the data, a gigabyte each at this size. */
+/** The most points in a workload. The check holds several f64 copies of the data, a gigabyte each at this size. */
 const LARGEST_WORKLOAD = 2 ** 26;
 
 const FLAGS = {

@@ -3,7 +3,10 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type FFT from 'fft.js';
 
-/** Searches the module folders itself, since most packages do not export their package.json. */
+/**
+ * The installed version of a package. The module folders are searched directly, since most packages do not export their
+ * package.json.
+ */
 export function packageVersion(name: string): string {
   const folders = createRequire(import.meta.url).resolve.paths(name) ?? [];
   const manifest = folders.map((folder) => join(folder, name, 'package.json')).find(existsSync);
@@ -11,7 +14,7 @@ export function packageVersion(name: string): string {
   return JSON.parse(readFileSync(manifest, 'utf8')).version;
 }
 
-/** Three instances of the module. */
+/** Three separate instances of fft.js, so that the engine optimises each for one array type. */
 export async function copiesOfFftJs(): Promise<(typeof FFT)[]> {
   const require = createRequire(import.meta.url);
   return Array.from({ length: 3 }, () => {

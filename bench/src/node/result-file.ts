@@ -5,7 +5,10 @@ import { messageOf } from '../contestant.js';
 import type { Results } from '../results.js';
 import { UsageError } from './options.js';
 
-/** Called before measuring, so that a bad path does not cost a whole run. */
+/**
+ * Resolves the result file's path and checks that it is new and writable. Called before measuring, so that a bad path
+ * does not cost a whole run.
+ */
 export function prepareResultPath(requested: string | undefined, startedAt: string): string {
   const defaultFile = new URL(`../../results/${startedAt.replace(/[:.]/g, '-')}.json`, import.meta.url);
   const path = resolve(requested ?? fileURLToPath(defaultFile));

@@ -2,7 +2,7 @@
 export const MODULUS = 998244353;
 const GENERATOR = 3;
 
-/** Slow and plainly exact. */
+/** a·b mod MODULUS. `b` is split into 16-bit halves, which is slow but keeps every product exact in a double. */
 export function multiply(a: number, b: number): number {
   return (((a * (b >>> 16)) % MODULUS) * 0x10000 + a * (b & 0xffff)) % MODULUS;
 }

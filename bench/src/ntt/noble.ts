@@ -6,7 +6,10 @@ import { MODULUS, rootsOf } from './field.js';
 
 const addModulusIfNegative = (value: number): number => value + ((value >> 31) & MODULUS);
 
-/** noble takes its field from the caller. This one stays in 32-bit integers, with no BigInt, `%` or branch. */
+/**
+ * noble takes its field arithmetic from the caller. To be fair to its speed, these operations return 32-bit integers
+ * and use no BigInt, `%` or branch.
+ */
 const FIELD: FFTOpts<number, number> = {
   add: (a, b) => addModulusIfNegative((a + b - MODULUS) | 0),
   sub: (a, b) => addModulusIfNegative((a - b) | 0),
@@ -43,7 +46,7 @@ function plan(core: typeof FFTCore, { kind, shape, batch }: Workload, dit: boole
     write: (samples) => input.set(samples),
     time: timeLoop((repetitions) => {
       for (let i = 0; i < repetitions; i++) {
-        // It works only in place.
+        // noble transforms only in place, so the input is copied first.
         output.set(input);
         for (const row of rows) transform(row);
       }

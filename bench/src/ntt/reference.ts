@@ -4,7 +4,10 @@ import { MODULUS, multiply, rootsOf } from './field.js';
 
 const SAMPLES = 4;
 
-/** An input, and an exact judge that uses no FFT: in every row it sums a few bins, and a few points back from all bins. */
+/**
+ * Makes an NTT's input, and checks a spectrum of it exactly, without using any FFT. In every row, a few bins are summed
+ * from the input, and a few input points are summed back from all the bins.
+ */
 export class NttReference {
   readonly input: Uint32Array;
   private readonly roots: Int32Array;
@@ -18,7 +21,7 @@ export class NttReference {
     this.positions = Array.from({ length: SAMPLES }, () => Math.floor(random() * length));
   }
 
-  /** 0 if it is right, and otherwise 1. */
+  /** 0 if the spectrum is right, and otherwise 1. */
   errorOf(spectrum: ArrayLike<number>): number {
     const { input, positions } = this;
     const { length } = this.roots;

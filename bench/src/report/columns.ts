@@ -43,7 +43,9 @@ export function ratio(numerator: Timed | undefined, denominator: Timed | undefin
   return numerator && denominator && numerator.timings.run.best / denominator.timings.run.best;
 }
 
-/** The summaries cover the sizes at which both sides were timed. */
+/**
+ * A column of ratios, followed by their summaries. The summaries cover only the sizes at which both sides were timed.
+ */
 export function ratioColumn(heading: string, ratios: readonly (number | undefined)[]): Column {
   const known = ratios.filter((value) => value !== undefined);
   const summaries = Object.values(RATIO_SUMMARIES).map((summary) => (known.length > 0 ? summary(known) : undefined));

@@ -3,13 +3,17 @@ import { median } from '../statistics.js';
 import { workloadLabel } from '../workload.js';
 import { TABLES } from './tables.js';
 
-/** A section for each precision, since a mean over both would describe neither. */
+/**
+ * Formats a suite's results as text, with a section for each precision, since a mean across precisions would describe
+ * none of them.
+ */
 export function formatSuite(suite: SuiteRecord, contestants: readonly ContestantRecord[]): string {
   const precisions = new Set(suite.heats.map(({ workload }) => workload.precision));
   return [...precisions]
     .flatMap((precision) => {
       const benchmarks = suite.heats.filter(({ workload }) => workload.precision === precision);
-      // One that can do none of these workloads gets a note in place of an empty column.
+      // The contestant that `against` names is shown as a peer. A contestant that supports none of these workloads gets
+      // a note in place of an empty column.
       const roles = contestants.map((each) => (each.name === suite.against ? { ...each, ours: false } : each));
       const active = roles.filter(({ name }) =>
         benchmarks.some(({ measurements }) =>

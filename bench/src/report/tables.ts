@@ -29,7 +29,10 @@ const peerTables: Tables = (benchmarks, contestants) => {
   return [timeTable, ...ratioTables, ...spanTables(benchmarks, contestants)];
 };
 
-/** The roofline is the share of a kernel's time that one plain copy of its data takes. */
+/**
+ * For each GPU contestant, a table of its spans. 'of roofline' is the time of a plain copy of the data over the
+ * kernels' time.
+ */
 const spanTables: Tables = (benchmarks, contestants) =>
   contestants
     .filter(({ name }) => benchmarks.some((benchmark) => fastest(benchmark, name)?.timings.transfers))
@@ -99,7 +102,10 @@ const planningTables: Tables = (benchmarks, contestants) => {
   return [formatTable([sizeGroup(benchmarks), ...groups])];
 };
 
-/** Time over N·log N against the baseline's, and a plan's tables and scratch against its input. */
+/**
+ * 'growth' is the time per N·log N, relative to the baseline's. 'memory' is the size of a plan's tables and scratch,
+ * relative to its input.
+ */
 const scalingTables: Tables = (benchmarks, contestants) => {
   const groups = contestants.map(({ name }) => {
     const growths = benchmarks.map((benchmark) => {

@@ -7,7 +7,10 @@ export function packageVersion(name: string): string {
   return PACKAGE_VERSIONS[name];
 }
 
-/** Three instances of the module: a bundler keeps paths with different queries apart. */
+/**
+ * Three separate instances of fft.js, one for each array type. A bundler treats paths with different queries as
+ * different modules.
+ */
 export async function copiesOfFftJs(): Promise<(typeof FFT)[]> {
   const copies = [import('fft.js/lib/fft.js?1'), import('fft.js/lib/fft.js?2'), import('fft.js/lib/fft.js?3')];
   return (await Promise.all(copies)).map((copy) => copy.default);

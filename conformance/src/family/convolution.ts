@@ -12,6 +12,7 @@ type Spec = ConvolutionSpec & { readonly kernelShape: readonly number[] };
 
 const MODES = ['full', 'same', 'valid'] as const;
 
+/** Whether the convolution runs along this axis. Any other axis is a batch axis, and is broadcast. */
 function isSummed({ axes }: Spec, axis: number): boolean {
   return axes?.includes(axis) ?? true;
 }
@@ -25,7 +26,10 @@ function resultShape(spec: Spec, mode = spec.mode): number[] {
   });
 }
 
-/** Adds each product of a sample and a tap to the full result, and keeps its middle. */
+/**
+ * The direct convolution: adds each product of a sample and a tap to the 'full' result, then crops that about its
+ * centre to the shape of the spec's mode.
+ */
 function definition(spec: Spec, signal: WideArray, kernel: WideArray): WideArray {
   const { shape, kernelShape, kind } = spec;
   const [fullShape, kept] = [resultShape(spec, 'full'), resultShape(spec)];
@@ -61,7 +65,7 @@ function definition(spec: Spec, signal: WideArray, kernel: WideArray): WideArray
   return result;
 }
 
-/** A plan of two inputs as one of the signal alone. */
+/** Binds the kernel of a plan that has two inputs, so that the harness can run it as a plan of the signal alone. */
 function withKernel(subject: PlanUnderTest, values: Float64Array): PlanUnderTest {
   const kernel = new subject.traits.HostArray(values);
   const run = async (signal: FloatArray, output: FloatArray): Promise<FloatArray> => {
@@ -75,7 +79,7 @@ function withKernel(subject: PlanUnderTest, values: Float64Array): PlanUnderTest
   return { ...subject, plan: { run } as PlanUnderTest['plan'] };
 }
 
-/** Once with the kernel fixed in the plan, and once with it as an input. */
+/** Two scenarios for a spec: one with the kernel fixed in the plan, and one with the kernel as a second input. */
 function scenariosFor(spec: Spec): Scenario[] {
   const real = !spec.complex;
   const [input, taps, output] = [spec.shape, spec.kernelShape, resultShape(spec)].map((shape) => ({ shape, real }));
@@ -115,7 +119,8 @@ export const convolution: Group = {
         { kind, shape: [12, 3, 10], kernelShape: [5, 1, 4], axes: [0, 2], mode: 'same' },
         { kind: 'correlate', shape: [25], kernelShape: [9000] },
         { kind, shape: [150000], kernelShape: [8] },
-        // Long enough for the columns and the rows of one line to be separate passes.
+        // This line is long enough to be factored into a matrix whose columns and rows are transformed in separate
+        // passes.
         { kind, shape: [40000, 2], kernelShape: [3, 2], complex: true },
       ] satisfies Spec[]
     ).flatMap(scenariosFor),

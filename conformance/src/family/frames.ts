@@ -14,7 +14,7 @@ function realNoise(context: CaseContext, length: number): Float64Array {
   return context.sample({ input: geometryOf({ shape: [length], real: true }) });
 }
 
-/** Positive and uneven, and of so few bits that sums of its squares are exact. */
+/** A random positive window. Its values have few enough bits that sums of their squares are exact in a double. */
 function randomWindow(context: CaseContext, length: number): Float64Array {
   return realNoise(context, length).map((value, scalar) => (scalar % 2 === 0 ? 1 + Math.round(256 * value) / 1024 : 0));
 }
@@ -25,7 +25,7 @@ function shortTime(framed: Framed): Scenario[] {
   const frames = 1 + Math.floor((length + 2 * lead - nFft) / hop);
   const signal = { shape, real: true };
   const spectra = { shape: [...shape.with(-1, frames), (nFft >> 1) + 1], real: false };
-  /** Visits each place of each frame that lies on a sample. */
+  /** Visits every position of every frame that falls on a sample of the signal, and skips those in the padding. */
   const forEachFramedSample = (visit: (framedIndex: number, sample: number, tap: number) => void): void => {
     for (let framedIndex = 0; framedIndex < rows * frames * nFft; framedIndex++) {
       const [frame, tap] = [Math.floor(framedIndex / nFft), framedIndex % nFft];
@@ -79,7 +79,8 @@ function filterBank(spec: ChannelizeSpec, tapCount: number): Scenario {
   };
 
   const definition = (context: CaseContext, signal: WideArray, taps: WideArray): WideArray => {
-    // Each product goes where the forward DFT turns it by exp(+2πi·km/M).
+    // Each product is stored at index −tap mod M, where M is the number of channels, so that the forward DFT multiplies
+    // it by exp(+2πi·k·tap/M) in channel k.
     const phases = wideZeros(rows * frames * channels);
     for (let frame = 0; frame < rows * frames; frame++) {
       const [start, now] = [Math.floor(frame / frames) * length, (frame % frames) * channels];

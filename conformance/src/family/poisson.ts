@@ -21,7 +21,11 @@ function meanOf(values: Float64Array): DoubleDouble {
   );
 }
 
-/** Needs no transform: it applies the stencil, and gives the residual as a share of ‖stencil‖·‖φ‖. */
+/**
+ * Checks a solution φ without any transform: applies the finite-difference stencil to φ, and measures the residual
+ * against f as a share of ‖stencil‖·‖φ‖. With no Dirichlet boundary the problem is singular, so the mean of f is left
+ * out of the residual, and φ must have a mean of zero.
+ */
 function measure({ shape, boundary, spacing }: Spec, f: Float64Array, phi: Float64Array, bound: number): Measurement {
   const strides = rowMajor(shape);
   const isSingular = !boundary.includes('dirichlet');

@@ -10,7 +10,7 @@ export interface FamilyProblem {
   readonly spec: PlanSpec;
   readonly input: OperandShape;
   readonly output: OperandShape;
-  /** Its bound is that of so many DFTs of so many points. */
+  /** The error bound is `transforms` times the bound of one DFT of `points` points. */
   readonly transforms: number;
   readonly points: number;
   readonly passing?: ArrayPassing;
@@ -25,7 +25,9 @@ export function familyScenario(problem: FamilyProblem, note: string, run: Scenar
   };
 }
 
-/** `fields` are those of the spec that hold the case's own random numbers. */
+/**
+ * Plans the problem. `fields` adds the parts of the spec that each case draws at random, such as a window or a kernel.
+ */
 export async function planFamilyProblem(
   context: CaseContext,
   problem: FamilyProblem,
@@ -37,7 +39,10 @@ export async function planFamilyProblem(
   return { plan, input, output, traits, bound: problem.transforms * traits.bound(problem.points) };
 }
 
-/** From row-major interleaved values, as the harness has them, to the scalars of a side. */
+/**
+ * Converts the harness's interleaved complex values to an operand's scalars, by dropping the imaginary parts if it is
+ * real.
+ */
 export function scalarsOf(values: Float64Array, { real }: OperandShape): Float64Array {
   return real ? values.filter((_, scalar) => scalar % 2 === 0) : values;
 }

@@ -11,7 +11,10 @@ const TYPES = [1, 2, 3, 4] as const;
 const FORWARD = ['dct', 'dst'] as const;
 const KINDS = [...FORWARD, 'idct', 'idst'] as const;
 
-/** By scipy's definitions, X[k] = 2·Σ x[n]·cos or sin(2π·a(n)·b(k)/period), in which an end point counts half. */
+/**
+ * The DCT or DST of one line, in place, computed as one zero-padded DFT of length `period`. By scipy's definitions,
+ * X[k] = 2·Σ x[n]·cos or sin(2π·a(n)·b(k)/period), in which an end point counts half.
+ */
 function transformLine(line: WideArray, type: number, isSine: boolean, isOrtho: boolean, oracle: Oracle): void {
   const length = line.length / WIDTH;
   const whole = (at: number): number => (isSine ? at + 1 : at);
@@ -69,7 +72,8 @@ export const trig: Group = {
   name: 'trig',
   scenarios: () =>
     TYPES.flatMap((type) => [
-      // Odd lengths of type 4 take every class modulo 8, and those next to a power of two halve type 1.
+      // For type 4, the odd lengths cover every odd remainder modulo 8. For type 1, the lengths next to a power of two
+      // give a period that can be halved repeatedly.
       ...FORWARD.flatMap((kind) =>
         [1, 2, 3, 4, 5, 7, 8, 9, 12, 37, 64, 101, 255, 257, 1000, 1023, 1025, 8192]
           .filter((length) => length > 1 || type > 1 || kind === 'dst')

@@ -36,7 +36,7 @@ const impulses: Identity = async (context, subject) => {
 
 const constantSignal: Identity = (context, subject) => verify(context, subject, {}, constant);
 
-/** Small multiples of it add up exactly in f32. */
+/** Noise rounded to 20 fractional bits, so that sums of its small integer multiples are exact in f32. */
 const coarseNoise: Signal = (elements, random) =>
   noise(elements, random).map((value) => Math.round(value * 2 ** 20) / 2 ** 20);
 
@@ -55,7 +55,7 @@ const linearity: Identity = async (context, subject) => {
   return { error: normOf(residual) / norms, bound: subject.bound };
 };
 
-/** A delay of one sample turns bin k by one k-th power of the root. */
+/** The shift theorem: a delay of one sample multiplies bin k by the k-th power of the transform's root of unity. */
 const shift: Identity = async (context, subject) => {
   const [length] = subject.input.shape;
   const { sign } = definitionOf(subject.spec);
@@ -94,7 +94,8 @@ export const identities: Group = {
   scenarios: () =>
     [16, 45, 97, 358, 4096].flatMap((length) =>
       Object.entries(IDENTITIES).flatMap(([name, identity]) => {
-        // A half spectrum cannot be delayed, and has parts that carry no energy into the result.
+        // These two identities leave out irfft. Its input, a half spectrum, cannot be shifted cyclically, and the
+        // imaginary parts of its DC and Nyquist bins carry no energy into the result.
         const needsFullInput = identity === shift || identity === parseval;
         const kinds = needsFullInput ? (['fft', 'ifft', 'rfft'] as const) : (['fft', 'rfft', 'irfft'] as const);
         return kinds.map((kind) => {

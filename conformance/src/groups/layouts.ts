@@ -22,7 +22,7 @@ const AXES_OF_RANK_THREE = [
   [0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0],
 ];
 
-/** Around the widths of vectors and tiles, so that each has a remainder. */
+/** Batch sizes just off the widths of SIMD vectors and tiles, so that a partial vector or tile is left over. */
 const AWKWARD_COUNTS = [2, 3, 5, 7, 9, 17, 33];
 
 const EXTENTS: readonly Extent[] = [
@@ -43,7 +43,7 @@ const EXTENTS: readonly Extent[] = [
   { shape: [8192, 3], axes: [0] },
   { shape: [128, 256] },
   { shape: [32, 30, 33] },
-  // More rows than one dimension of a GPU dispatch holds.
+  // This has more rows than a GPU can dispatch along one dimension.
   { shape: [2 ** 16 + 3, 4], axes: [1] },
 ];
 

@@ -25,7 +25,7 @@ export const largeLengths: Group = {
   name: 'large-lengths',
   scenarios: () => [
     ...ofLengths([...SMOOTH, ...PRIMES, ...WITH_LARGE_FACTORS, ...POWERS_OF_TWO]),
-    // These are the oracle's slowest, so they share out the kinds.
+    // The oracle is slowest on these lengths, so each is run in only one or two of the kinds.
     ...ofLengths([2 ** 18], ['ifft', 'rfft']),
     ...ofLengths([2 ** 19], ['fft', 'irfft']),
     ...ofLengths([10 ** 6], ['ifft']),

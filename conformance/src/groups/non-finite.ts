@@ -17,7 +17,9 @@ function rowsOf(shape: readonly number[], axes: readonly number[]): Int32Array {
   });
 }
 
-/** The second row has a neighbour on each side, in a vector's lanes as in memory. */
+/**
+ * The row that gets the NaN or Infinity. Row 1 has a neighbour on each side to leak into, in SIMD lanes as in memory.
+ */
 const NON_FINITE_ROW = 1;
 
 async function checkNonFiniteRow(
@@ -27,11 +29,11 @@ async function checkNonFiniteRow(
 ): Promise<Measurement> {
   const { axes } = definitionOf(subject.spec);
   const inputRows = rowsOf(subject.input.shape, axes);
-  // With the spoilt row zeroed in the oracle's input and in the result, only the other rows are measured.
+  // The non-finite row is zeroed in the oracle's input and in the result, so only the other rows are measured.
   const signal = context
     .sample(subject)
     .map((value, scalar) => (inputRows[scalar >> 1] === NON_FINITE_ROW ? 0 : value));
-  // Both parts of the element, since a real output may owe nothing to either one alone.
+  // Both parts of the row's second element are set, since a real output need not depend on either part alone.
   const target = inputRows.indexOf(NON_FINITE_ROW, inputRows.indexOf(NON_FINITE_ROW) + 1);
   const result = await runGuarded(subject, signal.slice().fill(bad, 2 * target, 2 * target + 2));
 
@@ -46,6 +48,7 @@ async function checkNonFiniteRow(
   return context.measure(subject, signal, result);
 }
 
+/** A NaN or Infinity in one row of a batch must reach every output of that row, and no output of any other row. */
 export function staysInItsRow(spec: FourierSpec): Scenario {
   return scenario(spec, 'NaN and Infinity in one row', async (context) => {
     const subject = await context.plan(spec);

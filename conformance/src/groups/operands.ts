@@ -48,7 +48,7 @@ export const inPlace: Group = {
       { kind: 'fft', shape: [5, 12], realInput: true },
       laidOut(matrix, padded, padded),
       laidOut(matrix, spaced, spaced),
-      // In these, one row's result lands on another row's input.
+      // In the next three layouts, one row's result overwrites another row's input.
       laidOut(matrix, dense, columnMajor),
       laidOut(matrix, reversed(dense), dense),
       laidOut(matrix, dense, shifted),

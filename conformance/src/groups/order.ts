@@ -6,7 +6,10 @@ import { type Group, type Scenario, scenario } from '../harness/scenario.js';
 import { laidOut, padded, reversed, spaced } from '../harness/strided.js';
 import { type WideArray, widen } from '../oracle/wide-array.js';
 
-/** The magnitudes of the scalars, in ascending order. Sorting never moves two arrays further apart. */
+/**
+ * The magnitudes of the scalars, in ascending order, so that spectra can be compared whatever the order of their bins.
+ * Sorting two arrays never increases the L2 distance between them, so the usual error bound still holds.
+ */
 function sortedMagnitudes(values: WideArray): WideArray {
   const scalars = Array.from({ length: values.length / 2 }, (_, scalar) => {
     const sign = Math.sign(values[2 * scalar]);
@@ -29,7 +32,10 @@ export function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
   });
 }
 
-/** Plans that differ in all but their shape and axes agree on the order. */
+/**
+ * Two plans with the same shape and axes must put the bins in the same order, even if their strides and `realInput`
+ * differ.
+ */
 export function sharedOrder(spec: FourierSpec): Scenario {
   return scenario(spec, 'the same order from real input, with other strides', async (context) => {
     const plain = await context.plan(spec);
@@ -54,7 +60,7 @@ export const order: Group = {
       roundTrip({ kind: 'fft', ...extent, order: 'any' }, 'ifft'),
       roundTrip({ kind: 'rfft', ...extent, order: 'any' }, 'irfft'),
     ]),
-    // With no strategy, only lines as long as these leave the natural order.
+    // Unless a strategy is forced, only lines as long as these are left in an order other than the natural one.
     roundTrip({ kind: 'fft', shape: [2 ** 17], order: 'any' }, 'ifft'),
     roundTrip({ kind: 'rfft', shape: [2 ** 18], order: 'any' }, 'irfft'),
     sharedOrder({ kind: 'fft', shape: [2 ** 17], order: 'any' }),

@@ -8,7 +8,8 @@ import type { FloatArray } from '../harness/precisions.js';
 import { type Group, type Scenario, scenario, verify } from '../harness/scenario.js';
 import { ensureFits, partsOf } from '../harness/storage.js';
 
-// These scenarios are about what outlives one run. All their specs are dense and interleaved.
+// These scenarios test the state that outlives one run, such as resident buffers and memory that plans share. All their
+// specs are dense and interleaved.
 
 function toHost({ input, traits }: FourierPlanUnderTest, values: Float64Array): FloatArray {
   const array = new traits.HostArray(input.span);
@@ -75,7 +76,10 @@ function zeroedResidents(spec: FourierSpec): Scenario {
   });
 }
 
-/** Plans may share a memory, which then grows and is reused under the ones that are still live. */
+/**
+ * Plans may share one memory, which grows and is reused as other plans are made and disposed. The buffers and views of
+ * a plan that is still live must survive that.
+ */
 function amongOtherPlans(other: FourierSpec, access: 'write and read' | 'views'): Scenario {
   return scenario(other, `made, run and disposed while a small plan is used by ${access}`, async (context) => {
     const subject = await context.plan({ kind: 'fft', shape: [120] });

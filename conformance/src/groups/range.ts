@@ -6,10 +6,16 @@ import { runFinite } from '../harness/guarded-run.js';
 import type { ArrayLocation } from '../harness/passing.js';
 import { type Group, type Scenario, scenario } from '../harness/scenario.js';
 
-/** Far past the halves at both ends, with room in f32 for sums above and for the low parts of pairs below. */
+/**
+ * The least and largest magnitudes tested. Both are far outside the range of f16. They leave room in f32 for large sums
+ * above, and for the low parts of the two-float precisions below.
+ */
 const WIDE_RANGE = [2 ** -60, 2 ** 60];
 
-/** In the inverses and the convolutions, the unscaled work in progress is far larger than the input or the result. */
+/**
+ * In inverse transforms, and in prime lengths done by convolution, the unscaled intermediate values are far larger than
+ * the input or the result.
+ */
 const SPECS: readonly FourierSpec[] = [
   { kind: 'fft', shape: [4096] },
   { kind: 'ifft', shape: [4096] },
@@ -22,7 +28,10 @@ const SPECS: readonly FourierSpec[] = [
 
 const peakOf = (values: Float64Array): number => values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
 
-/** Noise, as loud and then as quiet as the range allows both it and its transform to be. */
+/**
+ * Transforms noise twice: scaled as large, and then as small, as the range allows for both the signal and its
+ * transform.
+ */
 async function checkRangeLimits(
   context: CaseContext,
   subject: FourierPlanUnderTest,

@@ -11,7 +11,10 @@ function refusal(name: string, attempt: (context: CaseContext) => Promise<void>)
   return { name, size: sizeOf(SMALL), run: (context) => attempt(context).then(() => undefined) };
 }
 
-/** `specOf` is given the fewest complex elements that do not fit. */
+/**
+ * Planning must fail with TOO_LARGE. `specOf` is given the smallest count of complex elements that exceeds
+ * `maxArrayBytes`.
+ */
 function tooLarge(what: string, specOf: (elements: number) => FourierSpec): Scenario {
   return refusal(`TOO_LARGE: ${what} past maxArrayBytes`, (context) => {
     const elementBytes = 2 * context.traits.HostArray.BYTES_PER_ELEMENT;

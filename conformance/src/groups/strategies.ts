@@ -3,7 +3,10 @@ import { laidOut, padded, reversed, spaced } from '../harness/strided.js';
 import { staysInItsRow } from './non-finite.js';
 import { roundTrip, sharedOrder } from './order.js';
 
-/** From lengths with nothing to split to lengths beyond any tile; smooth, prime, and with a large prime factor. */
+/**
+ * These run from lengths too short to factor to lengths larger than any tile, and include smooth lengths, primes, and
+ * lengths with a large prime factor.
+ */
 const LENGTHS = [1, 2, 7, 12, 64, 97, 107, 225, 358, 1024, 2310, 4096, 10007, 3 ** 9, 2 ** 16];
 
 export const strategies: Group = {
@@ -21,7 +24,7 @@ export const strategies: Group = {
     ]),
     ...(['fft', 'rfft', 'irfft'] as const).flatMap((kind) => [
       againstOracle({ kind, shape: [9, 4, 6, 8], axes: [1, 2, 3] }),
-      // Too large for a workgroup, so an axis is shared between two passes.
+      // This is too large for one GPU workgroup, so an axis is split between two passes.
       againstOracle({ kind, shape: [288, 256] }),
     ]),
     ...[[256], [360], [32, 64]].flatMap((shape) => [

@@ -18,7 +18,7 @@ export function relativeError(actual: Float64Array, expected: WideArray, gain = 
   return Math.sqrt(residual / energy);
 }
 
-/** The one nearest to its bound, or furthest past it. A NaN is worse than any number. */
+/** The measurement whose error is the largest fraction of its bound. A NaN is worse than any number. */
 export function worstOf(measurements: readonly Measurement[]): Measurement {
   return measurements.reduce((worst, next) =>
     Number.isNaN(next.error) || next.error / next.bound > worst.error / worst.bound ? next : worst,

@@ -16,7 +16,7 @@ import { type Geometry, geometriesOf } from './geometry.js';
 import { PRECISIONS, type PrecisionTraits } from './precisions.js';
 import { noise, type Random, type Signal, sample } from './signals.js';
 
-/** A plan under test. */
+/** A plan of any kind, with the layouts of its operands and the error bound that it must meet. */
 export interface PlanUnderTest {
   readonly plan: Plan<FourierSpec>;
   readonly input: Geometry;
@@ -25,6 +25,7 @@ export interface PlanUnderTest {
   readonly traits: PrecisionTraits;
 }
 
+/** A plan of a plain DFT, with the spec from which the oracle computes the expected result. */
 export interface FourierPlanUnderTest extends PlanUnderTest {
   readonly spec: FourierSpec;
 }
@@ -58,7 +59,7 @@ export class CaseContext {
     return this.track(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
   }
 
-  /** A plan of any kind, typed as the harness runs it. */
+  /** Makes a plan of any kind. It is typed as a Fourier plan, since the harness runs every plan in the same way. */
   async planAny(problem: PlanSpec): Promise<PlanUnderTest['plan']> {
     const spec = { precision: this.precision, ...problem } as FourierSpec;
     const plan = await createPlan(this.backend, spec, this.options);
@@ -84,6 +85,7 @@ export class CaseContext {
     for (const plan of this.plans) plan.dispose();
   }
 
+  /** Records the plan for `disposePlans`, and works out its layouts and its error bound. */
   private track(spec: FourierSpec, plan: Plan<FourierSpec>): FourierPlanUnderTest {
     this.plans.push(plan);
     const { traits } = this;

@@ -1,7 +1,7 @@
 import type { FFTErrorCode } from '@omnifft/core';
 import type { Check } from '../report.js';
 
-/** Ends a case, naming the check that caught it. */
+/** Thrown to fail a case. It names the check that caught the fault. */
 export class Failure extends Error {
   readonly check: Check;
 
@@ -11,7 +11,9 @@ export class Failure extends Error {
   }
 }
 
-/** Read by shape, because a third party's backend may bring its own copy of core. */
+/**
+ * Reads an error's code without `instanceof FFTError`, because a third party's backend may bring its own copy of core.
+ */
 function codeOf(thrown: unknown): unknown {
   return (thrown as { code?: unknown } | null | undefined)?.code;
 }
@@ -20,6 +22,7 @@ export function describeError(thrown: unknown): string {
   return thrown instanceof Error ? `${codeOf(thrown) ?? thrown.name}: ${thrown.message}` : String(thrown);
 }
 
+/** Fails the case's 'contract' check, with the message `otherwise`, unless the condition holds. */
 export function ensure(holds: boolean, otherwise: string): void {
   if (!holds) throw new Failure('contract', otherwise);
 }

@@ -7,7 +7,7 @@ export interface Geometry extends OperandShape {
   readonly offset: number;
   /** The spec gave no strides or offset, so an array must be exactly `span` long. */
   readonly dense: boolean;
-  /** How many arrays hold it: two when split. */
+  /** How many arrays hold the operand: two when the real and imaginary parts are split. */
   readonly parts: 1 | 2;
   /** The scalars of one element in each array: two when interleaved. */
   readonly width: 1 | 2;

@@ -35,7 +35,8 @@ export async function runGuarded(
   to.scatter(outputImages, Number.NaN);
   const inputImages = inPlace ? outputImages : poison;
   from.scatter(inputImages, values);
-  // What must not change is what the storage holds, which is not what was written if it rounds.
+  // A resident buffer may round what is written to it. In that case the contents are read back, so that the later check
+  // for changes compares against what the buffer really held.
   const fill = async (storages: readonly Storage[], images: FloatArray[]): Promise<FloatArray[]> => {
     await writeAll(storages, images);
     return subject.traits.roundsResidents ? readAll(storages) : images;
@@ -55,7 +56,10 @@ export async function runGuarded(
   return result;
 }
 
-/** The same for an input whose result must be finite, so that any NaN in it came from the poison. */
+/**
+ * Like `runGuarded`, for an input whose result must be finite. A NaN in the result then shows that the plan read memory
+ * that was filled with NaN, or left an output unwritten.
+ */
 export async function runFinite(
   subject: PlanUnderTest,
   values: Float64Array,
@@ -70,7 +74,10 @@ export async function runFinite(
   return result;
 }
 
-/** It varies, so that guard values copied from one place to another show too. */
+/**
+ * Fills an image with guard values. They vary with position, so that a plan which copies one guard value over another
+ * is caught too.
+ */
 function withGuardPattern(image: FloatArray): FloatArray {
   for (let at = 0; at < image.length; at++) image[at] = -1000.5 - (at % 8191);
   return image;

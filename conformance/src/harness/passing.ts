@@ -2,7 +2,10 @@ import type { PlanUnderTest } from './case-context.js';
 import type { Geometry } from './geometry.js';
 import { ensureFits, hostStorage, partsOf, residentStorage, type Storage } from './storage.js';
 
-/** A 'long' host array goes on past its span, which only a layout with strides or an offset allows. */
+/**
+ * Where an array lives. 'long' is a host array with spare elements past the span of its layout, which a plan accepts
+ * only if the spec has strides or an offset.
+ */
 export type ArrayLocation = 'host' | 'long' | 'resident';
 
 /** How a case hands its arrays to a plan. */
@@ -17,6 +20,7 @@ export interface ArrayPassing {
 
 const SURPLUS_ELEMENTS = 5;
 
+/** Allocates a run's input and output. A run in place gets one set of arrays for both, sized for the larger. */
 export function storagesOf(subject: PlanUnderTest, passing: ArrayPassing): { input: Storage[]; output: Storage[] } {
   const { input = 'host', output = 'host' } = passing;
   if (output !== 'input')

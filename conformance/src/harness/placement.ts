@@ -1,7 +1,10 @@
 import { type Geometry, positionsOf } from './geometry.js';
 import type { FloatArray } from './precisions.js';
 
-/** Moves row-major interleaved values in and out of the images of one side's arrays, one image to a part. */
+/**
+ * Copies values between the harness's form, which is row-major and interleaved, and the strided layout of an operand.
+ * It works on images: host copies of the operand's arrays with their guard zones, two if it is split.
+ */
 export class Placement {
   private readonly geometry: Geometry;
   private readonly positions: Int32Array;
@@ -13,7 +16,7 @@ export class Placement {
     this.margin = margin;
   }
 
-  /** A number stands for that value in every place. */
+  /** Writes the values to their positions. If `values` is a single number, that is written to every element. */
   scatter(images: readonly FloatArray[], values: Float64Array | number): void {
     const { positions, geometry } = this;
     for (const { image, start, component } of this.componentsIn(images)) {

@@ -4,16 +4,19 @@ export type FloatArray = Float32Array | Float64Array;
 
 export interface PrecisionTraits {
   readonly HostArray: Float32ArrayConstructor | Float64ArrayConstructor;
-  /** The greatest relative L2 error of a transform of so many points. */
+  /** The greatest relative L2 error allowed in a transform of this many points. */
   bound(points: number): number;
   /**
-   * Signals have 24 bits, so that one result of the oracle serves every precision. Multiplying by this is exact and
-   * fills the rest of the significand, which exposes a backend that rounds its input.
+   * A factor for the test signals. They have only 24 significant bits, so that one result of the oracle serves every
+   * precision. Multiplying by the gain is exact and fills the rest of a wider significand, which exposes a backend that
+   * rounds its input to f32.
    */
   readonly gain: number;
   /** A resident buffer has fewer bits than the host array, so it rounds what is written to it. */
   readonly roundsResidents?: boolean;
-  /** The least normal value and the largest, where those of a resident buffer are narrower than f32's. */
+  /**
+   * The least normal value and the largest value of a resident buffer. Set only if that range is narrower than f32's.
+   */
   readonly residentRange?: readonly [number, number];
 }
 

@@ -11,15 +11,21 @@ import type { Signal } from './signals.js';
 /** A test, which becomes one case for each precision and strategy. */
 export interface Scenario {
   readonly name: string;
-  /** Of the largest problem that it runs: its elements, and the scalars of its larger array. */
+  /**
+   * The size of the largest problem that the scenario runs: the elements of its shape, and the scalars of its larger
+   * array.
+   */
   readonly size: { readonly length: number; readonly scalars: number };
-  /** Throws a `Failure`, or gives the error to be judged, if there is one. */
+  /**
+   * Throws a `Failure`, or returns the measured error and its bound. A scenario that measures no error returns
+   * undefined.
+   */
   run(context: CaseContext): Promise<Measurement | undefined>;
 }
 
 export interface Group {
   readonly name: string;
-  /** Its scenarios run under each declared strategy, and not under the planner's own choice. */
+  /** If set, the group's scenarios run once under each declared strategy, and not under the planner's own choice. */
   readonly forcesStrategies?: boolean;
   scenarios(capabilities: Capabilities): Scenario[];
 }
@@ -27,13 +33,14 @@ export interface Group {
 /** Complex and real, forward and inverse. */
 export const MAIN_KINDS: readonly Kind[] = ['fft', 'ifft', 'rfft', 'irfft'];
 
-/** Named for everything in its spec, so that a failure can be reproduced from the name. */
+/** A case's name. It spells out the whole spec, so that a failure can be reproduced from the name alone. */
 export function nameOf(spec: PlanSpec, note: string): string {
   const { kind, shape, ...rest } = spec;
   const settings = Object.entries(rest).map(([key, value]) => `${key}=${Array.isArray(value) ? `[${value}]` : value}`);
   return [kind, shape.join('x'), ...settings].join(' ') + (note && `: ${note}`);
 }
 
+/** The part of a case's name that says how its arrays are passed. It is empty for an awaited run from host to host. */
 export function describePassing({ input = 'host', output = 'host', sync }: ArrayPassing = {}): string {
   const route = output === 'input' ? `${input} in place` : `${input} to ${output}`;
   return [route !== 'host to host' && route, sync && 'runSync'].filter(Boolean).join(', ');
@@ -48,7 +55,10 @@ export function scenario(spec: FourierSpec, note: string, run: Scenario['run']):
   return { name: nameOf(spec, note), size: sizeOf(spec), run };
 }
 
-/** A guarded run of a signal, against a definition that is linear in it. */
+/**
+ * Does a guarded run on a signal, and measures the error against `definition`. The definition must be linear, because
+ * the plan gets the signal times the precision's gain, and the expected result is scaled to match.
+ */
 export async function verifyLinear(
   context: CaseContext,
   subject: PlanUnderTest,
@@ -64,7 +74,7 @@ export async function verifyLinear(
   return { error: relativeError(actual, definition(input), gain), bound: subject.bound };
 }
 
-/** The same for a Fourier transform, which the oracle defines. */
+/** `verifyLinear` for a Fourier transform, with the oracle as the definition. */
 export function verify(
   context: CaseContext,
   subject: FourierPlanUnderTest,
@@ -74,7 +84,7 @@ export function verify(
   return verifyLinear(context, subject, (input) => context.oracle.transform(subject.spec, input), passing, signal);
 }
 
-/** The usual scenario: noise through one plan. */
+/** The usual scenario: transforms noise with one plan, and compares the result with the oracle's. */
 export function againstOracle(spec: FourierSpec, passing: ArrayPassing = {}): Scenario {
   return scenario(spec, describePassing(passing), async (context) =>
     verify(context, passing.sync ? context.planSync(spec) : await context.plan(spec), passing),

@@ -32,13 +32,16 @@ export function impulseAt(element: number): Signal {
   };
 }
 
-/** Its rounding errors add up where those of noise cancel. */
+/** A constant signal. The rounding errors in its transform tend to add up, where those for noise tend to cancel. */
 export const constant: Signal = (elements, random) => {
   const level = [random(), random()];
   return new Float64Array(2 * elements).map((_, scalar) => level[scalar % 2]);
 };
 
-/** A signal that an input can hold: real if the input is, and equal wherever its strides meet at one position. */
+/**
+ * Draws a signal that the input's layout can hold: real if the input is real, and with equal values in elements that
+ * overlapping or zero strides map to the same position.
+ */
 export function sample(signal: Signal, geometry: Geometry, random: Random): Float64Array {
   const values = signal(product(geometry.shape), random);
   if (geometry.real) for (let scalar = 1; scalar < values.length; scalar += 2) values[scalar] = 0;

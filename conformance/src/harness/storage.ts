@@ -10,12 +10,14 @@ export interface Storage {
   readonly operand: Operand;
   /** The scalars of guard zone on each side. */
   readonly margin: number;
-  /** An image is a copy of the whole of it, guard zones included. */
+  /** Overwrites the storage from an image, which is a host copy of the whole array, guard zones included. */
   write(image: FloatArray): Promise<void>;
   read(): Promise<FloatArray>;
 }
 
-/** Odd, so that the array starts at no vector's alignment. */
+/**
+ * The length of each guard zone, in scalars. It is odd, so that the array between the zones is not aligned for SIMD.
+ */
 const MARGIN = 67;
 
 export function hostStorage(traits: PrecisionTraits, length: number): Storage {
@@ -40,7 +42,7 @@ export function passedAs([first, second]: readonly Storage[]): Operand | Split<O
   return second ? { re: first.operand, im: second.operand } : first.operand;
 }
 
-/** For the arrays that a plan makes itself. */
+/** Checks that arrays which a plan allocated itself have the number of parts and the length that their layout needs. */
 export function ensureFits(what: string, parts: readonly Operand[], geometry: Geometry): void {
   ensure(parts.length === geometry.parts, `${what} has ${parts.length} parts; expected ${geometry.parts}`);
   for (const { length } of parts) {

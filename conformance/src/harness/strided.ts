@@ -37,6 +37,7 @@ export function broadcast(axis: number): Layout {
 /** For inputs: rows overlap, as the frames of a spectrogram do. */
 export const overlapping: Layout = (shape) => ({ strides: shape.map((_, axis) => 2 * (shape.length - axis) - 1) });
 
+/** The spec, with the strides and offsets of these layouts added. */
 export function laidOut(spec: FourierSpec, inputLayout: Layout, outputLayout: Layout): FourierSpec {
   const definition = definitionOf(spec);
   const [input, output] = [inputLayout(definition.input.shape), outputLayout(definition.output.shape)];

@@ -19,9 +19,12 @@ const ML_KEM = 3329;
 const ML_DSA = 8380417;
 /** 119·2²³ + 1. */
 const SMOOTH_PRIME = 998244353;
-/** 4095·2²⁰ + 1, which leaves a word no spare bit. */
+/** 4095·2²⁰ + 1, which needs all 32 bits, so that even a sum of two residues can overflow a word. */
 const FULL_WIDTH_PRIME = 4293918721;
-/** Those next to 2¹⁶, 2³¹ and 2³², where methods of reduction change, and some with hardly any roots. */
+/**
+ * The primes next to 2¹⁶, 2³¹ and 2³², where methods of reduction change, and tiny primes with hardly any roots of
+ * unity.
+ */
 const EDGE_PRIMES = [2, 3, 65521, 65537, 2147483647, 2147483659, 4294967291];
 
 const isPrime = (value: number): boolean => {
@@ -45,7 +48,7 @@ function polymul(a: number | number[], b: number | number[], modulus: number, wr
   return { kind: 'polymul', shape: [a].flat(), otherShape: [b].flat(), modulus, wrap };
 }
 
-/** The lengths take turns at the two wraps and at primes of four sizes. */
+/** One transform for each length. Every third is negacyclic, and the moduli cycle through primes of four sizes. */
 function ofLengths(lengths: readonly number[]): ModularProblem[] {
   return lengths.map((length, at) => {
     const negacyclic = at % 3 === 2;
@@ -64,7 +67,8 @@ const GROUPS: Readonly<Record<string, () => ModularProblem[]>> = {
     [ntt(360, FULL_WIDTH_PRIME, { root: power(standardRoot(360, FULL_WIDTH_PRIME), 7, FULL_WIDTH_PRIME) })],
     [ntt(2, 3)],
     [ntt(10, 4294967291)],
-    // A long prime in a field with no other roots, and in one with plenty.
+    // Two large prime lengths: the first in a field with almost no other roots of unity, and the second in a field with
+    // plenty.
     [ntt(10061, 20123)],
     [ntt(1019, primeFor(1019 * 2048, 2))],
     [ntt(2 ** 16, 65537)],

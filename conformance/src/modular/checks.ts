@@ -21,21 +21,27 @@ export interface ModularContext {
   readonly random: Random;
 }
 
-/** No prime below 2³² has this remainder, so a result that was never written shows. */
+/** Fills an output before a run. No residue modulo a prime below 2³² has this value, so an unwritten word shows. */
 const UNWRITTEN = 2 ** 32 - 1;
 const GUARD_WORDS = 32;
-/** What the oracle may spend on one line, in multiplications, and the fewest terms that a sparse signal has. */
+/**
+ * ORACLE_WORK is how many multiplications the oracle may spend on one line. A sparse signal still keeps about
+ * FEWEST_TERMS words in each line, even if that costs more.
+ */
 const ORACLE_WORK = 2 ** 20;
 const FEWEST_TERMS = 8;
 
-/** Any 32-bit words, with many of those at which a carry or a reduction goes wrong. */
+/** Random 32-bit words. About a quarter are edge values, at which a carry or a reduction is likely to go wrong. */
 function randomWords(count: number, modulus: number, random: Random): Uint32Array {
   const edges = [0, 1, modulus - 1, modulus - 1, modulus, 2 ** 31, 2 ** 32 - 1];
   const half = (): number => Math.floor((random() + 1) * 2 ** 15);
   return new Uint32Array(count).map(() => edges[half() % (4 * edges.length)] ?? half() * 2 ** 16 + half());
 }
 
-/** Zeroes all but as many words as the oracle can afford, when each costs it `work`. The last always stays. */
+/**
+ * Zeroes words at random, leaving as many in each line of `length` as the oracle can afford when each costs `work`
+ * multiplications. The last word of the signal is always kept.
+ */
 function sparsified(signal: Uint32Array, length: number, work: number, random: Random): Uint32Array {
   const share = Math.max(FEWEST_TERMS, ORACLE_WORK / work) / length;
   return signal.map((word, at) => (Math.abs(random()) <= share || at === signal.length - 1 ? word : 0));
@@ -52,7 +58,7 @@ function laidOut(values: Uint32Array, positions: Int32Array): Uint32Array {
   return array;
 }
 
-/** Runs into an array between guard zones, and checks all of that and the inputs. */
+/** Runs into an output between two guard zones. Checks the result, and that the zones and the inputs are unchanged. */
 async function runGuarded(
   inputs: readonly Uint32Array[],
   expected: Uint32Array,
@@ -73,7 +79,10 @@ async function ensureHolds(buffer: ResidentBuffer<Uint32Array>, expected: Uint32
   ensureEqual('accuracy', 'the resident output', await buffer.read(), expected);
 }
 
-/** Both directions, each against the oracle. So a long signal is sparse, but its spectrum is a dense input. */
+/**
+ * Checks `ntt` and `intt` against the oracle. A long signal has to be sparse for the oracle's sake, but its spectrum is
+ * dense, so the inverse is still tested on a dense input.
+ */
 export async function checkTransform(
   spec: NttSpec,
   route: Route,
@@ -93,7 +102,7 @@ export async function checkTransform(
     const [input, expected] = [laidOut(values, from), laidOut(results, to)];
     const plan = await createPlan(backend, { ...spec, kind }, options);
     try {
-      // Leaves other data in the scratch.
+      // A first run on different data leaves stale values in the scratch, which the checked run must not depend on.
       await plan.run(input.map((word) => ~word));
       if (route === 'resident') {
         const buffers = plan.buffers();
@@ -112,7 +121,7 @@ export async function checkTransform(
   }
 }
 
-/** In place, the result replaces `a`. */
+/** Checks `polymul` against the schoolbook product. In a run in place, the result replaces `a`. */
 export async function checkProduct(
   spec: PolymulSpec,
   route: Route,

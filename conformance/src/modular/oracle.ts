@@ -1,9 +1,10 @@
 import type { NttSpec, PolymulSpec } from '@omnifft/core';
 import { product } from '../definition.js';
 
-// The defining sums, in integers that doubles hold exactly. They skip zeros, so a sparse signal may be long.
+// The modular transforms, summed from their definitions in integers that doubles hold exactly. The sums skip zero
+// terms, so a long signal is affordable if it is sparse.
 
-/** By the first factor's halves, so that nothing passes 2⁴⁹. */
+/** a·b mod `modulus`. `a` is split into 16-bit halves, so that no intermediate value exceeds 2⁴⁹ and all are exact. */
 function multiply(a: number, b: number, modulus: number): number {
   return (((Math.floor(a / 65536) * b) % modulus) * 65536 + (a % 65536) * b) % modulus;
 }
@@ -14,7 +15,7 @@ export function power(base: number, exponent: number, modulus: number): number {
   return multiply(multiply(half, half, modulus), exponent % 2 === 1 ? base : 1, modulus);
 }
 
-/** Whether no power of a root of unity is 1 before the `order`th. */
+/** Given that root^order is 1, whether `order` is the smallest exponent for which that holds. */
 function hasOrder(root: number, order: number, modulus: number): boolean {
   for (let divisor = 1; divisor * divisor <= order; divisor++) {
     const lesser = order % divisor === 0 ? [divisor, order / divisor].filter((each) => each < order) : [];
@@ -23,13 +24,14 @@ function hasOrder(root: number, order: number, modulus: number): boolean {
   return true;
 }
 
+/** The root of unity of this order that comes from the smallest primitive root of the modulus. */
 export function standardRoot(order: number, modulus: number): number {
   let generator = 1;
   while (!hasOrder(generator, modulus - 1, modulus)) generator++;
   return power(generator, (modulus - 1) / order, modulus);
 }
 
-/** The forward transform of a row-major array. A spec that gives its root has one axis. */
+/** The forward NTT of a row-major array. A spec that gives its own `root` must have only one transformed axis. */
 export function transform(
   { shape, axes = [...shape.keys()], modulus, root, negacyclic }: NttSpec,
   signal: Uint32Array,
@@ -52,7 +54,7 @@ export function transform(
   }, signal);
 }
 
-/** For factors of rank 1 or 2. */
+/** The schoolbook product of two polynomials, or of batches of them. Each factor must have rank 1 or 2. */
 export function polynomialProduct(
   { shape, otherShape = shape, modulus, wrap = 'none' }: PolymulSpec,
   a: Uint32Array,

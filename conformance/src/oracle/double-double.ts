@@ -3,13 +3,13 @@ export type DoubleDouble = readonly [high: number, low: number];
 
 const SPLITTER = 2 ** 27 + 1;
 
-/** What rounding took from `sum` = a + b (Knuth). */
+/** The exact rounding error of `sum` = a + b, by Knuth's two-sum. */
 export function sumError(a: number, b: number, sum: number): number {
   const partOfB = sum - a;
   return a - (sum - partOfB) + (b - partOfB);
 }
 
-/** What rounding took from `product` = a·b (Dekker; JavaScript has no fused multiply-add). */
+/** The exact rounding error of `product` = a·b, by Dekker's splitting, since JavaScript has no fused multiply-add. */
 export function productError(a: number, b: number, product: number): number {
   const spreadA = SPLITTER * a;
   const spreadB = SPLITTER * b;

@@ -14,15 +14,16 @@ import {
   wideZeros,
 } from './wide-array.js';
 
-/** Transforms in double-double arithmetic. */
+/** Computes the expected result of a Fourier transform, in double-double arithmetic. */
 export class Oracle {
   private readonly radixTwo = new RadixTwo();
   private chirp?: ChirpTransform;
   private last?: { readonly key: string; readonly input: Float64Array; readonly output: WideArray };
 
   /**
-   * `input` is row-major and interleaved whatever the spec's layout, with zero imaginary parts if it is real.
-   * The last result is kept, since each problem is run at every precision and strategy in turn: do not change it.
+   * `input` is row-major and interleaved whatever the spec's layout, with zero imaginary parts if it is real. The last
+   * result is cached, since each problem is run at every precision and strategy in a row. The caller must therefore not
+   * change the returned array.
    */
   transform(spec: FourierSpec, input: Float64Array): WideArray {
     const definition = definitionOf(spec);
@@ -40,7 +41,8 @@ export class Oracle {
     let values = widen(data);
     let shape = input.shape;
     if (sign === 1) conjugate(values);
-    // The halved axis comes last, which is what gives an input that is not quite Hermitian scipy's meaning.
+    // The halved axis is transformed last, as in scipy. The order affects the result if the input is not exactly
+    // Hermitian.
     for (const axis of axes) {
       const fromHalf = halved === 'input' && axis === axes.at(-1);
       values = mapLines(values, shape, axis, output.shape[axis], (line) => {
@@ -92,7 +94,7 @@ export function mapLines(
   return result;
 }
 
-/** Mirrors the first half of a spectrum. A bin that is its own mirror image loses its imaginary part. */
+/** Fills the second half of a spectrum with the conjugates of the first. DC and Nyquist lose their imaginary parts. */
 function completeHermitian(line: WideArray): void {
   const length = line.length / WIDTH;
   for (let bin = 0; 2 * bin <= length; bin++) {

@@ -1,7 +1,10 @@
 import { Roots } from './roots.js';
 import { multiplyElements, sumAndDifference, WIDTH, type WideArray, wideZeros } from './wide-array.js';
 
-/** The forward DFT of any power-of-two length. It keeps the twiddles of the longest one so far. */
+/**
+ * The forward DFT of any power-of-two length. It caches the twiddles of the longest length so far, which serve all
+ * shorter ones.
+ */
 export class RadixTwo {
   /** Element half + k is exp(−πi·k/half), so that each level reads its twiddles in order. */
   private twiddles: WideArray = wideZeros(1);

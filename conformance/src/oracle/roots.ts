@@ -3,7 +3,7 @@ import { multiplyElements, WIDTH, type WideArray, wideZeros } from './wide-array
 
 const HALF_PI: DoubleDouble = [Math.PI / 2, 6.123233995736766e-17];
 
-/** (π/4)^30 / 30! is below 2⁻¹¹⁷. */
+/** The series is cut at this degree because (π/4)^30 / 30! is below 2⁻¹¹⁷, past the precision of a double-double. */
 const TAYLOR_DEGREE = 30;
 
 function cosineAndSine(angle: DoubleDouble): [DoubleDouble, DoubleDouble] {
@@ -17,7 +17,10 @@ function cosineAndSine(angle: DoubleDouble): [DoubleDouble, DoubleDouble] {
   return [cosine, multiply(sineOverAngle, angle)];
 }
 
-/** exp(−2πi·exponent/order). Whole quarter turns come off in integers, so the series sees at most π/4. */
+/**
+ * exp(−2πi·exponent/order). Multiples of π/2 are removed exactly, in integers, so the series gets an angle of at most
+ * π/4.
+ */
 function root(exponent: number, order: number): number[] {
   const quarters = Math.round((4 * exponent) / order);
   let [re, im] = cosineAndSine(divide(multiply(HALF_PI, [quarters * order - 4 * exponent, 0]), order));
@@ -41,7 +44,7 @@ export class Roots {
     }
   }
 
-  /** `exponent` is from 0 to order − 1. */
+  /** Writes the root's power `exponent`, which must be from 0 to order − 1, to element `at` of `target`. */
   write(target: WideArray, at: number, exponent: number): void {
     multiplyElements(target, at, this.coarse, Math.floor(exponent / this.step), this.fine, exponent % this.step);
   }

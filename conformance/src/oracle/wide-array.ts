@@ -6,6 +6,7 @@ import { type DoubleDouble, productError, sumError } from './double-double.js';
  */
 export type WideArray = Float64Array;
 
+/** The doubles in one element of a `WideArray`. */
 export const WIDTH = 4;
 
 export function wideZeros(count: number): WideArray {
@@ -44,7 +45,8 @@ export function multiplyElements(
   const aReLow = a[WIDTH * i + 1];
   const aIm = a[WIDTH * i + 2];
   const aImLow = a[WIDTH * i + 3];
-  // re = aRe·bRe − aIm·bIm and im = aRe·bIm + aIm·bRe are one formula, with b turned a quarter in between.
+  // The loop computes re = aRe·bRe − aIm·bIm and then im = aRe·bIm + aIm·bRe. Both have the form aRe·first +
+  // aIm·second, with the pair (first, second) multiplied by i between the two iterations.
   let first = b[WIDTH * j];
   let firstLow = b[WIDTH * j + 1];
   let second = -b[WIDTH * j + 2];

@@ -26,7 +26,10 @@ function decode(base64: string): Float32Array {
   return new Float32Array(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer);
 }
 
-/** The largest relative L2 distance over the probes that both ran. NaN if there are none, or a value is not finite. */
+/**
+ * The largest relative L2 distance between two devices' outputs, over the probes that both ran. It is NaN if they share
+ * no probe, or if a value is not finite.
+ */
 export function distanceBetween(first: Outputs, second: Outputs): number {
   const distances = first.flatMap(({ probe, base64 }) => {
     const other = second.find((output) => output.probe === probe);

@@ -3,13 +3,14 @@ import { faultsAt } from './findings.js';
 import { devicesOf, distinct, isOurs, type PlatformEntry, platformEntriesOf, platformName } from './platforms.js';
 import { copyOf, LEAST_CHANGE, type Speedup, speedupOf, timingsOf, workloadName } from './times.js';
 
+/** The timings of one backend on one workload, in two result files. */
 export interface Change extends Speedup {
   readonly entryName: string;
   readonly backend: string;
   readonly workload: string;
   readonly before: Timing;
   readonly after: Timing;
-  /** The least ratio that counts on this platform. */
+  /** The ratio that a change must exceed on this platform to count as real. */
   readonly noise: number;
 }
 
@@ -22,12 +23,19 @@ export interface Comparison {
   readonly onlyAfter: readonly string[];
 }
 
-/** The share of the controls whose change is put down to the machine. The rest may be outliers. */
+/**
+ * The controls are the timings that do not depend on omnifft: the peers and the plain copies. The noise threshold is
+ * set to cover this share of their changes, since the rest may be outliers.
+ */
 const CONTROLS_COVERED = 0.9;
 
-/** With three samples a side, one pair of timings in ten is wholly apart by chance. With five, one in 126 is. */
+/**
+ * With three samples in each of two equal timings, all of one set beat all of the other by chance one time in ten. With
+ * five samples, that happens one time in 126.
+ */
 const ENOUGH_SAMPLES = 5;
 
+/** Whether a change rests on too few samples to be trusted. */
 export const isTentative = ({ before, after }: Change): boolean =>
   Math.min(before.samples.length, after.samples.length) < ENOUGH_SAMPLES;
 
@@ -39,8 +47,8 @@ function pairedBenchmarks(before: Platform, after: Platform): [BenchmarkRecord, 
 }
 
 /**
- * Samples of one run are closer to each other than to another run's. The peers and the copies did not change with
- * omnifft, so how far they moved shows how far the machine did.
+ * The ratio by which timings drifted between two runs for reasons other than omnifft. The spread of one run's samples
+ * understates this drift. The peers and the copies do not change with omnifft, so their changes measure it.
  */
 function noiseOf(platform: Platform, benchmarks: readonly [BenchmarkRecord, BenchmarkRecord][]): number {
   const drifts = benchmarks.flatMap((pair) =>
@@ -77,7 +85,10 @@ function changesOf(earlier: PlatformEntry, { name: entryName, platform }: Platfo
   );
 }
 
-/** Two lone runs are matched by platform, whatever their labels; merged files by label too. */
+/**
+ * Compares two result files. If each holds one run, platforms are matched by name alone. If either is a merge of
+ * several runs, the runs' labels must match too.
+ */
 export function compare(before: Results, after: Results): Comparison {
   const byLabel = before.runs.length > 1 || after.runs.length > 1;
   const keyOf = ({ run, platform }: PlatformEntry): string =>

@@ -10,7 +10,7 @@ export function totalsOf(backends: readonly BackendRecord[]): { passed: number; 
   return { passed: total('passed'), run: total('passed') + total('failed'), of: total('of') };
 }
 
-/** What omnifft got wrong on a platform. A wrong peer is not among them. */
+/** omnifft's failed conformance cases and wrong or failed benchmarks on a platform. A peer's faults are left out. */
 export function faultsAt(entry: PlatformEntry): string[] {
   const { platform } = entry;
   const cases = devicesOf([entry]).flatMap(({ name, backend }) =>
@@ -27,6 +27,10 @@ export function faultsAt(entry: PlatformEntry): string[] {
   return [...cases, ...timed];
 }
 
+/**
+ * The platforms that have no results, with the reasons: those that crashed or hung if `failed`, and otherwise the
+ * absent ones.
+ */
 export function missingOf(results: Results, failed: boolean): string[] {
   const labels = runLabels(results);
   return results.runs.flatMap((run, at) =>
@@ -40,7 +44,7 @@ export function faultsOf(results: Results): string[] {
   return [...missingOf(results, true), ...platformEntriesOf(results).flatMap(faultsAt)];
 }
 
-/** The report in a few sentences, which hold no text from the file. */
+/** Summarises the report in a few sentences. They quote no text from the file, so they need no escaping. */
 export function findingsOf(results: Results): string[] {
   const entries = platformEntriesOf(results);
   if (entries.length === 0) return ['No platform was measured.'];

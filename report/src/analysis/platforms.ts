@@ -15,7 +15,7 @@ const MARKS = new Map([
 
 export const distinct = <Item>(items: Iterable<Item>): Item[] => [...new Set(items)];
 
-/** Numbers the second and later bearers of a name. */
+/** Makes names unique, by adding ' #2', ' #3' and so on to repeats. */
 function withUniqueNumbers(names: readonly string[]): string[] {
   const taken = new Set<string>();
   return names.map((name) => {
@@ -26,7 +26,7 @@ function withUniqueNumbers(names: readonly string[]): string[] {
   });
 }
 
-/** Without versions, so that it is the same from one run to the next. */
+/** A platform's name. It leaves out version numbers, so that it stays the same from one run to the next. */
 export function platformName({ runtime, api, driver, processor }: Platform): string {
   const apiName = new Map(Object.entries(API_NAMES)).get(api) ?? api;
   return `${runtime.name} ${apiName}${driver ? ` on ${driver}` : ''}${MARKS.get(processor) ?? ''}`;
@@ -49,7 +49,7 @@ export function platformEntriesOf(results: Results): PlatformEntry[] {
   return entries.map((entry, at) => ({ ...entry, name: names[at] }));
 }
 
-/** Each backend on each platform. */
+/** Lists the devices. A device is one backend on one platform. */
 export function devicesOf(entries: readonly PlatformEntry[]) {
   return entries.flatMap((entry) =>
     entry.platform.backends.map((backend) => ({

@@ -3,20 +3,20 @@ import type { BenchmarkRecord, Platform } from '../format.js';
 import { distinct, isOurs, type PlatformEntry } from './platforms.js';
 import { copyOf, lengthOf, timingsOf } from './times.js';
 
-/** The library as a whole: its fastest backend for each workload. */
+/** The name under which omnifft is scored as a whole, by taking its fastest backend for each workload. */
 export const LIBRARY = 'omnifft';
 
 export interface Efficiency {
-  /** Against the fastest implementation on the platform. */
+  /** The time of the fastest implementation on the platform, over this implementation's time. */
   readonly application: number;
-  /** Against a copy of the same bytes. */
+  /** The time of a plain copy of the same bytes, over this implementation's time. */
   readonly architectural: number;
 }
 
 export interface PlatformSet {
   readonly name: string;
   readonly entries: readonly PlatformEntry[];
-  /** Those that every one of the platforms ran. */
+  /** The transform lengths that every platform of the set ran. */
   readonly lengths: readonly number[];
 }
 
@@ -28,7 +28,7 @@ const SETS: readonly (readonly [string, (platform: Platform) => boolean])[] = [
   ['All hardware', ({ processor }) => processor === 'gpu' || processor === 'cpu'],
 ];
 
-/** Leaves out a set that is empty, or the same as an earlier one. */
+/** The sets of platforms to score. A set is left out if it is empty, or has the same members as an earlier set. */
 export function platformSets(all: readonly PlatformEntry[]): PlatformSet[] {
   const sets: PlatformSet[] = [];
   for (const [title, holds] of SETS) {
@@ -44,13 +44,19 @@ export function platformSets(all: readonly PlatformEntry[]): PlatformSet[] {
   return sets;
 }
 
-/** The library, its backends, and then the peers. */
+/**
+ * The implementations to score, which Pennycook calls applications: omnifft as a whole, its backends, and then the
+ * peers.
+ */
 export function applicationsOf(entries: readonly PlatformEntry[]): string[] {
   const present = entries.flatMap(({ platform }) => platform.contestants).filter(({ available }) => available);
   return distinct([LIBRARY, ...present.toSorted((a, b) => Number(b.ours) - Number(a.ours)).map(({ name }) => name)]);
 }
 
-/** Infinity unless it gave the right result. A backend that failed conformance has not. */
+/**
+ * An application's best time on a benchmark. It is Infinity if the application gave no correct result, or is a backend
+ * that failed conformance on this platform.
+ */
 function secondsOf(platform: Platform, benchmark: BenchmarkRecord, application: string): number {
   const nonconforming = platform.backends
     .filter(({ conformance }) => conformance.failures.length > 0)
@@ -64,7 +70,10 @@ function secondsOf(platform: Platform, benchmark: BenchmarkRecord, application: 
   return Math.min(...names.map((name) => timingsOf(benchmark, name)?.run.best ?? Infinity));
 }
 
-/** The geometric mean over the lengths, and so zero if the application cannot do one of them. */
+/**
+ * An application's efficiency on one platform. It is the geometric mean over the lengths, and so is zero if the
+ * application cannot do one of them.
+ */
 export function efficiencyOf(platform: Platform, application: string, lengths: readonly number[]): Efficiency {
   const benchmarks = platform.speed.filter((benchmark) => lengths.includes(lengthOf(benchmark)));
   const against = (ideal: (benchmark: BenchmarkRecord) => number[]): number =>
@@ -84,7 +93,10 @@ export function efficiencyOf(platform: Platform, application: string, lengths: r
   };
 }
 
-/** Pennycook, Sewall and Lee: the harmonic mean, which is zero if any platform is unsupported. */
+/**
+ * The portability score of Pennycook, Sewall and Lee: the harmonic mean of the efficiencies on a set of platforms,
+ * which is zero if any platform is unsupported.
+ */
 export function scoreOf({ entries, lengths }: PlatformSet, application: string): Efficiency {
   const each = entries.map(({ platform }) => efficiencyOf(platform, application, lengths));
   const mean = (kind: keyof Efficiency): number =>

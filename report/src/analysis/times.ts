@@ -1,7 +1,7 @@
 import { gigaflops, median } from '@omnifft/bench';
 import type { BenchmarkRecord, Timing, Timings } from '../format.js';
 
-/** A smaller change is never called real. */
+/** A ratio of times must exceed this to count as a real change. */
 export const LEAST_CHANGE = 1.05;
 /** Of all pairs of samples, one from each side, the share that must agree on which is faster. */
 const AGREEING_PAIRS = 0.9;
@@ -19,23 +19,23 @@ export function rateOf({ workload }: BenchmarkRecord, seconds: number): number {
   return gigaflops({ ...workload, kind: 'fft', precision: 'f32' }, seconds);
 }
 
-/** Of the contestant's fastest variant that passed the check. */
+/** The timings of the contestant's fastest variant that passed the check. */
 export function timingsOf({ measurements }: BenchmarkRecord, name: string): Timings | undefined {
   return measurements
     .flatMap(({ contestant, status, timings }) => (contestant === name && status === 'ok' && timings ? [timings] : []))
     .sort((a, b) => a.run.best - b.run.best)[0];
 }
 
-/** By the device's clock, where it has one. */
+/** The time of the transform itself: the kernels by the device's clock if it has one, and otherwise the whole run. */
 export const workOf = ({ kernel, run }: Timings): Timing => kernel ?? run;
 
-/** Covers the same span as `workOf`. */
+/** The time of a plain copy of the same bytes, by the same clock as `workOf`. */
 export const copyOf = ({ copy, awaitedCopy }: Timings): Timing | undefined => copy ?? awaitedCopy;
 
 export interface Speedup {
-  /** Of the best samples. Above 1, `after` is faster. */
+  /** The best time before, over the best time after. Above 1, `after` is faster. */
   readonly ratio: number;
-  /** It stands out from the noise. */
+  /** Whether the change is large and consistent enough to stand out from the noise. */
   readonly isClear: boolean;
 }
 
@@ -55,13 +55,19 @@ export interface Spread {
   readonly most: number;
 }
 
-/** Round by round, since the two spans alternated. */
+/**
+ * The samples of `whole` less those of `part`. The two were timed in the same rounds, so samples are subtracted in
+ * pairs.
+ */
 function difference(whole: Timing | undefined, part: Timing | undefined): number[] {
   if (!whole || !part) return [];
   return whole.samples.map((sample, round) => Math.max(0, sample - (part.samples[round] ?? part.median)));
 }
 
-/** A size is new to the planner only once, so the spread of planning is over all the heats' sizes. */
+/**
+ * Splits a backend's time on one benchmark into phases. Planning is timed only once for each size, since later plans
+ * would be cached, so its spread is taken over all the benchmarks.
+ */
 export function phasesOf(
   benchmarks: readonly BenchmarkRecord[],
   benchmark: BenchmarkRecord,

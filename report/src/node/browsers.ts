@@ -27,12 +27,15 @@ const FIREFOX_PREFERENCES = {
   'dom.max_script_run_time': 0,
 };
 
-/** Keeps a browser from one of its platforms to the next, since starting one takes longer than a quick run in it. */
+/**
+ * Measures platforms in browsers. A browser stays open from one of its platforms to the next, since starting it takes
+ * longer than a quick run.
+ */
 export class Browsers {
   private site?: StaticSite;
   private current?: { readonly runtime: string; readonly browser: Browser };
 
-  /** Gives the outcome as JSON, from a new page. */
+  /** Measures one platform in a new page, and returns the `Outcome` as JSON. */
   async measure(launcher: Launcher, scope: ScopeName, progress: Progress, signal: AbortSignal): Promise<string> {
     this.site ??= await measuringSite('automated');
     const server = await serve(this.site);
@@ -57,12 +60,15 @@ export class Browsers {
   async close(): Promise<void> {
     const browser = this.current?.browser;
     this.current = undefined;
-    // One that has crashed cannot be closed.
+    // Closing a browser that has crashed throws, and there is nothing more to do about it.
     await browser?.close().catch(() => {});
   }
 }
 
-/** Playwright drives only its own build of Firefox, and Puppeteer the installed one. */
+/**
+ * Starts Chromium with Playwright, and Firefox with Puppeteer, since Playwright can drive only its own build of
+ * Firefox.
+ */
 async function openBrowser({ runtime, command: [executablePath], env: extra }: Launcher): Promise<Browser> {
   const env = { ...process.env, ...extra };
   if (runtime === 'Chromium') {

@@ -34,11 +34,13 @@ const DEFAULT_PORT = '8173';
 
 type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
+/** What the command needs from the script that starts it: the platforms of this machine, and a terminal. */
 export interface CommandEnvironment {
   withLaunchers<Result>(use: (launchers: readonly Launcher[]) => Promise<Result>): Promise<Result>;
   print(text: string): void;
+  /** Prints a line to standard error. */
   complain(line: string): void;
-  /** Shows a line that the next one replaces. An empty one clears it. */
+  /** Shows a status line, which the next call replaces. An empty string clears it. */
   progress(line: string): void;
 }
 
@@ -55,7 +57,10 @@ const COMMANDS = new Map<string, Command>([
   ['page', { options: ['port', 'out'], files: [0, 0, 'no file'], run: serveOrWritePage }],
 ]);
 
-/** Gives the exit code: 1 for a fault of omnifft's or a change for the worse, and 2 for a bad argument or file. */
+/**
+ * Runs `npm run report`, and returns the exit code: 1 for a fault of omnifft's or a change for the worse, and 2 for a
+ * bad argument or file.
+ */
 export async function runCommand(args: string[], environment: CommandEnvironment): Promise<number> {
   try {
     const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -81,6 +86,9 @@ export async function runCommand(args: string[], environment: CommandEnvironment
   }
 }
 
+/**
+ * Applies `--only`, whose words name runtimes and APIs. If no runtime is named, all are kept, and likewise for APIs.
+ */
 function select(launchers: readonly Launcher[], only: string | undefined): readonly Launcher[] {
   const words = only?.toLowerCase().split(',') ?? [];
   const kinds = [launchers.map(({ runtime }) => runtime.toLowerCase()), launchers.map(({ api }): string => api)];

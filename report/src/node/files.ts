@@ -8,7 +8,7 @@ import { inPackage, type StaticSite } from './site.js';
 
 const RESULT_FILE = 'results.json';
 
-/** A result file, or the folder of a report. */
+/** Reads results from a result file, or from the folder of a report. */
 export function readResults(path: string): Results {
   let json: string;
   try {
@@ -20,7 +20,10 @@ export function readResults(path: string): Results {
   return parseResults(json.replace(/^\uFEFF/, ''), path);
 }
 
-/** Called before measuring, so that a bad path does not cost a whole run. */
+/**
+ * Creates the output folder and checks that it is empty and writable. Called before measuring, so that a bad path does
+ * not cost a whole run.
+ */
 export function prepareFolder(requested: string | undefined): string {
   const folder = resolve(requested ?? inPackage(`results/${new Date().toISOString().replace(/[:.]/g, '-')}`));
   try {
@@ -46,7 +49,7 @@ export function writeFiles(folder: string, files: StaticSite): void {
 }
 
 export async function writeReport(folder: string, results: Results): Promise<void> {
-  // On its own, so that the measurements are safe whatever befalls the rest.
+  // The results are written first, so that the measurements are saved even if rendering the report fails.
   writeFiles(folder, new Map([[RESULT_FILE, `${JSON.stringify(results)}\n`]]));
   writeFiles(
     folder,

@@ -3,7 +3,10 @@ import { readFileSync } from 'node:fs';
 import type { Results } from '../format.js';
 import { bundle, inPackage } from './site.js';
 
-/** One file that needs no other. Its policy lets only its own script run, and lets nothing be fetched. */
+/**
+ * The report as one self-contained HTML file. Its security policy lets only its own script run, and lets nothing be
+ * fetched.
+ */
 export async function pageOf(results: Results): Promise<string> {
   const [bundled] = (
     await bundle([inPackage('dist/web/standalone.js')], { minify: true, external: ['webgpu'] })

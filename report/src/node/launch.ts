@@ -13,7 +13,10 @@ import { inPackage } from './site.js';
 
 const SILENT_MINUTES = 15;
 
-/** Rejects if the platform crashes, or tells no progress for a long time. */
+/**
+ * Measures one platform in a process or page of its own. Rejects if that crashes, or reports no progress for a long
+ * time.
+ */
 export async function launch(
   launcher: Launcher,
   scope: ScopeName,

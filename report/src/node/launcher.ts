@@ -1,6 +1,9 @@
 import type { Api } from '../format.js';
 
-/** How to start one platform. Each gets a process or a page of its own, so that a crash costs no other. */
+/**
+ * How to start one platform. Each gets a process or a page of its own, so that a crash loses no other platform's
+ * results.
+ */
 export interface Launcher {
   readonly runtime: 'Node' | 'Deno' | 'Bun' | 'Chromium' | 'Firefox';
   readonly api: Api;
@@ -9,6 +12,6 @@ export interface Launcher {
   /** The executable and its first arguments. */
   readonly command: readonly string[];
   readonly env?: Readonly<Record<string, string>>;
-  /** Why it cannot be started here. */
+  /** If set, the reason why the platform cannot be started on this machine. */
   readonly absent?: string;
 }

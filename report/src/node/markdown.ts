@@ -9,10 +9,13 @@ import { counted, formatCount, formatShare, formatSmall } from '../text.js';
 
 const LISTED = 20;
 
-/** On one line, and with nothing that a terminal would obey. */
+/** Puts text on one line, and removes the control characters that a terminal would act on. */
 export const printable = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, ' ').trim();
 
-/** So that it can start no tag, link, emphasis, cell or block, nor on GitHub a mention, an emoji or a formula. */
+/**
+ * Escapes text from a result file, so that Markdown cannot read it as a tag, link, emphasis, table cell or block, nor
+ * GitHub as a mention, an emoji or a formula.
+ */
 function escaped(text: string): string {
   return printable(text).replace(/[\\`*_[\]<>|&#~$@!]|:(?=\S)|(?<=www)\.|^[-+=]|(?<=^\d+)[.)](?= |$)/gi, '\\$&');
 }

@@ -12,7 +12,7 @@ function launcherName({ runtime, api, driver }: Launcher): string {
   return `${runtime} ${API_NAMES[api]}${driver ? ` on ${driver} (software)` : ''}`;
 }
 
-/** One platform at a time, so that none disturbs another's timings. */
+/** Measures every platform, one at a time, so that none disturbs another's timings. */
 export async function measureMachine(
   launchers: readonly Launcher[],
   scope: ScopeName,

@@ -9,10 +9,13 @@ const TYPES: Readonly<Record<string, string>> = {
   '.css': 'text/css',
   '.wasm': 'application/wasm',
 };
-/** They give a page shared memory, for `threads`, and a finer clock. */
+/** These headers make a page cross-origin isolated, which gives it shared memory, for `threads`, and a finer clock. */
 const ISOLATION = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
 
-/** On loopback only, and from memory: no request reaches the disk. Port 0 takes a free one. */
+/**
+ * Serves a site on the loopback address only. It is served from memory, so no request reaches the disk. Port 0 takes a
+ * free port.
+ */
 export async function serve(site: StaticSite, port = 0): Promise<{ url: string; close(): void }> {
   const server = createServer(({ url = '/' }, response) => {
     const path = url.replace(/\?.*/, '').replace(/\/$/, '/index.html').slice(1);

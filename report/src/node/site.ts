@@ -18,7 +18,7 @@ export async function bundle(entryPoints: string[], options: BuildOptions = {}):
     entryPoints,
     outdir,
     bundle: true,
-    // gpu.js reads the source of its own functions.
+    // Only whitespace is minified, because gpu.js parses the source text of its own functions.
     minifyWhitespace: true,
     format: 'esm',
     write: false,
@@ -28,7 +28,10 @@ export async function bundle(entryPoints: string[], options: BuildOptions = {}):
   return new Map(outputFiles.map(({ path, contents }) => [relative(outdir, path), contents]));
 }
 
-/** One of the pages that run the measurements, with the peers and their WebAssembly. */
+/**
+ * Bundles a page that runs the measurements, with the peers and their WebAssembly. 'visitor' is the interactive page,
+ * and 'automated' is the page that `npm run report` opens in a browser.
+ */
 export async function measuringSite(name: 'visitor' | 'automated'): Promise<StaticSite> {
   const site = await bundle([inPackage(`dist/web/${name}.js`)], {
     splitting: true,

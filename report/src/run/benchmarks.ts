@@ -15,7 +15,7 @@ import type { OpenBackend } from './open-backends.js';
 import { mapSequentially, type Progress } from './progress.js';
 import { complex, type Scope } from './scope.js';
 
-/** It runs the plans of `wasm`. */
+/** `threads` is left out of the study of strategies, because it runs the plans of `wasm`. */
 const NOT_STUDIED = 'threads';
 const TWO_POINT_WORKLOAD = complex([2], 1);
 
@@ -32,24 +32,27 @@ async function recordBenchmark(
 ): Promise<BenchmarkRecord> {
   await progress(0, `${task}, ${sizeLabel(workload)}`);
   const benchmark = await runBenchmark({ workload }, new Map(contestants), method);
-  // As it will be stored: no longer read-only, and without what is undefined.
+  // The round trip through JSON gives the record its stored form: mutable, and without undefined fields.
   return JSON.parse(JSON.stringify(benchmark));
 }
 
-/** Our backends beside the peers, with each span of their time. */
+/**
+ * Times omnifft's backends beside the peers. Each backend also gets a 'dispatch' span, which is a run of two points.
+ */
 export async function timeSpeed(
   openBackends: readonly OpenBackend[],
   peers: ReadonlyMap<string, Contestant>,
   scope: Scope,
   progress: Progress,
 ): Promise<BenchmarkRecord[]> {
-  // A backend that cannot plan this will fail the heats too, where its reason is kept.
+  // An error here can be ignored: a backend that cannot plan two points fails the benchmarks too, and they record the
+  // reason.
   const dispatchProbes = await Promise.all(
-    openBackends.map((openBackend) => openBackend.prepared(TWO_POINT_WORKLOAD).catch(() => undefined)),
+    openBackends.map((openBackend) => openBackend.prepare(TWO_POINT_WORKLOAD).catch(() => undefined)),
   );
   const ours = openBackends.map((openBackend, at) => {
     const plan = async (workload: Workload): Promise<PreparedTransform> => {
-      const prepared = await openBackend.prepared(workload);
+      const prepared = await openBackend.prepare(workload);
       return {
         ...prepared,
         spans: { ...prepared.spans, ...(dispatchProbes[at] && { dispatch: dispatchProbes[at].time }) },
@@ -66,12 +69,13 @@ export async function timeSpeed(
   }
 }
 
-/** The study needs only the time of the work itself. */
+/** Drops every extra span but 'kernel', since the studies need only the time of the transform itself. */
 function kernelOnly(prepared: PreparedTransform): PreparedTransform {
   const kernel = prepared.spans?.kernel;
   return { ...prepared, spans: kernel && { kernel } };
 }
 
+/** Times each backend's default plan against each of its strategies. */
 export function studyStrategies(
   openBackends: readonly OpenBackend[],
   scope: Scope,
@@ -86,7 +90,7 @@ export function studyStrategies(
       (strategy) =>
         [
           strategy ? `${name}:${strategy}` : name,
-          contestant(async () => kernelOnly(await openBackend.prepared(workload, strategy))),
+          contestant(async () => kernelOnly(await openBackend.prepare(workload, strategy))),
         ] as const,
     );
     return {
@@ -96,6 +100,7 @@ export function studyStrategies(
   });
 }
 
+/** Times WebGPU's fused kernels with combinations of optimisations switched on, and records the schedule of each. */
 export function studyOptimisations(
   device: GPUDevice,
   scope: Scope,

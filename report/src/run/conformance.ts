@@ -11,7 +11,10 @@ const keyOf = ({ group, name, precision, strategy }: CaseInfo): string => [group
 const isPlainFft = ({ group, name, length }: CaseInfo): boolean =>
   group.endsWith('-lengths') && name === `fft ${length}`;
 
-/** Takes from the groups in turn, and spreads evenly through each. It looks at no result. */
+/**
+ * Picks `count` cases, taking from the groups round-robin. Steps of the golden ratio spread the picks evenly through
+ * each group. The choice depends on no result, so the same list always gives the same sample.
+ */
 export function sampleOf(cases: readonly CaseInfo[], count: number): readonly CaseInfo[] {
   if (count >= cases.length) return cases;
   const groups = [...new Set(cases.map(({ group }) => group))].map((name) =>
@@ -25,6 +28,7 @@ export function sampleOf(cases: readonly CaseInfo[], count: number): readonly Ca
   return sample;
 }
 
+/** Runs the scope's sample of the conformance suite, and the cases that the plot of error against length needs. */
 export async function checkConformance(
   backend: Backend,
   scope: Scope,

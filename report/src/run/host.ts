@@ -5,9 +5,9 @@ import type { GPU } from 'gpu.js';
 /** All that differs between a page and Node, Deno or Bun. */
 export interface Host {
   readonly runtime: { readonly name: string; readonly version: string };
-  /** omnifft's. */
+  /** The version of omnifft. */
   readonly version: string;
-  /** Those that a page cannot load. */
+  /** The peers that need native code or another process, and so cannot load in a page. */
   readonly nativePeers: readonly ContestantLoader[];
   loadTfjs(): Promise<Backend>;
   loadGpuJs(): Promise<typeof GPU>;

@@ -20,14 +20,14 @@ import type { Api } from '../format.js';
 import type { Host } from './host.js';
 import { openWebgl } from './webgl.js';
 
-/** One of our backends, open on a platform. */
+/** One of omnifft's backends, opened on a platform and ready to be timed. */
 export interface OpenBackend {
   readonly backend: Backend;
   readonly description: string;
-  /** The device that its trials run on, if it is WebGPU. */
+  /** The device that the timed transforms run on, if the backend is WebGPU. */
   readonly gpu?: GPUDevice;
-  /** With a copy of the same bytes among its spans. */
-  prepared(workload: Workload, strategy?: Strategy): Promise<PreparedTransform>;
+  /** Plans a workload for timing. The spans include a plain copy of the same bytes, for the roofline. */
+  prepare(workload: Workload, strategy?: Strategy): Promise<PreparedTransform>;
 }
 
 export type Strategy = Backend['capabilities']['strategies'][number];
@@ -37,7 +37,7 @@ export interface PlatformContestants {
   readonly peers: readonly ContestantLoader[];
 }
 
-/** Who runs on a platform. */
+/** The backends and the peers that run on a platform. */
 export function contestantsOf(api: Api, host: Host): PlatformContestants {
   if (api === 'webgpu') return { ours: { webgpu: openWebgpu }, peers: [jaxJs] };
   if (api === 'webgl') return { ours: { webgl: async () => openWebgl(await host.loadGpuJs()) }, peers: [] };
@@ -54,12 +54,13 @@ async function openOnCpu(backend: Backend): Promise<OpenBackend> {
   return {
     backend,
     description: (await backend.open()).description,
-    async prepared(workload, strategy) {
+    async prepare(workload, strategy) {
       const prepared = prepareResident(await planFor(workload, { backend, strategy }));
       let source: Float32Array | undefined;
       let target: Float32Array | undefined;
       const awaitedCopy = timeLoop((repetitions) => {
-        // Made at the first use, which is in the warm-up. Unwritten pages would all be one page of zeros.
+        // The arrays are made at the first use, which is in the warm-up. The source is filled, because the system would
+        // map all its unwritten pages to one page of zeros, and the copy would seem too fast.
         source ??= new Float32Array(inputLength(workload)).fill(1);
         target ??= source.slice();
         for (let i = 0; i < repetitions; i++) target.set(source);
@@ -75,6 +76,6 @@ async function openWebgpu(): Promise<OpenBackend> {
     backend: webgpu,
     description: (await webgpu.open(gpu)).description,
     gpu,
-    prepared: (workload, strategy) => prepareWebgpu(workload, gpu, { strategy }),
+    prepare: (workload, strategy) => prepareWebgpu(workload, gpu, { strategy }),
   };
 }

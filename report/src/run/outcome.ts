@@ -3,7 +3,10 @@ import type { Platform, Run } from '../format.js';
 
 export type Outcome = { readonly platform: Platform } | { readonly absent: string };
 
-/** Adds a platform to a run, or else the reason why it is missing. A throw is a failure of that platform alone. */
+/**
+ * Adds a platform to a run, or else the reason why it is missing. If `measure` throws, only that platform is marked as
+ * failed.
+ */
 export async function addOutcome(run: Run, name: string, measure: () => Promise<Outcome>): Promise<void> {
   try {
     const outcome = await measure();

@@ -1,4 +1,7 @@
-/** Told what comes next, and the share that is done. It is awaited, so that a page can paint; a throw ends the run. */
+/**
+ * Receives the share of the work that is done, and the next task. It is awaited, so that a page can paint; a throw ends
+ * the run.
+ */
 export type Progress = (share: number, task: string) => unknown;
 
 /** Reports a part's progress as a share of the whole. */
@@ -6,7 +9,7 @@ export function within(progress: Progress, from: number, to: number): Progress {
   return (share, task) => progress(from + share * (to - from), task);
 }
 
-/** Does the items one after another, each with an equal part of the progress. */
+/** Maps the items one after another, and gives each an equal part of the progress. */
 export async function mapSequentially<Item, Result>(
   items: readonly Item[],
   progress: Progress,

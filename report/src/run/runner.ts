@@ -29,7 +29,7 @@ export async function measurePlatform(api: Api, scope: Scope, host: Host, progre
   const loaded = await loadContestants(peers);
   const [{ gpu, description }] = openBackends;
   try {
-    // Speed is first, so that its plans are new to the planner and the compilers.
+    // Speed is measured first, so that the planning times are not shortened by the planner's or the compilers' caches.
     const speed = await timeSpeed(openBackends, loaded.contestants, scope, within(progress, 0, 0.35));
     const backends = await mapSequentially(openBackends, within(progress, 0.35, 0.7), (openBackend, part) =>
       check(openBackend, scope, part),
@@ -65,7 +65,9 @@ async function check({ backend, description }: OpenBackend, scope: Scope, progre
 
 const SOFTWARE_DRIVERS = ['SwiftShader', 'llvmpipe', 'lavapipe', 'softpipe', 'Basic Render'];
 
-/** From a backend's description of its device. Only a GPU that gives its name is taken for hardware. */
+/**
+ * Classifies a GPU from a backend's description of its device. Only a GPU that gives its name is taken for hardware.
+ */
 export function identifyGpu(description: string): Pick<Platform, 'processor' | 'driver'> {
   const name = description.replace(/^.*? on /, '').replace(/( \(software driver\))?(, with subgroups)?$/, '');
   const unnamed = /^(an unnamed adapter|ANGLE|WebKit WebGL|Mozilla)$/.test(name);

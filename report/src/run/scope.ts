@@ -6,17 +6,23 @@ export type ScopeName = 'quick' | 'standard' | 'full';
 /** How much a run does. Each scope's lengths include those of the one before, so that any runs can be scored together. */
 export interface Scope {
   readonly method: Method;
-  /** Conformance cases for each backend: fewer where each one compiles C or shaders. */
+  /**
+   * How many conformance cases each backend runs. `compiled` is for the backends that compile C or shaders for every
+   * case, and `cheap` for the others.
+   */
   readonly cases: { readonly cheap: number; readonly compiled: number; readonly maxLength?: number };
   /** The longest case in `f16x2` and `f32x2`, whose shaders take by far the longest to compile. */
   readonly maxPairLength: number;
-  /** Run besides the sample, in each precision unless some are named. */
+  /**
+   * The lengths for the plot of error against length. They run besides the sample, in every precision unless
+   * `errorPrecisions` names some.
+   */
   readonly errorLengths: readonly number[];
   readonly errorPrecisions?: readonly string[];
   readonly speed: readonly Workload[];
-  /** Workloads of the study. */
+  /** The workloads on which strategies and GPU optimisations are compared. */
   readonly study: readonly Workload[];
-  /** Default: all that a backend has. */
+  /** The strategies to compare. Default: all that a backend has. */
   readonly strategies?: readonly string[];
   readonly combinations: CombinationCoverage;
 }
@@ -30,7 +36,10 @@ function powersOfTwo(exponents: readonly number[], points: number): Workload[] {
   return exponents.map((exponent) => complex([2 ** exponent], Math.max(1, points / 2 ** exponent)));
 }
 
-/** It has a contiguous axis and a strided one, so every optimisation has something to work on. */
+/**
+ * A batch of 2-D transforms. Each has a contiguous axis and a strided one, so every optimisation has something to work
+ * on.
+ */
 const IMAGES = complex([32, 32], 64);
 
 export const SCOPES: Readonly<Record<ScopeName, Scope>> = {

@@ -7,7 +7,8 @@ const TEXTURE_WIDTH = 512;
 
 export async function openWebgl(Library: typeof GPU): Promise<OpenBackend> {
   let opened: { gpu: GPU; settings: IGPUSettings };
-  // A run on WebGL 1 does not wait for the device, so timing it needs the backend's context.
+  // A run on WebGL 1 does not wait for the device, so the timer must call `finish()` on the backend's context. This
+  // subclass records the instance that the backend makes, to reach that context.
   class RecordingGpu extends Library {
     constructor(settings: IGPUSettings) {
       super(settings);
@@ -21,7 +22,7 @@ export async function openWebgl(Library: typeof GPU): Promise<OpenBackend> {
   return {
     backend,
     description,
-    async prepared(workload, strategy) {
+    async prepare(workload, strategy) {
       const plan = await planFor(workload, { backend, strategy });
       const { input, output } = plan.buffers();
       const [hostInput, hostOutput] = [0, 1].map(() => new Float32Array(inputLength(workload)));
@@ -58,7 +59,9 @@ interface Copy {
   dispose(): void;
 }
 
-/** From one texture to another. Reading a texel of the result is what waits for it. */
+/**
+ * Times a copy from one texture to another. One texel of the result is read back, which waits for the copy to finish.
+ */
 function copyOf(gpu: GPU, scalars: number): Copy {
   const output = [TEXTURE_WIDTH, Math.ceil(scalars / 4 / TEXTURE_WIDTH)];
   const kernelOf = (source: string, settings: object) =>

@@ -1,6 +1,6 @@
 export type Content = Node | string | false | undefined;
 
-/** Strings become text nodes. Nothing in a report is ever parsed as markup. */
+/** Makes an element. Strings become text nodes, so nothing in a report is ever parsed as markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   className: string,
@@ -26,12 +26,12 @@ export function section(title: string, ...contents: Content[]): HTMLElement {
   return element('section', '', element('h2', '', title), ...contents);
 }
 
-/** The style sheet numbers it. */
+/** A figure with a caption. The style sheet adds its number. */
 export function figure(title: string, caption: string, ...contents: Content[]): HTMLElement {
   return element('figure', 'numbered', element('figcaption', '', element('b', '', `${title}. `), caption), ...contents);
 }
 
-/** A name, with the mark of a software driver picked out. */
+/** A name in which a mark such as '(software)' or '(driver unknown)' is emphasised. */
 export function highlightDriverMark(name: string): HTMLElement {
   const parts = name.split(/(\((?:(?:with )?software|driver unknown)\))/);
   return element('span', '', ...parts.map((part, at) => (at % 2 === 1 ? element('em', 'software', part) : part)));

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { distinct, type PlatformEntry } from '../analysis/platforms.js';
 import { element, highlightDriverMark } from './dom.js';
 
-/** Okabe and Ito's, which readers with any kind of colour vision can tell apart. */
+/** Okabe and Ito's palette, whose colours readers with any kind of colour vision can tell apart. */
 export const COLOURS = {
   blue: '#0072b2',
   orange: '#e69f00',
@@ -32,7 +32,7 @@ export function formatPower(base: number, exponent: number): string {
 
 export const isPlottable = (value: number): boolean => value > 0 && Number.isFinite(value);
 
-/** Panels share their axes, so each axis is made from the values of all of them. */
+/** A base-2 logarithmic axis of transform lengths. Panels share their axes, so pass the lengths of all the panels. */
 export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
   const exponents = lengths.map(Math.log2);
   const [least, most] = [Math.floor(Math.min(...exponents)), Math.ceil(Math.max(...exponents))];
@@ -52,7 +52,7 @@ export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
   };
 }
 
-/** Logarithmic, with a tick at each decade that there is room for. */
+/** A logarithmic axis, with a tick at each power of ten that there is room for. */
 export function decadeAxis(
   values: readonly number[],
   label: string | null,
@@ -61,7 +61,8 @@ export function decadeAxis(
 ): Plot.ScaleOptions {
   const exponents = distinct(values.filter(isPlottable).map(Math.log10));
   const [low, high] = [Math.min(...exponents), Math.max(...exponents)];
-  // It ends on half decades, unless that would leave fewer than two ticks.
+  // An axis of more than two decades ends on half decades. A shorter one ends on whole decades, so that it has at least
+  // two ticks.
   const parts = high - low > 2 ? 2 : 1;
   const least = Math.floor(parts * low) / parts;
   const most = Math.max(least + 1, Math.ceil(parts * high) / parts);
@@ -92,8 +93,8 @@ export const panels = (all: readonly HTMLElement[], size = ''): HTMLElement => e
 export const LARGE = { width: 340, height: 250 };
 
 /**
- * A panel for each platform: CPUs, and then GPUs by their API. Each kind has rows of its own, unless there are so few
- * that all go side by side, drawn larger.
+ * A panel for each platform: CPUs, and then GPUs by their API. CPUs and GPUs get separate rows, unless there are at
+ * most three platforms, which go side by side and are drawn larger.
  */
 export function panelsByKind(
   entries: readonly PlatformEntry[],
@@ -142,7 +143,7 @@ export function legend(keys: readonly LegendKey[]): HTMLElement {
   return element('div', 'legend', ...keys.map((key) => element('span', '', sample(key), key.name)));
 }
 
-/** A pale scale, on which dark text can be read. */
+/** Maps values to background colours. Give it pale colours, so that dark text can be read on them. */
 export function colourScale(
   domain: readonly number[],
   range: readonly string[],

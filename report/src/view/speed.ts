@@ -26,7 +26,7 @@ const PHASE_COLOURS = {
   transfer: COLOURS.green,
 };
 
-/** A value by the best sample, and by the worst. */
+/** Computes the value to plot twice: from the best sample, and from the worst. */
 type Measure = (timings: Timings, benchmark: BenchmarkRecord) => readonly [number, number] | undefined;
 
 /** A panel for each platform, with a line for each contestant that has the measure. */

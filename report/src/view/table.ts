@@ -36,7 +36,7 @@ function heading(scope: string, content: Content, colSpan = 1): HTMLElement {
   return Object.assign(element('th', '', content), { scope, colSpan });
 }
 
-/** It scrolls sideways where it must, and its rows' headings stay in view. */
+/** A table that scrolls sideways if it is too wide, while its row headings stay in view. */
 export function table(
   corner: string,
   columns: readonly string[],

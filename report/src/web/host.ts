@@ -4,7 +4,9 @@ import type { Host } from '../run/host.js';
 
 declare const PACKAGE_VERSIONS: Readonly<Record<string, string>>;
 
-/** In order: each of these browsers also claims to be some of the later ones. */
+/**
+ * The patterns are tried in order, because a browser's user agent may also name browsers that come later in the list.
+ */
 const BROWSERS = {
   Firefox: /Firefox\/(\d+)/,
   Edge: /Edg\/(\d+)/,
@@ -25,7 +27,7 @@ let tfjs: Promise<Backend> | undefined;
 async function startTfjs(): Promise<Backend> {
   const tf = await import('@tensorflow/tfjs-core');
   const { setWasmPaths } = await import('@tensorflow/tfjs-backend-wasm');
-  // On one thread, as it runs under Node.
+  // TensorFlow.js is kept to one thread, as it is under Node, so that the two can be compared.
   tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
   setWasmPaths(new URL('.', import.meta.url).href);
   if (!(await tf.setBackend('wasm'))) throw new Error("TensorFlow.js's wasm backend did not start");

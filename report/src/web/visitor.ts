@@ -30,7 +30,7 @@ function progressBar(signal: AbortSignal): Progress {
   };
 }
 
-/** A stop keeps the platforms that were finished. */
+/** Measures the chosen platforms. If the visitor stops the run, the platforms that had finished are kept. */
 async function measure(apis: readonly Api[], scope: ScopeName, label: string, signal: AbortSignal): Promise<Run> {
   const run: Run = {
     // `crypto.randomUUID` is missing from a page that is served without HTTPS.
