@@ -1,11 +1,11 @@
-import type { Contestant, Entrant } from './contestant.js';
-import { type HeatSpec, runHeat } from './heat.js';
-import type { Heat, Method, SuiteRecord } from './results.js';
+import { type BenchmarkSpec, runBenchmark } from './benchmark.js';
+import type { Contestant, ContestantLoader } from './contestant.js';
+import type { BenchmarkRecord, Method, SuiteRecord } from './results.js';
 import type { Size } from './sizes.js';
 import { CUSTOM_SUITE, SUITES, type Suite } from './suites.js';
 import { type Kind, type Precision, product, type Workload } from './workload.js';
 
-/** What to run. Whatever is left out is as each suite has it. */
+/** What to run. A field that is left out keeps each suite's own setting. */
 export interface Selection {
   readonly suites?: readonly string[];
   readonly contestants?: readonly string[];
@@ -13,29 +13,31 @@ export interface Selection {
   readonly precisions?: readonly Precision[];
   /** Replaces a suite's sizes. */
   readonly sizes?: readonly Size[];
-  /** For `sizes` with no suite. */
+  /** The kind of transform, when `sizes` are given with no suite. */
   readonly kind?: Kind;
   /** Leaves out workloads with more points than this, the batch included. */
   readonly maxPoints?: number;
-  /** For a suite that samples the others' workloads: one in this many. */
+  /** A suite that samples the other suites' workloads takes one in this many. */
   readonly every?: number;
 }
 
 export interface ScheduledSuite {
   readonly suite: Suite;
-  readonly entrants: readonly Entrant[];
-  readonly heats: readonly HeatSpec[];
+  readonly loaders: readonly ContestantLoader[];
+  readonly benchmarks: readonly BenchmarkSpec[];
 }
 
-/** Suites left with no heats or no entrants are dropped. */
-export function schedule(selection: Selection, entrants: readonly Entrant[]): ScheduledSuite[] {
+/** Works out the benchmarks and contestants of each selected suite, and drops a suite that is left without either. */
+export function schedule(selection: Selection, loaders: readonly ContestantLoader[]): ScheduledSuite[] {
   return selectSuites(selection)
     .map((suite) => ({
       suite,
-      entrants: entrants.filter((entrant) => selection.contestants?.includes(entrant.name) ?? suite.invites(entrant)),
-      heats: selectHeats(suite, selection),
+      loaders: loaders.filter(
+        (loader) => selection.contestants?.includes(loader.name) ?? suite.includesByDefault(loader),
+      ),
+      benchmarks: selectBenchmarks(suite, selection),
     }))
-    .filter(({ entrants, heats }) => entrants.length > 0 && heats.length > 0);
+    .filter(({ loaders, benchmarks }) => loaders.length > 0 && benchmarks.length > 0);
 }
 
 function selectSuites({ suites, sizes, kind = CUSTOM_SUITE.kind }: Selection): readonly Suite[] {
@@ -43,7 +45,7 @@ function selectSuites({ suites, sizes, kind = CUSTOM_SUITE.kind }: Selection): r
   return sizes ? [{ ...CUSTOM_SUITE, kind }] : SUITES;
 }
 
-function selectHeats(suite: Suite, selection: Selection): HeatSpec[] {
+function selectBenchmarks(suite: Suite, selection: Selection): BenchmarkSpec[] {
   const { sizes = suite.sizes, precisions = suite.precisions, maxPoints = Number.POSITIVE_INFINITY } = selection;
   const workloads =
     suite.sample && !selection.sizes
@@ -58,16 +60,16 @@ function selectHeats(suite: Suite, selection: Selection): HeatSpec[] {
 }
 
 export async function runSuite(
-  { suite, entrants, heats }: ScheduledSuite,
+  { suite, loaders, benchmarks }: ScheduledSuite,
   loaded: ReadonlyMap<string, Contestant>,
   method: Method,
-  onHeat?: (heat: HeatSpec) => void,
+  onBenchmark?: (benchmark: BenchmarkSpec) => void,
 ): Promise<SuiteRecord> {
-  const contestants = new Map([...loaded].filter(([name]) => entrants.some((entrant) => entrant.name === name)));
-  const records: Heat[] = [];
-  for (const heat of contestants.size > 0 ? heats : []) {
-    onHeat?.(heat);
-    records.push(await runHeat(heat, contestants, method));
+  const contestants = new Map([...loaded].filter(([name]) => loaders.some((loader) => loader.name === name)));
+  const records: BenchmarkRecord[] = [];
+  for (const benchmark of contestants.size > 0 ? benchmarks : []) {
+    onBenchmark?.(benchmark);
+    records.push(await runBenchmark(benchmark, contestants, method));
   }
   return { name: suite.name, title: suite.title, comparison: suite.comparison, against: suite.against, heats: records };
 }

@@ -11,10 +11,10 @@ async function caughtBy(backend, name, precision = 'f64') {
   return [...new Set(cases.flatMap(({ failure }) => failure?.check ?? []))];
 }
 
-const afterEachRun = (spoil) =>
+const afterEachRun = (corrupt) =>
   withRun(js, () => (input, output, transform) => {
     transform();
-    spoil(input, output);
+    corrupt(input, output);
   });
 
 test('wrong sign', async () => {
@@ -125,7 +125,7 @@ test('stale scratch', async () => {
 });
 
 test('an element never written', async () => {
-  // The imaginary part of DC, which a zeroed output would hide.
+  // The skipped scalar is the imaginary part of DC. It should be zero, so a zeroed output would hide the fault.
   const backend = withRun(js, () => (_, output, transform) => {
     const before = output[1];
     transform();

@@ -59,7 +59,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     expect(text).not.toMatch(/SwiftShader(?! \(software\))|NaN|undefined|Infinity/);
   });
 
-  /** Every string that is not checked against a pattern. A name gets the same ending wherever it is used. */
+  /** Adds hostile text to every string that no pattern checks. A name gets the same text wherever it is used. */
   function hostileResults() {
     const results = stored();
     const [run] = results.runs;
@@ -86,7 +86,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     expect(await page.innerText('tbody th')).toBe(`Linux x64${HOSTILE}`);
   });
 
-  test('and in the Markdown', async () => {
+  test('hostile text stays text in the Markdown', async () => {
     const { page } = await openFile(`<meta charset="utf-8"><body>${marked(summaryOf(hostileResults()))}`);
     const tags = await page.$$eval('body *', (all) => [...new Set(all.map(({ localName }) => localName))]);
     expect(tags.sort()).toEqual(['h1', 'h2', 'li', 'p', 'table', 'tbody', 'td', 'th', 'thead', 'tr', 'ul']);

@@ -1,6 +1,6 @@
 import type * as NumpyTs from 'numpy-ts';
 import { packageVersion } from '#packages';
-import { type Entrant, type Trial, timeLoop } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop } from '../contestant.js';
 import { arrayLayout, type FloatPrecision, type FourierKind, type Samples, type Workload } from '../workload.js';
 
 const DTYPE = {
@@ -8,7 +8,7 @@ const DTYPE = {
   rfft: { f32: 'float32', f64: 'float64' },
 } as const;
 
-/** Its heap cannot grow, and once it is full large transforms fail or fall back to JavaScript. */
+/** The WASM heap of numpy-ts cannot grow, and once it is full, large transforms fail or fall back to JavaScript. */
 const HEAP_BYTES = 2 ** 30;
 
 let configured: Promise<typeof NumpyTs> | undefined;
@@ -22,7 +22,7 @@ function importConfigured(): Promise<typeof NumpyTs> {
   return configured;
 }
 
-export const numpyTs: Entrant = {
+export const numpyTs: ContestantLoader = {
   name: 'numpy-ts',
   ours: false,
   remedy: 'npm install',
@@ -36,7 +36,7 @@ export const numpyTs: Entrant = {
   },
 };
 
-function plan(np: typeof NumpyTs, workload: Workload): Trial {
+function plan(np: typeof NumpyTs, workload: Workload): PreparedTransform {
   const { shape, axes } = arrayLayout(workload);
   const input = np.zeros(shape, DTYPE[workload.kind as FourierKind][workload.precision as FloatPrecision]);
   const transform = fastestCall(np, workload, input, axes);
@@ -45,7 +45,7 @@ function plan(np: typeof NumpyTs, workload: Workload): Trial {
     write: (samples) => (input.data as Samples).set(samples),
     time: timeLoop((repetitions) => {
       for (let i = 0; i < repetitions; i++) {
-        // Left to the garbage collector, results would fill its heap.
+        // Each result is freed at once. Left to the garbage collector, results would fill the WASM heap.
         output?.dispose();
         output = transform();
       }

@@ -1,6 +1,6 @@
 import { FFTError, forgetWisdom, listBackends, type Plan, type PlanOptions, type PlanSpec, plan } from 'omnifft';
 import { AUTO_CONTESTANTS } from '../auto-suites.js';
-import { type Entrant, type Timer, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, type Timer, timeLoop, Unsupported } from '../contestant.js';
 import { FAMILY, isFamily, lengthsOf, specOf, tapsOf } from '../family/tasks.js';
 import { MEASURED_NATIVE } from '../fftw-suites.js';
 import { MODULUS } from '../ntt/field.js';
@@ -19,11 +19,14 @@ type BenchPlan = Plan<{ kind: 'fft' | 'rfft'; shape: number[]; axes: number[]; p
 type Operand = Parameters<BenchPlan['runSync']>[0];
 
 const SYNCHRONOUS = ['wasm', 'js', 'native'];
-const WITH_OWN_ENTRANTS = ['webgpu', 'tfjs'];
+const WITH_OWN_LOADERS = ['webgpu', 'tfjs'];
 
-/** One entrant for each backend that omnifft lists, so that a new backend joins with no change here. */
-export async function omnifftBackends(version: string): Promise<Entrant[]> {
-  const backends = (await listBackends()).filter(({ name }) => !WITH_OWN_ENTRANTS.includes(name));
+/**
+ * One loader for each backend that omnifft lists, so that a new backend joins with no change here. Some backends also
+ * get a loader for each forced strategy.
+ */
+export async function omnifftBackends(version: string): Promise<ContestantLoader[]> {
+  const backends = (await listBackends()).filter(({ name }) => !WITH_OWN_LOADERS.includes(name));
   return backends.flatMap(({ name, available, device, reason }) =>
     [undefined, ...(BACKENDS_BY_STRATEGY.includes(name) ? STRATEGIES : [])].map((strategy) => ({
       name: strategy ? `${name}-${strategy}` : name,
@@ -35,15 +38,15 @@ export async function omnifftBackends(version: string): Promise<Entrant[]> {
           version,
           description: device ?? name,
           kinds: [...FAMILY, 'ntt'],
-          plan: async (workload) => trialOf(await planFor(workload, { backend: name, strategy }), workload),
+          plan: async (workload) => prepareTransform(await planFor(workload, { backend: name, strategy }), workload),
         };
       },
     })),
   );
 }
 
-/** `native` on the terms of the peer FFTW. */
-export function measuredNative(version: string): Entrant {
+/** `native` set up as the peer FFTW is: with measured plans, on one thread, and with no wisdom kept between plans. */
+export function measuredNative(version: string): ContestantLoader {
   return {
     name: MEASURED_NATIVE,
     ours: true,
@@ -56,15 +59,18 @@ export function measuredNative(version: string): Entrant {
         async plan(workload) {
           const transform = await planFor(workload, { backend: 'native', effort: 'measure', threads: 1 });
           forgetWisdom();
-          return trialOf(transform, workload);
+          return prepareTransform(transform, workload);
         },
       };
     },
   };
 }
 
-/** They plan after the named backends, so `native` is open and has compiled each workload. */
-export function autoEntrants(version: string): Entrant[] {
+/**
+ * The contestants that let omnifft choose the backend. They plan after the named backends, so by then `native` is open
+ * and has compiled each workload.
+ */
+export function autoLoaders(version: string): ContestantLoader[] {
   return Object.entries(AUTO_CONTESTANTS).map(([name, effort]) => ({
     name,
     ours: true,
@@ -74,14 +80,15 @@ export function autoEntrants(version: string): Entrant[] {
       kinds: [...FAMILY, 'ntt'],
       async plan(workload) {
         const transform = await planFor(workload, { effort, resident: !workload.onHost });
-        // The other contestants would use it.
+        // Otherwise the other contestants would plan with the wisdom that this plan has recorded.
         forgetWisdom();
-        return { ...trialOf(transform, workload), backend: transform.backend };
+        return { ...prepareTransform(transform, workload), backend: transform.backend };
       },
     }),
   }));
 }
 
+/** Plans a workload with omnifft. A refusal as UNSUPPORTED or TOO_LARGE is thrown as `Unsupported`. */
 export async function planFor(workload: Workload, options: PlanOptions): Promise<BenchPlan> {
   const { kind, precision } = workload;
   try {
@@ -94,11 +101,12 @@ export async function planFor(workload: Workload, options: PlanOptions): Promise
   }
 }
 
-function trialOf(transform: BenchPlan, workload: Workload): Trial {
-  return workload.onHost ? hostTrial(transform, workload) : residentTrial(transform, tapsOf(workload));
+function prepareTransform(transform: BenchPlan, workload: Workload): PreparedTransform {
+  return workload.onHost ? prepareOnHost(transform, workload) : prepareResident(transform, tapsOf(workload));
 }
 
-export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []): Trial {
+/** Sets a plan up to be timed on its resident buffers. `taps` is the second input of a convolution. */
+export function prepareResident(transform: BenchPlan, taps: ArrayLike<number> = []): PreparedTransform {
   const { input, output } = transform.buffers();
   return {
     async write(samples) {
@@ -116,10 +124,10 @@ export function residentTrial(transform: BenchPlan, taps: ArrayLike<number> = []
   };
 }
 
-/** All contestants of a heat get the same arrays, since where an array lies in memory sways the time. */
+/** All of omnifft's contestants share a workload's host arrays, since an array's address in memory affects the time. */
 const hostArrays = new WeakMap<Workload, readonly [Samples, Samples]>();
 
-function hostTrial(transform: BenchPlan, workload: Workload): Trial {
+function prepareOnHost(transform: BenchPlan, workload: Workload): PreparedTransform {
   const ArrayType = workload.precision === 'modular' ? Uint32Array : arrayType(workload.precision);
   const lengths = isFamily(workload.kind)
     ? lengthsOf(workload)
@@ -132,7 +140,7 @@ function hostTrial(transform: BenchPlan, workload: Workload): Trial {
     write: (samples) => signal.set(samples),
     time,
     async read() {
-      // What is there may be another contestant's result.
+      // The output array is shared and may hold another contestant's result, so clear it and run once more.
       output.fill(Number.NaN);
       await time(1);
       return output;
@@ -141,7 +149,10 @@ function hostTrial(transform: BenchPlan, workload: Workload): Trial {
   };
 }
 
-/** Goes by the backend's name, since an automatic plan would serve `runSync` from another backend. */
+/**
+ * Times `runSync` on a synchronous backend, and an awaited `run` on any other. The choice goes by the backend's name,
+ * since an automatic plan on an asynchronous backend would serve `runSync` from a different backend.
+ */
 function timerOf(transform: BenchPlan, input: Operand, output: Operand): Timer {
   if (SYNCHRONOUS.includes(transform.backend)) {
     return timeLoop((repetitions) => {

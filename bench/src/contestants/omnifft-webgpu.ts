@@ -1,10 +1,10 @@
 import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
 import type { PlanOptions } from 'omnifft';
-import { type Entrant, type Timer, type Trial, timeLoop } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, type Timer, timeLoop } from '../contestant.js';
 import { STRATEGIES } from '../strategies.js';
 import { arrayType, inputLength, outputLength, type Workload } from '../workload.js';
-import { planFor, residentTrial } from './omnifft-plan.js';
+import { planFor, prepareResident } from './omnifft-plan.js';
 
 const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80, queryResolve: 0x200 };
 const COPY_THREADS = 256;
@@ -18,7 +18,7 @@ const COPY_SHADER = `
 
 let shared: Promise<GPUDevice> | undefined;
 
-/** As the backend makes its own, but with timestamps. */
+/** Requests a device much as the WebGPU backend does, but with timestamp queries if the adapter has them. */
 export async function requestTimedDevice(): Promise<GPUDevice> {
   const adapter = await requestAdapter();
   const wanted: GPUFeatureName[] = ['subgroups', 'timestamp-query'];
@@ -30,8 +30,8 @@ export async function requestTimedDevice(): Promise<GPUDevice> {
   });
 }
 
-/** The adapter's default strategy, and each one by name. */
-export function webgpuEntrants(version: string): Entrant[] {
+/** One loader for the adapter's default strategy, and one for each forced strategy. They share one device. */
+export function webgpuLoaders(version: string): ContestantLoader[] {
   return [undefined, ...STRATEGIES].map((strategy) => ({
     name: strategy ? `webgpu-${strategy}` : 'webgpu',
     ours: true,
@@ -44,15 +44,23 @@ export function webgpuEntrants(version: string): Entrant[] {
         version,
         description,
         precisions: webgpu.capabilities.precisions,
-        plan: (workload) => webgpuTrial(workload, device, { strategy }),
+        plan: (workload) => prepareWebgpu(workload, device, { strategy }),
       };
     },
   }));
 }
 
-export async function webgpuTrial(workload: Workload, device: GPUDevice, options: PlanOptions): Promise<Trial> {
+/**
+ * Plans a workload on WebGPU, with extra timers for a run with transfers, a plain copy and, if possible, the kernels
+ * alone.
+ */
+export async function prepareWebgpu(
+  workload: Workload,
+  device: GPUDevice,
+  options: PlanOptions,
+): Promise<PreparedTransform> {
   const transform = await planFor(workload, { backend: 'webgpu', device, ...options });
-  const resident = residentTrial(transform);
+  const resident = prepareResident(transform);
   const { input, output } = transform.buffers();
   const HostArray = arrayType(workload.precision);
   const [hostInput, hostOutput] = [new HostArray(inputLength(workload)), new HostArray(outputLength(workload))];
@@ -62,9 +70,9 @@ export async function webgpuTrial(workload: Workload, device: GPUDevice, options
   });
 
   const owned: { destroy(): void }[] = [];
-  // Made at its first use, so that it is no part of the time of planning.
-  let copying: Recording | undefined;
-  const copy: Recording = (pass) => {
+  // The copy kernel is made at its first use, so that making it is not counted as planning time.
+  let copying: PassRecorder | undefined;
+  const copy: PassRecorder = (pass) => {
     copying ??= copier(device, owned, deviceBytes / 2);
     copying(pass);
   };
@@ -87,9 +95,10 @@ export async function webgpuTrial(workload: Workload, device: GPUDevice, options
   };
 }
 
-type Recording = (pass: GPUComputePassEncoder) => void;
+type PassRecorder = (pass: GPUComputePassEncoder) => void;
 
-function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number): Recording {
+/** Makes a kernel that only copies `bytes` between two buffers. Its time is the memory roofline for a transform. */
+function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number): PassRecorder {
   const vectors = Math.ceil(bytes / 16);
   const buffers = [0, 1].map(() => device.createBuffer({ size: 16 * vectors, usage: USAGE.storage }));
   owned.push(...buffers);
@@ -106,7 +115,7 @@ function copier(device: GPUDevice, owned: { destroy(): void }[], bytes: number):
 }
 
 /** Submits and waits for each repetition, as a plan's `run` does. */
-function awaitedTimer(device: GPUDevice, record: Recording): Timer {
+function awaitedTimer(device: GPUDevice, record: PassRecorder): Timer {
   return timeLoop(async (repetitions) => {
     for (let i = 0; i < repetitions; i++) {
       const encoder = device.createCommandEncoder();
@@ -120,7 +129,7 @@ function awaitedTimer(device: GPUDevice, record: Recording): Timer {
 }
 
 /** Times one pass that holds all the repetitions, by the device's own clock. */
-function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record: Recording): Timer {
+function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record: PassRecorder): Timer {
   const querySet = device.createQuerySet({ type: 'timestamp', count: 2 });
   const resolved = device.createBuffer({ size: 16, usage: USAGE.queryResolve | USAGE.copySource });
   const readable = device.createBuffer({ size: 16, usage: USAGE.mapRead | USAGE.copyTarget });
@@ -138,7 +147,8 @@ function timestampTimer(device: GPUDevice, owned: { destroy(): void }[], record:
     await readable.mapAsync(USAGE.mapRead);
     const [start, end] = new BigUint64Array(readable.getMappedRange());
     readable.unmap();
-    // A coarse clock may read zero for a short pass, and the harness then repeats more; it must not do so for ever.
+    // A coarse clock may read zero for a short pass, and the warm-up then raises the repetitions. This stops it from
+    // doing so for ever if the clock never advances.
     if (end <= start && repetitions > 4096) throw new Error("the device's timestamps do not advance");
     return Math.max(0, Number(end - start)) / 1e9;
   };

@@ -1,17 +1,17 @@
 import type { Pffft } from '@echogarden/pffft-wasm/simd';
 import { packageVersion } from '#packages';
-import { type Entrant, type Trial, timeLoop, Unsupported } from '../contestant.js';
+import { type ContestantLoader, type PreparedTransform, timeLoop, Unsupported } from '../contestant.js';
 import { type FourierKind, inputLength, outputLength, type Workload } from '../workload.js';
 
 const FORWARD = 0;
 const TRANSFORM = { rfft: 0, fft: 1 };
-/** pffft aborts, rather than fails, on a length that is no multiple of this. */
+/** A length must be a multiple of this. On any other, pffft aborts instead of returning an error. */
 const LENGTH_UNIT = { rfft: 32, fft: 16 };
 const PAGE_BYTES = 4096;
-/** Buffers that begin at the same place in a page compete for the same cache sets. */
+/** Offsets each buffer from the last, since buffers at the same offset in a page compete for the same cache sets. */
 const STAGGER_BYTES = 320;
 
-export const pffft: Entrant = {
+export const pffft: ContestantLoader = {
   name: 'pffft',
   ours: false,
   remedy: 'npm install',
@@ -25,7 +25,7 @@ export const pffft: Entrant = {
   },
 };
 
-function plan(library: Pffft, workload: Workload): Trial {
+function plan(library: Pffft, workload: Workload): PreparedTransform {
   const { precision, shape, batch } = workload;
   const kind = workload.kind as FourierKind;
   if (precision !== 'f32') throw new Unsupported('f32 only');

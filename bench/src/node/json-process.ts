@@ -5,27 +5,27 @@ import { createInterface } from 'node:readline';
 export class JsonProcess {
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly lines: AsyncIterator<string>;
-  /** Resolves, once it has ended, with the likeliest reason. */
+  /** Resolves when the child has ended, with the likeliest reason: the spawn error, or else its last line of stderr. */
   private readonly ended: Promise<string>;
 
   constructor(command: string, args: readonly string[], env: NodeJS.ProcessEnv) {
     this.child = spawn(command, args, { env });
     this.lines = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
-    let complaints = '';
+    let errorOutput = '';
     this.child.stderr.on('data', (text) => {
-      complaints += text;
+      errorOutput += text;
     });
     // A write to a dead child fails too, but `ended` has the better reason.
     this.child.stdin.on('error', () => {});
     this.ended = new Promise((resolve) => {
       this.child.on('error', (error) => resolve(error.message));
       this.child.on('close', (code, signal) =>
-        resolve(complaints.trim().split('\n').at(-1) || `${command} ended with ${signal ?? code}`),
+        resolve(errorOutput.trim().split('\n').at(-1) || `${command} ended with ${signal ?? code}`),
       );
     });
   }
 
-  /** One at a time. A reply of the form `{ error }` is thrown. */
+  /** Sends a request and awaits the reply. Requests must not overlap. A reply of the form `{ error }` is thrown. */
   async request<Reply>(message: object): Promise<Reply> {
     this.child.stdin.write(`${JSON.stringify(message)}\n`);
     const line = await this.lines.next();

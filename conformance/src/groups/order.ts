@@ -1,12 +1,15 @@
 import type { FourierSpec } from '@omnifft/core';
+import type { Kind } from '../definition.js';
 import { relativeError, worstOf } from '../harness/accuracy.js';
 import { runFinite } from '../harness/guarded-run.js';
 import { type Group, type Scenario, scenario } from '../harness/scenario.js';
 import { laidOut, padded, reversed, spaced } from '../harness/strided.js';
-import type { Kind } from '../meaning.js';
 import { type WideArray, widen } from '../oracle/wide-array.js';
 
-/** The magnitudes of the scalars, in ascending order. Sorting never moves two arrays further apart. */
+/**
+ * The magnitudes of the scalars, in ascending order, so that spectra can be compared whatever the order of their bins.
+ * Sorting two arrays never increases the L2 distance between them, so the usual error bound still holds.
+ */
 function sortedMagnitudes(values: WideArray): WideArray {
   const scalars = Array.from({ length: values.length / 2 }, (_, scalar) => {
     const sign = Math.sign(values[2 * scalar]);
@@ -17,11 +20,11 @@ function sortedMagnitudes(values: WideArray): WideArray {
 
 /** The spectrum has the right values in some order, and the matching inverse gives back the signal. */
 export function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
-  return scenario(spec, `round trip through ${inverseKind}`, async (rig) => {
-    const [forward, inverse] = [await rig.plan(spec), await rig.plan({ ...spec, kind: inverseKind })];
-    const signal = rig.sample(forward);
+  return scenario(spec, `round trip through ${inverseKind}`, async (context) => {
+    const [forward, inverse] = [await context.plan(spec), await context.plan({ ...spec, kind: inverseKind })];
+    const signal = context.sample(forward);
     const spectrum = await runFinite(forward, signal);
-    const expected = sortedMagnitudes(rig.oracle.transform(spec, signal));
+    const expected = sortedMagnitudes(context.oracle.transform(spec, signal));
     return worstOf([
       { error: relativeError(spectrum.map(Math.abs).sort(), expected), bound: forward.bound },
       { error: relativeError(await runFinite(inverse, spectrum), widen(signal)), bound: forward.bound + inverse.bound },
@@ -29,12 +32,15 @@ export function roundTrip(spec: FourierSpec, inverseKind: Kind): Scenario {
   });
 }
 
-/** Plans that differ in all but their shape and axes agree on the order. */
+/**
+ * Two plans with the same shape and axes must put the bins in the same order, even if their strides and `realInput`
+ * differ.
+ */
 export function sharedOrder(spec: FourierSpec): Scenario {
-  return scenario(spec, 'the same order from real input, with other strides', async (rig) => {
-    const plain = await rig.plan(spec);
-    const other = await rig.plan(laidOut({ ...spec, realInput: true }, reversed(padded), spaced));
-    const signal = rig.sample(other);
+  return scenario(spec, 'the same order from real input, with other strides', async (context) => {
+    const plain = await context.plan(spec);
+    const other = await context.plan(laidOut({ ...spec, realInput: true }, reversed(padded), spaced));
+    const signal = context.sample(other);
     const expected = widen(await runFinite(plain, signal));
     return { error: relativeError(await runFinite(other, signal), expected), bound: plain.bound + other.bound };
   });
@@ -54,7 +60,7 @@ export const order: Group = {
       roundTrip({ kind: 'fft', ...extent, order: 'any' }, 'ifft'),
       roundTrip({ kind: 'rfft', ...extent, order: 'any' }, 'irfft'),
     ]),
-    // With no strategy, only lines as long as these leave the natural order.
+    // Unless a strategy is forced, only lines as long as these are left in an order other than the natural one.
     roundTrip({ kind: 'fft', shape: [2 ** 17], order: 'any' }, 'ifft'),
     roundTrip({ kind: 'rfft', shape: [2 ** 18], order: 'any' }, 'irfft'),
     sharedOrder({ kind: 'fft', shape: [2 ** 17], order: 'any' }),

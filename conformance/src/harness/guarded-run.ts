@@ -1,9 +1,9 @@
 import type { Check } from '../report.js';
+import type { PlanUnderTest } from './case-context.js';
 import { ensure, Failure } from './failure.js';
-import { type Passing, storagesOf } from './passing.js';
+import { type ArrayPassing, storagesOf } from './passing.js';
 import { Placement } from './placement.js';
 import type { FloatArray } from './precisions.js';
-import type { Runnable } from './rig.js';
 import { partsOf, passedAs, type Storage } from './storage.js';
 
 /**
@@ -11,9 +11,9 @@ import { partsOf, passedAs, type Storage } from './storage.js';
  * Whatever the plan has no right to read holds NaN: its scratch, its output, and the gaps and margins of its input.
  */
 export async function runGuarded(
-  subject: Runnable,
+  subject: PlanUnderTest,
   values: Float64Array,
-  passing: Passing = {},
+  passing: ArrayPassing = {},
 ): Promise<Float64Array> {
   const { input, output } = storagesOf(subject, passing);
   const inPlace = input === output;
@@ -35,7 +35,8 @@ export async function runGuarded(
   to.scatter(outputImages, Number.NaN);
   const inputImages = inPlace ? outputImages : poison;
   from.scatter(inputImages, values);
-  // What must not change is what the storage holds, which is not what was written if it rounds.
+  // A resident buffer may round what is written to it. In that case the contents are read back, so that the later check
+  // for changes compares against what the buffer really held.
   const fill = async (storages: readonly Storage[], images: FloatArray[]): Promise<FloatArray[]> => {
     await writeAll(storages, images);
     return subject.traits.roundsResidents ? readAll(storages) : images;
@@ -55,8 +56,15 @@ export async function runGuarded(
   return result;
 }
 
-/** The same for an input whose result must be finite, so that any NaN in it came from the poison. */
-export async function runFinite(subject: Runnable, values: Float64Array, passing?: Passing): Promise<Float64Array> {
+/**
+ * Like `runGuarded`, for an input whose result must be finite. A NaN in the result then shows that the plan read memory
+ * that was filled with NaN, or left an output unwritten.
+ */
+export async function runFinite(
+  subject: PlanUnderTest,
+  values: Float64Array,
+  passing?: ArrayPassing,
+): Promise<Float64Array> {
   const result = await runGuarded(subject, values, passing);
   for (let scalar = 0; scalar < result.length; scalar++) {
     if (Number.isFinite(result[scalar])) continue;
@@ -66,7 +74,10 @@ export async function runFinite(subject: Runnable, values: Float64Array, passing
   return result;
 }
 
-/** It varies, so that guard values copied from one place to another show too. */
+/**
+ * Fills an image with guard values. They vary with position, so that a plan which copies one guard value over another
+ * is caught too.
+ */
 function withGuardPattern(image: FloatArray): FloatArray {
   for (let at = 0; at < image.length; at++) image[at] = -1000.5 - (at % 8191);
   return image;

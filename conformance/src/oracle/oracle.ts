@@ -1,5 +1,5 @@
 import type { FourierSpec } from '@omnifft/core';
-import { type Meaning, meaningOf, product } from '../meaning.js';
+import { definitionOf, product, type TransformDefinition } from '../definition.js';
 import { ChirpTransform } from './chirp.js';
 import { divide, squareRoot } from './double-double.js';
 import { RadixTwo } from './radix-two.js';
@@ -14,30 +14,35 @@ import {
   wideZeros,
 } from './wide-array.js';
 
-/** Transforms in double-double arithmetic. */
+/** Computes the expected result of a Fourier transform, in double-double arithmetic. */
 export class Oracle {
   private readonly radixTwo = new RadixTwo();
   private chirp?: ChirpTransform;
   private last?: { readonly key: string; readonly input: Float64Array; readonly output: WideArray };
 
   /**
-   * `input` is row-major and interleaved whatever the spec's layout, with zero imaginary parts if it is real.
-   * The last result is kept, since each problem is run at every precision and strategy in turn: do not change it.
+   * `input` is row-major and interleaved whatever the spec's layout, with zero imaginary parts if it is real. The last
+   * result is cached, since each problem is run at every precision and strategy in a row. The caller must therefore not
+   * change the returned array.
    */
   transform(spec: FourierSpec, input: Float64Array): WideArray {
-    const meaning = meaningOf(spec);
-    const key = JSON.stringify(meaning);
+    const definition = definitionOf(spec);
+    const key = JSON.stringify(definition);
     if (this.last?.key !== key || !areEqual(this.last.input, input)) {
-      this.last = { key, input: input.slice(), output: this.compute(meaning, input) };
+      this.last = { key, input: input.slice(), output: this.compute(definition, input) };
     }
     return this.last.output;
   }
 
-  private compute({ sign, axes, points, normPower, halved, input, output }: Meaning, data: Float64Array): WideArray {
+  private compute(
+    { sign, axes, points, normPower, halved, input, output }: TransformDefinition,
+    data: Float64Array,
+  ): WideArray {
     let values = widen(data);
     let shape = input.shape;
     if (sign === 1) conjugate(values);
-    // The halved axis comes last, which is what gives an input that is not quite Hermitian scipy's meaning.
+    // The halved axis is transformed last, as in scipy. The order affects the result if the input is not exactly
+    // Hermitian.
     for (const axis of axes) {
       const fromHalf = halved === 'input' && axis === axes.at(-1);
       values = mapLines(values, shape, axis, output.shape[axis], (line) => {
@@ -89,7 +94,7 @@ export function mapLines(
   return result;
 }
 
-/** Mirrors the first half of a spectrum. A bin that is its own mirror image loses its imaginary part. */
+/** Fills the second half of a spectrum with the conjugates of the first. DC and Nyquist lose their imaginary parts. */
 function completeHermitian(line: WideArray): void {
   const length = line.length / WIDTH;
   for (let bin = 0; 2 * bin <= length; bin++) {

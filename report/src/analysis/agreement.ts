@@ -1,5 +1,5 @@
 import type { BackendRecord } from '../format.js';
-import { devicesOf, type Place } from './places.js';
+import { devicesOf, type PlatformEntry } from './platforms.js';
 
 type Outputs = BackendRecord['outputs'];
 
@@ -11,9 +11,9 @@ export interface OutputClass {
 
 export const F32_EPSILON = 2 ** -23;
 
-export function outputClasses(places: readonly Place[]): OutputClass[] {
+export function outputClasses(entries: readonly PlatformEntry[]): OutputClass[] {
   const classes = new Map<string, OutputClass>();
-  for (const device of devicesOf(places)) {
+  for (const device of devicesOf(entries)) {
     const { outputs } = device.backend;
     const key = JSON.stringify(outputs.map(({ probe, base64 }) => [probe, base64]));
     if (!classes.has(key)) classes.set(key, { outputs, devices: [] });
@@ -26,7 +26,10 @@ function decode(base64: string): Float32Array {
   return new Float32Array(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer);
 }
 
-/** The largest relative L2 distance over the probes that both ran. NaN if there are none, or a value is not finite. */
+/**
+ * The largest relative L2 distance between two devices' outputs, over the probes that both ran. It is NaN if they share
+ * no probe, or if a value is not finite.
+ */
 export function distanceBetween(first: Outputs, second: Outputs): number {
   const distances = first.flatMap(({ probe, base64 }) => {
     const other = second.find((output) => output.probe === probe);

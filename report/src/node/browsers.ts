@@ -2,7 +2,7 @@ import { type Progress, readProgress } from '../run/progress.js';
 import type { ScopeName } from '../run/scope.js';
 import type { Launcher } from './launcher.js';
 import { serve } from './serve.js';
-import { measuringSite, type Site } from './site.js';
+import { measuringSite, type StaticSite } from './site.js';
 
 /** What Playwright and Puppeteer have in common. */
 interface Browser {
@@ -27,14 +27,17 @@ const FIREFOX_PREFERENCES = {
   'dom.max_script_run_time': 0,
 };
 
-/** Keeps a browser from one of its platforms to the next, since starting one takes longer than a quick run in it. */
+/**
+ * Measures platforms in browsers. A browser stays open from one of its platforms to the next, since starting it takes
+ * longer than a quick run.
+ */
 export class Browsers {
-  private site?: Site;
+  private site?: StaticSite;
   private current?: { readonly runtime: string; readonly browser: Browser };
 
-  /** Gives the outcome as JSON, from a new page. */
+  /** Measures one platform in a new page, and returns the `Outcome` as JSON. */
   async measure(launcher: Launcher, scope: ScopeName, progress: Progress, signal: AbortSignal): Promise<string> {
-    this.site ??= await measuringSite('driven');
+    this.site ??= await measuringSite('automated');
     const server = await serve(this.site);
     try {
       if (this.current?.runtime !== launcher.runtime) await this.close();
@@ -57,12 +60,15 @@ export class Browsers {
   async close(): Promise<void> {
     const browser = this.current?.browser;
     this.current = undefined;
-    // One that has crashed cannot be closed.
+    // Closing a browser that has crashed throws, and there is nothing more to do about it.
     await browser?.close().catch(() => {});
   }
 }
 
-/** Playwright drives only its own build of Firefox, and Puppeteer the installed one. */
+/**
+ * Starts Chromium with Playwright, and Firefox with Puppeteer, since Playwright can drive only its own build of
+ * Firefox.
+ */
 async function openBrowser({ runtime, command: [executablePath], env: extra }: Launcher): Promise<Browser> {
   const env = { ...process.env, ...extra };
   if (runtime === 'Chromium') {

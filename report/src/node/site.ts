@@ -6,19 +6,19 @@ import { packageVersion } from '@omnifft/bench/node';
 import { type BuildOptions, build } from 'esbuild';
 
 /** A static site: contents by path. */
-export type Site = Map<string, Uint8Array | string>;
+export type StaticSite = Map<string, Uint8Array | string>;
 
 export const inPackage = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 const VERSIONED = ['omnifft', '@echogarden/pffft-wasm', 'fft.js', 'numpy-ts', '@jax-js/jax'];
 
-export async function bundle(entryPoints: string[], options: BuildOptions = {}): Promise<Site> {
+export async function bundle(entryPoints: string[], options: BuildOptions = {}): Promise<StaticSite> {
   const outdir = inPackage('site');
   const { outputFiles = [] } = await build({
     entryPoints,
     outdir,
     bundle: true,
-    // gpu.js reads the source of its own functions.
+    // Only whitespace is minified, because gpu.js parses the source text of its own functions.
     minifyWhitespace: true,
     format: 'esm',
     write: false,
@@ -28,8 +28,11 @@ export async function bundle(entryPoints: string[], options: BuildOptions = {}):
   return new Map(outputFiles.map(({ path, contents }) => [relative(outdir, path), contents]));
 }
 
-/** One of the pages that run the measurements, with the peers and their WebAssembly. */
-export async function measuringSite(name: 'visitor' | 'driven'): Promise<Site> {
+/**
+ * Bundles a page that runs the measurements, with the peers and their WebAssembly. 'visitor' is the interactive page,
+ * and 'automated' is the page that `npm run report` opens in a browser.
+ */
+export async function measuringSite(name: 'visitor' | 'automated'): Promise<StaticSite> {
   const site = await bundle([inPackage(`dist/web/${name}.js`)], {
     splitting: true,
     // These are imported only under Node.
@@ -49,7 +52,7 @@ export async function measuringSite(name: 'visitor' | 'driven'): Promise<Site> {
 }
 
 /** The visitor's page, and each folder of `examples` that has a page. Each script there is bundled on its own. */
-export async function visitorSite(): Promise<Site> {
+export async function visitorSite(): Promise<StaticSite> {
   const examples = inPackage('../examples');
   const site = await measuringSite('visitor');
   site.set('style.css', readFileSync(inPackage('page/style.css')));

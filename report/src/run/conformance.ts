@@ -11,20 +11,24 @@ const keyOf = ({ group, name, precision, strategy }: CaseInfo): string => [group
 const isPlainFft = ({ group, name, length }: CaseInfo): boolean =>
   group.endsWith('-lengths') && name === `fft ${length}`;
 
-/** Takes from the groups in turn, and spreads evenly through each. It looks at no result. */
+/**
+ * Picks `count` cases, taking from the groups round-robin. Steps of the golden ratio spread the picks evenly through
+ * each group. The choice depends on no result, so the same list always gives the same sample.
+ */
 export function sampleOf(cases: readonly CaseInfo[], count: number): readonly CaseInfo[] {
   if (count >= cases.length) return cases;
   const groups = [...new Set(cases.map(({ group }) => group))].map((name) =>
     cases.filter(({ group }) => group === name),
   );
   const sample: CaseInfo[] = [];
-  for (let turn = 0; sample.length < count; turn++) {
-    const group = groups[turn % groups.length];
-    sample.push(...group.splice(Math.floor((((turn + 1) * GOLDEN_RATIO) % 1) * group.length), 1));
+  for (let draw = 0; sample.length < count; draw++) {
+    const group = groups[draw % groups.length];
+    sample.push(...group.splice(Math.floor((((draw + 1) * GOLDEN_RATIO) % 1) * group.length), 1));
   }
   return sample;
 }
 
+/** Runs the scope's sample of the conformance suite, and the cases that the plot of error against length needs. */
 export async function checkConformance(
   backend: Backend,
   scope: Scope,
@@ -35,13 +39,13 @@ export async function checkConformance(
   const allowed = all.filter(({ precision, length }) => !precision.endsWith('x2') || length <= scope.maxPairLength);
   const short = allowed.filter(({ length }) => length <= maxLength);
   const sample = sampleOf(short, COMPILES_SLOWLY.includes(backend.name) ? compiled : cheap);
-  const ladder = allowed.filter(
+  const errorCurveCases = allowed.filter(
     (info) =>
       isPlainFft(info) &&
       scope.errorLengths.includes(info.length) &&
       (scope.errorPrecisions?.includes(info.precision) ?? true),
   );
-  const chosen = new Set([...sample, ...ladder].map(keyOf));
+  const chosen = new Set([...sample, ...errorCurveCases].map(keyOf));
 
   const { cases } = await runConformance(backend, {
     filter: (info) => chosen.has(keyOf(info)),

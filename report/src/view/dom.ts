@@ -1,6 +1,6 @@
 export type Content = Node | string | false | undefined;
 
-/** Strings become text nodes. Nothing in a report is ever parsed as markup. */
+/** Makes an element. Strings become text nodes, so nothing in a report is ever parsed as markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   className: string,
@@ -18,7 +18,7 @@ export function bullets(items: readonly string[]): HTMLElement {
   return element('ul', '', ...items.map((item) => element('li', '', item)));
 }
 
-export function folded(summary: string, ...contents: Content[]): HTMLElement {
+export function collapsible(summary: string, ...contents: Content[]): HTMLElement {
   return element('details', '', element('summary', '', summary), ...contents);
 }
 
@@ -26,13 +26,13 @@ export function section(title: string, ...contents: Content[]): HTMLElement {
   return element('section', '', element('h2', '', title), ...contents);
 }
 
-/** The style sheet numbers it. */
+/** A figure with a caption. The style sheet adds its number. */
 export function figure(title: string, caption: string, ...contents: Content[]): HTMLElement {
   return element('figure', 'numbered', element('figcaption', '', element('b', '', `${title}. `), caption), ...contents);
 }
 
-/** A name, with the mark of a software driver picked out. */
-export function marked(name: string): HTMLElement {
+/** A name in which a mark such as '(software)' or '(driver unknown)' is emphasised. */
+export function highlightDriverMark(name: string): HTMLElement {
   const parts = name.split(/(\((?:(?:with )?software|driver unknown)\))/);
   return element('span', '', ...parts.map((part, at) => (at % 2 === 1 ? element('em', 'software', part) : part)));
 }

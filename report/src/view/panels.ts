@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
-import { distinct, type Place } from '../analysis/places.js';
-import { element, marked } from './dom.js';
+import { distinct, type PlatformEntry } from '../analysis/platforms.js';
+import { element, highlightDriverMark } from './dom.js';
 
-/** Okabe and Ito's, which readers with any kind of colour vision can tell apart. */
+/** Okabe and Ito's palette, whose colours readers with any kind of colour vision can tell apart. */
 export const COLOURS = {
   blue: '#0072b2',
   orange: '#e69f00',
@@ -26,19 +26,19 @@ const BACKEND_COLOURS = new Map([
 
 export const colourOf = (contestant: string): string => BACKEND_COLOURS.get(contestant) ?? PEER_COLOUR;
 
-export function raised(base: number, exponent: number): string {
+export function formatPower(base: number, exponent: number): string {
   return base + String(exponent).replace(/./g, (sign) => (sign === '-' ? '⁻' : '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)]));
 }
 
 export const isPlottable = (value: number): boolean => value > 0 && Number.isFinite(value);
 
-/** Panels share their axes, so each axis is made from the values of all of them. */
+/** A base-2 logarithmic axis of transform lengths. Panels share their axes, so pass the lengths of all the panels. */
 export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
   const exponents = lengths.map(Math.log2);
   const [least, most] = [Math.floor(Math.min(...exponents)), Math.ceil(Math.max(...exponents))];
   const step = 2 * Math.ceil((most - least + 1) / 16);
   const ticks = Array.from({ length: Math.floor((most - least) / step) + 1 }, (_, at) => 2 ** (least + at * step));
-  const tickFormat = (length: number): string => raised(2, Math.round(Math.log2(length)));
+  const tickFormat = (length: number): string => formatPower(2, Math.round(Math.log2(length)));
   return {
     type: 'log',
     base: 2,
@@ -52,7 +52,7 @@ export function lengthAxis(lengths: readonly number[]): Plot.ScaleOptions {
   };
 }
 
-/** Logarithmic, with a tick at each decade that there is room for. */
+/** A logarithmic axis, with a tick at each power of ten that there is room for. */
 export function decadeAxis(
   values: readonly number[],
   label: string | null,
@@ -61,7 +61,8 @@ export function decadeAxis(
 ): Plot.ScaleOptions {
   const exponents = distinct(values.filter(isPlottable).map(Math.log10));
   const [low, high] = [Math.min(...exponents), Math.max(...exponents)];
-  // It ends on half decades, unless that would leave fewer than two ticks.
+  // An axis of more than two decades ends on half decades. A shorter one ends on whole decades, so that it has at least
+  // two ticks.
   const parts = high - low > 2 ? 2 : 1;
   const least = Math.floor(parts * low) / parts;
   const most = Math.max(least + 1, Math.ceil(parts * high) / parts);
@@ -84,7 +85,7 @@ export function panel(title: string, options: Plot.PlotOptions): HTMLElement {
     className: 'plot',
     ...options,
   });
-  return element('div', 'panel', element('h3', '', marked(title)), plot);
+  return element('div', 'panel', element('h3', '', highlightDriverMark(title)), plot);
 }
 
 export const panels = (all: readonly HTMLElement[], size = ''): HTMLElement => element('div', `panels ${size}`, ...all);
@@ -92,23 +93,23 @@ export const panels = (all: readonly HTMLElement[], size = ''): HTMLElement => e
 export const LARGE = { width: 340, height: 250 };
 
 /**
- * A panel for each platform: CPUs, and then GPUs by their API. Each kind has rows of its own, unless there are so few
- * that all go side by side, drawn larger.
+ * A panel for each platform: CPUs, and then GPUs by their API. CPUs and GPUs get separate rows, unless there are at
+ * most three platforms, which go side by side and are drawn larger.
  */
 export function panelsByKind(
-  places: readonly Place[],
-  draw: (place: Place, kind: readonly Place[], size?: typeof LARGE) => HTMLElement,
+  entries: readonly PlatformEntry[],
+  draw: (entry: PlatformEntry, kind: readonly PlatformEntry[], size?: typeof LARGE) => HTMLElement,
 ): HTMLElement[] {
-  const cpus = places.filter(({ platform }) => platform.api === 'cpu');
-  const gpus = places
-    .filter((place) => !cpus.includes(place))
+  const cpus = entries.filter(({ platform }) => platform.api === 'cpu');
+  const gpus = entries
+    .filter((entry) => !cpus.includes(entry))
     .sort((a, b) => b.platform.api.localeCompare(a.platform.api));
-  const size = places.length <= 3 ? LARGE : undefined;
-  const rows = [cpus, gpus].map((kind) => kind.map((place) => draw(place, kind, size)));
+  const size = entries.length <= 3 ? LARGE : undefined;
+  const rows = [cpus, gpus].map((kind) => kind.map((entry) => draw(entry, kind, size)));
   return size ? [panels(rows.flat(), 'large')] : rows.filter((row) => row.length > 0).map((row) => panels(row));
 }
 
-export interface Key {
+export interface LegendKey {
   readonly name: string;
   readonly colour: string;
   readonly dashes?: string;
@@ -116,8 +117,8 @@ export interface Key {
   readonly hollow?: boolean;
 }
 
-export function legend(keys: readonly Key[]): HTMLElement {
-  const sample = ({ colour, dashes, symbol, hollow }: Key): Node =>
+export function legend(keys: readonly LegendKey[]): HTMLElement {
+  const sample = ({ colour, dashes, symbol, hollow }: LegendKey): Node =>
     Plot.plot({
       width: 28,
       height: 12,
@@ -142,8 +143,8 @@ export function legend(keys: readonly Key[]): HTMLElement {
   return element('div', 'legend', ...keys.map((key) => element('span', '', sample(key), key.name)));
 }
 
-/** A pale scale, on which dark text can be read. */
-export function tint(
+/** Maps values to background colours. Give it pale colours, so that dark text can be read on them. */
+export function colourScale(
   domain: readonly number[],
   range: readonly string[],
   type: 'linear' | 'log' = 'linear',

@@ -2,7 +2,7 @@
 import { messageOf } from '@omnifft/bench';
 import { API_NAMES, type Api, type Run, resultsOf } from '../format.js';
 import { addOutcome } from '../run/outcome.js';
-import { inTurn, type Progress } from '../run/progress.js';
+import { mapSequentially, type Progress } from '../run/progress.js';
 import { measurePlatform } from '../run/runner.js';
 import { SCOPES, type ScopeName } from '../run/scope.js';
 import { renderReport } from '../view/report.js';
@@ -30,7 +30,7 @@ function progressBar(signal: AbortSignal): Progress {
   };
 }
 
-/** A stop keeps the platforms that were finished. */
+/** Measures the chosen platforms. If the visitor stops the run, the platforms that had finished are kept. */
 async function measure(apis: readonly Api[], scope: ScopeName, label: string, signal: AbortSignal): Promise<Run> {
   const run: Run = {
     // `crypto.randomUUID` is missing from a page that is served without HTTPS.
@@ -42,7 +42,7 @@ async function measure(apis: readonly Api[], scope: ScopeName, label: string, si
     platforms: [],
     missing: [],
   };
-  await inTurn(apis, progressBar(signal), (api, part) =>
+  await mapSequentially(apis, progressBar(signal), (api, part) =>
     addOutcome(run, `${pageHost.runtime.name} ${API_NAMES[api]}`, async () => {
       try {
         return await measurePlatform(api, SCOPES[scope], pageHost, (share, task) =>

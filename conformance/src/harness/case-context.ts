@@ -8,7 +8,7 @@ import {
   type PlanSpec,
   type Precision,
 } from '@omnifft/core';
-import { meaningOf } from '../meaning.js';
+import { definitionOf } from '../definition.js';
 import type { Oracle } from '../oracle/oracle.js';
 import type { CaseInfo } from '../report.js';
 import { type Measurement, relativeError } from './accuracy.js';
@@ -16,8 +16,8 @@ import { type Geometry, geometriesOf } from './geometry.js';
 import { PRECISIONS, type PrecisionTraits } from './precisions.js';
 import { noise, type Random, type Signal, sample } from './signals.js';
 
-/** A plan under test. */
-export interface Runnable {
+/** A plan of any kind, with the layouts of its operands and the error bound that it must meet. */
+export interface PlanUnderTest {
   readonly plan: Plan<FourierSpec>;
   readonly input: Geometry;
   readonly output: Geometry;
@@ -25,12 +25,13 @@ export interface Runnable {
   readonly traits: PrecisionTraits;
 }
 
-export interface Subject extends Runnable {
+/** A plan of a plain DFT, with the spec from which the oracle computes the expected result. */
+export interface FourierPlanUnderTest extends PlanUnderTest {
   readonly spec: FourierSpec;
 }
 
 /** What one case works with: plans at its precision and strategy, its own random numbers, and the oracle. */
-export class Rig {
+export class CaseContext {
   readonly backend: Backend;
   readonly traits: PrecisionTraits;
   readonly oracle: Oracle;
@@ -53,30 +54,30 @@ export class Rig {
     this.random = random;
   }
 
-  async plan(problem: FourierSpec, options?: PlanOptions): Promise<Subject> {
+  async plan(problem: FourierSpec, options?: PlanOptions): Promise<FourierPlanUnderTest> {
     const spec: FourierSpec = { precision: this.precision, ...problem };
-    return this.adopt(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
+    return this.track(spec, await createPlan(this.backend, spec, { ...this.options, ...options }));
   }
 
-  /** A plan of any kind, typed as the harness runs it. */
-  async planAny(problem: PlanSpec): Promise<Runnable['plan']> {
+  /** Makes a plan of any kind. It is typed as a Fourier plan, since the harness runs every plan in the same way. */
+  async planAny(problem: PlanSpec): Promise<PlanUnderTest['plan']> {
     const spec = { precision: this.precision, ...problem } as FourierSpec;
     const plan = await createPlan(this.backend, spec, this.options);
     this.plans.push(plan);
     return plan;
   }
 
-  planSync(problem: FourierSpec): Subject {
+  planSync(problem: FourierSpec): FourierPlanUnderTest {
     const spec: FourierSpec = { precision: this.precision, ...problem };
-    return this.adopt(spec, createPlanSync(this.backend, spec, this.options));
+    return this.track(spec, createPlanSync(this.backend, spec, this.options));
   }
 
-  sample({ input }: Pick<Runnable, 'input'>, signal: Signal = noise): Float64Array {
+  sample({ input }: Pick<PlanUnderTest, 'input'>, signal: Signal = noise): Float64Array {
     return sample(signal, input, this.random);
   }
 
   /** Compares `actual` with the transform of gain·`input`. */
-  measure({ spec, bound }: Subject, input: Float64Array, actual: Float64Array, gain = 1): Measurement {
+  measure({ spec, bound }: FourierPlanUnderTest, input: Float64Array, actual: Float64Array, gain = 1): Measurement {
     return { error: relativeError(actual, this.oracle.transform(spec, input), gain), bound };
   }
 
@@ -84,9 +85,10 @@ export class Rig {
     for (const plan of this.plans) plan.dispose();
   }
 
-  private adopt(spec: FourierSpec, plan: Plan<FourierSpec>): Subject {
+  /** Records the plan for `disposePlans`, and works out its layouts and its error bound. */
+  private track(spec: FourierSpec, plan: Plan<FourierSpec>): FourierPlanUnderTest {
     this.plans.push(plan);
     const { traits } = this;
-    return { plan, spec, ...geometriesOf(spec), bound: traits.bound(meaningOf(spec).points), traits };
+    return { plan, spec, ...geometriesOf(spec), bound: traits.bound(definitionOf(spec).points), traits };
   }
 }

@@ -6,37 +6,43 @@ import {
   type PolymulSpec,
   type ResidentBuffer,
 } from '@omnifft/core';
+import { product } from '../definition.js';
 import { Failure } from '../harness/failure.js';
 import { positionsOf, rowMajor } from '../harness/geometry.js';
 import type { Random } from '../harness/signals.js';
-import { product } from '../meaning.js';
 import type { Check } from '../report.js';
-import { multiplied, transform } from './oracle.js';
+import { polynomialProduct, transform } from './oracle.js';
 
 export type Route = 'host' | 'resident' | 'in place';
 
-export interface Setting {
+export interface ModularContext {
   readonly backend: Backend;
   readonly options: PlanOptions;
   readonly random: Random;
 }
 
-/** No prime below 2³² has this remainder, so a result that was never written shows. */
+/** Fills an output before a run. No residue modulo a prime below 2³² has this value, so an unwritten word shows. */
 const UNWRITTEN = 2 ** 32 - 1;
 const GUARD_WORDS = 32;
-/** What the oracle may spend on one line, in multiplications, and the fewest terms that a sparse signal has. */
+/**
+ * ORACLE_WORK is how many multiplications the oracle may spend on one line. A sparse signal still keeps about
+ * FEWEST_TERMS words in each line, even if that costs more.
+ */
 const ORACLE_WORK = 2 ** 20;
 const FEWEST_TERMS = 8;
 
-/** Any 32-bit words, with many of those at which a carry or a reduction goes wrong. */
-function words(count: number, modulus: number, random: Random): Uint32Array {
+/** Random 32-bit words. About a quarter are edge values, at which a carry or a reduction is likely to go wrong. */
+function randomWords(count: number, modulus: number, random: Random): Uint32Array {
   const edges = [0, 1, modulus - 1, modulus - 1, modulus, 2 ** 31, 2 ** 32 - 1];
   const half = (): number => Math.floor((random() + 1) * 2 ** 15);
   return new Uint32Array(count).map(() => edges[half() % (4 * edges.length)] ?? half() * 2 ** 16 + half());
 }
 
-/** Zeroes all but as many words as the oracle can afford, when each costs it `work`. The last always stays. */
-function thinned(signal: Uint32Array, length: number, work: number, random: Random): Uint32Array {
+/**
+ * Zeroes words at random, leaving as many in each line of `length` as the oracle can afford when each costs `work`
+ * multiplications. The last word of the signal is always kept.
+ */
+function sparsified(signal: Uint32Array, length: number, work: number, random: Random): Uint32Array {
   const share = Math.max(FEWEST_TERMS, ORACLE_WORK / work) / length;
   return signal.map((word, at) => (Math.abs(random()) <= share || at === signal.length - 1 ? word : 0));
 }
@@ -52,7 +58,7 @@ function laidOut(values: Uint32Array, positions: Int32Array): Uint32Array {
   return array;
 }
 
-/** Runs into an array between guard zones, and checks all of that and the inputs. */
+/** Runs into an output between two guard zones. Checks the result, and that the zones and the inputs are unchanged. */
 async function runGuarded(
   inputs: readonly Uint32Array[],
   expected: Uint32Array,
@@ -73,11 +79,18 @@ async function ensureHolds(buffer: ResidentBuffer<Uint32Array>, expected: Uint32
   ensureEqual('accuracy', 'the resident output', await buffer.read(), expected);
 }
 
-/** Both directions, each against the oracle. So a long signal is sparse, but its spectrum is a dense input. */
-export async function tryTransform(spec: NttSpec, route: Route, { backend, options, random }: Setting): Promise<void> {
+/**
+ * Checks `ntt` and `intt` against the oracle. A long signal has to be sparse for the oracle's sake, but its spectrum is
+ * dense, so the inverse is still tested on a dense input.
+ */
+export async function checkTransform(
+  spec: NttSpec,
+  route: Route,
+  { backend, options, random }: ModularContext,
+): Promise<void> {
   const { shape, axes = [...shape.keys()], modulus } = spec;
   const length = Math.max(...axes.map((axis) => shape[axis]));
-  const signal = thinned(words(product(shape), modulus, random), length, length, random);
+  const signal = sparsified(randomWords(product(shape), modulus, random), length, length, random);
   const spectrum = transform(spec, signal);
   const from = positionsOf({ shape, strides: spec.inputStrides ?? rowMajor(shape), offset: spec.inputOffset ?? 0 });
   const to = positionsOf({ shape, strides: spec.outputStrides ?? rowMajor(shape), offset: spec.outputOffset ?? 0 });
@@ -89,7 +102,7 @@ export async function tryTransform(spec: NttSpec, route: Route, { backend, optio
     const [input, expected] = [laidOut(values, from), laidOut(results, to)];
     const plan = await createPlan(backend, { ...spec, kind }, options);
     try {
-      // Leaves other data in the scratch.
+      // A first run on different data leaves stale values in the scratch, which the checked run must not depend on.
       await plan.run(input.map((word) => ~word));
       if (route === 'resident') {
         const buffers = plan.buffers();
@@ -108,21 +121,21 @@ export async function tryTransform(spec: NttSpec, route: Route, { backend, optio
   }
 }
 
-/** In place, the result replaces `a`. */
-export async function tryProduct(
+/** Checks `polymul` against the schoolbook product. In a run in place, the result replaces `a`. */
+export async function checkProduct(
   spec: PolymulSpec,
   route: Route,
-  { backend, options, random }: Setting,
+  { backend, options, random }: ModularContext,
 ): Promise<void> {
   const { shape, otherShape = shape, modulus } = spec;
-  const a = words(product(shape), modulus, random);
-  const b = thinned(
-    words(product(otherShape), modulus, random),
+  const a = randomWords(product(shape), modulus, random);
+  const b = sparsified(
+    randomWords(product(otherShape), modulus, random),
     otherShape[otherShape.length - 1],
     shape[shape.length - 1],
     random,
   );
-  const expected = multiplied(spec, a, b);
+  const expected = polynomialProduct(spec, a, b);
   const plan = await createPlan(backend, spec, options);
   try {
     await plan.run({ a: a.map((word) => ~word), b: b.map((word) => ~word) });

@@ -1,18 +1,19 @@
-import { type Contestant, type Entrant, messageOf } from './contestant.js';
+import { type Contestant, type ContestantLoader, messageOf } from './contestant.js';
 import type { ContestantRecord } from './results.js';
 
-export interface Roster {
-  /** Those that loaded, by name. */
+export interface LoadedContestants {
+  /** The contestants that loaded, by name. */
   readonly contestants: ReadonlyMap<string, Contestant>;
-  /** Every entrant, absent ones included. */
+  /** A record of every contestant for the result file, including those that failed to load. */
   readonly records: readonly ContestantRecord[];
   close(): Promise<void>;
 }
 
-export async function loadRoster(entrants: readonly Entrant[]): Promise<Roster> {
+/** Loads each contestant. One that fails to load is recorded as absent, with the reason. */
+export async function loadContestants(loaders: readonly ContestantLoader[]): Promise<LoadedContestants> {
   const contestants = new Map<string, Contestant>();
   const records: ContestantRecord[] = [];
-  for (const { name, ours, remedy, load } of entrants) {
+  for (const { name, ours, remedy, load } of loaders) {
     try {
       const contestant = await load();
       contestants.set(name, contestant);

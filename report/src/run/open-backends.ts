@@ -1,13 +1,13 @@
 import {
-  type Entrant,
+  type ContestantLoader,
   inputLength,
+  type PreparedTransform,
   planFor,
+  prepareResident,
+  prepareWebgpu,
   requestTimedDevice,
-  residentTrial,
-  type Trial,
   timeLoop,
   type Workload,
-  webgpuTrial,
 } from '@omnifft/bench';
 import { fftJs, jaxJs, numpyTs, pffft } from '@omnifft/bench/peers';
 import type { Backend } from '@omnifft/core';
@@ -20,25 +20,25 @@ import type { Api } from '../format.js';
 import type { Host } from './host.js';
 import { openWebgl } from './webgl.js';
 
-/** One of our backends, open on a platform. */
-export interface Subject {
+/** One of omnifft's backends, opened on a platform and ready to be timed. */
+export interface OpenBackend {
   readonly backend: Backend;
   readonly description: string;
-  /** The device that its trials run on, if it is WebGPU. */
+  /** The device that the timed transforms run on, if the backend is WebGPU. */
   readonly gpu?: GPUDevice;
-  /** With a copy of the same bytes among its spans. */
-  trial(workload: Workload, strategy?: Strategy): Promise<Trial>;
+  /** Plans a workload for timing. The spans include a plain copy of the same bytes, for the roofline. */
+  prepare(workload: Workload, strategy?: Strategy): Promise<PreparedTransform>;
 }
 
 export type Strategy = Backend['capabilities']['strategies'][number];
 
-export interface Field {
-  readonly ours: Readonly<Record<string, () => Promise<Subject>>>;
-  readonly peers: readonly Entrant[];
+export interface PlatformContestants {
+  readonly ours: Readonly<Record<string, () => Promise<OpenBackend>>>;
+  readonly peers: readonly ContestantLoader[];
 }
 
-/** Who runs on a platform. */
-export function fieldOf(api: Api, host: Host): Field {
+/** The backends and the peers that run on a platform. */
+export function contestantsOf(api: Api, host: Host): PlatformContestants {
   if (api === 'webgpu') return { ours: { webgpu: openWebgpu }, peers: [jaxJs] };
   if (api === 'webgl') return { ours: { webgl: async () => openWebgl(await host.loadGpuJs()) }, peers: [] };
   return {
@@ -50,31 +50,32 @@ export function fieldOf(api: Api, host: Host): Field {
   };
 }
 
-async function openOnCpu(backend: Backend): Promise<Subject> {
+async function openOnCpu(backend: Backend): Promise<OpenBackend> {
   return {
     backend,
     description: (await backend.open()).description,
-    async trial(workload, strategy) {
-      const trial = residentTrial(await planFor(workload, { backend, strategy }));
+    async prepare(workload, strategy) {
+      const prepared = prepareResident(await planFor(workload, { backend, strategy }));
       let source: Float32Array | undefined;
       let target: Float32Array | undefined;
       const awaitedCopy = timeLoop((repetitions) => {
-        // Made at the first use, which is in the warm-up. Unwritten pages would all be one page of zeros.
+        // The arrays are made at the first use, which is in the warm-up. The source is filled, because the system would
+        // map all its unwritten pages to one page of zeros, and the copy would seem too fast.
         source ??= new Float32Array(inputLength(workload)).fill(1);
         target ??= source.slice();
         for (let i = 0; i < repetitions; i++) target.set(source);
       });
-      return { ...trial, spans: { awaitedCopy } };
+      return { ...prepared, spans: { awaitedCopy } };
     },
   };
 }
 
-async function openWebgpu(): Promise<Subject> {
+async function openWebgpu(): Promise<OpenBackend> {
   const gpu = await requestTimedDevice();
   return {
     backend: webgpu,
     description: (await webgpu.open(gpu)).description,
     gpu,
-    trial: (workload, strategy) => webgpuTrial(workload, gpu, { strategy }),
+    prepare: (workload, strategy) => prepareWebgpu(workload, gpu, { strategy }),
   };
 }
