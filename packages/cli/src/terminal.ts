@@ -6,6 +6,12 @@ export interface Streams {
   readonly stderr: NodeJS.WritableStream;
 }
 
+/** Something that was wrong with the input, but did not stop the command. */
+export interface Warning {
+  readonly code: 'TRUNCATED';
+  readonly message: string;
+}
+
 export type OnProgress = (progress: { done: number; total: number; detail?: string }) => void;
 
 /** Of what `--json` prints. It rises when a field is removed or changes its meaning. */
@@ -20,8 +26,12 @@ export class Terminal {
     private readonly isJson: boolean,
   ) {}
 
-  result(fields: object, lines: readonly string[]): void {
-    const text = this.isJson ? JSON.stringify({ version: JSON_VERSION, ...fields }, null, 2) : lines.join('\n');
+  /** Prints `fields` under `--json`, and `lines` otherwise. Warnings go to standard error, and into the JSON too. */
+  result(fields: object, lines: readonly string[], warnings?: readonly Warning[]): void {
+    for (const { message } of warnings ?? []) this.warn(`warning: ${message}`);
+    const text = this.isJson
+      ? JSON.stringify({ version: JSON_VERSION, ...fields, warnings }, null, 2)
+      : lines.join('\n');
     this.streams.stdout.write(`${text}\n`);
   }
 

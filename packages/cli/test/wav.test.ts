@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync, truncateSync, writeFileSync } from 'node:fs'
 import { expect, test } from 'vitest';
 import { withWav } from '../dist/audio/wav-file.js';
 import { chunk, integer, sine, wav } from './files.js';
-import { expectRefusal, inEmptyFolders, json } from './support.js';
+import { expectRefusal, inEmptyFolders, json, omnifft } from './support.js';
 
 inEmptyFolders();
 
@@ -99,24 +99,122 @@ test('samples that span blocks of the file are in order', async () => {
   expect(planes.every((plane, channel) => plane.every((value, at) => value * 2 ** 23 === 3 * at + channel))).toBe(true);
 });
 
-test('a file that is cut anywhere is called truncated', async () => {
+test('a file that is cut before its first whole frame is refused, and after it gives the frames that are there', async () => {
   const whole = fileOf({
     length: 5,
     isExtensible: true,
     arrange: (format, data) => [format, chunk('fact', note), data],
   });
+  const [frameBytes, firstSample] = [6, whole.length - 30];
   for (let size = 1; size < whole.length; size++) {
-    await expectRefusal('spectrum a.wav', size < 4 ? 'a.wav is not a WAV' : 'a.wav is truncated', {
-      'a.wav': whole.subarray(0, size),
-    });
+    const [cut, frames] = [whole.subarray(0, size), Math.floor((size - firstSample) / frameBytes)];
+    if (frames > 0) expect(await samplesOf(cut)).toEqual(exactly(16).map((plane) => plane.slice(0, frames)));
+    else
+      await expectRefusal('spectrum a.wav', size < 4 ? 'a.wav is not a WAV' : 'a.wav is truncated', { 'a.wav': cut });
   }
 });
+
+/** A file as it is written to a pipe: both sizes are `size`, and `trailer` follows the samples. */
+function streamed(container, size, trailer = Buffer.alloc(0), options = {}) {
+  const isBig = container === 'RIFX';
+  const arrange = (format, _, samples) => {
+    if (container !== 'RF64') return [format, chunk('data', samples, { isBig, size, isPadded: false }), trailer];
+    const sizes = Buffer.concat([integer(size, 8), integer(size, 8), Buffer.alloc(12)]);
+    return [chunk('ds64', sizes), format, chunk('data', samples, { size: 0xffffffff, isPadded: false }), trailer];
+  };
+  return patched(fileOf({ bits: 24, container, arrange, ...options }), 4, integer(size, 4, isBig));
+}
+
+/** An ID3v2 tag. Its text spells a RIFF header, so that searching for one would go wrong. */
+function id3(version, { bytes = 300, hasFooter = false, base = 128 } = {}) {
+  const size = [3, 2, 1, 0].map((place) => Math.floor(bytes / base ** place) % base);
+  const frame = (name) => Buffer.concat([Buffer.from(name), Buffer.of(version, 0, hasFooter ? 16 : 0, ...size)]);
+  return Buffer.concat([frame('ID3'), Buffer.alloc(bytes, 'RIFF0000WAVE'), hasFooter ? frame('3DI') : Buffer.alloc(0)]);
+}
+const ID3_V1 = Buffer.from('TAGa title'.padEnd(128, '\0'));
+const MP3_FRAME = Buffer.from('fffb9064', 'hex');
+
+test.each([0, 1000, 2e9, 0x7fff0000, 0x7fffefff, 0x7fffffff, 0x80000000, 4294967195, 0xffffffff, -1])(
+  'with a stated size of %d, the samples are read and what follows them is not',
+  async (size) => {
+    for (const container of ['RIFF', 'RIFX', 'RF64']) {
+      const tags = chunk('LIST', Buffer.from('INFO'), { isBig: container === 'RIFX' });
+      const cues = chunk('cue ', note, { isBig: container === 'RIFX' });
+      const header = streamed(container, 909).subarray(0, -909);
+      const halfFrame = Buffer.of(1, 2, 3, 4);
+      for (const trailer of [[], [halfFrame], [tags], [Buffer.of(0), cues, tags], [tags, header], [ID3_V1], [id3(3)]]) {
+        expect(await samplesOf(streamed(container, size, Buffer.concat(trailer)))).toEqual(exactly(24));
+      }
+    }
+  },
+);
+
+test('samples that happen to spell the name of a chunk are kept', async () => {
+  const [samples] = await samplesOf(streamed('RIFF', 0xffffffff, Buffer.from('LIST\x01\0\0\0TAG1234567')));
+  expect(samples).toHaveLength(LENGTH + 2);
+});
+
+// The hole would take real room on Windows.
+test.skipIf(process.platform === 'win32').each([2e9, 0x7fff0000, 0x7ffff000, 2 ** 31, 4294967195, 0xffffffff])(
+  'a stream that outgrew its stated size of %d is read to its end',
+  async (size) => {
+    writeFileSync('long.wav', wav([sine(0)], { length: 0, arrange: sized(size) }));
+    truncateSync('long.wav', 44 + 2 ** 33);
+    appendFileSync('long.wav', chunk('LIST', note));
+    expect(await withWav('long.wav', async ({ header }) => header.length)).toBe(2 ** 32);
+  },
+);
+
+test.each([
+  ['version 2.2', [id3(2)]],
+  ['version 2.3, of odd size', [id3(3, { bytes: 70_001 })]],
+  ['version 2.4, with a footer', [id3(4, { hasFooter: true })]],
+  ['version 1', [ID3_V1]],
+  ['no contents', [id3(4, { bytes: 0 })]],
+  ['a size of 8 bits to the byte', [id3(3, { bytes: 456, base: 256 })]],
+  ['padding that its size leaves out', [id3(3), Buffer.alloc(100_001)]],
+  ['further tags', [id3(4, { hasFooter: true }), id3(3), Buffer.alloc(7), id3(2)]],
+])('a WAV file is read behind an ID3 tag with %s', async (_, tags) => {
+  for (const file of [fileOf({ bits: 24 }), streamed('RIFX', 0), streamed('RF64', 2e9)]) {
+    expect(await samplesOf(Buffer.concat([...tags, file]))).toEqual(exactly(24));
+  }
+});
+
+test.each(['spectrum a.wav', 'spectrogram a.wav a.svg --overwrite'])(
+  '%s warns if, and only if, the header promised more samples',
+  async (line) => {
+    const tone = (options) => wav([sine(1000, 0.5)], options);
+    for (const [file, promised, held] of [
+      [tone({ arrange: sized(0x7fff0000) }), 0x7fff0000 / 2, 8000],
+      [tone().subarray(0, -16), 8000, 7992],
+      [tone().subarray(0, -1), 8000, 7999],
+    ]) {
+      const { status, stdout, stderr } = await omnifft(`${line} --json`, { 'a.wav': file });
+      const { version, duration, warnings, peaks } = JSON.parse(stdout);
+      const message = expect.stringMatching(`^a.wav .* promises ${promised} samples .* holds ${held} samples`);
+      expect([status, version, duration, warnings]).toEqual([0, 1, held / 8000, [{ code: 'TRUNCATED', message }]]);
+      expect(stderr).toBe(`omnifft: warning: ${warnings[0].message}\n`);
+      if (peaks)
+        expect(peaks[0]).toMatchObject({ frequency: expect.closeTo(1000, 2), amplitude: expect.closeTo(0.5, 3) });
+      expect(await omnifft(line)).toMatchObject({ status: 0, stderr });
+    }
+    await expectRefusal(`${line} --start 1`, 'lasts 0.999875 s; the file is shorter than its header says');
+    for (const file of [tone(), tone({ arrange: sized(0) }), patched(tone(), 4, integer(-1, 4))]) {
+      expect(await json(line, { 'a.wav': file })).toMatchObject({ duration: 1, warnings: [] });
+    }
+  },
+);
 
 test.each([
   ['is empty', ''],
   ['is not a WAV file', 'time,value\n0,1\n'],
   ['is not a WAV file', 'RIFF0000AVI LIST'],
-  ['is MP3, not WAV', 'ID3\x04'],
+  ['is not a WAV file: it begins with an ID3 tag, as an MP3 file does, and nothing follows', 'ID3\x04'],
+  ['is not a WAV file: it begins with an ID3 tag, as an MP3 file does, and no RIFF', Buffer.concat([id3(3), note])],
+  ['is not a WAV file: it does not begin', 'TAG,value\n'],
+  ['is MP3, not WAV', MP3_FRAME],
+  ['is MP3, not WAV', Buffer.concat([id3(4), Buffer.alloc(9), MP3_FRAME])],
+  ['is FLAC, not WAV', Buffer.concat([id3(3), Buffer.from('fLaC')])],
   ['is FLAC, not WAV', 'fLaC'],
   ['holds IMA ADPCM', fileOf({ tag: 17, bits: 4 })],
   ['holds 16-bit samples of format 3', patched(fileOf(), 20, integer(3, 2))],

@@ -1,4 +1,5 @@
 import { refusal } from '../failure.js';
+import type { Warning } from '../terminal.js';
 import { counted, rounded } from '../text.js';
 import { type AudioFlags, SHORTEST_FRAME } from './flags.js';
 import type { WavFile } from './wav-file.js';
@@ -20,19 +21,30 @@ export function excerptOf(wav: WavFile, { channel, start = 0, end = Infinity, nF
     throw refusal(`--channel is ${channel}, and ${path} has ${counted(header.channels, 'channel')}`);
   }
   if (end <= start) throw refusal(`--end, ${end} s, must be after --start, ${start} s`);
+  const cause = header.statedLength > header.length ? '; the file is shorter than its header says' : '';
   const first = Math.round(start * sampleRate);
   if (first >= header.length) {
-    throw refusal(`--start is ${start} s, and ${path} lasts ${rounded(header.length / sampleRate, 6)} s`);
+    throw refusal(`--start is ${start} s, and ${path} lasts ${rounded(header.length / sampleRate, 6)} s${cause}`);
   }
   const length = Math.min(header.length, Math.round(end * sampleRate)) - first;
   if (length < (nFft ?? SHORTEST_FRAME)) {
     const needed = nFft ? `--n-fft is ${nFft}` : `a spectrum needs ${SHORTEST_FRAME}`;
     throw refusal(
-      `there ${length === 1 ? 'is' : 'are'} ${counted(length, 'sample')} to analyse in ${path}, and ${needed}`,
+      `there ${length === 1 ? 'is' : 'are'} ${counted(length, 'sample')} to analyse in ${path}, and ${needed}${cause}`,
     );
   }
   const channels = channel === undefined ? Array.from({ length: header.channels }, (_, each) => each) : [channel - 1];
   return { wav, channels, first, length };
+}
+
+/** What the user should know about a file that could be read all the same. */
+export function warningsAbout({ path, header: { length, statedLength, sampleRate } }: WavFile): Warning[] {
+  if (statedLength <= length) return [];
+  const [stated, present] = [statedLength, length].map(
+    (count) => `${counted(count, 'sample')} (${rounded(count / sampleRate, 6)} s)`,
+  );
+  const message = `${path} was streamed or is truncated: its header promises ${stated}, and it holds ${present}`;
+  return [{ code: 'TRUNCATED', message }];
 }
 
 /** The fields of `--json` that both commands have. Times are in seconds. */

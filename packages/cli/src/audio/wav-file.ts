@@ -1,6 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { onFile, refusal } from '../failure.js';
-import { type ByteSource, readWavHeader, type WavHeader } from './wav-header.js';
+import type { ByteSource } from './byte-source.js';
+import { readWavHeader, type WavHeader } from './wav-header.js';
 
 const BLOCK_BYTES = 2 ** 20;
 /** A larger sample could overflow single precision, and only damage makes one. */

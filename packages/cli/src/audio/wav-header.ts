@@ -1,12 +1,8 @@
 import { refusal } from '../failure.js';
+import { type ByteSource, textAt } from './byte-source.js';
+import { skipLeadingTags } from './id3.js';
 import { type Encoding, encodingOf } from './samples.js';
-
-/** A file that is read in pieces. `read` gives fewer bytes at its end. */
-export interface ByteSource {
-  readonly path: string;
-  readonly size: number;
-  read(position: number, count: number): Buffer;
-}
+import { isChunkAt, nextChunkAt, type RiffFile, sampleBytesIn } from './wav-data.js';
 
 interface Format {
   readonly sampleRate: number;
@@ -17,15 +13,18 @@ interface Format {
 
 export interface WavHeader extends Format {
   readonly dataOffset: number;
-  /** Samples in each channel. */
+  /** The samples in each channel that the file holds. */
   readonly length: number;
+  /** The samples in each channel that the header states. It exceeds `length` in a streamed or truncated file. */
+  readonly statedLength: number;
 }
 
 const CONTAINERS = ['RIFF', 'RIFX', 'RF64', 'BW64'];
 const EXTENSIBLE = 0xfffe;
 const CONVERT = 'convert it to a PCM WAV file, as with `ffmpeg -i in out.wav`';
 const OTHER_FILES: readonly [RegExp, string][] = [
-  [/^(ID3|\xff[\xe2\xe3\xf2\xf3\xfa\xfb])/, 'MP3'],
+  [/^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/, 'MP3'],
+  [/^\xff[\xf0\xf1\xf8\xf9]/, 'AAC'],
   [/^fLaC/, 'FLAC'],
   [/^OggS/, 'Ogg'],
   [/^FORM.{4}AIF/s, 'AIFF'],
@@ -34,61 +33,61 @@ const OTHER_FILES: readonly [RegExp, string][] = [
   [/^riff/, 'Wave64'],
 ];
 const OTHER_ENCODINGS: Readonly<Record<number, string>> = { 2: 'ADPCM', 17: 'IMA ADPCM', 49: 'GSM', 85: 'MP3' };
-/** What ffmpeg, sox and arecord put for the size when they write to a pipe, and cannot go back. sox rounds it down. */
-const isPlaceholder = (size: number): boolean => size === 0xffffffff || (size > 0x7fff0000 && size <= 0x80000000);
 
-export function readWavHeader(file: ByteSource): WavHeader {
-  const fault = (reason: string): Error => refusal(`${file.path} ${reason}`);
-  const isLittleEndian = checkSignature(file, fault) !== 'RIFX';
+export function readWavHeader(source: ByteSource): WavHeader {
+  const fault = (reason: string): Error => refusal(`${source.path} ${reason}`);
+  const file = asRiff(source, fault);
+  const { isLittleEndian } = file;
   const viewAt = (position: number, count: number, what: string): DataView => {
     const bytes = file.read(position, count);
     if (bytes.length < count) throw fault(`is truncated: it ends in its ${what}, after ${file.size} bytes`);
     return new DataView(bytes.buffer, bytes.byteOffset, count);
   };
-  const isChunk = (position: number): boolean => /^[\x20-\x7e]{4}$/.test(file.read(position, 4).toString('latin1'));
 
   let format: Format | undefined;
-  let data: { offset: number; bytes: number } | undefined;
+  let data: { offset: number; bytes: number; statedBytes: number } | undefined;
   let longSize: number | undefined;
-  for (let position = 12; !format || !data; ) {
+  // The size of the RIFF chunk itself is never used, since it is wrong at least as often as that of the samples.
+  for (let position = file.start + 12; !format || !data; ) {
     const missing = format ? 'data' : 'format';
     if (position + 8 > file.size)
       throw fault(`is truncated: it ends after ${file.size} bytes, with no ${missing} chunk`);
-    if (!isChunk(position))
+    if (!isChunkAt(file, position))
       throw fault(`is damaged: it has no ${missing} chunk, and no chunk begins at byte ${position}`);
-    const name = file.read(position, 4).toString('latin1');
+    const name = textAt(file, position, 4);
     const offset = position + 8;
     let bytes = viewAt(position + 4, 4, 'header').getUint32(0, isLittleEndian);
     if (name === 'ds64') longSize = Number(viewAt(offset, 16, 'ds64 chunk').getBigUint64(8, true));
     if (name === 'fmt ')
       format = readFormat(viewAt(offset, Math.min(bytes, 40), 'format chunk'), isLittleEndian, fault);
     if (name === 'data') {
-      const rest = file.size - offset;
-      if (bytes === 0xffffffff && longSize !== undefined) bytes = longSize;
-      // A recorder that was cut off leaves 0. Then samples follow, and not a chunk that fits in the file.
-      const isUnstated =
-        bytes === 0 &&
-        !(rest >= 8 && isChunk(offset) && viewAt(offset + 4, 4, 'data').getUint32(0, isLittleEndian) <= rest - 8);
-      if (isUnstated || (isPlaceholder(bytes) && (bytes > rest || !isChunk(offset + bytes)))) bytes = rest;
-      if (bytes > rest) throw fault(`is truncated: its header promises ${bytes} bytes of samples, and it has ${rest}`);
-      data = { offset, bytes };
+      // RF64 keeps the size of the samples in its ds64 chunk, which has 64 bits for it.
+      const statedBytes = bytes === 0xffffffff || bytes === 0 ? (longSize ?? bytes) : bytes;
+      bytes = sampleBytesIn(file, offset, statedBytes);
+      data = { offset, bytes, statedBytes };
     }
-    position = offset + bytes;
-    // A chunk of odd size is followed by a zero, which some writers forget.
-    if (bytes % 2 === 1 && !isChunk(position)) position++;
+    position = nextChunkAt(file, offset, bytes);
   }
-  const length = Math.floor(data.bytes / (format.channels * format.sampleBytes));
-  if (length === 0) throw fault('has no samples');
-  return { ...format, dataOffset: data.offset, length };
+  const frameBytes = format.channels * format.sampleBytes;
+  const [length, statedLength] = [data.bytes, data.statedBytes].map((bytes) => Math.floor(bytes / frameBytes));
+  if (length === 0) throw fault(statedLength > 0 ? 'is truncated: it ends before its first sample' : 'has no samples');
+  return { ...format, dataOffset: data.offset, length, statedLength };
 }
 
-function checkSignature(file: ByteSource, fault: (reason: string) => Error): string {
-  const start = file.read(0, 12).toString('latin1');
-  const container = start.slice(0, 4);
-  if (start === '') throw fault('is empty');
-  if (CONTAINERS.includes(container) && 'WAVE'.startsWith(start.slice(8))) return container;
-  const [, other] = OTHER_FILES.find(([pattern]) => pattern.test(start)) ?? [];
-  throw fault(other ? `is ${other}, not WAV; ${CONVERT}` : 'is not a WAV file: it does not begin with RIFF and WAVE');
+/** Finds the RIFF header, or else refuses the file and names its format if that is a common one. */
+function asRiff(file: ByteSource, fault: (reason: string) => Error): RiffFile {
+  if (file.size === 0) throw fault('is empty');
+  const start = skipLeadingTags(file);
+  const signature = textAt(file, start, 12);
+  const container = signature.slice(0, 4);
+  if (CONTAINERS.includes(container) && 'WAVE'.startsWith(signature.slice(8))) {
+    return { ...file, start, isLittleEndian: container !== 'RIFX' };
+  }
+  const [, other] = OTHER_FILES.find(([pattern]) => pattern.test(signature)) ?? [];
+  if (other) throw fault(`is ${other}, not WAV; ${CONVERT}`);
+  if (textAt(file, 0, 3) !== 'ID3') throw fault('is not a WAV file: it does not begin with RIFF and WAVE');
+  const rest = signature === '' ? 'nothing' : 'no RIFF header';
+  throw fault(`is not a WAV file: it begins with an ID3 tag, as an MP3 file does, and ${rest} follows`);
 }
 
 function readFormat(view: DataView, isLittleEndian: boolean, fault: (reason: string) => Error): Format {

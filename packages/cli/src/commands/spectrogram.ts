@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { describeExcerpt, excerptOf, factsOf } from '../audio/excerpt.js';
+import { describeExcerpt, excerptOf, factsOf, warningsAbout } from '../audio/excerpt.js';
 import { type AudioFlags, audioFlags } from '../audio/flags.js';
 import { Grid } from '../audio/grid.js';
 import { forEachPower } from '../audio/powers.js';
@@ -61,9 +61,8 @@ export function spectrogram(terminal: Terminal): Command {
         ]);
         const svg = drawChart({ grid, title: basename(input), subtitle, seconds: [facts.start, facts.end], levels });
         writeOutput(output, type === '.svg' ? svg : await toPng(svg), overwrite);
-        terminal.result({ output, ...facts, nFft, frames: count, backend, maxFrequency: grid.maxFrequency, levels }, [
-          `Wrote ${output}: ${subtitle}`,
-        ]);
+        const fields = { output, ...facts, nFft, frames: count, backend, maxFrequency: grid.maxFrequency, levels };
+        terminal.result(fields, [`Wrote ${output}: ${subtitle}`], warningsAbout(wav));
       }),
     );
 }

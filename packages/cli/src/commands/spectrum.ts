@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { describeExcerpt, type Excerpt, excerptOf, factsOf } from '../audio/excerpt.js';
+import { describeExcerpt, type Excerpt, excerptOf, factsOf, warningsAbout } from '../audio/excerpt.js';
 import { type AudioFlags, audioFlags } from '../audio/flags.js';
 import { type Peak, peaksOf } from '../audio/peaks.js';
 import { binsOf, type Frames, forEachPower, nearestPowerOfTwo } from '../audio/powers.js';
@@ -39,12 +39,13 @@ export function spectrum(terminal: Terminal): Command {
         );
         const { sampleRate } = wav.header;
         const peaks = peaksOf(mean, nFft, sampleRate).slice(0, flags.peaks);
-        terminal.result({ ...factsOf(excerpt), nFft, frames: count, backend, peaks }, [
+        const lines = [
           `${input}: ${describeExcerpt(excerpt)}`,
           `${counted(count, 'frame')} of ${nFft} samples, with bins ${rounded(sampleRate / nFft)} Hz apart`,
           '',
           ...(peaks.length > 0 ? listOf(peaks) : ['No peaks: the spectrum is silent or flat.']),
-        ]);
+        ];
+        terminal.result({ ...factsOf(excerpt), nFft, frames: count, backend, peaks }, lines, warningsAbout(wav));
       }),
     );
 }
