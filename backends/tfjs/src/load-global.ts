@@ -1,9 +1,10 @@
 import { FFTError } from '@omnifft/core';
+import type { LoadedTensorFlow } from './tensorflow.js';
 
 /** Outside Node nothing is imported, so that no bundle grows by TensorFlow.js or fails for the lack of it. */
-export async function loadTensorFlow(): Promise<unknown> {
+export async function loadTensorFlow(): Promise<LoadedTensorFlow> {
   const { tf } = globalThis as { tf?: { version_core?: unknown } };
-  if (tf?.version_core) return tf;
+  if (tf?.version_core) return { tf, rejected: [] };
   throw new FFTError(
     'BACKEND_UNAVAILABLE',
     "there is no global tf; pass your TensorFlow.js as { backend: tfjsBackend(tf) }, from '@omnifft/tfjs'",

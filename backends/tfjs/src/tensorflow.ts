@@ -12,6 +12,13 @@ const FUNCTIONS = [
 /** The module `@tensorflow/tfjs-core`, or any package that exports its contents, such as `@tensorflow/tfjs`. */
 export type TensorFlow = Pick<typeof Core, (typeof FUNCTIONS)[number] | 'Tensor' | 'version_core'>;
 
+/** What loading found. */
+export interface LoadedTensorFlow {
+  readonly tf: unknown;
+  /** For each faster package that is installed and does not work, its name and the reason. */
+  readonly rejected: readonly string[];
+}
+
 /** Every kernel that a plan runs. The cpu, wasm, webgpu and Node backends register them all. */
 const KERNELS: readonly string[] = [
   ...['Add', 'AddN', 'BatchMatMul', 'Multiply', 'Sub'],

@@ -12,10 +12,27 @@ const installed = (name) => inRepository(`node_modules/@tensorflow/${name}`);
 const PURE = { 'tfjs-core': true, 'tfjs-backend-cpu': true, 'tfjs-backend-wasm': true };
 const BROKEN = "throw new Error('libtensorflow.so is missing')";
 
-/** Stands in for a package that needs libtensorflow: the cpu backend, with the package's name as its version. */
-const standIn = (name) => `
-  require(${JSON.stringify(installed('tfjs-backend-cpu'))});
-  module.exports = { ...require(${JSON.stringify(installed('tfjs-core'))}), version_core: '${name}' };`;
+/**
+ * Stands in for a package that needs libtensorflow, with the package's name as its version. Like the real ones, it
+ * loads the cpu backend, registers kernels and a backend named 'tensorflow' at priority 3, and activates that backend.
+ * `inKernel` runs in each kernel, `atStart` when the backend is made, and `atEnd` as the import's last statement.
+ */
+const standIn = (name, { inKernel = '', atStart = '', atEnd = '' } = {}) => `
+  const tf = require(${JSON.stringify(installed('tfjs-core'))});
+  const { MathBackendCPU } = require(${JSON.stringify(installed('tfjs-backend-cpu'))});
+  const util = require('node:util');
+  for (const kernel of tf.getKernelsForBackend('cpu')) {
+    const kernelFunc = (given) => { ${inKernel}; return kernel.kernelFunc(given); };
+    tf.registerKernel({ ...kernel, backendName: 'tensorflow', kernelFunc });
+  }
+  tf.registerBackend('tensorflow', () => { ${atStart}; return new MathBackendCPU(); }, 3);
+  tf.setBackend('tensorflow');
+  module.exports = { ...tf, version_core: '${name}' };
+  ${atEnd}`;
+
+/** As tfjs-node 4.22 is on Node 23 and later: https://github.com/tensorflow/tfjs/issues/8609. */
+const OUTDATED = standIn('outdated', { inKernel: 'delete util.isNullOrUndefined; util.isNullOrUndefined(given)' });
+const MISSING_FUNCTION = 'util.isNullOrUndefined is not a function';
 
 /** A project with this backend and the given packages: the real one for `true`, or else that source. */
 function project(packages) {
@@ -64,6 +81,53 @@ test.each([
   ['its cpu backend', { 'tfjs-core': true, 'tfjs-backend-cpu': true }],
 ])('the first package that loads is used: %s', (device, packages) => {
   expect(outcome(project(packages))).toEqual(ranOn(device));
+});
+
+test.each([
+  ['throws in its first operation', OUTDATED, `its first operation failed (${MISSING_FUNCTION})`],
+  [
+    'computes wrongly',
+    standIn('wrong', { inKernel: "if (kernel.kernelName === 'AddN') given.inputs = [given.inputs[0]]" }),
+    'its first operation failed (a matrix product and sum gave 7, 10, 15, 22 instead of 8, 12, 18, 26)',
+  ],
+  ['cannot start its backend', standIn('idle', { atStart: BROKEN }), 'its backend did not start'],
+  ['throws after it has registered its backend', standIn('late', { atEnd: BROKEN }), 'libtensorflow.so is missing'],
+])('a package that %s is passed over, with the reason', (_, source, reason) => {
+  expect(outcome(project({ ...PURE, 'tfjs-node': source }))).toEqual(
+    ranOn(`its wasm backend, after passing over @tensorflow/tfjs-node: ${reason}`),
+  );
+  expect(outcome(project({ 'tfjs-node-gpu': source, 'tfjs-node': standIn('node') }))).toEqual(
+    ranOn(`node on its tensorflow backend, after passing over @tensorflow/tfjs-node-gpu: ${reason}`),
+  );
+  expect(outcome(project({ 'tfjs-node': source }))).toEqual({
+    code: 'BACKEND_UNAVAILABLE',
+    message: expect.stringContaining(`@tensorflow/tfjs-node: ${reason}`),
+  });
+});
+
+test.each([
+  ['its first operation failed', '() => new tf.KernelBackend()'],
+  ['its backend did not start', "async () => { throw new Error('no WebAssembly'); }"],
+])('the cpu backend takes over from a wasm backend if %s', (reason, factory) => {
+  const wasm = `const tf = require('@tensorflow/tfjs-core'); tf.registerBackend('wasm', ${factory}, 2);`;
+  expect(outcome(project({ ...PURE, 'tfjs-backend-wasm': wasm }))).toEqual(
+    ranOn(`its cpu backend, after passing over @tensorflow/tfjs-backend-wasm: ${reason}`),
+  );
+});
+
+test.each([
+  ['tfjs-core', { ...PURE, 'tfjs-node': standIn('node') }],
+  ['tfjs-node alone', { 'tfjs-backend-cpu': true, 'tfjs-node': standIn('node') }],
+])("a native package does not displace the application's backend, with %s in reach", (_, packages) => {
+  const setUp = `await import('@tensorflow/tfjs-backend-cpu'); await _tfengine.setBackend('cpu');`;
+  expect(outcome(project(packages), setUp + PROGRAM)).toEqual(ranOn('its cpu backend'));
+});
+
+test('a broken backend that the application chose is refused with the reason, and is not replaced', () => {
+  expect(outcome(project({ ...PURE, 'tfjs-node': OUTDATED }), `import '@tensorflow/tfjs-node'; ${PROGRAM}`)).toEqual({
+    code: 'BACKEND_UNAVAILABLE',
+    message: expect.stringContaining(`'tensorflow' backend failed a first operation (${MISSING_FUNCTION})`),
+  });
 });
 
 test("the application's own choice of backend stands", () => {
