@@ -59,6 +59,27 @@ for (const [phase, { name, run, present, version }] of PLATFORMS.entries()) {
       });
     });
 
+    test('tests a context once, and plans around or refuses what its driver gets wrong', LONG, async () => {
+      const right = { isRight: true, failed: [] };
+      const avoiding = (text) => ({ isRight: true, failed: [expect.stringMatching(text)] });
+      const refused = (feature) => failing('UNSUPPORTED', `failed its self-test of ${feature} \\(`);
+      expect(await run('webgl-self-test.js')).toEqual({
+        sound: { outcomes: [right, right, right, right], readbacksOfRepeat: 0, liveTextures: 1 },
+        coarseProducts: [refused('float32 arithmetic')],
+        lostConjugate: [refused('float32 arithmetic')],
+        lostTerm: [refused('butterflies and twiddles')],
+        shortLoops: [avoiding(/long butterflies .* the planner avoids them/)],
+        wrongQuotients: [avoiding(/positions of 10 bits .* long division/)],
+        wrongLargeQuotients: [right, avoiding(/positions of 17 bits .* long division/)],
+        wrongComparison: [avoiding(/positions of 10 bits .* in tables/)],
+        coarseCoordinates: [right, refused('positions of 17 bits')],
+        shortReadback: [right, refused('positions of 17 bits')],
+        oneSidedGuards: [right, refused('guards')],
+        wrongIndexTables: [avoiding(/index tables .* the planner avoids them/), refused('index tables')],
+        rejectedIndexTables: [avoiding(/index tables \(gpu.js failed.* the planner avoids them/)],
+      });
+    });
+
     // Headless GL has no way to lose a context.
     if (name === 'Node') return;
     test('refuses unfit contexts and reports a lost one', async () => {

@@ -6,7 +6,7 @@ import { findGpuJs, type GpuClass } from './gl/gpu-js.js';
 import { Kernels } from './gl/kernels.js';
 import { Textures } from './gl/textures.js';
 import { WebglProgram } from './program.js';
-import { TARGET } from './target.js';
+import { SelfTest } from './self-test/self-test.js';
 
 interface WebglDevice extends Device {
   isLost(): boolean;
@@ -45,12 +45,13 @@ function deviceOn(context: Context): WebglDevice {
   context.checkPrecision();
   const textures = new Textures(context, new Kernels(context));
   textures.checkRoundTrip();
+  const selfTest = new SelfTest(textures);
   const description = context.describe();
   return {
     description,
     costs: () => ({ emulated: namesSoftwareDriver(description) }),
     isLost: () => context.isLost(),
-    target: () => TARGET,
-    compile: (plan, { memoryLimit }) => new WebglProgram(plan, textures, memoryLimit),
+    target: () => selfTest.target(),
+    compile: (plan, { memoryLimit }) => new WebglProgram(plan, textures, selfTest, memoryLimit),
   };
 }

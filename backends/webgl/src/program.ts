@@ -15,10 +15,10 @@ import { gridOf } from './gl/grid.js';
 import { Holdings } from './gl/holdings.js';
 import type { Textures } from './gl/textures.js';
 import { TextureArray } from './resident.js';
+import { type RunTextures, ScheduleRunner } from './runner.js';
 import { isConstant, type Schedule, scheduleOf } from './schedule.js';
-import type { Source } from './shader/bindings.js';
-import type { Gather } from './shader/gather.js';
-import type { Constants } from './shader/tables.js';
+import type { SelfTest } from './self-test/self-test.js';
+import type { Workarounds } from './shader/workarounds.js';
 
 type Operand = HostArray | TextureArray;
 
@@ -31,28 +31,33 @@ export class WebglProgram implements Program {
   private readonly schedule: Schedule;
   private readonly ports: readonly Port[];
   private readonly inputCount: number;
-  private readonly constants = new Holdings<Constants>();
+  private readonly runner: ScheduleRunner;
+  private readonly notes: readonly string[];
   private readonly residents: TextureArray[] = [];
 
-  constructor(plan: PlanIR, textures: Textures, memoryLimit: number) {
+  constructor(plan: PlanIR, textures: Textures, selfTest: SelfTest, memoryLimit: number) {
     this.textures = textures;
     this.ports = [...plan.inputs, ...plan.outputs];
     this.inputCount = plan.inputs.length;
-    this.schedule = scheduleOf(plan, textures.context.maxTexels);
-    checkMemory(this.schedule.peakTexels * textures.texelBytes, memoryLimit, Infinity);
-    try {
-      textures.context.checked(() => this.prepare());
-    } catch (error) {
-      this.dispose();
-      throw error;
-    }
+    const scheduled = (workarounds: Workarounds): Schedule => {
+      const schedule = scheduleOf(plan, textures.context.maxTexels, workarounds);
+      checkMemory(schedule.peakTexels * textures.texelBytes, memoryLimit, Infinity);
+      return schedule;
+    };
+    // A plan that is too large is refused before anything is tested at its size. The test holds two arrays, and they
+    // are kept within the memory that the plan itself will take.
+    const usual = scheduled({});
+    const { workarounds, notes } = selfTest.approve(plan, Math.min(usual.longest, usual.peakTexels / 2));
+    this.notes = notes;
+    this.schedule = Object.keys(workarounds).length > 0 ? scheduled(workarounds) : usual;
+    this.runner = new ScheduleRunner(this.schedule, textures);
   }
 
   async run(given: readonly (HostArray | DeviceArray)[], signal?: Signal): Promise<void> {
     const operands = given as readonly Operand[];
     const { context } = this.textures;
     const outputs = this.ports.map((port, at) => ({ port, operand: operands[at] })).slice(this.inputCount);
-    const held = new Holdings<LogicalBuffer | Gather>();
+    const held: RunTextures = new Holdings();
     const resultOf = ({ buffer }: Port): Texture => held.get(buffer) as Texture;
     try {
       context.checked(() => this.draw(operands, held));
@@ -89,28 +94,19 @@ export class WebglProgram implements Program {
       return `kernel ${shaders.indexOf(shader.body)}: ${target.name} (${size} texels) from ${read.join(', ') || 'constants'}`;
     });
     const bytes = this.schedule.peakTexels * this.textures.texelBytes;
-    return [`draws: ${draws.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`, ...draws].join('\n');
+    return [
+      `draws: ${draws.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`,
+      ...draws,
+      ...this.notes,
+    ].join('\n');
   }
 
   dispose(): void {
-    this.constants.clear();
+    this.runner.dispose();
     for (const array of this.residents) array.dispose();
   }
 
-  private prepare(): void {
-    const { textures, schedule } = this;
-    const { kernels, blank } = textures;
-    for (const table of schedule.constants)
-      this.constants.set(table, textures.upload(table.values(), table.components));
-    // gpu.js compiles at the first draw, and that wait belongs to planning.
-    for (const { shader, sources, uniforms } of schedule.steps.flatMap(({ gathers }) => gathers)) {
-      if (kernels.has(shader)) continue;
-      const blanks = sources.map(() => blank);
-      kernels.draw(shader, 1, blanks, uniforms).delete();
-    }
-  }
-
-  private draw(operands: readonly Operand[], held: Holdings<LogicalBuffer | Gather>): void {
+  private draw(operands: readonly Operand[], held: RunTextures): void {
     const { textures } = this;
     // A resident output may be longer than its port, and keeps whatever the plan does not write.
     const lengths = new Map<LogicalBuffer, number>();
@@ -125,21 +121,6 @@ export class WebglProgram implements Program {
         held.set(buffer, textures.upload(operand.subarray(0, scalarsIn(buffer)), buffer.components));
       }
     }
-
-    const textureOf = (source: Source): Texture =>
-      (isConstant(source) ? this.constants.get(source) : held.get(source)) ?? textures.blank;
-    for (const { gathers, finished } of this.schedule.steps) {
-      for (const gather of gathers) {
-        const { shader, target, sources, uniforms } = gather;
-        const length = lengths.get(target) ?? target.length;
-        held.set(gather, textures.kernels.draw(shader, length, sources.map(textureOf), uniforms));
-      }
-      // Only now, since a stage that works in place must see the old contents in all its draws.
-      for (const gather of gathers) {
-        held.set(gather.target, (held.get(gather) as Texture).clone());
-        held.drop(gather);
-      }
-      for (const buffer of finished) held.drop(buffer);
-    }
+    this.runner.draw(held, lengths);
   }
 }

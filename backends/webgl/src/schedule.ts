@@ -4,6 +4,7 @@ import { texelsFor } from './gl/grid.js';
 import type { Source } from './shader/bindings.js';
 import { type Gather, gatherOf } from './shader/gather.js';
 import { type Constants, Tables } from './shader/tables.js';
+import type { Workarounds } from './shader/workarounds.js';
 
 /** One stage: a draw for each buffer that it writes. */
 export interface Step {
@@ -15,6 +16,8 @@ export interface Step {
 export interface Schedule {
   readonly steps: readonly Step[];
   readonly constants: readonly Constants[];
+  /** The number of elements in the longest buffer or table. */
+  readonly longest: number;
   /** The most that a run holds at once, with the constants and a resident array for each port. */
   readonly peakTexels: number;
   /** How many a run draws. */
@@ -27,12 +30,12 @@ const texelsIn = (sources: Iterable<Source>): number =>
   [...sources].reduce((total, { length }) => total + texelsFor(length), 0);
 
 /** Turns a plan into draws, without touching a device or computing a table. */
-export function scheduleOf(plan: PlanIR, maxTexels: number): Schedule {
+export function scheduleOf(plan: PlanIR, maxTexels: number, workarounds: Workarounds = {}): Schedule {
   const tables = new Tables();
   const stages = plan.stages.map((stage) => {
     if (stage.kind === 'tile') throw new FFTError('UNSUPPORTED', 'the plan has a tile; WebGL runs only flat stages');
     const targets = new Set(stage.writes.map(({ access }) => access.buffer));
-    return [...targets].map((target) => gatherOf(stage, target, tables));
+    return [...targets].map((target) => gatherOf(stage, target, tables, workarounds));
   });
 
   const lastUse = new Map(
@@ -62,5 +65,5 @@ export function scheduleOf(plan: PlanIR, maxTexels: number): Schedule {
     for (const target of targets) live.add(target);
     for (const buffer of finished) live.delete(buffer);
   }
-  return { steps, constants, peakTexels: peak + texelsIn(constants) + texelsIn(ports), drawnTexels };
+  return { steps, constants, longest, peakTexels: peak + texelsIn(constants) + texelsIn(ports), drawnTexels };
 }

@@ -2,6 +2,7 @@ import { createPlan } from '@omnifft/core';
 import { planIR } from '@omnifft/core/backend';
 import { describe, expect, test } from 'vitest';
 import { gridOf } from '../src/gl/grid.js';
+import { PRELUDE } from '../src/gl/kernels.js';
 import { webgl, webglBackend } from '../src/index.js';
 import { scheduleOf } from '../src/schedule.js';
 import { TARGET } from '../src/target.js';
@@ -44,6 +45,44 @@ describe('shaders', () => {
     ]);
     expect(new Set(specs.flatMap(gathersOf).map(({ shader }) => shader.body)).size).toBe(2);
   });
+
+  // Each of these is undefined for some operands, or has been miscompiled by some driver or by ANGLE.
+  const HAZARDS = {
+    'a division or remainder': /[/%]|\b(mod|modf|fract)\(/,
+    'an integer': /\b(u?int|[iu]vec\d)\b|(?<![\w.])\d+(?![\d.])/,
+    'a bool converted to a number': /\bfloat\(/,
+    'a unary minus on a variable': /([(,=?:*+-]|return)\s*-\s*[a-z(]/i,
+    'a variable with no initial value': /\b(float|vec\d|bool) \w+;/,
+    'dynamic indexing': /\[/,
+    'a loop other than a plain count': /\b(while|do|continue|discard|switch)\b|for \([^)]*(&&|\|\|)/,
+    'an inexact built-in function': /\b(sin|cos|tan|atan|pow|exp2?|log2?|sqrt|inversesqrt|round|isnan)\(/,
+  };
+
+  test.each([{}, { longDivision: true }, { writerTables: true }])(
+    'with %o, they avoid what drivers get wrong',
+    (way) => {
+      const specs = [1, 2, 12, 35, 37, 74, 1019].flatMap((length) => [
+        ...KINDS.map((kind) => ({ kind, shape: [3, length], axes: [1] })),
+        ...[2, 3, 4].flatMap((type) => ['dct', 'dst'].map((kind) => ({ kind, type, shape: [length] }))),
+        { kind: 'convolve', shape: [length], kernelShape: [5] },
+        { kind: 'stft', shape: [length + 16], nFft: 16 },
+      ]);
+      const stages = specs.flatMap((spec) => scheduleOf(planIR(spec, TARGET), 2 ** 24, way).steps);
+      const bodies = new Set(stages.flatMap(({ gathers }) => gathers.map(({ shader }) => shader.body)));
+      expect(bodies.size).toBeGreaterThan(20);
+      for (const source of [PRELUDE.replace(/^\/\/.*/gm, ''), ...bodies]) {
+        for (const [hazard, pattern] of Object.entries(HAZARDS)) expect(source, hazard).not.toMatch(pattern);
+      }
+      for (const body of bodies) {
+        // A dividend is an iteration's number, or a distance that has been clamped at zero.
+        const dividends = [...body.matchAll(/quotient\((\w+)/gi)].map(([, name]) => name);
+        expect(['iteration', 'rest']).toEqual(expect.arrayContaining(dividends));
+        for (const block of body.split('float rest = ').slice(1)) {
+          expect(block.split(/quotient/i)[0]).toContain('rest = max(rest, 0.0);');
+        }
+      }
+    },
+  );
 
   test('they stay within the textures and uniforms that WebGL 2 assures', () => {
     for (const kind of KINDS) {

@@ -1,4 +1,5 @@
 import { FFTError } from '@omnifft/core';
+import { MAX_TEXELS } from '../limits.js';
 import type { Context } from './context.js';
 import type { Kernel, Texture } from './gpu-js.js';
 import { gridOf } from './grid.js';
@@ -18,7 +19,12 @@ export function fetched(texture: number, position: string): string {
   return `fetchAt(t${texture}, s${texture}, ${position})`;
 }
 
-const PRELUDE = `
+/**
+ * The functions that shaders may call. They use no integers and no `/`, `%` or `mod`, which drivers get wrong even for
+ * small whole numbers (https://github.com/gpujs/gpu.js/issues/470). Nor do they convert a `bool` to a number, which has
+ * been miscompiled too (https://github.com/KhronosGroup/WebGL/pull/2009).
+ */
+export const PRELUDE = `
 vec2 fetchAt(sampler2D data, vec2 steps, float position) {
   float rows = position * steps.x;
   float row = floor(rows);
@@ -34,7 +40,18 @@ bool within(float index, float limit) {
 float quotient(float dividend, float divisor, float reciprocal) {
   float guess = floor(dividend * reciprocal);
   float rest = dividend - guess * divisor;
-  return guess + float(rest >= divisor) - float(rest < 0.0);
+  return guess + (step(divisor, rest) + step(0.0, rest) - 1.0);
+}
+float longQuotient(float dividend, float divisor) {
+  float whole = 0.0, bit = ${MAX_TEXELS / 2}.0;
+  for (float place = 0.0; place < ${Math.log2(MAX_TEXELS)}.0; place++) {
+    if (dividend >= bit * divisor) {
+      dividend -= bit * divisor;
+      whole += bit;
+    }
+    bit *= 0.5;
+  }
+  return whole;
 }
 `;
 

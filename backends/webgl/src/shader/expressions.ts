@@ -37,7 +37,8 @@ export class ExpressionPrinter {
     }
     if ('operand' in expr) {
       const operand = this.nameOf(expr.operand);
-      if (expr.op === 'conj') return `vec2(${operand}.x, -${operand}.y)`;
+      // Some Intel drivers get a unary minus wrong: https://github.com/KhronosGroup/WebGL/pull/2187.
+      if (expr.op === 'conj') return `${operand} * vec2(1.0, -1.0)`;
       return `vec2(${operand}.${expr.op === 're' ? 'x' : 'y'}, 0.0)`;
     }
     if (expr.op === 'result') return 'result';

@@ -5,6 +5,7 @@ import { Bindings, checkExact, inVectors, LANES, type Source } from './bindings.
 import { ExpressionPrinter } from './expressions.js';
 import { findWriter } from './invert.js';
 import type { Tables } from './tables.js';
+import { printQuotient, type Workarounds } from './workarounds.js';
 
 /** One draw: a buffer as a stage leaves it, each element computed from what the buffers held before the stage. */
 export interface Gather {
@@ -18,16 +19,21 @@ export interface Gather {
 /** WebGL 1 wants a constant bound on a loop. This is far past any radix, since drivers unroll a short loop in full. */
 const LOOP_BOUND = 1000;
 
-export function gatherOf(stage: Leaf, target: LogicalBuffer, tables: Tables): Gather {
-  const loops = stage.kind === 'butterfly' ? [stage.point, ...stage.loops] : stage.loops;
+/** The loops that a stage's writes range over. A butterfly's point comes first. */
+export function loopsOfStage(stage: Leaf): readonly Loop[] {
+  return stage.kind === 'butterfly' ? [stage.point, ...stage.loops] : stage.loops;
+}
+
+export function gatherOf(stage: Leaf, target: LogicalBuffer, tables: Tables, workarounds: Workarounds): Gather {
+  const loops = loopsOfStage(stage);
   const writes = stage.writes.filter(({ access }) => access.buffer === target);
   const bindings = new Bindings(target);
 
   const accesses = writes.map(({ access }) => access);
   const lines = [
-    ...findWriter(accesses, loops, bindings),
+    ...findWriter(accesses, loops, bindings, workarounds),
     `if (write == 0.0) return ${fetched(0, 'position')};`,
-    ...splitIteration(loops, bindings),
+    ...splitIteration(loops, bindings, workarounds),
     ...(stage.kind === 'butterfly' ? sumPoints(stage, loops, bindings, tables) : []),
   ];
   const values = new ExpressionPrinter({ name: 'counters', loops }, bindings, tables);
@@ -43,16 +49,16 @@ export function gatherOf(stage: Leaf, target: LogicalBuffer, tables: Tables): Ga
 }
 
 /** GLSL that sets the counters from `iteration`. */
-function splitIteration(loops: readonly Loop[], bindings: Bindings): string[] {
+function splitIteration(loops: readonly Loop[], bindings: Bindings, workarounds: Workarounds): string[] {
   checkExact(rowMajor(loops));
   const sizes = loops.map((_, at) => iterationsOf(loops.slice(at + 1)));
   return inVectors(sizes, 1).flatMap((four, at) => {
     const [divisors, reciprocals] = [bindings.vector(four), bindings.vector(four.map((size) => 1 / size))];
     const steps = [...LANES].flatMap((lane) => [
-      `counters${at}.${lane} = quotient(iteration, ${divisors}.${lane}, ${reciprocals}.${lane});`,
+      `counters${at}.${lane} = ${printQuotient('iteration', `${divisors}.${lane}`, `${reciprocals}.${lane}`, workarounds)};`,
       `iteration -= counters${at}.${lane} * ${divisors}.${lane};`,
     ]);
-    return [`vec4 counters${at};`, ...steps];
+    return [`vec4 counters${at} = vec4(0.0);`, ...steps];
   });
 }
 

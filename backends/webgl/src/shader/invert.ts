@@ -2,16 +2,25 @@ import type { Access, Index, Loop } from '@omnifft/core/backend';
 import { isInjective, positionsOver, rangeOf, rowMajor, strideOf } from '@omnifft/core/internal';
 import { type Bindings, inVectors, LANES } from './bindings.js';
 import type { Constants } from './tables.js';
+import { printQuotient, type Workarounds } from './workarounds.js';
+
+/** True if the position that an access touches determines the iteration, whatever the guards are. */
+export function isInvertible({ index }: Access, loops: readonly Loop[]): boolean {
+  return isInjective(loops.filter(({ extent }) => extent > 1).map((loop) => ({ loop, stride: strideOf(index, loop) })));
+}
 
 /**
  * GLSL that finds what is written at `position`: it sets `write` to the number of the access, counting from 1, and
  * `iteration` to a row-major position among the loops. Where nothing is written, `write` is zero.
  */
-export function findWriter(accesses: readonly Access[], loops: readonly Loop[], bindings: Bindings): string[] {
-  const isSolvable = ({ index }: Access): boolean =>
-    isInjective(loops.filter(({ extent }) => extent > 1).map((loop) => ({ loop, stride: strideOf(index, loop) })));
-  if (accesses.every(isSolvable)) {
-    const solutions = accesses.flatMap((access, at) => solve(access, at + 1, loops, bindings));
+export function findWriter(
+  accesses: readonly Access[],
+  loops: readonly Loop[],
+  bindings: Bindings,
+  workarounds: Workarounds,
+): string[] {
+  if (!workarounds.writerTables && accesses.every((access) => isInvertible(access, loops))) {
+    const solutions = accesses.flatMap((access, at) => solve(access, at + 1, loops, bindings, workarounds));
     return ['float write = 0.0, iteration = 0.0;', ...solutions];
   }
   const table = writers(accesses, loops);
@@ -22,7 +31,13 @@ export function findWriter(accesses: readonly Access[], loops: readonly Loop[], 
 }
 
 /** Each stride clears all the smaller ones, so the counters are the position's digits, from the largest stride down. */
-function solve({ index, guards }: Access, write: number, loops: readonly Loop[], bindings: Bindings): string[] {
+function solve(
+  { index, guards }: Access,
+  write: number,
+  loops: readonly Loop[],
+  bindings: Bindings,
+  workarounds: Workarounds,
+): string[] {
   const terms = index.terms.toSorted((a, b) => Math.abs(b.stride) - Math.abs(a.stride));
   const digits = { name: 'digits', loops: terms.map(({ loop }) => loop) };
   // Where a stride is negative, the digit runs against its counter.
@@ -36,14 +51,16 @@ function solve({ index, guards }: Access, write: number, loops: readonly Loop[],
   };
 
   const lines = [`float rest = position - ${bindings.scalar(rangeOf(index)[0])};`, 'bool found = rest >= 0.0;'];
+  // A position before the first write has no writer. Clamping it keeps every dividend from being negative.
+  lines.push('rest = max(rest, 0.0);');
   const places = terms.map(({ loop, stride }) => ({ size: Math.abs(stride), extent: loop.extent }));
   for (const [at, four] of inVectors(places, { size: 1, extent: 1 }).entries()) {
     const sizes = bindings.vector(four.map(({ size }) => size));
     const reciprocals = bindings.vector(four.map(({ size }) => 1 / size));
-    lines.push(`vec4 digits${at};`);
+    lines.push(`vec4 digits${at} = vec4(0.0);`);
     for (const lane of LANES) {
       const digit = `digits${at}.${lane}`;
-      lines.push(`${digit} = quotient(rest, ${sizes}.${lane}, ${reciprocals}.${lane});`);
+      lines.push(`${digit} = ${printQuotient('rest', `${sizes}.${lane}`, `${reciprocals}.${lane}`, workarounds)};`);
       lines.push(`rest -= ${digit} * ${sizes}.${lane};`);
     }
     lines.push(`found = found && all(lessThan(digits${at}, ${bindings.vector(four.map(({ extent }) => extent))}));`);
