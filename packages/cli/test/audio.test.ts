@@ -146,7 +146,7 @@ describe('spectrogram', () => {
     });
     await expectRefusal('spectrogram a.wav a.wav --overwrite', 'must end in .png or .svg');
     await expectRefusal('spectrogram a.wav none/a.png', 'cannot write none/a.png: no such file');
-    await expectRefusal('spectrogram b.wav a.svg --overwrite', 'truncated', { 'b.wav': melody.subarray(0, 999) });
+    await expectRefusal('spectrogram b.wav a.svg --overwrite', 'truncated', { 'b.wav': melody.subarray(0, 30) });
     expect(readFileSync('a.svg', 'utf8')).toBe('mine');
     await json('spectrogram a.wav a.svg --overwrite');
     expect(readFileSync('a.svg', 'utf8')).toMatch(/^<svg/);
