@@ -2,9 +2,10 @@ import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
 import { FFTError } from 'omnifft';
 
+/** An error as the command line reports it. */
 export interface Failure {
   readonly code: string;
-  /** One line. */
+  /** The cause, on one line. */
   readonly message: string;
   readonly exitCode: number;
 }
@@ -16,12 +17,12 @@ const EXIT_CODES: Readonly<Record<string, number>> = {
   INTERRUPTED: 130,
 };
 
-/** For a bad argument or file. */
+/** The error for a bad argument or file, which gives exit code 2. */
 export function refusal(message: string): FFTError {
   return new FFTError('INVALID_ARGUMENT', message);
 }
 
-/** Turns the system's refusals into errors that name the file. */
+/** Runs a file operation, and turns an error from the operating system into an `FFTError` that names the file. */
 export function onFile<Result>(verb: 'read' | 'write', path: string, work: () => Result): Result {
   try {
     return work();
@@ -33,9 +34,10 @@ export function onFile<Result>(verb: 'read' | 'write', path: string, work: () =>
   }
 }
 
+/** Gives anything that was thrown a code, a message and an exit code. */
 export function failureOf(error: unknown): Failure {
   const [code, text] = classify(error);
-  // The library's messages name its options, which are flags here.
+  // The library's messages name its own options. Those names are replaced by the flags that the user would type.
   const message = text
     .replace(/\s*\n\s*/g, ' ')
     .replace(/\bmemoryLimit\b/g, '--memory-limit')

@@ -1,4 +1,5 @@
-// The flags that several commands share. The library checks what it alone knows, such as the names of backends.
+// The flags that several commands share. Values that only the library can judge, such as the names of backends, are
+// passed on unchecked.
 import { Option } from 'commander';
 import type { PlanOptions, PlanSpec } from 'omnifft';
 import { refusal } from './failure.js';
@@ -40,6 +41,7 @@ export const wisdomFlag = (description = 'plan with what `omnifft tune` wrote to
 
 export const overwriteFlag = (): Option => new Option('--overwrite', 'replace the output if it exists');
 
+/** Builds a plan's spec from the flags. A field that is given both by its own flag and by `--set` is refused. */
 export function specOf(kind: string, { axes, norm, precision, set = {} }: ProblemFlags, shape?: number[]): PlanSpec {
   const given = Object.entries({ kind, shape, axes, norm, precision }).filter(([, value]) => value !== undefined);
   const doubled = given.find(([name]) => name in set);

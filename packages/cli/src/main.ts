@@ -28,7 +28,7 @@ export async function main(words: readonly string[], streams: Streams): Promise<
     await programFor(terminal, streams).parseAsync(words, { from: 'user' });
     return 0;
   } catch (error) {
-    // The parser throws after it has printed the help or the version, too.
+    // Commander also throws after it has printed the help or the version, which is not a failure.
     if (error instanceof CommanderError && error.exitCode === 0) return 0;
     const failure = failureOf(error);
     terminal.fail(failure);

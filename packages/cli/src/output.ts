@@ -3,7 +3,7 @@ import { accessSync, constants, lstatSync, realpathSync, renameSync, rmSync, sta
 import { basename, dirname, join } from 'node:path';
 import { onFile, refusal } from './failure.js';
 
-/** Refuses before the work what would be refused after it. */
+/** Refuses an output path that cannot be written. Commands call this first, so that no long computation is wasted. */
 export function checkOutput(path: string, overwrite: boolean): void {
   if (path === '' || !path.endsWith(basename(path))) throw refusal(`'${path}' is not a file's path`);
   onFile('write', path, () => {
@@ -15,7 +15,10 @@ export function checkOutput(path: string, overwrite: boolean): void {
   });
 }
 
-/** The file appears whole or not at all. A symbolic link stays one. */
+/**
+ * Writes a temporary file and renames it, so that the output appears whole or not at all. If the path is a symbolic
+ * link, the link's target is replaced and the link is kept.
+ */
 export function writeOutput(path: string, contents: string | Uint8Array, overwrite: boolean): void {
   onFile('write', path, () => {
     const former = statSync(path, { throwIfNoEntry: false });

@@ -14,12 +14,15 @@ export interface Warning {
 
 export type OnProgress = (progress: { done: number; total: number; detail?: string }) => void;
 
-/** Of what `--json` prints. It rises when a field is removed or changes its meaning. */
+/** The version of the format that `--json` prints. It rises when a field is removed or changes its meaning. */
 const JSON_VERSION = 1;
-/** Work that is over sooner shows no bar. */
-const QUIET_MILLISECONDS = 300;
+/** A progress bar appears only after this long, so that quick work shows none. */
+const PROGRESS_DELAY_MILLISECONDS = 300;
 
-/** Standard output gets the result and nothing else. */
+/**
+ * All that a command prints goes through here. Standard output gets only the result, so that it can be piped; warnings,
+ * errors and progress go to standard error.
+ */
 export class Terminal {
   constructor(
     private readonly streams: Streams,
@@ -36,7 +39,8 @@ export class Terminal {
   }
 
   warn(message: string): void {
-    // A file's name or contents may hold line breaks and escape sequences.
+    // A message may quote a file's name or contents. Control characters in them could break the line or steer the
+    // terminal.
     this.streams.stderr.write(`omnifft: ${message.replace(/\p{Cc}/gu, '?')}\n`);
   }
 
@@ -50,7 +54,7 @@ export class Terminal {
     const format = '{title} {bar} {percentage}% {detail}';
     const options = { stream: this.streams.stderr, format, barsize: 24, clearOnComplete: true, linewrap: true };
     const bar = new SingleBar(options, Presets.shades_classic);
-    const due = performance.now() + QUIET_MILLISECONDS;
+    const due = performance.now() + PROGRESS_DELAY_MILLISECONDS;
     let isShown = false;
     try {
       return await work(({ done, total, detail = '' }) => {

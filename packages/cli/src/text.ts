@@ -1,3 +1,4 @@
+/** Lines in which the cells of the rows are padded into columns. */
 export function table(rows: readonly (readonly string[])[], alignment: 'left' | 'right'): string[] {
   const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
   const pad = alignment === 'left' ? 'padEnd' : 'padStart';
@@ -9,5 +10,6 @@ export function table(rows: readonly (readonly string[])[], alignment: 'left' | 
   );
 }
 
+/** A count with its noun, such as '1 frame' or '3 frames'. */
 export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 export const rounded = (value: number, digits = 4): number => Number(value.toPrecision(digits));

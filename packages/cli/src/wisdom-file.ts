@@ -10,7 +10,7 @@ interface Entry {
   readonly backend: string;
   readonly device: string;
   readonly knobs: object;
-  /** For one run. */
+  /** The measured time of one run. */
   readonly seconds: number;
 }
 
@@ -18,12 +18,16 @@ interface Wisdom {
   readonly entries: readonly Entry[];
 }
 
-/** Far more than the most entries take. A recording that is named by mistake is not read. */
-const MOST_BYTES = 2 ** 26;
+/**
+ * No wisdom file is nearly this large. The limit keeps a large file that was named by mistake from being read into
+ * memory.
+ */
+const MAX_FILE_BYTES = 2 ** 26;
 
 /** What this process has measured or imported. */
 export const currentWisdom = (): Wisdom => JSON.parse(exportWisdom());
 
+/** Imports the `--wisdom` file, if one was given, and warns of entries that cannot be used. */
 export function loadWisdom(path: string | undefined, terminal: Terminal): void {
   if (path === undefined) return;
   const { skipped } = readWisdom(path);
@@ -31,7 +35,7 @@ export function loadWisdom(path: string | undefined, terminal: Terminal): void {
   terminal.warn(`skipped ${counted(skipped.length, 'entry', 'entries')} of ${path} (${skipped[0].reason})`);
 }
 
-/** Refuses a file that `addWisdom` would refuse. */
+/** Refuses a file that `addWisdom` would refuse, so that tuning fails before it has measured anything. */
 export function checkWisdomOutput(path: string): void {
   checkOutput(path, true);
   if (hasContents(path)) readWisdom(path);
@@ -45,7 +49,7 @@ function readWisdom(path: string): { skipped: { entry: Entry; reason: string }[]
   const text = onFile('read', path, () => {
     const stats = statSync(path);
     if (!stats.isFile()) throw refusal(`${path} is not a regular file`);
-    if (stats.size > MOST_BYTES) throw fault('it is far too large');
+    if (stats.size > MAX_FILE_BYTES) throw fault('it is far too large');
     return decode(readFileSync(path));
   });
   let wisdom: Wisdom;
@@ -61,7 +65,10 @@ function readWisdom(path: string): { skipped: { entry: Entry; reason: string }[]
   return { skipped };
 }
 
-/** A new measurement replaces an older one of its problem and device. Other machines' and versions' entries stay. */
+/**
+ * Merges new measurements into a wisdom file. A measurement replaces an older entry for the same problem and device.
+ * All other entries are kept, including those of other machines and versions.
+ */
 export function addWisdom(path: string, measured: Wisdom): void {
   forgetWisdom();
   const others = hasContents(path) ? readWisdom(path).skipped.map(({ entry }) => entry) : [];
@@ -70,7 +77,7 @@ export function addWisdom(path: string, measured: Wisdom): void {
   writeOutput(path, `${JSON.stringify({ ...merged, entries: [...others, ...merged.entries] }, null, 2)}\n`, true);
 }
 
-/** Windows' editors and shell add a byte-order mark, and may write UTF-16. */
+/** Decodes text by its byte-order mark, since editors and the shell on Windows add one and may write UTF-16. */
 function decode(bytes: Uint8Array): string {
   const encoding = { 255: 'utf-16le', 254: 'utf-16be' }[bytes[0]] ?? 'utf-8';
   return new TextDecoder(encoding).decode(bytes);

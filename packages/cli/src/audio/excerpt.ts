@@ -7,13 +7,14 @@ import type { WavFile } from './wav-file.js';
 /** The part of a recording that is analysed. */
 export interface Excerpt {
   readonly wav: WavFile;
-  /** Counted from 0. */
+  /** The channels to analyse, counted from 0. */
   readonly channels: readonly number[];
-  /** In samples. */
+  /** The index of the first sample. `length` is the number of samples in each channel. */
   readonly first: number;
   readonly length: number;
 }
 
+/** The part of a file that the flags select. It is refused if it is out of range, or shorter than one frame. */
 export function excerptOf(wav: WavFile, { channel, start = 0, end = Infinity, nFft }: AudioFlags): Excerpt {
   const { path, header } = wav;
   const { sampleRate } = header;
@@ -47,19 +48,19 @@ export function warningsAbout({ path, header: { length, statedLength, sampleRate
   return [{ code: 'TRUNCATED', message }];
 }
 
-/** The fields of `--json` that both commands have. Times are in seconds. */
-interface Facts {
+/** The fields that `spectrum` and `spectrogram` both print under `--json`. Times are in seconds. */
+interface ExcerptFields {
   readonly sampleRate: number;
   readonly channels: number;
   readonly encoding: string;
   readonly duration: number;
-  /** Counted from 1, or null for the mean of several. */
+  /** The channel that was analysed, counted from 1, or null if the power of several was averaged. */
   readonly channel: number | null;
   readonly start: number;
   readonly end: number;
 }
 
-export function factsOf({ wav: { header }, channels, first, length }: Excerpt): Facts {
+export function excerptFieldsOf({ wav: { header }, channels, first, length }: Excerpt): ExcerptFields {
   const { sampleRate } = header;
   return {
     sampleRate,
@@ -72,8 +73,9 @@ export function factsOf({ wav: { header }, channels, first, length }: Excerpt): 
   };
 }
 
+/** One line for people, such as '8000 Hz, 16-bit PCM, mono, 0 to 1 s'. */
 export function describeExcerpt(excerpt: Excerpt): string {
-  const { sampleRate, channels, encoding, channel, start, end } = factsOf(excerpt);
+  const { sampleRate, channels, encoding, channel, start, end } = excerptFieldsOf(excerpt);
   const which =
     channels === 1 ? 'mono' : channel ? `channel ${channel} of ${channels}` : `mean of ${channels} channels`;
   return `${sampleRate} Hz, ${encoding}, ${which}, ${rounded(start, 6)} to ${rounded(end, 6)} s`;

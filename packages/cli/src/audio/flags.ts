@@ -9,8 +9,10 @@ export interface AudioFlags extends Pick<PlanFlags, 'backend' | 'wisdom'> {
   readonly nFft?: number;
 }
 
+/** The fewest samples that a frame may have. */
 export const SHORTEST_FRAME = 4;
 
+/** The flags of both audio commands. `defaultFrame` is the default frame's duration, in words for the help. */
 export const audioFlags = (defaultFrame: string): Option[] => [
   new Option('--n-fft <samples>', `the length of a frame (default: about ${defaultFrame})`).argParser(
     values.wholeNumber(SHORTEST_FRAME, 2 ** 22),

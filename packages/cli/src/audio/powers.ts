@@ -4,16 +4,20 @@ import { planFor } from '../plan.js';
 import type { OnProgress } from '../terminal.js';
 import type { Excerpt } from './excerpt.js';
 
+/** How an excerpt is cut into windowed frames. */
 export interface Frames {
   readonly nFft: number;
   readonly window: 'hann' | 'blackmanharris';
   readonly count: number;
-  /** In samples from the excerpt's start. It never falls. What lies outside the excerpt is silence. */
+  /**
+   * Where a frame begins, in samples from the excerpt's start. A later frame never begins earlier. A frame may reach
+   * outside the excerpt, and is filled with zeros there.
+   */
   startOf(frame: number): number;
 }
 
-/** In the frames of all channels together. */
-const MOST_SAMPLES = 2 ** 26;
+/** One frame of every channel is in memory at once. This limits the number of samples in those frames together. */
+const MAX_FRAME_SAMPLES = 2 ** 26;
 
 /**
  * Gives `visit` each frame's power in each bin, as a mean over the channels, so that opposite phases do not cancel.
@@ -27,26 +31,27 @@ export async function forEachPower(
   visit: (power: Float64Array, frame: number) => void,
 ): Promise<string> {
   const { length: channels } = excerpt.channels;
-  if (channels * nFft > MOST_SAMPLES) {
+  if (channels * nFft > MAX_FRAME_SAMPLES) {
     throw new FFTError(
       'TOO_LARGE',
       `${channels} frames of ${nFft} samples are too many; pass --channel or a smaller --n-fft`,
     );
   }
   const window = await windowOf(name, nFft);
-  const slider = new Slider(excerpt, nFft);
+  const slidingFrame = new SlidingFrame(excerpt, nFft);
   const [frame, spectrum] = [new Float32Array(nFft), new Float32Array(2 * binsOf(nFft))];
   const power = new Float64Array(binsOf(nFft));
   const transform = await planFor({ kind: 'rfft', shape: [nFft] }, flags);
   try {
     for (let done = 0; done < count; done++) {
       power.fill(0);
-      for (const samples of slider.moveTo(startOf(done))) {
+      for (const samples of slidingFrame.moveTo(startOf(done))) {
         multiply(samples, window, frame);
         await transform.run(frame, spectrum);
         addPower(spectrum, 4 / channels, power);
       }
-      // These two bins have no twin among the negative frequencies.
+      // The weight of 4 makes up for the half of a sine's amplitude that lies at the negative frequency. The bins at 0
+      // Hz and at half the sample rate have no such mirror image.
       power[0] /= 4;
       if (nFft % 2 === 0) power[nFft / 2] /= 4;
       visit(power, done);
@@ -58,10 +63,14 @@ export async function forEachPower(
   }
 }
 
+/** The number of bins in the spectrum of a real frame. */
 export const binsOf = (nFft: number): number => Math.floor(nFft / 2) + 1;
 export const nearestPowerOfTwo = (value: number): number => 2 ** Math.round(Math.log2(value));
 
-/** The library's window, with a sum of 1. It is what a frame of ones becomes. */
+/**
+ * The samples of one of the library's windows, scaled to a sum of 1. They are recovered by taking the STFT of a frame
+ * of ones, which is the window's spectrum, and inverting it.
+ */
 async function windowOf(window: Frames['window'], nFft: number): Promise<Float32Array> {
   const spectrum = await stft(new Float64Array(nFft).fill(1), { nFft, window, center: false, backend: 'js' });
   const { data } = await irfft(spectrum, { n: nFft, backend: 'js' });
@@ -80,8 +89,11 @@ function addPower(spectrum: Float32Array, weight: number, power: Float64Array): 
   }
 }
 
-/** One frame of each channel, which moves forward and decodes each sample once. */
-class Slider {
+/**
+ * Holds the current frame of each channel. When the frame moves forward, the samples that overlap are kept, so each
+ * sample is decoded only once.
+ */
+class SlidingFrame {
   private readonly planes: Float32Array[];
   private start = -Infinity;
 

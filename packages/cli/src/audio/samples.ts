@@ -9,7 +9,10 @@ export interface Encoding {
 
 const [PCM, FLOAT, A_LAW, MU_LAW] = [1, 3, 6, 7];
 
-/** `bytes` is the room that a sample takes. One of fewer bits lies at the top of it, so it scales alike. */
+/**
+ * The encoding for a WAV format tag, or undefined if it is not supported. `bytes` is the size of the container of one
+ * sample. A sample with fewer bits than its container fills the top bits, so only the container's size matters.
+ */
 export function encodingOf(tag: number, bytes: number, isLittleEndian: boolean): Encoding | undefined {
   const bits = 8 * bytes;
   if (tag === PCM && bytes <= 8) return { name: `${bits}-bit PCM`, read: integerReader(bytes, isLittleEndian) };
@@ -29,7 +32,7 @@ function integerReader(bytes: number, isLittleEndian: boolean): SampleReader {
     const [high, low] = isLittleEndian ? [2, 0] : [0, 1];
     return (view, at) => view.getInt8(at + high) / 2 ** 7 + view.getUint16(at + low, isLittleEndian) / 2 ** 23;
   }
-  // The top 32 bits are more than single precision keeps.
+  // Only the top 32 bits are read, since the analysis is in single precision, which keeps fewer.
   const top = isLittleEndian ? bytes - 4 : 0;
   return (view, at) => view.getInt32(at + top, isLittleEndian) / 2 ** 31;
 }

@@ -15,7 +15,7 @@ const TRAILER_SEARCH_BYTES = 2 ** 20;
 /** How the metadata that writers put after the samples can begin: with a chunk's name, or as a bare ID3 tag. */
 const TRAILER_STARTS = /LIST|cue |id3 |ID3|TAG|fmt |fact|smpl|levl|bext|iXML|_PMX|JUNK/g;
 /** No writer appends more chunks than this, and the limit keeps the search quick in a file that is full of names. */
-const MOST_TRAILING_CHUNKS = 64;
+const MAX_TRAILING_CHUNKS = 64;
 
 export const isChunkAt = (file: ByteSource, position: number): boolean =>
   /^[\x20-\x7e]{4}$/.test(textAt(file, position, 4));
@@ -66,7 +66,7 @@ function trailerStart(file: RiffFile, offset: number): number {
 /** True if whole chunks and ID3 tags lead from a position exactly to the end of the file, as samples hardly could. */
 function holdsOnlyMetadata(file: RiffFile, from: number): boolean {
   let position = from;
-  for (let count = 0; position < file.size && count < MOST_TRAILING_CHUNKS; count++) {
+  for (let count = 0; position < file.size && count < MAX_TRAILING_CHUNKS; count++) {
     const tagBytes = tagBytesAt(file, position);
     if (tagBytes > 0 && position + tagBytes === file.size) return true;
     position = chunkEndAt(file, position) ?? Infinity;

@@ -22,6 +22,7 @@ export interface WavHeader extends Format {
 const CONTAINERS = ['RIFF', 'RIFX', 'RF64', 'BW64'];
 const EXTENSIBLE = 0xfffe;
 const CONVERT = 'convert it to a PCM WAV file, as with `ffmpeg -i in out.wav`';
+/** The signatures of other audio formats, so that a refusal can say what the file is. */
 const OTHER_FILES: readonly [RegExp, string][] = [
   [/^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/, 'MP3'],
   [/^\xff[\xf0\xf1\xf8\xf9]/, 'AAC'],
@@ -32,8 +33,10 @@ const OTHER_FILES: readonly [RegExp, string][] = [
   [/^.E\xdf\xa3/, 'WebM'],
   [/^riff/, 'Wave64'],
 ];
+/** The names of common compressed encodings, by their WAV format tags. */
 const OTHER_ENCODINGS: Readonly<Record<number, string>> = { 2: 'ADPCM', 17: 'IMA ADPCM', 49: 'GSM', 85: 'MP3' };
 
+/** Walks a WAV file's chunks until it has found the format and the samples, which may come in either order. */
 export function readWavHeader(source: ByteSource): WavHeader {
   const fault = (reason: string): Error => refusal(`${source.path} ${reason}`);
   const file = asRiff(source, fault);

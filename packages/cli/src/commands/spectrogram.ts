@@ -1,9 +1,9 @@
 import { basename, extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { describeExcerpt, excerptOf, factsOf, warningsAbout } from '../audio/excerpt.js';
+import { describeExcerpt, excerptFieldsOf, excerptOf, warningsAbout } from '../audio/excerpt.js';
 import { type AudioFlags, audioFlags } from '../audio/flags.js';
-import { Grid } from '../audio/grid.js';
 import { forEachPower } from '../audio/powers.js';
+import { SpectrogramGrid } from '../audio/spectrogram-grid.js';
 import { withWav } from '../audio/wav-file.js';
 import { refusal } from '../failure.js';
 import { overwriteFlag } from '../flags.js';
@@ -45,30 +45,53 @@ export function spectrogram(terminal: Terminal): Command {
         checkOutput(output, overwrite);
         loadWisdom(flags.wisdom, terminal);
         const excerpt = excerptOf(wav, flags);
-        const grid = new Grid(excerpt, COLUMNS, ROWS, Math.min(maxFrequency, wav.header.sampleRate / 2), flags.nFft);
+        const grid = new SpectrogramGrid(
+          excerpt,
+          COLUMNS,
+          ROWS,
+          Math.min(maxFrequency, wav.header.sampleRate / 2),
+          flags.nFft,
+        );
         const backend = await terminal.withProgress('spectrogram', (onProgress) =>
           forEachPower(excerpt, grid.frames, flags, onProgress, (power, frame) => grid.add(power, frame)),
         );
 
-        const facts = factsOf(excerpt);
+        const excerptFields = excerptFieldsOf(excerpt);
         const { nFft, count } = grid.frames;
-        const levels = levelsUnder(grid.loudestLevel());
+        const levels = colourRangeFor(grid.loudestLevel());
         const subtitle = `${describeExcerpt(excerpt)}; Hann window of ${nFft} samples`;
-        // The other commands start sooner without the drawing libraries.
+        // The drawing libraries are imported only here, so that the other commands start sooner.
         const [{ drawChart }, { toPng }] = await Promise.all([
           import('../picture/chart.js'),
           import('../picture/raster.js'),
         ]);
-        const svg = drawChart({ grid, title: basename(input), subtitle, seconds: [facts.start, facts.end], levels });
+        const svg = drawChart({
+          grid,
+          title: basename(input),
+          subtitle,
+          seconds: [excerptFields.start, excerptFields.end],
+          levels,
+        });
         writeOutput(output, type === '.svg' ? svg : await toPng(svg), overwrite);
-        const fields = { output, ...facts, nFft, frames: count, backend, maxFrequency: grid.maxFrequency, levels };
+        const fields = {
+          output,
+          ...excerptFields,
+          nFft,
+          frames: count,
+          backend,
+          maxFrequency: grid.maxFrequency,
+          levels,
+        };
         terminal.result(fields, [`Wrote ${output}: ${subtitle}`], warningsAbout(wav));
       }),
     );
 }
 
-/** The colours end at a round level. A tenth of a decibel over it is rounding, not a reason for the next. */
-function levelsUnder(loudest: number): [number, number] {
+/**
+ * The levels at the two ends of the colour scale. The top is the loudest level rounded up to 10 dB. An excess of up to
+ * 0.1 dB is ignored, so that rounding error in a full-scale tone does not raise the top from 0 to 10 dB.
+ */
+function colourRangeFor(loudest: number): [number, number] {
   const top = loudest === -Infinity ? 0 : 10 * Math.ceil((loudest - 0.1) / 10);
   return [top - RANGE_DECIBELS, top];
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { describeExcerpt, type Excerpt, excerptOf, factsOf, warningsAbout } from '../audio/excerpt.js';
+import { describeExcerpt, type Excerpt, excerptFieldsOf, excerptOf, warningsAbout } from '../audio/excerpt.js';
 import { type AudioFlags, audioFlags } from '../audio/flags.js';
 import { type Peak, peaksOf } from '../audio/peaks.js';
 import { binsOf, type Frames, forEachPower, nearestPowerOfTwo } from '../audio/powers.js';
@@ -43,23 +43,30 @@ export function spectrum(terminal: Terminal): Command {
           `${input}: ${describeExcerpt(excerpt)}`,
           `${counted(count, 'frame')} of ${nFft} samples, with bins ${rounded(sampleRate / nFft)} Hz apart`,
           '',
-          ...(peaks.length > 0 ? listOf(peaks) : ['No peaks: the spectrum is silent or flat.']),
+          ...(peaks.length > 0 ? peakTable(peaks) : ['No peaks: the spectrum is silent or flat.']),
         ];
-        terminal.result({ ...factsOf(excerpt), nFft, frames: count, backend, peaks }, lines, warningsAbout(wav));
+        terminal.result(
+          { ...excerptFieldsOf(excerpt), nFft, frames: count, backend, peaks },
+          lines,
+          warningsAbout(wav),
+        );
       }),
     );
 }
 
-/** Spread evenly from end to end, so that none is padded. They overlap by at least 3/4, as this window needs. */
-function framesOf({ wav, length }: Excerpt, given?: number): Frames {
-  const usual = Math.min(2 ** 18, Math.max(256, nearestPowerOfTwo(wav.header.sampleRate / 3)));
-  const nFft = given ?? Math.min(length, usual);
+/**
+ * Frames that are spread evenly from the start of the excerpt to its end, so that no frame needs padding. They overlap
+ * by at least 3/4, because the Blackman-Harris window gives little weight to samples away from its centre.
+ */
+function framesOf({ wav, length }: Excerpt, requestedNFft?: number): Frames {
+  const defaultNFft = Math.min(2 ** 18, Math.max(256, nearestPowerOfTwo(wav.header.sampleRate / 3)));
+  const nFft = requestedNFft ?? Math.min(length, defaultNFft);
   const steps = Math.ceil((length - nFft) / (nFft / 4));
   const hop = steps === 0 ? 0 : (length - nFft) / steps;
   return { nFft, window: 'blackmanharris', count: steps + 1, startOf: (frame) => Math.round(frame * hop) };
 }
 
-function listOf(peaks: readonly Peak[]): string[] {
+function peakTable(peaks: readonly Peak[]): string[] {
   const rows = peaks.map(({ frequency, level, amplitude }) => [
     frequency.toFixed(2),
     level.toFixed(1),

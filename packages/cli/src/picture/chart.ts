@@ -1,12 +1,12 @@
 import { scaleLinear } from 'd3-scale';
 import { interpolateInferno } from 'd3-scale-chromatic';
 import { encode } from 'fast-png';
-import type { Grid } from '../audio/grid.js';
+import type { SpectrogramGrid } from '../audio/spectrogram-grid.js';
 
 type Interval = readonly [number, number];
 
 export interface Chart {
-  readonly grid: Grid;
+  readonly grid: SpectrogramGrid;
   readonly title: string;
   readonly subtitle: string;
   readonly seconds: Interval;
@@ -30,7 +30,7 @@ const PALETTE = Array.from({ length: 256 }, (_, shade) => [
 /** An SVG document in which each cell of the grid is a pixel. */
 export function drawChart({ grid, title, subtitle, seconds, levels }: Chart): string {
   const plot = { x: MARGIN.left, y: MARGIN.top, width: grid.columns, height: grid.rows };
-  const key = { ...plot, x: plot.x + plot.width + 20, width: 16 };
+  const colourBar = { ...plot, x: plot.x + plot.width + 20, width: 16 };
   const [width, height] = [plot.x + plot.width + MARGIN.right, plot.y + plot.height + MARGIN.bottom];
   const [timeUnit, unitSeconds] = timeUnitFor(seconds[1] - seconds[0], seconds[1]);
   const [frequencyUnit, unitHertz] = grid.maxFrequency > 4000 ? ['kHz', 1000] : ['Hz', 1];
@@ -42,21 +42,25 @@ export function drawChart({ grid, title, subtitle, seconds, levels }: Chart): st
     text(shortTitle, `x="${plot.x}" y="30" font-size="18"`),
     text(subtitle, `x="${plot.x}" y="53" fill="#555"`),
     image(plot, (column, row) => (grid.levelAt(column, row) - levels[0]) / (levels[1] - levels[0])),
-    image(key, (_, row) => row / (key.height - 1)),
+    image(colourBar, (_, row) => row / (colourBar.height - 1)),
     ...bottomAxis(plot, [seconds[0] / unitSeconds, seconds[1] / unitSeconds], `Time (${timeUnit})`),
     ...sideAxis(plot, -1, [0, grid.maxFrequency / unitHertz], `Frequency (${frequencyUnit})`),
-    ...sideAxis(key, 1, levels, 'Level (dB of full scale)'),
+    ...sideAxis(colourBar, 1, levels, 'Level (dB of full scale)'),
     '</svg>\n',
   ].join('\n');
 }
 
+/** The name of the unit for the time axis, and its length in seconds. */
 function timeUnitFor(span: number, end: number): [string, number] {
   if (span > 3 * 3600) return ['h', 3600];
   if (span > 600) return ['min', 60];
   return end < 1 ? ['ms', 1e-3] : ['s', 1];
 }
 
-/** `shadeAt` is from 0 to 1, and its rows count from the bottom. */
+/**
+ * An SVG image element that fills a box. `shadeAt` gives each pixel a value from 0 to 1, with rows counted from the
+ * bottom.
+ */
 function image({ x, y, width, height }: Box, shadeAt: (column: number, row: number) => number): string {
   const data = new Uint8ClampedArray(width * height).map(
     (_, at) => 255 * shadeAt(at % width, height - 1 - Math.floor(at / width)),
@@ -68,7 +72,7 @@ function image({ x, y, width, height }: Box, shadeAt: (column: number, row: numb
 function ticksOf(domain: Interval, range: Interval): { at: number; label: string }[] {
   const scale = scaleLinear(domain, range);
   const format = scale.tickFormat(9, 'f');
-  // On the middle of a pixel, so that the marks are sharp.
+  // Each tick is moved to the middle of a pixel, so that it is drawn sharp and not smeared over two.
   const snapped = (at: number): number => Math.min(Math.floor(at), Math.max(...range) - 1) + 0.5;
   return scale.ticks(9).map((value) => ({ at: snapped(scale(value)), label: format(value) }));
 }

@@ -5,7 +5,10 @@ import { initWasm, Resvg } from '@resvg/resvg-wasm';
 const { resolve } = createRequire(import.meta.url);
 let started: Promise<void> | undefined;
 
-/** The font comes with the package, so that a machine with none still gets its labels. */
+/**
+ * Renders an SVG document. The font comes from an npm package, so that labels appear on a machine with no fonts
+ * installed.
+ */
 export async function toPng(svg: string): Promise<Uint8Array> {
   started ??= initWasm(readFileSync(resolve('@resvg/resvg-wasm/index_bg.wasm')));
   await started;

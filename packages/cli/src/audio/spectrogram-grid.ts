@@ -1,13 +1,17 @@
 import type { Excerpt } from './excerpt.js';
 import { binsOf, type Frames, nearestPowerOfTwo } from './powers.js';
 
-/** A spectrogram at the size of its picture. A cell keeps the greatest power in it, so that no click or tone is lost. */
-export class Grid {
+/**
+ * A spectrogram with one cell for each pixel of its picture. Several frames and bins may fall in a cell, which keeps
+ * the greatest of their powers, because a mean would hide a short click or a narrow tone.
+ */
+export class SpectrogramGrid {
+  /** The frames to transform. Each column gets the same number, and they overlap by at least 3/4. */
   readonly frames: Frames;
-  /** A column after another, each from 0 Hz up. */
+  /** The powers, stored column by column, with each column running from 0 Hz up. */
   private readonly cells: Float64Array;
   private readonly framesPerColumn: number;
-  /** For each row, its first and last bin. */
+  /** Row r shows the bins from `firstBins[r]` to `lastBins[r]`, inclusive. */
   private readonly firstBins: Int32Array;
   private readonly lastBins: Int32Array;
 
@@ -16,12 +20,16 @@ export class Grid {
     readonly columns: number,
     readonly rows: number,
     readonly maxFrequency: number,
-    given?: number,
+    requestedNFft?: number,
   ) {
     const { sampleRate } = wav.header;
-    // The less of the band that is shown, the finer the bins must be.
-    const usual = Math.min(2 ** 18, nearestPowerOfTwo(Math.max(sampleRate / 24, (128 * sampleRate) / maxFrequency)));
-    const nFft = given ?? Math.min(usual, Math.max(Math.min(length, 16), nearestPowerOfTwo(length / 8)));
+    // A frame usually lasts about 40 ms. It is longer when a narrow band is shown, so that about 128 bins fall in the
+    // band.
+    const defaultNFft = Math.min(
+      2 ** 18,
+      nearestPowerOfTwo(Math.max(sampleRate / 24, (128 * sampleRate) / maxFrequency)),
+    );
+    const nFft = requestedNFft ?? Math.min(defaultNFft, Math.max(Math.min(length, 16), nearestPowerOfTwo(length / 8)));
     this.framesPerColumn = Math.ceil(length / columns / (nFft / 4));
     const count = columns * this.framesPerColumn;
     this.frames = {
@@ -33,7 +41,7 @@ export class Grid {
 
     const binsPerRow = (maxFrequency * nFft) / sampleRate / rows;
     const nearest = (row: number): number => Math.min(binsOf(nFft) - 1, Math.round(row * binsPerRow));
-    // A row takes the bins whose centres lie in it, or else the nearest one.
+    // A row takes the bins whose centres lie in it. If there are none, it takes the bin nearest to its own centre.
     this.firstBins = Int32Array.from({ length: rows }, (_, row) =>
       Math.min(nearest(row + 0.5), Math.ceil(row * binsPerRow)),
     );
@@ -43,6 +51,7 @@ export class Grid {
     this.cells = new Float64Array(columns * rows);
   }
 
+  /** Merges one frame's power spectrum into the column that the frame belongs to. */
   add(power: Float64Array, frame: number): void {
     const { cells, rows, firstBins, lastBins } = this;
     const base = Math.floor(frame / this.framesPerColumn) * rows;
@@ -53,7 +62,7 @@ export class Grid {
     }
   }
 
-  /** In decibels. */
+  /** The level of a cell in decibels of full scale. */
   levelAt(column: number, row: number): number {
     return 10 * Math.log10(this.cells[column * this.rows + row]);
   }
