@@ -7,12 +7,16 @@ import { selfTest } from './self-test.js';
 import { tensorTarget } from './target.js';
 import { checkTensorFlow, notReady, usableBackend } from './tensorflow.js';
 
+/** Opens the TensorFlow.js that is installed in Node, or the global one elsewhere. */
 export async function openDefaultDevice(): Promise<Device> {
   const { tf, rejected } = await loadTensorFlow();
   return openDevice(tf, rejected);
 }
 
-/** Not cached, since the caller may have changed TensorFlow.js's backend since the last plan. */
+/**
+ * Opens the active backend of a TensorFlow.js module. The device is not cached, since the caller may have changed the
+ * active backend since the last plan. `rejected` has the reasons why faster packages were not used.
+ */
 export async function openDevice(module: unknown, rejected: readonly string[] = []): Promise<Device> {
   const tf = checkTensorFlow(module);
   try {

@@ -12,12 +12,16 @@ const capabilities: Capabilities = {
 export const tfjs: Backend = {
   name: 'tfjs',
   capabilities,
-  // It is for work that is in tensors already. On host arrays it is the slowest.
+  // This backend is meant for data that is in tensors already. On host arrays it is the slowest, and these costs tell
+  // 'auto' so.
   costs: () => ({ startup: 1, dispatch: 1e-3, flops: 1e8, transfer: 1e9 }),
   open: async () => (await import('./device.js')).openDefaultDevice(),
 };
 
-/** Plan caches and resident buffers tell backends apart by identity. */
+/**
+ * Each TensorFlow.js module gets one backend object, because plan caches and resident buffers compare backends by
+ * identity.
+ */
 const callersBackends = new Map<object, Backend>();
 
 /** Runs on the caller's TensorFlow.js, on whichever of its backends is active. */

@@ -5,12 +5,12 @@ import { planTensors, type TensorPlan } from './tensor-plan.js';
 import { checkTensorFlow, type TensorFlow, usableBackend } from './tensorflow.js';
 
 const KINDS = { FFT: 'fft', IFFT: 'ifft' } as const;
-const PLANS_KEPT = 16;
+const MAX_CACHED_PLANS = 16;
 
 type Kind = 'fft' | 'ifft';
 type RowsPlan = TensorPlan<{ kind: Kind; shape: number[]; axes: [1]; layout: 'split' }>;
 
-/** How to undo the registration that a kernel belongs to. */
+/** For each kernel that `registerKernels` installed, the function that undoes that call. */
 const restorers = new WeakMap<KernelConfig, () => void>();
 
 /**
@@ -26,7 +26,7 @@ export function registerKernels(tf: TensorFlow): () => void {
   const registered = restorers.get(tf.getKernel('FFT', backendName));
   if (registered) return registered;
 
-  const plans = new RecentPlans(tf);
+  const plans = new PlanCache(tf);
   const swaps = Object.entries(KINDS).map(([kernelName, kind]) => {
     const ours: KernelConfig = {
       kernelName,
@@ -52,7 +52,8 @@ export function registerKernels(tf: TensorFlow): () => void {
   return restore;
 }
 
-function transformRows(tf: TensorFlow, plans: RecentPlans, kind: Kind, input: Tensor): Tensor {
+/** Transforms a complex tensor along its last axis, as TensorFlow.js's FFT and IFFT kernels do. */
+function transformRows(tf: TensorFlow, plans: PlanCache, kind: Kind, input: Tensor): Tensor {
   if (input.size <= 1) return tf.clone(input);
   const length = input.shape[input.rank - 1];
   const shape = [input.size / length, length];
@@ -62,9 +63,10 @@ function transformRows(tf: TensorFlow, plans: RecentPlans, kind: Kind, input: Te
   return tf.complex(tf.reshape(output.re, input.shape), tf.reshape(output.im, input.shape));
 }
 
-class RecentPlans {
+/** Keeps the most recently used plans, and disposes of the others. */
+class PlanCache {
   private readonly tf: TensorFlow;
-  /** From the least recently used. */
+  /** In order of use, with the least recently used plan first. */
   private readonly plans = new Map<string, RowsPlan>();
 
   constructor(tf: TensorFlow) {
@@ -76,7 +78,7 @@ class RecentPlans {
     const plan = this.plans.get(key) ?? planTensors(this.tf, { kind, shape, axes: [1], layout: 'split' });
     this.plans.delete(key);
     this.plans.set(key, plan);
-    this.trim(PLANS_KEPT);
+    this.trim(MAX_CACHED_PLANS);
     return plan;
   }
 

@@ -1,7 +1,10 @@
 import { FFTError } from '@omnifft/core';
 import type { LoadedTensorFlow } from './tensorflow.js';
 
-/** Outside Node nothing is imported, so that no bundle grows by TensorFlow.js or fails for the lack of it. */
+/**
+ * Finds the global `tf`. Outside Node nothing is imported, so that a bundler neither includes TensorFlow.js nor fails
+ * because it is not installed.
+ */
 export async function loadTensorFlow(): Promise<LoadedTensorFlow> {
   const { tf } = globalThis as { tf?: { version_core?: unknown } };
   if (tf?.version_core) return { tf, rejected: [] };

@@ -108,7 +108,10 @@ class Loader {
   }
 }
 
-/** Emscripten's runtime adds process-wide handlers that rethrow, which would end a program that has its own. */
+/**
+ * Runs `start`, and removes the process-wide error handlers that the wasm backend's Emscripten runtime added meanwhile.
+ * Those handlers rethrow, which would end a program that handles such errors itself.
+ */
 async function withoutFatalHandlers(start: () => Promise<void>): Promise<void> {
   const events = ['uncaughtException', 'unhandledRejection'];
   const before = new Set(events.flatMap((event) => process.listeners(event)));

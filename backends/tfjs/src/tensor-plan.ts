@@ -10,10 +10,15 @@ import { checkTensorFlow, scoped, type TensorFlow, usableBackend } from './tenso
 
 const SPEC_KEYS = ['kind', 'shape', 'axes', 'norm', 'layout', 'realInput'] as const;
 
-/** A plan's problem, less what a tensor settles: it is float32 and has no strides. */
+/**
+ * The fields of a plan's spec that apply to tensors. Precision and strides do not, since tensors are float32 and dense.
+ */
 export type TensorSpec = Pick<FourierSpec, (typeof SPEC_KEYS)[number]>;
 
-/** How a spec passes one of its arrays; `Real` matches the specs for which that array is real. */
+/**
+ * The type of a plan's input or output: one tensor, or `{ re, im }` if the array is complex and the layout is 'split'.
+ * `Real` matches the specs for which that array is real.
+ */
 type Passed<Spec extends TensorSpec, Real> = Spec extends Real
   ? Tensor
   : 'layout' extends keyof Spec
@@ -28,9 +33,9 @@ type Passed<Spec extends TensorSpec, Real> = Spec extends Real
 export interface TensorPlan<Spec extends TensorSpec = TensorSpec> extends Disposable {
   /** Returns new tensors, as any TensorFlow.js operation does, and reads nothing back. */
   run(input: Passed<Spec, { kind: 'rfft' | 'ihfft' } | { realInput: true }>): Passed<Spec, { kind: 'irfft' | 'hfft' }>;
-  /** The stages, the tensor operations and the bytes. */
+  /** Describes the plan's stages, its tensor operations and the memory that it needs. */
   explain(): string;
-  /** Frees the plan's tables, which `tf.tidy` leaves alone. Safe to repeat. */
+  /** Frees the plan's tables, which `tf.tidy` does not free. It is safe to call more than once. */
   dispose(): void;
 }
 
@@ -62,6 +67,7 @@ function shapeOf({ shape, element }: ArrayLayout): readonly number[] {
   return element === 'interleaved' ? [...shape, 2] : shape;
 }
 
+/** Checks a caller's input against the plan's layout, and returns its one or two tensors. */
 function tensorsOf(tf: TensorFlow, given: unknown, layout: ArrayLayout): Tensor[] {
   const shape = shapeOf(layout);
   const checked = (name: string, value: unknown): Tensor => {

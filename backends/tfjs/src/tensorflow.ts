@@ -2,6 +2,7 @@ import { FFTError } from '@omnifft/core';
 import { firstLineOf, invalid, show } from '@omnifft/core/internal';
 import type * as Core from '@tensorflow/tfjs-core';
 
+/** The functions of TensorFlow.js that this backend calls. */
 const FUNCTIONS = [
   ...(['add', 'addN', 'clone', 'concat', 'gather', 'matMul', 'mul', 'reshape', 'slice', 'sub', 'transpose'] as const),
   ...(['complex', 'imag', 'real', 'tensor1d', 'where', 'zeros'] as const),
@@ -12,7 +13,7 @@ const FUNCTIONS = [
 /** The module `@tensorflow/tfjs-core`, or any package that exports its contents, such as `@tensorflow/tfjs`. */
 export type TensorFlow = Pick<typeof Core, (typeof FUNCTIONS)[number] | 'Tensor' | 'version_core'>;
 
-/** What loading found. */
+/** The TensorFlow.js module that a loader chose. */
 export interface LoadedTensorFlow {
   readonly tf: unknown;
   /** For each faster package that is installed and does not work, its name and the reason. */
@@ -55,7 +56,9 @@ export function usableBackend(tf: TensorFlow): string {
   return name;
 }
 
-/** TensorFlow.js throws plain errors, so only their text tells the causes apart. */
+/**
+ * Turns an error from TensorFlow.js into an `FFTError`. It throws plain errors, so the code is chosen from the message.
+ */
 export function failureOf(cause: unknown): FFTError {
   if (cause instanceof FFTError) return cause;
   const message = `TensorFlow.js failed: ${firstLineOf(cause)}`;
@@ -66,7 +69,7 @@ export function failureOf(cause: unknown): FFTError {
   return new FFTError('BACKEND_UNAVAILABLE', message, { cause });
 }
 
-/** `tf.tidy`, failing as omnifft does. */
+/** Runs `work` in `tf.tidy`, and turns whatever it throws into an `FFTError`. */
 export function scoped<Result extends Core.TensorContainer>(tf: TensorFlow, work: () => Result): Result {
   try {
     return tf.tidy(work);

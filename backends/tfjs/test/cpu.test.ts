@@ -5,7 +5,7 @@ import { SPECS, testKernels, testTensors } from './tensor-suite.js';
 
 beforeAll(() => useBackend('cpu'));
 
-// An odd step goes round the four kinds, which the lists of lengths take in turn.
+// The cases for lengths cycle through the four kinds of transform, so an odd step samples all four.
 testConformance({
   step: (group) => (['small-lengths', 'strategies', 'trig'].includes(group) ? 3 : 1),
   maxLength: 2 ** 14,

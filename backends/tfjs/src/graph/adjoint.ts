@@ -1,9 +1,10 @@
 import { FFTError } from '@omnifft/core';
-import { type Graph, GraphBuilder, inOrder, type Node } from './graph.js';
+import { type Graph, GraphBuilder, type Node, topologicalOrder } from './graph.js';
 
 /**
- * The transpose of a linear graph: from the gradients of its outputs to those of its inputs. TensorFlow.js could
- * derive this, but it would keep every intermediate tensor, and its gradient of a gather takes quadratic time.
+ * The transpose of a linear graph, which maps the gradients of the graph's outputs to the gradients of its inputs.
+ * TensorFlow.js could differentiate the operations itself, but it would keep every intermediate tensor, and its
+ * gradient of a gather takes quadratic time.
  */
 export function adjointOf(graph: Graph): Graph {
   const builder = new GraphBuilder();
@@ -15,10 +16,10 @@ export function adjointOf(graph: Graph): Graph {
 
   const inputs = graph.outputs.map(({ size }, port) => builder.input(port, size));
   for (const [port, output] of graph.outputs.entries()) accumulate(output, inputs[port]);
-  for (const node of inOrder(graph).reverse()) {
+  for (const node of topologicalOrder(graph).reverse()) {
     const gradient = gradients.get(node);
     for (const [place, operand] of node.operands.entries()) {
-      if (gradient && operand.varies) accumulate(operand, pullBack(builder, node, place, gradient));
+      if (gradient && operand.dependsOnInput) accumulate(operand, pullBack(builder, node, place, gradient));
     }
   }
   return { inputs, outputs: graph.inputs.map((input) => gradients.get(input) ?? builder.zeros(input.size)) };
@@ -30,7 +31,7 @@ function pullBack(builder: GraphBuilder, node: Node, place: number, gradient: No
   const operand = operands[place];
   switch (node.op) {
     case 'mul':
-      if (!operands[1 - place].varies) return builder.binary('mul', gradient, operands[1 - place]);
+      if (!operands[1 - place].dependsOnInput) return builder.binary('mul', gradient, operands[1 - place]);
       throw new FFTError('UNSUPPORTED', 'this plan multiplies two of its inputs; only linear plans have gradients');
     case 'sub':
       return builder.scale(gradient, place === 0 ? 1 : -1);
@@ -58,8 +59,9 @@ function pullBack(builder: GraphBuilder, node: Node, place: number, gradient: No
     }
     case 'gather': {
       const width = operand.size / node.rows;
-      // Nothing needs the sum that the column of zeros would get, which can be the longest.
-      const zeroColumn = operand.op === 'concat' && !operand.operands.at(-1)?.varies ? width - 1 : -1;
+      // Reads whose guards fail all gather from one constant column of zeros. That column needs no gradient, and its
+      // sum could take the most rounds, so it is dropped.
+      const zeroColumn = operand.op === 'concat' && !operand.operands.at(-1)?.dependsOnInput ? width - 1 : -1;
       const targets = (valuesOf(operands[1]) as Int32Array).map((column) => (column === zeroColumn ? -1 : column));
       return scatterSum(builder, gradient, node.rows, targets, width);
     }
@@ -72,10 +74,14 @@ function valuesOf(node: Node): Float32Array | Int32Array {
   return (node as Node & { op: 'constant' }).values;
 }
 
-/** Adds each column into its target, unless that is −1, by gathers alone: each round sums pairs with one target. */
+/**
+ * Adds column c of a node into column `targets[c]` of a result that is `width` wide, or drops the column if its target
+ * is −1. Only gathers and additions are used: each round adds up pairs of columns that have the same target, until each
+ * target has one column left.
+ */
 function scatterSum(builder: GraphBuilder, node: Node, rows: number, targets: Int32Array, width: number): Node {
   const [firsts, seconds] = [new Int32Array(targets.length), new Int32Array(targets.length).fill(-1)];
-  /** By target, the pair that still lacks its second column. */
+  /** For each target, the index of the pair that still lacks its second column, or −1. */
   const open = new Int32Array(width).fill(-1);
   let pairs = 0;
   for (let column = 0; column < targets.length; column++) {

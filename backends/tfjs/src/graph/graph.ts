@@ -5,21 +5,24 @@ export type Operation =
   | { readonly op: 'constant'; readonly values: Float32Array | Int32Array }
   /** The shorter operand repeats along the longer. */
   | { readonly op: 'add' | 'sub' | 'mul' }
-  /** The first operand, in rows of `side`, times the second, a square matrix. */
+  /** Cuts the first operand into rows of `side` values, and multiplies by the second operand, a square matrix. */
   | { readonly op: 'matMul'; readonly side: number }
   | { readonly op: 'slice'; readonly start: number }
   | { readonly op: 'transpose'; readonly shape: readonly number[]; readonly order: readonly number[] }
-  /** With each operand cut into `rows` rows: joins them side by side. */
+  /** Cuts each operand into `rows` rows, and joins the operands side by side. */
   | { readonly op: 'concat'; readonly rows: number }
   /** Takes from each row of the first operand the columns that the second lists. */
   | { readonly op: 'gather'; readonly rows: number };
 
-/** A flat tensor and how it is made. Each operation gives its operands the shape it needs, so ranks stay low. */
+/**
+ * A flat tensor and the operation that makes it. Each operation reshapes its operands as it needs, which keeps ranks
+ * within what every TensorFlow.js backend supports.
+ */
 export type Node = Operation & {
   readonly size: number;
   readonly operands: readonly Node[];
-  /** It depends on an input. */
-  readonly varies: boolean;
+  /** False for constants, and for nodes that are computed from constants alone. */
+  readonly dependsOnInput: boolean;
 };
 
 /** A function from flat tensors to flat tensors. */
@@ -29,7 +32,7 @@ export interface Graph {
 }
 
 /** The nodes that the outputs need, each after its operands. */
-export function inOrder({ outputs }: Graph): Node[] {
+export function topologicalOrder({ outputs }: Graph): Node[] {
   const ordered = new Set<Node>();
   const visit = (node: Node): void => {
     if (ordered.has(node)) return;
@@ -40,13 +43,13 @@ export function inOrder({ outputs }: Graph): Node[] {
   return [...ordered];
 }
 
-/** Makes nodes, and gives the same one for the same request, so that no work is done or table held twice. */
+/** Makes nodes. Equal requests get the same node, so that nothing is computed twice and no table is stored twice. */
 export class GraphBuilder {
   private readonly computed = new Map<string, Node>();
   private readonly constants = new Map<string, (Node & { op: 'constant' })[]>();
 
   input(port: number, size: number): Node {
-    return { op: 'input', port, size, operands: [], varies: true };
+    return { op: 'input', port, size, operands: [], dependsOnInput: true };
   }
 
   constant(values: Float32Array | Int32Array): Node {
@@ -54,7 +57,7 @@ export class GraphBuilder {
     const alike = this.constants.get(key) ?? [];
     const twin = alike.find((other) => other.values.every((value, at) => value === values[at]));
     if (twin) return twin;
-    const node = { op: 'constant', values, size: values.length, operands: [], varies: false } as const;
+    const node = { op: 'constant', values, size: values.length, operands: [], dependsOnInput: false } as const;
     this.constants.set(key, [...alike, node]);
     return node;
   }
@@ -88,10 +91,10 @@ export class GraphBuilder {
     return nodes.length === 1 ? nodes[0] : this.node({ op: 'concat', rows }, size, nodes);
   }
 
-  /** Columns of the sources, set side by side. A column of −1 is zero. */
+  /** Joins the sources side by side in `rows` rows, and takes the listed columns. A column of −1 gives zeros. */
   gather(sources: readonly Node[], rows: number, columns: Int32Array): Node {
     const width = sources.reduce((total, node) => total + node.size, 0) / rows;
-    // Zeros are gathered and not masked in: a product with zero would keep a NaN.
+    // Zeros are gathered from an extra column. Multiplying by a mask instead would let a NaN through.
     const joined = this.concat(columns.includes(-1) ? [...sources, this.zeros(rows)] : sources, rows);
     const indices = this.constant(columns.map((column) => (column < 0 ? width : column)));
     return this.node({ op: 'gather', rows }, rows * columns.length, [joined, indices]);
@@ -99,7 +102,12 @@ export class GraphBuilder {
 
   private node(operation: Operation, size: number, operands: readonly Node[]): Node {
     const key = JSON.stringify([operation, size, operands.map(identityOf)]);
-    const node = this.computed.get(key) ?? { ...operation, size, operands, varies: operands.some((one) => one.varies) };
+    const node = this.computed.get(key) ?? {
+      ...operation,
+      size,
+      operands,
+      dependsOnInput: operands.some((one) => one.dependsOnInput),
+    };
     this.computed.set(key, node);
     return node;
   }

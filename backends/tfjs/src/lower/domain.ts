@@ -2,8 +2,9 @@ import { argumentsOf, type Coefficient, type Leaf, type Loop } from '@omnifft/co
 import { loopsUsedBy, nodesIn, productsOver } from '@omnifft/core/internal';
 
 /**
- * The order in which a stage's iterations lie in its tensors. A butterfly's points come last, as the columns of its
- * product. Before them come the loops of its coefficients, whose tables then simply repeat along the data.
+ * The loops of a stage, in the order in which its iterations are laid out in tensors. A butterfly's points come last,
+ * as the columns of its matrix product. Just before them come the loops that the coefficients depend on, so that a
+ * table of coefficients can be short and repeat along the data.
  */
 export function domainOf(stage: Leaf): Loop[] {
   const coefficients = nodesIn(stage).filter((node) => node.op === 'root' || node.op === 'table');
@@ -12,7 +13,10 @@ export function domainOf(stage: Leaf): Loop[] {
   return stage.kind === 'butterfly' ? [...loops, stage.point] : loops;
 }
 
-/** The coefficient's argument at each iteration, until they start to repeat. */
+/**
+ * A coefficient's argument at each iteration of the domain, for one period. Outer loops that the coefficient does not
+ * depend on are left out.
+ */
 export function argumentsOver(coefficient: Coefficient, domain: readonly Loop[]): Float64Array {
   const indexes = argumentsOf(coefficient);
   const [outermost] = loopsUsedBy(indexes, domain);

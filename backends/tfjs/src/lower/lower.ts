@@ -14,10 +14,13 @@ import {
 import { along, enumerate, iterationsOf, loadsIn, positionsOver } from '@omnifft/core/internal';
 import { type Graph, GraphBuilder, type Node } from '../graph/graph.js';
 import { argumentsOver, domainOf } from './domain.js';
-import { Plane } from './plane.js';
-import { type Complex, negated, realOf, Values, ZERO } from './values.js';
+import { type Complex, ComplexArithmetic, negated, realOf, ZERO } from './values.js';
+import { VirtualArray } from './virtual-array.js';
 
-/** A plan as operations on real tensors, one for each port. Elements outside an output's region come out as zero. */
+/**
+ * Turns a plan into a graph of operations on real tensors, with one tensor for each input and output. Elements outside
+ * an output's region come out as zero.
+ */
 export function lowerPlan(plan: PlanIR): Graph {
   const lowering = new Lowering(plan);
   const inputs = plan.inputs.map(({ buffer }, port) => lowering.input(buffer, port));
@@ -30,8 +33,10 @@ export function lowerPlan(plan: PlanIR): Graph {
   return { inputs, outputs: plan.outputs.map(({ buffer }) => lowering.output(buffer)) };
 }
 
-/** A stage under way. Each of its expressions is evaluated once, for all iterations together. */
-interface Scope {
+/**
+ * The state of the stage that is being lowered. Each of its expressions is evaluated once, for all iterations together.
+ */
+interface StageScope {
   readonly domain: readonly Loop[];
   readonly known: Map<Expr, Complex>;
   result?: Complex;
@@ -39,8 +44,8 @@ interface Scope {
 
 class Lowering {
   private readonly builder = new GraphBuilder();
-  private readonly values = new Values(this.builder);
-  private readonly buffers = new Map<LogicalBuffer, Plane[]>();
+  private readonly arithmetic = new ComplexArithmetic(this.builder);
+  private readonly buffers = new Map<LogicalBuffer, VirtualArray[]>();
   private readonly ring: Ring;
 
   constructor({ arithmetic }: PlanIR) {
@@ -51,12 +56,12 @@ class Lowering {
     const node = this.builder.input(port, scalarsIn(buffer));
     const element = { name: 'element', extent: buffer.length };
     const positions = enumerate(along(element), [element]);
-    for (const [part, plane] of this.planesOf(buffer).entries()) plane.write(positions, node, part, buffer.components);
+    for (const [part, array] of this.partsOf(buffer).entries()) array.write(positions, node, part, buffer.components);
     return node;
   }
 
   output(buffer: LogicalBuffer): Node {
-    return Plane.interleaved(this.planesOf(buffer)).toNode(this.builder) ?? this.builder.zeros(scalarsIn(buffer));
+    return VirtualArray.interleaved(this.partsOf(buffer)).toNode(this.builder) ?? this.builder.zeros(scalarsIn(buffer));
   }
 
   forget(buffer: LogicalBuffer): void {
@@ -64,39 +69,39 @@ class Lowering {
   }
 
   stage(stage: Leaf): void {
-    const scope: Scope = { domain: domainOf(stage), known: new Map() };
+    const scope: StageScope = { domain: domainOf(stage), known: new Map() };
     if (stage.kind === 'butterfly') scope.result = this.transformed(stage, scope);
-    // A stage may write where it reads, so every value comes before any write.
+    // A stage may write where it reads, so all its values are evaluated before any is written.
     const written = stage.writes.map(({ value }) => this.evaluate(value, scope));
     for (const [place, { access }] of stage.writes.entries()) {
       const positions = positionsOver(access, scope.domain);
-      for (const [part, plane] of this.planesOf(access.buffer).entries()) {
-        plane.write(positions, this.values.realised(written[place][part], positions.length));
+      for (const [part, array] of this.partsOf(access.buffer).entries()) {
+        array.write(positions, this.arithmetic.materialised(written[place][part], positions.length));
       }
     }
   }
 
-  private transformed({ read, point: { extent }, direction }: Butterfly, scope: Scope): Complex {
+  private transformed({ read, point: { extent }, direction }: Butterfly, scope: StageScope): Complex {
     const points = this.evaluate(read, scope);
     if (extent === 1) return points;
-    const matrix = this.values.tabulated(extent * extent, (at) =>
+    const matrix = this.arithmetic.tabulated(extent * extent, (at) =>
       this.ring.root(extent, direction * Math.floor(at / extent) * (at % extent)),
     );
-    return this.values.matMul(points, iterationsOf(scope.domain), matrix);
+    return this.arithmetic.matMul(points, iterationsOf(scope.domain), matrix);
   }
 
-  private evaluate(expr: Expr, scope: Scope): Complex {
+  private evaluate(expr: Expr, scope: StageScope): Complex {
     const value = scope.known.get(expr) ?? this.compute(expr, scope);
     scope.known.set(expr, value);
     return value;
   }
 
-  private compute(expr: Expr, scope: Scope): Complex {
+  private compute(expr: Expr, scope: StageScope): Complex {
     if ('left' in expr) {
       const [left, right] = [this.evaluate(expr.left, scope), this.evaluate(expr.right, scope)];
       if (expr.op === 'pack') return [left[0], right[0]];
-      if (expr.op === 'mul') return this.values.multiply(left, right);
-      return this.values.add(left, expr.op === 'add' ? right : [negated(right[0]), negated(right[1])]);
+      if (expr.op === 'mul') return this.arithmetic.multiply(left, right);
+      return this.arithmetic.add(left, expr.op === 'add' ? right : [negated(right[0]), negated(right[1])]);
     }
     if ('operand' in expr) {
       const [re, im] = this.evaluate(expr.operand, scope);
@@ -106,17 +111,18 @@ class Lowering {
     if (expr.op === 'result') return scope.result as Complex;
     if (expr.op === 'load') {
       const positions = positionsOver(expr.access, scope.domain);
-      const [re, im] = this.planesOf(expr.access.buffer).map((plane) => plane.select(positions).toNode(this.builder));
+      const [re, im] = this.partsOf(expr.access.buffer).map((array) => array.select(positions).toNode(this.builder));
       return [realOf(re), realOf(im)];
     }
     const [coefficientAt, given] = [evaluator(expr, this.ring), argumentsOver(expr, scope.domain)];
-    return this.values.tabulated(given.length, (at) => coefficientAt(given[at]));
+    return this.arithmetic.tabulated(given.length, (at) => coefficientAt(given[at]));
   }
 
-  private planesOf(buffer: LogicalBuffer): Plane[] {
-    const planes =
-      this.buffers.get(buffer) ?? Array.from({ length: buffer.components }, () => new Plane(buffer.length));
-    this.buffers.set(buffer, planes);
-    return planes;
+  /** A buffer's real part and, if it is complex, its imaginary part. */
+  private partsOf(buffer: LogicalBuffer): VirtualArray[] {
+    const parts =
+      this.buffers.get(buffer) ?? Array.from({ length: buffer.components }, () => new VirtualArray(buffer.length));
+    this.buffers.set(buffer, parts);
+    return parts;
   }
 }

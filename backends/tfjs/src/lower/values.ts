@@ -1,12 +1,17 @@
 import type { GraphBuilder, Node } from '../graph/graph.js';
 
-/** factor·node, or with no node the factor alone. Signs and scales ride here, and cost nothing until they must. */
+/**
+ * The value factor·node, or the factor alone if there is no node. Signs and scales are collected in the factor, so that
+ * they cost a tensor operation only when the value is needed as a tensor.
+ */
 export interface Real {
   readonly factor: number;
   readonly node?: Node;
 }
 
-/** The real and the imaginary part. The wasm backend has no complex tensors. */
+/**
+ * The real and the imaginary part. They are separate tensors because TensorFlow.js's wasm backend has no complex ones.
+ */
 export type Complex = readonly [Real, Real];
 
 export const ZERO: Real = { factor: 0 };
@@ -19,8 +24,8 @@ export function negated({ factor, node }: Real): Real {
   return { factor: -factor, node };
 }
 
-/** Complex arithmetic on pairs of real tensors, less the terms that are known to be zero. */
-export class Values {
+/** Builds the nodes for complex arithmetic on pairs of real tensors, leaving out terms that are known to be zero. */
+export class ComplexArithmetic {
   private readonly builder: GraphBuilder;
 
   constructor(builder: GraphBuilder) {
@@ -57,7 +62,7 @@ export class Values {
   }
 
   /** A tensor of `count` values, or undefined for zero. */
-  realised(value: Real, count: number): Node | undefined {
+  materialised(value: Real, count: number): Node | undefined {
     return value.factor === 0 ? undefined : this.repeated(this.nodeOf(value), count);
   }
 
@@ -81,7 +86,10 @@ export class Values {
     return node ? this.builder.scale(node, factor) : this.builder.constant(Float32Array.of(factor));
   }
 
-  /** A value made of coefficients alone is as short as their table. */
+  /**
+   * Repeats a node until it has `count` values. A value that is made of coefficients alone is only as long as their
+   * table.
+   */
   private repeated(node: Node, count: number): Node {
     return node.size === count ? node : this.builder.binary('add', this.builder.zeros(count), node);
   }

@@ -4,11 +4,17 @@ import type { Graph } from '../graph/graph.js';
 import type { TensorFlow } from '../tensorflow.js';
 import { Executor } from './executor.js';
 
-/** A linear graph that the gradient tape sees as one operation. It needs none of TensorFlow.js's own gradients. */
+/**
+ * Runs a linear graph as a single operation with a custom gradient, so none of TensorFlow.js's own gradients need be
+ * registered.
+ */
 export class Differentiable {
   readonly executor: Executor;
   private readonly tf: TensorFlow;
-  /** Made for the first gradient. Its own adjoint is this, which gives gradients of every order. */
+  /**
+   * The transposed graph, which is built when a gradient is first taken. The adjoint's own adjoint is this object,
+   * which gives gradients of every order.
+   */
   private adjoint?: Differentiable;
 
   constructor(tf: TensorFlow, graph: Graph) {
@@ -16,11 +22,14 @@ export class Differentiable {
     this.executor = new Executor(tf, graph);
   }
 
-  /** The inputs have one shape, and the outputs are given another. The caller tidies up. */
+  /**
+   * Runs the graph, and gives each output the shape `shape`. The caller must free the intermediate tensors, as with
+   * `tf.tidy`.
+   */
   apply(inputs: readonly Tensor[], shape: readonly number[]): Tensor[] {
     const { tf, executor } = this;
     const count = executor.graph.outputs.length;
-    // A custom gradient has one result, so the parts of a split array pass through it joined.
+    // `tf.customGrad` allows only one result, so the two parts of a split array are joined here and cut apart below.
     const joined = tf.customGrad(() => {
       const outputs = executor.run(inputs);
       return {
@@ -46,6 +55,7 @@ export class Differentiable {
   }
 }
 
+/** Cuts a joined tensor into `count` tensors of one shape, each with a gradient that puts its part back in place. */
 function partsOf(tf: TensorFlow, joined: Tensor, count: number, shape: readonly number[]): Tensor[] {
   if (count === 1) return [joined];
   const size = joined.size / count;

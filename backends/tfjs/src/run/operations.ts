@@ -2,12 +2,19 @@ import type { Tensor } from '@tensorflow/tfjs-core';
 import type { Node } from '../graph/graph.js';
 import type { TensorFlow } from '../tensorflow.js';
 
+/** A node that is made by a tensor operation. */
 export type Computed = Exclude<Node, { op: 'input' | 'constant' }>;
 
-/** The webgpu backend spreads a product's rows along one dimension of a dispatch, which has a limit. */
+/**
+ * A matrix product with more rows is done in pieces. TensorFlow.js's webgpu backend spreads the rows along one
+ * dimension of a dispatch, whose size is limited.
+ */
 const MAX_PRODUCT_ROWS = 2 ** 20;
 
-/** Runs one node. Operands and result may have any shape of the right size. The caller tidies up. */
+/**
+ * Runs one node. Operands and result may have any shape of the right size. The caller must free the intermediate
+ * tensors.
+ */
 export function perform(tf: TensorFlow, node: Computed, operands: readonly Tensor[]): Tensor {
   const shaped = (tensor: Tensor, ...shape: number[]): Tensor =>
     String(tensor.shape) === String(shape) ? tensor : tf.reshape(tensor, shape);
@@ -24,7 +31,8 @@ export function perform(tf: TensorFlow, node: Computed, operands: readonly Tenso
     case 'gather':
       return tf.gather(inRows(first, node.rows), second, 1);
     case 'transpose':
-      // The webgpu backend's special kernel for matrices fails on a side of 2²⁰.
+      // The webgpu backend's special kernel for transposing a matrix fails on a side of 2²⁰. A leading axis of 1 avoids
+      // that kernel.
       if (node.shape.length === 2) return tf.transpose(shaped(first, 1, ...node.shape), [0, 2, 1]);
       return tf.transpose(shaped(first, ...node.shape), [...node.order]);
     case 'matMul': {
@@ -44,7 +52,7 @@ export function perform(tf: TensorFlow, node: Computed, operands: readonly Tenso
       const [left, right] = operands.map((operand) =>
         operand.size === period ? shaped(operand, period) : inRows(operand, node.size / period),
       );
-      // Its addN, which cannot broadcast, is several times as fast as its add.
+      // The cpu backend's addN, which cannot broadcast, is several times as fast as its add.
       return node.op === 'add' && left.size === right.size ? tf.addN([left, right]) : tf[node.op](left, right);
     }
   }

@@ -15,6 +15,7 @@ import { scoped, type TensorFlow } from '../tensorflow.js';
 import { Executor } from './executor.js';
 import { download, TensorArray, upload } from './resident.js';
 
+/** A plan that runs on TensorFlow.js, for host arrays and resident buffers. */
 export class TensorProgram implements Program {
   private readonly tf: TensorFlow;
   private readonly plan: PlanIR;
@@ -28,7 +29,10 @@ export class TensorProgram implements Program {
     this.executor = new Executor(tf, lowerPlan(plan), memoryLimit);
   }
 
-  /** Every operation is issued before the first wait, so neither another run nor `dispose` can come between them. */
+  /**
+   * Every operation is issued before the first `await`, so neither another run nor `dispose` can come between the
+   * operations.
+   */
   async run(operands: readonly (HostArray | DeviceArray)[], signal?: Signal): Promise<void> {
     const { tf } = this;
     const { inputs, outputs } = this.plan;
@@ -69,7 +73,10 @@ export class TensorProgram implements Program {
     for (const held of [this.executor, ...this.residents, ...this.masks.values()]) held.dispose();
   }
 
-  /** True at the port's own scalars; undefined if it has no gaps to preserve. */
+  /**
+   * A boolean tensor that is true at the scalars that belong to a strided output, so that the gaps between them can be
+   * preserved. It is undefined if the output has no gaps.
+   */
   private maskOf(port: Port): Tensor | undefined {
     if (!isDense(port) && !this.masks.has(port)) {
       const marks = new Float32Array(scalarsIn(port.buffer));

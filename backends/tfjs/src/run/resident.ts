@@ -2,12 +2,15 @@ import type { DeviceArray, HostArray } from '@omnifft/core/backend';
 import type { Tensor } from '@tensorflow/tfjs-core';
 import { failureOf, scoped, type TensorFlow } from '../tensorflow.js';
 
-/** Copies, because some backends keep the array that they are given. */
+/**
+ * Makes a tensor from a copy of the first `length` values. Some backends keep the very array that they are given, which
+ * the caller may go on to change.
+ */
 export function upload(tf: TensorFlow, source: HostArray, length: number): Tensor {
   return tf.tensor1d(new Float32Array(source.subarray(0, length)));
 }
 
-/** Reads a tensor and then disposes of it. The values may be the backend's own array. */
+/** Reads a tensor and then disposes of it. The result may be the backend's own array, and must not be changed. */
 export async function download(tensor: Tensor): Promise<Float32Array> {
   try {
     return await tensor.data<'float32'>();
@@ -18,7 +21,10 @@ export async function download(tensor: Tensor): Promise<Float32Array> {
   }
 }
 
-/** Tensors never change, so a write replaces the tensor, and a read that is under way keeps the one it began with. */
+/**
+ * A resident buffer that is held in a tensor. Tensors are immutable, so a write replaces the tensor, and a read that is
+ * under way still sees the old contents.
+ */
 export class TensorArray implements DeviceArray {
   private readonly tf: TensorFlow;
   private tensor: Tensor;
