@@ -13,7 +13,7 @@ const PLATFORMS = [
 ];
 
 // Software drivers are slow, so the platforms share the large groups: each takes every kth case from a start of its own.
-// Each k is odd, since the groups alternate their kinds.
+// Each k is odd, because a group's cases alternate among the kinds of transform, and an even k would skip some kinds.
 const THINNED = {
   every: {
     'small-lengths': 5,
@@ -94,7 +94,7 @@ for (const [phase, { name, run, present, version }] of PLATFORMS.entries()) {
   });
 }
 
-describe.skipIf(!IN_CI && !findChromium())('webgl in a lesser page', () => {
+describe.skipIf(!IN_CI && !findChromium())('webgl in a restricted page', () => {
   test('conforms on WebGL 1', LONG, async () => {
     const every = Object.fromEntries(Object.entries(THINNED.every).map(([group, k]) => [group, 9 * k]));
     const argument = { every, maxLength: 1024, without: 'webgl2' };

@@ -23,7 +23,7 @@ async function transfersOfARun({ backend, record }) {
   return { uploads: record.uploads - uploads, readbacks: record.readbacks - readbacks };
 }
 
-/** Runs of every sort, to the end or cut short, and then the count of textures over what there was before. */
+/** Makes runs of every sort, some of them aborted or outliving their plan, and counts the textures that leak. */
 async function texturesLeft({ backend, record }) {
   const before = record.textures.size;
   const plan = await createPlan(backend, { kind: 'rfft', shape: [3, 74], axes: [1] });

@@ -12,17 +12,22 @@ interface WebglDevice extends Device {
   isLost(): boolean;
 }
 
-/** gpu.js's own choice, 'gpu', would run on the CPU where none of these works. */
+/**
+ * The kinds of context to try, from the best. gpu.js's mode 'gpu' is not used, because it silently runs on the CPU
+ * where none of these works.
+ */
 const MODES = ['webgl2', 'webgl', 'headlessgl'] as const;
 
 const ADVICE =
   'A browser needs WebGL with float textures. Node needs the gl package, built, and a display (try xvfb-run -a)';
 
+/** Opens the first kind of context that keeps float32. `given` is the caller's `GPU` class, if there is one. */
 export async function openDevice(given?: unknown): Promise<WebglDevice> {
   const GPU = (given as GpuClass | undefined) ?? (await findGpuJs());
   const reasons: string[] = [];
   for (const mode of MODES) {
-    // GLX ends the process if the thread already has an EGL context.
+    // Headless GL uses GLX, which ends the process if this thread already has an EGL context, as webgpu's OpenGL ES
+    // fallback does. So only one backend may claim OpenGL.
     const claimed = mode === 'headlessgl' ? claim('OpenGL', 'webgl') : undefined;
     if (typeof claimed === 'string') {
       reasons.push(`${mode}: the ${claimed} backend is using OpenGL on this thread`);

@@ -13,7 +13,8 @@ function backendOn(GPU?: GpuJs): Backend {
       synchronous: false,
       maxArrayBytes: 8 * MAX_TEXELS,
     },
-    // Assumed, not measured. Every output fetches all the points of its butterfly, and reading back stalls the GPU.
+    // These costs are assumed and not measured. They are modest because every output of a butterfly fetches all of its
+    // points, and because reading back stalls the GPU.
     costs: () => ({ startup: 0.5, compile: 0.2, dispatch: 2e-3, flops: 20e9, transfer: 1e9 }),
     open: reopening(
       async () => (await import('./device.js')).openDevice(GPU),
@@ -25,7 +26,7 @@ function backendOn(GPU?: GpuJs): Backend {
 /** Uses the global `GPU` that gpu.js defines in a page, or else imports gpu.js. */
 export const webgl: Backend = /* @__PURE__ */ backendOn();
 
-/** Each backend holds a WebGL context, of which a browser allows few. */
+/** Each copy of gpu.js gets one backend, because a backend holds a WebGL context and a browser allows few of those. */
 const callersBackends = new WeakMap<GpuJs, Backend>();
 
 /** Runs on the caller's copy of gpu.js, given as the class that it exports as `GPU`. */

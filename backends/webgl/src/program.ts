@@ -12,7 +12,7 @@ import {
 } from '@omnifft/core/backend';
 import type { Texture } from './gl/gpu-js.js';
 import { gridOf } from './gl/grid.js';
-import { Holdings } from './gl/holdings.js';
+import { TextureMap } from './gl/texture-map.js';
 import type { Textures } from './gl/textures.js';
 import { TextureArray } from './resident.js';
 import { type RunTextures, ScheduleRunner } from './runner.js';
@@ -22,10 +22,16 @@ import type { Workarounds } from './shader/workarounds.js';
 
 type Operand = HostArray | TextureArray;
 
-/** A run that draws fewer texels blocks until it is done, since polling a fence costs a timer's delay. */
+/**
+ * A run that draws at least this many texels waits for the GPU by polling a fence, which leaves the thread free. A
+ * shorter run blocks instead, since each poll costs a timer's delay.
+ */
 const LONG_RUN_TEXELS = 2 ** 16;
 
-/** Every draw of a run is issued before `run` returns, on textures of the run's own, so runs cannot disturb each other. */
+/**
+ * A plan that runs in fragment shaders. A run issues all its draws before `run` returns, and draws into textures of its
+ * own, so runs that overlap cannot disturb each other.
+ */
 export class WebglProgram implements Program {
   private readonly textures: Textures;
   private readonly schedule: Schedule;
@@ -57,24 +63,25 @@ export class WebglProgram implements Program {
     const operands = given as readonly Operand[];
     const { context } = this.textures;
     const outputs = this.ports.map((port, at) => ({ port, operand: operands[at] })).slice(this.inputCount);
-    const held: RunTextures = new Holdings();
-    const resultOf = ({ buffer }: Port): Texture => held.get(buffer) as Texture;
+    const live: RunTextures = new TextureMap();
+    const resultOf = ({ buffer }: Port): Texture => live.get(buffer) as Texture;
     try {
-      context.checked(() => this.draw(operands, held));
+      context.checked(() => this.draw(operands, live));
       for (const { port, operand } of outputs) {
         if (operand instanceof TextureArray) operand.replace(resultOf(port), port.buffer.components);
       }
       if (this.schedule.drawnTexels >= LONG_RUN_TEXELS) await context.idle();
       signal?.throwIfAborted();
       for (const { port, operand } of outputs) {
-        // Reading one value is the only wait that every context honours.
+        // One value of a resident output is read too, because a readback is the only way to wait for the GPU that works
+        // on every context.
         const isResident = operand instanceof TextureArray;
         const scalars = new Float32Array(isResident ? 1 : scalarsIn(port.buffer));
         context.checked(() => this.textures.download(resultOf(port), port.buffer.components, scalars));
         if (!isResident) regionCopier(port)(scalars, operand);
       }
     } finally {
-      held.clear();
+      live.clear();
     }
   }
 
@@ -86,17 +93,17 @@ export class WebglProgram implements Program {
   }
 
   describe(): string {
-    const gathers = this.schedule.steps.flatMap((step) => step.gathers);
-    const shaders = [...new Set(gathers.map(({ shader }) => shader.body))];
-    const draws = gathers.map(({ target, shader, sources }) => {
+    const draws = this.schedule.stages.flatMap((stage) => stage.draws);
+    const shaders = [...new Set(draws.map(({ shader }) => shader.body))];
+    const lines = draws.map(({ target, shader, sources }) => {
       const read = sources.slice(1).map((source) => (isConstant(source) ? `table[${source.length}]` : source.name));
       const size = gridOf(target.length).join('×');
       return `kernel ${shaders.indexOf(shader.body)}: ${target.name} (${size} texels) from ${read.join(', ') || 'constants'}`;
     });
     const bytes = this.schedule.peakTexels * this.textures.texelBytes;
     return [
-      `draws: ${draws.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`,
-      ...draws,
+      `draws: ${lines.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`,
+      ...lines,
       ...this.notes,
     ].join('\n');
   }
@@ -106,21 +113,21 @@ export class WebglProgram implements Program {
     for (const array of this.residents) array.dispose();
   }
 
-  private draw(operands: readonly Operand[], held: RunTextures): void {
+  private draw(operands: readonly Operand[], live: RunTextures): void {
     const { textures } = this;
     // A resident output may be longer than its port, and keeps whatever the plan does not write.
     const lengths = new Map<LogicalBuffer, number>();
     for (const [at, { buffer }] of this.ports.entries()) {
       const operand = operands[at];
       if (operand instanceof TextureArray) {
-        // It may date from a context that was lost.
+        // The buffer may belong to an earlier context, which has been lost.
         operand.textures.context.checkAlive();
-        held.set(buffer, operand.snapshot(buffer.components));
+        live.set(buffer, operand.snapshot(buffer.components));
         lengths.set(buffer, Math.ceil(operand.length / buffer.components));
       } else if (at < this.inputCount) {
-        held.set(buffer, textures.upload(operand.subarray(0, scalarsIn(buffer)), buffer.components));
+        live.set(buffer, textures.upload(operand.subarray(0, scalarsIn(buffer)), buffer.components));
       }
     }
-    this.runner.draw(held, lengths);
+    this.runner.draw(live, lengths);
   }
 }

@@ -1,15 +1,18 @@
 import type { DeviceArray, HostArray } from '@omnifft/core/backend';
 import type { Texture } from './gl/gpu-js.js';
-import { Holdings } from './gl/holdings.js';
+import { TextureMap } from './gl/texture-map.js';
 import type { Components, Textures } from './gl/textures.js';
 
-/** A texture is never drawn twice, so this holds whichever was made for it last, in that maker's kind of element. */
+/**
+ * A resident buffer. No texture is drawn twice, so each write or run replaces the buffer's texture with a new one. That
+ * texture has real or complex elements, whichever its writer used, and is regrouped if a reader wants the other kind.
+ */
 export class TextureArray implements DeviceArray {
   readonly textures: Textures;
-  /** In scalars. */
+  /** The number of scalars, counting a complex element as two. */
   readonly length: number;
   private readonly portComponents: Components;
-  /** Absent while it is all zeros. */
+  /** Undefined until the buffer is first written, which stands for all zeros. */
   private contents?: { readonly texture: Texture; readonly components: Components };
 
   constructor(textures: Textures, length: number, components: Components) {
@@ -20,12 +23,12 @@ export class TextureArray implements DeviceArray {
 
   async write(source: HostArray): Promise<void> {
     const { textures, portComponents } = this;
-    const held = new Holdings<TextureArray>();
+    const live = new TextureMap<TextureArray>();
     try {
-      textures.context.checked(() => held.set(this, textures.upload(source, portComponents)));
-      this.replace(held.get(this) as Texture, portComponents);
+      textures.context.checked(() => live.set(this, textures.upload(source, portComponents)));
+      this.replace(live.get(this) as Texture, portComponents);
     } finally {
-      held.clear();
+      live.clear();
     }
   }
 
@@ -37,7 +40,7 @@ export class TextureArray implements DeviceArray {
     return scalars;
   }
 
-  /** Its present contents as elements of the given kind, for the caller to delete. */
+  /** A texture with the present contents, as elements of the given kind. The caller must delete it. */
   snapshot(components: Components): Texture {
     const { textures, contents } = this;
     if (!contents) return textures.blank.clone();
@@ -45,7 +48,7 @@ export class TextureArray implements DeviceArray {
     return textures.regroup(contents.texture, this.length, components);
   }
 
-  /** Takes a reference of its own. */
+  /** Makes a texture the new contents. The buffer clones it, so the caller must still delete its own reference. */
   replace(texture: Texture, components: Components): void {
     const contents = { texture: texture.clone(), components };
     this.dispose();

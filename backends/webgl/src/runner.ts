@@ -1,20 +1,20 @@
 import type { LogicalBuffer } from '@omnifft/core/backend';
 import type { Texture } from './gl/gpu-js.js';
-import { Holdings } from './gl/holdings.js';
+import { TextureMap } from './gl/texture-map.js';
 import type { Textures } from './gl/textures.js';
 import { isConstant, type Schedule } from './schedule.js';
 import type { Source } from './shader/bindings.js';
-import type { Gather } from './shader/gather.js';
-import type { Constants } from './shader/tables.js';
+import type { Draw } from './shader/draw.js';
+import type { ConstantTable } from './shader/tables.js';
 
 /** The textures of one run: the present contents of each buffer, and the results of the stage that is being drawn. */
-export type RunTextures = Holdings<LogicalBuffer | Gather>;
+export type RunTextures = TextureMap<LogicalBuffer | Draw>;
 
 /** Issues the draws of a schedule. Plans and self-tests both run through it, so the tests cover what the plans do. */
 export class ScheduleRunner {
   readonly schedule: Schedule;
   private readonly textures: Textures;
-  private readonly constants = new Holdings<Constants>();
+  private readonly constants = new TextureMap<ConstantTable>();
 
   /** Uploads the schedule's tables and compiles its shaders. */
   constructor(schedule: Schedule, textures: Textures) {
@@ -28,23 +28,23 @@ export class ScheduleRunner {
     }
   }
 
-  /** `held` has the inputs, and is left with the outputs. `lengths` has the buffers that are to be drawn longer. */
-  draw(held: RunTextures, lengths?: ReadonlyMap<LogicalBuffer, number>): void {
+  /** `live` has the inputs, and is left with the outputs. `lengths` has the buffers that are to be drawn longer. */
+  draw(live: RunTextures, lengths?: ReadonlyMap<LogicalBuffer, number>): void {
     const { textures } = this;
     const textureOf = (source: Source): Texture =>
-      (isConstant(source) ? this.constants.get(source) : held.get(source)) ?? textures.blank;
-    for (const { gathers, finished } of this.schedule.steps) {
-      for (const gather of gathers) {
-        const { shader, target, sources, uniforms } = gather;
+      (isConstant(source) ? this.constants.get(source) : live.get(source)) ?? textures.blank;
+    for (const { draws, released } of this.schedule.stages) {
+      for (const draw of draws) {
+        const { shader, target, sources, uniforms } = draw;
         const length = lengths?.get(target) ?? target.length;
-        held.set(gather, textures.kernels.draw(shader, length, sources.map(textureOf), uniforms));
+        live.set(draw, textures.kernels.draw(shader, length, sources.map(textureOf), uniforms));
       }
       // The buffers are replaced only now, since a stage that works in place must see the old contents in all its draws.
-      for (const gather of gathers) {
-        held.set(gather.target, (held.get(gather) as Texture).clone());
-        held.drop(gather);
+      for (const draw of draws) {
+        live.set(draw.target, (live.get(draw) as Texture).clone());
+        live.drop(draw);
       }
-      for (const buffer of finished) held.drop(buffer);
+      for (const buffer of released) live.drop(buffer);
     }
   }
 
@@ -58,7 +58,7 @@ export class ScheduleRunner {
     for (const table of schedule.constants)
       this.constants.set(table, textures.upload(table.values(), table.components));
     // gpu.js compiles a shader at its first draw. Drawing one texel now moves that wait from the first run to planning.
-    for (const { shader, sources, uniforms } of schedule.steps.flatMap(({ gathers }) => gathers)) {
+    for (const { shader, sources, uniforms } of schedule.stages.flatMap(({ draws }) => draws)) {
       if (kernels.has(shader)) continue;
       const blanks = sources.map(() => blank);
       kernels.draw(shader, 1, blanks, uniforms).delete();

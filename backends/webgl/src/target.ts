@@ -1,8 +1,9 @@
 import type { Target } from '@omnifft/core/backend';
 
 /**
- * Costs count texture fetches. Each output of a butterfly fetches all its points and a row of the DFT matrix, so small
- * radices win, and a prime is taken whole for as long as that is cheaper than the passes that would replace it.
+ * What the planner knows of a sound WebGL context. Costs count texture fetches. Each output of a butterfly fetches all
+ * the butterfly's points and a row of the DFT matrix, so small radices are the cheapest. A prime up to 31 is still
+ * offered as one butterfly, which can cost less than the several passes of Rader's or Bluestein's algorithm.
  */
 export const TARGET: Target = {
   radices: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13, 17, 19, 23, 29, 31],

@@ -8,7 +8,7 @@ import { scheduleOf } from '../src/schedule.js';
 import { TARGET } from '../src/target.js';
 
 const schedule = (spec, maxTexels = 2 ** 24) => scheduleOf(planIR(spec, TARGET), maxTexels);
-const gathersOf = (spec) => schedule(spec).steps.flatMap(({ gathers }) => gathers);
+const drawsOf = (spec) => schedule(spec).stages.flatMap(({ draws }) => draws);
 const tooLarge = (text) => expect.objectContaining({ code: 'TOO_LARGE', message: expect.stringContaining(text) });
 const KINDS = ['fft', 'ifft', 'rfft', 'irfft'];
 
@@ -26,7 +26,7 @@ describe('size', () => {
 
   test.each(KINDS)('%s takes any shape of 2²² elements, and powers of two up to 2²⁴', (kind) => {
     const shapes = [[2 ** 22 - 3], [2 ** 21 + 17], [2 * 2097143], [2039, 2053], [113359, 37], [37, 113359], [2 ** 24]];
-    for (const shape of shapes) expect(schedule({ kind, shape }).steps.length).toBeGreaterThan(0);
+    for (const shape of shapes) expect(schedule({ kind, shape }).stages.length).toBeGreaterThan(0);
   });
 
   test('past the limits a plan is refused, before any table is computed', async () => {
@@ -43,7 +43,7 @@ describe('shaders', () => {
       { kind: 'fft', shape: [length] },
       { kind: 'ifft', shape: [5, length], axes: [1], norm: 'forward' },
     ]);
-    expect(new Set(specs.flatMap(gathersOf).map(({ shader }) => shader.body)).size).toBe(2);
+    expect(new Set(specs.flatMap(drawsOf).map(({ shader }) => shader.body)).size).toBe(2);
   });
 
   // Each of these is undefined for some operands, or has been miscompiled by some driver or by ANGLE.
@@ -67,8 +67,8 @@ describe('shaders', () => {
         { kind: 'convolve', shape: [length], kernelShape: [5] },
         { kind: 'stft', shape: [length + 16], nFft: 16 },
       ]);
-      const stages = specs.flatMap((spec) => scheduleOf(planIR(spec, TARGET), 2 ** 24, way).steps);
-      const bodies = new Set(stages.flatMap(({ gathers }) => gathers.map(({ shader }) => shader.body)));
+      const stages = specs.flatMap((spec) => scheduleOf(planIR(spec, TARGET), 2 ** 24, way).stages);
+      const bodies = new Set(stages.flatMap(({ draws }) => draws.map(({ shader }) => shader.body)));
       expect(bodies.size).toBeGreaterThan(20);
       for (const source of [PRELUDE.replace(/^\/\/.*/gm, ''), ...bodies]) {
         for (const [hazard, pattern] of Object.entries(HAZARDS)) expect(source, hazard).not.toMatch(pattern);
@@ -87,7 +87,7 @@ describe('shaders', () => {
   test('they stay within the textures and uniforms that WebGL 2 assures', () => {
     for (const kind of KINDS) {
       for (let length = 1; length <= 256; length += 3) {
-        for (const { shader } of gathersOf({ kind, shape: [2, length, 3], axes: [1] })) {
+        for (const { shader } of drawsOf({ kind, shape: [2, length, 3], axes: [1] })) {
           expect(shader.textureCount).toBeLessThan(16);
           expect(shader.uniformCount + 3 * shader.textureCount).toBeLessThan(224);
         }

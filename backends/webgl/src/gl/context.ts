@@ -6,7 +6,10 @@ import type { Gpu, GpuClass, Mode } from './gpu-js.js';
 const FLOAT32_FRACTION_BITS = 23;
 const NAMES = { webgl2: 'WebGL 2', webgl: 'WebGL 1', headlessgl: 'headless WebGL 1' };
 
-/** One instance of gpu.js and its WebGL context: what it can do, and how it fails. */
+/**
+ * One instance of gpu.js and its WebGL context. It reports the context's limits, and turns WebGL's error flags into
+ * exceptions.
+ */
 export class Context {
   readonly gpu: Gpu;
   readonly gl: WebGLRenderingContext;
@@ -19,7 +22,8 @@ export class Context {
   constructor(GPU: GpuClass, mode: Mode) {
     this.mode = mode;
     this.gpu = new GPU({ mode });
-    // gpu.js makes its context with its first kernel. This one is never compiled.
+    // gpu.js creates its context along with its first kernel, so a kernel is made for that purpose. It is never run or
+    // compiled.
     const { context } = this.gpu.createKernel('function () { return 0; }', { output: [1] });
     if (!context) throw new Error('no context could be made');
     this.gl = context as WebGLRenderingContext;
@@ -31,7 +35,8 @@ export class Context {
   describe(): string {
     const { gl } = this;
     const plain = gl.getParameter(gl.RENDERER);
-    // Firefox gives the real name plainly, and warns of the extension.
+    // Chromium and Safari hide the renderer's name behind an extension. Firefox gives the name directly, and logs a
+    // warning if the extension is requested.
     const unmasking = plain === 'WebKit WebGL' && gl.getExtension('WEBGL_debug_renderer_info');
     return `${NAMES[this.mode]} on ${unmasking ? gl.getParameter(unmasking.UNMASKED_RENDERER_WEBGL) : plain}`;
   }
@@ -43,13 +48,13 @@ export class Context {
     throw new Error(`its high-precision floats have ${bits} bits, and float32 needs ${FLOAT32_FRACTION_BITS}`);
   }
 
-  /** For good: a restored context has none of its textures. */
+  /** Once lost, a context counts as lost even if the browser restores it, because its textures are gone. */
   isLost(): boolean {
     this.lost ||= this.gl.isContextLost();
     return this.lost;
   }
 
-  /** Runs GL calls, which fail silently, and throws whatever went wrong in them. */
+  /** Runs GL calls and throws an `FFTError` if any of them failed. WebGL itself only sets an error flag. */
   checked<Result>(calls: () => Result): Result {
     this.checkAlive();
     let result: Result;
@@ -70,7 +75,10 @@ export class Context {
     throw new FFTError('DEVICE_LOST', 'the WebGL context was lost, with its plans and buffers; make a new plan');
   }
 
-  /** Resolves when the calls so far have run, leaving the thread free. WebGL 1 has no way to tell, and does not wait. */
+  /**
+   * Resolves when the GPU has finished the calls so far, without blocking the thread. WebGL 1 has no fences, so there
+   * it resolves at once.
+   */
   async idle(): Promise<void> {
     const gl = this.gl2;
     const fence = gl?.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
@@ -82,7 +90,7 @@ export class Context {
   }
 
   close(): void {
-    // The reason for closing matters more than a failure to.
+    // A context is closed because it was unusable. That error is the one to report, so a failure to close is ignored.
     this.gpu.destroy().catch(() => {});
   }
 

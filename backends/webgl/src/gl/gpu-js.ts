@@ -1,8 +1,9 @@
 import { FFTError } from '@omnifft/core';
 
-// The part of gpu.js that is used, declared here because it is an optional peer.
+// The types of the part of gpu.js that this backend uses. They are declared here because gpu.js is an optional peer,
+// whose own types may not be installed.
 
-/** Clones share the memory, which is freed when the last of them is deleted. */
+/** A gpu.js pipeline texture. Clones share its memory, which is freed when the last clone is deleted. */
 export interface Texture {
   readonly texture: WebGLTexture;
   readonly size: ArrayLike<number>;
@@ -24,18 +25,19 @@ export interface Gpu {
 export type Mode = 'webgl2' | 'webgl' | 'headlessgl';
 export type GpuClass = new (settings: { mode: Mode }) => Gpu;
 
-/** A specifier that bundlers cannot see, so that they neither demand the package nor include it. */
+/** Imports by a specifier that bundlers cannot see, so that they neither require the package nor include it. */
 function importUnbundled(specifier: string): Promise<{ default?: { GPU: GpuClass } }> {
   return import(/* @vite-ignore */ /* webpackIgnore: true */ specifier);
 }
 
+/** The `GPU` class that gpu.js defines as a global in a page, or else the one from importing gpu.js. */
 export async function findGpuJs(): Promise<GpuClass> {
   const scope = globalThis as unknown as { GPU: GpuClass };
-  // WebGPU has a global of the same name.
+  // WebGPU also has a global named GPU, so the class is recognised by its method.
   if (scope.GPU?.prototype?.createKernel) return scope.GPU;
   try {
     const module = await importUnbundled('gpu.js');
-    // Through an import map its browser build exports nothing, and defines the global.
+    // Loaded through an import map, gpu.js's browser build exports nothing and defines the global instead.
     return module.default?.GPU ?? scope.GPU;
   } catch (cause) {
     throw new FFTError(

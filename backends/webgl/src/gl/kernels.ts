@@ -14,7 +14,10 @@ export interface Shader {
   readonly uniformCount: number;
 }
 
-/** GLSL for an element of a shader's texture. Out of range it is some other element. */
+/**
+ * GLSL that reads an element of one of a shader's textures. A position that is out of range reads some other element,
+ * so the caller must discard that value.
+ */
 export function fetched(texture: number, position: string): string {
   return `fetchAt(t${texture}, s${texture}, ${position})`;
 }
@@ -25,10 +28,10 @@ export function fetched(texture: number, position: string): string {
  * been miscompiled too (https://github.com/KhronosGroup/WebGL/pull/2009).
  */
 export const PRELUDE = `
-vec2 fetchAt(sampler2D data, vec2 steps, float position) {
-  float rows = position * steps.x;
+vec2 fetchAt(sampler2D data, vec2 texelSize, float position) {
+  float rows = position * texelSize.x;
   float row = floor(rows);
-  return texture2D(data, vec2(rows - row + 0.5 * steps.x, (row + 0.5) * steps.y)).xy;
+  return texture2D(data, vec2(rows - row + 0.5 * texelSize.x, (row + 0.5) * texelSize.y)).xy;
 }
 vec2 times(vec2 a, vec2 b) {
   return vec2(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
@@ -36,7 +39,8 @@ vec2 times(vec2 a, vec2 b) {
 bool within(float index, float limit) {
   return index >= 0.0 && index < limit;
 }
-// GPUs divide inexactly. The product is at most one out, and the remainder says which way.
+// Division on a GPU is inexact, so this multiplies by the reciprocal. That guess is out by at most one, and the
+// remainder shows in which direction.
 float quotient(float dividend, float divisor, float reciprocal) {
   float guess = floor(dividend * reciprocal);
   float rest = dividend - guess * divisor;
@@ -57,7 +61,10 @@ float longQuotient(float dividend, float divisor) {
 
 const numbered = (prefix: string, count: number): string[] => Array.from({ length: count }, (_, at) => prefix + at);
 
-/** A context's gpu.js kernels, one for each distinct shader. Their source is text, which no minifier rewrites. */
+/**
+ * A context's gpu.js kernels, one for each distinct shader. They are given to gpu.js as strings, because a minifier
+ * would rewrite a JavaScript function into forms that gpu.js cannot translate.
+ */
 export class Kernels {
   private readonly context: Context;
   private readonly kernels = new Map<string, Kernel>();
@@ -74,31 +81,31 @@ export class Kernels {
   draw(shader: Shader, length: number, textures: readonly Texture[], uniforms: readonly Float32Array[]): Texture {
     const kernel = this.kernels.get(shader.body) ?? this.create(shader);
     const grid = gridOf(length);
-    const steps = textures.map(({ size }) => Float32Array.of(1 / size[0], 1 / size[1]));
+    const texelSizes = textures.map(({ size }) => Float32Array.of(1 / size[0], 1 / size[1]));
     // Setting the output gives the kernel a new texture, so it never draws over an earlier result.
     kernel.setOutput(grid);
-    const kernelsOwn = kernel(grid[0], ...textures, ...steps, ...uniforms);
+    const drawn = kernel(grid[0], ...textures, ...texelSizes, ...uniforms);
     this.kernels.set(shader.body, kernel);
-    // Left with its reference, each kernel would keep its last result alive.
-    const result = kernelsOwn.clone();
-    kernelsOwn.delete();
+    // The kernel's own reference is deleted, or else each kernel would keep its last result in memory.
+    const result = drawn.clone();
+    drawn.delete();
     return result;
   }
 
   private create({ body, textureCount, uniformCount }: Shader): Kernel {
-    const [textures, steps] = [numbered('t', textureCount), numbered('s', textureCount)];
+    const [textures, texelSizes] = [numbered('t', textureCount), numbered('s', textureCount)];
     const uniforms = numbered('u', uniformCount);
-    const names = [...textures, ...steps, ...uniforms];
+    const names = [...textures, ...texelSizes, ...uniforms];
     const types = [
       ...textures.map(() => 'ArrayTexture(2)'),
-      ...steps.map(() => 'Array(2)'),
+      ...texelSizes.map(() => 'Array(2)'),
       ...uniforms.map(() => 'Array(4)'),
     ];
     const parameters = [
       'float position',
       // gpu.js passes a texture as three arguments.
       ...textures.map((name) => `sampler2D ${name}, ivec2 ${name}Size, ivec3 ${name}Dim`),
-      ...steps.map((name) => `vec2 ${name}`),
+      ...texelSizes.map((name) => `vec2 ${name}`),
       ...uniforms.map((name) => `vec4 ${name}`),
     ];
     const prelude = this.context.gl2 ? PRELUDE.replace('texture2D', 'texture') : PRELUDE;
@@ -123,7 +130,8 @@ export class Kernels {
       tactic: 'precision',
       dynamicOutput: true,
       dynamicArguments: true,
-      // gpu.js resizes a kernel's canvas with its output, which would reallocate a drawing buffer that nothing uses.
+      // gpu.js resizes a kernel's canvas whenever its output changes, which would reallocate a drawing buffer that
+      // nothing uses. A dummy canvas prevents that.
       canvas: {},
       onRequestFallback() {
         throw new FFTError('UNSUPPORTED', 'gpu.js would run a kernel on the CPU; use the wasm or js backend for that');

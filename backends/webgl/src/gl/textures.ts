@@ -7,6 +7,7 @@ import { fetched, type Kernels, type Shader } from './kernels.js';
 export type Components = 1 | 2;
 
 const ZEROS: Shader = { body: 'return vec2(0.0);', textureCount: 0, uniformCount: 0 };
+/** Shaders that convert a texture to elements of one or of two components, keeping the order of its scalars. */
 const REGROUPED: Record<Components, Shader> = {
   1: {
     body: `float pair = floor(0.5 * position);
@@ -22,14 +23,17 @@ const REGROUPED: Record<Components, Shader> = {
   },
 };
 
-/** Makes, fills and reads pipeline textures. gpu.js's own transfers go through nested arrays and keep a copy. */
+/**
+ * Makes, fills and reads pipeline textures. It transfers data with WebGL calls, because gpu.js's own transfers go
+ * through nested arrays and keep a copy.
+ */
 export class Textures {
   readonly context: Context;
   readonly kernels: Kernels;
   /** Reads as zero at every position. It lives as long as the context. */
   readonly blank: Texture;
   readonly texelBytes: number;
-  /** WebGL 1 has no textures of two channels. */
+  /** The channels in a texel. Two would do, but WebGL 1 has no float textures with two channels. */
   private readonly channels: 2 | 4;
   private readonly framebuffer: WebGLFramebuffer;
 
@@ -42,7 +46,10 @@ export class Textures {
     this.blank = context.checked(() => kernels.draw(ZEROS, 1, [], []));
   }
 
-  /** Some drivers promise float32 and store or sample something shorter. */
+  /**
+   * Throws unless test values pass through a texture and a shader unchanged. Some drivers report float32 and yet store
+   * or sample fewer bits.
+   */
   checkRoundTrip(): void {
     const sent = Float32Array.of(1 + 2 ** -23, 1 - 2 ** 24, 2 ** 100 / 3, 2 ** -100 / 3);
     const received = new Float32Array(sent.length);
@@ -82,7 +89,7 @@ export class Textures {
     const length = Math.ceil(scalars.length / components);
     const width = Math.min(length, texture.size[0]);
     const height = Math.ceil(length / width);
-    // The one format that every context can read.
+    // RGBA is the only format in which every context can read floats.
     const texels = new Float32Array(width * height * 4);
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
     gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture.texture, 0);

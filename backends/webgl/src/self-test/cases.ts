@@ -25,7 +25,7 @@ export interface TestCase {
   readonly tolerance: number;
 }
 
-/** Twice float32's ε. A sound driver stays well within it, and one that keeps three bits fewer does not. */
+/** Twice float32's ε, which is omnifft's accuracy bound for the shortest transforms. */
 const TOLERANCE = 2 ** -22;
 
 const loopsOf = (...extents: number[]): Loop[] => extents.map((extent, at) => ({ name: `i${at}`, extent }));

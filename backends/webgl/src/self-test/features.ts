@@ -1,6 +1,6 @@
 import type { Access, Leaf } from '@omnifft/core/backend';
 import { loadsIn } from '@omnifft/core/internal';
-import { loopsOfStage } from '../shader/gather.js';
+import { loopsOfStage } from '../shader/draw.js';
 import { isInvertible } from '../shader/invert.js';
 import { TARGET } from '../target.js';
 import {

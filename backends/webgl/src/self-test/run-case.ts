@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import { firstLineOf } from '@omnifft/core/internal';
 import type { Texture } from '../gl/gpu-js.js';
-import { Holdings } from '../gl/holdings.js';
+import { TextureMap } from '../gl/texture-map.js';
 import type { Textures } from '../gl/textures.js';
 import { type RunTextures, ScheduleRunner } from '../runner.js';
 import { scheduleOf } from '../schedule.js';
@@ -33,17 +33,17 @@ export function failureOfCase(testCase: TestCase, textures: Textures, workaround
 function resultOf({ plan, input, expected }: TestCase, textures: Textures, workarounds: Workarounds): Float32Array {
   const [from, to] = [plan.inputs[0].buffer, plan.outputs[0].buffer];
   const runner = new ScheduleRunner(scheduleOf(plan, textures.context.maxTexels, workarounds), textures);
-  const held: RunTextures = new Holdings();
+  const live: RunTextures = new TextureMap();
   const result = new Float32Array(expected.length);
   try {
     textures.context.checked(() => {
-      held.set(from, textures.upload(input, from.components));
-      runner.draw(held);
-      textures.download(held.get(to) as Texture, to.components, result);
+      live.set(from, textures.upload(input, from.components));
+      runner.draw(live);
+      textures.download(live.get(to) as Texture, to.components, result);
     });
     return result;
   } finally {
-    held.clear();
+    live.clear();
     runner.dispose();
   }
 }

@@ -11,7 +11,7 @@ import { failureOfCase } from './run-case.js';
 const LEAST_POSITIONS = 2 ** 10;
 
 /** The ways to find an element's iteration from its position, from the fastest. */
-const WAYS: readonly { readonly workarounds: Workarounds; readonly summary?: string }[] = [
+const POSITION_METHODS: readonly { readonly workarounds: Workarounds; readonly summary?: string }[] = [
   { workarounds: {} },
   { workarounds: { longDivision: true }, summary: 'shaders use long division' },
   { workarounds: { writerTables: true }, summary: 'shaders look up their iterations in tables' },
@@ -88,7 +88,7 @@ export class SelfTest {
     const tested = Math.max(length, LEAST_POSITIONS);
     const name = `positions of ${Math.ceil(Math.log2(tested))} bits`;
     let firstFailure = '';
-    for (const { workarounds, summary } of WAYS) {
+    for (const { workarounds, summary } of POSITION_METHODS) {
       const failure = this.failureOf(name, () => positionsCase(tested), workarounds);
       if (!failure) {
         return { workarounds, notes: summary ? [`self-test failed: ${name} (${firstFailure}), so ${summary}`] : [] };

@@ -3,9 +3,10 @@ import type { Guard, Index, LogicalBuffer, Loop } from '@omnifft/core/backend';
 import { rangeOf, strideOf } from '@omnifft/core/internal';
 import { fetched } from '../gl/kernels.js';
 import { MAX_TEXELS } from '../limits.js';
-import type { Constants } from './tables.js';
+import type { ConstantTable } from './tables.js';
 
-export type Source = LogicalBuffer | Constants;
+/** What a shader can read through a texture. */
+export type Source = LogicalBuffer | ConstantTable;
 
 /** Loops whose counters a shader holds in the `vec4`s `name0`, `name1` and so on. */
 export interface Counters {
@@ -15,14 +16,20 @@ export interface Counters {
 
 export const LANES = 'xyzw';
 
-/** In fours, the last filled up. Stages of up to four loops therefore share their shaders, and so on. */
+/**
+ * Splits items into groups of four, one for each `vec4`, and pads the last group with `filler`. Because of the padding,
+ * all stages with up to four loops can share a shader, as can all with five to eight.
+ */
 export function inVectors<Item>(items: readonly Item[], filler: Item): Item[][] {
   return Array.from({ length: Math.max(1, Math.ceil(items.length / 4)) }, (_, vector) =>
     Array.from(LANES, (_, lane) => items[4 * vector + lane] ?? filler),
   );
 }
 
-/** Keeps every number and texture out of a shader's text: each method binds one and returns the GLSL that names it. */
+/**
+ * Collects the uniforms and textures of one draw. Each method binds a value and returns the GLSL that refers to it. No
+ * size or stride then appears in a shader's text, so one compiled shader serves many plans.
+ */
 export class Bindings {
   readonly sources: Source[];
   readonly uniforms: Float32Array[] = [];
@@ -46,7 +53,8 @@ export class Bindings {
   }
 
   element(source: Source, position: string): string {
-    // The target is bound again if it is read, so that working in place needs no shader of its own.
+    // Texture 0 is always the target. A stage that also reads its target binds it a second time, so that a stage in
+    // place has the same shader as one that is not.
     if (!this.sources.includes(source, 1)) this.sources.push(source);
     return fetched(this.sources.indexOf(source, 1), position);
   }
@@ -63,7 +71,10 @@ export class Bindings {
   }
 }
 
-/** A compiler may add the terms in any order, so every partial sum must be exact. */
+/**
+ * Refuses an index that float32 cannot compute exactly. A shader compiler may add the terms in any order, so every
+ * partial sum must be in range, and not only the total.
+ */
 export function checkExact(index: Index): void {
   const [least, greatest] = rangeOf({ ...index, offset: 0 });
   const reach = Math.max(greatest + Math.max(index.offset, 0), -least - Math.min(index.offset, 0));

@@ -56,7 +56,7 @@ export class ExpressionPrinter {
       position += ` + ${bindings.scalar(gather.stride)} * ${entry}.x`;
     }
     const element = bindings.element(buffer, position);
-    // A choice and not a product with zero, which would let a NaN through.
+    // A failed guard selects zero. Multiplying by zero instead would let a NaN through.
     return guards.length > 0
       ? `${bindings.conditions(guards, counters).join(' && ')} ? ${element} : vec2(0.0)`
       : element;

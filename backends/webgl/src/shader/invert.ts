@@ -1,7 +1,7 @@
 import type { Access, Index, Loop } from '@omnifft/core/backend';
 import { isInjective, positionsOver, rangeOf, rowMajor, strideOf } from '@omnifft/core/internal';
 import { type Bindings, inVectors, LANES } from './bindings.js';
-import type { Constants } from './tables.js';
+import type { ConstantTable } from './tables.js';
 import { printQuotient, type Workarounds } from './workarounds.js';
 
 /** True if the position that an access touches determines the iteration, whatever the guards are. */
@@ -30,7 +30,10 @@ export function findWriter(
   ];
 }
 
-/** Each stride clears all the smaller ones, so the counters are the position's digits, from the largest stride down. */
+/**
+ * GLSL that finds the iteration in which an invertible access writes `position`. Each stride exceeds the reach of all
+ * the smaller strides, so the counters are the digits of the position, found by dividing from the largest stride down.
+ */
 function solve(
   { index, guards }: Access,
   write: number,
@@ -40,7 +43,8 @@ function solve(
 ): string[] {
   const terms = index.terms.toSorted((a, b) => Math.abs(b.stride) - Math.abs(a.stride));
   const digits = { name: 'digits', loops: terms.map(({ loop }) => loop) };
-  // Where a stride is negative, the digit runs against its counter.
+  // Where a stride is negative, the digit counts down as the loop counts up. This rewrites an index in terms of the
+  // digits.
   const inDigits = (other: Index): Index => {
     const isReversed = (loop: Loop): boolean => strideOf(index, loop) < 0;
     const reversed = other.terms.filter(({ loop }) => isReversed(loop));
@@ -79,8 +83,11 @@ function solve(
   ];
 }
 
-/** For writes that only their guards keep apart: the answer for each position, worked out on the host. */
-function writers(accesses: readonly Access[], loops: readonly Loop[]): Constants {
+/**
+ * A table with the write and the iteration for each position, computed on the host. It serves writes whose indices
+ * overlap and are kept apart only by guards, and drivers that get `solve` wrong.
+ */
+function writers(accesses: readonly Access[], loops: readonly Loop[]): ConstantTable {
   const { length } = accesses[0].buffer;
   const values = (): Float32Array => {
     const table = new Float32Array(2 * length);

@@ -1,15 +1,18 @@
 import { argumentsOf, type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from '@omnifft/core/backend';
 import { along, iterationsOf, loopsUsedBy, productsOver } from '@omnifft/core/internal';
 
-/** The contents of a texture that a plan keeps. They are computed only once the plan is known to fit. */
-export interface Constants {
+/**
+ * The contents of a texture that a plan keeps between runs. `values` is called only once the plan is known to fit in
+ * memory.
+ */
+export interface ConstantTable {
   readonly length: number;
   readonly components: 1 | 2;
   values(): ArrayLike<number>;
 }
 
 /** The coefficient at each iteration of the loops, the last fastest. */
-function tabulated(coefficient: Coefficient, loops: readonly Loop[]): Constants {
+function tabulated(coefficient: Coefficient, loops: readonly Loop[]): ConstantTable {
   const length = iterationsOf(loops);
   const values = (): Float32Array => {
     const valueAt = evaluator(coefficient, ringOf({ kind: 'f32' }));
@@ -27,26 +30,29 @@ function tabulated(coefficient: Coefficient, loops: readonly Loop[]): Constants 
 
 /** The tables of one plan, shared among its draws. */
 export class Tables {
-  private readonly known = new Map<Coefficient | IndexTable | number, Constants>();
+  private readonly known = new Map<Coefficient | IndexTable | number, ConstantTable>();
 
-  /** Laid out over those of the stage's loops that it depends on, which are returned with it. */
-  coefficient(coefficient: Coefficient, stageLoops: readonly Loop[]): [Constants, Loop[]] {
+  /**
+   * A table of a coefficient's values, and the loops that index the table. Those are the stage's loops that the
+   * coefficient depends on.
+   */
+  coefficient(coefficient: Coefficient, stageLoops: readonly Loop[]): [ConstantTable, Loop[]] {
     const loops = loopsUsedBy(argumentsOf(coefficient), stageLoops);
     return [this.once(coefficient, () => tabulated(coefficient, loops)), loops];
   }
 
-  positions(table: IndexTable): Constants {
+  positions(table: IndexTable): ConstantTable {
     return this.once(table, () => ({ length: table.length, components: 1, values: () => table.values() }));
   }
 
-  /** What a butterfly multiplies its points by: a row for each result. */
-  matrix(radix: number, direction: 1 | -1): Constants {
+  /** The DFT matrix of a butterfly, with one row for each of its results. */
+  matrix(radix: number, direction: 1 | -1): ConstantTable {
     const [row, column] = ['row', 'column'].map((name) => ({ name, extent: radix }));
     const entry: Coefficient = { op: 'root', order: radix, exponent: [along(row, direction), along(column)] };
     return this.once(direction * radix, () => tabulated(entry, [row, column]));
   }
 
-  private once(key: Coefficient | IndexTable | number, make: () => Constants): Constants {
+  private once(key: Coefficient | IndexTable | number, make: () => ConstantTable): ConstantTable {
     const constants = this.known.get(key) ?? make();
     this.known.set(key, constants);
     return constants;

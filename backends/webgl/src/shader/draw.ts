@@ -7,16 +7,24 @@ import { findWriter } from './invert.js';
 import type { Tables } from './tables.js';
 import { printQuotient, type Workarounds } from './workarounds.js';
 
-/** One draw: a buffer as a stage leaves it, each element computed from what the buffers held before the stage. */
-export interface Gather {
+/**
+ * One draw, which computes the contents of a buffer after a stage from the contents of the buffers before the stage.
+ */
+export interface Draw {
   readonly target: LogicalBuffer;
   readonly shader: Shader;
-  /** The first is the target itself, which supplies the elements that the stage does not write. */
+  /**
+   * The textures to bind. The first is the target's former contents, which supply the elements that the stage does not
+   * write.
+   */
   readonly sources: readonly Source[];
   readonly uniforms: readonly Float32Array[];
 }
 
-/** WebGL 1 wants a constant bound on a loop. This is far past any radix, since drivers unroll a short loop in full. */
+/**
+ * WebGL 1 requires a constant bound on a loop, so the loop over a butterfly's points has this bound and breaks at the
+ * radix. The bound is far above any radix, because drivers would unroll a short loop in full.
+ */
 const LOOP_BOUND = 1000;
 
 /** The loops that a stage's writes range over. A butterfly's point comes first. */
@@ -24,7 +32,11 @@ export function loopsOfStage(stage: Leaf): readonly Loop[] {
   return stage.kind === 'butterfly' ? [stage.point, ...stage.loops] : stage.loops;
 }
 
-export function gatherOf(stage: Leaf, target: LogicalBuffer, tables: Tables, workarounds: Workarounds): Gather {
+/**
+ * Prints the shader for one buffer that a stage writes. A fragment shader cannot choose where it writes, so each
+ * fragment works out which iteration writes its position, and computes that iteration's value.
+ */
+export function drawOf(stage: Leaf, target: LogicalBuffer, tables: Tables, workarounds: Workarounds): Draw {
   const loops = loopsOfStage(stage);
   const writes = stage.writes.filter(({ access }) => access.buffer === target);
   const bindings = new Bindings(target);
@@ -54,11 +66,11 @@ function splitIteration(loops: readonly Loop[], bindings: Bindings, workarounds:
   const sizes = loops.map((_, at) => iterationsOf(loops.slice(at + 1)));
   return inVectors(sizes, 1).flatMap((four, at) => {
     const [divisors, reciprocals] = [bindings.vector(four), bindings.vector(four.map((size) => 1 / size))];
-    const steps = [...LANES].flatMap((lane) => [
+    const divisions = [...LANES].flatMap((lane) => [
       `counters${at}.${lane} = ${printQuotient('iteration', `${divisors}.${lane}`, `${reciprocals}.${lane}`, workarounds)};`,
       `iteration -= counters${at}.${lane} * ${divisors}.${lane};`,
     ]);
-    return [`vec4 counters${at} = vec4(0.0);`, ...steps];
+    return [`vec4 counters${at} = vec4(0.0);`, ...divisions];
   });
 }
 

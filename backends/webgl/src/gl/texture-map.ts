@@ -1,7 +1,7 @@
 import type { Texture } from './gpu-js.js';
 
-/** Owns a texture for each key, and deletes it when it is replaced or dropped. */
-export class Holdings<Key> {
+/** A map that owns its textures: a texture is deleted when it is replaced or dropped. */
+export class TextureMap<Key> {
   private readonly textures = new Map<Key, Texture>();
 
   get(key: Key): Texture | undefined {
