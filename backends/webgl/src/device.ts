@@ -6,23 +6,28 @@ import { findGpuJs, type GpuClass } from './gl/gpu-js.js';
 import { Kernels } from './gl/kernels.js';
 import { Textures } from './gl/textures.js';
 import { WebglProgram } from './program.js';
-import { TARGET } from './target.js';
+import { SelfTest } from './self-test/self-test.js';
 
 interface WebglDevice extends Device {
   isLost(): boolean;
 }
 
-/** gpu.js's own choice, 'gpu', would run on the CPU where none of these works. */
+/**
+ * The kinds of context to try, from the best. gpu.js's mode 'gpu' is not used, because it silently runs on the CPU
+ * where none of these works.
+ */
 const MODES = ['webgl2', 'webgl', 'headlessgl'] as const;
 
 const ADVICE =
   'A browser needs WebGL with float textures. Node needs the gl package, built, and a display (try xvfb-run -a)';
 
+/** Opens the first kind of context that keeps float32. `given` is the caller's `GPU` class, if there is one. */
 export async function openDevice(given?: unknown): Promise<WebglDevice> {
   const GPU = (given as GpuClass | undefined) ?? (await findGpuJs());
   const reasons: string[] = [];
   for (const mode of MODES) {
-    // GLX ends the process if the thread already has an EGL context.
+    // Headless GL uses GLX, which ends the process if this thread already has an EGL context, as webgpu's OpenGL ES
+    // fallback does. So only one backend may claim OpenGL.
     const claimed = mode === 'headlessgl' ? claim('OpenGL', 'webgl') : undefined;
     if (typeof claimed === 'string') {
       reasons.push(`${mode}: the ${claimed} backend is using OpenGL on this thread`);
@@ -45,12 +50,13 @@ function deviceOn(context: Context): WebglDevice {
   context.checkPrecision();
   const textures = new Textures(context, new Kernels(context));
   textures.checkRoundTrip();
+  const selfTest = new SelfTest(textures);
   const description = context.describe();
   return {
     description,
     costs: () => ({ emulated: namesSoftwareDriver(description) }),
     isLost: () => context.isLost(),
-    target: () => TARGET,
-    compile: (plan, { memoryLimit }) => new WebglProgram(plan, textures, memoryLimit),
+    target: () => selfTest.target(),
+    compile: (plan, { memoryLimit }) => new WebglProgram(plan, textures, selfTest, memoryLimit),
   };
 }

@@ -12,64 +12,76 @@ import {
 } from '@omnifft/core/backend';
 import type { Texture } from './gl/gpu-js.js';
 import { gridOf } from './gl/grid.js';
-import { Holdings } from './gl/holdings.js';
+import { TextureMap } from './gl/texture-map.js';
 import type { Textures } from './gl/textures.js';
 import { TextureArray } from './resident.js';
+import { type RunTextures, ScheduleRunner } from './runner.js';
 import { isConstant, type Schedule, scheduleOf } from './schedule.js';
-import type { Source } from './shader/bindings.js';
-import type { Gather } from './shader/gather.js';
-import type { Constants } from './shader/tables.js';
+import type { SelfTest } from './self-test/self-test.js';
+import type { Workarounds } from './shader/workarounds.js';
 
 type Operand = HostArray | TextureArray;
 
-/** A run that draws fewer texels blocks until it is done, since polling a fence costs a timer's delay. */
+/**
+ * A run that draws at least this many texels waits for the GPU by polling a fence, which leaves the thread free. A
+ * shorter run blocks instead, since each poll costs a timer's delay.
+ */
 const LONG_RUN_TEXELS = 2 ** 16;
 
-/** Every draw of a run is issued before `run` returns, on textures of the run's own, so runs cannot disturb each other. */
+/**
+ * A plan that runs in fragment shaders. A run issues all its draws before `run` returns, and draws into textures of its
+ * own, so runs that overlap cannot disturb each other.
+ */
 export class WebglProgram implements Program {
   private readonly textures: Textures;
   private readonly schedule: Schedule;
   private readonly ports: readonly Port[];
   private readonly inputCount: number;
-  private readonly constants = new Holdings<Constants>();
+  private readonly runner: ScheduleRunner;
+  private readonly notes: readonly string[];
   private readonly residents: TextureArray[] = [];
 
-  constructor(plan: PlanIR, textures: Textures, memoryLimit: number) {
+  constructor(plan: PlanIR, textures: Textures, selfTest: SelfTest, memoryLimit: number) {
     this.textures = textures;
     this.ports = [...plan.inputs, ...plan.outputs];
     this.inputCount = plan.inputs.length;
-    this.schedule = scheduleOf(plan, textures.context.maxTexels);
-    checkMemory(this.schedule.peakTexels * textures.texelBytes, memoryLimit, Infinity);
-    try {
-      textures.context.checked(() => this.prepare());
-    } catch (error) {
-      this.dispose();
-      throw error;
-    }
+    const scheduled = (workarounds: Workarounds): Schedule => {
+      const schedule = scheduleOf(plan, textures.context.maxTexels, workarounds);
+      checkMemory(schedule.peakTexels * textures.texelBytes, memoryLimit, Infinity);
+      return schedule;
+    };
+    // A plan that is too large is refused before anything is tested at its size. The test holds two arrays, and they
+    // are kept within the memory that the plan itself will take.
+    const usual = scheduled({});
+    const { workarounds, notes } = selfTest.approve(plan, Math.min(usual.longest, usual.peakTexels / 2));
+    this.notes = notes;
+    this.schedule = Object.keys(workarounds).length > 0 ? scheduled(workarounds) : usual;
+    this.runner = new ScheduleRunner(this.schedule, textures);
   }
 
   async run(given: readonly (HostArray | DeviceArray)[], signal?: Signal): Promise<void> {
     const operands = given as readonly Operand[];
     const { context } = this.textures;
     const outputs = this.ports.map((port, at) => ({ port, operand: operands[at] })).slice(this.inputCount);
-    const held = new Holdings<LogicalBuffer | Gather>();
-    const resultOf = ({ buffer }: Port): Texture => held.get(buffer) as Texture;
+    const live: RunTextures = new TextureMap();
+    const resultOf = ({ buffer }: Port): Texture => live.get(buffer) as Texture;
     try {
-      context.checked(() => this.draw(operands, held));
+      context.checked(() => this.draw(operands, live));
       for (const { port, operand } of outputs) {
         if (operand instanceof TextureArray) operand.replace(resultOf(port), port.buffer.components);
       }
       if (this.schedule.drawnTexels >= LONG_RUN_TEXELS) await context.idle();
       signal?.throwIfAborted();
       for (const { port, operand } of outputs) {
-        // Reading one value is the only wait that every context honours.
+        // One value of a resident output is read too, because a readback is the only way to wait for the GPU that works
+        // on every context.
         const isResident = operand instanceof TextureArray;
         const scalars = new Float32Array(isResident ? 1 : scalarsIn(port.buffer));
         context.checked(() => this.textures.download(resultOf(port), port.buffer.components, scalars));
         if (!isResident) regionCopier(port)(scalars, operand);
       }
     } finally {
-      held.clear();
+      live.clear();
     }
   }
 
@@ -81,65 +93,41 @@ export class WebglProgram implements Program {
   }
 
   describe(): string {
-    const gathers = this.schedule.steps.flatMap((step) => step.gathers);
-    const shaders = [...new Set(gathers.map(({ shader }) => shader.body))];
-    const draws = gathers.map(({ target, shader, sources }) => {
+    const draws = this.schedule.stages.flatMap((stage) => stage.draws);
+    const shaders = [...new Set(draws.map(({ shader }) => shader.body))];
+    const lines = draws.map(({ target, shader, sources }) => {
       const read = sources.slice(1).map((source) => (isConstant(source) ? `table[${source.length}]` : source.name));
       const size = gridOf(target.length).join('×');
       return `kernel ${shaders.indexOf(shader.body)}: ${target.name} (${size} texels) from ${read.join(', ') || 'constants'}`;
     });
     const bytes = this.schedule.peakTexels * this.textures.texelBytes;
-    return [`draws: ${draws.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`, ...draws].join('\n');
+    return [
+      `draws: ${lines.length}, kernels: ${shaders.length}, texture bytes at most: ${bytes}`,
+      ...lines,
+      ...this.notes,
+    ].join('\n');
   }
 
   dispose(): void {
-    this.constants.clear();
+    this.runner.dispose();
     for (const array of this.residents) array.dispose();
   }
 
-  private prepare(): void {
-    const { textures, schedule } = this;
-    const { kernels, blank } = textures;
-    for (const table of schedule.constants)
-      this.constants.set(table, textures.upload(table.values(), table.components));
-    // gpu.js compiles at the first draw, and that wait belongs to planning.
-    for (const { shader, sources, uniforms } of schedule.steps.flatMap(({ gathers }) => gathers)) {
-      if (kernels.has(shader)) continue;
-      const blanks = sources.map(() => blank);
-      kernels.draw(shader, 1, blanks, uniforms).delete();
-    }
-  }
-
-  private draw(operands: readonly Operand[], held: Holdings<LogicalBuffer | Gather>): void {
+  private draw(operands: readonly Operand[], live: RunTextures): void {
     const { textures } = this;
     // A resident output may be longer than its port, and keeps whatever the plan does not write.
     const lengths = new Map<LogicalBuffer, number>();
     for (const [at, { buffer }] of this.ports.entries()) {
       const operand = operands[at];
       if (operand instanceof TextureArray) {
-        // It may date from a context that was lost.
+        // The buffer may belong to an earlier context, which has been lost.
         operand.textures.context.checkAlive();
-        held.set(buffer, operand.snapshot(buffer.components));
+        live.set(buffer, operand.snapshot(buffer.components));
         lengths.set(buffer, Math.ceil(operand.length / buffer.components));
       } else if (at < this.inputCount) {
-        held.set(buffer, textures.upload(operand.subarray(0, scalarsIn(buffer)), buffer.components));
+        live.set(buffer, textures.upload(operand.subarray(0, scalarsIn(buffer)), buffer.components));
       }
     }
-
-    const textureOf = (source: Source): Texture =>
-      (isConstant(source) ? this.constants.get(source) : held.get(source)) ?? textures.blank;
-    for (const { gathers, finished } of this.schedule.steps) {
-      for (const gather of gathers) {
-        const { shader, target, sources, uniforms } = gather;
-        const length = lengths.get(target) ?? target.length;
-        held.set(gather, textures.kernels.draw(shader, length, sources.map(textureOf), uniforms));
-      }
-      // Only now, since a stage that works in place must see the old contents in all its draws.
-      for (const gather of gathers) {
-        held.set(gather.target, (held.get(gather) as Texture).clone());
-        held.drop(gather);
-      }
-      for (const buffer of finished) held.drop(buffer);
-    }
+    this.runner.draw(live, lengths);
   }
 }
