@@ -67,6 +67,14 @@ describe('on a host that', () => {
   test.skipIf(isSkipped('native'))('has no SharedArrayBuffer, native runs on arrays alone', async () => {
     expect(await runOn('native', 'faults/native-unshared.js')).toEqual({ arrays: 'right', buffers: 'UNSUPPORTED' });
   });
+
+  test.skipIf(isSkipped('native'))('reports 64 cores under a CPU quota of 3, native uses and tunes 3', async () => {
+    expect(await runOn('native', 'faults/native-quota.js', { cores: 64, quota: 3 })).toEqual({
+      threadCounts: [3],
+      threading: 'threads: 3, off the event loop',
+      outcome: 'right',
+    });
+  });
 });
 
 test.skipIf(isSkipped('webgpu'))('a GPU lost in mid-run fails a named plan, and auto finishes on the CPU', async () => {

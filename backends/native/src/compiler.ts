@@ -1,6 +1,7 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { availableParallelism, cpus } from 'node:os';
+import { cpus } from 'node:os';
 import { FFTError } from '@omnifft/core';
+import { countCores } from './cores.js';
 import { Gate } from './gate.js';
 
 export interface Compiler {
@@ -19,7 +20,7 @@ const REMEDY =
   'install GCC or Clang (`apt-get install gcc libc6-dev`, or `xcode-select --install`), or name one in the CC variable';
 const LONGEST_BUILD_MS = 600_000;
 
-const builds = new Gate(availableParallelism());
+const builds = new Gate(countCores());
 
 /** The compiler that `CC` names, or else the first of the usual ones that works. */
 export async function findCompiler(): Promise<Compiler> {

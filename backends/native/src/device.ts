@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { FFTError } from '@omnifft/core';
 import { type Arithmetic, checkMemory, type Device, type PlanIR, type Settings } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/internal';
@@ -8,6 +7,7 @@ import { printModule } from './c/module.js';
 import { LibraryCache, type Loaded } from './cache.js';
 import { cacheFolder } from './cache-folder.js';
 import { findCompiler } from './compiler.js';
+import { countCores } from './cores.js';
 import { costsAt } from './costs.js';
 import { type InstructionSet, instructionSetOf, machineOf } from './instruction-set.js';
 import { importKoffi } from './koffi.js';
@@ -41,13 +41,14 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
   const compiler = await findCompiler();
   const cache = new LibraryCache(cacheFolder(), compiler, (file) => koffi.load(file));
   await checkToolchain(cache);
+  const cores = countCores();
   const instructionSet = overrides.instructionSet ?? instructionSetOf(compiler.macros);
   const machineFor = (arithmetic: Arithmetic): Machine => machineOf(instructionSet, scalarBytes(arithmetic));
 
   /** Prints a plan, and says how to make a program of it once it is loaded. */
   const prepare = (plan: PlanIR, { memoryLimit, threads = 1 }: Settings): Prepared => {
     const schedule = scheduleForVectors(plan, machineFor(plan.arithmetic));
-    const mostThreads = threads > 1 ? Math.min(threads, availableParallelism()) : undefined;
+    const mostThreads = threads > 1 ? Math.min(threads, cores) : undefined;
     const module = printModule(plan, schedule, mostThreads, overrides.workPerThread);
     checkMemory(bytesHeld(module), memoryLimit, deviceLimit());
     const threading = module.threads ? `${module.threads}, off the event loop` : "the caller's";
@@ -67,7 +68,7 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
 
   return {
     description: `C for ${instructionSet.name}, compiled by ${compiler.name}`,
-    threadCounts: [availableParallelism(), availableParallelism() >> 1].filter((count) => count > 1),
+    threadCounts: [cores, cores >> 1].filter((count) => count > 1),
     costs: (arithmetic) => costsAt(instructionSet.vectorBytes, arithmetic),
     target: (arithmetic) => vectorTarget(machineFor(arithmetic), arithmetic),
     compile(plan, settings) {

@@ -1,8 +1,9 @@
 import { execFile } from 'node:child_process';
-import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
+
+const MOCK_HOST = new URL('../../../test/programs/faults/mock-host.js', import.meta.url);
 
 /** What a script returns in a process of its own, which must then exit by itself and have printed no warning. */
 async function inProcess(body, { before = '', flags = [] } = {}) {
@@ -23,7 +24,8 @@ async function inProcess(body, { before = '', flags = [] } = {}) {
 }
 
 test('the pool starts with the first large run, on piscina, and lets the process exit', async () => {
-  const outcome = await inProcess(`
+  const outcome = await inProcess(
+    `
     let started = 0;
     process.on('worker', () => started++);
     await run(await createPlan(threads, { kind: 'fft', shape: [4096] }));
@@ -32,10 +34,10 @@ test('the pool starts with the first large run, on piscina, and lets the process
     const before = started;
     await run(plan);
     const { cache } = (await import('node:module')).createRequire(process.cwd() + '/');
-    return { before, started, piscina: Object.keys(cache).some((file) => file.includes('piscina')) };`);
-  expect(outcome).toMatchObject({ before: 0, piscina: true });
-  // This plan has work for more than 64 threads.
-  expect(Math.min(outcome.started, 64)).toBe(Math.min(availableParallelism(), 64));
+    return { before, started, piscina: Object.keys(cache).some((file) => file.includes('piscina')) };`,
+    { before: `(await import('${MOCK_HOST}')).mockHost({ cores: 64, quota: 3 });` },
+  );
+  expect(outcome).toEqual({ before: 0, started: 3, piscina: true });
 });
 
 test('the process exits after losing its workers', async () => {
@@ -81,4 +83,23 @@ test('the memory of disposed plans goes back to the system', async () => {
     return process.memoryUsage().rss - before;`);
   // Between them the plans touched 1 GiB.
   expect(grown).toBeLessThan(2 ** 29);
+});
+
+test('a CPU quota sets the default number of workers, the costs and the counts to tune, whatever is reported', async () => {
+  const observe = (quota) =>
+    inProcess(
+      `const { description, threadCounts, costs } = await threads.open();
+      const flops = [undefined, 1, 2, 8].map((count) => costs({ kind: 'f32' }, { threads: count }).flops);
+      const [workers] = /\\d+ workers/.exec((await createPlan(threads, LARGE)).explain());
+      return { description, threadCounts, workers, gains: flops.map((each) => each / flops[1]) };`,
+      { before: `(await import('${MOCK_HOST}')).mockHost({ cores: 64, quota: ${quota} });` },
+    );
+  expect(await observe(2.5)).toEqual({
+    description: expect.stringMatching(/ on 2 threads$/),
+    threadCounts: [],
+    workers: '2 workers',
+    gains: [1.5, 1, 1.5, 1.5],
+  });
+  expect(await observe(8)).toMatchObject({ threadCounts: [4, 2], workers: '8 workers' });
+  expect(await observe(undefined)).toMatchObject({ threadCounts: [32, 16], workers: '64 workers' });
 });

@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { usableCores } from '@omnifft/core/internal';
 import type { Piscina } from 'piscina';
 import { serve } from '../worker.js';
 import { NO_SHARED_MEMORY, type Platform, type Thread, type ThreadEvents } from './platform.js';
@@ -12,7 +13,11 @@ const execArgv: string[] = [];
 export const platform: Platform = {
   obstacle: () => (typeof SharedArrayBuffer === 'function' ? undefined : NO_SHARED_MEMORY),
   startRemedy: 'let this process start worker threads',
-  cores: availableParallelism,
+  cores(): number {
+    // Deno would stop to ask its user for access to /proc, and its own count already allows for the quota.
+    if ('Deno' in globalThis) return availableParallelism();
+    return usableCores(availableParallelism(), (path) => readFileSync(path, 'utf8'));
+  },
   start(events: ThreadEvents): Thread {
     const installed = findPiscina();
     return installed ? startInPiscina(installed, events) : startFromText(events);
