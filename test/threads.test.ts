@@ -9,12 +9,14 @@ import * as esbuild from 'esbuild';
 import { chromium } from 'playwright-core';
 import * as vite from 'vite';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { findBun } from '../scripts/devices/launchers.js';
 import { findChromium, IN_CI } from '../scripts/devices/probes.js';
 import { runInChromium } from './page.js';
 
 const ISOLATED = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
 const WORKS = { onWorkers: true, right: true };
 const APPLICATION = fileURLToPath(new URL('programs/threads-application.js', import.meta.url));
+const DENO = fileURLToPath(new URL('../node_modules/deno/bin.cjs', import.meta.url));
 
 async function emptyFolder() {
   const folder = await mkdtemp(join(tmpdir(), 'omnifft-'));
@@ -33,8 +35,8 @@ async function application() {
   return { root, entry, outDir };
 }
 
-async function runInNode(folder, file) {
-  const { stdout } = await promisify(execFile)(process.execPath, [file], { cwd: folder, timeout: 60_000 });
+async function runScript(folder, file, [program, ...flags] = [process.execPath]) {
+  const { stdout } = await promisify(execFile)(program, [...flags, file], { cwd: folder, timeout: 60_000 });
   return JSON.parse(stdout);
 }
 
@@ -70,14 +72,22 @@ describe('threads in a Node application', () => {
       platform: 'node',
       ...options,
     });
-    expect(await runInNode(outDir, file)).toEqual(WORKS);
+    expect(await runScript(outDir, file)).toEqual(WORKS);
   });
 
   test('bundled by Vite', async () => {
     const { root, entry, outDir } = await application();
     await vite.build({ root, logLevel: 'error', ssr: { noExternal: true }, build: { ssr: entry, outDir } });
-    expect(await runInNode(outDir, 'main.mjs')).toEqual(WORKS);
+    expect(await runScript(outDir, 'main.mjs')).toEqual(WORKS);
   });
+});
+
+test.each([
+  ['Deno', [process.execPath, DENO, 'run', '--no-lock', '--no-config']],
+  ['Bun', [findBun(), 'run']],
+])('threads runs on workers in %s', async (_, runtime) => {
+  const { root, entry } = await application();
+  expect(await runScript(root, entry, runtime)).toEqual(WORKS);
 });
 
 describe.skipIf(!IN_CI && !findChromium())('threads in Chromium', () => {

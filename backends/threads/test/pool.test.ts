@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { MessagePort } from 'node:worker_threads';
+import { Worker } from 'node:worker_threads';
 import { createPlan } from '@omnifft/core';
 import { threads } from '@omnifft/threads';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -34,10 +34,10 @@ test('workers persist, get a module once, and are sent no samples', async () => 
   await expectNextRunToWork();
   const before = [...live];
   const { plan, signal } = await prepared(LARGE);
-  const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+  const post = vi.spyOn(Worker.prototype, 'postMessage');
   for (let run = 0; run < 3; run++) await plan.run(signal);
 
-  const orders = post.mock.calls.map(([message]) => message.task);
+  const orders = post.mock.calls.map(([order]) => order);
   const modules = orders.map(({ compiled }) => compiled?.module instanceof WebAssembly.Module);
   expect(modules).toEqual([true, true, ...Array(modules.length - 2).fill(false)]);
   // The control block is shared, so a message carries only a handle to it.
@@ -50,7 +50,7 @@ test('workers persist, get a module once, and are sent no samples', async () => 
 
 test('runs that follow closely need no message, whichever plan they are of, and later ones still work', async () => {
   const pair = [await prepared(LARGE), await prepared({ ...LARGE, kind: 'ifft', shape: [1024, 512] })];
-  const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+  const post = vi.spyOn(Worker.prototype, 'postMessage');
   const RUNS = 200;
   for (let run = 0; run < RUNS; run++) {
     const { plan, input, output, expected } = pair[run % 2];
@@ -138,7 +138,7 @@ describe('a signal', () => {
 
   test('stops the copying of a host array', async () => {
     const controller = new AbortController();
-    const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+    const post = vi.spyOn(Worker.prototype, 'postMessage');
     const running = long.plan.run(long.signal, long.output, { signal: controller.signal });
     controller.abort('enough');
     await expect(running).rejects.toBe('enough');

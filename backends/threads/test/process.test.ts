@@ -1,12 +1,16 @@
 import { execFile } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 
-const MOCK_HOST = new URL('../../../test/programs/faults/mock-host.js', import.meta.url);
+const PROGRAMS = new URL('../../../test/programs/', import.meta.url);
+const MOCK_HOST = new URL('faults/mock-host.js', PROGRAMS);
 
 /** What a script returns in a process of its own, which must then exit by itself and have printed no warning. */
-async function inProcess(body, { before = '', flags = [] } = {}) {
+async function inProcess(body, { before = '', flags = [], env = {} } = {}) {
   const script = `${before}
     const { createPlan } = await import('@omnifft/core');
     const { threads } = await import('@omnifft/threads');
@@ -17,13 +21,19 @@ async function inProcess(body, { before = '', flags = [] } = {}) {
   const { stdout, stderr } = await promisify(execFile)(
     process.execPath,
     [...flags, '--input-type=module', '--eval', script],
-    { cwd: fileURLToPath(new URL('..', import.meta.url)), timeout: 60_000 },
+    { cwd: fileURLToPath(new URL('..', import.meta.url)), env: { ...process.env, ...env }, timeout: 60_000 },
   );
   expect(stderr).toBe('');
   return JSON.parse(stdout);
 }
 
-test('the pool starts with the first large run, on piscina, and lets the process exit', async () => {
+function temporaryPath(name) {
+  const folder = mkdtempSync(join(tmpdir(), 'omnifft-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return join(folder, name);
+}
+
+test('the pool starts with the first large run, and lets the process exit', async () => {
   const outcome = await inProcess(
     `
     let started = 0;
@@ -33,11 +43,10 @@ test('the pool starts with the first large run, on piscina, and lets the process
     await new Promise(setImmediate);
     const before = started;
     await run(plan);
-    const { cache } = (await import('node:module')).createRequire(process.cwd() + '/');
-    return { before, started, piscina: Object.keys(cache).some((file) => file.includes('piscina')) };`,
+    return { before, started };`,
     { before: `(await import('${MOCK_HOST}')).mockHost({ cores: 64, quota: 3 });` },
   );
-  expect(outcome).toEqual({ before: 0, started: 3, piscina: true });
+  expect(outcome).toEqual({ before: 0, started: 3 });
 });
 
 test('the process exits after losing its workers', async () => {
@@ -50,6 +59,42 @@ test('the process exits after losing its workers', async () => {
     await run(plan);
     return 'ran';`);
   expect(outcome).toBe('ran');
+});
+
+// Node 24.24 aborts the whole process if a worker is ended while it is inside require() of an ES module.
+describe('a worker that is starting', () => {
+  test('calls require() for a built-in module only', async () => {
+    const log = temporaryPath('requires.txt');
+    const recorder = fileURLToPath(new URL('threads-record-requires.cjs', PROGRAMS));
+    const recording = { execArgv: ['--require', recorder], workerData: log };
+    await inProcess('await run(await createPlan(threads, LARGE, { threads: 1 })); return 0;', {
+      before: `const { default: builtIn } = await import('node:worker_threads');
+        builtIn.Worker = class extends builtIn.Worker {
+          constructor(script, options) { super(script, { ...options, ...${JSON.stringify(recording)} }); }
+        };
+        (await import('node:module')).syncBuiltinESMExports();`,
+    });
+    expect(readFileSync(log, 'utf8').trim().split('\n')).toEqual(['node:worker_threads']);
+  });
+
+  test('does not load what NODE_OPTIONS preloads', async () => {
+    const preload = temporaryPath('preload.cjs');
+    writeFileSync(preload, "if (!require('node:worker_threads').isMainThread) throw new Error('preloaded');");
+    const outcome = await inProcess("return run(await createPlan(threads, LARGE)).then(() => 'ran', failure);", {
+      env: { NODE_OPTIONS: `--require ${JSON.stringify(preload)}` },
+    });
+    expect(outcome).toBe('ran');
+  });
+
+  test('may be ended at any moment', async () => {
+    const program = new URL('threads-early-endings.js', PROGRAMS);
+    const { ended, outcomes, afterwards } = await inProcess(
+      `return (await import('${program}')).default({ rounds: 40 });`,
+    );
+    expect(ended).toBeGreaterThanOrEqual(80);
+    expect(['right', 'DEVICE_LOST', 'BACKEND_UNAVAILABLE']).toEqual(expect.arrayContaining(outcomes));
+    expect(afterwards).toBe('right');
+  });
 });
 
 test('with no SharedArrayBuffer it imports, and names the headers', async () => {
