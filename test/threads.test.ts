@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import * as esbuild from 'esbuild';
@@ -83,11 +83,11 @@ describe('threads in a Node application', () => {
 });
 
 test.each([
-  ['Deno', [process.execPath, DENO, 'run', '--no-lock', '--no-config']],
+  // Deno is given no permission.
+  ['Deno', [process.execPath, DENO, 'run', '--no-lock']],
   ['Bun', [findBun(), 'run']],
 ])('threads runs on workers in %s', async (_, runtime) => {
-  const { root, entry } = await application();
-  expect(await runScript(root, entry, runtime)).toEqual(WORKS);
+  expect(await runScript(dirname(APPLICATION), 'threads-script.js', runtime)).toEqual(WORKS);
 });
 
 describe.skipIf(!IN_CI && !findChromium())('threads in Chromium', () => {

@@ -3,7 +3,7 @@ import { type Block, Heap, MOST_BYTES } from '@omnifft/wasm/internal';
 import type { Layout } from './layout.js';
 import { tellAll } from './pool.js';
 import { inTurn } from './turns.js';
-import { serve } from './worker.js';
+import { promptGarbageCollection } from './worker/ballast.js';
 
 /** The start of a memory is where the kernels' fences store. */
 const RESERVED_BYTES = 4096;
@@ -14,7 +14,7 @@ let plansMade = 0;
 
 /** What a program holds, here and in the workers. */
 export interface Holding {
-  readonly plan: number;
+  readonly planId: number;
   readonly block: Block;
   readonly scratchAt: number;
 }
@@ -28,16 +28,15 @@ export function acquire({ keptBytes, scratchBytes }: Layout, onWorkers: boolean,
   const block = onWorkers
     ? heap.allocate(keptBytes, RESERVED_BYTES + scratchBytes)
     : heap.allocate(keptBytes + scratchBytes, RESERVED_BYTES);
-  return { plan: plansMade++, block, scratchAt: onWorkers ? RESERVED_BYTES : block.start + keptBytes };
+  return { planId: plansMade++, block, scratchAt: onWorkers ? RESERVED_BYTES : block.start + keptBytes };
 }
 
 /** Waits for the runs already asked for, since any of them may have been given this program's resident arrays. */
-export function release({ plan, block }: Holding): void {
+export function release({ planId, block }: Holding): void {
   inTurn(() => {
-    const order = { forget: plan, ballastBytes: heap.release(block) ? Math.min(block.arena.bytes, MOST_BALLAST) : 0 };
-    tellAll(order);
-    // This thread's collector needs the same prompting as the workers'.
-    serve({}, order);
+    const ballastBytes = heap.release(block) ? Math.min(block.arena.bytes, MOST_BALLAST) : 0;
+    tellAll({ forgetPlanId: planId, ballastBytes });
+    promptGarbageCollection(ballastBytes);
   }).catch(() => {
     // Only the ballast can fail, and an engine that refuses it has just collected its garbage.
   });

@@ -1,18 +1,18 @@
 import { platform } from '#platform';
 import type { Thread } from './platform/platform.js';
-import type { Compiled, ForgetOrder, Order, RunOrder } from './worker.js';
+import type { ForgetRequest, RunRequest, WorkerPlan, WorkerRequest } from './worker/protocol.js';
 
 /** How a worker failed. */
 export interface Loss {
   readonly cause: unknown;
-  /** It had answered an order before. */
+  /** It had answered a request before. */
   readonly hadWorked: boolean;
 }
 
-/** Called once for an order: when it is done, or when its worker is lost. */
+/** Called once for a request: when it is done, or when its worker is lost. */
 type Listener = (loss?: Loss) => void;
 
-/** A worker, with the plans that it has been given. It starts with its first order. */
+/** A worker, with the plans that it has been given. It starts with its first request. */
 class Member {
   isLost = false;
   private readonly plans = new Set<number>();
@@ -20,25 +20,26 @@ class Member {
   private thread?: Thread;
   private hadWorked = false;
 
-  run(order: RunOrder, compiled: Compiled, listener: Listener): void {
-    const isKnown = this.plans.has(order.plan);
-    this.plans.add(order.plan);
-    this.post(isKnown ? order : { ...order, compiled }, listener);
+  run(request: RunRequest, plan: WorkerPlan, listener: Listener): void {
+    const isKnown = this.plans.has(request.planId);
+    this.plans.add(request.planId);
+    this.post(isKnown ? request : { ...request, plan }, listener);
   }
 
-  knows(plan: number): boolean {
-    return this.plans.has(plan);
+  knows(planId: number): boolean {
+    return this.plans.has(planId);
   }
 
-  forget(order: ForgetOrder): void {
-    if (!this.isLost && (this.plans.delete(order.forget) || order.ballastBytes > 0)) this.post(order, () => {});
+  forget(request: ForgetRequest): void {
+    if (!this.isLost && (this.plans.delete(request.forgetPlanId) || request.ballastBytes > 0))
+      this.post(request, () => {});
   }
 
-  private post(order: Order, listener: Listener): void {
+  private post(request: WorkerRequest, listener: Listener): void {
     this.listeners.push(listener);
     try {
       this.thread ??= platform.start({ answered: () => this.answer(), lost: (cause) => this.lose(cause) });
-      this.thread.post(order);
+      this.thread.post(request);
     } catch (cause) {
       this.lose(cause);
     }
@@ -65,8 +66,8 @@ export function memberAt(rank: number): Member {
   return members[rank];
 }
 
-export function tellAll(order: ForgetOrder): void {
-  for (const member of members) member.forget(order);
+export function tellAll(request: ForgetRequest): void {
+  for (const member of members) member.forget(request);
 }
 
 export function hasWorkers(): boolean {

@@ -18,7 +18,7 @@ import { acquire, type Holding, release } from './memory.js';
 import { printModule } from './module.js';
 import { type Job, queuedPhases, runOnWorkers } from './team.js';
 import { inTurn, isIdle } from './turns.js';
-import type { Entry } from './worker.js';
+import type { Entry } from './worker/protocol.js';
 
 /** Instructions. Less than this is done in about the time that workers take to wake and to answer. */
 const LEAST_WORK_FOR_WORKERS = 2 ** 22;
@@ -91,8 +91,8 @@ export class ThreadsProgram implements Program {
     const { arena, start } = block;
     this.holding = holding;
     this.job = {
-      plan: holding.plan,
-      compiled: { module: linked.module, memory: arena.memory, phases: queuedPhases(parallel) },
+      planId: holding.planId,
+      plan: { module: linked.module, memory: arena.memory, phases: queuedPhases(parallel) },
       privateAts: layout.threadAt.map((offset) => scratchAt + offset),
     };
     if (workers === 0) this.entry = linked.entry;
@@ -127,9 +127,9 @@ export class ThreadsProgram implements Program {
 
   private runHere(entry: Entry, operands: readonly Operand[]): void {
     const { addresses, copiesIn, copiesOut } = this.bind(operands);
-    const { compiled, privateAts } = this.job;
+    const { plan, privateAts } = this.job;
     for (const copy of copiesIn) copy();
-    for (const { routine, first, count } of compiled.phases)
+    for (const { routine, first, count } of plan.phases)
       entry(routine, first, first + count, privateAts[0], ...addresses);
     for (const copy of copiesOut) copy();
   }

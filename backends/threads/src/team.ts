@@ -4,14 +4,22 @@ import { messageOf } from '@omnifft/core/internal';
 import type { ParallelProgram } from '@omnifft/core/vector';
 import { platform } from '#platform';
 import { type Loss, memberAt } from './pool.js';
-import type { Compiled, ControlWords, QueuedPhase } from './worker.js';
+import {
+  type ControlWords,
+  GONE,
+  LINGERING,
+  PHASE,
+  type QueuedPhase,
+  READY,
+  STOPPED,
+  WORKING,
+  type WorkerPlan,
+} from './worker/protocol.js';
 
 /** Instructions in a batch: enough to hide the queue's atomic operations, and few enough to stop within a millisecond. */
 const LEAST_BATCH_WORK = 2 ** 14;
 const MOST_BATCH_WORK = 2 ** 21;
 
-const [PHASE, STOPPED] = [0, -1];
-const [FREE, HOLDING, LINGERING, GONE] = [0, 1, 2, 3];
 /** Two for the memory, and up to four ports. */
 const MOST_ADDRESSES = 6;
 /** Room for at least this many phases lets one team serve most plans. */
@@ -33,8 +41,8 @@ export function queuedPhases({ phases, routines }: ParallelProgram): QueuedPhase
 }
 
 export interface Job {
-  readonly plan: number;
-  readonly compiled: Compiled;
+  readonly planId: number;
+  readonly plan: WorkerPlan;
   /** The address of each worker's private scratch. */
   readonly privateAts: readonly number[];
 }
@@ -49,7 +57,7 @@ let latest: Team | undefined;
 export function runOnWorkers(job: Job, addresses: readonly number[], signal?: Signal): Promise<void> {
   if (!latest?.canRun(job)) {
     latest?.stop();
-    latest = new Team(job.privateAts.length, Math.max(USUAL_PHASES, job.compiled.phases.length));
+    latest = new Team(job.privateAts.length, Math.max(USUAL_PHASES, job.plan.phases.length));
   }
   return latest.run(job, addresses, signal);
 }
@@ -69,17 +77,17 @@ class Team {
     const privateAts = 3 + MOST_ADDRESSES;
     const counters = privateAts + 2 * workers;
     this.ranks = [...Array(workers).keys()];
-    this.words = { finished: 1, plan: 2, addresses: 3, privateAts, states: privateAts + workers, counters };
+    this.words = { finished: 1, planId: 2, addresses: 3, privateAts, states: privateAts + workers, counters };
     this.control = new Int32Array(new SharedArrayBuffer(4 * (counters + (1 + workers) * phases)));
   }
 
-  canRun({ plan, compiled, privateAts }: Job): boolean {
+  canRun({ planId, plan, privateAts }: Job): boolean {
     return (
       privateAts.length === this.ranks.length &&
-      this.words.counters + (1 + privateAts.length) * compiled.phases.length <= this.control.length &&
+      this.words.counters + (1 + privateAts.length) * plan.phases.length <= this.control.length &&
       Atomics.load(this.control, PHASE) !== STOPPED &&
       !this.lastLoss &&
-      this.ranks.every((rank) => this.stateOf(rank) === LINGERING && memberAt(rank).knows(plan))
+      this.ranks.every((rank) => this.stateOf(rank) === LINGERING && memberAt(rank).knows(planId))
     );
   }
 
@@ -88,15 +96,15 @@ class Team {
     control.fill(0, words.counters);
     control.set(addresses, words.addresses);
     control.set(job.privateAts, words.privateAts);
-    Atomics.store(control, words.plan, job.plan);
+    Atomics.store(control, words.planId, job.planId);
     Atomics.store(control, PHASE, 0);
 
     return new Promise((resolve, reject) => {
       const stop = (): void => this.stop();
       const settleIfOver = (): void => {
         const phase = Atomics.load(control, PHASE);
-        const isDone = phase === job.compiled.phases.length;
-        const isHeld = this.ranks.some((rank) => this.stateOf(rank) === HOLDING);
+        const isDone = phase === job.plan.phases.length;
+        const isHeld = this.ranks.some((rank) => this.stateOf(rank) === WORKING);
         if (phase === STOPPED ? isHeld : !isDone && this.unanswered > 0) return;
         this.current = undefined;
         Atomics.notify(control, words.finished);
@@ -108,7 +116,7 @@ class Team {
       this.current = { job, settleIfOver };
       signal?.addEventListener('abort', stop);
       // From the last, which must be ready by the time that another looks at it.
-      for (const rank of this.ranks.toReversed()) if (!this.wake(rank, FREE)) this.enlist(rank, job);
+      for (const rank of this.ranks.toReversed()) if (!this.wake(rank, READY)) this.enlist(rank, job);
       if (waitAsync) void this.watch(waitAsync);
     });
   }
@@ -129,7 +137,7 @@ class Team {
     const word = this.words.states + rank;
     if (Atomics.compareExchange(this.control, word, LINGERING, state) !== LINGERING) return false;
     // The last is roused by the others. Now it might find no idle core, and wait milliseconds behind one of them.
-    if (state !== FREE || rank === 0 || rank < this.ranks.length - 1) Atomics.notify(this.control, word);
+    if (state !== READY || rank === 0 || rank < this.ranks.length - 1) Atomics.notify(this.control, word);
     this.woken.add(rank);
     return true;
   }
@@ -143,12 +151,12 @@ class Team {
     }
   }
 
-  private enlist(rank: number, { plan, compiled }: Job): void {
+  private enlist(rank: number, { planId, plan }: Job): void {
     const { control, words } = this;
     this.woken.delete(rank);
     this.unanswered++;
-    const order = { plan, control, words, rank, workers: this.ranks.length, lingerMs: LINGER_MS };
-    memberAt(rank).run(order, compiled, (loss) => {
+    const request = { planId, control, words, rank, workers: this.ranks.length, lingerMs: LINGER_MS };
+    memberAt(rank).run(request, plan, (loss) => {
       this.unanswered--;
       if (loss) this.lose(rank, loss);
       this.current?.settleIfOver();
@@ -158,7 +166,7 @@ class Team {
   private lose(rank: number, { cause, hadWorked }: Loss): void {
     const state = Atomics.exchange(this.control, this.words.states + rank, GONE);
     this.lastLoss = { cause, hadWorked: hadWorked || this.woken.has(rank) };
-    if (state === HOLDING) this.stop();
+    if (state === WORKING) this.stop();
     // Only a worker that once worked is replaced here, so that one which cannot start is not tried for ever.
     else if (this.current && this.lastLoss.hadWorked && Atomics.load(this.control, PHASE) !== STOPPED)
       this.enlist(rank, this.current.job);

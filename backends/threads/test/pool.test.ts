@@ -37,12 +37,12 @@ test('workers persist, get a module once, and are sent no samples', async () => 
   const post = vi.spyOn(Worker.prototype, 'postMessage');
   for (let run = 0; run < 3; run++) await plan.run(signal);
 
-  const orders = post.mock.calls.map(([order]) => order);
-  const modules = orders.map(({ compiled }) => compiled?.module instanceof WebAssembly.Module);
+  const requests = post.mock.calls.map(([request]) => request);
+  const modules = requests.map((request) => request.plan?.module instanceof WebAssembly.Module);
   expect(modules).toEqual([true, true, ...Array(modules.length - 2).fill(false)]);
   // The control block is shared, so a message carries only a handle to it.
-  expect(orders.every(({ control }) => control.buffer instanceof SharedArrayBuffer)).toBe(true);
-  expect(Math.max(...orders.map(({ control: _, ...copied }) => JSON.stringify(copied).length))).toBeLessThan(1000);
+  expect(requests.every(({ control }) => control.buffer instanceof SharedArrayBuffer)).toBe(true);
+  expect(Math.max(...requests.map(({ control: _, ...copied }) => JSON.stringify(copied).length))).toBeLessThan(1000);
   expect([...live]).toEqual(before);
   expect(before).toHaveLength(2);
   plan.dispose();

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { usableCores } from '@omnifft/core/internal';
-import { serve } from '../worker.js';
+import { NODE_WORKER_SCRIPT } from '../worker/scripts.js';
 import { NO_SHARED_MEMORY, type Platform, type Thread, type ThreadEvents } from './platform.js';
 
 export const platform: Platform = {
@@ -23,11 +23,7 @@ export const platform: Platform = {
  * settings are meant for the caller's own script: `--input-type=module` would change how the worker's text is read.
  */
 function start({ answered, lost }: ThreadEvents): Thread {
-  const script = `
-    const { parentPort } = require('node:worker_threads');
-    const state = {};
-    parentPort.on('message', (order) => parentPort.postMessage((${serve})(state, order)));`;
-  const worker = new Worker(script, { eval: true, execArgv: [], env: {} });
+  const worker = new Worker(NODE_WORKER_SCRIPT, { eval: true, execArgv: [], env: {} });
   let unanswered = 0;
   worker.on('message', () => {
     if (--unanswered === 0) worker.unref();
@@ -36,8 +32,8 @@ function start({ answered, lost }: ThreadEvents): Thread {
   worker.on('error', lost);
   worker.on('exit', (code) => lost(new Error(`the worker exited with code ${code}`)));
   return {
-    post(order): void {
-      worker.postMessage(order);
+    post(request): void {
+      worker.postMessage(request);
       if (unanswered++ === 0) worker.ref();
     },
     stop: () => void worker.terminate(),

@@ -1,13 +1,13 @@
-import type { Order } from '../worker.js';
+import type { WorkerRequest } from '../worker/protocol.js';
 
-/** One worker. It answers its orders in turn, and keeps the process alive only while it has any. */
+/** One worker. It answers its requests in turn, and keeps the process alive only while it has any. */
 export interface Thread {
-  post(order: Order): void;
+  post(request: WorkerRequest): void;
   stop(): void;
 }
 
 export interface ThreadEvents {
-  /** The oldest order that had no answer is done. */
+  /** The oldest request that had no answer is done. */
   answered(): void;
   /** The worker has failed or ended, and touches shared memory no more. This may be reported more than once. */
   lost(cause: unknown): void;

@@ -1,4 +1,4 @@
-import { serve } from '../worker.js';
+import { WEB_WORKER_SCRIPT } from '../worker/scripts.js';
 import { NO_SHARED_MEMORY, type Platform, type Thread, type ThreadEvents } from './platform.js';
 
 /** A worker that is ended before it has started gives no sign at all. */
@@ -21,31 +21,8 @@ export const platform: Platform = {
     }),
 };
 
-/**
- * No event tells of a Web Worker's end. So each holds a lock for life, and its owner learns of the end by getting the
- * lock. The worker's first message says whether it has one, and it takes no order before that.
- */
-function scriptFor(lock: string): string {
-  return `
-    const state = {};
-    const serve = ${serve};
-    const early = [];
-    const obey = (order) => postMessage(serve(state, order));
-    const begin = (isLocked) => {
-      postMessage(isLocked);
-      onmessage = ({ data }) => obey(data);
-      queueMicrotask(() => early.splice(0).forEach(obey));
-    };
-    onmessage = ({ data }) => early.push(data);
-    onmessageerror = () => { throw new Error('an order could not be read'); };
-    Promise.resolve()
-      .then(() => navigator.locks.request('${lock}', () => new Promise(() => begin(true))))
-      .catch(() => begin(false));`;
-}
-
 function start({ answered, lost }: ThreadEvents): Thread {
-  const lock = `omnifft-worker-${crypto.getRandomValues(new Uint32Array(4)).join('-')}`;
-  const url = URL.createObjectURL(new Blob([scriptFor(lock)], { type: 'text/javascript' }));
+  const url = URL.createObjectURL(new Blob([WEB_WORKER_SCRIPT], { type: 'text/javascript' }));
   let worker: Worker;
   try {
     worker = new Worker(url);
@@ -58,17 +35,18 @@ function start({ answered, lost }: ThreadEvents): Thread {
     clearTimeout(timer);
     URL.revokeObjectURL(url);
   };
-  worker.onmessage = ({ data: isLocked }) => {
+  // The worker's first message names a lock that it holds for life, so being granted that lock means that it has ended.
+  worker.onmessage = ({ data: lockName }) => {
     endStart();
     worker.onmessage = answered;
-    if (isLocked) navigator.locks.request(lock, () => lost(new Error('the worker was terminated'))).catch(() => {});
+    if (lockName) navigator.locks.request(lockName, () => lost(new Error('the worker was terminated'))).catch(() => {});
   };
   worker.onerror = (event) => {
     event.preventDefault();
     lost(new Error(event.message ?? 'its script did not load'));
   };
   return {
-    post: (order) => worker.postMessage(order),
+    post: (request) => worker.postMessage(request),
     stop(): void {
       endStart();
       worker.terminate();
