@@ -108,7 +108,7 @@ describe.skipIf(!IN_CI && !findChromium())('threads in Chromium', () => {
   });
 
   test('outlives terminated workers, an abort and many memories', async () => {
-    expect(await runInChromium('threads-mishaps.js', { headers: ISOLATED })).toEqual({
+    expect(await runInChromium('threads-failures.js', { headers: ISOLATED })).toEqual({
       first: 'right',
       terminated: expect.stringMatching(/^(right|DEVICE_LOST)$/),
       afterTermination: 'right',

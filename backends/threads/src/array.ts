@@ -1,10 +1,10 @@
 import type { DeviceArray, HostArray } from '@omnifft/core/backend';
 import type { WasmArray } from '@omnifft/wasm/internal';
-import { type Claimable, inTurn } from './turns.js';
+import { enqueue, type QueuedResource } from './queue.js';
 
-/** A resident array. Reads and writes wait for the runs that were given it before them. */
-export class SharedArray implements DeviceArray, Claimable {
-  claims = 0;
+/** A resident array in shared memory. A read or a write waits for any earlier run that uses the array. */
+export class SharedArray implements DeviceArray, QueuedResource {
+  pendingTasks = 0;
   readonly array: WasmArray;
   readonly view: HostArray;
 
@@ -14,12 +14,12 @@ export class SharedArray implements DeviceArray, Claimable {
   }
 
   write(source: HostArray): void | Promise<void> {
-    if (this.claims === 0) return this.array.write(source);
+    if (this.pendingTasks === 0) return this.array.write(source);
     const snapshot = source.slice();
-    return inTurn(() => this.array.write(snapshot), [this]);
+    return enqueue(() => this.array.write(snapshot), [this]);
   }
 
   read(): HostArray | Promise<HostArray> {
-    return this.claims === 0 ? this.array.read() : inTurn(() => this.array.read(), [this]);
+    return this.pendingTasks === 0 ? this.array.read() : enqueue(() => this.array.read(), [this]);
   }
 }

@@ -2,13 +2,16 @@ import { FFTError } from '@omnifft/core';
 import { type HostArray, type Index, type Port, regionCopier, scalarsIn } from '@omnifft/core/backend';
 import { along, isDense, iterationsOf, sum } from '@omnifft/core/internal';
 
-/** A millisecond or two of copying. */
+/** A slice of either size takes a millisecond or two to copy, which is how long the event loop is held up. */
 const DENSE_SLICE_SCALARS = 2 ** 20;
 const STRIDED_SLICE_ELEMENTS = 2 ** 18;
 
 export type Copier = (from: HostArray, to: HostArray) => void;
 
-/** Functions that together copy a port's elements, each in a short time. */
+/**
+ * Functions that together copy a port's elements, each in a short time. The caller's code can run between them, so each
+ * checks that neither array has shrunk.
+ */
 export function sliceCopiers(port: Port): Copier[] {
   const length = scalarsIn(port.buffer);
   const copiers = isDense(port)

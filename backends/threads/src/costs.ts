@@ -1,11 +1,14 @@
 import type { Arithmetic, Costs, Settings } from '@omnifft/core/backend';
 
-/** What each core after the first adds, as a share of the first: more for a batch, and less for one line. */
+/** The speed that each further core adds, as a share of one core's. Batches gain more, and one long line less. */
 const EFFICIENCY = 0.5;
-/** A few cores use all the bandwidth of main memory. */
+/** A few cores use all the bandwidth of main memory, so it grows no further than this. */
 const MOST_BANDWIDTH_GAIN = 4;
 
-/** Those of `wasm`, shared among the cores. The calling thread alone copies host arrays. */
+/**
+ * The costs of `wasm`, with arithmetic and memory traffic shared among the cores. `transfer` gains nothing, because the
+ * calling thread alone copies host arrays.
+ */
 export function costsOn(
   cores: number,
   hasWorkers: boolean,

@@ -9,23 +9,27 @@ import { hasWorkers } from './pool.js';
 import { ThreadsProgram } from './program.js';
 import { sharedTarget } from './target.js';
 
-/** A caller may ask for more threads than there are cores, but not for so many that starting them is the problem. */
-const MOST_THREADS_ANYWHERE = 16;
+/**
+ * A caller may ask for more threads than there are cores, but only up to this number, because each worker takes time
+ * and memory to start.
+ */
+const THREAD_LIMIT_ON_FEW_CORES = 16;
 
 export async function openDevice(): Promise<Device> {
-  const obstacle = platform.obstacle();
-  if (obstacle) throw new FFTError('BACKEND_UNAVAILABLE', `${obstacle}, or use the 'wasm' backend`);
+  const reason = platform.whyUnavailable();
+  if (reason) throw new FFTError('BACKEND_UNAVAILABLE', `${reason}, or use the 'wasm' backend`);
   const features = await finishAsync(detectFeatures(true));
   const cores = platform.cores();
   return {
     description: `${describeFeatures(features)} on ${cores} ${cores === 1 ? 'thread' : 'threads'}`,
-    // Cores that share a cache or an execution unit may do better in smaller numbers.
+    // Tuning tries these besides the default, since cores that share a cache or an execution unit may be faster when
+    // fewer are used.
     threadCounts: [cores >> 1, cores >> 2].filter((count) => count > 1),
     costs: (arithmetic, settings) => costsOn(cores, hasWorkers(), arithmetic, settings),
     target: (arithmetic) => sharedTarget(machineFor(features, arithmetic), arithmetic),
     compile(plan, { memoryLimit, threads = cores }): Promise<ThreadsProgram> {
       const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
-      const mostThreads = Math.min(threads, Math.max(cores, MOST_THREADS_ANYWHERE));
+      const mostThreads = Math.min(threads, Math.max(cores, THREAD_LIMIT_ON_FEW_CORES));
       return ThreadsProgram.build(plan, schedule, mostThreads, memoryLimit);
     },
   };

@@ -2,8 +2,11 @@ import type { Backend, Device } from '@omnifft/core/backend';
 import { STRATEGIES } from '@omnifft/core/internal';
 import { costsOn } from './costs.js';
 
-/** Opening starts no worker, so it is cheap to hope for many cores and then look. */
-const CORES_HOPED_FOR = 16;
+/**
+ * The number of cores that costs assume before the backend is opened. A high guess only makes 'auto' open it and learn
+ * the real number, which is cheap because opening starts no worker.
+ */
+const ASSUMED_CORES = 16;
 
 let device: Device | undefined;
 
@@ -15,10 +18,10 @@ export const threads: Backend = {
     strategies: STRATEGIES,
     synchronous: false,
     hasViews: true,
-    // A plan has room for about five such arrays in WebAssembly's 4 GiB.
+    // A plan needs up to about five arrays of this size, and WebAssembly's memory ends at 4 GiB.
     maxArrayBytes: 2 ** 29,
   },
-  costs: (arithmetic, settings) => costsOn(CORES_HOPED_FOR, false, arithmetic, settings),
+  costs: (arithmetic, settings) => costsOn(ASSUMED_CORES, false, arithmetic, settings),
   async open(): Promise<Device> {
     device ??= await (await import('./device.js')).openDevice();
     return device;

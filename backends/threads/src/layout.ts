@@ -1,22 +1,29 @@
 import { roundUp } from '@omnifft/core/internal';
 import { type ConstantBlock, type ParallelProgram, Shelf } from '@omnifft/core/vector';
 
-/** No two threads' scratch shares a page, so a core that prefetches past its own takes nothing from another. */
+/**
+ * Each thread's scratch starts on a new page, so that a core which prefetches past its own scratch does not take cache
+ * lines from another core.
+ */
 const PAGE_BYTES = 4096;
 
-/** Byte offsets of a program's arrays, in what it keeps between runs and in the scratch that a run needs. */
+/**
+ * The byte offsets of a program's arrays within two regions: the persistent one, which keeps its contents between runs,
+ * and the scratch, which is needed only during a run.
+ */
 export interface Layout {
-  readonly keptBytes: number;
+  readonly persistentBytes: number;
   readonly residentAt: readonly number[];
   readonly constantsAt: ReadonlyMap<ConstantBlock, number>;
 
   readonly scratchBytes: number;
   /** Where each port's array is copied if the kernels cannot use it as it is. */
   readonly stagingAt: readonly number[];
+  /** Where each slot of scratch that all threads share is. */
   readonly sharedAt: ReadonlyMap<number, number>;
   /** Where each thread's part of the scratch starts. */
   readonly threadAt: readonly number[];
-  /** Within such a part. */
+  /** Where each slot of private scratch is, from the start of a thread's part. */
   readonly privateAt: ReadonlyMap<number, number>;
 }
 
@@ -26,21 +33,21 @@ export function layOut(
   { sharedBytes, privateBytes }: ParallelProgram,
   threads: number,
 ): Layout {
-  const putAll = (shelf: Shelf, slots: ReadonlyMap<number, number>): Map<number, number> =>
-    new Map([...slots].map(([slot, bytes]) => [slot, shelf.put(bytes)]));
+  const putAll = (region: Shelf, slots: ReadonlyMap<number, number>): Map<number, number> =>
+    new Map([...slots].map(([slot, bytes]) => [slot, region.put(bytes)]));
   const wholePages = ({ bytes }: Shelf): number => roundUp(bytes, PAGE_BYTES);
 
-  const [kept, common] = [new Shelf(), new Shelf()];
-  const residentAt = portBytes.map((bytes) => kept.put(bytes));
-  const constantsAt = new Map(constants.map((block) => [block, kept.put(block.bytes)]));
-  const stagingAt = portBytes.map((bytes) => common.put(bytes));
-  const sharedAt = putAll(common, sharedBytes);
-  const own = new Shelf(portBytes.length + sharedBytes.size);
-  const privateAt = putAll(own, privateBytes);
-  const threadAt = Array.from({ length: threads }, (_, thread) => wholePages(common) + thread * wholePages(own));
-  const scratchBytes = wholePages(common) + threads * wholePages(own);
+  const [persistent, shared] = [new Shelf(), new Shelf()];
+  const residentAt = portBytes.map((bytes) => persistent.put(bytes));
+  const constantsAt = new Map(constants.map((block) => [block, persistent.put(block.bytes)]));
+  const stagingAt = portBytes.map((bytes) => shared.put(bytes));
+  const sharedAt = putAll(shared, sharedBytes);
+  const perThread = new Shelf(portBytes.length + sharedBytes.size);
+  const privateAt = putAll(perThread, privateBytes);
+  const threadAt = Array.from({ length: threads }, (_, thread) => wholePages(shared) + thread * wholePages(perThread));
+  const scratchBytes = wholePages(shared) + threads * wholePages(perThread);
   return {
-    keptBytes: wholePages(kept),
+    persistentBytes: wholePages(persistent),
     residentAt,
     constantsAt,
     scratchBytes,

@@ -1,43 +1,47 @@
 import { checkMemory } from '@omnifft/core/backend';
 import { type Block, Heap, MOST_BYTES } from '@omnifft/wasm/internal';
 import type { Layout } from './layout.js';
-import { tellAll } from './pool.js';
-import { inTurn } from './turns.js';
+import { forgetPlan } from './pool.js';
+import { enqueue } from './queue.js';
 import { promptGarbageCollection } from './worker/ballast.js';
 
-/** The start of a memory is where the kernels' fences store. */
+/** The start of each memory is left unused, because the kernels' fences may store there: see `printFence` in wasm. */
 const RESERVED_BYTES = 4096;
-const MOST_BALLAST = 2 ** 28;
+const MOST_BALLAST_BYTES = 2 ** 28;
 
 const heap = new Heap({ shared: true });
-let plansMade = 0;
+let nextPlanId = 0;
 
-/** What a program holds, here and in the workers. */
-export interface Holding {
+/** A program's share of the memory, and the id by which the workers know the program. */
+export interface Allocation {
   readonly planId: number;
   readonly block: Block;
   readonly scratchAt: number;
 }
 
 /**
- * Runs on workers take turns, so they share their arena's workspace. A run on the calling thread may come in the
- * middle of one, and has scratch of its own.
+ * Runs on workers go one at a time, so they all use their arena's workspace as scratch. A run on the calling thread may
+ * happen during one of those runs, so its program gets scratch of its own.
  */
-export function acquire({ keptBytes, scratchBytes }: Layout, onWorkers: boolean, memoryLimit: number): Holding {
-  checkMemory(RESERVED_BYTES + keptBytes + scratchBytes, memoryLimit, MOST_BYTES);
+export function allocate(
+  { persistentBytes, scratchBytes }: Layout,
+  onWorkers: boolean,
+  memoryLimit: number,
+): Allocation {
+  checkMemory(RESERVED_BYTES + persistentBytes + scratchBytes, memoryLimit, MOST_BYTES);
   const block = onWorkers
-    ? heap.allocate(keptBytes, RESERVED_BYTES + scratchBytes)
-    : heap.allocate(keptBytes + scratchBytes, RESERVED_BYTES);
-  return { planId: plansMade++, block, scratchAt: onWorkers ? RESERVED_BYTES : block.start + keptBytes };
+    ? heap.allocate(persistentBytes, RESERVED_BYTES + scratchBytes)
+    : heap.allocate(persistentBytes + scratchBytes, RESERVED_BYTES);
+  return { planId: nextPlanId++, block, scratchAt: onWorkers ? RESERVED_BYTES : block.start + persistentBytes };
 }
 
-/** Waits for the runs already asked for, since any of them may have been given this program's resident arrays. */
-export function release({ planId, block }: Holding): void {
-  inTurn(() => {
-    const ballastBytes = heap.release(block) ? Math.min(block.arena.bytes, MOST_BALLAST) : 0;
-    tellAll({ forgetPlanId: planId, ballastBytes });
+/** Frees a program's memory once the runs already queued are over, since any of them may use its resident arrays. */
+export function release({ planId, block }: Allocation): void {
+  enqueue(() => {
+    const ballastBytes = heap.release(block) ? Math.min(block.arena.bytes, MOST_BALLAST_BYTES) : 0;
+    forgetPlan({ forgetPlanId: planId, ballastBytes });
     promptGarbageCollection(ballastBytes);
   }).catch(() => {
-    // Only the ballast can fail, and an engine that refuses it has just collected its garbage.
+    // Only allocating the ballast can fail. An engine collects garbage before it refuses memory, which was the aim.
   });
 }

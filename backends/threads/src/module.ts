@@ -6,7 +6,10 @@ import type { Layout } from './layout.js';
 /** The parameters of the module's `run`. An address for each port follows them. */
 const [ROUTINE, ITEM, END, PRIVATE, SCRATCH, BLOCK, FIRST_PORT] = [0, 1, 2, 3, 4, 5, 6];
 
-/** A module over shared memory whose `run` is an `Entry`. It must be given at least one item. */
+/**
+ * Prints a module over shared memory whose `run` is an `Entry`. Its loop over items tests for the end only after each
+ * item, so `run` must be given at least one.
+ */
 export function printModule(
   program: ParallelProgram,
   layout: Layout,
@@ -25,6 +28,7 @@ export function printModule(
       return { parameter: SCRATCH, offset: layout.sharedAt.get(base) as number };
     };
     code.get(ROUTINE).int(number).byte(OP.i32Eq).byte(OP.if).byte(NO_RESULT).byte(OP.loop).byte(NO_RESULT);
+    // The item's number is split into the counters of the routine's loops, innermost first.
     let itemsEach = 1;
     for (const [depth, { extent }] of [...loops.entries()].reverse()) {
       code.get(ITEM).int(itemsEach).byte(OP.i32DivU).int(extent).byte(OP.i32RemU);

@@ -2,46 +2,47 @@ import { platform } from '#platform';
 import type { Thread } from './platform/platform.js';
 import type { ForgetRequest, RunRequest, WorkerPlan, WorkerRequest } from './worker/protocol.js';
 
-/** How a worker failed. */
-export interface Loss {
+/** Why a worker is gone. */
+export interface WorkerFailure {
   readonly cause: unknown;
-  /** It had answered a request before. */
+  /** Whether the worker had ever answered a request. If not, it may be that workers cannot start here at all. */
   readonly hadWorked: boolean;
 }
 
-/** Called once for a request: when it is done, or when its worker is lost. */
-type Listener = (loss?: Loss) => void;
+/** Called once for each request: with no argument when the request is done, or with the failure of its worker. */
+type ReplyListener = (failure?: WorkerFailure) => void;
 
-/** A worker, with the plans that it has been given. It starts with its first request. */
-class Member {
+/** A worker, and a record of the plans that it has been sent. Its thread starts with its first request. */
+class PooledWorker {
   isLost = false;
-  private readonly plans = new Set<number>();
-  private readonly listeners: Listener[] = [];
+  private readonly planIds = new Set<number>();
+  private readonly listeners: ReplyListener[] = [];
   private thread?: Thread;
   private hadWorked = false;
 
-  run(request: RunRequest, plan: WorkerPlan, listener: Listener): void {
-    const isKnown = this.plans.has(request.planId);
-    this.plans.add(request.planId);
+  run(request: RunRequest, plan: WorkerPlan, listener: ReplyListener): void {
+    const isKnown = this.planIds.has(request.planId);
+    this.planIds.add(request.planId);
     this.post(isKnown ? request : { ...request, plan }, listener);
   }
 
   knows(planId: number): boolean {
-    return this.plans.has(planId);
+    return this.planIds.has(planId);
   }
 
+  /** A worker that never had this plan may have had others in the same memory, so any worker is sent the ballast. */
   forget(request: ForgetRequest): void {
-    if (!this.isLost && (this.plans.delete(request.forgetPlanId) || request.ballastBytes > 0))
+    if (!this.isLost && (this.planIds.delete(request.forgetPlanId) || request.ballastBytes > 0))
       this.post(request, () => {});
   }
 
-  private post(request: WorkerRequest, listener: Listener): void {
+  private post(request: WorkerRequest, listener: ReplyListener): void {
     this.listeners.push(listener);
     try {
-      this.thread ??= platform.start({ answered: () => this.answer(), lost: (cause) => this.lose(cause) });
+      this.thread ??= platform.start({ answered: () => this.answer(), lost: (cause) => this.fail(cause) });
       this.thread.post(request);
     } catch (cause) {
-      this.lose(cause);
+      this.fail(cause);
     }
   }
 
@@ -50,7 +51,7 @@ class Member {
     this.listeners.shift()?.();
   }
 
-  private lose(cause: unknown): void {
+  private fail(cause: unknown): void {
     if (this.isLost) return;
     this.isLost = true;
     this.thread?.stop();
@@ -58,18 +59,19 @@ class Member {
   }
 }
 
-const members: Member[] = [];
+const workers: PooledWorker[] = [];
 
-/** The pool grows to the most workers that a run has wanted, and replaces those that it has lost. */
-export function memberAt(rank: number): Member {
-  if (!members[rank] || members[rank].isLost) members[rank] = new Member();
-  return members[rank];
+/** The worker of this rank. The pool grows on demand, and a worker that has died is replaced here. */
+export function workerAt(rank: number): PooledWorker {
+  if (!workers[rank] || workers[rank].isLost) workers[rank] = new PooledWorker();
+  return workers[rank];
 }
 
-export function tellAll(request: ForgetRequest): void {
-  for (const member of members) member.forget(request);
+/** Tells the workers to drop a disposed plan. */
+export function forgetPlan(request: ForgetRequest): void {
+  for (const worker of workers) worker.forget(request);
 }
 
 export function hasWorkers(): boolean {
-  return members.some(({ isLost }) => !isLost);
+  return workers.some(({ isLost }) => !isLost);
 }

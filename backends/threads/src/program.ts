@@ -14,16 +14,19 @@ import { platform } from '#platform';
 import { SharedArray } from './array.js';
 import { type Copier, sliceCopiers } from './copy.js';
 import { type Layout, layOut } from './layout.js';
-import { acquire, type Holding, release } from './memory.js';
+import { type Allocation, allocate, release } from './memory.js';
 import { printModule } from './module.js';
-import { type Job, queuedPhases, runOnWorkers } from './team.js';
-import { inTurn, isIdle } from './turns.js';
+import { enqueue, isQueueEmpty } from './queue.js';
+import { queuedPhases, runOnWorkers, type TeamJob } from './team.js';
 import type { Entry } from './worker/protocol.js';
 
-/** Instructions. Less than this is done in about the time that workers take to wake and to answer. */
+/**
+ * Work is counted in instructions. The calling thread does less than this in about the time that workers take to wake
+ * and to answer.
+ */
 const LEAST_WORK_FOR_WORKERS = 2 ** 22;
-const LEAST_WORK_EACH = 2 ** 19;
-/** Host input up to this size is read before `run` returns. More would hold up the event loop. */
+const LEAST_WORK_PER_WORKER = 2 ** 19;
+/** Host input up to this size is copied before `run` returns. Copying more at once would hold up the event loop. */
 const EAGER_BYTES = 2 ** 24;
 
 type Operand = HostArray | DeviceArray;
@@ -35,22 +38,23 @@ interface Binding {
   readonly copiesOut: readonly (() => void)[];
 }
 
-interface Built {
+interface ProgramParts {
   readonly parallel: ParallelProgram;
   readonly workers: number;
   readonly layout: Layout;
-  readonly holding: Holding;
+  readonly allocation: Allocation;
   readonly linked: Linked;
 }
 
-/** Frees what a program held if it was dropped without `dispose`. */
-const abandoned = new FinalizationRegistry<Holding>(release);
+/** Frees the memory of a program that was dropped without `dispose`. */
+const abandoned = new FinalizationRegistry<Allocation>(release);
 
+/** A compiled plan, which runs on the pool's workers, or on the calling thread if its work is small. */
 export class ThreadsProgram implements Program {
   private readonly description: string;
-  private readonly holding: Holding;
-  private readonly job: Job;
-  /** Present if the work is too small for workers. */
+  private readonly allocation: Allocation;
+  private readonly job: TeamJob;
+  /** The module's function for the calling thread. It is present only if the work is too small for workers. */
   private readonly entry?: Entry;
   private readonly inputCount: number;
   private readonly readsEagerly: boolean;
@@ -72,26 +76,30 @@ export class ThreadsProgram implements Program {
     const parallel = divideAmongThreads(schedule, portBytes.length, mostThreads);
     const workers = workersFor(parallel, mostThreads);
     const layout = layOut(portBytes, schedule.constants, parallel, Math.max(1, workers));
-    const holding = acquire(layout, workers > 0, memoryLimit);
+    const allocation = allocate(layout, workers > 0, memoryLimit);
     try {
-      const { arena, start } = holding.block;
+      const { arena, start } = allocation.block;
       const linked = await finishAsync(link(printModule(parallel, layout, ArrayType), arena.memory, true));
       for (const [constants, offset] of layout.constantsAt) constants.fill(arena.memory.buffer, start + offset);
-      return new ThreadsProgram(plan, schedule, { parallel, workers, layout, holding, linked });
+      return new ThreadsProgram(plan, schedule, { parallel, workers, layout, allocation, linked });
     } catch (error) {
-      release(holding);
+      release(allocation);
       throw error;
     }
   }
 
-  private constructor(plan: PlanIR, schedule: VectorProgram, { parallel, workers, layout, holding, linked }: Built) {
+  private constructor(
+    plan: PlanIR,
+    schedule: VectorProgram,
+    { parallel, workers, layout, allocation, linked }: ProgramParts,
+  ) {
     const ports = [...plan.inputs, ...plan.outputs];
     const ArrayType = hostArrayType(plan.arithmetic);
-    const { block, scratchAt } = holding;
+    const { block, scratchAt } = allocation;
     const { arena, start } = block;
-    this.holding = holding;
+    this.allocation = allocation;
     this.job = {
-      planId: holding.planId,
+      planId: allocation.planId,
       plan: { module: linked.module, memory: arena.memory, phases: queuedPhases(parallel) },
       privateAts: layout.threadAt.map((offset) => scratchAt + offset),
     };
@@ -106,15 +114,21 @@ export class ThreadsProgram implements Program {
     this.readsEagerly = this.staging[0].view.byteLength * this.inputCount <= EAGER_BYTES;
     this.runsInPlace = schedule.runsInPlace;
     this.description = `${schedule.description}\n${describeDivision(parallel, workers)}`;
-    abandoned.register(this, holding, this);
+    abandoned.register(this, allocation, this);
   }
 
   run(operands: readonly Operand[], signal?: Signal): void | Promise<void> {
     const { entry } = this;
     const residents = operands.filter((operand) => operand instanceof SharedArray);
-    if (entry && residents.every(({ claims }) => claims === 0)) return this.runHere(entry, operands);
-    const held = isIdle() || !this.readsEagerly ? operands : this.withInputsCopied(operands);
-    return inTurn(() => (entry ? this.runHere(entry, held) : this.runOnPool(held, signal)), residents, signal);
+    if (entry && residents.every(({ pendingTasks }) => pendingTasks === 0))
+      return this.runOnCallingThread(entry, operands);
+    // A run that must wait copies its host inputs now, since the caller may change them once `run` has returned.
+    const queuedOperands = isQueueEmpty() || !this.readsEagerly ? operands : this.withInputsCopied(operands);
+    return enqueue(
+      () => (entry ? this.runOnCallingThread(entry, queuedOperands) : this.runOnPool(queuedOperands, signal)),
+      residents,
+      signal,
+    );
   }
 
   private withInputsCopied(operands: readonly Operand[]): Operand[] {
@@ -125,7 +139,7 @@ export class ThreadsProgram implements Program {
     );
   }
 
-  private runHere(entry: Entry, operands: readonly Operand[]): void {
+  private runOnCallingThread(entry: Entry, operands: readonly Operand[]): void {
     const { addresses, copiesIn, copiesOut } = this.bind(operands);
     const { plan, privateAts } = this.job;
     for (const copy of copiesIn) copy();
@@ -143,9 +157,12 @@ export class ThreadsProgram implements Program {
     await withPauses(copiesOut, signal);
   }
 
-  /** Operands outside this arena pass through the scratch, as does an input that the run would overwrite. */
+  /**
+   * Operands outside this program's arena are copied through the staging arrays. So is an input that the run would
+   * overwrite before it has been read.
+   */
   private bind(operands: readonly Operand[]): Binding {
-    const { block, scratchAt } = this.holding;
+    const { block, scratchAt } = this.allocation;
     const [copiesIn, copiesOut]: (() => void)[][] = [[], []];
     const addresses = operands.map((operand, port) => {
       const isInput = port < this.inputCount;
@@ -164,9 +181,9 @@ export class ThreadsProgram implements Program {
   }
 
   resident(port: number): DeviceArray {
-    // A view may outlive its plan, and nothing tells when the last one has gone.
+    // The caller may keep a view after dropping the plan, so from now on only `dispose` may free the memory.
     abandoned.unregister(this);
-    if (!this.holding.block.isFresh) this.residents[port].view.fill(0);
+    if (!this.allocation.block.isFresh) this.residents[port].view.fill(0);
     return this.residents[port];
   }
 
@@ -176,15 +193,15 @@ export class ThreadsProgram implements Program {
 
   dispose(): void {
     abandoned.unregister(this);
-    release(this.holding);
+    release(this.allocation);
   }
 }
 
-/** None if the calling thread should do the work. */
+/** How many workers the program can keep busy, or 0 if the calling thread should do the work. */
 function workersFor({ work, phases }: ParallelProgram, mostThreads: number): number {
   if (work < LEAST_WORK_FOR_WORKERS) return 0;
   const widest = phases.reduce((most, { count }) => Math.max(most, count), 1);
-  return Math.min(mostThreads, widest, Math.ceil(work / LEAST_WORK_EACH));
+  return Math.min(mostThreads, widest, Math.ceil(work / LEAST_WORK_PER_WORKER));
 }
 
 function describeDivision({ phases }: ParallelProgram, workers: number): string {
@@ -194,6 +211,7 @@ function describeDivision({ phases }: ParallelProgram, workers: number): string 
   return `threads: ${workers} ${workers === 1 ? 'worker' : 'workers'}; items in each phase: ${items}`;
 }
 
+/** Runs the copies one by one, and lets the event loop run between them. */
 async function withPauses(copies: readonly (() => void)[], signal?: Signal): Promise<void> {
   for (const [at, copy] of copies.entries()) {
     if (at > 0) await platform.pause();

@@ -5,8 +5,9 @@ import { type Machine, vectorTarget } from '@omnifft/core/vector';
 const LONGEST_PLAIN_LINE_BYTES = 2 ** 22;
 
 /**
- * That of `wasm`, but each pass over a shared line moves it between the cores' caches. So lines go into tiles sooner,
- * and in fewer factors. The number of threads has no say, which keeps it out of the results.
+ * The target of `wasm`, changed so that a long line is split into tiles sooner and into fewer factors, because each
+ * pass over a shared line moves it between the cores' caches. The target does not depend on the number of threads, so
+ * neither do the recipe and its rounding errors.
  */
 export function sharedTarget(machine: Machine, arithmetic: Arithmetic): Target {
   const target = vectorTarget(machine, arithmetic);

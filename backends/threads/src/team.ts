@@ -3,7 +3,7 @@ import type { Signal } from '@omnifft/core/backend';
 import { messageOf } from '@omnifft/core/internal';
 import type { ParallelProgram } from '@omnifft/core/vector';
 import { platform } from '#platform';
-import { type Loss, memberAt } from './pool.js';
+import { type WorkerFailure, workerAt } from './pool.js';
 import {
   type ControlWords,
   GONE,
@@ -16,23 +16,28 @@ import {
   type WorkerPlan,
 } from './worker/protocol.js';
 
-/** Instructions in a batch: enough to hide the queue's atomic operations, and few enough to stop within a millisecond. */
+/**
+ * Bounds on the instructions in a batch of items. A batch must be long enough to hide the atomic operations that take
+ * it, and short enough for an abort to take effect within a millisecond.
+ */
 const LEAST_BATCH_WORK = 2 ** 14;
 const MOST_BATCH_WORK = 2 ** 21;
 
-/** Two for the memory, and up to four ports. */
+/** A run passes the addresses of its scratch, of its persistent region and of up to four ports. */
 const MOST_ADDRESSES = 6;
-/** Room for at least this many phases lets one team serve most plans. */
+/** A control block has room for at least this many phases, so that one team can serve most plans. */
 const USUAL_PHASES = 64;
 
 type WaitAsync = (array: Int32Array, index: number, value: number) => { value: unknown };
 const { waitAsync } = Atomics as { waitAsync?: WaitAsync };
 /**
- * A round of messages costs about half a millisecond. So workers sleep on shared memory for a while after a run, and
- * the next one is started and awaited there. That needs `Atomics.waitAsync`.
+ * A round of messages costs about half a millisecond. So after a run the workers linger: they sleep on the control
+ * block for this long, and the next run is started and awaited through that block alone. The calling thread needs
+ * `Atomics.waitAsync` to await it.
  */
 const LINGER_MS = waitAsync ? 50 : 0;
 
+/** Gives each phase its smallest and largest batch, in items. */
 export function queuedPhases({ phases, routines }: ParallelProgram): QueuedPhase[] {
   return phases.map((phase) => {
     const itemsIn = (work: number): number => Math.ceil(work / Math.max(1, routines[phase.routine].itemWork));
@@ -40,38 +45,47 @@ export function queuedPhases({ phases, routines }: ParallelProgram): QueuedPhase
   });
 }
 
-export interface Job {
+/** What a team needs to run one program. */
+export interface TeamJob {
   readonly planId: number;
   readonly plan: WorkerPlan;
   /** The address of each worker's private scratch. */
   readonly privateAts: readonly number[];
 }
 
-let latest: Team | undefined;
+let latestTeam: Team | undefined;
 
 /**
- * Runs a plan's phases on workers, one run at a time. However it settles, no worker touches the plan's memory
- * afterwards. A worker that dies between items is replaced. One that dies holding some may have overwritten their
- * input, so the run fails.
+ * Runs a plan's phases on workers. The caller must not start another run until this one has settled. Whether it
+ * succeeds or fails, no worker touches the plan's memory afterwards. A worker that dies between items is replaced. A
+ * worker that dies with unfinished items may have overwritten their input, so then the run fails.
  */
-export function runOnWorkers(job: Job, addresses: readonly number[], signal?: Signal): Promise<void> {
-  if (!latest?.canRun(job)) {
-    latest?.stop();
-    latest = new Team(job.privateAts.length, Math.max(USUAL_PHASES, job.plan.phases.length));
+export function runOnWorkers(job: TeamJob, addresses: readonly number[], signal?: Signal): Promise<void> {
+  if (!latestTeam?.canRun(job)) {
+    latestTeam?.stop();
+    latestTeam = new Team(job.privateAts.length, Math.max(USUAL_PHASES, job.plan.phases.length));
   }
-  return latest.run(job, addresses, signal);
+  return latestTeam.run(job, addresses, signal);
 }
 
-/** Workers that share a control block. It is reused only when all are lingering, so a late one can do no harm. */
+/**
+ * Workers that share a control block. The block is reused for another run only if all its workers are lingering, so a
+ * worker that is still catching up with an earlier run can never disturb a later one. The workers' side is in
+ * worker/run.ts.
+ */
 class Team {
   private readonly ranks: readonly number[];
   private readonly words: ControlWords;
   private readonly control: Int32Array;
-  /** The ranks that were woken, and not sent a message, for the current run. */
+  /**
+   * The ranks that were woken from lingering and not sent a message. Such a worker is known to work, even if it has yet
+   * to answer a request.
+   */
   private readonly woken = new Set<number>();
+  /** The number of this team's requests that workers have yet to answer. */
   private unanswered = 0;
-  private current?: { readonly job: Job; settleIfOver(): void };
-  private lastLoss?: Loss;
+  private current?: { readonly job: TeamJob; settleIfOver(): void };
+  private lastFailure?: WorkerFailure;
 
   constructor(workers: number, phases: number) {
     const privateAts = 3 + MOST_ADDRESSES;
@@ -81,17 +95,17 @@ class Team {
     this.control = new Int32Array(new SharedArrayBuffer(4 * (counters + (1 + workers) * phases)));
   }
 
-  canRun({ planId, plan, privateAts }: Job): boolean {
+  canRun({ planId, plan, privateAts }: TeamJob): boolean {
     return (
       privateAts.length === this.ranks.length &&
       this.words.counters + (1 + privateAts.length) * plan.phases.length <= this.control.length &&
       Atomics.load(this.control, PHASE) !== STOPPED &&
-      !this.lastLoss &&
-      this.ranks.every((rank) => this.stateOf(rank) === LINGERING && memberAt(rank).knows(planId))
+      !this.lastFailure &&
+      this.ranks.every((rank) => this.stateOf(rank) === LINGERING && workerAt(rank).knows(planId))
     );
   }
 
-  run(job: Job, addresses: readonly number[], signal?: Signal): Promise<void> {
+  run(job: TeamJob, addresses: readonly number[], signal?: Signal): Promise<void> {
     const { control, words } = this;
     control.fill(0, words.counters);
     control.set(addresses, words.addresses);
@@ -104,19 +118,20 @@ class Team {
       const settleIfOver = (): void => {
         const phase = Atomics.load(control, PHASE);
         const isDone = phase === job.plan.phases.length;
-        const isHeld = this.ranks.some((rank) => this.stateOf(rank) === WORKING);
-        if (phase === STOPPED ? isHeld : !isDone && this.unanswered > 0) return;
+        const isAnyWorking = this.ranks.some((rank) => this.stateOf(rank) === WORKING);
+        // A stopped run is over once no worker holds items. Any other is over when it is done or has no worker left.
+        if (phase === STOPPED ? isAnyWorking : !isDone && this.unanswered > 0) return;
         this.current = undefined;
         Atomics.notify(control, words.finished);
         signal?.removeEventListener('abort', stop);
         if (signal?.aborted) reject(signal.reason);
         else if (isDone) resolve();
-        else reject(errorFor(this.lastLoss as Loss, phase === STOPPED));
+        else reject(errorFor(this.lastFailure as WorkerFailure, phase === STOPPED));
       };
       this.current = { job, settleIfOver };
       signal?.addEventListener('abort', stop);
-      // From the last, which must be ready by the time that another looks at it.
-      for (const rank of this.ranks.toReversed()) if (!this.wake(rank, READY)) this.enlist(rank, job);
+      // The last worker goes first, because the others wake it only if they find it READY.
+      for (const rank of this.ranks.toReversed()) if (!this.wake(rank, READY)) this.sendRequest(rank, job);
       if (waitAsync) void this.watch(waitAsync);
     });
   }
@@ -132,16 +147,18 @@ class Team {
     return Atomics.load(this.control, this.words.states + rank);
   }
 
-  /** False if the worker was not lingering. */
+  /** Moves a lingering worker to a new state. Returns false, and does nothing, if the worker was not lingering. */
   private wake(rank: number, state: number): boolean {
     const word = this.words.states + rank;
     if (Atomics.compareExchange(this.control, word, LINGERING, state) !== LINGERING) return false;
-    // The last is roused by the others. Now it might find no idle core, and wait milliseconds behind one of them.
+    // At the start of a run the last of several workers is left for the others to wake. The calling thread still
+    // occupies a core now, so that worker might find none idle and wait for milliseconds behind another worker.
     if (state !== READY || rank === 0 || rank < this.ranks.length - 1) Atomics.notify(this.control, word);
     this.woken.add(rank);
     return true;
   }
 
+  /** Settles the current run as soon as a worker counts it as finished, which is sooner than any worker answers. */
   private async watch(wait: WaitAsync): Promise<void> {
     const { control, words, current } = this;
     while (current && this.current === current) {
@@ -151,29 +168,29 @@ class Team {
     }
   }
 
-  private enlist(rank: number, { planId, plan }: Job): void {
+  private sendRequest(rank: number, { planId, plan }: TeamJob): void {
     const { control, words } = this;
     this.woken.delete(rank);
     this.unanswered++;
     const request = { planId, control, words, rank, workers: this.ranks.length, lingerMs: LINGER_MS };
-    memberAt(rank).run(request, plan, (loss) => {
+    workerAt(rank).run(request, plan, (failure) => {
       this.unanswered--;
-      if (loss) this.lose(rank, loss);
+      if (failure) this.handleFailure(rank, failure);
       this.current?.settleIfOver();
     });
   }
 
-  private lose(rank: number, { cause, hadWorked }: Loss): void {
+  private handleFailure(rank: number, { cause, hadWorked }: WorkerFailure): void {
     const state = Atomics.exchange(this.control, this.words.states + rank, GONE);
-    this.lastLoss = { cause, hadWorked: hadWorked || this.woken.has(rank) };
+    this.lastFailure = { cause, hadWorked: hadWorked || this.woken.has(rank) };
     if (state === WORKING) this.stop();
-    // Only a worker that once worked is replaced here, so that one which cannot start is not tried for ever.
-    else if (this.current && this.lastLoss.hadWorked && Atomics.load(this.control, PHASE) !== STOPPED)
-      this.enlist(rank, this.current.job);
+    // Only a worker that once worked is replaced, or a host that cannot start workers would be tried for ever.
+    else if (this.current && this.lastFailure.hadWorked && Atomics.load(this.control, PHASE) !== STOPPED)
+      this.sendRequest(rank, this.current.job);
   }
 }
 
-function errorFor({ cause, hadWorked }: Loss, heldItems: boolean): FFTError {
+function errorFor({ cause, hadWorked }: WorkerFailure, heldItems: boolean): FFTError {
   const reason = messageOf(cause);
   if (!hadWorked && !heldItems) {
     const remedy = `${platform.startRemedy}, or use the 'wasm' backend`;

@@ -97,13 +97,13 @@ describe('a worker that dies', () => {
     expect(live.size).toBe(2);
   });
 
-  test('unnoticed, just before a run, is replaced within it', async () => {
+  test('just before a run, before the pool has noticed, is replaced during that run', async () => {
     await expectNextRunToWork();
     for (const worker of live) worker.terminate();
     await expectNextRunToWork();
   });
 
-  test('before it has taken an item is not missed', async () => {
+  test('before it has taken an item does not fail the run', async () => {
     await Promise.all([...live].map((worker) => worker.terminate()));
     once(process, 'worker').then(([worker]) => worker.terminate());
     await expectNextRunToWork();
@@ -126,7 +126,7 @@ describe('a signal', () => {
     await expectNextRunToWork();
   });
 
-  test('takes a waiting run out of the line, and leaves the others', async () => {
+  test('takes a waiting run out of the queue, and leaves the others', async () => {
     const controller = new AbortController();
     const { outcome } = await startLongRun();
     const waiting = long.plan.run(long.input, long.input, { signal: controller.signal }).catch((reason) => reason);

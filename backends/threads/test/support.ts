@@ -18,7 +18,7 @@ const { target } = await threads.open();
 /** `wasm`, with the recipes that `threads` chooses. */
 const undivided = { ...wasm, open: () => ({ ...wasm.open(), target }) };
 
-/** Noise for an interleaved spec, and what one thread makes of it. */
+/** Noise as the input of an interleaved spec, and the output that a single thread computes from it. */
 export function reference(spec, options = {}) {
   const plan = createPlanSync(undivided, spec, options);
   const { view } = plan.buffers().input;

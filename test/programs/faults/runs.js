@@ -82,21 +82,21 @@ export function overlappingArrays(subject, { ArrayType, signal, length, isRight 
 export function pendingWork(spec, options, { signal, isRight }) {
   const right = {
     async 'runs finish though their plan is disposed, and another takes its memory'() {
-      const doomed = await plan(spec, options);
-      const { input, output } = doomed.buffers();
+      const disposed = await plan(spec, options);
+      const { input, output } = disposed.buffers();
       await input.write(signal);
-      const pending = [doomed.run(signal), doomed.run(input)];
-      const resident = doomed.run(input, output);
-      doomed.dispose();
-      const heir = await plan(spec, options);
-      await heir.buffers().input.write(signal.map(() => 1));
-      pending.push(heir.run(signal));
+      const pending = [disposed.run(signal), disposed.run(input)];
+      const resident = disposed.run(input, output);
+      disposed.dispose();
+      const successor = await plan(spec, options);
+      await successor.buffers().input.write(signal.map(() => 1));
+      pending.push(successor.run(signal));
       await resident;
       const results = await Promise.all(pending);
-      heir.dispose();
+      successor.dispose();
       return results.every(isRight);
     },
-    // Node would warn on standard error of so many listeners.
+    // If each run added its own listener to the signal, Node would print a warning, which fails the test.
     async 'many runs wait on one signal'() {
       const subject = await plan(spec, { ...options, signal: new AbortController().signal });
       const { input, output } = subject.buffers();
@@ -107,12 +107,12 @@ export function pendingWork(spec, options, { signal, isRight }) {
       return isRight(result);
     },
     async 'a read finishes though its plan is disposed'() {
-      const doomed = await plan(spec, options);
-      const { input, output } = doomed.buffers();
+      const disposed = await plan(spec, options);
+      const { input, output } = disposed.buffers();
       await input.write(signal);
-      await doomed.run(input, output);
+      await disposed.run(input, output);
       const reading = output.read();
-      doomed.dispose();
+      disposed.dispose();
       return isRight(await reading);
     },
     async "a run finishes though its input's owner is disposed"() {
@@ -120,10 +120,10 @@ export function pendingWork(spec, options, { signal, isRight }) {
       await owner.buffers().input.write(signal);
       const pending = [borrower.run(signal), borrower.run(owner.buffers().input)];
       owner.dispose();
-      const heir = await plan(spec, options);
-      await heir.buffers().input.write(signal.map(() => 1));
+      const successor = await plan(spec, options);
+      await successor.buffers().input.write(signal.map(() => 1));
       const results = await Promise.all(pending);
-      for (const each of [borrower, heir]) each.dispose();
+      for (const each of [borrower, successor]) each.dispose();
       return results.every(isRight);
     },
   };

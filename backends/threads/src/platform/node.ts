@@ -6,7 +6,7 @@ import { NODE_WORKER_SCRIPT } from '../worker/scripts.js';
 import { NO_SHARED_MEMORY, type Platform, type Thread, type ThreadEvents } from './platform.js';
 
 export const platform: Platform = {
-  obstacle: () => (typeof SharedArrayBuffer === 'function' ? undefined : NO_SHARED_MEMORY),
+  whyUnavailable: () => (typeof SharedArrayBuffer === 'function' ? undefined : NO_SHARED_MEMORY),
   startRemedy: 'let this process start worker threads',
   cores(): number {
     // Deno would stop to ask its user for access to /proc, and its own count already allows for the quota.

@@ -1,13 +1,13 @@
 import type { WorkerRequest } from '../worker/protocol.js';
 
-/** One worker. It answers its requests in turn, and keeps the process alive only while it has any. */
+/** One worker. It answers its requests in order, and keeps the process alive only while some are unanswered. */
 export interface Thread {
   post(request: WorkerRequest): void;
   stop(): void;
 }
 
 export interface ThreadEvents {
-  /** The oldest request that had no answer is done. */
+  /** The worker has finished its oldest unanswered request. */
   answered(): void;
   /** The worker has failed or ended, and touches shared memory no more. This may be reported more than once. */
   lost(cause: unknown): void;
@@ -16,12 +16,12 @@ export interface ThreadEvents {
 /** What differs between Node and a browser. The package's `#platform` import picks one. */
 export interface Platform {
   /** Why threads cannot run here and what would help, if they cannot. */
-  obstacle(): string | undefined;
+  whyUnavailable(): string | undefined;
   /** What to try if workers do not start. */
   readonly startRemedy: string;
   cores(): number;
   start(events: ThreadEvents): Thread;
-  /** Lets the event loop turn. */
+  /** Resolves once the event loop has had a chance to run other tasks. */
   pause(): Promise<void>;
 }
 

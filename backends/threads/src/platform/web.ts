@@ -1,18 +1,18 @@
 import { WEB_WORKER_SCRIPT } from '../worker/scripts.js';
 import { NO_SHARED_MEMORY, type Platform, type Thread, type ThreadEvents } from './platform.js';
 
-/** A worker that is ended before it has started gives no sign at all. */
+/** A worker that is ended before it has started raises no event, so silence for this long counts as a failure. */
 const LONGEST_START_MS = 20_000;
 
 export const platform: Platform = {
-  obstacle(): string | undefined {
+  whyUnavailable(): string | undefined {
     if (typeof SharedArrayBuffer !== 'function' || globalThis.crossOriginIsolated === false) return NO_SHARED_MEMORY;
     return typeof Worker === 'function' ? undefined : 'there is no Worker here; plan in a page or a dedicated worker';
   },
   startRemedy: "allow 'worker-src blob:' in the content security policy",
   cores: () => globalThis.navigator?.hardwareConcurrency || 1,
   start,
-  // Timers are slowed in a hidden page, and messages are not.
+  // This uses a message because a hidden page's timers are slowed down, and its messages are not.
   pause: () =>
     new Promise((resolve) => {
       const { port1, port2 } = new MessageChannel();

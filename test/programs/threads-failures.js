@@ -16,14 +16,14 @@ export default async function main() {
   for (let row = 0; row < 2048; row++) input.view[2 * 4099 * row] = 1;
   const isRight = () => output.view.every((value, at) => Math.abs(value - (1 - (at % 2))) < 1e-4);
 
-  const runWith = async (mishap, options) => {
+  const runWith = async (disturb, options) => {
     output.view.fill(0);
     const outcome = plan.run(input, output, options).then(
       () => (isRight() ? 'right' : 'wrong'),
       (error) => error.code ?? error,
     );
     while (output.view[0] === 0) await new Promise((resolve) => setTimeout(resolve));
-    mishap();
+    disturb();
     return outcome;
   };
   const controller = new AbortController();
@@ -37,13 +37,13 @@ export default async function main() {
     afterAbort: await runWith(() => {}),
   };
 
-  // A page has room for about a hundred memories, and each of these plans lets one go.
+  // A page has room for about a hundred memories, and disposing of each of these plans frees one.
   plan.dispose();
   let cycles = 0;
   for (; cycles < 150; cycles++) {
-    const passing = await createPlan(threads, { kind: 'fft', shape: [512, 1024], axes: [1] }, { threads: 2 });
-    await passing.run(passing.buffers().input, passing.buffers().output);
-    passing.dispose();
+    const shortLived = await createPlan(threads, { kind: 'fft', shape: [512, 1024], axes: [1] }, { threads: 2 });
+    await shortLived.run(shortLived.buffers().input, shortLived.buffers().output);
+    shortLived.dispose();
   }
   return { ...outcomes, cycles };
 }
