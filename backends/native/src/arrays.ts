@@ -4,13 +4,14 @@ import { type DeviceArray, type HostArray, type HostArrayType, viewOf } from '@o
 
 export type Operand = HostArray | DeviceArray;
 
-// An array's own properties can be overridden, and C would believe them. These getters ask the engine.
+// A caller can override an array's `byteLength` and its like, and a false length would let C run past the array's end.
+// These built-in getters always give the true values.
 const TYPED_ARRAY = Object.getPrototypeOf(Float32Array.prototype);
 const byteLengthOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'byteLength')?.get as (this: HostArray) => number;
 const bufferOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'buffer')?.get as (this: HostArray) => ArrayBufferLike;
 const byteOffsetOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY, 'byteOffset')?.get as (this: HostArray) => number;
 
-/** The operand's memory, which has at least this many bytes. */
+/** The operand's typed array. Throws unless that array has at least `bytes` bytes. */
 export function checkedView(operand: Operand, bytes: number): HostArray {
   const view = viewOf(operand);
   const held = byteLengthOf.call(view);
@@ -21,7 +22,10 @@ export function checkedView(operand: Operand, bytes: number): HostArray {
   );
 }
 
-/** Fills `copy` from the start of a checked view. It runs none of the caller's code, so checks made before still hold. */
+/**
+ * Fills `copy` from the start of a checked view. This runs none of the caller's code, which could shrink an array that
+ * has already been checked.
+ */
 export function copyStart(view: HostArray, copy: HostArray): void {
   if (byteLengthOf.call(view) === copy.byteLength) copy.set(view);
   else {
@@ -31,6 +35,6 @@ export function copyStart(view: HostArray, copy: HostArray): void {
 }
 
 /** Shared memory cannot be detached or shrunk, so another thread may use it while JavaScript runs. */
-export function isPinned(view: HostArray): boolean {
+export function isShared(view: HostArray): boolean {
   return types.isSharedArrayBuffer(bufferOf.call(view));
 }

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 
-/** Undefined for a user with no home. */
+/** Where compiled libraries are kept, or undefined if the user has no home folder. */
 export function cacheFolder(): string | undefined {
   try {
     const usual = (): string => join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
@@ -14,7 +14,10 @@ export function cacheFolder(): string | undefined {
   }
 }
 
-/** Makes the folder and gives its real path, or fails if another user could put code in it or put another in its place. */
+/**
+ * Creates the folder and returns its real path. Libraries in it are loaded and run, so this throws if another user
+ * could write to the folder or replace it.
+ */
 export function privateFolder(wanted: string | undefined): string {
   if (wanted === undefined) throw new Error('the user has no home folder');
   fs.mkdirSync(wanted, { recursive: true, mode: 0o700 });
@@ -24,7 +27,7 @@ export function privateFolder(wanted: string | undefined): string {
   if (uid !== user || mode & 0o077) throw new Error(`${folder} must belong to this user and have mode 700`);
   for (let below = folder, above = dirname(below); above !== below; below = above, above = dirname(above)) {
     const { uid, gid, mode } = fs.lstatSync(above);
-    // Many systems give each user a group of the same number, and let it write.
+    // Many systems give each user a private group with the user's own number, so that group may have write access.
     const othersMayWrite = mode & 0o002 || (mode & 0o020 && gid !== uid);
     const isSticky = mode & 0o1000;
     if ((uid !== user && uid !== 0) || (othersMayWrite && !isSticky)) throw new Error(`others can write to ${above}`);

@@ -8,7 +8,7 @@ import type { Compiler } from './compiler.js';
 
 export interface Loaded<Library> {
   readonly library: Library;
-  /** For people: where it came from. */
+  /** Where the library came from, in words for `explain()`. */
   readonly origin: string;
 }
 
@@ -18,22 +18,28 @@ export interface CacheLimits {
 }
 
 const LIMITS: CacheLimits = { entries: 1024, bytes: 2 ** 26 };
-/** An entry is named by its key and then the digest of its contents, so one rename publishes both. */
+/** An entry's file name is its key followed by the digest of its contents, so one rename publishes both. */
 const ENTRY = /^[0-9a-f]{32}-[0-9a-f]{32}\.so$/;
-const WORKSHOP_PREFIX = 'omnifft-build-';
+const BUILD_FOLDER_PREFIX = 'omnifft-build-';
 /** A build folder this old was left by a process that died. */
 const ABANDONED_MS = 3_600_000;
 
-/** Work that yields each file that it wants compiled, so that one text serves both to block and to wait. */
-type Building<Result> = Generator<string, Result, void>;
+/**
+ * A generator that yields the path of each library that it needs compiled. `load` awaits the compiler and `loadSync`
+ * blocks on it, and both share the logic in the generator.
+ */
+type BuildSteps<Result> = Generator<string, Result, void>;
 
-/** Turns C into loaded libraries, and keeps them on disk. Processes share a folder with no locks. */
+/** Compiles C into libraries, loads them, and keeps them on disk. Processes can share the folder without locks. */
 export class LibraryCache<Library> {
   private readonly folder: string | undefined;
   private readonly compiler: Compiler;
   private readonly open: (file: string) => Library;
   private readonly limits: CacheLimits;
-  /** The latest request for each key. The next one waits for it, and then finds its entry. */
+  /**
+   * The latest unfinished `load` of each key. Another `load` of that key waits for it, and so finds the library in the
+   * cache instead of compiling it again.
+   */
   private readonly pending = new Map<string, Promise<unknown>>();
 
   constructor(folder: string | undefined, compiler: Compiler, open: (file: string) => Library, limits = LIMITS) {
@@ -80,10 +86,10 @@ export class LibraryCache<Library> {
     return step.value;
   }
 
-  /** Never runs the compiler. */
+  /** Loads a library only if it is already in the cache. This never runs the compiler. */
   loadCached(source: string): Loaded<Library> {
-    const folder = tried(() => privateFolder(this.folder));
-    const library = folder && tried(() => this.find(folder, this.keyOf(source)));
+    const folder = ignoringErrors(() => privateFolder(this.folder));
+    const library = folder && ignoringErrors(() => this.find(folder, this.keyOf(source)));
     if (library) return { library, origin: `from the cache in ${folder}` };
     throw new FFTError('UNSUPPORTED', "this plan has not been compiled yet; name the backend, or use effort 'measure'");
   }
@@ -92,8 +98,8 @@ export class LibraryCache<Library> {
     return digestOf(`${this.compiler.identity}\n${source}`);
   }
 
-  private *findOrBuild(key: string): Building<Loaded<Library>> {
-    let trouble: string;
+  private *findOrBuild(key: string): BuildSteps<Loaded<Library>> {
+    let cacheFailure: string;
     try {
       const folder = privateFolder(this.folder);
       const found = this.find(folder, key);
@@ -101,14 +107,14 @@ export class LibraryCache<Library> {
       const library = yield* this.build(folder, (file) => this.publish(file, folder, key));
       return { library, origin: `compiled for the cache in ${folder}` };
     } catch (error) {
-      trouble = (error as Error).message;
+      cacheFailure = (error as Error).message;
     }
-    // The folder may be unsafe, full, read-only or mounted noexec. None of those need stop the plan.
+    // The folder may be unsafe, full, read-only or mounted noexec. The plan is then built without it.
     try {
-      return { library: yield* this.build(tmpdir()), origin: `compiled, and not cached (${trouble})` };
+      return { library: yield* this.build(tmpdir()), origin: `compiled, and not cached (${cacheFailure})` };
     } catch (cause) {
       if (cause instanceof FFTError) throw cause;
-      const problem = `could not load code from its cache (${trouble}) or ${tmpdir()} (${(cause as Error).message})`;
+      const problem = `could not load code from its cache (${cacheFailure}) or ${tmpdir()} (${(cause as Error).message})`;
       const remedy = 'set XDG_CACHE_HOME to a folder of your own where programs may run';
       throw new FFTError('BACKEND_UNAVAILABLE', `the native backend ${problem}; ${remedy}`, { cause });
     }
@@ -118,12 +124,12 @@ export class LibraryCache<Library> {
     for (const name of fs.readdirSync(folder)) {
       if (!name.startsWith(key)) continue;
       const file = join(folder, name);
-      // One that is unreadable, or was just evicted by another process, is as good as damaged.
-      const library = tried(() =>
+      // An entry that is unreadable, or that another process has just evicted, is treated like a damaged entry.
+      const library = ignoringErrors(() =>
         fs.lstatSync(file).isFile() && name === entryName(key, file) ? this.open(file) : undefined,
       );
       if (library) {
-        tried(() => fs.utimesSync(file, new Date(), new Date()));
+        ignoringErrors(() => fs.utimesSync(file, new Date(), new Date()));
         return library;
       }
       remove(file);
@@ -131,17 +137,20 @@ export class LibraryCache<Library> {
     return undefined;
   }
 
-  /** Loads the library before it is published, after which another process could evict it. */
-  private *build(parent: string, publish?: (file: string) => void): Building<Library> {
-    const workshop = fs.mkdtempSync(join(parent, WORKSHOP_PREFIX));
+  /**
+   * Compiles in a new folder under `parent`. The library is loaded before it is published, because another process
+   * could evict it as soon as it is in the cache.
+   */
+  private *build(parent: string, publish?: (file: string) => void): BuildSteps<Library> {
+    const buildFolder = fs.mkdtempSync(join(parent, BUILD_FOLDER_PREFIX));
     try {
-      const file = join(workshop, 'kernels.so');
+      const file = join(buildFolder, 'kernels.so');
       yield file;
       const library = this.open(file);
-      tried(() => publish?.(file));
+      ignoringErrors(() => publish?.(file));
       return library;
     } finally {
-      remove(workshop);
+      remove(buildFolder);
     }
   }
 
@@ -151,7 +160,7 @@ export class LibraryCache<Library> {
     this.trim(folder);
   }
 
-  /** Drops the entries used longest ago. */
+  /** Removes the least recently used entries until the cache is within its limits, and any abandoned build folders. */
   private trim(folder: string): void {
     const listed = fs.readdirSync(folder).flatMap((name) => {
       const status = fs.lstatSync(join(folder, name), { throwIfNoEntry: false });
@@ -163,7 +172,7 @@ export class LibraryCache<Library> {
         entries++;
         bytes += size;
         if (entries > this.limits.entries || bytes > this.limits.bytes) remove(join(folder, name));
-      } else if (name.startsWith(WORKSHOP_PREFIX) && Date.now() - used > ABANDONED_MS) remove(join(folder, name));
+      } else if (name.startsWith(BUILD_FOLDER_PREFIX) && Date.now() - used > ABANDONED_MS) remove(join(folder, name));
     }
   }
 }
@@ -177,11 +186,11 @@ function digestOf(contents: string | Uint8Array): string {
 }
 
 function remove(path: string): void {
-  tried(() => fs.rmSync(path, { recursive: true, force: true }));
+  ignoringErrors(() => fs.rmSync(path, { recursive: true, force: true }));
 }
 
-/** For what a plan can do without. */
-function tried<Result>(action: () => Result): Result | undefined {
+/** Runs an action whose failure need not stop a plan. Returns undefined if the action throws. */
+function ignoringErrors<Result>(action: () => Result): Result | undefined {
   try {
     return action();
   } catch {

@@ -2,16 +2,16 @@ import { execFile, spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { FFTError } from '@omnifft/core';
 import { countCores } from './cores.js';
-import { Gate } from './gate.js';
+import { Semaphore } from './semaphore.js';
 
 export interface Compiler {
-  /** For people: 'GCC 12.2.0'. */
+  /** The name and version to show to users, such as 'GCC 12.2.0'. */
   readonly name: string;
-  /** Those that it predefines for this CPU. */
+  /** The macros that the compiler predefines for this CPU. */
   readonly macros: ReadonlyMap<string, string>;
-  /** All that decides the machine code, but for the source. */
+  /** Everything besides the source that decides the machine code. It is part of the cache's key. */
   readonly identity: string;
-  /** Writes a shared library. */
+  /** Compiles the source into a shared library at the path `file`. */
   build(source: string, file: string): Promise<void>;
   buildSync(source: string, file: string): void;
 }
@@ -20,7 +20,8 @@ const REMEDY =
   'install GCC or Clang (`apt-get install gcc libc6-dev`, or `xcode-select --install`), or name one in the CC variable';
 const LONGEST_BUILD_MS = 600_000;
 
-const builds = new Gate(countCores());
+/** Keeps to one running compiler for each core. */
+const builds = new Semaphore(countCores());
 
 /** The compiler that `CC` names, or else the first of the usual ones that works. */
 export async function findCompiler(): Promise<Compiler> {
@@ -39,6 +40,7 @@ export async function findCompiler(): Promise<Compiler> {
   );
 }
 
+/** Asks a compiler for its predefined macros, which tell its kind, its version and the host's instruction set. */
 async function probe(command: readonly string[]): Promise<Compiler> {
   const listMacros = async (flags: string[]): Promise<{ flags: string[]; listing: string }> => ({
     flags,
@@ -54,8 +56,8 @@ async function probe(command: readonly string[]): Promise<Compiler> {
     ? ['__clang_major__', '__clang_minor__', '__clang_patchlevel__']
     : ['__GNUC__', '__GNUC_MINOR__', '__GNUC_PATCHLEVEL__'];
   const name = `${isClang ? 'Clang' : 'GCC'} ${version.map((macro) => macros.get(macro)).join('.')}`;
-  const line = [...command, ...flags, ...optimisationFlags(macros), '-pipe', '-fPIC', '-shared', '-pthread'];
-  const lineFor = (file: string): string[] => [...line, '-o', file, '-x', 'c', '-'];
+  const commandLine = [...command, ...flags, ...optimisationFlags(macros), '-pipe', '-fPIC', '-shared', '-pthread'];
+  const commandLineFor = (file: string): string[] => [...commandLine, '-o', file, '-x', 'c', '-'];
   const fail = (cause: Error): never => {
     const message = `${name} could not build a library (${cause.message}); ${REMEDY}`;
     throw new FFTError('BACKEND_UNAVAILABLE', message, { cause });
@@ -63,12 +65,12 @@ async function probe(command: readonly string[]): Promise<Compiler> {
   return {
     name,
     macros,
-    identity: JSON.stringify([line, [...macros].sort(), cpus()[0]?.model]),
+    identity: JSON.stringify([commandLine, [...macros].sort(), cpus()[0]?.model]),
     async build(source, file) {
-      await builds.pass(() => execute(lineFor(file), source)).catch(fail);
+      await builds.run(() => execute(commandLineFor(file), source)).catch(fail);
     },
     buildSync(source, file) {
-      const [program, ...parameters] = lineFor(file);
+      const [program, ...parameters] = commandLineFor(file);
       const options = { input: source, timeout: LONGEST_BUILD_MS, encoding: 'utf8' } as const;
       const { status, signal, error, stderr } = spawnSync(program, parameters, options);
       if (status !== 0) fail(failure(stderr ?? '', error?.message ?? signal ?? status));
@@ -76,11 +78,14 @@ async function probe(command: readonly string[]): Promise<Compiler> {
   };
 }
 
-/** The code comes simplified and in order, so little is left to do but allocate registers and fuse multiply-adds. */
+/**
+ * The printed C is already simplified and ordered, so the compiler need only allocate registers and fuse multiply-adds.
+ */
 function optimisationFlags(macros: ReadonlyMap<string, string>): string[] {
   return [
     '-O1',
-    // Each would otherwise reorder the body and spill more. GCC fuses only among its expensive optimisations.
+    // Clang's instruction scheduler and GCC's replacement of temporaries would reorder a kernel, which then spills more
+    // registers. GCC fuses multiply-adds only if its expensive optimisations are on.
     ...(macros.has('__clang__') ? ['-mllvm', '-enable-misched=0'] : ['-fno-tree-ter', '-fexpensive-optimizations']),
     '-ffp-contract=fast',
     ...(macros.has('__AVX512VL__') ? ['-mprefer-vector-width=512'] : []),
@@ -90,16 +95,16 @@ function optimisationFlags(macros: ReadonlyMap<string, string>): string[] {
 /** Runs a program, with no shell, and gives its output. */
 function execute([program, ...parameters]: readonly string[], input: string): Promise<string> {
   return new Promise((resolve, reject) => {
-    const child = execFile(program, parameters, { timeout: LONGEST_BUILD_MS }, (error, output, complaints) => {
+    const child = execFile(program, parameters, { timeout: LONGEST_BUILD_MS }, (error, output, stderr) => {
       if (!error) resolve(output);
       else if (error.code === 'ENOENT') reject(new Error('not found'));
-      else reject(failure(complaints, error.signal ?? error.code));
+      else reject(failure(stderr, error.signal ?? error.code));
     });
-    // A program that stops reading has failed, and the callback says how.
+    // Writing fails if the program has exited early. The callback above reports why, so this error is ignored.
     child.stdin?.on('error', () => {}).end(input);
   });
 }
 
-function failure(complaints: string, ending: unknown): Error {
-  return new Error(complaints.trim().slice(0, 500) || `ended with ${ending}`);
+function failure(stderr: string, exitStatus: unknown): Error {
+  return new Error(stderr.trim().slice(0, 500) || `ended with ${exitStatus}`);
 }

@@ -14,7 +14,8 @@ import { importKoffi } from './koffi.js';
 import { bytesHeld, deviceLimit } from './memory.js';
 import { NativeProgram } from './program.js';
 
-interface Prepared {
+/** A plan's C source, and a function that makes the program once that source has been compiled and loaded. */
+interface PrintedPlan {
   readonly source: string;
   finish(loaded: Loaded<LibraryHandle>): NativeProgram;
 }
@@ -45,8 +46,7 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
   const instructionSet = overrides.instructionSet ?? instructionSetOf(compiler.macros);
   const machineFor = (arithmetic: Arithmetic): Machine => machineOf(instructionSet, scalarBytes(arithmetic));
 
-  /** Prints a plan, and says how to make a program of it once it is loaded. */
-  const prepare = (plan: PlanIR, { memoryLimit, threads = 1 }: Settings): Prepared => {
+  const prepare = (plan: PlanIR, { memoryLimit, threads = 1 }: Settings): PrintedPlan => {
     const schedule = scheduleForVectors(plan, machineFor(plan.arithmetic));
     const mostThreads = threads > 1 ? Math.min(threads, cores) : undefined;
     const module = printModule(plan, schedule, mostThreads, overrides.workPerThread);
@@ -82,7 +82,10 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
   };
 }
 
-/** A compiler that preprocesses may still lack an assembler, a linker, headers or vector extensions. */
+/**
+ * Builds a tiny library, since a compiler that can preprocess may still lack an assembler, a linker, headers or vector
+ * extensions.
+ */
 async function checkToolchain(cache: LibraryCache<LibraryHandle>): Promise<void> {
   const { library } = await cache.load(
     '#include <pthread.h>\ntypedef float v4 __attribute__((vector_size(16)));\nv4 twice(v4 x) { return x + x; }\n',

@@ -16,10 +16,11 @@ export const native: Backend = {
     precisions: ['f32', 'f64', 'modular'],
     strategies: STRATEGIES,
     synchronous: true,
-    // Gathers use signed 32-bit byte offsets.
+    // Loads through an index table use signed 32-bit byte offsets.
     maxArrayBytes: 2 ** 31,
   },
-  // Opening loads koffi and asks the compiler about the host.
+  // Until the backend is open, costs assume the widest vectors. `startup` is the time to load koffi and to ask the
+  // compiler about the host.
   costs: (arithmetic) => ({ ...costsAt(64, arithmetic), startup: 0.15 }),
   open: () => device ?? load(),
 };

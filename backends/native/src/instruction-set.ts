@@ -23,7 +23,7 @@ export const NEON: InstructionSet = { name: 'NEON with FMA', vectorBytes: 16, fu
 
 const NARROWEST_VECTOR_BYTES = 16;
 
-/** The widest that the compiler's predefined macros announce. */
+/** The widest instruction set that the compiler's predefined macros announce. */
 export function instructionSetOf(macros: ReadonlyMap<string, string>): InstructionSet {
   if (macros.has('__AVX512VL__')) return AVX_512;
   if (macros.has('__AVX2__') && macros.has('__FMA__')) return AVX2;

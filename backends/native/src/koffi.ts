@@ -5,7 +5,7 @@ import type * as KoffiModule from 'koffi';
 export type Koffi = typeof KoffiModule;
 
 export async function importKoffi(): Promise<Koffi> {
-  // In a variable, so that a bundler does not insist on an optional peer.
+  // The name is in a variable so that a bundler does not try to resolve it: koffi is an optional peer.
   const specifier = 'koffi';
   try {
     return (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)).default;

@@ -4,7 +4,10 @@ import { ALIASING_BYTES, LINE_BYTES, Shelf } from '@omnifft/core/vector';
 import type { Module } from './c/module.js';
 import type { Koffi } from './koffi.js';
 
-/** Aligned runs of bytes in one buffer, which the garbage collector frees and never moves. */
+/**
+ * Aligned ranges of bytes within one buffer. The garbage collector frees that buffer but never moves it, so C may keep
+ * the addresses.
+ */
 export interface Regions {
   readonly buffer: ArrayBufferLike;
   readonly offsets: readonly number[];
@@ -18,13 +21,19 @@ export function deviceLimit(): number {
   return totalmem();
 }
 
-/** With the ports counted twice: for the resident arrays, and for the copies that some runs need. */
+/**
+ * The most memory that a program holds. Each port counts twice: once for its resident array, and once for the copy that
+ * some runs need.
+ */
 export function bytesHeld({ portBytes, constants, scratchBytes }: Module): number {
   const sizes = [...portBytes, ...portBytes, ...constants.map(({ bytes }) => bytes), ...scratchBytes];
   return sizes.reduce((total, bytes) => total + bytes, 0);
 }
 
-/** Hands out one plan's memory, staggered as if it all lay on one shelf. */
+/**
+ * Allocates one plan's memory. Regions start at different offsets within a page, even across separate calls, so that
+ * they do not compete for the same cache sets.
+ */
 export class Allocator {
   private readonly koffi: Koffi;
   private regions = 0;
@@ -33,16 +42,19 @@ export class Allocator {
     this.koffi = koffi;
   }
 
-  /** Zeroed. Memory that the caller will see is shared, since a SharedArrayBuffer cannot be detached. */
+  /**
+   * Allocates a zeroed region of each size. Pass SharedArrayBuffer for memory that the plan's user will see, since that
+   * kind of buffer cannot be detached.
+   */
   allocate(sizes: readonly number[], Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer): Regions {
-    const shelf = new Shelf(this.regions);
+    const layout = new Shelf(this.regions);
     this.regions += sizes.length;
-    const starts = sizes.map((bytes) => shelf.put(bytes));
-    const end = shelf.bytes;
+    const starts = sizes.map((bytes) => layout.put(bytes));
+    const end = layout.bytes;
     const isHuge = end >= HUGE_PAGE_BYTES && process.platform === 'linux';
     const alignment = isHuge ? HUGE_PAGE_BYTES : end < ALIASING_BYTES / 2 ? LINE_BYTES : ALIASING_BYTES;
 
-    const buffer = attempt(Memory, end + alignment);
+    const buffer = allocateBuffer(Memory, end + alignment);
     const address = this.koffi.address(new Uint8Array(buffer, 0, 1));
     const skipped = Number(BigInt.asUintN(Math.log2(alignment), -address));
     if (isHuge) adviseHugePages(this.koffi, address + BigInt(skipped), end);
@@ -53,13 +65,16 @@ export class Allocator {
 
 let madvise: ((address: bigint, bytes: number, advice: number) => number) | undefined;
 
-/** A pass has dozens of streams a long stride apart, which small pages turn into misses in the TLB. Only a hint. */
+/**
+ * A pass reads and writes dozens of places that are a long stride apart, which with small pages overflows the TLB. The
+ * advice is only a hint, so its result is ignored.
+ */
 function adviseHugePages(koffi: Koffi, address: bigint, bytes: number): void {
   madvise ??= koffi.load(null).func('madvise', 'int', ['void *', 'size_t', 'int']);
   madvise(address, bytes, MADV_HUGEPAGE);
 }
 
-function attempt(Memory: new (bytes: number) => ArrayBufferLike, bytes: number): ArrayBufferLike {
+function allocateBuffer(Memory: new (bytes: number) => ArrayBufferLike, bytes: number): ArrayBufferLike {
   try {
     return new Memory(bytes);
   } catch (cause) {

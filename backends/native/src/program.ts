@@ -11,17 +11,20 @@ import {
   ViewArray,
 } from '@omnifft/core/backend';
 import type { KoffiFunc, LibraryHandle } from 'koffi';
-import { checkedView, copyStart, isPinned, type Operand } from './arrays.js';
+import { checkedView, copyStart, isShared, type Operand } from './arrays.js';
 import type { Module } from './c/module.js';
-import { Gate } from './gate.js';
 import type { Koffi } from './koffi.js';
 import { Allocator, type Regions } from './memory.js';
+import { Semaphore } from './semaphore.js';
 
-/** What one run at a time works in. */
+/** The frame (see `Module`) and the scratch that a run uses. Only one run may use a workspace at a time. */
 interface Workspace {
   readonly frame: BigUint64Array;
   readonly address: bigint;
-  /** The frame's own buffer holds the scratch; this keeps the other memory that it points to alive. */
+  /**
+   * The frame holds the constants only as addresses, so this reference keeps them from being collected. The scratch is
+   * in the frame's own buffer.
+   */
   readonly constants: Regions;
 }
 
@@ -31,12 +34,16 @@ const NO_WORKSPACE: Workspace = {
   constants: { buffer: new ArrayBuffer(0), offsets: [], addresses: [] },
 };
 
-/** What the entry returns when it must be given a copy of its input. */
+/** What the C function `run` returns, having done nothing, if an output overlaps an input that must be copied first. */
 const OVERLAP = 1;
 
-/** koffi refuses more than 256 calls in flight, and Node's thread pool has other work too. */
-const backgroundCalls = new Gate(32);
+/**
+ * Limits the asynchronous calls of all plans. koffi refuses more than 256 at once, and Node's thread pool has other
+ * work to do.
+ */
+const backgroundCalls = new Semaphore(32);
 
+/** A compiled plan, loaded as a shared library. */
 export class NativeProgram implements Program {
   private readonly module: Module;
   private readonly library: LibraryHandle;
@@ -49,9 +56,10 @@ export class NativeProgram implements Program {
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
   /** For each port, an idle array to copy through, once one has been needed. */
   private readonly spares: (HostArray | undefined)[] = [];
-  private readonly turns = new Gate(1);
+  /** Background runs share one workspace, so they go one at a time. */
+  private readonly backgroundLock = new Semaphore(1);
   private workspace: Workspace;
-  /** For a synchronous run while the first is in use in the background. */
+  /** Serves a synchronous run while a background run is using `workspace`. */
   private secondWorkspace?: Workspace;
   private residents: readonly ViewArray[] = [];
   private backgroundRuns = 0;
@@ -70,7 +78,7 @@ export class NativeProgram implements Program {
 
     const constants = this.allocator.allocate(module.constants.map(({ bytes }) => bytes));
     for (const [at, block] of module.constants.entries()) block.fill(constants.buffer, constants.offsets[at]);
-    // The blocks would keep the plan's IR alive, with its own copy of every table.
+    // The blocks of constants are dropped, since they would keep the plan's IR alive, with its own copy of every table.
     this.module = { ...module, source: '', constants: [] };
     this.workspace = this.newWorkspace(constants);
   }
@@ -110,7 +118,7 @@ export class NativeProgram implements Program {
     this.releaseIfIdle();
   }
 
-  /** Runs that began before `dispose` finish first. */
+  /** Frees a disposed program, but not before the background runs that began earlier have finished. */
   private releaseIfIdle(): void {
     if (!this.isDisposed || this.backgroundRuns > 0) return;
     this.library.unload();
@@ -123,7 +131,7 @@ export class NativeProgram implements Program {
     this.checkLive();
     const { portBytes } = this.module;
     const { address } = this.backgroundRuns === 0 ? this.workspace : this.otherWorkspace();
-    // Two ports are spelt out so that the usual run allocates nothing.
+    // The usual case of one input and one output has its own code, so that it allocates nothing.
     if (operands.length === 2) {
       const input = checkedView(operands[0], portBytes[0]);
       const output = checkedView(operands[1], portBytes[1]);
@@ -140,17 +148,20 @@ export class NativeProgram implements Program {
     this.keepSpares(views, copies);
   }
 
-  /** The caller could free an ordinary array under the threads, so they work on a copy of each. */
+  /**
+   * The caller could detach or shrink an ordinary array while the threads are using it, so they work on a copy of every
+   * array that is not in shared memory.
+   */
   private async runInBackground(operands: readonly Operand[], signal?: Signal): Promise<void> {
     this.checkLive();
     const { inputCount } = this;
     const views = this.checkedViews(operands);
     this.backgroundRuns++;
     try {
-      const used = views.map((view, port) => (port < inputCount && !isPinned(view) ? this.copyOf(view, port) : view));
-      await this.turns.pass(async () => {
+      const used = views.map((view, port) => (port < inputCount && !isShared(view) ? this.copyOf(view, port) : view));
+      await this.backgroundLock.run(async () => {
         for (let port = inputCount; port < used.length; port++)
-          if (!isPinned(views[port])) used[port] = this.spare(port);
+          if (!isShared(views[port])) used[port] = this.spare(port);
         if ((await this.call(used, signal)) === OVERLAP) {
           for (let port = 0; port < inputCount; port++) used[port] = this.copyOf(used[port], port);
           await this.call(used, signal);
@@ -167,10 +178,14 @@ export class NativeProgram implements Program {
     }
   }
 
+  /**
+   * Calls the C function on Node's thread pool. An abort sets the frame's first word, which the threads check between
+   * items.
+   */
   private call(ports: readonly HostArray[], signal?: Signal): Promise<number> {
     const { frame, address } = this.workspace;
     const stop = (): unknown => Atomics.store(frame, 0, 1n);
-    return backgroundCalls.pass(async () => {
+    return backgroundCalls.run(async () => {
       signal?.throwIfAborted();
       signal?.addEventListener('abort', stop);
       try {
@@ -186,7 +201,7 @@ export class NativeProgram implements Program {
     }, signal);
   }
 
-  /** Core has checked too, but a getter on an operand may have run since. */
+  /** Core has already checked this, but a getter on an operand may have disposed of the plan since. */
   private checkLive(): void {
     if (this.isDisposed) throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
   }

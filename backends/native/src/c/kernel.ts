@@ -5,7 +5,10 @@ import { indented, integer, plus, real } from './literals.js';
 
 type Load = Extract<Instruction, { at: Place }>;
 
-/** Prints a kernel's parameters and body: a function of its cursors, but for the name. */
+/**
+ * Prints a kernel as a C function of its cursors. The text starts at the parameter list, with no name, so that equal
+ * kernels have equal text.
+ */
 export function printKernel(kernel: Kernel, ArrayType: HostArrayType): string {
   const cursors = range(kernel.cursors);
   const advance = (steps: readonly number[]): string[] =>
@@ -69,7 +72,7 @@ class BodyPrinter {
         names.set(instruction, this.read('offset', instruction.at, 'word'));
         break;
       case 'prefetch':
-        // GCC drops the calls to a function whose only effect is to prefetch.
+        // GCC drops the calls to a function whose only effect is to prefetch. The empty asm counts as another effect.
         this.lines.push(`__builtin_prefetch((void *)(${this.address(instruction.at)}), 0, 2); __asm__ volatile("");`);
         break;
       case 'store':
@@ -90,7 +93,10 @@ class BodyPrinter {
     }
   }
 
-  /** Two 32-bit scalars move as one double, since compilers have no good code for so short a vector. */
+  /**
+   * Whether a part is two 32-bit scalars. Such a part moves as one double, since compilers make poor code for so short
+   * a vector.
+   */
   private isPair(size: number): boolean {
     return size === 2 && this.ArrayType.BYTES_PER_ELEMENT === 4;
   }

@@ -1,11 +1,11 @@
-// Numbers are all that a plan contributes to its source, and every one is printed here.
+// A plan contributes only numbers to its C source, and these functions check them, so no input can inject code.
 
 export function integer(value: number): string {
   if (!Number.isSafeInteger(value)) throw new RangeError(`${value} is not an integer`);
   return String(value);
 }
 
-/** A double. JavaScript prints enough digits for C to read back the same one. */
+/** Prints a double. JavaScript gives enough digits for C to read back exactly the same value. */
 export function real(value: number): string {
   if (!Number.isFinite(value)) throw new RangeError(`${value} is not finite`);
   return Object.is(value, -0) ? '-0.0' : value.toExponential();

@@ -23,11 +23,14 @@ export interface Module {
   readonly threads?: number;
 }
 
-/** In instructions. Less work than this does not repay starting a thread. */
+/** The least work, in instructions, that repays starting a thread. */
 const WORK_PER_THREAD = 2 ** 20;
-const GATHER_REACH = 2 ** 31;
+const MOST_GATHER_BYTES = 2 ** 31;
 
-/** Given `mostThreads`, the work is divided if it comes to two shares of `workPerThread`. */
+/**
+ * Prints a plan as C. The work is divided among threads only if `mostThreads` is given and there is at least
+ * `workPerThread` for each of two threads.
+ */
 export function printModule(
   plan: PlanIR,
   program: VectorProgram,
@@ -46,7 +49,7 @@ export function printModule(
   const shares = parallel ? Math.floor(parallel.work / workPerThread) : 0;
   const threads = mostThreads && shares >= 2 ? Math.min(mostThreads, shares) : undefined;
   const execute =
-    parallel && threads ? printDivided(parallel, threads, frame, printer) : printWhole(program, frame, printer);
+    parallel && threads ? printParallel(parallel, threads, frame, printer) : printSerial(program, frame, printer);
 
   const prelude = printPrelude(Math.max(...program.kernels.map(({ lanes }) => lanes)), ArrayType);
   const entries = printEntries(portBytes, plan.inputs.length, program.runsInPlace);
@@ -54,7 +57,7 @@ export function printModule(
   return { source, portBytes, constants: program.constants, scratchBytes: frame.scratchBytes, threads };
 }
 
-/** Gives scratch its places in the frame. */
+/** Decides which word of the frame holds the address of each block of constants and each slot of scratch. */
 class FrameLayout {
   readonly ports: number;
   readonly scratchBytes: number[] = [];
@@ -65,7 +68,7 @@ class FrameLayout {
     this.constants = constants;
   }
 
-  /** Where the first of each slot's copies is. */
+  /** Reserves `copies` consecutive words for each slot, and returns the position of each slot's first word. */
   reserve(slots: Iterable<readonly [slot: number, bytes: number]>, copies: number): Map<number, number> {
     const places = new Map<number, number>();
     for (const [slot, bytes] of slots) {
@@ -83,7 +86,7 @@ class FrameLayout {
   }
 }
 
-function printWhole({ steps, scratchBytes }: VectorProgram, frame: FrameLayout, printer: StepPrinter): string[] {
+function printSerial({ steps, scratchBytes }: VectorProgram, frame: FrameLayout, printer: StepPrinter): string[] {
   const places = frame.reserve(
     scratchBytes.map((bytes, at) => [frame.ports + at, bytes]),
     1,
@@ -92,7 +95,7 @@ function printWhole({ steps, scratchBytes }: VectorProgram, frame: FrameLayout, 
   return [printFunction('execute(const word *port, const word *frame)', printer.steps(steps, [], addressing))];
 }
 
-function printDivided(parallel: ParallelProgram, threads: number, frame: FrameLayout, printer: StepPrinter): string[] {
+function printParallel(parallel: ParallelProgram, threads: number, frame: FrameLayout, printer: StepPrinter): string[] {
   const [shared, own] = [frame.reserve(parallel.sharedBytes, 1), frame.reserve(parallel.privateBytes, threads)];
   const routines = parallel.routines.map((routine, at) => {
     const addressing = frame.addressing((slot) =>
@@ -108,16 +111,19 @@ function printFunction(head: string, body: readonly string[]): string {
   return [`static void ${head} {`, ...indented(body), '}'].join('\n');
 }
 
-/** Overlap is judged here, by address: JavaScript cannot tell that two SharedArrayBuffers are the same memory. */
+/**
+ * Prints `run` and `run_resident`. Overlap is detected in C, by address, because JavaScript cannot tell that two
+ * SharedArrayBuffers are the same memory.
+ */
 function printEntries(portBytes: readonly number[], inputs: number, runsInPlace: boolean): string {
   const ports = range(portBytes.length);
   const below = (a: number, b: number): string => `(uword)p${a} < (uword)p${b} + ${integer(portBytes[b])}`;
-  const refusals = (runsInPlace ? [] : ports.slice(0, inputs)).flatMap((input) =>
+  const overlapChecks = (runsInPlace ? [] : ports.slice(0, inputs)).flatMap((input) =>
     ports.slice(inputs).map((output) => `if (${below(input, output)} && ${below(output, input)}) return 1;`),
   );
   return [
     `int run(const word *frame, ${ports.map((port) => `void *p${port}`).join(', ')}) {`,
-    ...indented([...refusals, `execute((word[]){${ports.map((port) => `(word)p${port}`).join(', ')}}, frame);`]),
+    ...indented([...overlapChecks, `execute((word[]){${ports.map((port) => `(word)p${port}`).join(', ')}}, frame);`]),
     '  return 0;',
     '}',
     '',
@@ -125,12 +131,15 @@ function printEntries(portBytes: readonly number[], inputs: number, runsInPlace:
   ].join('\n');
 }
 
-/** The ports are within reach by `maxArrayBytes`, but a temporary may be longer than they are. */
+/**
+ * A load through an index table has a signed 32-bit byte offset. `maxArrayBytes` keeps the ports within that range, but
+ * a temporary may be longer than any port.
+ */
 function checkGathers({ kernels, scratchBytes }: VectorProgram): void {
   const longest = Math.max(0, ...scratchBytes);
-  if (longest <= GATHER_REACH || !kernels.some(({ body }) => body.some(({ op }) => op === 'offset'))) return;
+  if (longest <= MOST_GATHER_BYTES || !kernels.some(({ body }) => body.some(({ op }) => op === 'offset'))) return;
   throw new FFTError(
     'TOO_LARGE',
-    `the plan gathers, and has ${longest} bytes in one temporary; the limit of the native backend is ${GATHER_REACH}`,
+    `the plan gathers, and has ${longest} bytes in one temporary; the limit of the native backend is ${MOST_GATHER_BYTES}`,
   );
 }

@@ -34,7 +34,7 @@ export class StepPrinter {
     });
   }
 
-  /** The steps of the routine's item numbered `item`. */
+  /** Prints the body of a function that runs one item of a routine. The item's number is in the C variable `item`. */
   item({ loops, steps }: Routine, addressing: Addressing): string[] {
     let inside = 1;
     const counters = loops.toReversed().map(({ extent }, at) => {

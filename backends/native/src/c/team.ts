@@ -1,14 +1,17 @@
 import type { ParallelProgram } from '@omnifft/core/vector';
 import { integer } from './literals.js';
 
-/** A ticket is a run of items. There are enough to even out the threads, each short enough for a prompt abort. */
+/**
+ * A ticket is a range of consecutive items that one thread takes at once. A phase has enough tickets to balance the
+ * load among the threads, and none holds more than about `MOST_TICKET_WORK` instructions.
+ */
 const TICKETS_PER_THREAD = 8;
 const MOST_TICKET_WORK = 2 ** 20;
 
 /**
  * Prints `execute`, which runs the phases on a team of threads, given the functions `routineN`. The threads draw
- * tickets in order, and one that draws from a new phase waits until all earlier tickets are done. No thread is
- * waited for unless it holds a ticket, so the run is right however many of them could be started.
+ * tickets in order, and a thread that draws from a new phase waits until the tickets of all earlier phases are done.
+ * Threads wait for tickets and never for each other, so the run is right even if some threads could not be started.
  */
 export function printTeam({ phases, routines }: ParallelProgram, threads: number): string {
   let tickets = 0;

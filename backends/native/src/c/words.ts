@@ -1,9 +1,10 @@
-/** The macro that announces x86's instructions on this many 32-bit lanes. */
+/** For each number of 32-bit lanes, the macro that tells that x86's instructions of that width are available. */
 const X86: Readonly<Record<number, string>> = { 4: '__AVX__', 8: '__AVX2__', 16: '__AVX512F__' };
 
 /**
- * The operations on unsigned words for which C has no operator. On x86 they are spelt out: GCC does not find them in
- * the portable form, and the header of intrinsics takes longer to compile than a plan does.
+ * Prints the operations on unsigned words for which C has no operator. On x86 they are inline assembly, because GCC
+ * does not recognise the instructions in the portable form, and the header of intrinsics takes longer to compile than a
+ * whole plan.
  */
 export function printWordOperations(lanes: number): string {
   const [v, wide, long] = [`v${lanes}`, `wide${lanes}`, `long${lanes}`];
