@@ -4,7 +4,8 @@ import { ALIASING_BYTES } from '@omnifft/core/vector';
 
 const PAGE_BYTES = 2 ** 16;
 const SMALLEST_ARENA = 2 ** 24;
-const LARGEST_SHARED_ARENA = 2 ** 30;
+/** An arena is made larger than this only if a single program needs more. */
+const LARGEST_PREFERRED_ARENA = 2 ** 30;
 export const MOST_BYTES = 2 ** 32 - 2 * PAGE_BYTES;
 
 /** Bytes of an arena that one program owns. */
@@ -12,22 +13,25 @@ export interface Block {
   readonly arena: Arena;
   readonly start: number;
   readonly end: number;
-  /** No program has had these bytes before, so they are zero. Clearing them would commit their pages. */
+  /**
+   * True if no program has had these bytes before. They are then zero already, and clearing them would only make the
+   * system commit their pages.
+   */
   readonly isFresh: boolean;
 }
 
 /**
- * A memory that many programs share, because a browser allows only about a hundred. It never grows, which would
- * detach its views; the system commits its pages only as they are touched. It starts with a workspace that every
- * program uses as scratch, since only one runs at a time.
+ * A WebAssembly memory that many programs share, because a browser allows only about a hundred memories. It never
+ * grows, since growing would detach its views, but the system commits its pages only as they are touched. At its start
+ * is a workspace, which all its programs use as scratch because only one of them runs at a time.
  */
 export class Arena {
   readonly memory: WebAssembly.Memory;
   readonly bytes: number;
   readonly workspaceBytes: number;
-  /** In order of address. */
+  /** The blocks in use, in order of address. */
   readonly blocks: Block[] = [];
-  private everTaken = 0;
+  private highWaterMark = 0;
 
   constructor(bytes: number, workspaceBytes: number, shared = false) {
     const pages = Math.ceil(bytes / PAGE_BYTES);
@@ -36,13 +40,13 @@ export class Arena {
     this.workspaceBytes = workspaceBytes;
   }
 
-  /** The first gap that is large enough. */
+  /** Takes a block from the first gap that is large enough, if there is such a gap. */
   take(bytes: number): Block | undefined {
     const { blocks } = this;
     for (let next = 0, start = this.workspaceBytes; next <= blocks.length; start = blocks[next++]?.end) {
       if (start + bytes > (blocks[next]?.start ?? this.bytes)) continue;
-      blocks.splice(next, 0, { arena: this, start, end: start + bytes, isFresh: start >= this.everTaken });
-      this.everTaken = Math.max(this.everTaken, start + bytes);
+      blocks.splice(next, 0, { arena: this, start, end: start + bytes, isFresh: start >= this.highWaterMark });
+      this.highWaterMark = Math.max(this.highWaterMark, start + bytes);
       return blocks[next];
     }
     return undefined;
@@ -66,13 +70,17 @@ export class Heap {
       const block = arena.workspaceBytes >= workspaceBytes && arena.take(bytes);
       if (block) return block;
     }
-    // Each arena is as large as all before it, so that there are never many.
+    // A new arena is as large as all the existing arenas together, so that there are never many. If the engine refuses
+    // that much, the loop below tries an arena that just fits this program.
     const held = arenas.reduce((total, arena) => total + arena.bytes, 0);
-    const roomy = Math.min(Math.max(SMALLEST_ARENA, held, 4 * (bytes + workspaceBytes)), LARGEST_SHARED_ARENA);
-    const roomyWorkspace = Math.max(workspaceBytes, roundUp(roomy / 4, ALIASING_BYTES));
+    const preferredBytes = Math.min(
+      Math.max(SMALLEST_ARENA, held, 4 * (bytes + workspaceBytes)),
+      LARGEST_PREFERRED_ARENA,
+    );
+    const preferredWorkspace = Math.max(workspaceBytes, roundUp(preferredBytes / 4, ALIASING_BYTES));
     let cause: unknown;
     for (const [size, workspace] of [
-      [roomy, roomyWorkspace],
+      [preferredBytes, preferredWorkspace],
       [bytes + workspaceBytes, workspaceBytes],
     ]) {
       if (workspace + bytes > size) continue;
@@ -91,13 +99,16 @@ export class Heap {
     );
   }
 
-  /** An arena left empty is let go, unless it is of the smallest size and the only one. Returns whether it was. */
+  /**
+   * Frees a block, and returns whether its arena was dropped. An arena that becomes empty is dropped, unless it is the
+   * only arena and of the smallest size.
+   */
   release(block: Block): boolean {
     const { arenas } = this;
     const { arena } = block;
     arena.blocks.splice(arena.blocks.indexOf(block), 1);
-    const isSpare = arena.blocks.length === 0 && (arenas.length > 1 || arena.bytes > SMALLEST_ARENA);
-    if (isSpare) arenas.splice(arenas.indexOf(arena), 1);
-    return isSpare;
+    const isDropped = arena.blocks.length === 0 && (arenas.length > 1 || arena.bytes > SMALLEST_ARENA);
+    if (isDropped) arenas.splice(arenas.indexOf(arena), 1);
+    return isDropped;
   }
 }

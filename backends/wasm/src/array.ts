@@ -1,6 +1,7 @@
 import { type HostArrayType, ViewArray } from '@omnifft/core/backend';
 import type { Arena } from './arena.js';
 
+/** An array in an arena, which kernels over that arena can use without a copy. */
 export class WasmArray extends ViewArray {
   readonly arena: Arena;
   readonly address: number;

@@ -50,13 +50,14 @@ export class Code {
     return this;
   }
 
+  /** Appends an unsigned integer in LEB128, WebAssembly's variable-length encoding. */
   unsigned(value: number): this {
     let rest = value >>> 0;
     for (; rest > 0x7f; rest >>>= 7) this.byte((rest & 0x7f) | 0x80);
     return this.byte(rest);
   }
 
-  /** Preceded by its length. */
+  /** Appends other code, preceded by its length in bytes. */
   sized({ bytes }: Code): this {
     return this.unsigned(bytes.length).raw(bytes);
   }
@@ -77,7 +78,7 @@ export class Code {
     return this.withOperand(OP.localTee, local);
   }
 
-  /** Pushes the value modulo 2³². */
+  /** Appends an instruction that pushes the value modulo 2³². */
   int(value: number): this {
     let rest = value | 0;
     this.byte(OP.i32Const);
@@ -99,7 +100,7 @@ export class Code {
     return this.withOperand(0, offset);
   }
 
-  /** Most of a kernel is these, so they take one call. */
+  /** Appends a byte and an unsigned operand. Most of a kernel has this form, so short operands have a fast path. */
   private withOperand(opcode: number, operand: number): this {
     const { buffer, length } = this;
     if (operand >>> 14 !== 0 || length + 3 > buffer.length) return this.byte(opcode).unsigned(operand);
@@ -119,7 +120,7 @@ export class Code {
 }
 
 /** A function with i32 parameters and no result. Its locals follow the parameters: integers, and then vectors. */
-export interface Func {
+export interface WasmFunction {
   readonly parameters: number;
   readonly integers: number;
   readonly vectors: number;
@@ -127,7 +128,7 @@ export interface Func {
 }
 
 /** A module that imports `env.memory` and exports its last function as `run`. */
-export function assemble(functions: readonly Func[], { sharedMemory = false } = {}): Uint8Array<ArrayBuffer> {
+export function assemble(functions: readonly WasmFunction[], { sharedMemory = false } = {}): Uint8Array<ArrayBuffer> {
   const module = new Code().raw([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
   const section = <Item>(
     id: number,
@@ -144,7 +145,8 @@ export function assemble(functions: readonly Func[], { sharedMemory = false } = 
   section(TYPES, functions, (code, { parameters }) =>
     code.byte(0x60).unsigned(parameters).raw(Array(parameters).fill(I32)).byte(0),
   );
-  // Any size will do, but a shared memory must state a maximum: 2¹⁶ pages is the largest.
+  // The import accepts a memory of any size. A shared memory must state a maximum, and 2¹⁶ pages is the largest
+  // allowed.
   const limits = sharedMemory ? new Code().raw([3, 0]).unsigned(2 ** 16).bytes : [0, 0];
   section(IMPORTS, ['memory'], (code, field) => code.sized(name('env')).sized(name(field)).byte(2).raw(limits));
   section(FUNCTIONS, functions, (code, _, at) => code.unsigned(at));

@@ -18,11 +18,14 @@ export function describeFeatures({ fusedMultiplyAdd }: Features): string {
   return `WebAssembly SIMD128${fusedMultiplyAdd ? ' with relaxed-SIMD FMA' : ''}`;
 }
 
-/** Runs a little code, since a content security policy shows itself only when something is compiled. */
+/**
+ * Finds what the engine supports by running a little code, since a content security policy shows itself only when
+ * something is compiled.
+ */
 export function* detectFeatures(mayWait: boolean): Steps<Features> {
   if (typeof WebAssembly !== 'object')
     throw new FFTError('BACKEND_UNAVAILABLE', "this engine has no WebAssembly; use the 'js' backend");
-  const memory = onePage();
+  const memory = allocateOnePage();
   try {
     yield* compute(ARITHMETIC[4].add, [1, 2], memory, mayWait);
   } catch (cause) {
@@ -33,15 +36,15 @@ export function* detectFeatures(mayWait: boolean): Steps<Features> {
     });
   }
   try {
-    // Drafts of relaxed SIMD took the same opcode's operands in another order.
+    // The result is checked, because drafts of relaxed SIMD gave this opcode its operands in another order.
     return { fusedMultiplyAdd: (yield* compute(ARITHMETIC[4].fnma, [2, 3, 7], memory, mayWait)) === 1 };
   } catch {
     return { fusedMultiplyAdd: false };
   }
 }
 
-/** Engines reserve gigabytes of addresses for any memory, so under `ulimit -v` even this fails. */
-function onePage(): WebAssembly.Memory {
+/** Engines reserve gigabytes of addresses for any memory, so under `ulimit -v` even one page may be refused. */
+function allocateOnePage(): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: 1, maximum: 1 });
   } catch (cause) {
@@ -53,6 +56,7 @@ function onePage(): WebAssembly.Memory {
   }
 }
 
+/** Applies one SIMD instruction to f32 operands, and returns the first lane of the result. */
 function* compute(
   opcode: number,
   operands: readonly number[],

@@ -16,7 +16,8 @@ function deviceWith(features: Features): Device {
     compile: (plan, settings) => finishSync(build(plan, settings, false)),
     async compileAsync(plan, settings) {
       try {
-        // A backend that wraps this one may have replaced `compile` alone.
+        // This goes through `this.compile`, because a backend that wraps this device may have replaced only that
+        // method.
         return await this.compile(plan, settings);
       } catch (error) {
         if (!(error instanceof MustAwait)) throw error;
@@ -26,17 +27,17 @@ function deviceWith(features: Features): Device {
   };
 }
 
-function* opening(mayWait: boolean): Steps<Device> {
+function* openDevice(mayWait: boolean): Steps<Device> {
   device ??= deviceWith(yield* detectFeatures(mayWait));
   return device;
 }
 
 function open(): Device | Promise<Device> {
   try {
-    return device ?? finishSync(opening(false));
+    return device ?? finishSync(openDevice(false));
   } catch (error) {
     if (!(error instanceof MustAwait)) throw error;
-    return finishAsync(opening(true));
+    return finishAsync(openDevice(true));
   }
 }
 
@@ -47,10 +48,10 @@ export const wasm: Backend = {
     precisions: ['f32', 'f64', 'modular'],
     strategies: STRATEGIES,
     synchronous: true,
-    // A plan has room for about five such arrays in WebAssembly's 4 GiB.
+    // A plan needs up to about five arrays of this size, and WebAssembly's memory ends at 4 GiB.
     maxArrayBytes: 2 ** 29,
   },
-  // Host arrays are copied into its memory and out again.
+  // `transfer` prices copying host arrays into WebAssembly's memory and out again.
   costs: ({ kind }) => ({ dispatch: 5e-9, flops: kind === 'f32' ? 45e9 : 22e9, transfer: 20e9 }),
   open,
 };

@@ -1,21 +1,25 @@
 import type { HostArrayType } from '@omnifft/core/backend';
 import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/core/vector';
-import { Code, type Func, NO_RESULT, OP, V128 } from './assembler.js';
+import { Code, NO_RESULT, OP, V128, type WasmFunction } from './assembler.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES, WORD_ARITHMETIC } from './simd.js';
 
-/** Arithmetic instructions between two fences. Shorter bodies than `FENCED_BODY` fit the registers in any order. */
+/** The number of arithmetic instructions between two fences: see `printFence`. */
 const FENCE_PERIOD = 8;
-const FENCED_BODY = 64;
-/** In place of a value's last user, once that has run. */
+/** A shorter body needs no fences, since its values fit the registers in any order. */
+const SHORTEST_FENCED_BODY = 64;
+/** Replaces a value's entry in `lastUsers` once its last user has been printed. */
 const DEAD = -1;
 
 /** Prints a kernel as a function of its cursors. */
-export function printKernel(kernel: Kernel, ArrayType: HostArrayType): Func {
+export function printKernel(kernel: Kernel, ArrayType: HostArrayType): WasmFunction {
   return new KernelPrinter(kernel, ArrayType).print();
 }
 
-/** Only an address that is always valid may put its offset in the instruction, where the sum does not wrap round. */
-function isPlain({ when, indirect }: Place): boolean {
+/**
+ * Only an address that is always valid may put its offset in the instruction's immediate. WebAssembly adds an immediate
+ * without wrapping round, and a guarded or indirect address may rely on wrapping.
+ */
+function isAlwaysValid({ when, indirect }: Place): boolean {
   return when.length === 0 && !indirect;
 }
 
@@ -25,8 +29,9 @@ class KernelPrinter {
   private readonly scalarBytes: number;
   private readonly opcodes: Readonly<Record<string, number>>;
   private readonly code: Code;
-  /** These two are by id. */
+  /** For each instruction's id, the local that holds its value. */
   private readonly locals: Int32Array;
+  /** For each instruction's id, the id of the last instruction that uses its value. */
   private readonly lastUsers: Int32Array;
   /** What each cursor is moved by on entry, so that its offsets are not negative. */
   private readonly shifts: number[];
@@ -48,7 +53,7 @@ class KernelPrinter {
       const { id, op, inputs } = instruction;
       for (let at = 0; at < inputs.length; at++) this.lastUsers[inputs[at].id] = id;
       if (op === 'offset') this.locals[id] = integers++;
-      if (!('at' in instruction) || !isPlain(instruction.at)) return;
+      if (!('at' in instruction) || !isAlwaysValid(instruction.at)) return;
       const { cursor, offset } = instruction.at;
       lowest[cursor] = Math.min(lowest[cursor], offset);
     });
@@ -56,7 +61,7 @@ class KernelPrinter {
     this.firstVector = integers;
   }
 
-  print(): Func {
+  print(): WasmFunction {
     const { cursors } = this.kernel;
     this.advance(this.shifts);
     this.printLoop(0);
@@ -86,7 +91,10 @@ class KernelPrinter {
     code.get(remaining).plus(-1).tee(remaining).byte(OP.brIf).byte(0).byte(OP.end);
   }
 
-  /** Locals are reused once their value is dead: an engine's compile time and first tier both pay for each one. */
+  /**
+   * A local is reused once its value is dead, because each local costs an engine compile time and slows its baseline
+   * code.
+   */
   private printBody(): void {
     const { code, locals, lastUsers } = this;
     const { body } = this.kernel;
@@ -105,14 +113,15 @@ class KernelPrinter {
       if (op === 'store' || op === 'prefetch') return;
       if (op !== 'offset') locals[id] = free.pop() ?? this.firstVector + this.vectors++;
       code.set(locals[id]);
-      if (body.length >= FENCED_BODY && op !== 'constant' && !('at' in instruction)) unfenced.push(id);
+      if (body.length >= SHORTEST_FENCED_BODY && op !== 'constant' && !('at' in instruction)) unfenced.push(id);
     });
   }
 
   /**
    * V8 before version 13 discards the order of arithmetic: it runs all loads first and then goes breadth first, which
-   * spills most of a large codelet. A branch that would store the values makes it compute them here. The branch is as
-   * good as never taken, and is harmless if it is, since the start of memory is set aside for it.
+   * spills most of a large codelet. A fence is a branch that would store the latest values, which forces V8 to compute
+   * them at this point. The branch is almost never taken, and is harmless if it is, since the start of memory is set
+   * aside for its stores.
    */
   private printFence(ids: readonly number[], distinct: number): void {
     const { code, locals, lastUsers } = this;
@@ -167,10 +176,10 @@ class KernelPrinter {
     if (at.when.length > 0) code.byte(OP.if).byte(op === 'store' ? NO_RESULT : V128);
 
     const offset = at.offset - shifts[at.cursor];
-    code.get(at.cursor).plus(isPlain(at) ? 0 : offset);
+    code.get(at.cursor).plus(isAlwaysValid(at) ? 0 : offset);
     if (at.indirect) code.get(this.locals[at.indirect.id]).byte(OP.i32Add);
     this.printInputs(instruction);
-    const immediate = isPlain(at) ? offset : 0;
+    const immediate = isAlwaysValid(at) ? offset : 0;
     if (op === 'offset') code.byte(OP.i32Load).memory(immediate);
     // WebAssembly has no prefetch, but an engine must keep a load that could trap.
     else if (op === 'prefetch') code.byte(OP.i32Load).memory(immediate).byte(OP.drop);

@@ -9,7 +9,10 @@ export interface Linked {
   readonly entry: Entry;
 }
 
-/** Some browsers let their main thread compile only small modules, or none, unless it awaits them. */
+/**
+ * Thrown where a module can only be compiled asynchronously. Some browsers let their main thread compile only small
+ * modules synchronously, or none.
+ */
 export class MustAwait extends FFTError {
   constructor(cause: unknown) {
     const remedy = "plan with await, or in a worker, or use the 'js' backend";
@@ -19,7 +22,10 @@ export class MustAwait extends FFTError {
   }
 }
 
-/** Compiles on the calling thread if it can: the modules are small, and engines compile their functions lazily. */
+/**
+ * Compiles and instantiates a module, synchronously if the engine allows that. It blocks only briefly, since the
+ * modules are small and engines compile their functions lazily.
+ */
 export function* link(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory, mayWait: boolean): Steps<Linked> {
   const imports = { env: { memory } };
   try {

@@ -3,15 +3,18 @@ import type { Argument, Kernel, Step, VectorProgram } from '@omnifft/core/vector
 import { assemble, Code, NO_RESULT, OP } from './assembler.js';
 import { printKernel } from './kernel.js';
 
-/** Where a cursor's base is: so many bytes past one of `run`'s parameters, or past the start of memory. */
+/**
+ * Tells where a storage slot or a block of constants is: at an offset from one of `run`'s parameters, or else from the
+ * start of memory.
+ */
 export type Addressing = (base: NonNullable<Argument['base']>) => {
   readonly parameter?: number;
   readonly offset: number;
 };
 
 /**
- * A module whose `run` takes the addresses that the program works on. Each kernel is a function of its own, since an
- * engine optimises a function only for its next call.
+ * Prints a module whose `run` takes the addresses that the program works on. Each kernel is a function of its own,
+ * because an engine's optimised code takes effect only at a function's next call, and one long call would never get it.
  */
 export function printModule(
   program: VectorProgram,
@@ -25,9 +28,12 @@ export function printModule(
   return assemble([...kernels, { parameters, integers, vectors: 0, code }]);
 }
 
-/** A function that calls kernels. The counters of the loops around a step follow its parameters, outermost first. */
+/**
+ * Describes the function that calls the kernels. Its locals after the parameters are the counters of the loops around a
+ * step, outermost first.
+ */
 export interface Caller {
-  /** The module's first functions. */
+  /** The module's first functions, so that a kernel's position here is its function index. */
   readonly kernels: readonly Kernel[];
   readonly parameters: number;
   readonly addressing: Addressing;

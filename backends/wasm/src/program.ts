@@ -22,13 +22,16 @@ const heap = /* @__PURE__ */ new Heap({ shared: false });
 /** Frees the block of a program that was dropped without `dispose`. */
 const abandoned = /* @__PURE__ */ new FinalizationRegistry<Block>((block) => heap.release(block));
 
+/** A compiled plan, with its resident arrays and constants in a block of an arena. */
 export class WasmProgram implements Program {
   private readonly description: string;
   private readonly inputCount: number;
   private readonly runsInPlace: boolean;
   /** For each port: how host arrays are copied to its staging array, and back. */
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
-  /** The entry's arguments: an address for each port, and then the constants'. */
+  /**
+   * The entry's arguments: the address of each port, and then that of the block, from which the constants are found.
+   */
   private readonly addresses: number[];
 
   static *build(plan: PlanIR, schedule: VectorProgram, memoryLimit: number, mayWait: boolean): Steps<WasmProgram> {
@@ -38,10 +41,11 @@ export class WasmProgram implements Program {
     const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
 
     const workspace = new Shelf();
-    workspace.put(VECTOR_BYTES); // Where fences store.
+    workspace.put(VECTOR_BYTES); // The kernels' fences may store here.
     const stagingAt = lengths.map((length) => workspace.put(length * bytesEach));
     const scratchAt = schedule.scratchBytes.map((bytes) => workspace.put(bytes));
-    // Resident arrays take the places in the page that the staging arrays have, which they stand in for.
+    // The resident arrays are used instead of the staging arrays, so they get the same offsets within a page, which
+    // keep them clear of the scratch's cache sets.
     const owned = new Shelf(1);
     const residentAt = lengths.map((length) => owned.put(length * bytesEach));
     const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.put(constants.bytes)]));
@@ -88,7 +92,10 @@ export class WasmProgram implements Program {
     } else this.runStaged(operands);
   }
 
-  /** Operands outside this arena pass through the workspace, as does an input that the run would overwrite. */
+  /**
+   * Operands outside this program's arena are copied through the staging arrays. So is an input that the run would
+   * overwrite before it has been read.
+   */
   private runStaged(operands: readonly (HostArray | DeviceArray)[]): void {
     const { addresses, staging, inputCount } = this;
     let staged = 0;
@@ -112,7 +119,7 @@ export class WasmProgram implements Program {
   }
 
   resident(port: number): DeviceArray {
-    // A view may outlive its plan, and nothing tells when the last one has gone.
+    // The caller may keep a view after dropping the plan, so from now on only `dispose` may free the memory.
     abandoned.unregister(this);
     if (!this.block.isFresh) this.residents[port].view.fill(0);
     return this.residents[port];

@@ -12,13 +12,13 @@ export const SIMD = {
   store: { 4: 0x5a, 8: 0x5b, 16: 0x0b } as Record<number, number>,
 };
 
-/** By the bytes in a scalar. `fma` and `fnma` are relaxed SIMD. */
+/** Floating-point opcodes, by the bytes in a scalar. `fma` and `fnma` need relaxed SIMD. */
 export const ARITHMETIC: Record<number, Record<FloatOperation, number>> = {
   4: { neg: 0xe1, add: 0xe4, sub: 0xe5, mul: 0xe6, fma: 0x105, fnma: 0x106 },
   8: { neg: 0xed, add: 0xf0, sub: 0xf1, mul: 0xf2, fma: 0x107, fnma: 0x108 },
 };
 
-/** On unsigned 32-bit lanes. */
+/** Opcodes that work on unsigned 32-bit lanes. */
 export const WORD_ARITHMETIC: Record<Exclude<WordOperation, 'mulHigh'>, number> = {
   add: 0xae,
   sub: 0xb1,
