@@ -12,7 +12,8 @@ test.each([
   ['a prime', { kind: 'fft', shape: [131101] }],
   ['a real line', { kind: 'rfft', shape: [2 * 5 ** 8] }],
   ['an odd real line', { kind: 'irfft', shape: [3 ** 12] }],
-  ['a few long rows', { kind: 'fft', shape: [3, 7 ** 6], axes: [1] }],
+  // Each row must have enough instructions to be split among five workers, even where multiply-adds are fused.
+  ['a few long rows', { kind: 'fft', shape: [3, 3 * 7 ** 6], axes: [1] }],
   ['many prime rows', { kind: 'fft', shape: [301, 1009], axes: [1] }],
   ['many tiny rows', { kind: 'fft', shape: [300001, 6], axes: [1] }],
   ['long columns', { kind: 'fft', shape: [20000, 13], axes: [0] }],
