@@ -2,19 +2,21 @@ import { execFile } from 'node:child_process';
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import * as esbuild from 'esbuild';
 import { chromium } from 'playwright-core';
 import * as vite from 'vite';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { findBun } from '../scripts/devices/launchers.js';
 import { findChromium, IN_CI } from '../scripts/devices/probes.js';
 import { runInChromium } from './page.js';
 
 const ISOLATED = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
 const WORKS = { onWorkers: true, right: true };
 const APPLICATION = fileURLToPath(new URL('programs/threads-application.js', import.meta.url));
+const DENO = fileURLToPath(new URL('../node_modules/deno/bin.cjs', import.meta.url));
 
 async function emptyFolder() {
   const folder = await mkdtemp(join(tmpdir(), 'omnifft-'));
@@ -33,8 +35,8 @@ async function application() {
   return { root, entry, outDir };
 }
 
-async function runInNode(folder, file) {
-  const { stdout } = await promisify(execFile)(process.execPath, [file], { cwd: folder, timeout: 60_000 });
+async function runScript(folder, file, [program, ...flags] = [process.execPath]) {
+  const { stdout } = await promisify(execFile)(program, [...flags, file], { cwd: folder, timeout: 60_000 });
   return JSON.parse(stdout);
 }
 
@@ -70,14 +72,22 @@ describe('threads in a Node application', () => {
       platform: 'node',
       ...options,
     });
-    expect(await runInNode(outDir, file)).toEqual(WORKS);
+    expect(await runScript(outDir, file)).toEqual(WORKS);
   });
 
   test('bundled by Vite', async () => {
     const { root, entry, outDir } = await application();
     await vite.build({ root, logLevel: 'error', ssr: { noExternal: true }, build: { ssr: entry, outDir } });
-    expect(await runInNode(outDir, 'main.mjs')).toEqual(WORKS);
+    expect(await runScript(outDir, 'main.mjs')).toEqual(WORKS);
   });
+});
+
+test.each([
+  // Deno is given no permission.
+  ['Deno', [process.execPath, DENO, 'run', '--no-lock']],
+  ['Bun', [findBun(), 'run']],
+])('threads runs on workers in %s', async (_, runtime) => {
+  expect(await runScript(dirname(APPLICATION), 'threads-script.js', runtime)).toEqual(WORKS);
 });
 
 describe.skipIf(!IN_CI && !findChromium())('threads in Chromium', () => {
@@ -98,7 +108,7 @@ describe.skipIf(!IN_CI && !findChromium())('threads in Chromium', () => {
   });
 
   test('outlives terminated workers, an abort and many memories', async () => {
-    expect(await runInChromium('threads-mishaps.js', { headers: ISOLATED })).toEqual({
+    expect(await runInChromium('threads-failures.js', { headers: ISOLATED })).toEqual({
       first: 'right',
       terminated: expect.stringMatching(/^(right|DEVICE_LOST)$/),
       afterTermination: 'right',

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { FFTError } from '@omnifft/core';
 import { type Arithmetic, checkMemory, type Device, type PlanIR, type Settings } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/internal';
@@ -8,13 +7,15 @@ import { printModule } from './c/module.js';
 import { LibraryCache, type Loaded } from './cache.js';
 import { cacheFolder } from './cache-folder.js';
 import { findCompiler } from './compiler.js';
+import { countCores } from './cores.js';
 import { costsAt } from './costs.js';
 import { type InstructionSet, instructionSetOf, machineOf } from './instruction-set.js';
 import { importKoffi } from './koffi.js';
 import { bytesHeld, deviceLimit } from './memory.js';
 import { NativeProgram } from './program.js';
 
-interface Prepared {
+/** A plan's C source, and a function that makes the program once that source has been compiled and loaded. */
+interface PrintedPlan {
   readonly source: string;
   finish(loaded: Loaded<LibraryHandle>): NativeProgram;
 }
@@ -41,13 +42,13 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
   const compiler = await findCompiler();
   const cache = new LibraryCache(cacheFolder(), compiler, (file) => koffi.load(file));
   await checkToolchain(cache);
+  const cores = countCores();
   const instructionSet = overrides.instructionSet ?? instructionSetOf(compiler.macros);
   const machineFor = (arithmetic: Arithmetic): Machine => machineOf(instructionSet, scalarBytes(arithmetic));
 
-  /** Prints a plan, and says how to make a program of it once it is loaded. */
-  const prepare = (plan: PlanIR, { memoryLimit, threads = 1 }: Settings): Prepared => {
+  const prepare = (plan: PlanIR, { memoryLimit, threads = 1 }: Settings): PrintedPlan => {
     const schedule = scheduleForVectors(plan, machineFor(plan.arithmetic));
-    const mostThreads = threads > 1 ? Math.min(threads, availableParallelism()) : undefined;
+    const mostThreads = threads > 1 ? Math.min(threads, cores) : undefined;
     const module = printModule(plan, schedule, mostThreads, overrides.workPerThread);
     checkMemory(bytesHeld(module), memoryLimit, deviceLimit());
     const threading = module.threads ? `${module.threads}, off the event loop` : "the caller's";
@@ -67,7 +68,7 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
 
   return {
     description: `C for ${instructionSet.name}, compiled by ${compiler.name}`,
-    threadCounts: [availableParallelism(), availableParallelism() >> 1].filter((count) => count > 1),
+    threadCounts: [cores, cores >> 1].filter((count) => count > 1),
     costs: (arithmetic) => costsAt(instructionSet.vectorBytes, arithmetic),
     target: (arithmetic) => vectorTarget(machineFor(arithmetic), arithmetic),
     compile(plan, settings) {
@@ -81,7 +82,10 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
   };
 }
 
-/** A compiler that preprocesses may still lack an assembler, a linker, headers or vector extensions. */
+/**
+ * Builds a tiny library, since a compiler that can preprocess may still lack an assembler, a linker, headers or vector
+ * extensions.
+ */
 async function checkToolchain(cache: LibraryCache<LibraryHandle>): Promise<void> {
   const { library } = await cache.load(
     '#include <pthread.h>\ntypedef float v4 __attribute__((vector_size(16)));\nv4 twice(v4 x) { return x + x; }\n',

@@ -1,46 +1,48 @@
 import { platform } from '#platform';
 import type { Thread } from './platform/platform.js';
-import type { Compiled, ForgetOrder, Order, RunOrder } from './worker.js';
+import type { ForgetRequest, RunRequest, WorkerPlan, WorkerRequest } from './worker/protocol.js';
 
-/** How a worker failed. */
-export interface Loss {
+/** Why a worker is gone. */
+export interface WorkerFailure {
   readonly cause: unknown;
-  /** It had answered an order before. */
+  /** Whether the worker had ever answered a request. If not, it may be that workers cannot start here at all. */
   readonly hadWorked: boolean;
 }
 
-/** Called once for an order: when it is done, or when its worker is lost. */
-type Listener = (loss?: Loss) => void;
+/** Called once for each request: with no argument when the request is done, or with the failure of its worker. */
+type ReplyListener = (failure?: WorkerFailure) => void;
 
-/** A worker, with the plans that it has been given. It starts with its first order. */
-class Member {
+/** A worker, and a record of the plans that it has been sent. Its thread starts with its first request. */
+class PooledWorker {
   isLost = false;
-  private readonly plans = new Set<number>();
-  private readonly listeners: Listener[] = [];
+  private readonly planIds = new Set<number>();
+  private readonly listeners: ReplyListener[] = [];
   private thread?: Thread;
   private hadWorked = false;
 
-  run(order: RunOrder, compiled: Compiled, listener: Listener): void {
-    const isKnown = this.plans.has(order.plan);
-    this.plans.add(order.plan);
-    this.post(isKnown ? order : { ...order, compiled }, listener);
+  run(request: RunRequest, plan: WorkerPlan, listener: ReplyListener): void {
+    const isKnown = this.planIds.has(request.planId);
+    this.planIds.add(request.planId);
+    this.post(isKnown ? request : { ...request, plan }, listener);
   }
 
-  knows(plan: number): boolean {
-    return this.plans.has(plan);
+  knows(planId: number): boolean {
+    return this.planIds.has(planId);
   }
 
-  forget(order: ForgetOrder): void {
-    if (!this.isLost && (this.plans.delete(order.forget) || order.ballastBytes > 0)) this.post(order, () => {});
+  /** A worker that never had this plan may have had others in the same memory, so any worker is sent the ballast. */
+  forget(request: ForgetRequest): void {
+    if (!this.isLost && (this.planIds.delete(request.forgetPlanId) || request.ballastBytes > 0))
+      this.post(request, () => {});
   }
 
-  private post(order: Order, listener: Listener): void {
+  private post(request: WorkerRequest, listener: ReplyListener): void {
     this.listeners.push(listener);
     try {
-      this.thread ??= platform.start({ answered: () => this.answer(), lost: (cause) => this.lose(cause) });
-      this.thread.post(order);
+      this.thread ??= platform.start({ answered: () => this.answer(), lost: (cause) => this.fail(cause) });
+      this.thread.post(request);
     } catch (cause) {
-      this.lose(cause);
+      this.fail(cause);
     }
   }
 
@@ -49,7 +51,7 @@ class Member {
     this.listeners.shift()?.();
   }
 
-  private lose(cause: unknown): void {
+  private fail(cause: unknown): void {
     if (this.isLost) return;
     this.isLost = true;
     this.thread?.stop();
@@ -57,18 +59,19 @@ class Member {
   }
 }
 
-const members: Member[] = [];
+const workers: PooledWorker[] = [];
 
-/** The pool grows to the most workers that a run has wanted, and replaces those that it has lost. */
-export function memberAt(rank: number): Member {
-  if (!members[rank] || members[rank].isLost) members[rank] = new Member();
-  return members[rank];
+/** The worker of this rank. The pool grows on demand, and a worker that has died is replaced here. */
+export function workerAt(rank: number): PooledWorker {
+  if (!workers[rank] || workers[rank].isLost) workers[rank] = new PooledWorker();
+  return workers[rank];
 }
 
-export function tellAll(order: ForgetOrder): void {
-  for (const member of members) member.forget(order);
+/** Tells the workers to drop a disposed plan. */
+export function forgetPlan(request: ForgetRequest): void {
+  for (const worker of workers) worker.forget(request);
 }
 
 export function hasWorkers(): boolean {
-  return members.some(({ isLost }) => !isLost);
+  return workers.some(({ isLost }) => !isLost);
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { MessagePort } from 'node:worker_threads';
+import { Worker } from 'node:worker_threads';
 import { createPlan } from '@omnifft/core';
 import { threads } from '@omnifft/threads';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -34,15 +34,15 @@ test('workers persist, get a module once, and are sent no samples', async () => 
   await expectNextRunToWork();
   const before = [...live];
   const { plan, signal } = await prepared(LARGE);
-  const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+  const post = vi.spyOn(Worker.prototype, 'postMessage');
   for (let run = 0; run < 3; run++) await plan.run(signal);
 
-  const orders = post.mock.calls.map(([message]) => message.task);
-  const modules = orders.map(({ compiled }) => compiled?.module instanceof WebAssembly.Module);
+  const requests = post.mock.calls.map(([request]) => request);
+  const modules = requests.map((request) => request.plan?.module instanceof WebAssembly.Module);
   expect(modules).toEqual([true, true, ...Array(modules.length - 2).fill(false)]);
   // The control block is shared, so a message carries only a handle to it.
-  expect(orders.every(({ control }) => control.buffer instanceof SharedArrayBuffer)).toBe(true);
-  expect(Math.max(...orders.map(({ control: _, ...copied }) => JSON.stringify(copied).length))).toBeLessThan(1000);
+  expect(requests.every(({ control }) => control.buffer instanceof SharedArrayBuffer)).toBe(true);
+  expect(Math.max(...requests.map(({ control: _, ...copied }) => JSON.stringify(copied).length))).toBeLessThan(1000);
   expect([...live]).toEqual(before);
   expect(before).toHaveLength(2);
   plan.dispose();
@@ -50,7 +50,7 @@ test('workers persist, get a module once, and are sent no samples', async () => 
 
 test('runs that follow closely need no message, whichever plan they are of, and later ones still work', async () => {
   const pair = [await prepared(LARGE), await prepared({ ...LARGE, kind: 'ifft', shape: [1024, 512] })];
-  const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+  const post = vi.spyOn(Worker.prototype, 'postMessage');
   const RUNS = 200;
   for (let run = 0; run < RUNS; run++) {
     const { plan, input, output, expected } = pair[run % 2];
@@ -97,13 +97,13 @@ describe('a worker that dies', () => {
     expect(live.size).toBe(2);
   });
 
-  test('unnoticed, just before a run, is replaced within it', async () => {
+  test('just before a run, before the pool has noticed, is replaced during that run', async () => {
     await expectNextRunToWork();
     for (const worker of live) worker.terminate();
     await expectNextRunToWork();
   });
 
-  test('before it has taken an item is not missed', async () => {
+  test('before it has taken an item does not fail the run', async () => {
     await Promise.all([...live].map((worker) => worker.terminate()));
     once(process, 'worker').then(([worker]) => worker.terminate());
     await expectNextRunToWork();
@@ -126,7 +126,7 @@ describe('a signal', () => {
     await expectNextRunToWork();
   });
 
-  test('takes a waiting run out of the line, and leaves the others', async () => {
+  test('takes a waiting run out of the queue, and leaves the others', async () => {
     const controller = new AbortController();
     const { outcome } = await startLongRun();
     const waiting = long.plan.run(long.input, long.input, { signal: controller.signal }).catch((reason) => reason);
@@ -138,7 +138,7 @@ describe('a signal', () => {
 
   test('stops the copying of a host array', async () => {
     const controller = new AbortController();
-    const post = vi.spyOn(MessagePort.prototype, 'postMessage');
+    const post = vi.spyOn(Worker.prototype, 'postMessage');
     const running = long.plan.run(long.signal, long.output, { signal: controller.signal });
     controller.abort('enough');
     await expect(running).rejects.toBe('enough');

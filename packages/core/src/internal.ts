@@ -102,3 +102,4 @@ export { milliseconds, pause, printSeconds } from './support/host.js';
 export { reopening } from './support/reopening.js';
 export type { Chunking, Problem } from './transforms/family.js';
 export * from './transforms/index.js';
+export { usableCores } from './support/cpu-quota.js';
