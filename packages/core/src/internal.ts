@@ -82,6 +82,7 @@ export {
 } from './problem/layout.js';
 export type { Problem } from './problem/problem.js';
 export { reopening } from './reopening.js';
+export { usableCores } from './support/cpu-quota.js';
 export { partitionedProblem } from './transforms/convolution/partitioned.js';
 export { convolutionProblem } from './transforms/convolution/problem.js';
 export { fourierProblem } from './transforms/fourier.js';
