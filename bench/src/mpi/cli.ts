@@ -25,7 +25,9 @@ if (!(Number.isInteger(rounds) && rounds > 0))
   throw new Error(`--rounds must be 1 or more; received ${options.rounds}`);
 
 const world = await init();
-if (!world.library.includes('Open MPI')) throw new Error(`the peer is built for Open MPI; this is ${world.library}`);
+if (!world.library.includes('Open MPI') || world.library.includes('standard ABI')) {
+  throw new Error(`the peer is built for Open MPI's own ABI; this is ${world.library}`);
+}
 const print = (line: string): unknown => world.rank === 0 && console.log(line);
 
 for (const order of options.orders.split(',')) {

@@ -2,8 +2,7 @@ import { deserialize, serialize } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { FFTError } from '@omnifft/core';
 import { invalid } from '@omnifft/core/internal';
-import { loadLibrary } from './binding/library.js';
-import { Mpi } from './binding/mpi.js';
+import { loadMpi } from './binding/library.js';
 import { Job } from './job/job.js';
 import { createDistributedPlan } from './plan/create.js';
 import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } from './types.js';
@@ -35,7 +34,7 @@ export function init(): Promise<World> {
 
 async function join(): Promise<World> {
   if (!isMainThread) throw new FFTError('UNSUPPORTED', 'a worker thread cannot be a rank; call init() on the main one');
-  const job = new Job(new Mpi(await loadLibrary()));
+  const job = new Job(await loadMpi());
   const { rank, size, mpi } = job.communicator;
   return Object.freeze({
     rank,

@@ -9,10 +9,11 @@ export const PATIENCE_MS = 300_000;
 export const lacks = (device) => !IN_CI && !device.isPresent();
 
 /** Runs a program, named from the repository's root, on each rank. */
-export function launch({ launcher: [command, ...flags] }, ranks, program, args = [], env = {}) {
+export function launch(device, ranks, program, args = [], env = {}) {
+  const [command, ...flags] = device.launcher;
   const job = spawn(command, [...flags, '-np', String(ranks), process.execPath, program, ...args], {
     cwd: ROOT,
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...device.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
     timeout: PATIENCE_MS,
   });

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { MPICH, OPEN_MPI } from '../../../scripts/devices/mpi.devices.js';
+import { MPICH, OPEN_MPI, STANDARD_ABI } from '../../../scripts/devices/mpi.devices.js';
 import { lacks, launch, reportOf } from './launch.js';
 
 describe.skipIf(lacks(OPEN_MPI))('on four ranks', () => {
@@ -74,7 +74,7 @@ describe.skipIf(lacks(OPEN_MPI))('on four ranks', () => {
   });
 });
 
-describe.each([OPEN_MPI, MPICH])('a job on $name ends with a message', (device) => {
+describe.each([OPEN_MPI, MPICH, STANDARD_ABI])('a job on $name ends with a message', (device) => {
   test.skipIf(lacks(device)).each([
     ['throws', /rank 1 of 2 threw Error: the input file is missing\n\s+at .*endings\.js/],
     ['disagrees', /the ranks disagree: .*\[8, 8\].*\[8, 9\]/],

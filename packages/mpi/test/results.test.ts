@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { MPICH, OPEN_MPI } from '../../../scripts/devices/mpi.devices.js';
+import { MPICH, OPEN_MPI, STANDARD_ABI } from '../../../scripts/devices/mpi.devices.js';
 import { lacks, PATIENCE_MS, reportOf } from './launch.js';
 
 /** With OMNIFFT_MPI_CASES=all, every route meets every shape, exchange and limit: some twenty times as many cases. */
 const CASES = process.env.OMNIFFT_MPI_CASES ?? 'some';
-const JOBS = [...[1, 2, 3, 4, 6].map((ranks) => [OPEN_MPI, ranks]), [MPICH, 2]];
+const JOBS = [...[1, 2, 3, 4, 6].map((ranks) => [OPEN_MPI, ranks]), [MPICH, 2], [STANDARD_ABI, 2]];
 
 function boundOf({ shape, precision }) {
   const points = shape.reduce((total, length) => total * length);
@@ -19,7 +19,7 @@ for (const [device, ranks] of JOBS) {
     }, 2 * PATIENCE_MS);
 
     test('form one job on that library', () => {
-      expect(report).toMatchObject({ size: ranks, library: expect.stringContaining(device.name) });
+      expect(report).toMatchObject({ size: ranks, library: expect.stringMatching(device.library) });
       expect(report.results.length).toBeGreaterThan(20);
     });
 

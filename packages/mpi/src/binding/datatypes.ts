@@ -1,5 +1,5 @@
 import type { Region } from '../layout/region.js';
-import type { Handle } from './library.js';
+import type { Handle } from './abi.js';
 import type { Mpi } from './mpi.js';
 
 const undisposed = new Set<Datatypes>();

@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import type { Abi, Handle, Library } from './library.js';
+import type { LibraryHandle } from 'koffi';
+import type { Abi, Handle } from './abi.js';
 
 const POINTER = 'void *';
 const HANDLE = 'handle';
@@ -32,23 +33,28 @@ const SIGNATURES = {
 };
 
 type Name = keyof typeof SIGNATURES;
-type Argument = number | ArrayBufferView | null;
+type Argument = number | bigint | ArrayBufferView | null;
 export type Handles = BigUint64Array | Int32Array;
 
-/** MPI's C functions, alike for both families. A typed array is passed as the address of its memory. */
+interface IdentifiedLibrary extends Pick<Mpi, 'abi' | 'version' | 'addressOf'> {
+  readonly library: LibraryHandle;
+}
+
+/** MPI's C functions, alike for every ABI. A typed array is passed as the address of its memory. */
 export class Mpi {
   readonly abi: Abi;
+  /** Such as 'Open MPI v4.1.4'. */
   readonly version: string;
   readonly addressOf: (array: ArrayBufferView) => bigint;
   private readonly functions = new Map<string, (...args: Argument[]) => number>();
 
-  constructor({ koffi, handle, abi, version }: Library) {
-    this.addressOf = koffi.address;
+  constructor({ library, abi, version, addressOf }: IdentifiedLibrary) {
+    this.addressOf = addressOf;
     this.abi = abi;
     this.version = version;
     for (const [name, parameters] of Object.entries(SIGNATURES)) {
       const types = parameters.map((type) => (type === HANDLE ? abi.handleType : type));
-      this.functions.set(name, handle.func(`MPI_${name}`, 'int', types));
+      this.functions.set(name, library.func(`MPI_${name}`, 'int', types));
     }
   }
 
@@ -69,21 +75,21 @@ export class Mpi {
   create(name: Name, ...args: Argument[]): Handle {
     const result = this.handles([0]);
     this.call(name, ...args, result);
-    return Number(result[0]);
+    return result[0];
   }
 
   handles(list: readonly Handle[]): Handles {
-    return this.abi.handleType === 'int' ? Int32Array.from(list) : BigUint64Array.from(list, BigInt);
+    return this.abi.handleType === 'int' ? Int32Array.from(list, Number) : BigUint64Array.from(list, BigInt);
   }
 
   /** Whether all the requests are complete. MPI moves data only within its calls, so this also advances them. */
   test(requests: Handles): boolean {
     const done = new Int32Array(1);
-    this.call('Testall', requests.length, requests, done, this.abi.ignoreStatuses);
+    this.call('Testall', requests.length, requests, done, this.abi.statusesIgnore);
     return done[0] !== 0;
   }
 
   wait(requests: Handles): void {
-    this.call('Waitall', requests.length, requests, this.abi.ignoreStatuses);
+    this.call('Waitall', requests.length, requests, this.abi.statusesIgnore);
   }
 }

@@ -1,5 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
-import type { Handle } from '../binding/library.js';
+import type { Handle } from '../binding/abi.js';
 import type { Mpi } from '../binding/mpi.js';
 import { type Group, memberAt } from '../layout/group.js';
 
@@ -11,7 +11,7 @@ export class Communicator {
   private readonly teams = new Map<string, Handle>();
 
   constructor(readonly mpi: Mpi) {
-    this.handle = mpi.create('Comm_dup', mpi.abi.world);
+    this.handle = mpi.create('Comm_dup', mpi.abi.commWorld);
     this.rank = mpi.integer('Comm_rank', this.handle);
     this.size = mpi.integer('Comm_size', this.handle);
   }

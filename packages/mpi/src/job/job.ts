@@ -8,8 +8,6 @@ import type { Mpi } from '../binding/mpi.js';
 import { Communicator } from './communicator.js';
 import { type Failure, Meeting } from './meeting.js';
 
-/** Node has threads of its own, but only the main one calls MPI. */
-const MPI_THREAD_FUNNELED = 1;
 /** A rank that waits at a meeting spins at first, then lets the event loop turn, and at last sleeps between looks. */
 const SPIN_MS = 0.2;
 const WAKEFUL_MS = 20;
@@ -26,7 +24,8 @@ export class Job {
 
   constructor(mpi: Mpi) {
     this.ownsMpi = !mpi.integer('Initialized');
-    if (this.ownsMpi) mpi.integer('Init_thread', null, null, MPI_THREAD_FUNNELED);
+    // Node has threads of its own, but only the main one calls MPI.
+    if (this.ownsMpi) mpi.integer('Init_thread', null, null, mpi.abi.threadFunneled);
     this.communicator = new Communicator(mpi);
     const [launched, { size }] = [launchedRanks(), this.communicator];
     if (launched !== undefined && launched !== size) {
@@ -114,7 +113,7 @@ export class Job {
       writeSync(2, `@omnifft/mpi: ending the job, since rank ${rank} of ${size} ${what}\n`);
       sleep(FORWARDING_MS);
     } finally {
-      mpi.call('Abort', mpi.abi.world, code || 1);
+      mpi.call('Abort', mpi.abi.commWorld, code || 1);
     }
   }
 }
