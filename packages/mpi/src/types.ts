@@ -59,7 +59,7 @@ export interface SharedOptions {
   readonly messageLimit?: number;
 }
 
-/** For the plans of one rank, which may differ from the others'. */
+/** For the plans of one rank, which may differ from the others'. `threads` defaults to `world.cores`. */
 export type LocalOptions = Pick<
   PlanOptions,
   'backend' | 'strategy' | 'threads' | 'memoryLimit' | 'device' | 'timeLimit' | 'onFallback'

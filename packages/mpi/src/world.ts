@@ -11,6 +11,8 @@ import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } fro
 export interface World {
   readonly rank: number;
   readonly size: number;
+  /** This rank's share of its node's cores, and the default `threads` of the plans that it makes through `plan`. */
+  readonly cores: number;
   /** Such as 'Open MPI v4.1.4'. */
   readonly library: string;
   plan<const Spec extends DistributedSpec>(
@@ -39,6 +41,7 @@ async function join(): Promise<World> {
   return Object.freeze({
     rank,
     size,
+    cores: job.cores,
     library: mpi.version,
     plan: <Spec extends DistributedSpec>(spec: Spec, options: DistributedOptions = {}) =>
       createDistributedPlan(job, spec, options) as Promise<DistributedPlan<DataOf<Spec>>>,

@@ -17,6 +17,8 @@ const SIGNATURES = {
   Comm_size: [HANDLE, POINTER],
   Comm_dup: [HANDLE, POINTER],
   Comm_split: [HANDLE, 'int', 'int', POINTER],
+  Comm_split_type: [HANDLE, 'int', 'int', HANDLE, POINTER],
+  Comm_free: [POINTER],
   Type_contiguous: ['int', HANDLE, POINTER],
   Type_create_hvector: ['int', 'int', 'intptr_t', HANDLE, POINTER],
   Type_create_struct: ['int', POINTER, POINTER, POINTER, POINTER],

@@ -27,10 +27,23 @@ export class Communicator {
 
   /** Every rank's value. It blocks, so the ranks must have met just before. */
   gather<Value>(value: Value): Value[] {
-    const { mpi, handle } = this;
+    return this.gatherIn(this.handle, value);
+  }
+
+  /** The value of every rank that shares memory with this rank, its own included. All the job's ranks must call it. */
+  gatherOnNode<Value>(value: Value): Value[] {
+    const { mpi, handle, rank } = this;
+    const node = mpi.create('Comm_split_type', handle, mpi.abi.commTypeShared, rank, mpi.abi.infoNull);
+    const values = this.gatherIn(node, value);
+    mpi.call('Comm_free', mpi.handles([node]));
+    return values;
+  }
+
+  private gatherIn<Value>(handle: Handle, value: Value): Value[] {
+    const { mpi } = this;
     const { byte } = mpi.abi;
     const mine = serialize(value);
-    const counts = new Int32Array(this.size);
+    const counts = new Int32Array(mpi.integer('Comm_size', handle));
     mpi.call('Allgather', Int32Array.of(mine.length), 4, byte, counts, 4, byte, handle);
     let total = 0;
     const starts = counts.map((count) => {

@@ -6,6 +6,7 @@ import { disposeAllDatatypes } from '../binding/datatypes.js';
 import { launchedRanks } from '../binding/library.js';
 import type { Mpi } from '../binding/mpi.js';
 import { Communicator } from './communicator.js';
+import { readCpuLimits, shareOfCores } from './cores.js';
 import { type Failure, Meeting } from './meeting.js';
 
 /** A rank that waits at a meeting spins at first, then lets the event loop turn, and at last sleeps between looks. */
@@ -17,6 +18,8 @@ const FORWARDING_MS = 100;
 /** This process's life as a rank: it joins the job, takes part in one collective operation at a time, and leaves. */
 export class Job {
   readonly communicator: Communicator;
+  /** This rank's share of its node's cores. */
+  readonly cores: number;
   private readonly ownsMpi: boolean;
   private queue: Promise<unknown> = Promise.resolve();
   private isBusy = false;
@@ -35,6 +38,8 @@ export class Job {
         `${launched} ranks were launched but ${mpi.version} sees ${size}; ${remedy}`,
       );
     }
+    const limits = readCpuLimits();
+    this.cores = shareOfCores(limits, this.communicator.gatherOnNode(limits));
     process.on('uncaughtExceptionMonitor', (error) => {
       if (process.listenerCount('uncaughtException') === 0) this.uncaught = { error };
     });

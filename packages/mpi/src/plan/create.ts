@@ -49,17 +49,23 @@ export function createDistributedPlan(
   return job.inTurn(async () => {
     const request = await job.together(
       ({ problem, settings }: Request) => `planning ${describeProblem(problem)} with ${JSON.stringify(settings)}`,
-      () => requestOf(spec, options, job.communicator.size),
+      () => requestOf(spec, options, job),
     );
     return planFor(job, request);
   });
 }
 
-function requestOf(spec: DistributedSpec, options: DistributedOptions, ranks: number): Request {
+function requestOf(spec: DistributedSpec, options: DistributedOptions, job: Job): Request {
   const problem = problemOf(spec);
   checkKeys('the options', options, [...SHARED_KEYS, ...LOCAL_KEYS, ...RUN_KEYS]);
-  const local = Object.fromEntries(LOCAL_KEYS.map((key) => [key, options[key]]));
-  return { problem, settings: settingsOf(problem, options, ranks), local, run: checkRunOptions(options) };
+  const { threads = job.cores } = options;
+  const local = { ...Object.fromEntries(LOCAL_KEYS.map((key) => [key, options[key]])), threads };
+  return {
+    problem,
+    settings: settingsOf(problem, options, job.communicator.size),
+    local,
+    run: checkRunOptions(options),
+  };
 }
 
 async function planFor(job: Job, { problem, settings, local, run }: Request): Promise<DistributedPlan> {
