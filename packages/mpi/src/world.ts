@@ -2,6 +2,7 @@ import { deserialize, serialize } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { FFTError } from '@omnifft/core';
 import { invalid } from '@omnifft/core/internal';
+import { plan } from 'omnifft';
 import { loadMpi } from './binding/library.js';
 import { Job } from './job/job.js';
 import { createDistributedPlan } from './plan/create.js';
@@ -36,8 +37,10 @@ export function init(): Promise<World> {
 
 async function join(): Promise<World> {
   if (!isMainThread) throw new FFTError('UNSUPPORTED', 'a worker thread cannot be a rank; call init() on the main one');
-  const job = new Job(await loadMpi());
-  const { rank, size, mpi } = job.communicator;
+  const mpi = await loadMpi();
+  if (!mpi.integer('Initialized')) await openNativeBackend();
+  const job = new Job(mpi);
+  const { rank, size } = job.communicator;
   return Object.freeze({
     rank,
     size,
@@ -47,6 +50,20 @@ async function join(): Promise<World> {
       createDistributedPlan(job, spec, options) as Promise<DistributedPlan<DataOf<Spec>>>,
     gather: <Value>(value?: Value) => job.inTurn(() => gather(job, value as Value)),
   });
+}
+
+/**
+ * Opening `native` runs the C compiler to learn about the host, and 'auto' may open it for any plan. Forking after
+ * `MPI_Init` can corrupt memory that is registered with a network card, so it is opened before. It opens only once in
+ * a process, and remembers a failure too. The way to open it is to make a plan, because `omnifft` may bundle a copy of
+ * the backend that no import from here would reach.
+ */
+async function openNativeBackend(): Promise<void> {
+  try {
+    (await plan({ kind: 'fft', shape: [1] }, { backend: 'native' })).dispose();
+  } catch {
+    // A job needs no compiler. A later plan that names `native` is given the reason for this failure.
+  }
 }
 
 async function gather<Value>(job: Job, value: Value): Promise<Value[]> {

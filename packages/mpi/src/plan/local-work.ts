@@ -75,6 +75,11 @@ export class LocalWork {
     return [...this.plans.values()][0]?.plan.backend;
   }
 
+  /** The `explain()` of each local plan. */
+  explanations(): string[] {
+    return [...this.plans.values()].map(({ plan }) => plan.explain());
+  }
+
   dispose(): void {
     for (const { plan } of this.plans.values()) plan.dispose();
     this.plans.clear();
