@@ -3,7 +3,7 @@ import { lacks, launch } from '../../packages/mpi/test/launch.js';
 import { FFTW_MPI, OPEN_MPI } from '../../scripts/devices/mpi.devices.js';
 import { Separable } from '../dist/mpi/separable.js';
 
-test('the distributed check knows a spectrum from one with a bin astray', () => {
+test('the distributed check tells a right spectrum from a spectrum with one wrong bin', () => {
   const box = { start: [0, 0], shape: [2, 1], strides: [1, 1] };
   const reference = new Separable([2, 1]);
   const input = new Float64Array(4);

@@ -4,7 +4,7 @@ import { type DistributedOptions, init } from '@omnifft/mpi';
 import { TOLERANCE } from '../check/reference.js';
 import { median } from '../statistics.js';
 import type { FloatPrecision } from '../workload.js';
-import { type Contender, omnifftMpi, type Task } from './contender.js';
+import { type DistributedContestant, type DistributedTask, omnifftMpi } from './contestant.js';
 import { fftwMpi, PLACEMENTS } from './fftw-mpi.js';
 import { Separable } from './separable.js';
 
@@ -31,28 +31,28 @@ if (!world.library.includes('Open MPI') || world.library.includes('standard ABI'
 const print = (line: string): unknown => world.rank === 0 && console.log(line);
 
 for (const order of options.orders.split(',')) {
-  await compare({ shape, precision: options.precision as FloatPrecision, order: order as Task['order'] });
+  await compare({ shape, precision: options.precision as FloatPrecision, order: order as DistributedTask['order'] });
 }
 
-async function compare(task: Task): Promise<void> {
+async function compare(task: DistributedTask): Promise<void> {
   const named = options.exchanges.split(',').filter(Boolean) as DistributedOptions['exchange'][];
-  const contenders: Contender[] = [];
+  const contestants: DistributedContestant[] = [];
   // Ours are planned first, since they check the task.
   for (const exchange of [undefined, ...named]) {
-    contenders.push(await omnifftMpi(world, task, { backend: options.backend, exchange }));
+    contestants.push(await omnifftMpi(world, task, { backend: options.backend, exchange }));
   }
-  contenders.unshift(...PLACEMENTS.map((placement) => fftwMpi(task, placement)));
+  contestants.unshift(...PLACEMENTS.map((placement) => fftwMpi(task, placement)));
 
   const reference = new Separable(task.shape);
-  for (const contender of contenders) {
-    await timeRun(contender, reference);
-    await checkedError(contender, reference, task);
+  for (const contestant of contestants) {
+    await timeRun(contestant, reference);
+    await checkedError(contestant, reference, task);
   }
-  const samples = contenders.map((): number[] => []);
+  const samples = contestants.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
-    for (const turn of contenders.keys()) {
-      const next = (round + turn) % contenders.length;
-      samples[next].push(await timeRun(contenders[next], reference));
+    for (const offset of contestants.keys()) {
+      const next = (round + offset) % contestants.length;
+      samples[next].push(await timeRun(contestants[next], reference));
     }
   }
 
@@ -61,29 +61,33 @@ async function compare(task: Task): Promise<void> {
   );
   print(`${''.padEnd(44)}${['best ms', 'median ms', 'speed', 'error'].map((title) => title.padStart(11)).join('')}`);
   const peersBest = Math.min(...samples.slice(0, PLACEMENTS.length).flat());
-  for (const [index, contender] of contenders.entries()) {
+  for (const [index, contestant] of contestants.entries()) {
     const best = Math.min(...samples[index]);
-    const error = await checkedError(contender, reference, task);
+    const error = await checkedError(contestant, reference, task);
     const speed = `${(peersBest / best).toFixed(2)}×`;
     const cells = [best.toFixed(1), median(samples[index]).toFixed(1), speed, error.toExponential(1)];
-    print(`${contender.name.padEnd(44)}${cells.map((cell) => cell.padStart(11)).join('')}`);
-    contender.dispose();
+    print(`${contestant.name.padEnd(44)}${cells.map((cell) => cell.padStart(11)).join('')}`);
+    contestant.dispose();
   }
 }
 
 /** From a barrier until the slowest rank is done, in milliseconds. */
-async function timeRun(contender: Contender, reference: Separable): Promise<number> {
-  reference.fill(contender.input, contender.inputBox);
+async function timeRun(contestant: DistributedContestant, reference: Separable): Promise<number> {
+  reference.fill(contestant.input, contestant.inputBox);
   await world.gather();
   const start = performance.now();
-  await contender.run();
+  await contestant.run();
   return Math.max(...(await world.gather(performance.now() - start)));
 }
 
-async function checkedError(contender: Contender, reference: Separable, { precision }: Task): Promise<number> {
-  const parts = await world.gather(reference.energies(contender.output, contender.outputBox));
+async function checkedError(
+  contestant: DistributedContestant,
+  reference: Separable,
+  { precision }: DistributedTask,
+): Promise<number> {
+  const parts = await world.gather(reference.energies(contestant.output, contestant.outputBox));
   const total = (key: 'error' | 'exact'): number => parts.reduce((sum, part) => sum + part[key], 0);
   const error = Math.sqrt(total('error') / total('exact'));
   if (error <= TOLERANCE[precision]) return error;
-  throw new Error(`${contender.name} is wrong: its relative error is ${error}`);
+  throw new Error(`${contestant.name} is wrong: its relative error is ${error}`);
 }

@@ -1,7 +1,7 @@
 import * as koffi from 'koffi';
 import { openFftw, type Pointer } from '../contestants/fftw-library.js';
 import { product } from '../workload.js';
-import type { Contender, Task } from './contender.js';
+import type { DistributedContestant, DistributedTask } from './contestant.js';
 
 const FFTW_FORWARD = -1;
 const FFTW_MEASURE = 0;
@@ -16,7 +16,10 @@ export const PLACEMENTS = ['keeps input', 'destroys input', 'in place'] as const
 const loaded: koffi.LibraryHandle[] = [];
 
 /** FFTW's own distributed transform, measured by its own planner. Debian builds it for Open MPI. */
-export function fftwMpi({ shape, precision, order }: Task, placement: (typeof PLACEMENTS)[number]): Contender {
+export function fftwMpi(
+  { shape, precision, order }: DistributedTask,
+  placement: (typeof PLACEMENTS)[number],
+): DistributedContestant {
   const prefix = precision === 'f32' ? 'fftwf' : 'fftw';
   const serial = openFftw(koffi, precision);
   const library = koffi.load(`lib${prefix.replace('fftw', 'fftw3')}_mpi.so.3`);
@@ -30,10 +33,10 @@ export function fftwMpi({ shape, precision, order }: Task, placement: (typeof PL
 
   const lengths = BigInt64Array.from(shape, BigInt);
   const shares = [0, 1, 2, 3].map(() => new BigInt64Array(1));
-  const room = Number(localSize(shape.length, lengths, world, ...shares));
+  const capacity = Number(localSize(shape.length, lengths, world, ...shares));
   const [rows, firstRow, columns, firstColumn] = shares.map(([value]) => Number(value));
-  const input = serial.allocate(2 * room);
-  const output = placement === 'in place' ? input : serial.allocate(2 * room);
+  const input = serial.allocate(2 * capacity);
+  const output = placement === 'in place' ? input : serial.allocate(2 * capacity);
   const inputFlag = placement === 'keeps input' ? FFTW_PRESERVE_INPUT : FFTW_DESTROY_INPUT;
   const flags = FFTW_MEASURE | inputFlag | (order === 'transposed' ? FFTW_MPI_TRANSPOSED_OUT : 0);
   const plan: Pointer | null = planComplex(

@@ -1,7 +1,7 @@
 import { directBin, rootsOfUnity } from '../check/direct-sum.js';
 import { seededRandom } from '../random.js';
 import type { Samples } from '../workload.js';
-import type { Part } from './contender.js';
+import type { LocalBox } from './contestant.js';
 
 /**
  * An array that is a product of one line of noise for each axis. Its spectrum is the product of the lines' spectra,
@@ -23,7 +23,7 @@ export class Separable {
     });
   }
 
-  fill(input: Samples, box: Part): void {
+  fill(input: Samples, box: LocalBox): void {
     visitProducts(this.lines, box, (at, re, im) => {
       input[at] = re;
       input[at + 1] = im;
@@ -31,7 +31,7 @@ export class Separable {
   }
 
   /** The squared norms of the error and of the true spectrum, over the box. */
-  energies(output: Samples, box: Part): { error: number; exact: number } {
+  energies(output: Samples, box: LocalBox): { error: number; exact: number } {
     const sums = { error: 0, exact: 0 };
     visitProducts(this.spectra, box, (at, re, im) => {
       sums.error += (output[at] - re) ** 2 + (output[at + 1] - im) ** 2;
@@ -43,7 +43,7 @@ export class Separable {
 
 function visitProducts(
   lines: readonly Float64Array[],
-  { start, shape, strides }: Part,
+  { start, shape, strides }: LocalBox,
   visit: (at: number, re: number, im: number) => void,
 ): void {
   const walk = (axis: number, at: number, re: number, im: number): void => {

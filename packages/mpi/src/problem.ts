@@ -14,7 +14,7 @@ import type { DistributedSpec } from './types.js';
 import type { Precision } from './values.js';
 
 /** Keeps every byte offset, and eight times every twiddle's exponent, exact in a double. */
-const MOST_POINTS = 2 ** 48;
+const MAX_POINTS = 2 ** 48;
 
 /** A checked spec with its defaults filled in. */
 export interface Problem {
@@ -57,8 +57,8 @@ export function describeProblem({ kind, shape, precision, norm, order }: Problem
 function checkShape(value: unknown): number[] {
   const shape = checkIntegers('shape', value, 1);
   if (shape.length === 0 || shape.length > MAX_RANK) throw invalid('shape', `1 to ${MAX_RANK} lengths`, value);
-  if (product(shape) > MOST_POINTS || (shape.length > 1 && Math.max(...shape) > MAX_ELEMENTS)) {
-    const limits = `the limits are ${MOST_POINTS} points, and ${MAX_ELEMENTS} along each of several axes`;
+  if (product(shape) > MAX_POINTS || (shape.length > 1 && Math.max(...shape) > MAX_ELEMENTS)) {
+    const limits = `the limits are ${MAX_POINTS} points, and ${MAX_ELEMENTS} along each of several axes`;
     throw new FFTError('TOO_LARGE', `shape ${show(shape)} is too large; ${limits}`);
   }
   return shape;

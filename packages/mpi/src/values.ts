@@ -4,7 +4,7 @@ export type Precision = 'f32' | 'f64';
 /** A rank's flat array, with complex values interleaved. */
 export type Values = Float32Array | Float64Array;
 
-const LINE_BYTES = 64;
+const CACHE_LINE_BYTES = 64;
 
 export function newValues(precision: Precision, length: number): Values {
   try {
@@ -16,7 +16,7 @@ export function newValues(precision: Precision, length: number): Values {
 
 /** Starts on a cache line, so that no vector that `native` loads or stores straddles two. */
 export function alignedValues(precision: Precision, length: number, addressOf: (array: Values) => bigint): Values {
-  const padded = newValues(precision, length + LINE_BYTES / Float32Array.BYTES_PER_ELEMENT);
-  const start = Number(BigInt.asUintN(Math.log2(LINE_BYTES), -addressOf(padded))) / padded.BYTES_PER_ELEMENT;
+  const padded = newValues(precision, length + CACHE_LINE_BYTES / Float32Array.BYTES_PER_ELEMENT);
+  const start = Number(BigInt.asUintN(Math.log2(CACHE_LINE_BYTES), -addressOf(padded))) / padded.BYTES_PER_ELEMENT;
   return padded.subarray(start, start + length);
 }

@@ -4,7 +4,7 @@ import { FFTError } from '@omnifft/core';
 import { invalid } from '@omnifft/core/internal';
 import { plan } from 'omnifft';
 import { loadMpi } from './binding/library.js';
-import { Job } from './job/job.js';
+import { MpiJob } from './job/mpi-job.js';
 import { createDistributedPlan } from './plan/create.js';
 import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } from './types.js';
 
@@ -25,7 +25,7 @@ export interface World {
 }
 
 /** MPI counts the gathered bytes in an `int`. */
-const MOST_GATHERED_BYTES = 2 ** 30;
+const MAX_GATHERED_BYTES = 2 ** 30;
 
 let joining: Promise<World> | undefined;
 
@@ -39,7 +39,7 @@ async function join(): Promise<World> {
   if (!isMainThread) throw new FFTError('UNSUPPORTED', 'a worker thread cannot be a rank; call init() on the main one');
   const mpi = await loadMpi();
   if (!mpi.integer('Initialized')) await openNativeBackend();
-  const job = new Job(mpi);
+  const job = new MpiJob(mpi);
   const { rank, size } = job.communicator;
   return Object.freeze({
     rank,
@@ -48,7 +48,7 @@ async function join(): Promise<World> {
     library: mpi.version,
     plan: <Spec extends DistributedSpec>(spec: Spec, options: DistributedOptions = {}) =>
       createDistributedPlan(job, spec, options) as Promise<DistributedPlan<DataOf<Spec>>>,
-    gather: <Value>(value?: Value) => job.inTurn(() => gather(job, value as Value)),
+    gather: <Value>(value?: Value) => job.enqueue(() => gather(job, value as Value)),
   });
 }
 
@@ -66,10 +66,10 @@ async function openNativeBackend(): Promise<void> {
   }
 }
 
-async function gather<Value>(job: Job, value: Value): Promise<Value[]> {
+async function gather<Value>(job: MpiJob, value: Value): Promise<Value[]> {
   const { communicator } = job;
-  const most = Math.floor(MOST_GATHERED_BYTES / communicator.size);
-  const bytes = await job.together('gathering', () => {
+  const most = Math.floor(MAX_GATHERED_BYTES / communicator.size);
+  const bytes = await job.runAndAgree('gathering', () => {
     let bytes: Buffer;
     try {
       bytes = serialize(value);

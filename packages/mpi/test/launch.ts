@@ -4,7 +4,7 @@ import { IN_CI } from '../../../scripts/devices/probes.js';
 
 const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 /** Far longer than any job here takes, so that reaching it means a hang. */
-export const PATIENCE_MS = 300_000;
+export const JOB_TIMEOUT_MS = 300_000;
 
 export const lacks = (device) => !IN_CI && !device.isPresent();
 
@@ -15,7 +15,7 @@ export function launch(device, ranks, program, args = [], env = {}) {
     cwd: ROOT,
     env: { ...process.env, ...device.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
-    timeout: PATIENCE_MS,
+    timeout: JOB_TIMEOUT_MS,
   });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) {

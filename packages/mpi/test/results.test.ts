@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { MPICH, OPEN_MPI, STANDARD_ABI } from '../../../scripts/devices/mpi.devices.js';
-import { lacks, PATIENCE_MS, reportOf } from './launch.js';
+import { JOB_TIMEOUT_MS, lacks, reportOf } from './launch.js';
 
 /** With OMNIFFT_MPI_CASES=all, every route meets every shape, exchange and limit: some twenty times as many cases. */
 const CASES = process.env.OMNIFFT_MPI_CASES ?? 'some';
@@ -16,7 +16,7 @@ for (const [device, ranks] of JOBS) {
     let report = {};
     beforeAll(async () => {
       report = await reportOf(device, ranks, 'results', [CASES]);
-    }, 2 * PATIENCE_MS);
+    }, 2 * JOB_TIMEOUT_MS);
 
     test('form one job on that library', () => {
       expect(report).toMatchObject({ size: ranks, library: expect.stringMatching(device.library) });

@@ -14,7 +14,7 @@ export function disposeAllDatatypes(): void {
  * then one item of its type. Offsets and strides are 64-bit there, which leaves only long runs to cut up.
  */
 export class Datatypes {
-  private readonly made: Handle[] = [];
+  private readonly created: Handle[] = [];
   /** Most regions of an exchange differ only in their offsets. */
   private readonly byShape = new Map<string, Handle>();
 
@@ -26,7 +26,7 @@ export class Datatypes {
   }
 
   /** A committed type for the regions one after another, or undefined if there are none. */
-  of(regions: readonly Region[]): Handle | undefined {
+  typeOf(regions: readonly Region[]): Handle | undefined {
     if (regions.length === 0) return undefined;
     const type = this.joined(
       regions.map((region) => this.shapeOf(region)),
@@ -38,39 +38,39 @@ export class Datatypes {
 
   dispose(): void {
     undisposed.delete(this);
-    for (const type of this.made.splice(0)) this.mpi.call('Type_free', this.mpi.handles([type]));
+    for (const type of this.created.splice(0)) this.mpi.call('Type_free', this.mpi.handles([type]));
   }
 
   private shapeOf({ runBytes, repeats }: Region): Handle {
     const key = JSON.stringify([runBytes, repeats]);
     const type =
       this.byShape.get(key) ??
-      repeats.reduce((inner, { count, stride }) => this.repeated(inner, count, stride), this.run(runBytes));
+      repeats.reduce((inner, { count, stride }) => this.repeated(inner, count, stride), this.contiguous(runBytes));
     this.byShape.set(key, type);
     return type;
   }
 
-  private run(bytes: number): Handle {
+  private contiguous(bytes: number): Handle {
     const { mpi, longestRun } = this;
-    if (bytes <= longestRun) return this.kept(mpi.create('Type_contiguous', bytes, mpi.abi.byte));
+    if (bytes <= longestRun) return this.track(mpi.create('Type_contiguous', bytes, mpi.abi.byte));
     const rest = bytes % longestRun;
-    const most = this.repeated(this.run(longestRun), (bytes - rest) / longestRun, longestRun);
-    return rest === 0 ? most : this.joined([most, this.run(rest)], [0, bytes - rest]);
+    const most = this.repeated(this.contiguous(longestRun), (bytes - rest) / longestRun, longestRun);
+    return rest === 0 ? most : this.joined([most, this.contiguous(rest)], [0, bytes - rest]);
   }
 
   private repeated(type: Handle, count: number, stride: number): Handle {
-    return this.kept(this.mpi.create('Type_create_hvector', count, 1, stride, type));
+    return this.track(this.mpi.create('Type_create_hvector', count, 1, stride, type));
   }
 
   private joined(types: readonly Handle[], offsets: readonly number[]): Handle {
     const { mpi } = this;
     const ones = new Int32Array(types.length).fill(1);
     const displacements = BigInt64Array.from(offsets, BigInt);
-    return this.kept(mpi.create('Type_create_struct', types.length, ones, displacements, mpi.handles(types)));
+    return this.track(mpi.create('Type_create_struct', types.length, ones, displacements, mpi.handles(types)));
   }
 
-  private kept(type: Handle): Handle {
-    this.made.push(type);
+  private track(type: Handle): Handle {
+    this.created.push(type);
     return type;
   }
 }

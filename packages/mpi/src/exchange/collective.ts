@@ -1,26 +1,30 @@
 import { type Group, membersOf } from '../layout/group.js';
 import type { Region } from '../layout/region.js';
 import type { Values } from '../values.js';
-import type { Exchanger, Traffic } from './exchanger.js';
+import type { ExchangeContext, Exchanger } from './exchanger.js';
 
 /** Leaves the schedule to MPI: one all-to-all for each round. */
-export function collective(traffic: Traffic): Exchanger {
-  const { rank } = traffic.communicator;
-  const members = membersOf(traffic.group, rank);
-  const calls = traffic.rounds.map((message) =>
+export function collective(context: ExchangeContext): Exchanger {
+  const { rank } = context.communicator;
+  const members = membersOf(context.group, rank);
+  const calls = context.rounds.map((message) =>
     allToAll(
-      traffic,
-      traffic.group,
+      context,
+      context.group,
       members.map((peer) => message(rank, peer).sent),
       members.map((peer) => message(peer, rank).received),
     ),
   );
-  return { stacks: 1, relayBytes: 0, send: (round, stack, destination) => calls[round](stack, destination) };
+  return {
+    sendBufferCount: 1,
+    relayBytes: 0,
+    send: (round, sendBuffer, destination) => calls[round](sendBuffer, destination),
+  };
 }
 
 /** Prepares an `MPI_Alltoallw` in a group, from the regions that go to and come from each member. */
 export function allToAll(
-  { communicator, datatypes }: Traffic,
+  { communicator, datatypes }: ExchangeContext,
   group: Group,
   outgoing: readonly (readonly Region[])[],
   incoming: readonly (readonly Region[])[],
@@ -31,7 +35,7 @@ export function allToAll(
   const [sends, receives] = [outgoing, incoming].map((messages) => [
     Int32Array.from(messages, (regions) => (regions.length > 0 ? 1 : 0)),
     displacements,
-    mpi.handles(messages.map((regions) => datatypes.of(regions) ?? mpi.abi.byte)),
+    mpi.handles(messages.map((regions) => datatypes.typeOf(regions) ?? mpi.abi.byte)),
   ]);
-  return (from, to) => mpi.call('Alltoallw', from, ...sends, to, ...receives, communicator.teamIn(group));
+  return (from, to) => mpi.call('Alltoallw', from, ...sends, to, ...receives, communicator.subcommunicatorOf(group));
 }

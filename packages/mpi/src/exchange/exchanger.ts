@@ -7,17 +7,17 @@ import type { Values } from '../values.js';
 /** One leg's exchange, prepared on one rank. */
 export interface Exchanger {
   /** How many stacks it takes turns with. Above one, transfers go on after `send` has returned. */
-  readonly stacks: number;
+  readonly sendBufferCount: number;
   /** What it needs for data that only passes through this rank. */
   readonly relayBytes: number;
   /** Sends a round's stack. When it returns, the next round's stack is free to fill. */
-  send(round: number, stack: Values, destination: Values, relay: Values): void;
+  send(round: number, sendBuffer: Values, destination: Values, relay: Values): void;
   /** Returns once the destination is complete. */
   finish?(): void;
 }
 
 /** What an exchanger is made from. */
-export interface Traffic {
+export interface ExchangeContext {
   readonly communicator: Communicator;
   readonly datatypes: Datatypes;
   readonly group: Group;

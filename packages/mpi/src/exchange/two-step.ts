@@ -1,24 +1,24 @@
-import { factored, membersOf } from '../layout/group.js';
+import { asRowsAndColumns, membersOf } from '../layout/group.js';
 import { bytesIn, type Region } from '../layout/region.js';
 import { allToAll, collective } from './collective.js';
-import type { Exchanger, Traffic } from './exchanger.js';
+import type { ExchangeContext, Exchanger } from './exchanger.js';
 
 /**
  * Sees a team of a·b ranks as a grid. Data goes along the sender's row to the receiver's column, and then along that
  * column: every byte travels twice, but in a + b messages instead of a·b.
  */
-export function twoStep(traffic: Traffic): Exchanger {
-  const { rank } = traffic.communicator;
-  const [row, column] = factored(traffic.group);
-  if (column.size === 1) return collective(traffic);
-  const [rowMates, columnMates] = [membersOf(row, rank), membersOf(column, rank)];
+export function twoStep(context: ExchangeContext): Exchanger {
+  const { rank } = context.communicator;
+  const [row, column] = asRowsAndColumns(context.group);
+  if (column.size === 1) return collective(context);
+  const [rowMembers, columnMembers] = [membersOf(row, rank), membersOf(column, rank)];
 
   let relayBytes = 0;
-  const calls = traffic.rounds.map((message) => {
+  const calls = context.rounds.map((message) => {
     let end = 0;
     // What this rank holds on the way, by sender in its row and then by receiver in its column.
-    const relayed = rowMates.map((sender) =>
-      columnMates.map((receiver): Region[] => {
+    const relayed = rowMembers.map((sender) =>
+      columnMembers.map((receiver): Region[] => {
         const runBytes = bytesIn(message(sender, receiver).sent);
         end += runBytes;
         return runBytes === 0 ? [] : [{ offset: end - runBytes, runBytes, repeats: [] }];
@@ -26,25 +26,25 @@ export function twoStep(traffic: Traffic): Exchanger {
     );
     relayBytes = Math.max(relayBytes, end);
     const alongRow = allToAll(
-      traffic,
+      context,
       row,
-      rowMates.map((relay) => membersOf(column, relay).flatMap((receiver) => message(rank, receiver).sent)),
+      rowMembers.map((relay) => membersOf(column, relay).flatMap((receiver) => message(rank, receiver).sent)),
       relayed.map((bySender) => bySender.flat()),
     );
     const alongColumn = allToAll(
-      traffic,
+      context,
       column,
-      columnMates.map((_, place) => relayed.flatMap((bySender) => bySender[place])),
-      columnMates.map((relay) => membersOf(row, relay).flatMap((sender) => message(sender, rank).received)),
+      columnMembers.map((_, index) => relayed.flatMap((bySender) => bySender[index])),
+      columnMembers.map((relay) => membersOf(row, relay).flatMap((sender) => message(sender, rank).received)),
     );
     return { alongRow, alongColumn };
   });
 
   return {
-    stacks: 1,
+    sendBufferCount: 1,
     relayBytes,
-    send(round, stack, destination, relay) {
-      calls[round].alongRow(stack, relay);
+    send(round, sendBuffer, destination, relay) {
+      calls[round].alongRow(sendBuffer, relay);
       calls[round].alongColumn(relay, destination);
     },
   };

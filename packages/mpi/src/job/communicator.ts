@@ -8,7 +8,7 @@ export class Communicator {
   readonly handle: Handle;
   readonly rank: number;
   readonly size: number;
-  private readonly teams = new Map<string, Handle>();
+  private readonly subcommunicators = new Map<string, Handle>();
 
   constructor(readonly mpi: Mpi) {
     this.handle = mpi.create('Comm_dup', mpi.abi.commWorld);
@@ -17,12 +17,13 @@ export class Communicator {
   }
 
   /** This rank's team. All ranks must ask together the first time. There are few groups, so they are kept for good. */
-  teamIn(group: Group): Handle {
+  subcommunicatorOf(group: Group): Handle {
     const { mpi, handle, rank } = this;
     const key = `${group.size} ${group.stride}`;
-    const team = this.teams.get(key) ?? mpi.create('Comm_split', handle, memberAt(group, rank, 0), rank);
-    this.teams.set(key, team);
-    return team;
+    const subcommunicator =
+      this.subcommunicators.get(key) ?? mpi.create('Comm_split', handle, memberAt(group, rank, 0), rank);
+    this.subcommunicators.set(key, subcommunicator);
+    return subcommunicator;
   }
 
   /** Every rank's value. It blocks, so the ranks must have met just before. */

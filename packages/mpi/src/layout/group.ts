@@ -5,17 +5,17 @@ export interface Group {
 }
 
 /** A rank's position in its team. */
-export function placeIn({ size, stride }: Group, rank: number): number {
+export function indexInGroup({ size, stride }: Group, rank: number): number {
   return Math.floor(rank / stride) % size;
 }
 
 /** The member of a rank's team at a position. */
-export function memberAt(group: Group, rank: number, place: number): number {
-  return rank + (place - placeIn(group, rank)) * group.stride;
+export function memberAt(group: Group, rank: number, index: number): number {
+  return rank + (index - indexInGroup(group, rank)) * group.stride;
 }
 
 export function membersOf(group: Group, rank: number): number[] {
-  return Array.from({ length: group.size }, (_, place) => memberAt(group, rank, place));
+  return Array.from({ length: group.size }, (_, index) => memberAt(group, rank, index));
 }
 
 /** The factors of `count` that are closest together, the smaller first. */
@@ -26,7 +26,7 @@ export function squarestFactors(count: number): [number, number] {
 }
 
 /** Each team as a grid of its own: neighbouring ranks first, which are the likeliest to share a node. */
-export function factored({ size, stride }: Group): [Group, Group] {
+export function asRowsAndColumns({ size, stride }: Group): [Group, Group] {
   const [across, within] = squarestFactors(size);
   return [
     { size: within, stride },

@@ -1,9 +1,9 @@
 import { totalmem } from 'node:os';
 import { FFTError } from '@omnifft/core';
 import { checkKeys, product } from '@omnifft/core/internal';
-import type { Job } from '../job/job.js';
-import { type Leg, legsOf } from '../layout/leg.js';
-import { endsOf, routeOf } from '../layout/route.js';
+import type { MpiJob } from '../job/mpi-job.js';
+import { callerBoxesOf, decompositionOf } from '../layout/decomposition.js';
+import { type DistributedStage, stagesOf } from '../layout/stage.js';
 import { describeProblem, type Problem, problemOf } from '../problem.js';
 import { EXCHANGES, type Settings, SHARED_KEYS, settingsOf } from '../settings.js';
 import type {
@@ -16,7 +16,7 @@ import type {
 } from '../types.js';
 import { newValues } from '../values.js';
 import { choose } from './choose.js';
-import { LocalWork } from './local-work.js';
+import { LocalTransform } from './local-transform.js';
 import { fastest, timeRuns } from './measure.js';
 import { Pipeline } from './pipeline.js';
 import { checkRunOptions, RankPlan, RUN_KEYS } from './rank-plan.js';
@@ -31,7 +31,7 @@ const LOCAL_KEYS: readonly (keyof LocalOptions)[] = [
   'onFallback',
 ];
 
-interface Request {
+interface PlanRequest {
   readonly problem: Problem;
   readonly settings: Settings;
   readonly local: LocalOptions;
@@ -42,20 +42,20 @@ interface Request {
 let plansMade = 0;
 
 export function createDistributedPlan(
-  job: Job,
+  job: MpiJob,
   spec: DistributedSpec,
   options: DistributedOptions,
 ): Promise<DistributedPlan> {
-  return job.inTurn(async () => {
-    const request = await job.together(
-      ({ problem, settings }: Request) => `planning ${describeProblem(problem)} with ${JSON.stringify(settings)}`,
+  return job.enqueue(async () => {
+    const request = await job.runAndAgree(
+      ({ problem, settings }: PlanRequest) => `planning ${describeProblem(problem)} with ${JSON.stringify(settings)}`,
       () => requestOf(spec, options, job),
     );
     return planFor(job, request);
   });
 }
 
-function requestOf(spec: DistributedSpec, options: DistributedOptions, job: Job): Request {
+function requestOf(spec: DistributedSpec, options: DistributedOptions, job: MpiJob): PlanRequest {
   const problem = problemOf(spec);
   checkKeys('the options', options, [...SHARED_KEYS, ...LOCAL_KEYS, ...RUN_KEYS]);
   const { threads = job.cores } = options;
@@ -68,56 +68,65 @@ function requestOf(spec: DistributedSpec, options: DistributedOptions, job: Job)
   };
 }
 
-async function planFor(job: Job, { problem, settings, local, run }: Request): Promise<DistributedPlan> {
+async function planFor(job: MpiJob, { problem, settings, local, run }: PlanRequest): Promise<DistributedPlan> {
   const { rank, size } = job.communicator;
   const { grid, exchange: modelled, seconds } = choose(problem, settings, size);
-  const route = routeOf(problem, grid);
-  const ends = endsOf(problem, route, rank);
-  const legs = legsOf(problem, route, settings);
-  await job.together('planning', () => checkRoom(problem, legs, rank));
-  const works = legs.map((leg) => new LocalWork(leg, rank));
+  const decomposition = decompositionOf(problem, grid);
+  const boxes = callerBoxesOf(problem, decomposition, rank);
+  const stages = stagesOf(problem, decomposition, settings);
+  await job.runAndAgree('planning', () => checkBoxFitsMemory(problem, stages, rank));
+  const transforms = stages.map((stage) => new LocalTransform(stage, rank));
 
   let pipeline: Pipeline | undefined;
   // One at a time, so that timing takes no more memory than the plan will.
   const switchTo = (exchange: Exchange): Promise<Pipeline> =>
-    job.together('planning', () => {
+    job.runAndAgree('planning', () => {
       pipeline?.dispose();
       pipeline = undefined;
-      pipeline = new Pipeline(job, problem, settings, works, exchange);
+      pipeline = new Pipeline(job, problem, settings, transforms, exchange);
       return pipeline;
     });
 
   try {
-    await job.together('planning', async () => {
-      for (const work of works) await work.prepare(problem, route, { ...local, effort: settings.effort }, run.signal);
+    await job.runAndAgree('planning', async () => {
+      for (const transform of transforms)
+        await transform.prepare(problem, decomposition, { ...local, effort: settings.effort }, run.signal);
     });
     let exchange = modelled;
-    let why =
+    let exchangeReason =
       settings.exchange === 'auto' ? `the cost model's choice, at ${milliseconds(seconds)}` : 'named in the options';
     if (settings.exchange === 'auto' && settings.effort === 'measure') {
-      const length = 2 * Math.max(product(ends.input.shape), product(ends.output.shape));
-      const zeros = await job.together('planning', () => newValues(problem.precision, length));
+      const length = 2 * Math.max(product(boxes.input.shape), product(boxes.output.shape));
+      const zeros = await job.runAndAgree('planning', () => newValues(problem.precision, length));
       const timings = new Map<Exchange, number>();
       for (const each of EXCHANGES) {
         timings.set(each, await timeRuns(job, await switchTo(each), zeros, run));
         const progress = { task: 'measure', done: timings.size, total: EXCHANGES.length, detail: each } as const;
-        await job.together('planning', () => run.onProgress?.(progress));
+        await job.runAndAgree('planning', () => run.onProgress?.(progress));
       }
       exchange = fastest(timings, modelled);
-      why = `by timing ${[...timings].map(([each, time]) => `${each} at ${milliseconds(time)}`).join(', ')}`;
+      exchangeReason = `by timing ${[...timings].map(([each, time]) => `${each} at ${milliseconds(time)}`).join(', ')}`;
     }
-    const design = { problem, grid, ends, why, works, pipeline: await switchTo(exchange), defaults: run };
-    return new RankPlan(job, ++plansMade, design);
+    const parts = {
+      problem,
+      grid,
+      boxes,
+      exchangeReason,
+      transforms,
+      pipeline: await switchTo(exchange),
+      defaults: run,
+    };
+    return new RankPlan(job, ++plansMade, parts);
   } catch (error) {
     pipeline?.dispose();
-    for (const work of works) work.dispose();
+    for (const transform of transforms) transform.dispose();
     throw error;
   }
 }
 
 /** Before anything is sliced or allocated. */
-function checkRoom({ elementBytes }: Problem, legs: readonly Leg[], rank: number): void {
-  const bytes = Math.max(...legs.map((leg) => product(leg.source(rank).shape))) * elementBytes;
+function checkBoxFitsMemory({ elementBytes }: Problem, stages: readonly DistributedStage[], rank: number): void {
+  const bytes = Math.max(...stages.map((stage) => product(stage.source(rank).shape))) * elementBytes;
   if (bytes <= totalmem()) return;
   throw new FFTError(
     'TOO_LARGE',

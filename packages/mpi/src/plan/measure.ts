@@ -1,4 +1,4 @@
-import type { Job } from '../job/job.js';
+import type { MpiJob } from '../job/mpi-job.js';
 import type { Exchange, RunOptions } from '../types.js';
 import type { Values } from '../values.js';
 import type { Pipeline } from './pipeline.js';
@@ -6,10 +6,10 @@ import type { Pipeline } from './pipeline.js';
 /** The first also touches the memory and warms the code. */
 const TRIALS = 3;
 /** A smaller gain is as likely to be noise. */
-const WORTHWHILE = 0.9;
+const OVERRULING_RATIO = 0.9;
 
 /** The least seconds of a few runs, each as long as its slowest rank. All ranks get the same figure. */
-export async function timeRuns(job: Job, pipeline: Pipeline, data: Values, { signal }: RunOptions): Promise<number> {
+export async function timeRuns(job: MpiJob, pipeline: Pipeline, data: Values, { signal }: RunOptions): Promise<number> {
   let best = Infinity;
   for (let trial = 0; trial < TRIALS; trial++) {
     const start = performance.now();
@@ -23,5 +23,5 @@ export async function timeRuns(job: Job, pipeline: Pipeline, data: Values, { sig
 /** The model's choice stands unless another is clearly faster. */
 export function fastest(seconds: ReadonlyMap<Exchange, number>, modelled: Exchange): Exchange {
   const [best, least] = [...seconds].reduce((a, b) => (b[1] < a[1] ? b : a));
-  return least < WORTHWHILE * (seconds.get(modelled) ?? Infinity) ? best : modelled;
+  return least < OVERRULING_RATIO * (seconds.get(modelled) ?? Infinity) ? best : modelled;
 }

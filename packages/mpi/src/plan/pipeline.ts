@@ -5,68 +5,72 @@ import { collective } from '../exchange/collective.js';
 import type { Exchanger } from '../exchange/exchanger.js';
 import { ring } from '../exchange/ring.js';
 import { twoStep } from '../exchange/two-step.js';
-import type { Job } from '../job/job.js';
+import type { MpiJob } from '../job/mpi-job.js';
 import type { Problem } from '../problem.js';
 import type { Settings } from '../settings.js';
 import type { Exchange, RunOptions } from '../types.js';
 import { alignedValues, type Values } from '../values.js';
-import type { LocalWork } from './local-work.js';
-import { Watch } from './watch.js';
+import type { LocalTransform } from './local-transform.js';
+import { RunMonitor } from './run-monitor.js';
 
 const EXCHANGERS = { collective, ring, 'two-step': twoStep };
 
 /** A leg that ends in an exchange. */
-interface Hop {
-  readonly work: LocalWork;
+interface ExchangeStage {
+  readonly transform: LocalTransform;
   readonly rounds: readonly (readonly number[])[];
   readonly exchanger: Exchanger;
 }
 
 /** One rank's legs, joined by one kind of exchange, and the memory between them. */
 export class Pipeline {
-  readonly hops: readonly Hop[];
+  readonly exchangeStages: readonly ExchangeStage[];
   private readonly datatypes: Datatypes;
-  private readonly last: LocalWork;
+  private readonly last: LocalTransform;
   private readonly scalarBytes: number;
   /** Hops deliver to these by turns. */
-  private readonly arrivals: readonly Values[];
-  private readonly stacks: readonly Values[];
+  private readonly receiveBuffers: readonly Values[];
+  private readonly sendBuffers: readonly Values[];
   private readonly relay: Values;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: MpiJob,
     problem: Problem,
     settings: Settings,
-    works: readonly LocalWork[],
+    transforms: readonly LocalTransform[],
     readonly exchange: Exchange,
   ) {
     const { communicator } = job;
     const datatypes = new Datatypes(communicator.mpi, settings.messageLimit);
     this.datatypes = datatypes;
-    this.last = works[works.length - 1];
+    this.last = transforms[transforms.length - 1];
     this.scalarBytes = problem.elementBytes / 2;
-    this.hops = works.flatMap((work) => {
-      const { leg } = work;
-      if (!leg.group) return [];
-      const rounds = leg.rounds(exchange);
-      const messages = rounds.map((round) => (from: number, to: number) => leg.message(from, to, round));
-      const exchanger = EXCHANGERS[exchange]({ communicator, datatypes, group: leg.group, rounds: messages });
-      return { work, rounds, exchanger };
+    this.exchangeStages = transforms.flatMap((transform) => {
+      const { stage } = transform;
+      if (!stage.group) return [];
+      const rounds = stage.rounds(exchange);
+      const messages = rounds.map((round) => (from: number, to: number) => stage.message(from, to, round));
+      const exchanger = EXCHANGERS[exchange]({ communicator, datatypes, group: stage.group, rounds: messages });
+      return { transform, rounds, exchanger };
     });
 
-    const largest = (bytesOf: (hop: Hop, position: number) => number): Values =>
+    const bufferForLargest = (bytesOf: (exchangeStage: ExchangeStage, position: number) => number): Values =>
       alignedValues(
         problem.precision,
-        Math.max(...this.hops.map(bytesOf)) / this.scalarBytes,
+        Math.max(...this.exchangeStages.map(bytesOf)) / this.scalarBytes,
         communicator.mpi.addressOf,
       );
-    const arriving = ({ work }: Hop): number =>
-      product(work.leg.destination(communicator.rank).shape) * problem.elementBytes;
+    const receivedBytes = ({ transform }: ExchangeStage): number =>
+      product(transform.stage.destination(communicator.rank).shape) * problem.elementBytes;
     try {
-      this.arrivals = [0, 1].map((turn) => largest((hop, position) => (position % 2 === turn ? arriving(hop) : 0)));
-      this.relay = largest(({ exchanger }) => exchanger.relayBytes);
-      this.stacks = Array.from({ length: this.hops[0].exchanger.stacks }, () =>
-        largest(({ work, rounds }) => Math.min(rounds[0].length, work.slices.length) * work.leg.sliceBytes),
+      this.receiveBuffers = [0, 1].map((parity) =>
+        bufferForLargest((exchangeStage, position) => (position % 2 === parity ? receivedBytes(exchangeStage) : 0)),
+      );
+      this.relay = bufferForLargest(({ exchanger }) => exchanger.relayBytes);
+      this.sendBuffers = Array.from({ length: this.exchangeStages[0].exchanger.sendBufferCount }, () =>
+        bufferForLargest(
+          ({ transform, rounds }) => Math.min(rounds[0].length, transform.slices.length) * transform.stage.sliceBytes,
+        ),
       );
     } catch (error) {
       datatypes.dispose();
@@ -75,50 +79,59 @@ export class Pipeline {
   }
 
   get bytes(): number {
-    return [...this.arrivals, ...this.stacks, this.relay].reduce((total, { byteLength }) => total + byteLength, 0);
+    return [...this.receiveBuffers, ...this.sendBuffers, this.relay].reduce(
+      (total, { byteLength }) => total + byteLength,
+      0,
+    );
   }
 
   /** The ranks must have met. The first leg reads all the input before the output is written, so they may be one array. */
   async run(input: Values, output: Values, options: RunOptions): Promise<void> {
-    const { job, hops, last } = this;
+    const { job, exchangeStages, last } = this;
     // A last leg with no axes only copies. MPI may write to the output instead, if nobody can free it meanwhile.
-    const isDirect = last.leg.stage.axes.length === 0 && types.isSharedArrayBuffer(output.buffer);
+    const isDirect = last.stage.layout.axes.length === 0 && types.isSharedArrayBuffer(output.buffer);
     const lastSlices = isDirect ? 0 : last.slices.length;
-    const steps = hops.reduce((total, { work }) => total + work.slices.length + 1, lastSlices);
-    const watch = new Watch(options, steps);
+    const totalUnits = exchangeStages.reduce((total, { transform }) => total + transform.slices.length + 1, lastSlices);
+    const monitor = new RunMonitor(options, totalUnits);
 
     let source = input;
-    for (const [position, hop] of hops.entries()) {
-      const destination = isDirect && hop === hops.at(-1) ? output : this.arrivals[position % 2];
-      await this.runHop(hop, source, destination, watch);
-      await job.meet('transforming', watch.failure);
+    for (const [position, exchangeStage] of exchangeStages.entries()) {
+      const destination =
+        isDirect && exchangeStage === exchangeStages.at(-1) ? output : this.receiveBuffers[position % 2];
+      await this.runExchangeStage(exchangeStage, source, destination, monitor);
+      await job.agree('transforming', monitor.failure);
       source = destination;
     }
     let written = 0;
     for (let index = 0; index < lastSlices; index++) {
-      await watch.step(async () => {
-        written += await last.transform(index, source, output.subarray(written));
+      await monitor.perform(async () => {
+        written += await last.runSlice(index, source, output.subarray(written));
       });
     }
-    await job.meet('transforming', watch.failure);
+    await job.agree('transforming', monitor.failure);
   }
 
   dispose(): void {
     this.datatypes.dispose();
   }
 
-  private async runHop(hop: Hop, source: Values, destination: Values, watch: Watch): Promise<void> {
-    const { work, rounds, exchanger } = hop;
-    const sliceLength = work.leg.sliceBytes / this.scalarBytes;
+  private async runExchangeStage(
+    exchangeStage: ExchangeStage,
+    source: Values,
+    destination: Values,
+    monitor: RunMonitor,
+  ): Promise<void> {
+    const { transform, rounds, exchanger } = exchangeStage;
+    const sliceLength = transform.stage.sliceBytes / this.scalarBytes;
     for (const [round, slices] of rounds.entries()) {
-      const stack = this.stacks[round % this.stacks.length];
-      for (const [place, index] of slices.entries()) {
-        if (index >= work.slices.length) break;
-        await watch.step(() => work.transform(index, source, stack.subarray(place * sliceLength)));
+      const sendBuffer = this.sendBuffers[round % this.sendBuffers.length];
+      for (const [slot, index] of slices.entries()) {
+        if (index >= transform.slices.length) break;
+        await monitor.perform(() => transform.runSlice(index, source, sendBuffer.subarray(slot * sliceLength)));
       }
-      exchanger.send(round, stack, destination, this.relay);
+      exchanger.send(round, sendBuffer, destination, this.relay);
     }
     exchanger.finish?.();
-    await watch.step();
+    await monitor.perform();
   }
 }

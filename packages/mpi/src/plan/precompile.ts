@@ -1,12 +1,12 @@
 import { FFTError } from '@omnifft/core';
 import { checkKeys } from '@omnifft/core/internal';
-import { legsOf } from '../layout/leg.js';
-import { routeOf } from '../layout/route.js';
+import { decompositionOf } from '../layout/decomposition.js';
+import { stagesOf } from '../layout/stage.js';
 import { problemOf } from '../problem.js';
 import { checkCount, SHARED_KEYS, settingsOf } from '../settings.js';
 import type { DistributedSpec, LocalOptions, SharedOptions } from '../types.js';
 import { choose } from './choose.js';
-import { LocalWork } from './local-work.js';
+import { LocalTransform } from './local-transform.js';
 
 /** The options of a rank's local plans that can change the code that `native` compiles. */
 const CODE_KEYS = ['strategy', 'threads', 'memoryLimit'] as const;
@@ -27,19 +27,24 @@ export async function precompile(spec: DistributedSpec, options: PrecompileOptio
     throw new FFTError('UNSUPPORTED', `effort 'measure' cannot be precompiled, since ${reason}; use 'estimate'`);
   }
   const { grid } = choose(problem, settings, ranks);
-  const route = routeOf(problem, grid);
+  const decomposition = decompositionOf(problem, grid);
   const { strategy, threads, memoryLimit } = options;
   // The shares of an axis have at most two lengths, and the longer come first. So the ranks at the four corners of the
   // grid have, among them, every shape of box that any rank has.
   const corners = new Set([0, grid[1] - 1, ranks - grid[1], ranks - 1]);
-  for (const leg of legsOf(problem, route, settings)) {
+  for (const stage of stagesOf(problem, decomposition, settings)) {
     for (const rank of corners) {
-      const work = new LocalWork(leg, rank);
+      const transform = new LocalTransform(stage, rank);
       try {
-        await work.prepare(problem, route, { backend: 'native', strategy, threads, memoryLimit }, undefined);
-        for (const explanation of work.explanations()) checkCached(explanation);
+        await transform.prepare(
+          problem,
+          decomposition,
+          { backend: 'native', strategy, threads, memoryLimit },
+          undefined,
+        );
+        for (const explanation of transform.explanations()) checkCached(explanation);
       } finally {
-        work.dispose();
+        transform.dispose();
       }
     }
   }

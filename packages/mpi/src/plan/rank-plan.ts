@@ -1,10 +1,10 @@
 import { FFTError } from '@omnifft/core';
 import { checkCallback, checkKeys, checkSignal, invalid, product, typedArrayName } from '@omnifft/core/internal';
-import type { Job } from '../job/job.js';
+import type { MpiJob } from '../job/mpi-job.js';
 import { describeProblem, type Problem } from '../problem.js';
 import type { Box, DistributedPlan, Exchange, Grid, RunOptions } from '../types.js';
 import { newValues, type Values } from '../values.js';
-import type { LocalWork } from './local-work.js';
+import type { LocalTransform } from './local-transform.js';
 import type { Pipeline } from './pipeline.js';
 
 export const RUN_KEYS: readonly (keyof RunOptions)[] = ['signal', 'onProgress'];
@@ -16,13 +16,13 @@ export function checkRunOptions({ signal, onProgress }: RunOptions): RunOptions 
   return { signal, onProgress };
 }
 
-interface Design {
+interface PlanParts {
   readonly problem: Problem;
   readonly grid: Grid;
-  readonly ends: { readonly input: Box; readonly output: Box };
+  readonly boxes: { readonly input: Box; readonly output: Box };
   /** Why this exchange. */
-  readonly why: string;
-  readonly works: readonly LocalWork[];
+  readonly exchangeReason: string;
+  readonly transforms: readonly LocalTransform[];
   readonly pipeline: Pipeline;
   readonly defaults: RunOptions;
 }
@@ -35,28 +35,28 @@ export class RankPlan implements DistributedPlan {
   readonly outputLength: number;
   readonly grid: Grid;
   readonly exchange: Exchange;
-  readonly #job: Job;
-  readonly #purpose: string;
-  #design?: Design;
+  readonly #job: MpiJob;
+  readonly #activity: string;
+  #parts?: PlanParts;
 
-  constructor(job: Job, number: number, design: Design) {
-    const { problem, ends } = design;
-    this.inputBox = structuredClone(ends.input);
-    this.outputBox = structuredClone(ends.output);
-    this.inputLength = product(ends.input.shape) * (problem.kind === 'rfft' ? 1 : 2);
-    this.outputLength = product(ends.output.shape) * (problem.kind === 'irfft' ? 1 : 2);
-    this.grid = [...design.grid];
-    this.exchange = design.pipeline.exchange;
+  constructor(job: MpiJob, number: number, parts: PlanParts) {
+    const { problem, boxes } = parts;
+    this.inputBox = structuredClone(boxes.input);
+    this.outputBox = structuredClone(boxes.output);
+    this.inputLength = product(boxes.input.shape) * (problem.kind === 'rfft' ? 1 : 2);
+    this.outputLength = product(boxes.output.shape) * (problem.kind === 'irfft' ? 1 : 2);
+    this.grid = [...parts.grid];
+    this.exchange = parts.pipeline.exchange;
     this.#job = job;
-    this.#purpose = `running plan ${number} (${describeProblem(problem)})`;
-    this.#design = design;
+    this.#activity = `running plan ${number} (${describeProblem(problem)})`;
+    this.#parts = parts;
   }
 
   run(input: Values, output?: Values, options: RunOptions = {}): Promise<Values> {
-    const design = this.#design;
-    return this.#job.inTurn(async () => {
-      const { pipeline, result, checked } = await this.#job.together(this.#purpose, () => {
-        const { problem, pipeline, defaults } = live(design);
+    const parts = this.#parts;
+    return this.#job.enqueue(async () => {
+      const { pipeline, result, checked } = await this.#job.runAndAgree(this.#activity, () => {
+        const { problem, pipeline, defaults } = undisposedParts(parts);
         checkKeys('the options of a run', options, RUN_KEYS);
         const { signal = defaults.signal, onProgress = defaults.onProgress } = options;
         const result = output === undefined ? newValues(problem.precision, this.outputLength) : output;
@@ -72,20 +72,23 @@ export class RankPlan implements DistributedPlan {
   }
 
   explain(): string {
-    const { problem, grid, why, works, pipeline } = live(this.#design);
+    const { problem, grid, exchangeReason, transforms, pipeline } = undisposedParts(this.#parts);
     const { rank, size, mpi } = this.#job.communicator;
-    const steps = works.flatMap(({ leg, slices, backend }, position) => {
-      const { axes } = leg.stage;
+    const steps = transforms.flatMap(({ stage, slices, backend }, position) => {
+      const { axes } = stage.layout;
       const action = axes.length > 0 ? `transform axes [${axes.join(', ')}] of` : 'reorder';
-      const box = `[${leg.source(rank).shape.join(', ')}]`;
-      const work = backend ? [`  ${action} ${box} on ${backend}; slices: ${slices.length}`] : [];
-      if (!leg.group) return work;
-      return [...work, `  exchange in teams of ${leg.group.size}; rounds: ${pipeline.hops[position].rounds.length}`];
+      const box = `[${stage.source(rank).shape.join(', ')}]`;
+      const lines = backend ? [`  ${action} ${box} on ${backend}; slices: ${slices.length}`] : [];
+      if (!stage.group) return lines;
+      return [
+        ...lines,
+        `  exchange in teams of ${stage.group.size}; rounds: ${pipeline.exchangeStages[position].rounds.length}`,
+      ];
     });
     return [
       `problem: ${describeProblem(problem)}`,
       `ranks: ${size} of ${mpi.version}, as ${grid[1] === 1 ? 'slabs' : `pencils on a grid of ${grid.join(' × ')}`}`,
-      `exchange: ${this.exchange}, ${why}`,
+      `exchange: ${this.exchange}, ${exchangeReason}`,
       `steps on rank ${rank}:`,
       ...steps,
       `work arrays: ${pipeline.bytes} bytes`,
@@ -93,12 +96,12 @@ export class RankPlan implements DistributedPlan {
   }
 
   dispose(): void {
-    const design = this.#design;
-    this.#design = undefined;
-    if (!design) return;
+    const parts = this.#parts;
+    this.#parts = undefined;
+    if (!parts) return;
     this.#job.whenIdle(() => {
-      design.pipeline.dispose();
-      for (const work of design.works) work.dispose();
+      parts.pipeline.dispose();
+      for (const transform of parts.transforms) transform.dispose();
     });
   }
 
@@ -107,8 +110,8 @@ export class RankPlan implements DistributedPlan {
   }
 }
 
-function live(design: Design | undefined): Design {
-  if (design) return design;
+function undisposedParts(parts: PlanParts | undefined): PlanParts {
+  if (parts) return parts;
   throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
 }
 

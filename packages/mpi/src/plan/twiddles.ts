@@ -7,7 +7,7 @@ import type { Values } from '../values.js';
  */
 export class Twiddles {
   private readonly sign: number;
-  private readonly steps: Float64Array;
+  private readonly planeRoots: Float64Array;
 
   constructor(
     private readonly length: number,
@@ -16,23 +16,23 @@ export class Twiddles {
     private readonly thickness: number,
   ) {
     this.sign = isInverse ? -1 : 1;
-    this.steps = new Float64Array(2 * lines * thickness);
+    this.planeRoots = new Float64Array(2 * lines * thickness);
     for (let line = 0, at = 0; line < lines; line++) {
       for (let plane = 0; plane < thickness; plane++, at += 2) {
-        this.steps.set(unitRoot(length, this.sign * line * plane), at);
+        this.planeRoots.set(unitRoot(length, this.sign * line * plane), at);
       }
     }
   }
 
   apply(slice: Values, firstPlane: number, planes: number): void {
-    const { length, sign, thickness, steps } = this;
+    const { length, sign, thickness, planeRoots } = this;
     for (let line = 0, at = 0; at < slice.length; line++) {
       const root = unitRoot(length, line * firstPlane);
       const rootRe = root[0];
       const rootIm = sign * root[1];
-      for (let step = 2 * line * thickness, end = at + 2 * planes; at < end; at += 2, step += 2) {
-        const re = rootRe * steps[step] - rootIm * steps[step + 1];
-        const im = rootRe * steps[step + 1] + rootIm * steps[step];
+      for (let entry = 2 * line * thickness, end = at + 2 * planes; at < end; at += 2, entry += 2) {
+        const re = rootRe * planeRoots[entry] - rootIm * planeRoots[entry + 1];
+        const im = rootRe * planeRoots[entry + 1] + rootIm * planeRoots[entry];
         const x = slice[at];
         const y = slice[at + 1];
         slice[at] = x * re - y * im;

@@ -22,13 +22,13 @@ const EXCHANGES = ['collective', 'ring', 'two-step'];
 
 /** Every number of axes, grid, kind and order. Shapes and exchanges take turns and limits are drawn, unless `isFull`. */
 function* cases(isFull) {
-  let turn = world.size;
+  let counter = world.size;
   for (const shapes of SHAPES) {
     const rank = shapes[0].length;
     const variants = shapes.flatMap((shape) =>
       EXCHANGES.flatMap((exchange) => LIMITS.map((limits) => [shape, exchange, limits])),
     );
-    const next = () => [shapes[++turn % shapes.length], EXCHANGES[turn % EXCHANGES.length], pick(LIMITS)];
+    const next = () => [shapes[++counter % shapes.length], EXCHANGES[counter % EXCHANGES.length], pick(LIMITS)];
     for (const grid of rank < 3 ? [GRIDS[0]] : GRIDS) {
       for (const kind of rank === 1 ? ['fft'] : ['fft', 'rfft']) {
         for (const order of ['natural', 'transposed']) {

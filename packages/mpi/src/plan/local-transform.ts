@@ -2,8 +2,8 @@ import type { FourierSpec, Plan } from '@omnifft/core';
 import { product } from '@omnifft/core/internal';
 import { type PlanOptions, plan } from 'omnifft';
 import { type Extent, stridesOf } from '../layout/box.js';
-import type { Leg } from '../layout/leg.js';
-import type { Route } from '../layout/route.js';
+import type { Decomposition } from '../layout/decomposition.js';
+import type { DistributedStage } from '../layout/stage.js';
 import type { Problem } from '../problem.js';
 import type { Values } from '../values.js';
 import { Twiddles } from './twiddles.js';
@@ -15,24 +15,29 @@ interface SlicePlan {
 }
 
 /** One rank's computation on one leg. The plans' output strides do the packing for the exchange. */
-export class LocalWork {
+export class LocalTransform {
   readonly slices: readonly Extent[];
   /** By the slice's thickness: the last may be thinner. */
   private readonly plans = new Map<number, SlicePlan>();
   private twiddles?: Twiddles;
 
   constructor(
-    readonly leg: Leg,
+    readonly stage: DistributedStage,
     rank: number,
   ) {
-    this.slices = Array.from({ length: leg.sliceCount }, (_, index) => leg.slice(rank, index) ?? []).flat();
+    this.slices = Array.from({ length: stage.sliceCount }, (_, index) => stage.slice(rank, index) ?? []).flat();
   }
 
-  async prepare(problem: Problem, route: Route, options: PlanOptions, signal: PlanOptions['signal']): Promise<void> {
-    const { leg } = this;
-    const { axes, order } = leg.stage;
+  async prepare(
+    problem: Problem,
+    decomposition: Decomposition,
+    options: PlanOptions,
+    signal: PlanOptions['signal'],
+  ): Promise<void> {
+    const { stage } = this;
+    const { axes, order } = stage.layout;
     const { precision, norm, isInverse } = problem;
-    const lastAxis = route.shape.length - 1;
+    const lastAxis = decomposition.shape.length - 1;
     const isReal = problem.isReal && axes.includes(lastAxis);
     const kind = isReal ? problem.kind : isInverse ? 'ifft' : 'fft';
 
@@ -40,10 +45,10 @@ export class LocalWork {
       if (this.plans.has(complexShape[order[0]])) continue;
       // A local plan is not given the signal, which it would keep for runs that have their own.
       signal?.throwIfAborted();
-      const shape = isReal ? complexShape.with(lastAxis, route.shape[lastAxis]) : complexShape;
+      const shape = isReal ? complexShape.with(lastAxis, decomposition.shape[lastAxis]) : complexShape;
       const [realSide, complexSide] = [product(shape), 2 * product(complexShape)];
       const inputStrides = stridesOf(kind === 'rfft' ? shape : complexShape, order);
-      const outputStrides = leg.resultStrides(kind === 'irfft' ? shape : complexShape);
+      const outputStrides = stage.resultStrides(kind === 'irfft' ? shape : complexShape);
       // Each norm's scale is a product over the axes, so every leg applies its own part.
       const spec: FourierSpec = { kind, shape, axes, precision, norm, inputStrides, outputStrides };
       this.plans.set(complexShape[order[0]], {
@@ -52,18 +57,18 @@ export class LocalWork {
         outputLength: kind === 'irfft' ? realSide : complexSide,
       });
     }
-    const isFirstTransform = route.stages.find((stage) => stage.axes.length > 0) === leg.stage;
+    const isFirstTransform = decomposition.layouts.find((layout) => layout.axes.length > 0) === stage.layout;
     if (problem.shape.length === 1 && isFirstTransform && this.slices.length > 0) {
-      this.twiddles = new Twiddles(problem.shape[0], isInverse, route.shape[axes[0]], leg.thickness);
+      this.twiddles = new Twiddles(problem.shape[0], isInverse, decomposition.shape[axes[0]], stage.thickness);
     }
   }
 
   /** Transforms one slice of `source` into the start of `target`. Gives the scalars written. */
-  async transform(index: number, source: Values, target: Values): Promise<number> {
+  async runSlice(index: number, source: Values, target: Values): Promise<number> {
     const slice = this.slices[index];
-    const outermost = this.leg.stage.order[0];
+    const outermost = this.stage.layout.order[0];
     const { plan, inputLength, outputLength } = this.plans.get(slice.shape[outermost]) as SlicePlan;
-    const start = index * this.leg.thickness * (inputLength / slice.shape[outermost]);
+    const start = index * this.stage.thickness * (inputLength / slice.shape[outermost]);
     const result = target.subarray(0, outputLength);
     await plan.run(source.subarray(start, start + inputLength), result);
     this.twiddles?.apply(result, slice.start[outermost], slice.shape[outermost]);

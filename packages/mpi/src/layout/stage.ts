@@ -3,9 +3,9 @@ import type { Problem } from '../problem.js';
 import type { Settings } from '../settings.js';
 import type { Box, Exchange } from '../types.js';
 import { type Extent, intersection, positionOf, sharesOver, sliceOf, stridesOf } from './box.js';
+import { boxOf, type Decomposition, type StageLayout } from './decomposition.js';
 import type { Group } from './group.js';
 import { type Region, regionOf } from './region.js';
-import { boxOf, type Route, type Stage } from './route.js';
 
 /** A slice that is transposed element by element travels in runs as long as it is thick. */
 const THINNEST_TRANSPOSED = 8;
@@ -17,34 +17,34 @@ const RING_MESSAGE_SHARE = 1 / 4;
  * axis. Their results are stacked, each in the next stage's axis order, and a round of the exchange sends one stack.
  * It depends only on what the ranks have agreed, so a receiver knows how each sender slices.
  */
-export class Leg {
-  readonly stage: Stage;
+export class DistributedStage {
+  readonly layout: StageLayout;
   /** Undefined on the last leg, which writes the output. */
   readonly group: Group | undefined;
   readonly thickness: number;
   /** On the rank that has the most, which is rank 0. */
   readonly sliceCount: number;
   readonly sliceBytes: number;
-  private readonly next: Stage;
+  private readonly nextLayout: StageLayout;
   private readonly shape: readonly number[];
   private readonly elementBytes: number;
 
   constructor(
     problem: Problem,
-    route: Route,
+    decomposition: Decomposition,
     position: number,
     private readonly settings: Settings,
   ) {
-    this.stage = route.stages[position];
-    this.next = route.stages[position + 1] ?? this.stage;
-    this.group = route.groups[position];
-    this.shape = route.complexShape;
+    this.layout = decomposition.layouts[position];
+    this.nextLayout = decomposition.layouts[position + 1] ?? this.layout;
+    this.group = decomposition.groups[position];
+    this.shape = decomposition.complexShape;
     this.elementBytes = problem.elementBytes;
 
     const { shape } = this.source(0);
-    const planes = shape[this.stage.order[0]];
+    const planes = shape[this.layout.order[0]];
     const planeBytes = (product(shape) / planes) * this.elementBytes;
-    const least = this.next.order.at(-1) === this.stage.order[0] ? THINNEST_TRANSPOSED : 1;
+    const least = this.nextLayout.order.at(-1) === this.layout.order[0] ? THINNEST_TRANSPOSED : 1;
     const most = Math.min(Math.max(least, settings.sliceBytes / planeBytes), settings.messageLimit / planeBytes);
     this.sliceCount = Math.ceil(planes / Math.max(1, Math.floor(most)));
     this.thickness = Math.ceil(planes / this.sliceCount);
@@ -52,28 +52,28 @@ export class Leg {
   }
 
   source(rank: number): Box {
-    return boxOf(this.shape, this.stage, rank);
+    return boxOf(this.shape, this.layout, rank);
   }
 
   destination(rank: number): Box {
-    return boxOf(this.shape, this.next, rank);
+    return boxOf(this.shape, this.nextLayout, rank);
   }
 
   /** How many other ranks rank 0 sends to or receives from, whichever is more. */
-  partners(): number {
-    const holders = ({ shape }: Box, { splits }: Stage): number =>
+  peerCount(): number {
+    const holders = ({ shape }: Box, { splits }: StageLayout): number =>
       product(shape.map((count, axis) => sharesOver(this.shape[axis], splits[axis]?.size ?? 1, count)));
-    return Math.max(holders(this.source(0), this.next), holders(this.destination(0), this.stage)) - 1;
+    return Math.max(holders(this.source(0), this.nextLayout), holders(this.destination(0), this.layout)) - 1;
   }
 
   /** Undefined if the rank has fewer slices. */
   slice(rank: number, index: number): Extent | undefined {
-    return sliceOf(this.source(rank), this.stage.order[0], index * this.thickness, this.thickness);
+    return sliceOf(this.source(rank), this.layout.order[0], index * this.thickness, this.thickness);
   }
 
   /** The strides of a slice's result. */
   resultStrides(shape: readonly number[]): number[] {
-    return stridesOf(shape, this.next.order);
+    return stridesOf(shape, this.nextLayout.order);
   }
 
   slicesPerRound(exchange: Exchange): number {
@@ -87,7 +87,7 @@ export class Leg {
   rounds(exchange: Exchange): number[][] {
     const each = this.slicesPerRound(exchange);
     return Array.from({ length: Math.ceil(this.sliceCount / each) }, (_, round) =>
-      Array.from({ length: Math.min(each, this.sliceCount - round * each) }, (_, place) => round * each + place),
+      Array.from({ length: Math.min(each, this.sliceCount - round * each) }, (_, slot) => round * each + slot),
     );
   }
 
@@ -95,12 +95,12 @@ export class Leg {
   message(sender: number, receiver: number, round: readonly number[]): { sent: Region[]; received: Region[] } {
     const destination = this.destination(receiver);
     const message = { sent: [] as Region[], received: [] as Region[] };
-    for (const [place, index] of round.entries()) {
+    for (const [slot, index] of round.entries()) {
       const slice = this.slice(sender, index);
       const piece = slice && intersection(slice, destination);
       if (!piece) continue;
       message.sent.push(
-        this.region(piece, { ...slice, strides: this.resultStrides(slice.shape) }, place * this.sliceBytes),
+        this.region(piece, { ...slice, strides: this.resultStrides(slice.shape) }, slot * this.sliceBytes),
       );
       message.received.push(this.region(piece, destination, 0));
     }
@@ -114,12 +114,12 @@ export class Leg {
       base + positionOf(piece, array) * elementBytes,
       piece.shape,
       strides,
-      this.next.order,
+      this.nextLayout.order,
       elementBytes,
     );
   }
 }
 
-export function legsOf(problem: Problem, route: Route, settings: Settings): Leg[] {
-  return route.stages.map((_, position) => new Leg(problem, route, position, settings));
+export function stagesOf(problem: Problem, decomposition: Decomposition, settings: Settings): DistributedStage[] {
+  return decomposition.layouts.map((_, position) => new DistributedStage(problem, decomposition, position, settings));
 }

@@ -2,26 +2,30 @@ import type { Box, DistributedOptions, World } from '@omnifft/mpi';
 import { arrayType, type FloatPrecision, type Samples } from '../workload.js';
 
 /** A forward complex transform. */
-export interface Task {
+export interface DistributedTask {
   readonly shape: readonly number[];
   readonly precision: FloatPrecision;
   readonly order: 'natural' | 'transposed';
 }
 
-export type Part = Omit<Box, 'globalShape'>;
+export type LocalBox = Omit<Box, 'globalShape'>;
 
 /** One rank's side of a planned task. */
-export interface Contender {
+export interface DistributedContestant {
   readonly name: string;
-  readonly inputBox: Part;
-  readonly outputBox: Part;
+  readonly inputBox: LocalBox;
+  readonly outputBox: LocalBox;
   readonly input: Samples;
   readonly output: Samples;
   run(): unknown;
   dispose(): void;
 }
 
-export async function omnifftMpi(world: World, task: Task, options: DistributedOptions): Promise<Contender> {
+export async function omnifftMpi(
+  world: World,
+  task: DistributedTask,
+  options: DistributedOptions,
+): Promise<DistributedContestant> {
   const plan = await world.plan({ kind: 'fft', ...task }, options);
   const [input, output] = [plan.inputLength, plan.outputLength].map(
     (length) => new (arrayType(task.precision))(length),

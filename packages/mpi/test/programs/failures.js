@@ -3,7 +3,7 @@ import { init } from '@omnifft/mpi';
 import { wasm } from '@omnifft/wasm';
 
 const world = await init();
-const isOdd = world.rank === 1;
+const isRankOne = world.rank === 1;
 const spec = { kind: 'fft', shape: [12, 6, 4], precision: 'f64' };
 const report = {};
 
@@ -35,27 +35,28 @@ const failing = {
   },
 };
 
-await attempt('shape', () => world.plan({ ...spec, shape: isOdd ? [12, 6, 5] : spec.shape }));
-await attempt('exchange', () => world.plan(spec, { exchange: isOdd ? 'ring' : 'collective' }));
-await attempt('call', () => (isOdd ? world.gather() : world.plan(spec)));
-await attempt('spec', () => world.plan({ ...spec, kind: isOdd ? 'dct' : 'fft' }));
-await attempt('option', () => world.plan(spec, isOdd ? { bakend: 'js' } : {}));
-await attempt('backend', () => world.plan(spec, { backend: isOdd ? 'abacus' : 'js' }));
+await attempt('shape', () => world.plan({ ...spec, shape: isRankOne ? [12, 6, 5] : spec.shape }));
+await attempt('exchange', () => world.plan(spec, { exchange: isRankOne ? 'ring' : 'collective' }));
+await attempt('call', () => (isRankOne ? world.gather() : world.plan(spec)));
+await attempt('spec', () => world.plan({ ...spec, kind: isRankOne ? 'dct' : 'fft' }));
+await attempt('option', () => world.plan(spec, isRankOne ? { bakend: 'js' } : {}));
+await attempt('backend', () => world.plan(spec, { backend: isRankOne ? 'abacus' : 'js' }));
 await attempt('size', () => world.plan({ ...spec, shape: [2 ** 30, 2 ** 18] }));
-await attempt('value', () => world.gather(isOdd ? () => {} : 0));
-await attempt('planning aborted', () => world.plan(spec, { signal: isOdd ? AbortSignal.abort() : undefined }));
+await attempt('value', () => world.gather(isRankOne ? () => {} : 0));
+await attempt('planning aborted', () => world.plan(spec, { signal: isRankOne ? AbortSignal.abort() : undefined }));
 
 for (const exchange of ['collective', 'ring', 'two-step']) {
   const plan = await world.plan(spec, { backend: failing, exchange, sliceBytes: 1 });
   const ones = new Float64Array(plan.inputLength).fill(1);
   await attempt(`${exchange}: device`, () => {
-    runsLeft = isOdd ? 1 : Infinity;
+    runsLeft = isRankOne ? 1 : Infinity;
     return plan.run(ones);
   });
   runsLeft = Infinity;
   await attempt(`${exchange}: abort`, () => {
     const controller = new AbortController();
-    const onProgress = ({ done }) => isOdd && done === 5 && controller.abort(new DOMException('enough', 'AbortError'));
+    const onProgress = ({ done }) =>
+      isRankOne && done === 5 && controller.abort(new DOMException('enough', 'AbortError'));
     return plan.run(ones, undefined, { signal: controller.signal, onProgress });
   });
   await attempt(`${exchange}: afterwards`, async () =>
@@ -67,7 +68,7 @@ for (const exchange of ['collective', 'ring', 'two-step']) {
 const calls = [];
 const plan = await world.plan(spec, { sliceBytes: 1, onProgress: (progress) => calls.push(progress) });
 const timed = [];
-const twin = await world.plan(spec, {
+const measuredPlan = await world.plan(spec, {
   effort: 'measure',
   timeLimit: 1,
   backend: 'js',
@@ -76,12 +77,12 @@ const twin = await world.plan(spec, {
 await attempt('timing', async () => timed);
 const ones = new Float64Array(plan.inputLength).fill(1);
 await attempt('progress', () => plan.run(ones).then(() => calls));
-await attempt('explain', async () => [plan.explain(), twin.explain()]);
-await attempt('array', () => plan.run(isOdd ? new Float32Array(plan.inputLength) : ones));
-await attempt('plan', () => (isOdd ? twin : plan).run(ones));
+await attempt('explain', async () => [plan.explain(), measuredPlan.explain()]);
+await attempt('array', () => plan.run(isRankOne ? new Float32Array(plan.inputLength) : ones));
+await attempt('plan', () => (isRankOne ? measuredPlan : plan).run(ones));
 await attempt('callback', () => {
   const onProgress = ({ done, total }) => {
-    if (isOdd && done === total) throw new TypeError('no bar to draw');
+    if (isRankOne && done === total) throw new TypeError('no bar to draw');
   };
   return plan.run(ones, undefined, { onProgress });
 });
@@ -92,14 +93,14 @@ await attempt('timer', () => {
     if (done === 1) setTimeout(() => controller.abort(new DOMException('late', 'TimeoutError')));
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
   };
-  return plan.run(ones, undefined, isOdd ? { signal: controller.signal, onProgress } : {});
+  return plan.run(ones, undefined, isRankOne ? { signal: controller.signal, onProgress } : {});
 });
 await attempt('queued', async () => {
-  const runs = [twin.run(ones), twin.run(ones.map(() => 2))];
-  twin.dispose();
+  const runs = [measuredPlan.run(ones), measuredPlan.run(ones.map(() => 2))];
+  measuredPlan.dispose();
   return (await Promise.all(runs)).map((output) => output[0]);
 });
-if (isOdd) plan.dispose();
+if (isRankOne) plan.dispose();
 await attempt('disposed', () => plan.run(ones));
 
 if (world.rank === 0) console.log(JSON.stringify(report));

@@ -5,7 +5,7 @@ import { lacks, launch, reportOf } from './launch.js';
 describe.skipIf(lacks(OPEN_MPI))('on four ranks', () => {
   let report = {};
   beforeAll(async () => {
-    report = await reportOf(OPEN_MPI, 4, 'mishaps');
+    report = await reportOf(OPEN_MPI, 4, 'failures');
   });
 
   test.each([
@@ -13,7 +13,7 @@ describe.skipIf(lacks(OPEN_MPI))('on four ranks', () => {
     ['exchange', /rank 0 is planning .*collective.* but rank 1 is planning .*ring/],
     ['call', /rank 0 is planning .* but rank 1 is gathering/],
     ['plan', /rank 0 is running plan 4 .* but rank 1 is running plan 5/],
-  ])('all hear of a disagreement on the %s', (name, message) => {
+  ])('every rank rejects when they disagree on the %s', (name, message) => {
     const error = { name: 'FFTError', code: 'INVALID_ARGUMENT', message: expect.stringMatching(message) };
     expect(report[name]).toEqual([error, error, error, error]);
   });
@@ -32,7 +32,7 @@ describe.skipIf(lacks(OPEN_MPI))('on four ranks', () => {
       [`${exchange}: device`, { name: 'RangeError' }, 'the device caught fire'],
       [`${exchange}: abort`, { name: 'AbortError' }, 'enough'],
     ]),
-  ])("all hear of one rank's failure: %s", (name, kind, text) => {
+  ])('every rank rejects when one fails: %s', (name, kind, text) => {
     const { message } = report[name][1];
     expect(message).toContain(text);
     const relayed = { ...kind, message: `rank 1 failed: ${message}` };
@@ -62,7 +62,7 @@ describe.skipIf(lacks(OPEN_MPI))('on four ranks', () => {
     for (const { value } of report.timing) expect(value).toEqual(calls);
   });
 
-  test('runs take turns, and outlast a dispose that follows them', () => {
+  test('runs execute in the order called, and finish even if dispose() follows them', () => {
     expect(report.queued[0].value).toEqual([288, 576]);
   });
 
@@ -76,12 +76,12 @@ describe.skipIf(lacks(OPEN_MPI))('on four ranks', () => {
 
 describe.each([OPEN_MPI, MPICH, STANDARD_ABI])('a job on $name ends with a message', (device) => {
   test.skipIf(lacks(device)).each([
-    ['throws', /rank 1 of 2 threw Error: the input file is missing\n\s+at .*endings\.js/],
+    ['throws', /rank 1 of 2 threw Error: the input file is missing\n\s+at .*exits\.js/],
     ['disagrees', /the ranks disagree: .*\[8, 8\].*\[8, 9\]/],
     ['returns', /rank 0 is running plan 1 .* but rank 1 is exiting/],
     ['exits', /rank 1 of 2 exited in the middle of a collective operation/],
   ])('if a rank %s', async (ending, message) => {
-    const { status, stdout, stderr } = await launch(device, 2, 'packages/mpi/test/programs/endings.js', [ending]);
+    const { status, stdout, stderr } = await launch(device, 2, 'packages/mpi/test/programs/exits.js', [ending]);
     expect(stderr).toMatch(message);
     expect(stdout).not.toContain('finished');
     expect(status).not.toBe(0);
@@ -90,7 +90,7 @@ describe.each([OPEN_MPI, MPICH, STANDARD_ABI])('a job on $name ends with a messa
 
 test.skipIf(lacks(OPEN_MPI))('a library that cannot be loaded is named, with the remedy', async () => {
   const env = { OMNIFFT_MPI_LIBRARY: '/nowhere/libmpi.so' };
-  const { status, stderr } = await launch(OPEN_MPI, 1, 'packages/mpi/test/programs/endings.js', [], env);
+  const { status, stderr } = await launch(OPEN_MPI, 1, 'packages/mpi/test/programs/exits.js', [], env);
   expect(stderr).toMatch(/found no MPI library \(\/nowhere\/libmpi.so: .*set OMNIFFT_MPI_LIBRARY/);
   expect(status).not.toBe(0);
 });
@@ -99,7 +99,7 @@ test.skipIf(lacks(OPEN_MPI) || lacks(MPICH))(
   "another launcher's library is refused, not run as lone ranks",
   async () => {
     const env = { OMNIFFT_MPI_LIBRARY: 'libmpich.so.12', UCX_TLS: 'self,sm' };
-    const { status, stderr } = await launch(OPEN_MPI, 2, 'packages/mpi/test/programs/endings.js', [], env);
+    const { status, stderr } = await launch(OPEN_MPI, 2, 'packages/mpi/test/programs/exits.js', [], env);
     expect(stderr).toMatch(/2 ranks were launched but MPICH .* sees 1/);
     expect(status).not.toBe(0);
   },
@@ -108,10 +108,10 @@ test.skipIf(lacks(OPEN_MPI) || lacks(MPICH))(
 test.skipIf(lacks(MPICH))('loading MPI takes nothing from a C heap that cannot grow', async () => {
   // Otherwise malloc might shrink the heap by right.
   const env = { MALLOC_TRIM_THRESHOLD_: String(2 ** 30) };
-  expect(await reportOf(MPICH, 1, 'walled-heap', [], env)).toBe(0);
+  expect(await reportOf(MPICH, 1, 'blocked-heap', [], env)).toBe(0);
 });
 
 test.skipIf(lacks(MPICH))('a job that disposes of nothing ends quietly', async () => {
-  const outcome = await launch(MPICH, 2, 'packages/mpi/test/programs/endings.js');
+  const outcome = await launch(MPICH, 2, 'packages/mpi/test/programs/exits.js');
   expect(outcome).toEqual({ status: 0, stdout: 'finished\nfinished\n', stderr: '' });
 });

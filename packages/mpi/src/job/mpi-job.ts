@@ -5,18 +5,18 @@ import { FFTError } from '@omnifft/core';
 import { disposeAllDatatypes } from '../binding/datatypes.js';
 import { launchedRanks } from '../binding/library.js';
 import type { Mpi } from '../binding/mpi.js';
+import { Agreement, type Failure } from './agreement.js';
 import { Communicator } from './communicator.js';
 import { readCpuLimits, shareOfCores } from './cores.js';
-import { type Failure, Meeting } from './meeting.js';
 
 /** A rank that waits at a meeting spins at first, then lets the event loop turn, and at last sleeps between looks. */
 const SPIN_MS = 0.2;
-const WAKEFUL_MS = 20;
+const POLL_MS = 20;
 /** Time for the launcher to forward a message before it is told to kill the job. */
 const FORWARDING_MS = 100;
 
 /** This process's life as a rank: it joins the job, takes part in one collective operation at a time, and leaves. */
-export class Job {
+export class MpiJob {
   readonly communicator: Communicator;
   /** This rank's share of its node's cores. */
   readonly cores: number;
@@ -47,7 +47,7 @@ export class Job {
   }
 
   /** Runs tasks one after another in the order asked, which is then the same on all ranks. */
-  inTurn<Result>(task: () => Result | Promise<Result>): Promise<Result> {
+  enqueue<Result>(task: () => Result | Promise<Result>): Promise<Result> {
     const result = this.queue.then(async () => {
       this.isBusy = true;
       try {
@@ -66,30 +66,30 @@ export class Job {
   }
 
   /** Waits for all ranks. Throws on all if any has failed, or has come for another purpose. */
-  async meet(purpose: string, failure?: Failure): Promise<void> {
-    const meeting = new Meeting(this.communicator, purpose, failure);
+  async agree(activity: string, failure?: Failure): Promise<void> {
+    const agreement = new Agreement(this.communicator, activity, failure);
     const start = performance.now();
-    while (!meeting.hasEveryoneCome()) {
+    while (!agreement.isComplete()) {
       const waited = performance.now() - start;
-      if (waited > SPIN_MS) await (waited > WAKEFUL_MS ? setTimeout(1) : setImmediate());
+      if (waited > SPIN_MS) await (waited > POLL_MS ? setTimeout(1) : setImmediate());
     }
-    const verdict = meeting.verdict();
-    if (verdict) throw verdict.error;
+    const outcome = agreement.outcome();
+    if (outcome) throw outcome.error;
   }
 
   /** Does something that may fail on this rank alone, and then meets, so that it fails on all ranks or on none. */
-  async together<Result>(
-    purpose: string | ((result: Result) => string),
-    work: () => Result | Promise<Result>,
+  async runAndAgree<Result>(
+    activity: string | ((result: Result) => string),
+    action: () => Result | Promise<Result>,
   ): Promise<Result> {
     let result: Result;
     try {
-      result = await work();
+      result = await action();
     } catch (error) {
-      await this.meet('failing', { error });
+      await this.agree('failing', { error });
       throw error;
     }
-    await this.meet(typeof purpose === 'string' ? purpose : purpose(result));
+    await this.agree(typeof activity === 'string' ? activity : activity(result));
     return result;
   }
 
@@ -102,11 +102,11 @@ export class Job {
     else if (this.isBusy) this.abort('exited in the middle of a collective operation', code);
     else {
       // Ranks that still want this one hear that it is leaving, as often as they ask.
-      let meeting: Meeting;
+      let agreement: Agreement;
       do {
-        meeting = new Meeting(this.communicator, 'exiting');
-        while (!meeting.hasEveryoneCome()) sleep(1);
-      } while (meeting.verdict());
+        agreement = new Agreement(this.communicator, 'exiting');
+        while (!agreement.isComplete()) sleep(1);
+      } while (agreement.outcome());
       disposeAllDatatypes();
       if (this.ownsMpi) mpi.call('Finalize');
     }
