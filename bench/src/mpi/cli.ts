@@ -37,7 +37,7 @@ for (const order of options.orders.split(',')) {
 async function compare(task: DistributedTask): Promise<void> {
   const named = options.exchanges.split(',').filter(Boolean) as DistributedOptions['exchange'][];
   const contestants: DistributedContestant[] = [];
-  // Ours are planned first, since they check the task.
+  // omnifft's plans are made first, because they reject an invalid task that FFTW would be given unchecked.
   for (const exchange of [undefined, ...named]) {
     contestants.push(await omnifftMpi(world, task, { backend: options.backend, exchange }));
   }
@@ -71,7 +71,7 @@ async function compare(task: DistributedTask): Promise<void> {
   }
 }
 
-/** From a barrier until the slowest rank is done, in milliseconds. */
+/** The milliseconds of one run, from a barrier until the slowest rank is done. */
 async function timeRun(contestant: DistributedContestant, reference: Separable): Promise<number> {
   reference.fill(contestant.input, contestant.inputBox);
   await world.gather();
@@ -80,6 +80,7 @@ async function timeRun(contestant: DistributedContestant, reference: Separable):
   return Math.max(...(await world.gather(performance.now() - start)));
 }
 
+/** The relative L2 error of a contestant's output over all ranks. It throws if the error is beyond the tolerance. */
 async function checkedError(
   contestant: DistributedContestant,
   reference: Separable,

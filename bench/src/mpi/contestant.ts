@@ -1,16 +1,17 @@
 import type { Box, DistributedOptions, World } from '@omnifft/mpi';
 import { arrayType, type FloatPrecision, type Samples } from '../workload.js';
 
-/** A forward complex transform. */
+/** The forward complex transform that is timed. */
 export interface DistributedTask {
   readonly shape: readonly number[];
   readonly precision: FloatPrecision;
   readonly order: 'natural' | 'transposed';
 }
 
+/** The part of the array that this rank holds, and its layout in memory. */
 export type LocalBox = Omit<Box, 'globalShape'>;
 
-/** One rank's side of a planned task. */
+/** One library's plan for the task, with its arrays, as one rank sees it. */
 export interface DistributedContestant {
   readonly name: string;
   readonly inputBox: LocalBox;

@@ -9,13 +9,16 @@ const FFTW_DESTROY_INPUT = 1;
 const FFTW_PRESERVE_INPUT = 16;
 const FFTW_MPI_TRANSPOSED_OUT = 2 ** 30;
 
-/** Which is fastest depends on the machine, so all take part. */
+/** The ways in which FFTW may treat its input. Which is fastest depends on the machine, so all of them are timed. */
 export const PLACEMENTS = ['keeps input', 'destroys input', 'in place'] as const;
 
-/** koffi unloads a library that nothing refers to, and FFTW's planner keeps pointers into this one. */
+/**
+ * Keeps FFTW's MPI library loaded. koffi unloads a library that nothing refers to, but FFTW's planner keeps pointers
+ * into it.
+ */
 const loaded: koffi.LibraryHandle[] = [];
 
-/** FFTW's own distributed transform, measured by its own planner. Debian builds it for Open MPI. */
+/** FFTW's distributed transform, planned with `FFTW_MEASURE`. Debian builds it for Open MPI only. */
 export function fftwMpi(
   { shape, precision, order }: DistributedTask,
   placement: (typeof PLACEMENTS)[number],

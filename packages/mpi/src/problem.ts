@@ -13,7 +13,7 @@ import {
 import type { DistributedSpec } from './types.js';
 import type { Precision } from './values.js';
 
-/** Keeps every byte offset, and eight times every twiddle's exponent, exact in a double. */
+/** Up to this size, every byte offset and eight times every twiddle's exponent are exact in a double. */
 const MAX_POINTS = 2 ** 48;
 
 /** A checked spec with its defaults filled in. */
@@ -25,7 +25,7 @@ export interface Problem {
   readonly order: 'natural' | 'transposed';
   readonly isReal: boolean;
   readonly isInverse: boolean;
-  /** Of a complex value. */
+  /** The size of one complex value. */
   readonly elementBytes: number;
 }
 

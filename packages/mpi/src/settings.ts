@@ -7,6 +7,7 @@ export const EXCHANGES: readonly Exchange[] = ['collective', 'ring', 'two-step']
 
 const DEFAULT_MACHINE: Machine = { latency: 2e-6, bandwidth: 5e9, flops: 1e10 };
 
+/** The options that every rank must give alike. */
 export const SHARED_KEYS: readonly (keyof SharedOptions)[] = [
   'decomposition',
   'grid',
@@ -41,7 +42,7 @@ export function settingsOf(problem: Problem, options: SharedOptions, ranks: numb
   };
 }
 
-/** MPI counts in `int`s. */
+/** Checks a positive count that MPI will receive, and which must therefore fit in a C `int`. */
 export function checkCount(name: string, value: unknown): number {
   const count = checkInteger(name, value, 1);
   if (count < 2 ** 31) return count;

@@ -14,7 +14,7 @@ export function newValues(precision: Precision, length: number): Values {
   }
 }
 
-/** Starts on a cache line, so that no vector that `native` loads or stores straddles two. */
+/** Allocates an array that starts on a cache line, so that no vector that `native` loads or stores straddles two. */
 export function alignedValues(precision: Precision, length: number, addressOf: (array: Values) => bigint): Values {
   const padded = newValues(precision, length + CACHE_LINE_BYTES / Float32Array.BYTES_PER_ELEMENT);
   const start = Number(BigInt.asUintN(Math.log2(CACHE_LINE_BYTES), -addressOf(padded))) / padded.BYTES_PER_ELEMENT;

@@ -24,12 +24,15 @@ export interface World {
   gather<Value = undefined>(value?: Value): Promise<Value[]>;
 }
 
-/** MPI counts the gathered bytes in an `int`. */
+/** The limit for all ranks' values together. MPI takes their offsets as `int`s. */
 const MAX_GATHERED_BYTES = 2 ** 30;
 
 let joining: Promise<World> | undefined;
 
-/** Joins the job that this process was launched in, or gives the same world again. It leaves when the process exits. */
+/**
+ * Joins the MPI job that this process was launched in. Later calls give the same world. The process leaves the job when
+ * it exits.
+ */
 export function init(): Promise<World> {
   joining ??= join();
   return joining;

@@ -6,7 +6,10 @@ import { stagesOf } from '../dist/layout/stage.js';
 import { problemOf } from '../dist/problem.js';
 import { settingsOf } from '../dist/settings.js';
 
-/** Stands in for MPI's type constructors: a type is its size and its end, and every `int` is checked. */
+/**
+ * Stands in for MPI's datatype constructors. A datatype is modelled by its size and the offset at which it ends, and
+ * every count is checked to fit in an `int`.
+ */
 function typeArithmetic() {
   const int = (count) => {
     expect(count).toBe(count | 0);

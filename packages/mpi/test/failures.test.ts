@@ -106,7 +106,7 @@ test.skipIf(lacks(OPEN_MPI) || lacks(MPICH))(
 );
 
 test.skipIf(lacks(MPICH))('loading MPI takes nothing from a C heap that cannot grow', async () => {
-  // Otherwise malloc might shrink the heap by right.
+  // Stops malloc from trimming the heap, which would shrink it legitimately and be mistaken for the fault.
   const env = { MALLOC_TRIM_THRESHOLD_: String(2 ** 30) };
   expect(await reportOf(MPICH, 1, 'blocked-heap', [], env)).toBe(0);
 });

@@ -6,6 +6,7 @@ const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 /** Far longer than any job here takes, so that reaching it means a hang. */
 export const JOB_TIMEOUT_MS = 300_000;
 
+/** Whether to skip a test that needs this device. In CI nothing is skipped, so a missing device fails its tests. */
 export const lacks = (device) => !IN_CI && !device.isPresent();
 
 /** Runs a program, named from the repository's root, on each rank. */

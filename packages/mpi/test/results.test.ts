@@ -2,7 +2,10 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { MPICH, OPEN_MPI, STANDARD_ABI } from '../../../scripts/devices/mpi.devices.js';
 import { JOB_TIMEOUT_MS, lacks, reportOf } from './launch.js';
 
-/** With OMNIFFT_MPI_CASES=all, every route meets every shape, exchange and limit: some twenty times as many cases. */
+/**
+ * With OMNIFFT_MPI_CASES=all, every decomposition is run with every shape, exchange and limit, which makes about twenty
+ * times as many cases.
+ */
 const CASES = process.env.OMNIFFT_MPI_CASES ?? 'some';
 const JOBS = [...[1, 2, 3, 4, 6].map((ranks) => [OPEN_MPI, ranks]), [MPICH, 2], [STANDARD_ABI, 2]];
 
@@ -26,7 +29,7 @@ for (const [device, ranks] of JOBS) {
     test("give one process's results, forward and back, and keep the input", () => {
       for (const { spec, options, forwardError, inverseError, inputChange } of report.results) {
         const name = JSON.stringify([spec, options]);
-        // JSON has NaN as null, which these matchers refuse.
+        // JSON turns NaN into null, which these matchers reject, so a NaN error fails the test.
         expect(forwardError, name).toBeLessThan(boundOf(spec));
         expect(inverseError, name).toBeLessThan(boundOf(spec));
         expect(inputChange, name).toBe(0);

@@ -4,18 +4,24 @@ import type { Mpi } from './mpi.js';
 
 const undisposed = new Set<Datatypes>();
 
-/** MPICH warns of types that outlive the job. */
+/**
+ * Frees the datatypes of plans that were never disposed, because MPICH prints a warning at `MPI_Finalize` if any
+ * remain.
+ */
 export function disposeAllDatatypes(): void {
   for (const datatypes of undisposed) datatypes.dispose();
 }
 
 /**
- * Describes regions to MPI as derived datatypes, so that it packs and unpacks them as it moves them. A message is
- * then one item of its type. Offsets and strides are 64-bit there, which leaves only long runs to cut up.
+ * Describes regions of an array to MPI as derived datatypes, so that MPI packs and unpacks the data as it moves it. A
+ * message is then a single item of its own datatype. A datatype's offsets and strides are 64-bit, but its counts are
+ * `int`s, so a contiguous run of more than `longestRun` bytes is built from several pieces.
  */
 export class Datatypes {
   private readonly created: Handle[] = [];
-  /** Most regions of an exchange differ only in their offsets. */
+  /**
+   * Datatypes by the shape of their region. Most regions of an exchange differ only in offset, and so can share a type.
+   */
   private readonly byShape = new Map<string, Handle>();
 
   constructor(
@@ -25,7 +31,7 @@ export class Datatypes {
     undisposed.add(this);
   }
 
-  /** A committed type for the regions one after another, or undefined if there are none. */
+  /** A committed datatype that covers the regions in order, or undefined if there are no regions. */
   typeOf(regions: readonly Region[]): Handle | undefined {
     if (regions.length === 0) return undefined;
     const type = this.joined(
@@ -69,6 +75,7 @@ export class Datatypes {
     return this.track(mpi.create('Type_create_struct', types.length, ones, displacements, mpi.handles(types)));
   }
 
+  /** Remembers a datatype, so that `dispose` can free it. */
   private track(type: Handle): Handle {
     this.created.push(type);
     return type;

@@ -17,8 +17,9 @@ export function launchedRanks(): number | undefined {
 /** Finds an MPI library and binds its functions. It does not initialise MPI. */
 export async function loadMpi(): Promise<Mpi> {
   const koffi = await importKoffi();
-  // UCX, which both families may load, tests its memory hooks by growing the C heap a page and shrinking it a page,
-  // even if it did not grow. It cannot grow where V8 happens to have put its code next, and live memory is then lost.
+  // Open MPI and MPICH may both load UCX, which tests its memory hooks by growing the C heap by a page and then
+  // shrinking it by a page, even if the growth failed. Growth fails when V8 happens to have mapped its code just past
+  // the heap, and the shrinking then discards live memory. Turning the hooks off skips that test.
   process.env.UCX_MEM_EVENTS ??= 'no';
   const reasons: string[] = [];
   for (const file of candidateFiles()) {
@@ -41,7 +42,10 @@ export async function loadMpi(): Promise<Mpi> {
   throw new FFTError('BACKEND_UNAVAILABLE', `found no MPI library (${reasons.join('; ')}); ${REMEDY}`);
 }
 
-/** The launcher's own family comes first, since a library can join no other's job. */
+/**
+ * The libraries to try, in order. Those of the launcher's own family come first, because a library cannot join a job
+ * that the other family's launcher started.
+ */
 function candidateFiles(): string[] {
   const { OMNIFFT_MPI_LIBRARY, OMPI_COMM_WORLD_SIZE, PMI_SIZE } = process.env;
   if (OMNIFFT_MPI_LIBRARY) return [OMNIFFT_MPI_LIBRARY];
@@ -54,9 +58,12 @@ function candidateFiles(): string[] {
   return PMI_SIZE && !OMPI_COMM_WORLD_SIZE ? [...mpich, ...standard, ...openMpi] : [...openMpi, ...standard, ...mpich];
 }
 
-/** Not shared with the native backend: a peer is found only from the package that declares it. */
+/**
+ * The native backend has a similar function. The two cannot be shared, because an optional peer dependency resolves
+ * only from the package that declares it.
+ */
 async function importKoffi(): Promise<Koffi> {
-  // In a variable, so that a bundler does not insist on an optional peer.
+  // The name is in a variable so that a bundler does not try to resolve the optional peer.
   const specifier = 'koffi';
   try {
     return (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)).default;

@@ -6,7 +6,7 @@ const POINTER = 'void *';
 const HANDLE = 'handle';
 const TRANSFER = [POINTER, 'int', HANDLE, 'int', 'int', HANDLE, POINTER];
 
-/** The parameters of each function that we call, without its `MPI_`. */
+/** The parameter types of each function that this package calls, by its name without the `MPI_` prefix. */
 const SIGNATURES = {
   Initialized: [POINTER],
   Finalized: [POINTER],
@@ -60,7 +60,10 @@ export class Mpi {
     }
   }
 
-  /** By default MPI ends the job on an error, with its own message. It returns one only if the host program asked. */
+  /**
+   * Calls an MPI function, and throws if it returns an error. By default MPI ends the job on an error, with a message
+   * of its own, so an error is returned only if the host program has changed MPI's error handler.
+   */
   call(name: Name, ...args: Argument[]): void {
     const code = this.functions.get(name)?.(...args);
     if (code !== 0) throw new FFTError('DEVICE_LOST', `MPI_${name} failed with error ${code}`);
@@ -80,11 +83,14 @@ export class Mpi {
     return result[0];
   }
 
+  /** Lays out handles as the C array that MPI expects. */
   handles(list: readonly Handle[]): Handles {
     return this.abi.handleType === 'int' ? Int32Array.from(list, Number) : BigUint64Array.from(list, BigInt);
   }
 
-  /** Whether all the requests are complete. MPI moves data only within its calls, so this also advances them. */
+  /**
+   * Whether all the requests are complete. MPI moves data only during its calls, so testing also advances the requests.
+   */
   test(requests: Handles): boolean {
     const done = new Int32Array(1);
     this.call('Testall', requests.length, requests, done, this.abi.statusesIgnore);

@@ -3,7 +3,7 @@ import type { Region } from '../layout/region.js';
 import type { Values } from '../values.js';
 import type { ExchangeContext, Exchanger } from './exchanger.js';
 
-/** Leaves the schedule to MPI: one all-to-all for each round. */
+/** The exchange that leaves the schedule of messages to MPI, by making one all-to-all call for each round. */
 export function collective(context: ExchangeContext): Exchanger {
   const { rank } = context.communicator;
   const members = membersOf(context.group, rank);
@@ -30,7 +30,7 @@ export function allToAll(
   incoming: readonly (readonly Region[])[],
 ): (from: Values, to: Values) => void {
   const { mpi } = communicator;
-  // Displacements are only `int`s, so the types carry the offsets.
+  // The call's displacements are only `int`s, so they are all zero and the datatypes carry the 64-bit offsets.
   const displacements = new Int32Array(group.size);
   const [sends, receives] = [outgoing, incoming].map((messages) => [
     Int32Array.from(messages, (regions) => (regions.length > 0 ? 1 : 0)),

@@ -4,23 +4,28 @@ import type { Group } from '../layout/group.js';
 import type { Region } from '../layout/region.js';
 import type { Values } from '../values.js';
 
-/** One leg's exchange, prepared on one rank. */
+/** The exchange that ends one stage, as prepared on one rank. */
 export interface Exchanger {
-  /** How many stacks it takes turns with. Above one, transfers go on after `send` has returned. */
+  /**
+   * How many send buffers the rounds use in rotation. With more than one, transfers may continue after `send` returns.
+   */
   readonly sendBufferCount: number;
-  /** What it needs for data that only passes through this rank. */
+  /** The size of the relay buffer, which holds data that passes through this rank on its way to another. */
   readonly relayBytes: number;
-  /** Sends a round's stack. When it returns, the next round's stack is free to fill. */
+  /** Sends the slices of one round. When this returns, the next round's send buffer is free to be filled. */
   send(round: number, sendBuffer: Values, destination: Values, relay: Values): void;
-  /** Returns once the destination is complete. */
+  /** Waits until all the data for this rank has arrived in the destination. */
   finish?(): void;
 }
 
-/** What an exchanger is made from. */
+/** What is needed to prepare an exchanger. */
 export interface ExchangeContext {
   readonly communicator: Communicator;
   readonly datatypes: Datatypes;
   readonly group: Group;
-  /** For each round, the message from one rank to another, as it lies on both. */
+  /**
+   * For each round, a function that gives the message between any two ranks: its regions in the sender's send buffer,
+   * and its regions in the receiver's destination.
+   */
   readonly rounds: readonly ((sender: number, receiver: number) => { sent: Region[]; received: Region[] })[];
 }

@@ -2,19 +2,21 @@ import type { Handles } from '../binding/mpi.js';
 import { indexInGroup, memberAt } from '../layout/group.js';
 import type { ExchangeContext, Exchanger } from './exchanger.js';
 
-/** One being filled while the others travel. */
+/** One send buffer is being filled while the messages from the other two are in flight. */
 const SEND_BUFFER_COUNT = 3;
 const TAG = 0;
 
 /**
- * Posts each round's messages and returns, so that they travel while the next round is computed. The k-th goes to the
- * member k places on and comes from the one k places back, so no rank is everybody's first target.
+ * The exchange that overlaps communication with computation. It posts a round's messages without waiting for them, so
+ * that they travel while the next round is computed. A rank's k-th message goes to the member k places ahead of it in
+ * the group, and its k-th receive is from the member k places behind, so that the ranks do not all send to the same
+ * member first.
  */
 export function ring({ communicator, datatypes, group, rounds }: ExchangeContext): Exchanger {
   const { mpi, rank, handle } = communicator;
   const memberAhead = (distance: number): number =>
     memberAt(group, rank, (indexInGroup(group, rank) + distance) % group.size);
-  // A rank's message to itself is a copy, so it goes last, with the others already on their way.
+  // A rank's message to itself is a local copy. It is posted last, so that the other messages travel during the copy.
   const distances = Array.from({ length: group.size }, (_, index) => index + 1);
   const transfers = rounds.map((message) => {
     const receives = distances.map((distance) => {

@@ -4,8 +4,9 @@ import { allToAll, collective } from './collective.js';
 import type { ExchangeContext, Exchanger } from './exchanger.js';
 
 /**
- * Sees a team of a·b ranks as a grid. Data goes along the sender's row to the receiver's column, and then along that
- * column: every byte travels twice, but in a + b messages instead of a·b.
+ * The exchange that sends the fewest messages. It arranges a group of a·b ranks as a grid. Data goes along the sender's
+ * row to the rank in the receiver's column, which relays it along that column. Every byte travels twice, but each rank
+ * sends about a + b messages instead of a·b.
  */
 export function twoStep(context: ExchangeContext): Exchanger {
   const { rank } = context.communicator;
@@ -16,7 +17,7 @@ export function twoStep(context: ExchangeContext): Exchanger {
   let relayBytes = 0;
   const calls = context.rounds.map((message) => {
     let end = 0;
-    // What this rank holds on the way, by sender in its row and then by receiver in its column.
+    // The regions of this rank's relay buffer, indexed by the sender in its row and then by the receiver in its column.
     const relayed = rowMembers.map((sender) =>
       columnMembers.map((receiver): Region[] => {
         const runBytes = bytesIn(message(sender, receiver).sent);

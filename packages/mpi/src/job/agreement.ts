@@ -4,27 +4,29 @@ import { FFTError, type FFTErrorCode } from '@omnifft/core';
 import type { Handles } from '../binding/mpi.js';
 import type { Communicator } from './communicator.js';
 
-/** Boxed, since anything can be thrown. */
+/** A thrown value. It is wrapped in an object because anything can be thrown, including `undefined`. */
 export interface Failure {
   readonly error: unknown;
 }
 
+/** What each rank tells the others after an agreement has failed, so that all of them can give the cause. */
 interface RankStatus {
   readonly activity: string;
   readonly failure?: { readonly name: string; readonly message: string; readonly code?: FFTErrorCode };
 }
 
 /**
- * Each rank says what it is about to do, and whether it has failed. Every collective operation begins with a meeting,
- * and so does leaving the job. Whatever the ranks are doing, their meetings therefore match, and none is left waiting
- * in a call that another will never make.
+ * A non-blocking reduction in which each rank says what it is about to do, and whether it has failed. Every collective
+ * operation begins with an agreement, and so does leaving the job. A rank's agreement is therefore always matched by an
+ * agreement on every other rank, whatever that rank is doing, and no rank is left waiting in an MPI call that another
+ * will never make.
  */
 export class Agreement {
   private readonly contribution: Float64Array;
   private readonly maxima = new Float64Array(3);
   private readonly request: Handles;
 
-  /** `purpose` completes 'rank 0 is …'. */
+  /** `activity` is a phrase such as 'gathering', which an error message puts after 'rank 0 is'. */
   constructor(
     private readonly communicator: Communicator,
     private readonly activity: string,
@@ -32,7 +34,7 @@ export class Agreement {
   ) {
     const { mpi, handle } = communicator;
     const digest = createHash('sha256').update(activity).digest().readUIntBE(0, 6);
-    // One reduction finds the greatest digest and the least.
+    // The maximum of the negated digests gives the least digest. The activities match if it equals the greatest.
     this.contribution = Float64Array.of(digest, -digest, failure ? 1 : 0);
     this.request = mpi.handles([0]);
     mpi.call('Iallreduce', this.contribution, this.maxima, 3, mpi.abi.double, mpi.abi.max, handle, this.request);
@@ -42,7 +44,10 @@ export class Agreement {
     return this.communicator.mpi.test(this.request);
   }
 
-  /** Once everyone has come: what this rank must throw. Either all ranks get a failure, or none does. */
+  /**
+   * The failure that this rank must throw, if any. Call it once the agreement is complete. Either every rank gets a
+   * failure or none does.
+   */
   outcome(): Failure | undefined {
     const [greatest, negatedLeast, failed] = this.maxima;
     if (greatest === -negatedLeast && !failed) return undefined;

@@ -3,7 +3,10 @@ import type { Handle } from '../binding/abi.js';
 import type { Mpi } from '../binding/mpi.js';
 import { type Group, memberAt } from '../layout/group.js';
 
-/** All the job's ranks, on a communicator of our own, so that our messages never meet the host program's. */
+/**
+ * All the job's ranks, on a duplicate of `MPI_COMM_WORLD`, so that this package's messages can never be matched with
+ * the host program's.
+ */
 export class Communicator {
   readonly handle: Handle;
   readonly rank: number;
@@ -16,7 +19,10 @@ export class Communicator {
     this.size = mpi.integer('Comm_size', this.handle);
   }
 
-  /** This rank's team. All ranks must ask together the first time. There are few groups, so they are kept for good. */
+  /**
+   * The communicator of the group that this rank is in. The first call for a group is collective, so all ranks must
+   * make it together. A job has few distinct groups, so their communicators are never freed.
+   */
   subcommunicatorOf(group: Group): Handle {
     const { mpi, handle, rank } = this;
     const key = `${group.size} ${group.stride}`;
@@ -26,7 +32,10 @@ export class Communicator {
     return subcommunicator;
   }
 
-  /** Every rank's value. It blocks, so the ranks must have met just before. */
+  /**
+   * Every rank's value, in the order of the ranks. It blocks the event loop until all ranks have called it, so it
+   * should directly follow an agreement, which shows that they are all about to.
+   */
   gather<Value>(value: Value): Value[] {
     return this.gatherIn(this.handle, value);
   }

@@ -9,13 +9,19 @@ import { Agreement, type Failure } from './agreement.js';
 import { Communicator } from './communicator.js';
 import { readCpuLimits, shareOfCores } from './cores.js';
 
-/** A rank that waits at a meeting spins at first, then lets the event loop turn, and at last sleeps between looks. */
+/**
+ * A rank that waits for an agreement spins for `SPIN_MS`. Until `POLL_MS` it then yields to the event loop between
+ * polls, and after that it sleeps between polls, so that a long wait does not occupy a core.
+ */
 const SPIN_MS = 0.2;
 const POLL_MS = 20;
-/** Time for the launcher to forward a message before it is told to kill the job. */
+/** How long an aborting rank waits, so that the launcher can forward its error message before it kills the job. */
 const FORWARDING_MS = 100;
 
-/** This process's life as a rank: it joins the job, takes part in one collective operation at a time, and leaves. */
+/**
+ * This process's membership of the MPI job. It initialises MPI, runs collective operations one at a time, and finalises
+ * MPI or aborts the job when the process exits.
+ */
 export class MpiJob {
   readonly communicator: Communicator;
   /** This rank's share of its node's cores. */
@@ -46,7 +52,10 @@ export class MpiJob {
     process.on('exit', (code) => this.leave(code));
   }
 
-  /** Runs tasks one after another in the order asked, which is then the same on all ranks. */
+  /**
+   * Runs tasks one at a time in the order in which they were queued, so that asynchronous work cannot put one rank's
+   * collective operations in a different order from another's.
+   */
   enqueue<Result>(task: () => Result | Promise<Result>): Promise<Result> {
     const result = this.queue.then(async () => {
       this.isBusy = true;
@@ -60,12 +69,12 @@ export class MpiJob {
     return result;
   }
 
-  /** Does something on this rank alone, once the operations asked for so far have ended. */
+  /** Runs an action that involves no other rank, once the operations queued so far have ended. */
   whenIdle(action: () => void): void {
     this.queue = this.queue.then(action);
   }
 
-  /** Waits for all ranks. Throws on all if any has failed, or has come for another purpose. */
+  /** Waits for all ranks. It throws on every rank if any of them brings a failure or names a different activity. */
   async agree(activity: string, failure?: Failure): Promise<void> {
     const agreement = new Agreement(this.communicator, activity, failure);
     const start = performance.now();
@@ -77,7 +86,10 @@ export class MpiJob {
     if (outcome) throw outcome.error;
   }
 
-  /** Does something that may fail on this rank alone, and then meets, so that it fails on all ranks or on none. */
+  /**
+   * Runs an action that may fail on this rank alone, and then agrees on the outcome with the other ranks, so that the
+   * call fails either on all ranks or on none.
+   */
   async runAndAgree<Result>(
     activity: string | ((result: Result) => string),
     action: () => Result | Promise<Result>,
@@ -96,12 +108,14 @@ export class MpiJob {
   private leave(code: number): void {
     const { mpi } = this.communicator;
     if (mpi.integer('Finalized')) return;
-    // Node prints an uncaught error only after the exit handlers, by when the job would be gone.
+    // Node prints an uncaught error only after the exit handlers. `MPI_Abort` would end the process before then, so the
+    // error is printed here.
     if (this.uncaught) this.abort(`threw ${inspect(this.uncaught.error)}`, code);
     else if (code !== 0) this.abort(`exited with code ${code}`, code);
     else if (this.isBusy) this.abort('exited in the middle of a collective operation', code);
     else {
-      // Ranks that still want this one hear that it is leaving, as often as they ask.
+      // Other ranks may still be making collective calls. Each such call fails to agree with this rank, and rejects
+      // saying that this rank is exiting. The loop ends when all the ranks are exiting.
       let agreement: Agreement;
       do {
         agreement = new Agreement(this.communicator, 'exiting');

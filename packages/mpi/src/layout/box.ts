@@ -1,7 +1,7 @@
 import { product } from '@omnifft/core/internal';
 import type { Box } from '../types.js';
 
-/** A box's indices, with no place in memory. */
+/** The range of global indices that a box covers, without its layout in memory. */
 export type Extent = Pick<Box, 'start' | 'shape'>;
 
 /** The strides of a dense array whose axes run, from the outermost, in this order. */
@@ -9,13 +9,16 @@ export function stridesOf(shape: readonly number[], order: readonly number[]): n
   return shape.map((_, axis) => product(order.slice(order.indexOf(axis) + 1).map((inner) => shape[inner])));
 }
 
-/** One of `parts` consecutive shares of a length. They differ by at most one, and the larger come first. */
+/**
+ * Divides a length into `parts` consecutive shares, and gives share number `part`. The shares differ in length by at
+ * most one, and the longer come first.
+ */
 export function shareOf(length: number, parts: number, part: number): { start: number; length: number } {
   const [least, spare] = [Math.floor(length / parts), length % parts];
   return { start: part * least + Math.min(part, spare), length: least + (part < spare ? 1 : 0) };
 }
 
-/** How many of those shares it takes to cover the first `count` of the length. */
+/** How many of the shares that `shareOf` makes are needed to cover the first `count` indices of the length. */
 export function sharesOver(length: number, parts: number, count: number): number {
   const [least, spare] = [Math.floor(length / parts), length % parts];
   const inLarger = spare * (least + 1);
@@ -30,7 +33,10 @@ export function intersection(a: Extent, b: Extent): Extent | undefined {
   return shape.every((length) => length > 0) ? { start, shape } : undefined;
 }
 
-/** The box's part from `first` along one axis, at most `thickness` long. Undefined past its end. */
+/**
+ * The slice of a box that starts `first` planes into it along an axis, and is at most `thickness` planes thick. It is
+ * undefined if `first` is past the end of the box.
+ */
 export function sliceOf(box: Extent, axis: number, first: number, thickness: number): Extent | undefined {
   return intersection(box, {
     start: box.start.with(axis, box.start[axis] + first),

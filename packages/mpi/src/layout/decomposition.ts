@@ -3,27 +3,34 @@ import type { Box, Grid } from '../types.js';
 import { shareOf, stridesOf } from './box.js';
 import { type Group, indexInGroup, squarestFactors } from './group.js';
 
-/** One way for the ranks to share the array, and the axes that they transform while it lies that way. */
+/** How the array is distributed during one stage, and which of its axes the ranks transform in that stage. */
 export interface StageLayout {
-  /** For each axis, the group that shares it out. Every rank has the whole of the others. */
+  /** For each axis, the group of ranks that divides it, or undefined if every rank holds the whole axis. */
   readonly splits: readonly (Group | undefined)[];
-  /** The axes in memory, from the outermost. That one is never among `axes`, so the work divides along it. */
+  /**
+   * The order of the axes in memory, the outermost first. The outermost axis is never transformed in the same stage, so
+   * a box can be sliced along it.
+   */
   readonly order: readonly number[];
+  /** The axes to transform. A stage with none only reorders the data. */
   readonly axes: readonly number[];
 }
 
-/** The stages of a transform, with an exchange between each and the next. */
+/** The layouts that a transform passes through, with an exchange between each layout and the next. */
 export interface Decomposition {
-  /** The array that the stages index. A long line is a matrix here. */
+  /** The shape of the array that the layouts describe. A one-dimensional transform is treated as a matrix. */
   readonly shape: readonly number[];
-  /** That shape as it travels: a real transform halves the last axis. */
+  /** The shape of the complex array that is exchanged. For a real transform, its last axis is about half as long. */
   readonly complexShape: readonly number[];
   readonly layouts: readonly StageLayout[];
-  /** For each exchange, the ranks that trade with each other. */
+  /** For each exchange, the group within which the ranks send to each other. */
   readonly groups: readonly Group[];
 }
 
-/** An inverse transform takes the forward route backwards, so it accepts what the forward one leaves. */
+/**
+ * An inverse transform passes through the forward transform's layouts in reverse, so that it accepts the spectrum as
+ * the forward transform leaves it.
+ */
 export function decompositionOf(problem: Problem, grid: Grid): Decomposition {
   const decomposition =
     problem.shape.length === 1 ? lineDecomposition(problem, grid[0]) : volumeDecomposition(problem, grid);
@@ -31,7 +38,10 @@ export function decompositionOf(problem: Problem, grid: Grid): Decomposition {
   return { ...decomposition, layouts: decomposition.layouts.toReversed(), groups: decomposition.groups.toReversed() };
 }
 
-/** Slabs are pencils on a grid of one column, whose rows have nobody to trade with. */
+/**
+ * The decomposition of an array of two or more axes. Slabs are the special case of a grid with one column: each row
+ * then has a single rank, so the exchange within rows is left out.
+ */
 function volumeDecomposition({ shape, isReal, order }: Problem, [rows, columns]: Grid): Decomposition {
   const column: Group = { size: rows, stride: columns };
   const row: Group = { size: columns, stride: 1 };
@@ -44,7 +54,8 @@ function volumeDecomposition({ shape, isReal, order }: Problem, [rows, columns]:
   const layouts = columns === 1 ? [first, last] : [first, middle, last];
   const groups = columns === 1 ? [column] : [row, column];
   if (order === 'natural') {
-    // One exchange among all ranks moves half the bytes of retracing both of the pencils'.
+    // Returning to the first layout by one exchange among all ranks moves half as many bytes as undoing the pencils'
+    // two exchanges would.
     layouts.push({ ...first, axes: [] });
     groups.push({ size: rows * columns, stride: 1 });
   }
@@ -66,6 +77,7 @@ function lineDecomposition({ shape: [length], order }: Problem, ranks: number): 
   return { shape, complexShape: shape, layouts, groups: layouts.slice(1).map(() => all) };
 }
 
+/** The part of the array that a rank holds in a layout. */
 export function boxOf(globalShape: readonly number[], { splits, order }: StageLayout, rank: number): Box {
   const shares = globalShape.map((length, axis) => {
     const group = splits[axis];
@@ -75,7 +87,10 @@ export function boxOf(globalShape: readonly number[], { splits, order }: StageLa
   return { globalShape, start: shares.map(({ start }) => start), shape, strides: stridesOf(shape, order) };
 }
 
-/** A rank's input and output, in the caller's terms. */
+/**
+ * A rank's input and output boxes as the caller sees them. For a one-dimensional transform they index the line, not the
+ * matrix, unless the spectrum is left transposed.
+ */
 export function callerBoxesOf(
   problem: Problem,
   decomposition: Decomposition,
@@ -100,7 +115,7 @@ function withAxesSwapped({ globalShape, start, shape, strides }: Box): Box {
   };
 }
 
-/** Whole rows of a matrix, as a stretch of the line. */
+/** Converts a box of whole rows of the matrix into the range of the one-dimensional array that those rows hold. */
 function asLine({ globalShape: [rows, columns], start, shape }: Box): Box {
   return { globalShape: [rows * columns], start: [start[0] * columns], shape: [shape[0] * columns], strides: [1] };
 }

@@ -1,15 +1,18 @@
-/** Divides the ranks into teams of `size` whose members are `stride` apart: the rows or the columns of a grid. */
+/**
+ * Describes the group that each rank belongs to: `size` ranks whose numbers are `stride` apart. The rows of a process
+ * grid are such groups, and so are its columns.
+ */
 export interface Group {
   readonly size: number;
   readonly stride: number;
 }
 
-/** A rank's position in its team. */
+/** A rank's position within its group. */
 export function indexInGroup({ size, stride }: Group, rank: number): number {
   return Math.floor(rank / stride) % size;
 }
 
-/** The member of a rank's team at a position. */
+/** The rank at position `index` of the group that `rank` belongs to. */
 export function memberAt(group: Group, rank: number, index: number): number {
   return rank + (index - indexInGroup(group, rank)) * group.stride;
 }
@@ -25,7 +28,10 @@ export function squarestFactors(count: number): [number, number] {
   return [smaller, count / smaller];
 }
 
-/** Each team as a grid of its own: neighbouring ranks first, which are the likeliest to share a node. */
+/**
+ * Arranges each group as a grid that is as square as possible, and gives its rows and its columns. A row holds
+ * neighbouring members, which are the likeliest to share a node.
+ */
 export function asRowsAndColumns({ size, stride }: Group): [Group, Group] {
   const [across, within] = squarestFactors(size);
   return [

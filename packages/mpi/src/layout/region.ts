@@ -1,14 +1,19 @@
 import { product } from '@omnifft/core/internal';
 
-/** Bytes of an array, in the order that they travel: a run, repeated at strides. */
+/**
+ * Some bytes of an array, in the order in which they are sent: one contiguous run, repeated by nested strided loops.
+ */
 export interface Region {
   readonly offset: number;
   readonly runBytes: number;
-  /** From the innermost. */
+  /** The loops that repeat the run, the innermost first. Their strides are in bytes. */
   readonly repeats: readonly { readonly count: number; readonly stride: number }[];
 }
 
-/** Walks `shape` with its axes in `order`, from the outermost. The offset and strides are in bytes. */
+/**
+ * The region that visits `shape` with its axes nested in `order`, the outermost first. Inner axes that are contiguous
+ * are merged into the run. The offset and the strides are in bytes.
+ */
 export function regionOf(
   offset: number,
   shape: readonly number[],

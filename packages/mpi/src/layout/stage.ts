@@ -7,22 +7,33 @@ import { boxOf, type Decomposition, type StageLayout } from './decomposition.js'
 import type { Group } from './group.js';
 import { type Region, regionOf } from './region.js';
 
-/** A slice that is transposed element by element travels in runs as long as it is thick. */
+/**
+ * When the sliced axis becomes the innermost axis of the next layout, a slice travels in contiguous runs that are only
+ * as long as the slice is thick. Such a slice is given at least this many planes, to keep the runs efficient.
+ */
 const THINNEST_TRANSPOSED = 8;
-/** A ring's round grows until each message is this share of `sliceBytes`: shorter ones would be bound by latency. */
+/**
+ * A round of the ring exchange takes enough slices to make each message about this fraction of `sliceBytes`. The time
+ * of a shorter message would be mostly latency.
+ */
 const RING_MESSAGE_SHARE = 1 / 4;
 
 /**
- * One stage's work and the exchange after it, for any rank. Each rank transforms its box in slices along the outermost
- * axis. Their results are stacked, each in the next stage's axis order, and a round of the exchange sends one stack.
- * It depends only on what the ranks have agreed, so a receiver knows how each sender slices.
+ * The geometry of one stage of a distributed transform, which is a local transform and then an exchange into the next
+ * stage's layout. Each rank transforms its box in slices along the outermost axis. The slices' results are written one
+ * after another into a send buffer, each in the next layout's axis order, and each round of the exchange sends one such
+ * buffer. The geometry depends only on settings that all ranks share, so a receiver can work out how every sender
+ * slices its box.
  */
 export class DistributedStage {
   readonly layout: StageLayout;
-  /** Undefined on the last leg, which writes the output. */
+  /**
+   * The group within which the exchange happens. It is undefined in the last stage, which writes the output instead.
+   */
   readonly group: Group | undefined;
+  /** The number of planes in a slice. A rank's last slice may have fewer. */
   readonly thickness: number;
-  /** On the rank that has the most, which is rank 0. */
+  /** The number of slices on rank 0, which has the largest box. */
   readonly sliceCount: number;
   readonly sliceBytes: number;
   private readonly nextLayout: StageLayout;
@@ -51,10 +62,12 @@ export class DistributedStage {
     this.sliceBytes = this.thickness * planeBytes;
   }
 
+  /** The box that a rank holds during this stage's local transform. */
   source(rank: number): Box {
     return boxOf(this.shape, this.layout, rank);
   }
 
+  /** The box that a rank holds after this stage's exchange. */
   destination(rank: number): Box {
     return boxOf(this.shape, this.nextLayout, rank);
   }
@@ -66,12 +79,12 @@ export class DistributedStage {
     return Math.max(holders(this.source(0), this.nextLayout), holders(this.destination(0), this.layout)) - 1;
   }
 
-  /** Undefined if the rank has fewer slices. */
+  /** A rank's slice number `index`, or undefined if the rank does not have that many slices. */
   slice(rank: number, index: number): Extent | undefined {
     return sliceOf(this.source(rank), this.layout.order[0], index * this.thickness, this.thickness);
   }
 
-  /** The strides of a slice's result. */
+  /** The strides of a slice's result, which has the axis order of the next layout. */
   resultStrides(shape: readonly number[]): number[] {
     return stridesOf(shape, this.nextLayout.order);
   }
@@ -83,7 +96,7 @@ export class DistributedStage {
     return Math.max(1, Math.min(wanted, Math.floor(messageLimit / this.sliceBytes)));
   }
 
-  /** The slices of each round. */
+  /** For each round of the exchange, the numbers of the slices that it sends. */
   rounds(exchange: Exchange): number[][] {
     const each = this.slicesPerRound(exchange);
     return Array.from({ length: Math.ceil(this.sliceCount / each) }, (_, round) =>
@@ -91,7 +104,9 @@ export class DistributedStage {
     );
   }
 
-  /** What one rank sends another in a round: where it lies in the sender's stack, and in the receiver's array. */
+  /**
+   * What one rank sends another in a round: the regions in the sender's send buffer, and those in the receiver's array.
+   */
   message(sender: number, receiver: number, round: readonly number[]): { sent: Region[]; received: Region[] } {
     const destination = this.destination(receiver);
     const message = { sent: [] as Region[], received: [] as Region[] };

@@ -11,7 +11,7 @@ export interface Estimate {
   readonly seconds: number;
 }
 
-/** What a plan on this many ranks would choose. It needs no MPI. */
+/** The grid and the exchange that a plan on this many ranks would choose, and its modelled time. It needs no MPI. */
 export function estimate(spec: DistributedSpec, options: SharedOptions & { readonly ranks: number }): Estimate {
   const problem = problemOf(spec);
   checkKeys('the options', options, ['ranks', ...SHARED_KEYS]);
@@ -19,7 +19,10 @@ export function estimate(spec: DistributedSpec, options: SharedOptions & { reado
   return choose(problem, settingsOf(problem, options, ranks), ranks);
 }
 
-/** A transform and its inverse must choose one grid, so both are priced as the forward one. */
+/**
+ * Picks the grid and the exchange with the least modelled time. A transform and its inverse must pick the same grid for
+ * their boxes to match, so both are priced as the forward transform.
+ */
 export function choose(problem: Problem, settings: Settings, ranks: number): Estimate {
   const forward = { ...problem, isInverse: false };
   const exchanges = settings.exchange === 'auto' ? EXCHANGES : [settings.exchange];
@@ -35,6 +38,6 @@ function gridsFor({ shape }: Problem, { grid, decomposition }: Settings, ranks: 
   if (decomposition === 'slab' || shape.length < 3) return [slabs];
   const pencils = properDivisors(ranks).map((columns): Grid => [ranks / columns, columns]);
   if (decomposition === 'auto') return [slabs, ...pencils];
-  // A prime number of ranks makes no grid but a single row.
+  // A prime number of ranks has no proper divisor, so its only pencil grid is a single row.
   return pencils.length > 0 ? pencils : [[1, ranks]];
 }

@@ -6,7 +6,7 @@ import type { Problem } from '../problem.js';
 import type { Settings } from '../settings.js';
 import type { Exchange, Grid } from '../types.js';
 
-/** The modelled seconds of a run. Rank 0 always has the largest box, so its time is everybody's. */
+/** The cost model's seconds for one run. It follows rank 0, which has the largest box and so finishes last. */
 export function modelledSeconds(problem: Problem, settings: Settings, grid: Grid, exchange: Exchange): number {
   const decomposition = decompositionOf(problem, grid);
   const { latency, bandwidth, flops } = settings.machine;
@@ -22,7 +22,7 @@ export function modelledSeconds(problem: Problem, settings: Settings, grid: Grid
     if (exchange === 'two-step' && across.size > 1) {
       return compute + 2 * transfer + rounds * (within.size + across.size - 2) * latency;
     }
-    // Each of a ring's rounds but the last travels while the next is computed.
+    // In the ring exchange, every round but the last is in flight while the next round is computed.
     const hidden = exchange === 'ring' ? Math.min(compute, transfer) * (1 - 1 / rounds) : 0;
     return compute + transfer - hidden + rounds * stage.peerCount() * latency;
   };

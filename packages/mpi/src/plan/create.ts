@@ -31,6 +31,7 @@ const LOCAL_KEYS: readonly (keyof LocalOptions)[] = [
   'onFallback',
 ];
 
+/** The checked arguments of `world.plan`. */
 interface PlanRequest {
   readonly problem: Problem;
   readonly settings: Settings;
@@ -38,9 +39,13 @@ interface PlanRequest {
   readonly run: RunOptions;
 }
 
-/** Counts alike on all ranks, since planning succeeds on all or on none. */
+/**
+ * Numbers the plans, so that the ranks can check that they are running the same one. The count is the same on every
+ * rank, because planning succeeds on all ranks or on none.
+ */
 let plansMade = 0;
 
+/** Makes this rank's part of a distributed plan. It is a collective operation, and fails on all ranks or on none. */
 export function createDistributedPlan(
   job: MpiJob,
   spec: DistributedSpec,
@@ -78,7 +83,7 @@ async function planFor(job: MpiJob, { problem, settings, local, run }: PlanReque
   const transforms = stages.map((stage) => new LocalTransform(stage, rank));
 
   let pipeline: Pipeline | undefined;
-  // One at a time, so that timing takes no more memory than the plan will.
+  // Only one pipeline exists at a time, so that timing the exchanges takes no more memory than the finished plan will.
   const switchTo = (exchange: Exchange): Promise<Pipeline> =>
     job.runAndAgree('planning', () => {
       pipeline?.dispose();
@@ -124,7 +129,7 @@ async function planFor(job: MpiJob, { problem, settings, local, run }: PlanReque
   }
 }
 
-/** Before anything is sliced or allocated. */
+/** Refuses a box that is larger than the machine's memory, before time and memory are spent on listing its slices. */
 function checkBoxFitsMemory({ elementBytes }: Problem, stages: readonly DistributedStage[], rank: number): void {
   const bytes = Math.max(...stages.map((stage) => product(stage.source(rank).shape))) * elementBytes;
   if (bytes <= totalmem()) return;

@@ -14,10 +14,13 @@ interface SlicePlan {
   readonly outputLength: number;
 }
 
-/** One rank's computation on one leg. The plans' output strides do the packing for the exchange. */
+/**
+ * One rank's computation in one stage: an omnifft plan that is run on each slice of the rank's box. The plan's output
+ * strides leave each slice in the order in which it is sent, so no separate pass packs the data.
+ */
 export class LocalTransform {
   readonly slices: readonly Extent[];
-  /** By the slice's thickness: the last may be thinner. */
+  /** The plans by the thickness of their slice. There are at most two, since only the last slice may be thinner. */
   private readonly plans = new Map<number, SlicePlan>();
   private twiddles?: Twiddles;
 
@@ -43,13 +46,14 @@ export class LocalTransform {
 
     for (const { shape: complexShape } of this.slices) {
       if (this.plans.has(complexShape[order[0]])) continue;
-      // A local plan is not given the signal, which it would keep for runs that have their own.
+      // The signal is checked here and not passed to the local plan. The plan would keep it and apply it to later runs,
+      // which may have been given a different signal.
       signal?.throwIfAborted();
       const shape = isReal ? complexShape.with(lastAxis, decomposition.shape[lastAxis]) : complexShape;
       const [realSide, complexSide] = [product(shape), 2 * product(complexShape)];
       const inputStrides = stridesOf(kind === 'rfft' ? shape : complexShape, order);
       const outputStrides = stage.resultStrides(kind === 'irfft' ? shape : complexShape);
-      // Each norm's scale is a product over the axes, so every leg applies its own part.
+      // Each norm's scale factor is a product over the axes, so every stage applies the factor for its own axes.
       const spec: FourierSpec = { kind, shape, axes, precision, norm, inputStrides, outputStrides };
       this.plans.set(complexShape[order[0]], {
         plan: await plan(spec, options),
@@ -63,7 +67,7 @@ export class LocalTransform {
     }
   }
 
-  /** Transforms one slice of `source` into the start of `target`. Gives the scalars written. */
+  /** Transforms one slice of `source` into the start of `target`, and returns the number of scalars written. */
   async runSlice(index: number, source: Values, target: Values): Promise<number> {
     const slice = this.slices[index];
     const outermost = this.stage.layout.order[0];
@@ -75,7 +79,7 @@ export class LocalTransform {
     return outputLength;
   }
 
-  /** Undefined on a rank that has nothing on this leg. */
+  /** The name of the local plans' backend, or undefined if this rank's box is empty in this stage. */
   get backend(): string | undefined {
     return [...this.plans.values()][0]?.plan.backend;
   }

@@ -3,12 +3,17 @@ import type { Exchange, RunOptions } from '../types.js';
 import type { Values } from '../values.js';
 import type { Pipeline } from './pipeline.js';
 
-/** The first also touches the memory and warms the code. */
+/** Several runs are timed, because the first also pays for page faults and for warming up the code. */
 const TRIALS = 3;
-/** A smaller gain is as likely to be noise. */
+/**
+ * An exchange replaces the model's choice only if it takes less than this fraction of the time. A smaller gain is as
+ * likely to be noise.
+ */
 const OVERRULING_RATIO = 0.9;
 
-/** The least seconds of a few runs, each as long as its slowest rank. All ranks get the same figure. */
+/**
+ * The shortest time of a few runs, in seconds. A run lasts until its slowest rank ends. All ranks get the same figure.
+ */
 export async function timeRuns(job: MpiJob, pipeline: Pipeline, data: Values, { signal }: RunOptions): Promise<number> {
   let best = Infinity;
   for (let trial = 0; trial < TRIALS; trial++) {
@@ -16,7 +21,8 @@ export async function timeRuns(job: MpiJob, pipeline: Pipeline, data: Values, { 
     await pipeline.run(data, data, { signal });
     best = Math.min(best, (performance.now() - start) / 1000);
   }
-  // A run ends in a meeting, so the ranks' clocks covered the same span, and any one of them will do.
+  // Every run ends with an agreement, so all ranks timed nearly the same span. They all take rank 0's figure, so that
+  // they make the same choice.
   return job.communicator.gather(best)[0];
 }
 

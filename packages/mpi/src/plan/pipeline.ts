@@ -15,20 +15,22 @@ import { RunMonitor } from './run-monitor.js';
 
 const EXCHANGERS = { collective, ring, 'two-step': twoStep };
 
-/** A leg that ends in an exchange. */
+/** A stage that ends in an exchange, as every stage but the last does. */
 interface ExchangeStage {
   readonly transform: LocalTransform;
   readonly rounds: readonly (readonly number[])[];
   readonly exchanger: Exchanger;
 }
 
-/** One rank's legs, joined by one kind of exchange, and the memory between them. */
+/** Runs one rank's stages with one kind of exchange, and owns the buffers between the stages. */
 export class Pipeline {
   readonly exchangeStages: readonly ExchangeStage[];
   private readonly datatypes: Datatypes;
   private readonly last: LocalTransform;
   private readonly scalarBytes: number;
-  /** Hops deliver to these by turns. */
+  /**
+   * Successive exchanges alternate between these two, so that a stage can read one while it receives into the other.
+   */
   private readonly receiveBuffers: readonly Values[];
   private readonly sendBuffers: readonly Values[];
   private readonly relay: Values;
@@ -85,10 +87,14 @@ export class Pipeline {
     );
   }
 
-  /** The ranks must have met. The first leg reads all the input before the output is written, so they may be one array. */
+  /**
+   * Runs the transform. The ranks must have just agreed to run this pipeline. The first stage reads all of the input
+   * before anything writes to the output, so the two may be the same array.
+   */
   async run(input: Values, output: Values, options: RunOptions): Promise<void> {
     const { job, exchangeStages, last } = this;
-    // A last leg with no axes only copies. MPI may write to the output instead, if nobody can free it meanwhile.
+    // A last stage that transforms no axis only copies, so the last exchange can receive straight into the output. That
+    // is safe only for shared memory, which JavaScript cannot detach while MPI is writing to it.
     const isDirect = last.stage.layout.axes.length === 0 && types.isSharedArrayBuffer(output.buffer);
     const lastSlices = isDirect ? 0 : last.slices.length;
     const totalUnits = exchangeStages.reduce((total, { transform }) => total + transform.slices.length + 1, lastSlices);

@@ -16,18 +16,19 @@ export function checkRunOptions({ signal, onProgress }: RunOptions): RunOptions 
   return { signal, onProgress };
 }
 
+/** All that planning produces. A plan drops its reference when it is disposed, so that the buffers can be collected. */
 interface PlanParts {
   readonly problem: Problem;
   readonly grid: Grid;
   readonly boxes: { readonly input: Box; readonly output: Box };
-  /** Why this exchange. */
+  /** Why the exchange was chosen, as `explain()` prints it. */
   readonly exchangeReason: string;
   readonly transforms: readonly LocalTransform[];
   readonly pipeline: Pipeline;
   readonly defaults: RunOptions;
 }
 
-/** A pipeline behind the `DistributedPlan` interface. */
+/** The `DistributedPlan` that callers hold. It checks each run's arguments on all ranks, and then runs the pipeline. */
 export class RankPlan implements DistributedPlan {
   readonly inputBox: Box;
   readonly outputBox: Box;
@@ -60,7 +61,7 @@ export class RankPlan implements DistributedPlan {
         checkKeys('the options of a run', options, RUN_KEYS);
         const { signal = defaults.signal, onProgress = defaults.onProgress } = options;
         const result = output === undefined ? newValues(problem.precision, this.outputLength) : output;
-        // In place, the array has the length of the longer side.
+        // A run in place has one array, which must be as long as the longer of the input and the output.
         const both = input === result ? Math.max(this.inputLength, this.outputLength) : undefined;
         checkArray('input', input, problem, both ?? this.inputLength);
         checkArray('output', result, problem, both ?? this.outputLength);

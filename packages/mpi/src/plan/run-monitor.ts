@@ -2,12 +2,16 @@ import { setImmediate } from 'node:timers/promises';
 import type { Failure } from '../job/agreement.js';
 import type { RunOptions } from '../types.js';
 
-/** On a synchronous backend, timers and signal handlers would otherwise not run until the whole transform had. */
+/**
+ * How often a run yields to the event loop. On a synchronous backend, timers and signal handlers would otherwise not
+ * run until the whole transform had ended.
+ */
 const YIELD_INTERVAL_MS = 20;
 
 /**
- * Follows one rank through a run. After a failure or an abort it skips the rank's remaining work, but throws nothing:
- * the rank must still make its MPI calls, which others are waiting in, up to the next meeting.
+ * Reports one rank's progress through a run, and records its first failure. After a failure or an abort it skips the
+ * rank's remaining computation but throws nothing, because the rank must still make the MPI calls that other ranks are
+ * waiting in. The failure is thrown on all ranks at the next agreement.
  */
 export class RunMonitor {
   failure?: Failure;
@@ -19,7 +23,7 @@ export class RunMonitor {
     private readonly total: number,
   ) {}
 
-  /** Does one of the `total` units of work. */
+  /** Performs one of the `total` units of work, unless the run has already failed. */
   async perform(action?: () => Promise<unknown>): Promise<void> {
     if (this.failure) return;
     try {

@@ -2,11 +2,13 @@ import { unitRoot } from '@omnifft/core/internal';
 import type { Values } from '../values.js';
 
 /**
- * The factors W^(line·plane) between the two transforms of a long line, for slices that lie as [line][plane]. Each is
- * the root for the slice's first plane times one from a table that all slices share, so no error builds up.
+ * The twiddle factors W^(line·plane) that the six-step algorithm applies between its two transforms, for slices that
+ * are laid out as [line][plane]. Each factor is the root for the slice's first plane times an entry of a table that all
+ * slices share. That is a single product, so no rounding error accumulates.
  */
 export class Twiddles {
   private readonly sign: number;
+  /** W^(line·plane) for each line and each plane within a slice, with real and imaginary parts interleaved. */
   private readonly planeRoots: Float64Array;
 
   constructor(

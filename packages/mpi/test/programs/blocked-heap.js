@@ -1,4 +1,5 @@
-// Walls in the C heap, as V8's code does in one process of a few hundred, and prints how much of it init() loses.
+// Maps a page just past the C heap so that the heap cannot grow, as V8's code happens to in one process of a few
+// hundred. Prints how many bytes of the heap init() then discards.
 import { init } from '@omnifft/mpi';
 import koffi from 'koffi';
 

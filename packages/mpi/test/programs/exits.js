@@ -1,4 +1,4 @@
-// Rank 1 comes to the end named in the argument, and nobody catches anything.
+// Rank 1 misbehaves in the way that the argument names, and no rank catches any error.
 import { init } from '@omnifft/mpi';
 
 const ending = process.argv[2];

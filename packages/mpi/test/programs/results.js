@@ -10,7 +10,10 @@ const pick = (choices) => choices[Math.floor(random() * choices.length)];
 const GRIDS = Array.from({ length: world.size }, (_, index) => [world.size / (index + 1), index + 1]).filter(([rows]) =>
   Number.isInteger(rows),
 );
-/** For each rank count: one that divides evenly, one that does not, and some that leave ranks with nothing. */
+/**
+ * For one, two, and three or more axes: a shape that the ranks divide evenly, a shape that they do not, and shapes that
+ * leave some ranks with nothing.
+ */
 const SHAPES = [
   ['144', '1001', '6', '97'],
   ['12x24', '19x13', '3x2', '1x5'],
@@ -20,7 +23,10 @@ const SHAPES = [
 const LIMITS = [{}, { sliceBytes: 200 }, { sliceBytes: 200, messageLimit: 2000 }, { messageLimit: 40 }];
 const EXCHANGES = ['collective', 'ring', 'two-step'];
 
-/** Every number of axes, grid, kind and order. Shapes and exchanges take turns and limits are drawn, unless `isFull`. */
+/**
+ * Yields cases for every number of axes, grid, kind and order. With `isFull`, each is combined with every shape,
+ * exchange and limit. Otherwise the shapes and exchanges are taken in rotation, and the limits are drawn at random.
+ */
 function* cases(isFull) {
   let counter = world.size;
   for (const shapes of SHAPES) {
@@ -44,7 +50,8 @@ function* cases(isFull) {
       }
     }
   }
-  // Each rank on another backend, with the choices left to the model and then to timing.
+  // In the first case each rank uses a different backend, and the cost model makes the choices. In the second, timing
+  // chooses the exchange. The third is a long line in many slices.
   const backend = ['native', 'wasm', 'threads', 'js'][world.rank % 4];
   yield [{ kind: 'rfft', shape: [16, 16, 16], precision: 'f64' }, { backend }];
   yield [
