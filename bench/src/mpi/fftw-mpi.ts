@@ -1,7 +1,7 @@
 import * as koffi from 'koffi';
 import { openFftw, type Pointer } from '../contestants/fftw-library.js';
 import { product } from '../workload.js';
-import type { Contender, Task } from './contender.js';
+import type { DistributedContestant, DistributedTask } from './contestant.js';
 
 const FFTW_FORWARD = -1;
 const FFTW_MEASURE = 0;
@@ -9,14 +9,20 @@ const FFTW_DESTROY_INPUT = 1;
 const FFTW_PRESERVE_INPUT = 16;
 const FFTW_MPI_TRANSPOSED_OUT = 2 ** 30;
 
-/** Which is fastest depends on the machine, so all take part. */
+/** The ways in which FFTW may treat its input. Which is fastest depends on the machine, so all of them are timed. */
 export const PLACEMENTS = ['keeps input', 'destroys input', 'in place'] as const;
 
-/** koffi unloads a library that nothing refers to, and FFTW's planner keeps pointers into this one. */
+/**
+ * Keeps FFTW's MPI library loaded. koffi unloads a library that nothing refers to, but FFTW's planner keeps pointers
+ * into it.
+ */
 const loaded: koffi.LibraryHandle[] = [];
 
-/** FFTW's own distributed transform, measured by its own planner. Debian builds it for Open MPI. */
-export function fftwMpi({ shape, precision, order }: Task, placement: (typeof PLACEMENTS)[number]): Contender {
+/** FFTW's distributed transform, planned with `FFTW_MEASURE`. Debian builds it for Open MPI only. */
+export function fftwMpi(
+  { shape, precision, order }: DistributedTask,
+  placement: (typeof PLACEMENTS)[number],
+): DistributedContestant {
   const prefix = precision === 'f32' ? 'fftwf' : 'fftw';
   const serial = openFftw(koffi, precision);
   const library = koffi.load(`lib${prefix.replace('fftw', 'fftw3')}_mpi.so.3`);
@@ -30,10 +36,10 @@ export function fftwMpi({ shape, precision, order }: Task, placement: (typeof PL
 
   const lengths = BigInt64Array.from(shape, BigInt);
   const shares = [0, 1, 2, 3].map(() => new BigInt64Array(1));
-  const room = Number(localSize(shape.length, lengths, world, ...shares));
+  const capacity = Number(localSize(shape.length, lengths, world, ...shares));
   const [rows, firstRow, columns, firstColumn] = shares.map(([value]) => Number(value));
-  const input = serial.allocate(2 * room);
-  const output = placement === 'in place' ? input : serial.allocate(2 * room);
+  const input = serial.allocate(2 * capacity);
+  const output = placement === 'in place' ? input : serial.allocate(2 * capacity);
   const inputFlag = placement === 'keeps input' ? FFTW_PRESERVE_INPUT : FFTW_DESTROY_INPUT;
   const flags = FFTW_MEASURE | inputFlag | (order === 'transposed' ? FFTW_MPI_TRANSPOSED_OUT : 0);
   const plan: Pointer | null = planComplex(

@@ -2,9 +2,9 @@ import { deserialize, serialize } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { FFTError } from '@omnifft/core';
 import { invalid } from '@omnifft/core/internal';
-import { loadLibrary } from './binding/library.js';
-import { Mpi } from './binding/mpi.js';
-import { Job } from './job/job.js';
+import { plan } from 'omnifft';
+import { loadMpi } from './binding/library.js';
+import { MpiJob } from './job/mpi-job.js';
 import { createDistributedPlan } from './plan/create.js';
 import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } from './types.js';
 
@@ -12,6 +12,8 @@ import type { DataOf, DistributedOptions, DistributedPlan, DistributedSpec } fro
 export interface World {
   readonly rank: number;
   readonly size: number;
+  /** This rank's share of its node's cores, and the default `threads` of the plans that it makes through `plan`. */
+  readonly cores: number;
   /** Such as 'Open MPI v4.1.4'. */
   readonly library: string;
   plan<const Spec extends DistributedSpec>(
@@ -22,12 +24,15 @@ export interface World {
   gather<Value = undefined>(value?: Value): Promise<Value[]>;
 }
 
-/** MPI counts the gathered bytes in an `int`. */
-const MOST_GATHERED_BYTES = 2 ** 30;
+/** The limit for all ranks' values together. MPI takes their offsets as `int`s. */
+const MAX_GATHERED_BYTES = 2 ** 30;
 
 let joining: Promise<World> | undefined;
 
-/** Joins the job that this process was launched in, or gives the same world again. It leaves when the process exits. */
+/**
+ * Joins the MPI job that this process was launched in. Later calls give the same world. The process leaves the job when
+ * it exits.
+ */
 export function init(): Promise<World> {
   joining ??= join();
   return joining;
@@ -35,22 +40,39 @@ export function init(): Promise<World> {
 
 async function join(): Promise<World> {
   if (!isMainThread) throw new FFTError('UNSUPPORTED', 'a worker thread cannot be a rank; call init() on the main one');
-  const job = new Job(new Mpi(await loadLibrary()));
-  const { rank, size, mpi } = job.communicator;
+  const mpi = await loadMpi();
+  if (!mpi.integer('Initialized')) await openNativeBackend();
+  const job = new MpiJob(mpi);
+  const { rank, size } = job.communicator;
   return Object.freeze({
     rank,
     size,
+    cores: job.cores,
     library: mpi.version,
     plan: <Spec extends DistributedSpec>(spec: Spec, options: DistributedOptions = {}) =>
       createDistributedPlan(job, spec, options) as Promise<DistributedPlan<DataOf<Spec>>>,
-    gather: <Value>(value?: Value) => job.inTurn(() => gather(job, value as Value)),
+    gather: <Value>(value?: Value) => job.enqueue(() => gather(job, value as Value)),
   });
 }
 
-async function gather<Value>(job: Job, value: Value): Promise<Value[]> {
+/**
+ * Opening `native` runs the C compiler to learn about the host, and 'auto' may open it for any plan. Forking after
+ * `MPI_Init` can corrupt memory that is registered with a network card, so it is opened before. It opens only once in
+ * a process, and remembers a failure too. The way to open it is to make a plan, because `omnifft` may bundle a copy of
+ * the backend that no import from here would reach.
+ */
+async function openNativeBackend(): Promise<void> {
+  try {
+    (await plan({ kind: 'fft', shape: [1] }, { backend: 'native' })).dispose();
+  } catch {
+    // A job needs no compiler. A later plan that names `native` is given the reason for this failure.
+  }
+}
+
+async function gather<Value>(job: MpiJob, value: Value): Promise<Value[]> {
   const { communicator } = job;
-  const most = Math.floor(MOST_GATHERED_BYTES / communicator.size);
-  const bytes = await job.together('gathering', () => {
+  const most = Math.floor(MAX_GATHERED_BYTES / communicator.size);
+  const bytes = await job.runAndAgree('gathering', () => {
     let bytes: Buffer;
     try {
       bytes = serialize(value);

@@ -4,17 +4,19 @@ import { IN_CI } from '../../../scripts/devices/probes.js';
 
 const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 /** Far longer than any job here takes, so that reaching it means a hang. */
-export const PATIENCE_MS = 300_000;
+export const JOB_TIMEOUT_MS = 300_000;
 
+/** Whether to skip a test that needs this device. In CI nothing is skipped, so a missing device fails its tests. */
 export const lacks = (device) => !IN_CI && !device.isPresent();
 
 /** Runs a program, named from the repository's root, on each rank. */
-export function launch({ launcher: [command, ...flags] }, ranks, program, args = [], env = {}) {
+export function launch(device, ranks, program, args = [], env = {}) {
+  const [command, ...flags] = device.launcher;
   const job = spawn(command, [...flags, '-np', String(ranks), process.execPath, program, ...args], {
     cwd: ROOT,
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...device.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
-    timeout: PATIENCE_MS,
+    timeout: JOB_TIMEOUT_MS,
   });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) {

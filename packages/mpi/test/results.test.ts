@@ -1,10 +1,13 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { MPICH, OPEN_MPI } from '../../../scripts/devices/mpi.devices.js';
-import { lacks, PATIENCE_MS, reportOf } from './launch.js';
+import { MPICH, OPEN_MPI, STANDARD_ABI } from '../../../scripts/devices/mpi.devices.js';
+import { JOB_TIMEOUT_MS, lacks, reportOf } from './launch.js';
 
-/** With OMNIFFT_MPI_CASES=all, every route meets every shape, exchange and limit: some twenty times as many cases. */
+/**
+ * With OMNIFFT_MPI_CASES=all, every decomposition is run with every shape, exchange and limit, which makes about twenty
+ * times as many cases.
+ */
 const CASES = process.env.OMNIFFT_MPI_CASES ?? 'some';
-const JOBS = [...[1, 2, 3, 4, 6].map((ranks) => [OPEN_MPI, ranks]), [MPICH, 2]];
+const JOBS = [...[1, 2, 3, 4, 6].map((ranks) => [OPEN_MPI, ranks]), [MPICH, 2], [STANDARD_ABI, 2]];
 
 function boundOf({ shape, precision }) {
   const points = shape.reduce((total, length) => total * length);
@@ -16,17 +19,17 @@ for (const [device, ranks] of JOBS) {
     let report = {};
     beforeAll(async () => {
       report = await reportOf(device, ranks, 'results', [CASES]);
-    }, 2 * PATIENCE_MS);
+    }, 2 * JOB_TIMEOUT_MS);
 
     test('form one job on that library', () => {
-      expect(report).toMatchObject({ size: ranks, library: expect.stringContaining(device.name) });
+      expect(report).toMatchObject({ size: ranks, library: expect.stringMatching(device.library) });
       expect(report.results.length).toBeGreaterThan(20);
     });
 
     test("give one process's results, forward and back, and keep the input", () => {
       for (const { spec, options, forwardError, inverseError, inputChange } of report.results) {
         const name = JSON.stringify([spec, options]);
-        // JSON has NaN as null, which these matchers refuse.
+        // JSON turns NaN into null, which these matchers reject, so a NaN error fails the test.
         expect(forwardError, name).toBeLessThan(boundOf(spec));
         expect(inverseError, name).toBeLessThan(boundOf(spec));
         expect(inputChange, name).toBe(0);

@@ -1,11 +1,12 @@
 import { FFTError } from '@omnifft/core';
-import type { Abi, Handle, Library } from './library.js';
+import type { LibraryHandle } from 'koffi';
+import type { Abi, Handle } from './abi.js';
 
 const POINTER = 'void *';
 const HANDLE = 'handle';
 const TRANSFER = [POINTER, 'int', HANDLE, 'int', 'int', HANDLE, POINTER];
 
-/** The parameters of each function that we call, without its `MPI_`. */
+/** The parameter types of each function that this package calls, by its name without the `MPI_` prefix. */
 const SIGNATURES = {
   Initialized: [POINTER],
   Finalized: [POINTER],
@@ -16,6 +17,8 @@ const SIGNATURES = {
   Comm_size: [HANDLE, POINTER],
   Comm_dup: [HANDLE, POINTER],
   Comm_split: [HANDLE, 'int', 'int', POINTER],
+  Comm_split_type: [HANDLE, 'int', 'int', HANDLE, POINTER],
+  Comm_free: [POINTER],
   Type_contiguous: ['int', HANDLE, POINTER],
   Type_create_hvector: ['int', 'int', 'intptr_t', HANDLE, POINTER],
   Type_create_struct: ['int', POINTER, POINTER, POINTER, POINTER],
@@ -32,27 +35,35 @@ const SIGNATURES = {
 };
 
 type Name = keyof typeof SIGNATURES;
-type Argument = number | ArrayBufferView | null;
+type Argument = number | bigint | ArrayBufferView | null;
 export type Handles = BigUint64Array | Int32Array;
 
-/** MPI's C functions, alike for both families. A typed array is passed as the address of its memory. */
+interface IdentifiedLibrary extends Pick<Mpi, 'abi' | 'version' | 'addressOf'> {
+  readonly library: LibraryHandle;
+}
+
+/** MPI's C functions, alike for every ABI. A typed array is passed as the address of its memory. */
 export class Mpi {
   readonly abi: Abi;
+  /** Such as 'Open MPI v4.1.4'. */
   readonly version: string;
   readonly addressOf: (array: ArrayBufferView) => bigint;
   private readonly functions = new Map<string, (...args: Argument[]) => number>();
 
-  constructor({ koffi, handle, abi, version }: Library) {
-    this.addressOf = koffi.address;
+  constructor({ library, abi, version, addressOf }: IdentifiedLibrary) {
+    this.addressOf = addressOf;
     this.abi = abi;
     this.version = version;
     for (const [name, parameters] of Object.entries(SIGNATURES)) {
       const types = parameters.map((type) => (type === HANDLE ? abi.handleType : type));
-      this.functions.set(name, handle.func(`MPI_${name}`, 'int', types));
+      this.functions.set(name, library.func(`MPI_${name}`, 'int', types));
     }
   }
 
-  /** By default MPI ends the job on an error, with its own message. It returns one only if the host program asked. */
+  /**
+   * Calls an MPI function, and throws if it returns an error. By default MPI ends the job on an error, with a message
+   * of its own, so an error is returned only if the host program has changed MPI's error handler.
+   */
   call(name: Name, ...args: Argument[]): void {
     const code = this.functions.get(name)?.(...args);
     if (code !== 0) throw new FFTError('DEVICE_LOST', `MPI_${name} failed with error ${code}`);
@@ -69,21 +80,24 @@ export class Mpi {
   create(name: Name, ...args: Argument[]): Handle {
     const result = this.handles([0]);
     this.call(name, ...args, result);
-    return Number(result[0]);
+    return result[0];
   }
 
+  /** Lays out handles as the C array that MPI expects. */
   handles(list: readonly Handle[]): Handles {
-    return this.abi.handleType === 'int' ? Int32Array.from(list) : BigUint64Array.from(list, BigInt);
+    return this.abi.handleType === 'int' ? Int32Array.from(list, Number) : BigUint64Array.from(list, BigInt);
   }
 
-  /** Whether all the requests are complete. MPI moves data only within its calls, so this also advances them. */
+  /**
+   * Whether all the requests are complete. MPI moves data only during its calls, so testing also advances the requests.
+   */
   test(requests: Handles): boolean {
     const done = new Int32Array(1);
-    this.call('Testall', requests.length, requests, done, this.abi.ignoreStatuses);
+    this.call('Testall', requests.length, requests, done, this.abi.statusesIgnore);
     return done[0] !== 0;
   }
 
   wait(requests: Handles): void {
-    this.call('Waitall', requests.length, requests, this.abi.ignoreStatuses);
+    this.call('Waitall', requests.length, requests, this.abi.statusesIgnore);
   }
 }
