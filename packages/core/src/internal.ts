@@ -96,10 +96,10 @@ export {
 } from './support/checks.js';
 export { claim } from './support/claims.js';
 export { type Coroutine, finishAsync, finishSync, wait } from './support/coroutine.js';
+export { usableCores } from './support/cpu-quota.js';
 export { namesSoftwareDriver } from './support/drivers.js';
 export { allocating, firstLineOf, messageOf, translated } from './support/errors.js';
 export { milliseconds, pause, printSeconds } from './support/host.js';
 export { reopening } from './support/reopening.js';
 export type { Chunking, Problem } from './transforms/family.js';
 export * from './transforms/index.js';
-export { usableCores } from './support/cpu-quota.js';
