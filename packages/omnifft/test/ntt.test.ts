@@ -62,14 +62,14 @@ describe.each([
 
   test.each([
     [() => ntt([1, 2]), /options must be an object with a modulus/],
-    [() => ntt([1, 2], {}), /modulus must be an integer/],
-    [() => ntt([1, 2], { modulus: 17n }), /received 17n/],
+    [() => ntt([1, 2], {}), /modulus must be a prime number .* received undefined/],
+    [() => ntt([1, 2], { modulus: '17' }), /received '17'/],
     [() => ntt([1, 2], { modulus: 15 }), /3 \* 5/],
     [() => ntt([1, 2], { modulus: 17, precision: 'f64' }), /unknown key 'precision'/],
     [() => intt([1, 2, 3], { modulus: 17 }), /no root of unity/],
     [() => ntt([1, 2.5], { modulus: 17 }), /element 1 of x .* received 2.5/],
     [() => ntt([Number.NaN, 2], { modulus: 17 }), /received NaN/],
-    [() => ntt(BigUint64Array.of(2n ** 53n + 1n), { modulus: 17 }), /below 2\^53/],
+    [() => ntt([2 ** 53], { modulus: 17 }), /below 2\^53/],
     [() => ntt(complex([1, 2]), { modulus: 17 }), /complex128/],
     [() => polymul([1], [], { modulus: 17 }), /b must be an array of at least one value/],
     [() => polymul([1, 2], [1], { modulus: 17, wrap: 'cyclic' }), /length of b must be 2/],
@@ -95,4 +95,41 @@ test('a long prime length in a field with no other roots takes memory in proport
   const bins = plan.runSync(impulse);
   plan.dispose();
   expect(bins.every((bin, at) => bin === (at === 0 ? 1 : (4 * bins[at - 1]) % modulus))).toBe(true);
+});
+
+describe.each([
+  ['omnifft', omnifft],
+  ['omnifft/sync', sync],
+])('%s with BigInts', (_, { ntt, intt, polymul, planSync, fft }) => {
+  const modulus = 998244353n;
+  const spectrum = Uint32Array.of(13, 86583716, 11, 911660633);
+  const huge = modulus * 2n ** 33n;
+
+  test('takes one as the modulus or the root, in a function or a plan', async () => {
+    expect((await ntt([5, 0, 7, 1], { modulus })).data).toEqual(spectrum);
+    expect((await intt(spectrum, { modulus, root: 911660635n })).data).toEqual(Uint32Array.of(5, 0, 7, 1));
+    expect((await polymul([1, 2], [3, 4], { modulus: 7n })).data).toEqual(Uint32Array.of(3, 3, 1));
+    const plan = planSync({ kind: 'ntt', shape: [4], modulus, root: 911660635n });
+    expect(plan.runSync(Uint32Array.of(5, 0, 7, 1))).toEqual(spectrum);
+    const product = planSync({ kind: 'polymul', shape: [1], modulus: 7n });
+    expect(product.runSync({ a: Uint32Array.of(3), b: Uint32Array.of(4) })).toEqual(Uint32Array.of(5));
+  });
+
+  test.each([
+    ['a plain array', [5n + huge ** 3n, 0, 7n - huge ** 2n, 1n]],
+    ['nested rows', [BigInt64Array.of(5n - huge, 0n, 7n + huge, 1n)]],
+    ['a BigUint64Array', BigUint64Array.of(5n + 2n * huge, huge, 7n, 1n)],
+    ['a strided view', { data: [1n + huge, 7n, 0n, 5n - huge], shape: [4], stride: [-1], offset: 3 }],
+  ])('reduces those of any size exactly, in %s', async (_, x) => {
+    expect((await ntt(x, { modulus })).data).toEqual(spectrum);
+  });
+
+  test('names a wrong one as it was given', async () => {
+    expect(await failureOf(() => ntt([1], { modulus: 2n ** 64n + 13n }))).toMatch(
+      /below 2\^32; received 18446744073709551629n/,
+    );
+    expect(await failureOf(() => ntt([1], { modulus: 15n }))).toMatch(/^INVALID_ARGUMENT: .*3 \* 5/);
+    expect(await failureOf(() => ntt([1, 2], { modulus: 17, root: 3n }))).toMatch(/of order 2 .* received 3n/);
+    expect(await failureOf(() => fft([1n, 2n]))).toMatch(/must be a number; received 1n/);
+  });
 });

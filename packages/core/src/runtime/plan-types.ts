@@ -35,9 +35,10 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** A `GPUBuffer`, or one with the byte offset at which the array starts. */
+/** A `GPUBuffer`, or a range of one in bytes. With no `size`, the range runs to the end of the buffer. */
 type DeviceMemory =
-  { readonly size: number } | { readonly buffer: { readonly size: number }; readonly offset?: number };
+  | { readonly size: number }
+  | { readonly buffer: { readonly size: number }; readonly offset?: number; readonly size?: number };
 
 /** An array that lives on the backend, owned by the plan that made it and valid until that plan is disposed. */
 export interface ResidentBuffer<Data extends HostArray = HostArray> {
@@ -51,7 +52,7 @@ export interface ResidentBuffer<Data extends HostArray = HostArray> {
   read(): Data | Promise<Data>;
 }
 
-type DataOf<Spec extends PlanSpec> = Spec extends { modulus: number }
+type DataOf<Spec extends PlanSpec> = Spec extends { modulus: number | bigint }
   ? Uint32Array
   : 'precision' extends keyof Spec
     ? Spec['precision'] extends 'f64' | 'f32x2'

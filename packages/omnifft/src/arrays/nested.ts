@@ -26,7 +26,7 @@ export function readNested(name: string, data: readonly unknown[]): Source {
 }
 
 /** Copies a nested source to a flat array, and refuses it if it is ragged, sparse or not numeric. */
-export function flatten({ name, data, shape }: Source, storage: Storage): NDArray['data'] {
+export function flatten({ name, data, shape, fromBigInt }: Source, storage: Storage): NDArray['data'] {
   const flat = allocate(storage, product(shape));
   const path: number[] = [];
   const nameAt = (indices: readonly number[]): string => name + indices.map((index) => `[${index}]`).join('');
@@ -49,12 +49,13 @@ export function flatten({ name, data, shape }: Source, storage: Storage): NDArra
       const start = filled;
       for (let index = 0; index < length; index++) {
         const value: unknown = row[index];
-        if (typeof value !== 'number') throw invalid(nameAt([...path, index]), 'a number', value);
-        flat[start + index] = value;
+        if (typeof value === 'number') flat[start + index] = value;
+        else if (fromBigInt && typeof value === 'bigint') flat[start + index] = fromBigInt(value);
+        else throw invalid(nameAt([...path, index]), 'a number', value);
       }
     } else if (typeof row[0] === 'bigint') {
       // `set` converts between all kinds of typed array except these.
-      for (let index = 0; index < length; index++) flat[filled + index] = Number(row[index]);
+      for (let index = 0; index < length; index++) flat[filled + index] = (fromBigInt ?? Number)(row[index] as bigint);
     } else flat.set(row as ArrayLike<number>, filled);
     filled += length;
   }

@@ -31,7 +31,7 @@ export function pack(source: Source, packing: Packing): NDArray['data'] {
 }
 
 function gather(source: Source, packing: Packing): NDArray['data'] {
-  const { data, layout } = source;
+  const { data, layout, fromBigInt } = source;
   const fromWidth = source.isComplex ? 2 : 1;
   const toWidth = packing.isComplex ? 2 : 1;
   const packed = allocate(packing.storage, product(packing.shape) * toWidth);
@@ -54,7 +54,8 @@ function gather(source: Source, packing: Packing): NDArray['data'] {
     }
     for (let index = 0; index < rowLength; index++) {
       const at = from + index * fromStep;
-      const value = data[at];
+      const stored = data[at];
+      const value = fromBigInt && typeof stored === 'bigint' ? fromBigInt(stored) : stored;
       if (isPlainArray && typeof value !== 'number') throw invalid(`${source.name}.data[${at}]`, 'a number', value);
       packed[to + index * toStep] = Number(value);
     }

@@ -8,11 +8,11 @@ export interface NDArray {
 /** Described by structure, so that it covers Buffer and Float16Array whatever `lib` the user compiles with. */
 export type TypedArray = ArrayBufferView & ArrayLike<number | bigint>;
 
-type NestedArray = TypedArray | readonly number[] | readonly NestedArray[];
+type NestedArray<Item = number> = TypedArray | readonly Item[] | readonly NestedArray<Item>[];
 
 /** A view from the scijs `ndarray` package. */
-interface StridedView {
-  readonly data: TypedArray | readonly number[];
+interface StridedView<Item = number> {
+  readonly data: TypedArray | readonly Item[];
   readonly shape: readonly number[];
   readonly stride: readonly number[];
   readonly offset: number;
@@ -20,6 +20,9 @@ interface StridedView {
 
 /** Anything but a complex `NDArray` is real. */
 export type ArrayInput = NDArray | NestedArray | StridedView;
+
+/** The elements of a prime field may be BigInts as well as numbers. */
+export type IntegerInput = NDArray | NestedArray<number | bigint> | StridedView<number | bigint>;
 
 /** The scalars behind each dtype, by constructor name. */
 export type Storage = 'Float32Array' | 'Float64Array' | 'Uint32Array';
@@ -36,6 +39,8 @@ export interface Source {
   readonly storage: Storage;
   /** 'flat' is a row-major typed array. */
   readonly layout: 'flat' | 'nested' | Strided;
+  /** How to convert a BigInt. Without it, those in a typed array are rounded, and those in a plain array are refused. */
+  readonly fromBigInt?: (value: bigint) => number;
 }
 
 interface Strided {

@@ -9,8 +9,8 @@ import { checkFlag, checkKeys, invalid } from '../../support/checks.js';
 import { FFTError } from '../../support/errors.js';
 import type { Problem } from '../family.js';
 import type { Field, FieldJob } from './field.js';
-import { checkModulus } from './modulus.js';
-import type { NttSpec } from './spec.js';
+import { checkModulus, fromBigInt } from './modulus.js';
+import type { FieldInteger, NttSpec } from './spec.js';
 import { emitFieldTransform } from './transform.js';
 
 interface Ntt {
@@ -25,7 +25,7 @@ interface Ntt {
 
 const KEYS = ['kind', 'shape', 'axes', 'modulus', 'root', 'negacyclic', ...PLACEMENT_KEYS];
 
-export function nttProblem(spec: NttSpec): Problem {
+export function nttProblem(spec: NttSpec<FieldInteger>): Problem {
   checkKeys('the problem', spec, KEYS);
   const direction = spec.kind === 'ntt' ? 1 : -1;
   const negacyclic = checkFlag('negacyclic', spec.negacyclic);
@@ -62,7 +62,7 @@ function checkHasRoot(modulus: number, length: number, negacyclic: boolean): voi
 }
 
 function checkRoot(given: unknown, order: number, modulus: number, standard: number): number {
-  const value = given as number;
+  const value = fromBigInt(given) as number;
   if (!Number.isInteger(value) || value < 1 || value >= modulus) {
     throw invalid('root', `an integer from 1 to ${modulus - 1}, such as ${standard}`, given);
   }

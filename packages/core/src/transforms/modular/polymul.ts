@@ -9,7 +9,7 @@ import type { Problem } from '../family.js';
 import type { Factor, Field, Product } from './field.js';
 import { checkModulus } from './modulus.js';
 import { emitPlainProduct, emitWrappedProduct } from './product.js';
-import type { PolymulSpec } from './spec.js';
+import type { FieldInteger, PolymulSpec } from './spec.js';
 
 interface Polymul {
   readonly field: Field;
@@ -18,7 +18,7 @@ interface Polymul {
   readonly output: ArrayLayout;
 }
 
-export function polymulProblem(spec: PolymulSpec): Problem {
+export function polymulProblem(spec: PolymulSpec<FieldInteger>): Problem {
   checkKeys('the problem', spec, ['kind', 'shape', 'otherShape', 'modulus', 'wrap']);
   const { wrap = 'none', otherShape = spec.shape } = spec;
   checkChoice('wrap', wrap, ['none', 'cyclic', 'negacyclic']);
