@@ -11,6 +11,7 @@ import type { Plan, PlanOptions } from './runtime/plan-types.js';
 import type { PlanRequest } from './runtime/request.js';
 import { checkPlanOptions } from './runtime/request.js';
 import { measure } from './runtime/tuning/measure.js';
+import { Verifier } from './runtime/verifier.js';
 import { sharedWisdom } from './runtime/wisdom/store.js';
 import { invalid } from './support/checks.js';
 import type { Coroutine } from './support/coroutine.js';
@@ -45,7 +46,8 @@ function* planOn<Spec extends PlanSpec>(
     throw invalid('backend', 'an object with a name, capabilities and open()', backend);
   }
   checkPlanOptions(options);
-  const request: PlanRequest = { problem, options, synchronous, wisdom: sharedWisdom };
+  const verifier = options.verify ? new Verifier([], synchronous, options.signal) : undefined;
+  const request: PlanRequest = { problem, options, synchronous, wisdom: sharedWisdom, verifier };
   // A size is refused before the device is opened, which may take long.
   admit(backend, request);
   checkArraySizes(problem, backend);

@@ -76,6 +76,7 @@ export { checkPlanOptions, PLAN_OPTION_KEYS, type PlanRequest, settingsOf } from
 export { type Owner, partsOf, Resident } from './runtime/resident.js';
 export { measure } from './runtime/tuning/measure.js';
 export { Tuner } from './runtime/tuning/tuner.js';
+export { Verifier } from './runtime/verifier.js';
 export { sharedWisdom } from './runtime/wisdom/store.js';
 export { onAbort } from './support/aborts.js';
 export {

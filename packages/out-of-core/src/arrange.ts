@@ -1,7 +1,15 @@
 import { FFTError } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
 import type { Chunking, ChunkPass, Decomposition, Problem } from '@omnifft/core/internal';
-import { floorPowerOfTwo, isTooLarge, product, scalarBytes, shortfallOf, translated } from '@omnifft/core/internal';
+import {
+  floorPowerOfTwo,
+  isTooLarge,
+  product,
+  scalarBytes,
+  shortfallOf,
+  translated,
+  type Verifier,
+} from '@omnifft/core/internal';
 import { Assignment, bytesHeld } from './assignment.js';
 import { type ChunkDevice, isOnHost, isSynchronous, withoutHelpers } from './chunk-device.js';
 import { cutOf } from './cut.js';
@@ -15,6 +23,8 @@ export interface ChunkingRequest {
   /** The arrays will be files. */
   readonly isOnDisk?: boolean;
   readonly signal?: Signal;
+  /** Checks the program of each pass on each device. */
+  readonly verifier?: Verifier;
   /** Why the problem could not be planned whole, if that was tried. */
   readonly refusal?: unknown;
 }
@@ -63,7 +73,7 @@ export async function arrange(request: ChunkingRequest): Promise<Arrangement> {
   for (const proposal of proposalsFor(request)) {
     if (!(await isWithin(proposal, fits))) continue;
     try {
-      return await compileRunners(proposal);
+      return await compileRunners(proposal, request.verifier);
     } catch (error) {
       // The device has less free than it said, and smaller chunks may still do.
       if (!isTooLarge(error)) throw error;
@@ -121,14 +131,17 @@ function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest
   }
 }
 
-async function compileRunners({ passes, scratch, constants, assignments }: Proposal): Promise<Arrangement> {
+async function compileRunners(
+  { passes, scratch, constants, assignments }: Proposal,
+  verifier?: Verifier,
+): Promise<Arrangement> {
   const runners: PassRunner[] = [];
   try {
     for (const pass of passes) {
       const own = assignments.filter(({ cut }) => cut.pass === pass);
       const runner = new PassRunner(own[0].cut);
       runners.push(runner);
-      for (const assignment of own) runner.addPrograms(assignment, await assignment.compileAll());
+      for (const assignment of own) runner.addPrograms(assignment, await assignment.compileAll(verifier));
     }
   } catch (error) {
     for (const runner of runners) runner.dispose();

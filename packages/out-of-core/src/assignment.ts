@@ -8,6 +8,7 @@ import {
   scalarBytes,
   scalarsOf,
   shortfallOf,
+  type Verifier,
 } from '@omnifft/core/internal';
 import type { ChunkDevice } from './chunk-device.js';
 import type { Cut } from './cut.js';
@@ -60,11 +61,18 @@ export class Assignment {
     this.bytes = Infinity;
   }
 
-  async compileAll(): Promise<Program[]> {
+  async compileAll(verifier?: Verifier): Promise<Program[]> {
     const programs: Program[] = [];
     const limit = this.chunkDevice.settings.memoryLimit === Infinity ? Infinity : this.bytes;
     try {
-      while (programs.length < this.depth) programs.push(await this.compile(limit));
+      while (programs.length < this.depth) {
+        const program = await this.compile(limit);
+        // The copies are compiled from one IR, so checking the first checks them all.
+        if (verifier && programs.length === 0) {
+          await finishAsync(verifier.verify(program, this.problem, this.chunkDevice.backend));
+        }
+        programs.push(program);
+      }
     } catch (error) {
       for (const program of programs) program.dispose();
       throw error;

@@ -21,14 +21,16 @@ export function* buildProgram(
   opened: OpenBackend,
   choice: BackendChoice,
 ): Coroutine<BuiltProgram> {
-  const { problem, options, wisdom } = request;
+  const { problem, options, wisdom, verifier } = request;
   options.signal?.throwIfAborted();
   checkArraySizes(problem, opened.backend);
-  const build = (knobs: Knobs, note?: string): Coroutine<BuiltProgram> => {
+  function* build(knobs: Knobs, note?: string): Coroutine<BuiltProgram> {
     const notes = [...(choice.notes ?? []), ...(note ? [`wisdom: ${note}`] : [])];
     const drafted = allocating(() => draftWithKnobs(request, opened, knobs, choice.cachedOnly));
-    return translating(compileDrafted(request, opened, drafted, { ...choice, notes }));
-  };
+    const built = yield* translating(compileDrafted(request, opened, drafted, { ...choice, notes }));
+    if (verifier) yield* translating(verifier.verify(built.program, problem, opened.backend));
+    return built;
+  }
 
   const entries = wisdom.recall(problem, options).filter(({ backend }) => backend === opened.backend.name);
   const entry = entries.find(({ device }) => device === opened.device.description);

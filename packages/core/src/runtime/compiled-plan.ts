@@ -108,7 +108,7 @@ export class CompiledPlan {
 
   explain(): string {
     this.checkLive();
-    return explain(this.request.problem, this.built);
+    return explain(this.request, this.built);
   }
 
   dispose(): void {

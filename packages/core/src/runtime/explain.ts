@@ -4,11 +4,11 @@ import { printPlan } from '../ir/print.js';
 import { scalarsIn } from '../ir/region.js';
 import { scalarBytes } from '../math/ring.js';
 import type { Choice } from '../planner/chooser.js';
-import type { Plannable } from '../planner/plan.js';
 import { draftPlan } from '../planner/plan.js';
 import type { Recipe } from '../planner/recipes/recipe.js';
 import { printRecipe } from '../planner/recipes/recipe.js';
 import type { BuiltProgram } from './built-program.js';
+import type { PlanRequest } from './request.js';
 
 /** A tile is one pass, unless it is large enough to hold tiles of its own. */
 function passesOf(stages: readonly Stage[]): number {
@@ -18,8 +18,12 @@ function passesOf(stages: readonly Stage[]): number {
 }
 
 /** The text of a plan's `explain()`. */
-export function explain(problem: Plannable, { program, backendName, choice, whole }: BuiltProgram): string {
-  const { why, notes = [] } = choice;
+export function explain(
+  { problem, verifier }: PlanRequest,
+  { program, backendName, choice, whole }: BuiltProgram,
+): string {
+  const { why } = choice;
+  const notes = [...(choice.notes ?? []), ...(verifier ? ['verified: it gave the expected result on noise'] : [])];
   if (!whole) return [`backend: ${backendName}; ${why}`, ...notes, program.describe()].join('\n');
   const { device, planner } = whole;
   const { strategy } = planner;

@@ -16,6 +16,11 @@ export interface PlanOptions {
   readonly resident?: boolean | ResidentBuffer;
   /** Forces a dataflow. Default: the cheapest by the backend's costs. */
   readonly strategy?: Strategy;
+  /**
+   * Runs the compiled plan once on data of its own, and compares the result with an independent one. A plan that fails
+   * is `UNSUPPORTED`, or under 'auto' goes to the next backend. Default: false.
+   */
+  readonly verify?: boolean;
   /** The most threads that the plan may use. */
   readonly threads?: number;
   /** The most bytes that the plan may hold on the device. */

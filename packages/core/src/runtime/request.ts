@@ -1,9 +1,18 @@
 import type { Settings } from '../contract/backend.js';
 import { STRATEGIES } from '../contract/backend.js';
-import { checkCallback, checkChoice, checkInteger, checkKeys, checkSignal, invalid } from '../support/checks.js';
+import {
+  checkCallback,
+  checkChoice,
+  checkFlag,
+  checkInteger,
+  checkKeys,
+  checkSignal,
+  invalid,
+} from '../support/checks.js';
 import type { Problem } from '../transforms/family.js';
 import type { PlanOptions } from './plan-types.js';
 import { Resident } from './resident.js';
+import type { Verifier } from './verifier.js';
 import type { Wisdom } from './wisdom/store.js';
 
 /** What a caller has asked to be planned, checked, together with what the planning may use. */
@@ -13,6 +22,8 @@ export interface PlanRequest {
   /** The caller cannot await, so planning must not wait for a promise. */
   readonly synchronous: boolean;
   readonly wisdom: Wisdom;
+  /** Present if the option `verify` is set. */
+  readonly verifier?: Verifier;
 }
 
 export const PLAN_OPTION_KEYS: readonly string[] = [
@@ -20,6 +31,7 @@ export const PLAN_OPTION_KEYS: readonly string[] = [
   'timeLimit',
   'resident',
   'strategy',
+  'verify',
   'threads',
   'memoryLimit',
   'device',
@@ -39,6 +51,7 @@ export function checkPlanOptions(options: PlanOptions): void {
   if (strategy !== undefined) checkChoice('strategy', strategy, STRATEGIES);
   checkInteger('threads', threads, 1);
   if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
+  checkFlag('verify', options.verify);
   checkCallback('onProgress', options.onProgress);
   checkSignal(signal);
 }

@@ -63,7 +63,7 @@ export async function transformFile(
     const [{ shape, element }] = problem.outputs;
     const form = { shape, dtype: dtypeOf(storage, element !== 'scalar') };
     // A request for files is always planned in chunks.
-    const { built } = await finishAsync(planProblem(asyncRequest(problem, checked, true), 1));
+    const { request, built } = await finishAsync(planProblem(asyncRequest(problem, checked, true), 1));
     const { pipeline } = built as ChunkedProgram;
     try {
       await destination.write((file) => {
@@ -72,7 +72,7 @@ export async function transformFile(
         const stores = { [inputArray(0)]: [source.store], [OUTPUT_ARRAY]: [beginNpy(file, form, source.isFortran)] };
         return pipeline.run(() => ({ ...stores, ...Object.fromEntries(scratch) }), { signal, onProgress });
       }, signal);
-      return { ...form, backend: built.backendName, explanation: explain(problem, built) };
+      return { ...form, backend: built.backendName, explanation: explain(request, built) };
     } finally {
       pipeline.dispose();
     }

@@ -195,10 +195,12 @@ export class AutoPlan {
 
   /** The selection that `planSync` would make. It has no signal, since `runSync` heeds none. */
   private syncSelection(): Selection {
-    const { strategy, threads, memoryLimit } = this.selection.request.options;
+    const { options, verifier } = this.selection.request;
+    const { strategy, threads, memoryLimit } = options;
     return this.selection.revised({
       options: { strategy, threads, memoryLimit },
       synchronous: true,
+      verifier: verifier?.forSync(),
       chunking: undefined,
       candidates: [...inThreadBackends(), ...registeredBackends()],
     });

@@ -43,7 +43,10 @@ async function planOnDevices(
   const chunking = (await familyOf(problem.outline?.kind).loadChunking?.()) as Chunking;
   const devices = chosen.some(isOnHost) ? chosen : [...chosen, await helperFor(chosen[0])];
   const { isOnDisk } = request.chunking ?? {};
-  return buildInChunks({ problem, chunking, devices, isOnDisk, signal: options.signal, refusal }, choice);
+  return buildInChunks(
+    { problem, chunking, devices, isOnDisk, signal: options.signal, verifier: request.verifier, refusal },
+    choice,
+  );
 }
 
 /** The CPU of the hybrid pipeline. It computes in the precision of the host's arrays, under the same limit. */

@@ -1,10 +1,11 @@
-// The effort 'measure'. Only plans have it, so the functions' bundles hold no tuner.
+// The options `effort` and `verify`. Only plans have them, so the functions' bundles hold no tuner and no verifier.
 
 import type { Backend } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
 import type { Coroutine, OpenBackend, PlanRequest } from '@omnifft/core/internal';
-import { isTooLarge, measure, Resident, Tuner } from '@omnifft/core/internal';
+import { isTooLarge, measure, Resident, Tuner, Verifier } from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
+import { wasm } from '@omnifft/wasm';
 import type { Estimate, ExpectedUse } from './cost/ranking.js';
 import { planOnBackend } from './plan-on-backend.js';
 import type { Planned } from './plan-problem.js';
@@ -17,8 +18,10 @@ const FOREVER: ExpectedUse = { runs: Infinity };
 /** A backend that the cost model puts this many times behind the best is neither started nor timed. */
 const MOST_MISJUDGED = 4;
 
-/** Plans for `plan` or `planSync`, with the effort that the options ask for. */
-export function* planWithEffort(request: SelectionRequest): Coroutine<Planned> {
+/** Plans for `plan` or `planSync`, with the effort and the verification that the options ask for. */
+export function* planWithEffort(given: SelectionRequest): Coroutine<Planned> {
+  const { verify, signal } = given.options;
+  const request = verify ? { ...given, verifier: new Verifier([js, wasm], given.synchronous, signal) } : given;
   if (request.options.effort === 'measure' && !request.team) {
     try {
       return yield* planByMeasuring({ ...request, chunking: undefined });

@@ -114,7 +114,8 @@ export class Selection {
     try {
       return yield* planOnBackend(this.request, { backend, device }, choice);
     } catch (error) {
-      return void this.ruleOut(backend, error, !(cachedOnly && codeOf(error) === 'UNSUPPORTED'));
+      const isUncached = cachedOnly && codeOf(error) === 'UNSUPPORTED' && !('isWrongResult' in (error as object));
+      return void this.ruleOut(backend, error, !isUncached);
     }
   }
 

@@ -96,7 +96,7 @@ export class Tuner {
    */
   private knownAnswer(first: OpenBackend, reference?: OpenBackend): Coroutine<KnownAnswer> {
     const { problem, options, synchronous } = this.request;
-    if (reference) return KnownAnswer.fromBackend(problem, reference, { settings: settingsOf({}), synchronous });
+    if (reference) return KnownAnswer.from({ ...reference, settings: settingsOf({}), synchronous }, problem);
     const settings = settingsOf({ ...options, strategy: undefined });
     const plainest = (target: Target): Target => ({
       ...target,
@@ -104,7 +104,7 @@ export class Tuner {
       memoryCost: 0,
       passCost: ({ radix }) => radix,
     });
-    return KnownAnswer.fromBackend(problem, first, { settings, synchronous }, plainest);
+    return KnownAnswer.from({ ...first, settings, synchronous, adapt: plainest }, problem);
   }
 
   private *search(records: readonly BackendRecord[], answer: KnownAnswer): Coroutine<void> {
