@@ -66,7 +66,7 @@ export interface SharedOptions {
 /** Options for one rank's local plans, which may differ between ranks. `threads` defaults to `world.cores`. */
 export type LocalOptions = Pick<
   PlanOptions,
-  'backend' | 'strategy' | 'threads' | 'memoryLimit' | 'device' | 'timeLimit' | 'onFallback'
+  'backend' | 'strategy' | 'threads' | 'memoryLimit' | 'device' | 'timeLimit' | 'verify' | 'onFallback'
 >;
 
 export interface RunOptions {

@@ -28,6 +28,7 @@ const LOCAL_KEYS: readonly (keyof LocalOptions)[] = [
   'memoryLimit',
   'device',
   'timeLimit',
+  'verify',
   'onFallback',
 ];
 
