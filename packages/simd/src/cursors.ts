@@ -25,7 +25,10 @@ export class Cursors {
     return this.cursors.size;
   }
 
-  /** The first index asked of a cursor becomes its origin. */
+  /**
+   * Expresses an index into `base` as a cursor plus a constant. Indexes with the same base and terms share a cursor,
+   * which starts at the offset of the first such index.
+   */
   locate(index: Index, base?: Cursor['base']): { cursor: number; offset: number } {
     const key = `${base && identityOf(base)}:${termsKey(index.terms)}`;
     const cursor = this.cursors.get(key) ?? {
@@ -62,7 +65,11 @@ export class Cursors {
   }
 }
 
-/** What to add to each cursor at the end of an iteration of `loop`, once the loop inside it has moved them. */
+/**
+ * Returns what to add to each cursor at the end of an iteration of `loop`, for a backend that prints a kernel with one
+ * running variable for each cursor. `inner` is the loop directly inside `loop`, if any. The result undoes all the
+ * movement of the inner loop, and then takes one step of `loop`.
+ */
 export function stepsAtEnd(loop: KernelLoop, inner?: KernelLoop): readonly number[] {
   if (!inner) return loop.steps;
   return loop.steps.map((step, at) => step - inner.count * inner.steps[at] - (inner.lastAdjustment?.[at] ?? 0));

@@ -1,4 +1,5 @@
-// The scheduler that CPU backends with vectors share.
+// The scheduler that CPU backends with SIMD vectors share. A backend describes its CPU as a `Machine`, plans with
+// `vectorTarget`, passes the plan to `scheduleForVectors`, and prints the resulting program in its own language.
 export { stepsAtEnd } from './cursors.js';
 export { divideAmongThreads, type ParallelProgram, type Phase, type Routine } from './parallel.js';
 export type {

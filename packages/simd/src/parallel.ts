@@ -2,26 +2,37 @@ import type { Loop } from '@omnifft/core/backend';
 import { along, iterationsOf, sum } from '@omnifft/core/internal';
 import type { Kernel, KernelCall, KernelLoop, Repeat, Statement, VectorProgram } from './program.js';
 
-/** Instructions in the item that a kernel is cut into: some microseconds, which hides the cost of a call. */
+/**
+ * The number of instructions to aim for in one work item. They take some microseconds, which hides the cost of a call.
+ */
 const GRAIN = 2 ** 15;
-/** With fewer items for each thread, the last one to finish keeps the others waiting too long. */
+/** With fewer items than this for each thread, the last thread to finish keeps the others waiting too long. */
 const ITEMS_PER_THREAD = 4;
-/** Larger locals are past the caches, so a copy for each thread would only take memory. */
+/** Locals larger than this do not fit the caches, so a copy for each thread would only waste memory. */
 const MOST_PRIVATE_BYTES = 2 ** 24;
-/** Threads that share one item pass its data between their caches at every step, which costs more than this wait. */
+/**
+ * How much longer than an even share the busiest thread may work before items are split further. Some waiting is
+ * accepted because threads that share an item must pass its data between their caches at every step.
+ */
 const MOST_IMBALANCE = 1.25;
 
-/** Code to print as `run(firstItem, endItem)`. Item i runs `steps` at the ith iteration of `loops`, the last fastest. */
+/**
+ * Code that a backend prints as a function `run(firstItem, endItem)`, for a thread to call with its share of a phase.
+ * Item i runs `steps` at the ith iteration of `loops`, with the last loop fastest.
+ */
 export interface Routine {
   readonly loops: readonly Loop[];
   readonly steps: readonly Statement[];
-  /** Here these slots mean the running thread's own copy. All others are common to the threads. */
+  /** In this routine, these slots refer to the running thread's own copy. All other slots are shared by the threads. */
   readonly privateSlots: ReadonlySet<number>;
   /** Roughly the instructions in one item. */
   readonly itemWork: number;
 }
 
-/** Items `first` to `first + count − 1` of a routine, which may run in any order and on any threads. */
+/**
+ * Work between two barriers: items `first` to `first + count − 1` of a routine. A backend may run these items in any
+ * order and on any threads.
+ */
 export interface Phase {
   /** A position in `routines`. */
   readonly routine: number;
@@ -29,8 +40,12 @@ export interface Phase {
   readonly count: number;
 }
 
+/**
+ * A vector program divided among threads. A backend prints the `kernels` and `routines`, allocates the shared and
+ * private scratch, and runs the `phases`. The constants are still those of the original program.
+ */
 export interface ParallelProgram {
-  /** Each must be complete before the next starts. */
+  /** The phases in order. Each must be complete before the next starts. */
   readonly phases: readonly Phase[];
   readonly routines: readonly Routine[];
   /** These replace the program's kernels. They have the same bodies and fewer iterations. */
@@ -44,8 +59,9 @@ export interface ParallelProgram {
 }
 
 /**
- * Divides a program into phases of independent items. Every value is computed by the same instructions as before, so
- * the results do not depend on `threads`. `ports` is the number of slots that come before the scratch.
+ * Divides a program into phases of independent work items, for a backend that runs on `threads` threads. Every value is
+ * computed by the same instructions as in the original program, so the results do not depend on the number of threads.
+ * `ports` is the number of the plan's inputs and outputs, whose slots come before the scratch.
  */
 export function divideAmongThreads(program: VectorProgram, ports: number, threads: number): ParallelProgram {
   const routines: Routine[] = [];
@@ -99,11 +115,14 @@ function isBetterSplitInside({ loops, steps, locals }: Piece, threads: number): 
   const items = iterationsOf(loops);
   if (Math.ceil(items / threads) * threads <= MOST_IMBALANCE * items) return false;
   const fewest = ITEMS_PER_THREAD * threads;
-  // Inside, each step is a phase, and must have enough items of its own.
+  // Splitting inside makes each step a phase, so each step must have enough work to give every thread several items.
   return loops.length > 0 && items < fewest && workOf(steps) > steps.length * fewest * GRAIN;
 }
 
-/** Turns a kernel's outer loops, and runs of the next one, into items. Iterations left over make a second piece. */
+/**
+ * Divides a kernel call into items of about `GRAIN` instructions. The outer loops become loops over items, and the next
+ * loop is cut into equal runs. Any iterations left over make a second piece.
+ */
 function cutKernel(call: KernelCall): Piece[] {
   const { loops, body } = call.kernel;
   const workInside = (depth: number): number => body.length * iterationsIn(loops.slice(depth + 1));
@@ -127,7 +146,7 @@ function cutKernel(call: KernelCall): Piece[] {
     return { loops: items.filter(({ extent }) => extent > 1), steps: [{ kernel, arguments: moved }], locals: [] };
   };
   if (size === cut.count) return [piece(0, 1, cut)];
-  // A last vector that overlaps its neighbour stays in one item with it.
+  // A last vector that overlaps the previous vector must be in the same item, or two threads would write one place.
   const runs = Math.floor((cut.count - (cut.lastAdjustment ? 2 : 0)) / size);
   const left = cut.count - runs * size;
   return [
@@ -136,7 +155,7 @@ function cutKernel(call: KernelCall): Piece[] {
   ];
 }
 
-/** Neighbours of one item each need no barrier between them. */
+/** Joins consecutive pieces that each have a single item. One thread then runs them all, with no barrier between. */
 function joinSmall(pieces: readonly Piece[]): Piece[] {
   const joined: Piece[] = [];
   for (const piece of pieces) {
@@ -147,7 +166,10 @@ function joinSmall(pieces: readonly Piece[]): Piece[] {
   return joined;
 }
 
-/** A prefetch on one core is of no use to the others. */
+/**
+ * False for a kernel that only prefetches. Such a kernel is dropped when threads share a tile, since it would fill only
+ * one core's cache.
+ */
 function isComputing(step: Statement): boolean {
   return !('kernel' in step) || step.kernel.body.some(({ op }) => op !== 'prefetch');
 }

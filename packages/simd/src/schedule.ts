@@ -22,16 +22,24 @@ import { chooseLayouts, type VectorStage, vectorise } from './vectorise.js';
 
 /** Twiddle tables past this many entries would crowd the data out of cache. */
 const LONGEST_ROOT_TABLE = 2 ** 14;
-/** A tile of columns should fit L2 twice over, and be wide enough for the prefetcher to follow each of its rows. */
+/** A tile of columns should fit the L2 cache twice over, yet have rows long enough for the prefetcher to follow. */
 const TILE_BYTES = 2 ** 18;
 const NARROWEST_TILE_BYTES = 512;
 const WIDEST_TILE_BYTES = 2048;
-/** Without it, lines whose length is a power of two all start in one set of the cache. */
+/**
+ * Padding after each line of a tile. Without it, lines whose length is a power of two would all start in one cache set.
+ */
 const LINE_GAP_BYTES = 64;
-/** Longer rows fill the lanes well enough by themselves. */
+/**
+ * Rows up to this length may be transformed several at a time. Longer rows fill the lanes well enough by themselves.
+ */
 const LONGEST_SHARED_ROW = 512;
 
-/** Decides how a CPU with vectors runs a plan: the width of tiles, the lanes, the layouts and the storage. */
+/**
+ * Turns a plan into a program of vector instructions for a machine, choosing the width of tiles, the loops that fill
+ * the lanes, the layouts of temporaries and the storage. A CPU backend calls this once for each plan, and prints the
+ * result as code.
+ */
 export function scheduleForVectors(original: PlanIR, machine: Machine): VectorProgram {
   const inPlace = runTilesInPlace(inlineSingleTiles(peelEnds(original)));
   const vectorised = new Map<Stage, VectorStage>();
@@ -135,7 +143,7 @@ function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement
   });
 }
 
-/** The ways worth pricing to run a tile. */
+/** The alternative ways to run a tile, for the caller to compare by cost. Each is a list of tiles that replaces it. */
 function wideningsOf(tile: Tile, { plan, machine }: Arrangement): Tile[][] {
   if (tile.stages.some(({ kind }) => kind === 'tile')) return [[tile]];
   const longest = Math.max(1, ...tile.locals.map(({ length }) => length));

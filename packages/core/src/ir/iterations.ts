@@ -1,13 +1,20 @@
-// What the IR means at every iteration at once, for backends that work from tables. The last loop is the fastest.
+// These functions evaluate parts of the IR for all iterations at once, for backends that work from tables. Every result
+// lists the iterations with the last loop fastest.
 import { enumerate, type Index, type Loop, strideOf } from './affine.js';
 import type { Access } from './nodes.js';
 
-/** Those of the loops that any of the indexes depends on. */
+/**
+ * Returns, in their given order, the loops that at least one of the indexes depends on. A table of a coefficient needs
+ * an axis for these loops only.
+ */
 export function loopsUsedBy(indexes: readonly Index[], loops: readonly Loop[]): Loop[] {
   return loops.filter((loop) => indexes.some((index) => strideOf(index, loop) !== 0));
 }
 
-/** The product of the indexes at each iteration. Of a coefficient's arguments, that is what its evaluator takes. */
+/**
+ * Returns the product of one or more indexes at each iteration of the loops. To tabulate a coefficient, pass
+ * `argumentsOf(coefficient)` and give each product to the coefficient's `evaluator`.
+ */
 export function productsOver([first, ...others]: readonly Index[], loops: readonly Loop[]): Float64Array {
   const products = enumerate(first, loops);
   for (const index of others) {
@@ -17,7 +24,10 @@ export function productsOver([first, ...others]: readonly Index[], loops: readon
   return products;
 }
 
-/** The element that each iteration touches, or −1 where a guard fails. */
+/**
+ * Returns the position of the element that an access touches at each iteration of the loops, with any gather applied,
+ * or −1 where a guard fails. A backend can then perform the whole access as one gather or scatter.
+ */
 export function positionsOver({ index, guards, gather }: Access, loops: readonly Loop[]): Float64Array {
   const positions = enumerate(index, loops);
   if (gather) {

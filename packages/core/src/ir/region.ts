@@ -2,17 +2,25 @@ import type { HostArray } from '../math/ring.js';
 import { coalesced, iterationsOf, type Term } from './affine.js';
 import type { LogicalBuffer, Port } from './nodes.js';
 
+/** Returns the number of scalars that a buffer holds, counting two for a complex element, for allocating its memory. */
 export function scalarsIn(buffer: LogicalBuffer): number {
   return buffer.length * buffer.components;
 }
 
-/** True if the port's array fills its buffer, with no gaps to preserve. */
+/**
+ * Returns true if the port's array fills its whole buffer. A backend may then transfer or overwrite the buffer in one
+ * piece, whereas the gaps in any other output must keep the caller's values.
+ */
 export function isDense({ buffer, region }: Port): boolean {
   const [run, ...others] = coalesced(region.terms.map(({ loop, stride }) => ({ loop, stride: Math.abs(stride) })));
   return others.length === 0 && iterationsOf(run ? [run.loop] : []) === buffer.length;
 }
 
-/** A function that copies a port's elements, and nothing between or past them, without allocating. */
+/**
+ * Returns a function that copies a port's elements between two arrays that both have the port's layout. The function
+ * touches nothing between or past the elements, and allocates nothing. A backend uses it to deliver results from its
+ * own memory without overwriting the gaps in the caller's output.
+ */
 export function regionCopier(port: Port): (from: HostArray, to: HostArray) => void {
   const { components } = port.buffer;
   const parts: Term = { loop: { name: 'component', extent: components }, stride: 1 };
@@ -35,11 +43,19 @@ export function regionCopier(port: Port): (from: HostArray, to: HostArray) => vo
   };
 }
 
+/**
+ * Returns true if two views cover some of the same bytes of one buffer object, as the input and output of an in-place
+ * call do. See also `mayShareMemory`.
+ */
 export function sharesMemory(a: ArrayBufferView, b: ArrayBufferView): boolean {
   return a.buffer === b.buffer && rangesMeet(a, b);
 }
 
-/** Two SharedArrayBuffers may be one memory, as when it has been posted twice, and nothing tells whether they are. */
+/**
+ * Returns true if writing to one view might change the other, so that a backend should copy an input before writing an
+ * output. Two SharedArrayBuffer objects can be the same memory, as when a buffer has been posted twice, and JavaScript
+ * cannot tell whether they are. So any two shared views whose byte ranges overlap are counted.
+ */
 export function mayShareMemory(a: ArrayBufferView, b: ArrayBufferView): boolean {
   return (a.buffer === b.buffer || (isShared(a) && isShared(b))) && rangesMeet(a, b);
 }

@@ -5,8 +5,9 @@ import type { Access, Leaf, LogicalBuffer, PlanIR, Port, Stage } from '../nodes.
 import { loadsIn, rewriteStage, storesIn } from '../traverse.js';
 
 /**
- * The same plan with only final results in its outputs, which it then never reads. Work in progress moves to
- * temporaries: it may be far larger than the result, which matters where an output has less range than they have.
+ * Returns an equivalent plan that writes only final results to its outputs and never reads them. Intermediate values
+ * move to new temporaries. A backend wants this if its outputs have a narrower range than its temporaries, because an
+ * intermediate value may be far larger than the result.
  */
 export function keepOutputsFinal(plan: PlanIR): PlanIR {
   return plan.outputs.reduce(keepFinal, plan);

@@ -3,8 +3,9 @@ import type { Access, LogicalBuffer, PlanIR, Stage } from '../nodes.js';
 import { loadsIn, rewriteStage, storesIn } from '../traverse.js';
 
 /**
- * Where each iteration of a tile writes the very positions that it read from a temporary, makes the two buffers one.
- * That saves the temporary, and the tile's writes find their cache lines already loaded.
+ * Returns an equivalent plan in which some tiles work in place. Where each iteration of a tile reads a temporary and
+ * writes the same positions of another buffer, that buffer replaces the temporary if it is free at the time. This saves
+ * memory, and on a device with caches the tile's writes find their cache lines already loaded.
  */
 export function runTilesInPlace(plan: PlanIR): PlanIR {
   let { stages, temporaries } = plan;
@@ -15,7 +16,8 @@ export function runTilesInPlace(plan: PlanIR): PlanIR {
     const touches = (stage: Stage, buffer: LogicalBuffer): boolean =>
       [...loadsIn(stage), ...storesIn(stage)].some((access) => access.buffer === buffer);
     if (stages.some((stage, at) => at > position && touches(stage, from))) continue;
-    // What `to` held before must be finished with, at the latest by a tile that moves it to the same positions.
+    // The earlier contents of `to` must not be overwritten while they are needed. So either no earlier stage uses `to`,
+    // or its last user is the tile that first fills `from`, and that tile can work in place too.
     const first = stages.findIndex((stage) => touches(stage, from));
     const lastUse = stages.findLastIndex((stage, at) => at < position && touches(stage, to));
     const moved = lastUse === first && sharedFootprint(stages[first]);
@@ -28,11 +30,12 @@ export function runTilesInPlace(plan: PlanIR): PlanIR {
   return { ...plan, stages, temporaries };
 }
 
+/** The source and destination of a tile whose iterations each write the same positions that they read. */
 function sharedFootprint(tile: Stage): { from: LogicalBuffer; to: LogicalBuffer } | undefined {
   if (tile.kind !== 'tile') return undefined;
   const outside = (accesses: Access[]): Access[] => accesses.filter(({ buffer }) => !tile.locals.includes(buffer));
   const [loads, stores] = [outside(loadsIn(tile)), outside(storesIn(tile))];
-  // Only the first stage may read the source: rules finish with it before they write.
+  // The source must be read by the tile's first stage, so that all reading is over before any writing begins.
   if (loads.length !== 1 || stores.length !== 1 || !loadsIn(tile.stages[0]).includes(loads[0])) return undefined;
   if ([...loads, ...stores].some(({ guards, gather }) => gather || guards.length > 0)) return undefined;
 

@@ -1,6 +1,10 @@
 import type { LogicalBuffer, PlanIR, Stage } from '../nodes.js';
 
-/** Replaces each tile that runs once by its stages, for devices where a local is like any other buffer. */
+/**
+ * Returns an equivalent plan in which each tile that has no loops is replaced by its stages. The tile's locals become
+ * locals of the enclosing tile, or temporaries of the plan. This suits a device such as a CPU, where a local is
+ * ordinary memory.
+ */
 export function inlineSingleTiles(plan: PlanIR): PlanIR {
   const temporaries = [...plan.temporaries];
   return { ...plan, stages: inline(plan.stages, temporaries), temporaries };

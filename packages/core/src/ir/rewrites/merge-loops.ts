@@ -2,7 +2,11 @@ import { along, type Index, type Loop, strideOf, substitute } from '../affine.js
 import type { Stage } from '../nodes.js';
 import { indexesIn, rewriteStage } from '../traverse.js';
 
-/** Drops a stage's loops of one iteration, and joins two loops wherever every index steps through them as one. */
+/**
+ * Returns an equivalent stage with fewer loops, and so less index arithmetic. Loops of one iteration are dropped, and
+ * two loops are joined wherever every index steps through them as if they were one. The planner's stages are already
+ * merged; a backend calls this after changing a stage's loops or indexes itself.
+ */
 export function mergeLoops<Kind extends Stage>(stage: Kind): Kind {
   const loops = stage.loops.filter((loop) => loop.extent > 1);
   const indexes = loops.length > 1 ? indexesIn(stage) : [];

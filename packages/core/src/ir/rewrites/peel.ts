@@ -4,18 +4,27 @@ import type { Access, Guard, PlanIR, Stage } from '../nodes.js';
 import { loadsIn, nodesIn, rewriteStage, storesIn } from '../traverse.js';
 import { mergeLoops } from './merge-loops.js';
 
-/** In iterations of leaves. A smaller stage would not repay the planning of three. */
+/**
+ * A stage with fewer leaf iterations than this is not peeled, since planning three stages would cost more than it
+ * saves.
+ */
 const LEAST_WORK = 2 ** 14;
 
 /**
- * Where only the first and last iterations of a loop reach past an end, as the frames of a signal do, gives those
- * stages of their own, so that the others test no guard. For devices on which a branch costs more than a stage.
+ * Returns an equivalent plan in which the first and last iterations of a loop are stages of their own, wherever only
+ * those iterations reach past the end of an array or table, as the outer frames of a signal do. The guards of the
+ * middle stage then have a fixed answer, and lowering removes them. This suits a device on which a branch in every
+ * iteration costs more than two extra stages. Small stages are left whole.
  */
 export function peelEnds(plan: PlanIR): PlanIR {
   return { ...plan, stages: plan.stages.flatMap(peeled) };
 }
 
-/** One stage for each stretch of the loop between the cuts. */
+/**
+ * Splits a stage into one stage for each range of one of its loops. `cuts` lists, in ascending order, the counter
+ * values at which a new range begins. A backend uses this to separate iterations that need different code, such as
+ * those left over after the last whole vector.
+ */
 export function cutLoop<Kind extends Stage>(stage: Kind, loop: Loop, cuts: readonly number[]): Kind[] {
   const bounds = [...new Set([0, ...cuts, loop.extent])];
   return bounds.slice(1).map((end, at) => {
@@ -41,7 +50,10 @@ function peeled(stage: Stage): Stage[] {
   return [stage];
 }
 
-/** The counts around the middle of the loop for which a guard has one answer, whatever the other counters are. */
+/**
+ * The range [start, end) of counter values, around the middle of the loop, over which a guard has the same answer
+ * whatever the other counters are.
+ */
 function settledStretch(guard: Guard, loop: Loop): [number, number] {
   const stride = strideOf(guard.index, loop);
   if (stride === 0 || undecidedGuards([guard])?.length !== 1) return [0, loop.extent];
@@ -58,7 +70,7 @@ function workOf(stage: Stage): number {
   return iterationsOf(stage.loops) * body;
 }
 
-/** A local belongs to one tile. */
+/** Gives a copied tile new local buffers, because two tiles may not share a local. */
 function withOwnLocals<Kind extends Stage>(stage: Kind): Kind {
   if (stage.kind !== 'tile') return stage;
   const copies = new Map(stage.locals.map((local) => [local, { ...local }]));

@@ -4,10 +4,16 @@ import { conj, mul, root } from '../expressions.js';
 import type { Expr, Leaf } from '../nodes.js';
 import { nodesIn, rewriteStage } from '../traverse.js';
 
-/** Enough to fill any vector many times, and few enough that their roots stay in L1. */
+/**
+ * The most iterations in the inner part of a loop that is split: enough to fill any vector many times, and few enough
+ * that their roots stay in the L1 cache.
+ */
 const FINE_ROOTS = 256;
 
-/** Writes each inverse twiddle as the conjugate of a forward one, so that the two directions can share a table. */
+/**
+ * Returns an equivalent leaf in which each inverse twiddle is the conjugate of a forward twiddle, so that a backend can
+ * use one table for both directions. Do not use it in a prime field, which has no conjugates.
+ */
 export function forwardRoots(leaf: Leaf): Leaf {
   const terminal = (node: Expr): Expr => {
     if (node.op !== 'root' || rangeOf(node.exponent[0])[1] > 0) return node;
@@ -17,8 +23,11 @@ export function forwardRoots(leaf: Leaf): Leaf {
 }
 
 /**
- * Writes each twiddle whose table would pass `limit` entries as a product of two: W^(a·(b + c)) = W^(a·b)·W^(a·c),
- * where b ranges over the `outer` loops and c over the stage's own. A loop that is too long by itself is cut in two.
+ * Returns an equivalent leaf with smaller twiddle tables, at the price of one more multiplication for each twiddle.
+ * `outer` lists the loops of the tiles around the leaf. A twiddle whose table would have more than `limit` entries
+ * becomes W^(a·(b + c)) = W^(a·b)·W^(a·c), where b ranges over the `outer` loops and c over the leaf's own. A loop that
+ * is longer than `limit` by itself is first cut in two. A twiddle that allows neither split is left as it is, so the
+ * limit is not a guarantee.
  */
 export function splitRoots(leaf: Leaf, outer: readonly Loop[], limit: number): Leaf {
   const long = nodesIn(leaf)

@@ -6,8 +6,10 @@ import { isDense } from '../region.js';
 import { indexesIn, loadsIn, storesIn } from '../traverse.js';
 
 /**
- * Into how many equal, identical problems a plan falls: the kth takes the kth slice of each stage's given loop, and
- * touches the kth slice of each buffer. So running the first few slices serves for any few. 1 if there is no batch.
+ * Returns the number of identical, independent problems into which a plan's batch divides, or 1 if it does not divide.
+ * `slowestLoops` gives the loop that the backend runs outermost in each of the plan's stages. Problem k takes the kth
+ * equal slice of each of those loops, and touches only the kth slice of each buffer. So a backend can transform a
+ * smaller batch with the same compiled plan, by running only the first few slices.
  */
 export function slicesOf(plan: PlanIR, slowestLoops: readonly (Loop | undefined)[]): number {
   if (![...plan.inputs, ...plan.outputs].every(isDense)) return 1;
@@ -17,10 +19,12 @@ export function slicesOf(plan: PlanIR, slowestLoops: readonly (Loop | undefined)
   }, 0);
 }
 
+/** True if each iteration of the loop does the same work within its own slice of every buffer. */
 function slices(stage: Stage, loop: Loop): boolean {
   const locals = stage.kind === 'tile' ? stage.locals : [];
   const accesses = [...loadsIn(stage), ...storesIn(stage)].filter(({ buffer }) => !locals.includes(buffer));
-  // Nothing but those positions may depend on the loop: no twiddle, table or guard.
+  // Only the positions of these accesses may depend on the loop. A twiddle, table or guard that depended on it would
+  // make the slices different problems.
   if (indexesIn(stage).filter((index) => strideOf(index, loop) !== 0).length !== accesses.length) return false;
   return accesses.every((access) => {
     const stride = strideOf(access.index, loop);

@@ -2,12 +2,16 @@ import type { LogicalBuffer, PlanIR, Stage, Tile } from '../nodes.js';
 import { isDense, scalarsIn } from '../region.js';
 import { loadsIn, storesIn } from '../traverse.js';
 
+/** Where the buffers of a plan are kept. A slot is one allocation, which several buffers may use in turn. */
 export interface Storage {
-  /** Slots are numbered through the inputs, the outputs and then the scratch. */
+  /**
+   * The slot of each buffer. Slots are numbered through the inputs, the outputs and then the scratch. A temporary or
+   * local that no stage uses has no slot.
+   */
   readonly slotOf: ReadonlyMap<LogicalBuffer, number>;
   /** The size of each scratch slot, in scalars. */
   readonly scratch: readonly number[];
-  /** The inputs are finished with before any output's slot is written, so they may be the same memory. */
+  /** True if the inputs are last read before any output's slot is written, so that the two may be the same memory. */
   readonly runsInPlace: boolean;
 }
 
@@ -17,8 +21,9 @@ interface Lifetime {
 }
 
 /**
- * Gives every buffer a slot of memory. Buffers that are never live together share one, and an output with no gaps
- * serves as scratch until its own first write.
+ * Assigns the buffers of a plan to slots of memory, so that a backend knows what to allocate. Buffers that are never
+ * live together share a slot, and an output with no gaps serves as scratch until its own first write. A tile's locals
+ * get room for one iteration. `sizeOf` gives the scalars that a temporary or local needs, for a backend that pads them.
  */
 export function assignStorage(plan: PlanIR, sizeOf: (buffer: LogicalBuffer) => number = scalarsIn): Storage {
   const ports = [...plan.inputs, ...plan.outputs];

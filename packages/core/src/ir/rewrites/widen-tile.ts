@@ -3,20 +3,25 @@ import type { Access, LogicalBuffer, Stage, Tile } from '../nodes.js';
 import { loadsIn, rewriteStage, storesIn } from '../traverse.js';
 import { mergeLoops } from './merge-loops.js';
 
+/** How `widenTile` groups the iterations of a tile. The data of one iteration is called a line. */
 export interface Widening {
   /** One of the tile's loops. */
   readonly loop: Loop;
   /** How many of its iterations run together. */
   readonly width: number;
-  /** The locals hold the lines element by element, and not one after another. */
+  /**
+   * If true, the locals hold element 0 of every line, then element 1, and so on. If false, they hold whole lines in
+   * turn.
+   */
   readonly interleaved: boolean;
   /** Unused elements after each line, where they are not interleaved. */
   readonly gap?: number;
 }
 
 /**
- * Moves some iterations of a tile's loop into each of its stages, so that neighbouring lines share cache lines,
- * vectors or a workgroup. Lines left over by the width get a second tile.
+ * Returns one or two tiles that replace the given tile and work on `widening.width` lines in each iteration, with
+ * locals that are larger to match. A backend uses this so that neighbouring lines share cache lines, vectors or a
+ * workgroup. The second tile takes the lines left over when the width does not divide the loop's extent.
  */
 export function widenTile(tile: Tile, widening: Widening): Tile[] {
   const { loop, width } = widening;
@@ -50,8 +55,10 @@ function widenRange(tile: Tile, { loop, width, interleaved, gap = 0 }: Widening,
 }
 
 /**
- * How to widen a tile whose lines are columns in memory, so that it uses whole cache lines. The locals follow the
- * side that is written: a transpose is cheap in the first pass, whose outputs are adjacent, and dear in the last.
+ * Returns a widening of at most `width` lines for a tile whose lines are columns in memory, so that its accesses use
+ * whole cache lines, or undefined if the lines are not columns. The locals are interleaved if the tile writes columns.
+ * Any transpose then falls in the first pass, where it is cheap because the outputs are adjacent, and not in the last
+ * pass, where it is expensive.
  */
 export function columnWidening(tile: Tile, width: number): Widening | undefined {
   const written = columnLoop(tile, storesIn(tile));
