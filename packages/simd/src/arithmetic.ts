@@ -3,21 +3,22 @@ import type { Body } from './body.js';
 import { type Prepared, PrimeField } from './prime-field.js';
 import type { Instruction, Machine } from './program.js';
 
-/** The vectors of one kernel's scalars. */
+/** Gives the vector instructions that hold the values of one kernel's scalars. */
 export interface Values {
   of(scalar: Scalar): Instruction;
-  /** One of the numbers that are tabulated for a coefficient. */
+  /** Loads one of the numbers that are tabulated for a coefficient: a component, or a result of `prepare`. */
   tabulated(scalar: Extract<Scalar, { op: 'coefficient' }>, part: number): Instruction;
 }
 
 /** How the scalars of an arithmetic become vector instructions. */
 export interface VectorArithmetic {
-  /** The two numbers to tabulate for a coefficient, where they are not just its components. */
+  /** Gives the two numbers to tabulate for a coefficient's value. If this is absent, the components are tabulated. */
   readonly prepare?: (value: number) => Element;
-  /** For anything but a load. */
+  /** Makes the instructions for a scalar whose inputs have been lowered already. Loads are handled by the caller. */
   lower(scalar: Exclude<Scalar, { op: 'load' }>, values: Values): Instruction;
 }
 
+/** Floating-point arithmetic, which fuses a product into the sum that uses it if the machine can. */
 export function floatArithmetic({ fusedMultiplyAdd }: Machine, body: Body): VectorArithmetic {
   return {
     lower(scalar, values) {
@@ -34,10 +35,14 @@ export function floatArithmetic({ fusedMultiplyAdd }: Machine, body: Body): Vect
   };
 }
 
+/** Arithmetic modulo a prime, on unsigned 32-bit lanes. */
 export function modularArithmetic(modulus: number, body: Body): VectorArithmetic {
   const field = new PrimeField(modulus, body);
 
-  /** Known factors go in one at a time, since their own product would not be prepared. */
+  /**
+   * Multiplies a word by a value that is known at plan time. A product of known values is applied one factor at a time,
+   * because only single constants and coefficients have the prepared form that fast multiplication needs.
+   */
   const times = (word: Instruction, known: Scalar, values: Values): Instruction => {
     if (known.op === 'constant') return field.timesConstant(word, known.value);
     if (known.op === 'coefficient') {

@@ -4,7 +4,7 @@ const ONE_SCALAR: Part = { size: 1, position: 0 };
 
 /** Makes one kernel's instructions, and numbers them so that later steps can keep their notes in arrays. */
 export class Body {
-  /** By id, so each is after its inputs. */
+  /** The instructions, indexed by id. Each comes after its inputs. */
   readonly instructions: Instruction[] = [];
 
   constant(value: number): Instruction {

@@ -1,8 +1,9 @@
 import type { Access, Codelet, Scalar } from '@omnifft/core/backend';
 import { patternKey } from '@omnifft/core/internal';
 
+/** One scalar load or store of a group. */
 export interface Member {
-  /** In elements. */
+  /** The constant offset of the access's index, in elements. */
   readonly offset: number;
   readonly component: number;
   /** The value loaded or stored. */
@@ -11,12 +12,13 @@ export interface Member {
 
 /** Loads, or stores, that differ only in offset and component, and so may share instructions. */
 export interface Group {
-  /** Any one of them. */
+  /** The access of one member. It stands for all the members, apart from its offset. */
   readonly access: Access;
   readonly isStore: boolean;
   readonly members: Member[];
 }
 
+/** Sorts the loads and stores of a codelet into groups. */
 export function groupsOf({ scalars, stores }: Codelet): Group[] {
   const groups = new Map<string, Group>();
   let latest: { access: Access; group: Group } | undefined;

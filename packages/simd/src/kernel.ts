@@ -17,7 +17,7 @@ export interface KernelContext {
   readonly arithmetic: Arithmetic;
   readonly machine: Machine;
   readonly layouts: ReadonlyMap<LogicalBuffer, Layout>;
-  /** Receives the blocks that kernels need. */
+  /** The blocks of constants for the whole plan, keyed by their contents. Each kernel adds those that it needs. */
   readonly constants: Map<string, ConstantBlock>;
 }
 
@@ -115,7 +115,7 @@ function coefficientColumns(
   return columns;
 }
 
-/** A gather's table as byte offsets. */
+/** Describes how to tabulate a group's gather as byte offsets. Returns undefined if the group has no gather. */
 function gatherColumn({ access: { gather } }: Group, elementBytes: number): Column | undefined {
   if (!gather) return undefined;
   const writer = (): Writer => {

@@ -36,13 +36,14 @@ export interface Placement {
   offsetOf(member: Member): number;
 }
 
-/** Planes a power of two apart would fall in the same cache sets. In scalars; a few cache lines. */
+/** Padding between the real and imaginary planes, in scalars. Planes a power of two apart would share cache sets. */
 const PLANE_GAP = 80;
 
 function planeOf(buffer: LogicalBuffer): number {
   return roundUp(buffer.length, 16) + PLANE_GAP;
 }
 
+/** The number of scalars that a buffer occupies in a layout, padding included. */
 export function scalarsFor(buffer: LogicalBuffer, layout: Layout, lanes: number): number {
   if (layout === 'planar') return 2 * planeOf(buffer);
   return buffer.components * roundUp(buffer.length, layout === 'blocked' ? lanes : 1);
@@ -53,11 +54,15 @@ export function planesOf(buffer: LogicalBuffer, layout: Layout): { pitch: number
   return layout === 'planar' ? { pitch: 1, starts: [0, planeOf(buffer)] } : { pitch: buffer.components, starts: [0] };
 }
 
+/** The number of lanes that hold data, which is less than a whole vector if the lane loop is short. */
 export function activeLanes({ loop, count }: Lanes): number {
   return Math.min(loop.extent, count);
 }
 
-/** Undefined if the layout cannot serve the group. */
+/**
+ * Works out where a group's values lie under a layout. Returns undefined if the accesses are not aligned as the
+ * 'blocked' layout requires.
+ */
 export function place({ access, members }: Group, layout: Layout, lanes: Lanes): Placement | undefined {
   const { buffer, index, gather } = access;
   const { loop, count, segment } = lanes;
@@ -80,6 +85,7 @@ export function place({ access, members }: Group, layout: Layout, lanes: Lanes):
   return { pitch, laneStride, divergent, longest, offsetOf };
 }
 
+/** Divides a group's members into runs that are adjacent in memory, so that each run can be moved together. */
 export function runsOf({ members }: Group, { longest, offsetOf }: Placement): Run[] {
   const singles = members.map((member) => ({ offset: offsetOf(member), scalars: [member.scalar] }));
   if (longest === 1) return singles;
@@ -96,7 +102,10 @@ export function runsOf({ members }: Group, { longest, offsetOf }: Placement): Ru
   return runs;
 }
 
-/** The lanes' runs of this size follow one another in memory, upward or downward, so whole vectors can move them. */
+/**
+ * True if the lanes' runs of `size` values follow one another in memory, upward or downward, so that whole vectors can
+ * load or store them.
+ */
 export function isPacked({ laneStride, divergent }: Placement, size: number, lanes: Lanes): boolean {
   return !divergent && Math.abs(laneStride) === size && activeLanes(lanes) === lanes.count;
 }

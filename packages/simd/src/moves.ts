@@ -3,7 +3,7 @@ import type { Body } from './body.js';
 import { activeLanes, isPacked, type Lanes, type Placement, type Run } from './layout.js';
 import type { Instruction, Part, Place } from './program.js';
 
-/** The address of a scalar, for a lane's guards and gathered position. */
+/** Gives the address of the scalar at an offset, with the guards and the gathered position of the given lane. */
 export type Locator = (scalarOffset: number, lane: number) => Place;
 
 interface Move {
@@ -13,15 +13,16 @@ interface Move {
 }
 
 /**
- * A run of n values over all lanes fills n vectors in memory order, lane after lane. They are loaded or stored whole if
- * the lanes' runs adjoin, and otherwise a lane at a time. With rounds of shuffles, this one scheme gives plain loads,
- * interleaving, transposes, gathers and scatters. Where a vector has several segments, each does all this as a
- * narrower machine would, and it is the loads and stores that carry values between them.
+ * Makes the instructions that load and store runs. When each lane has a run of n values, the runs fill n vectors in
+ * memory order, lane after lane. Those vectors are loaded or stored whole if the runs adjoin, and otherwise a lane at a
+ * time. Rounds of shuffles convert between that order and one vector for each value of the run. This one scheme covers
+ * plain loads, interleaving, transposes, gathers and scatters. Where a vector has several segments, the shuffles stay
+ * inside each segment, and the loads and stores put each value in the right segment.
  */
 export class Mover {
-  /** The even lanes of two vectors, and the odd. */
+  /** The shuffles that pick the even lanes, and the odd lanes, of two vectors. */
   private readonly unzips: readonly number[][];
-  /** Their lower halves in turn, and their upper. */
+  /** The shuffles that interleave the lower halves, and the upper halves, of two vectors. */
   private readonly zips: readonly number[][];
 
   constructor(
@@ -39,7 +40,7 @@ export class Mover {
     this.zips = [0, segment / 2].map((start) => bySegment((lane) => start + (lane >> 1) + (lane % 2) * segment));
   }
 
-  /** One vector for each value of the run. */
+  /** Loads a run, and returns one vector for each of its values. */
   load(run: Run, placement: Placement, locate: Locator): Instruction[] {
     const { body } = this;
     if (placement.laneStride === 0 && !placement.divergent) return [body.transfer('splat', locate(run.offset, 0))];

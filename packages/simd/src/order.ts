@@ -4,17 +4,19 @@ interface Node {
   readonly instruction: Instruction;
   readonly needs: Node[];
   readonly users: Node[];
-  /** How many of its needs, and of its users, have yet to run. */
+  /** How many of this node's `needs` have yet to run. */
   unmet: number;
+  /** How many of this node's `users` have yet to run. */
   unserved: number;
   isLoad: boolean;
   done: boolean;
 }
 
 /**
- * Orders what the stores need so as to keep few values live. It works through `goals`, making each one's inputs only
- * when they are needed, and runs out of turn any store that is ready and any instruction that is a value's last user.
- * No store comes before the last of `loads`, since a stage may work in place.
+ * Orders a kernel's instructions so that few values are live at once, and drops those that no store needs. It works
+ * through `goals` in order, computing inputs only when they are needed. A store runs as soon as it is ready, and so
+ * does the last user of a value, because both free a register. No store comes before the last of `loads`, since a stage
+ * may work in place.
  */
 export function orderBody(
   instructions: readonly Instruction[],

@@ -5,8 +5,9 @@ import { type Layout, planesOf } from './layout.js';
 import type { KernelCall } from './program.js';
 import { LINE_BYTES } from './staggered-allocator.js';
 
-/** Smaller buffers stay in L2, and the hardware follows longer runs by itself. */
+/** A buffer up to this size stays in the L2 cache, and needs no prefetching. */
 const CACHED_BYTES = 2 ** 20;
+/** The hardware prefetches contiguous runs longer than this by itself. */
 const LONGEST_RUN_BYTES = 2 ** 13;
 
 export interface PrefetchContext {
@@ -16,8 +17,9 @@ export interface PrefetchContext {
 }
 
 /**
- * Calls that touch each cache line of main memory that one iteration of a tile will read. A butterfly's streams are
- * too short there for the hardware to prefetch, and its body too long for many misses to be in flight at once.
+ * Returns kernel calls that prefetch each cache line of main memory that one iteration of a tile will read. Inside a
+ * tile, a butterfly reads runs that are too short for the hardware to prefetch, and its body is too long for many cache
+ * misses to be in flight at once.
  */
 export function prefetchesFor(tile: Tile, repeats: readonly Loop[], context: PrefetchContext): KernelCall[] {
   if (tile.stages.some(({ kind }) => kind === 'tile')) return [];

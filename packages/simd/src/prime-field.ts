@@ -14,7 +14,7 @@ const WORD = 2 ** 32;
 export class PrimeField {
   private readonly modulus: number;
   private readonly hasSpareBit: boolean;
-  /** Of the modulus, modulo 2³². */
+  /** The inverse of the modulus, modulo 2³². */
   private readonly inverse: number;
   private readonly words = new Map<number, Instruction>();
 
@@ -33,7 +33,10 @@ export class PrimeField {
     return word;
   }
 
-  /** Shoup's w and ⌊w·2³²/p⌋, or Montgomery's w·2³² mod p and that over p modulo 2³². */
+  /**
+   * The two words with which `times` multiplies by a factor w modulo p. For Shoup's method they are w and ⌊w·2³²/p⌋.
+   * For Montgomery's they are m = w·2³² mod p, and m·p⁻¹ mod 2³².
+   */
   prepare(factor: number): [number, number] {
     const { modulus, inverse } = this;
     if (modulus === 2) return [factor, (factor * WORD) / 2];
@@ -54,7 +57,7 @@ export class PrimeField {
     return this.body.apply('add', difference, this.body.apply('and', this.body.apply('less', a, b), modulus));
   }
 
-  /** `a` may be any word. */
+  /** Multiplies by a prepared factor. `a` may be any 32-bit word, and need not be below the modulus. */
   times(a: Instruction, [factor, companion]: Prepared): Instruction {
     if (!this.hasSpareBit)
       return this.montgomery(this.body.apply('mulHigh', a, factor), this.body.apply('mul', a, companion));
@@ -68,7 +71,7 @@ export class PrimeField {
     );
   }
 
-  /** `a` may be any word. */
+  /** Multiplies by a constant. `a` may be any 32-bit word, and need not be below the modulus. */
   timesConstant(a: Instruction, factor: number): Instruction {
     if (factor === 1 && !this.hasSpareBit) return this.belowModulus(a);
     const [first, second] = this.prepare(factor);
@@ -87,12 +90,15 @@ export class PrimeField {
     return this.timesConstant(divided, WORD % this.modulus);
   }
 
-  /** x/2³², from the high word of x and the multiple of p that has the same low word. */
+  /** Montgomery's reduction x/2³² mod p. `high` is the high word of x, and `multiple`·p has the same low word as x. */
   private montgomery(high: Instruction, multiple: Instruction): Instruction {
     return this.sub(high, this.body.apply('mulHigh', multiple, this.word(this.modulus)));
   }
 
-  /** For a word below 2p. If it is below p already, the difference wraps round to a larger one. */
+  /**
+   * Reduces a word below 2p to its remainder. If the word is below p already, subtracting p wraps round to a larger
+   * word, so the minimum is right in both cases.
+   */
   private belowModulus(a: Instruction): Instruction {
     return this.body.apply('min', a, this.body.apply('sub', a, this.word(this.modulus)));
   }

@@ -23,23 +23,24 @@ type NumberArrayType = {
 
 /** Numbers that depend only on the loop counters, through the product of some indexes. */
 export interface Column {
-  /** Equal for columns that have the same function. */
+  /** Columns that apply the same function to their product have the same name. */
   readonly name: string;
   readonly factors: readonly Index[];
   /** How many numbers one product gives. */
   readonly parts: number;
-  /** Not called until the constants are filled in. */
+  /** Returns that function. It is not called until the constants are filled in, so scheduling computes no table. */
   writer(): Writer;
 }
 
+/** Where a kernel finds a column's numbers in its current iteration. */
 export interface Located {
-  /** One for each part. */
+  /** One address for each of the column's parts. */
   readonly places: readonly Place[];
-  /** Each place holds a number for each lane, and not one for all. */
+  /** If true, each place holds a number for each lane. If false, it holds a single number that all lanes use. */
   readonly perLane: boolean;
 }
 
-/** A column's two factors: at the start of each row, and from one count of the lane loop to the next. */
+/** The values of a column's two factors, A and B, at the start of each row, and their steps along the lane loop. */
 interface Walk {
   readonly write: Writer;
   readonly startsA: Float64Array;
@@ -52,9 +53,10 @@ const NO_LOOP: Loop = { name: 'once', extent: 1 };
 const RECORDS_AT_A_TIME = 128;
 
 /**
- * Tabulates columns in the order that a kernel reads them. Those that depend on the same loops share a block, which
- * has one record for each iteration of those loops, so a single cursor walks through it. `blocks` holds all the
- * plan's, by their contents, so that kernels which need the same numbers share them.
+ * Lays out columns in the order that a kernel reads them, and returns where each is found. Columns that depend on the
+ * same loops share a block with one record for each iteration of those loops, so a single cursor walks through it.
+ * `blocks` holds the blocks of the whole plan, keyed by their contents, so that kernels which need the same numbers
+ * share them.
  */
 export function tabulate(
   columns: readonly Column[],
@@ -106,7 +108,10 @@ export function tabulate(
   return located;
 }
 
-/** Works in doubles, a cached stretch at a time, so that its loop is the same for every type of target. */
+/**
+ * Computes a block's records. They are made as doubles, a few at a time so that they stay in cache, and then copied to
+ * the target. The inner loop therefore sees one type of array, whatever type the target has.
+ */
 function fill(
   target: NumberArray,
   columns: readonly Column[],

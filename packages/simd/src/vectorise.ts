@@ -17,7 +17,7 @@ export interface VectorStage {
   readonly vectors: number;
   /** For each group, the cost of moving it once in each layout that its buffer may have. */
   readonly moves: readonly (readonly number[])[];
-  /** Roughly the instructions for all of it. */
+  /** Roughly the number of instructions that the whole stage executes. */
   readonly cost: number;
 }
 
@@ -29,7 +29,10 @@ function layoutsFor(buffer: LogicalBuffer, plan: PlanIR): readonly Layout[] {
   return plan.inputs.some(isPort) || plan.outputs.some(isPort) || buffer.components === 1 ? ['interleaved'] : LAYOUTS;
 }
 
-/** Takes the loop and the number of lanes that cost least, counting shuffles, gathers and idle lanes. */
+/**
+ * Chooses the lane loop and the number of lanes that cost least for a leaf, counting shuffles, gathers and idle lanes.
+ * The result has several stages if the leaf had to be cut at a guard's boundary or before a partial vector.
+ */
 export function vectorise(leaf: Leaf, plan: PlanIR, machine: Machine): VectorStage[] {
   const codelet = lowerLeaf(leaf, plan.arithmetic);
   const groups = groupsOf(codelet);
@@ -52,7 +55,8 @@ export function vectorise(leaf: Leaf, plan: PlanIR, machine: Machine): VectorSta
   });
   const best = options.reduce((a, b) => (a.cost < b.cost ? a : b));
 
-  // A ragged end is covered by a last vector that overlaps the one before, unless that would transform it twice.
+  // Iterations left after the last whole vector are normally covered by a vector that overlaps the previous one. In a
+  // stage that works in place the overlap would be transformed twice, so those iterations get their own stage.
   const { loop, count } = best.lanes;
   const ragged = loop.extent > count ? loop.extent % count : 0;
   const written = storesIn(leaf).map(({ buffer }) => buffer);
@@ -60,7 +64,10 @@ export function vectorise(leaf: Leaf, plan: PlanIR, machine: Machine): VectorSta
   return cutLoop(leaf, loop, [loop.extent - ragged]).flatMap((part) => vectorise(part, plan, machine));
 }
 
-/** Widest first, so that of two that cost the same the narrower wins. */
+/**
+ * Every choice of lane loop and vector width. The widest come first, because the caller keeps the later of two choices
+ * that cost the same, and the narrower is preferred.
+ */
 function laneChoices(loops: readonly Loop[], machine: Machine): Lanes[] {
   const { lanes, fewestLanes = lanes, segmentLanes = lanes } = machine;
   const candidates = loops.length > 0 ? loops : [{ name: 'lane', extent: 1 }];
@@ -71,7 +78,10 @@ function laneChoices(loops: readonly Loop[], machine: Machine): Lanes[] {
   return choices;
 }
 
-/** Where to cut a loop so that a guard on many accesses is settled on each side. A few are cheaper left as branches. */
+/**
+ * Finds where to cut a loop so that a guard has a fixed answer on each side of the cut. A guard that covers less than
+ * `GUARDED_SHARE` of the accesses is cheaper left as a branch.
+ */
 function guardBoundary(groups: readonly Group[], leaf: Leaf): { loop: Loop; at: number } | undefined {
   const sizeOf = (some: readonly Group[]): number => some.reduce((total, { members }) => total + members.length, 0);
   for (const { index, limit } of groups.flatMap(({ access }) => access.guards)) {

@@ -13,7 +13,10 @@ export function dft(graph: Graph, points: readonly Pair[]): Pair[] {
   return prime === size ? oddPrime(graph, points) : cooleyTukey(graph, points, prime);
 }
 
-/** The same as a product with the matrix. Its terms are added in pairs, so that their errors cannot line up. */
+/**
+ * The forward DFT as a product with the DFT matrix. Each row's terms are added pairwise, so that rounding errors do not
+ * build up along the row.
+ */
 export function denseDft(graph: Graph, points: readonly Pair[]): Pair[] {
   const row = (bin: number, from: number, to: number): Pair => {
     if (to - from === 1) return rotate(graph, points[from], points.length, from * bin);
@@ -32,7 +35,7 @@ function every(points: readonly Pair[], start: number, step: number, count: numb
   return range(count).map((at) => points[(start + at * step) % points.length]);
 }
 
-/** The conjugate-pair form, whose two twiddles share their constants. */
+/** Split radix in its conjugate-pair form, in which the two twiddles of a butterfly share their constants. */
 function splitRadix(graph: Graph, points: readonly Pair[]): Pair[] {
   const size = points.length;
   const quarter = size / 4;
@@ -80,8 +83,10 @@ function cooleyTukey(graph: Graph, points: readonly Pair[], height: number): Pai
 }
 
 /**
- * Points j and p − j meet as a sum and a difference, which serve bins k and p − k both. Their weights, the even and
- * odd parts of a root, are purely real and purely imaginary in the complex numbers: a quarter of the plain work.
+ * The DFT of an odd prime length p. Points j and p − j are first replaced by their sum and their difference, which
+ * serve both bin k and bin p − k. The sum is weighted by a root's even part and the difference by its odd part. In the
+ * complex numbers those are purely real and purely imaginary, so this takes a quarter of the multiplications of a
+ * matrix product.
  */
 function oddPrime(graph: Graph, points: readonly Pair[]): Pair[] {
   const { ring } = graph;

@@ -1,6 +1,7 @@
 import type { Access, Coefficient } from '../ir/nodes.js';
 import type { Element, Ring } from '../math/ring.js';
 
+/** A scalar that is not computed from other scalars. */
 export type Terminal =
   | { readonly op: 'constant'; readonly value: number }
   | { readonly op: 'load'; readonly access: Access; readonly component: number }
@@ -23,7 +24,7 @@ const OPCODES = { add: 0, sub: 1, mul: 2, neg: 3 };
 export class Graph {
   readonly ring: Ring;
   readonly zero: Scalar;
-  /** By id. */
+  /** Every scalar made so far, indexed by id. */
   private readonly scalars: Scalar[] = [];
   private readonly known = new Map<string | number, Scalar>();
 
@@ -84,13 +85,16 @@ export class Graph {
     return word === this.zero ? word : this.product(word, this.constant(1));
   }
 
-  /** The same value, with a last negation absorbed if the operation beneath it allows. */
+  /**
+   * Rewrites −(a − b) as b − a, and returns any other value as it is. This saves the negation of a value that is about
+   * to be stored, where no later sum can absorb the sign.
+   */
   settled(value: Scalar): Scalar {
     const inner = value.op === 'neg' ? value.inputs[0] : undefined;
     return inner?.op === 'sub' ? this.operation('sub', inner.inputs[1], inner.inputs[0]) : value;
   }
 
-  /** The values and all that they are made of, each after its inputs. */
+  /** The given values and every scalar that they depend on, each after its inputs. */
   neededFor(values: readonly Scalar[]): Scalar[] {
     const { scalars } = this;
     const isNeeded = new Uint8Array(scalars.length);
@@ -116,7 +120,7 @@ export class Graph {
   }
 
   times({ 0: re, 1: im }: Pair, { 0: cos, 1: sin }: Pair): Pair {
-    // An eighth of a turn has parts of one size, which saves two multiplications.
+    // At odd multiples of 45°, the cosine and sine are equal or opposite, which saves two multiplications.
     if (cos === sin) return [this.mul(this.sub(re, im), cos), this.mul(this.add(re, im), cos)];
     if (areOpposite(cos, sin)) return [this.mul(this.add(re, im), cos), this.mul(this.sub(im, re), cos)];
     return [this.sub(this.mul(re, cos), this.mul(im, sin)), this.add(this.mul(re, sin), this.mul(im, cos))];
@@ -151,7 +155,7 @@ function isFixed({ op }: Scalar): boolean {
   return op === 'constant' || op === 'coefficient';
 }
 
-/** The word beneath a reduction, or else the value itself. */
+/** Undoes `Graph.reduced`, for a value about to be multiplied by a constant or coefficient, which reduces it anyway. */
 function unreduced(value: Scalar): Scalar {
   if (value.op !== 'mul') return value;
   const one = value.inputs.findIndex(isOne);

@@ -14,18 +14,21 @@ export interface ScalarStore {
   readonly value: Scalar;
 }
 
-/** One iteration of a butterfly or a map as straight-line scalar code. Its guards all depend on the iteration. */
+/**
+ * One iteration of a butterfly or a map as straight-line scalar code. Guards with a fixed answer have been resolved, so
+ * those that remain must be tested at run time.
+ */
 export interface Codelet {
-  /** Only those that the stores need, each after its inputs. */
+  /** The scalars that the stores need, each after its inputs. */
   readonly scalars: readonly Scalar[];
   readonly stores: readonly ScalarStore[];
 }
 
-/** A butterfly's code less its forward DFT, for a backend that takes that as a matrix product. */
+/** A butterfly's code with the forward DFT left out, for a backend that computes the DFT as a matrix product. */
 export interface OpenCodelet extends Codelet {
-  /** The DFT's input, with components side by side. All come before the first load from `bins`. */
+  /** The DFT's input, with components side by side. In `scalars`, all these come before the first load from `bins`. */
   readonly points: readonly Scalar[];
-  /** Stands for the DFT's output. */
+  /** A placeholder buffer. A load from it stands for an output of the DFT. */
   readonly bins: LogicalBuffer;
 }
 
@@ -36,6 +39,7 @@ export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
   return { scalars: graph.neededFor(stores.map(({ value }) => value)), stores };
 }
 
+/** Lowers what a butterfly does before and after its DFT, and leaves the DFT itself to the backend. */
 export function lowerAroundDft(butterfly: Butterfly, arithmetic: Arithmetic): OpenCodelet {
   const ring = ringOf(arithmetic);
   const bins = { name: 'bins', length: butterfly.point.extent, components: ring.components };
@@ -54,7 +58,7 @@ function storesOf(graph: Graph, leaf: Leaf, transform: typeof dft): ScalarStore[
   if (leaf.kind === 'butterfly') {
     const { point, read, direction } = leaf;
     points = range(point.extent).map((at) => ({ index: (old: Index) => substitute(old, point, at) }));
-    // The inverse is the forward DFT of the points in reverse, so both directions have one shape.
+    // The inverse DFT is the forward DFT with all points but the first reversed, so one codelet serves both.
     const ordered = direction === 1 ? points : [points[0], ...points.slice(1).reverse()];
     results = transform(
       graph,

@@ -4,7 +4,10 @@ import { scalarsIn } from '../ir/region.js';
 import { loadsIn } from '../ir/traverse.js';
 import { lowerLeaf } from './lower.js';
 
-/** 1 for each scalar of a buffer that the plan reads. It skips gaps, and such as the imaginary part of a DC bin. */
+/**
+ * Returns a flag for each scalar of a buffer, which is 1 if the plan reads that scalar. Gaps are not read, and nor are
+ * parts that the transform ignores, such as the imaginary part of a real signal's DC bin.
+ */
 export function scalarsRead(plan: PlanIR, buffer: LogicalBuffer): Uint8Array {
   const read = new Uint8Array(scalarsIn(buffer));
   for (const [leaf, loops] of leavesWithLoops(plan.stages)) {

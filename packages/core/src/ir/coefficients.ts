@@ -6,12 +6,15 @@ import type { Coefficient } from './nodes.js';
 /** Puts the components of the value at an argument in `target[at]` and, if it has two, `target[at + step]`. */
 export type Writer = (argument: number, target: Float64Array, at: number, step: number) => void;
 
-/** A coefficient is a function of the product of these. */
+/** The indexes that a coefficient depends on. Its value is a function of their product. */
 export function argumentsOf(coefficient: Coefficient): readonly Index[] {
   return coefficient.op === 'root' ? coefficient.exponent : [coefficient.index];
 }
 
-/** That function, in a form that fills a long table without making garbage. */
+/**
+ * A coefficient as a function of the product of its arguments. Unlike `evaluator`, the function writes into an array,
+ * so that it can fill a long table without allocating.
+ */
 export function writerOf(coefficient: Coefficient, ring: Ring): Writer {
   if (coefficient.op === 'root') {
     const { order } = coefficient;

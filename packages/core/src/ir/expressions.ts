@@ -25,17 +25,17 @@ export function store(buffer: LogicalBuffer, index: Index, value: Expr): Write {
   return { access: { buffer, index, guards: [] }, value };
 }
 
-/** Holds where from ≤ index < to. */
+/** A guard that holds where from ≤ index < to. */
 export function within(index: Index, from: number, to: number): Guard {
   return { index: sum(index, -from), limit: to - from };
 }
 
-/** Holds where an entry is in its table. */
+/** A guard that holds where a table is read within its length. */
 export function extentOf({ table, index }: { readonly table: Table; readonly index: Index }): Guard {
   return { index, limit: table.length };
 }
 
-/** The guards that depend on the iteration, or undefined if one never holds. */
+/** Drops the guards that always hold, and returns the rest. Returns undefined if any guard can never hold. */
 export function undecidedGuards(guards: readonly Guard[]): Guard[] | undefined {
   const undecided: Guard[] = [];
   for (const guard of guards) {

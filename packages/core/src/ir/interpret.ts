@@ -6,7 +6,10 @@ import type { Access, Expr, Leaf, LogicalBuffer, PlanIR, Stage } from './nodes.j
 
 type Scalars = Float32Array | Float64Array | Uint32Array;
 
-/** Who has touched each element during one run of a stage: an iteration's number, or SEVERAL. */
+/**
+ * Records which iteration has read or written each element during one run of a stage. An element that more than one
+ * iteration has read is marked SEVERAL.
+ */
 interface Touches {
   iteration: number;
   readonly isLeaf: boolean;

@@ -8,7 +8,10 @@ export function reachOf({ index, guards, gather }: Access): [number, number] {
   return [least + Math.min(gathered, 0), greatest + Math.max(gathered, 0)];
 }
 
-/** Bounds on an index where the guards hold, from writing it as multiples of their indexes and a remainder. */
+/**
+ * Bounds on an index over the iterations where the guards hold. The index is written as a multiple of a guard's index,
+ * which the guard bounds, plus a remainder that is bounded in the same way by the other guards.
+ */
 export function guardedRange(index: Index, guards: readonly Guard[]): [number, number] {
   let [least, greatest] = rangeOf(index);
   for (const guard of guards) {

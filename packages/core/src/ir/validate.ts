@@ -13,8 +13,9 @@ interface Scope {
 }
 
 /**
- * Checks what can be known without running the plan: scopes, bounds, and that the iterations of a write are apart.
- * A backend may rely on it for memory safety. The interpreter checks the remaining rules element by element.
+ * Checks what can be known without running the plan: scopes, bounds, and that different iterations of a write go to
+ * different elements. A backend may rely on this for memory safety. The interpreter checks the remaining rules element
+ * by element.
  */
 export function validatePlan(plan: PlanIR): void {
   const [inputs, outputs] = [plan.inputs, plan.outputs].map((ports) => ports.map(({ buffer }) => buffer));
@@ -78,7 +79,8 @@ function validateAccesses(leaf: Leaf, { plan, loops, depths, written }: Scope): 
   for (const { buffer, index, guards, gather } of stores) {
     demand(!plan.inputs.some((port) => port.buffer === buffer), `input ${buffer.name} is written`);
     demand(!gather, `a write to ${buffer.name} is not affine`);
-    // A guard may admit few enough counts of a loop that they cannot collide; the interpreter checks those.
+    // A loop that a guard depends on is left out of this test, because the guard may rule out the iterations that would
+    // collide. The interpreter checks such loops.
     const free = loops
       .slice(depths.get(buffer))
       .filter((loop) => loop.extent > 1 && guards.every((guard) => strideOf(guard.index, loop) === 0));

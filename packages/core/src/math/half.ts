@@ -3,14 +3,18 @@
 export const LARGEST_HALF = 65504;
 const LEAST_NORMAL_HALF = 2 ** -14;
 
-/** Rounds to nearest, ties to even. The result has an even length, so that it fills whole 32-bit words. */
+/**
+ * Converts to the bits of halves, rounding to nearest with ties to even. The result is padded to an even length, so
+ * that it fills whole 32-bit words.
+ */
 export function toHalves(values: Float32Array): Uint16Array {
   const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
   const halves = new Uint16Array(values.length + (values.length % 2));
   for (let at = 0; at < values.length; at++) {
     const size = bits[at] & 0x7fffffff;
     let half = 0x7e00;
-    // Adding 2²³ leaves an f32 no fraction, so the sum rounds a subnormal's count of units.
+    // A subnormal half is a whole number of units of 2⁻²⁴. Adding 2²³ leaves an f32 no bits for a fraction, so the
+    // addition rounds that number correctly.
     if (size < 0x38800000) half = Math.fround(Math.abs(values[at]) * 2 ** 24 + 2 ** 23) - 2 ** 23;
     else if (size <= 0x7f800000) half = Math.min((size - 0x38000000 + 0xfff + ((size >> 13) & 1)) >> 13, 0x7c00);
     halves[at] = half | ((bits[at] >> 16) & 0x8000);
@@ -40,8 +44,9 @@ export function splitIntoHalves(value: number): [number, number] {
 }
 
 /**
- * The power of two by which to multiply `count` values, the largest of size `peak`, to store them as halves. It is 1
- * if none would overflow, and those that are subnormal would together lose no more than rounding takes from the peak.
+ * The power of two by which to multiply `count` values before storing them as halves, where `peak` is their largest
+ * magnitude. The scale is 1 if no value would overflow, and if the values that become subnormal would together lose no
+ * more than the rounding error of the peak.
  */
 export function scaleForHalves(peak: number, count: number): number {
   if (peak === 0 || (peak <= LARGEST_HALF && peak >= LEAST_NORMAL_HALF * Math.sqrt(count))) return 1;

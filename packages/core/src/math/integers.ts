@@ -21,7 +21,7 @@ export function gcd(a: number, b: number): number {
   return b === 0 ? a : gcd(b, a % b);
 }
 
-/** Ascending, with repeats. */
+/** The prime factors in ascending order, each as often as it divides the value. */
 export function primeFactors(value: number): number[] {
   const factors: number[] = [];
   let rest = value;
@@ -35,7 +35,7 @@ export function isPrime(value: number): boolean {
   return primeFactors(value).length === 1;
 }
 
-/** Ascending, without 1 and the value itself. */
+/** The divisors in ascending order, without 1 and the value itself. */
 export function properDivisors(value: number): number[] {
   const divisors = new Set([1]);
   for (const prime of primeFactors(value)) {
@@ -61,12 +61,13 @@ export function nextSmooth(target: number, primes: readonly number[]): number {
   return best;
 }
 
+/** The remainder from 0 to modulus − 1, even for a negative value. It is never −0. */
 export function modulo(value: number, modulus: number): number {
   const remainder = value % modulus;
   return remainder < 0 ? remainder + modulus : remainder + 0;
 }
 
-/** Exact for factors below 2³², whose plain product would not fit a double. */
+/** a·b mod `modulus`. It is exact for factors below 2³², even where their product would not fit a double. */
 export function multiplyMod(a: number, b: number, modulus: number): number {
   const plain = a * b;
   if (plain <= Number.MAX_SAFE_INTEGER) return plain % modulus;
@@ -83,7 +84,7 @@ export function powerMod(base: number, exponent: number, modulus: number): numbe
   return result;
 }
 
-/** The value must be coprime to the modulus. */
+/** The multiplicative inverse of a value, which must be coprime to the modulus. */
 export function inverseMod(value: number, modulus: number): number {
   let [remainder, nextRemainder, factor, nextFactor] = [modulus, value % modulus, 0, 1];
   while (nextRemainder !== 0) {
@@ -102,7 +103,7 @@ export function primitiveRoot(prime: number): number {
   return candidate;
 }
 
-/** The least positive power of the value that is 1 modulo a prime which does not divide it. */
+/** The least positive exponent e for which value^e is 1 modulo the prime. The prime must not divide the value. */
 export function multiplicativeOrder(value: number, prime: number): number {
   let order = prime - 1;
   for (const factor of primeFactors(order)) if (powerMod(value, order / factor, prime) === 1) order /= factor;

@@ -43,7 +43,8 @@ export function ringOf(arithmetic: Arithmetic): Ring {
 }
 
 function primeField({ modulus, root, order: fullOrder }: Extract<Arithmetic, { kind: 'modular' }>): Ring {
-  // A power is the product of two that are remembered, which makes a table of twiddles one multiplication each.
+  // Each root is the product of a coarse and a fine power, both remembered here. A table of twiddles then costs about
+  // one multiplication for each entry.
   const powers = new Map<number, number>();
   const power = (exponent: number): number => {
     if (!powers.has(exponent)) powers.set(exponent, powerMod(root, exponent, modulus));
@@ -80,7 +81,7 @@ export function hostArrayType(arithmetic: Pick<Arithmetic, 'kind'>): HostArrayTy
   return HOST_ARRAYS[hostArrayName(arithmetic)];
 }
 
-/** In a host array. */
+/** The size of one scalar in a host array. A device may store its scalars in another size. */
 export function scalarBytes(arithmetic: Arithmetic): number {
   return hostArrayName(arithmetic) === 'Float64Array' ? 8 : 4;
 }

@@ -19,7 +19,7 @@ export function unitRoot(order: number, exponent: number): [number, number] {
   return [ROOT[0], ROOT[1]];
 }
 
-/** The same into `target[at]` and `target[at + step]`, for tables. */
+/** Writes the parts of `unitRoot(order, exponent)` to `target[at]` and `target[at + step]`, without allocating. */
 export function writeRoot(order: number, exponent: number, target: Float64Array, at: number, step: number): void {
   const turned = exponent >= 0 && exponent < order ? exponent : modulo(exponent, order);
   const octant = Math.floor((8 * turned) / order);

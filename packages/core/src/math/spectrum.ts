@@ -9,7 +9,10 @@ export function spectrumOf(signal: Float64Array): Float64Array {
   return transform(signal, rootsOf(signal.length / 2));
 }
 
-/** The same along some axes of a row-major array, each padded with zeros to a length and then cut to its `bins`. */
+/**
+ * The forward DFT, in doubles, along some axes of a row-major complex array. Each of those axes is padded with zeros to
+ * its `length`, transformed, and cut to its first `bins[axis]` bins.
+ */
 export function paddedSpectrumOf(
   values: Float64Array,
   shape: readonly number[],

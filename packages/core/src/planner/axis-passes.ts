@@ -8,7 +8,7 @@ import { isSmooth } from './rules/convolution.js';
 /** The whole transform along an axis. */
 export interface AxisTask extends Omit<Task, 'inTile'> {
   readonly axis: number;
-  /** How many complex values it leaves on each line. */
+  /** How many complex values the transform leaves on each line. */
   readonly bins: number;
 }
 
@@ -22,15 +22,21 @@ export interface Piece {
 interface AxisPasses {
   /** The pieces of one pass share a tile. A piece by itself is an ordinary recipe, and may be several passes. */
   readonly passes: readonly (readonly Piece[])[];
-  /** For one complex value. */
+  /** The cost of all the passes, for one complex value of the array. */
   readonly cost: number;
 }
 
 const FACTORS_TRIED = 3;
-/** A length with a large prime factor keeps several temporaries at once, which cannot take turns in a tile. */
+/**
+ * How many times more room a length with a large prime factor needs in a tile. Its algorithm keeps several temporaries
+ * live at once, so they cannot share memory.
+ */
 const ROUGH_ROOM = 4;
 
-/** Passes that carry several axes, in the order of the tasks or backwards. Undefined if each axis goes by itself. */
+/**
+ * Chooses passes that each transform several axes in one tile, and records them in the chooser. The passes follow the
+ * order of the tasks, or its reverse if `backwards`. Returns undefined if each axis should be transformed by itself.
+ */
 export function settleAxisPasses(
   tasks: readonly AxisTask[],
   backwards: boolean,
@@ -38,7 +44,8 @@ export function settleAxisPasses(
 ): Piece[][] | undefined {
   const { strategy, target } = chooser.search;
   if (!target.tile) return undefined;
-  // Where tiles nest they are a CPU's caches, whose costs do not foretell the gain. That is left to tuning.
+  // A target whose tiles nest is a CPU, where the cost model does not predict the gain from sharing a tile. There, axes
+  // share tiles only under a strategy that asks for it, which tuning can try.
   const byCost = strategy === 'matrix' || (strategy === undefined && !target.tile.nests);
   if (!byCost && strategy !== 'multi-axis') return undefined;
   const { passes, cost } = chooseAxisPasses(tasks, chooser.search, !byCost);
@@ -60,9 +67,9 @@ export function settleAxisPasses(
 }
 
 /**
- * Wu and JaJa: stages of different axes commute, so a tile with room to spare takes the next axes too, and a factor of
- * the first that does not fit. Gives the cheapest such passes for the axes in this order; when `eager`, of those that
- * share a tile wherever two pieces fit one.
+ * Finds the cheapest passes for the axes in the given order, by the method of Wu and JaJa. Stages along different axes
+ * commute, so a tile with room to spare can also take the following axes, and a factor of the first axis that does not
+ * fit whole. If `eager`, an axis goes by itself only where it cannot share a tile with the next.
  */
 function chooseAxisPasses(tasks: readonly AxisTask[], search: Search, eager: boolean): AxisPasses {
   const solved = new Map<string, AxisPasses>();
@@ -90,7 +97,7 @@ function chooseAxisPasses(tasks: readonly AxisTask[], search: Search, eager: boo
       }
     }
     if (!eager || options.length === 0) consider(priced([first], false, search), left.slice(1));
-    // The piece by itself comes last, and wins a tie.
+    // Transforming the first axis by itself is the last option, so it wins a tie.
     const best = options.reduce((a, b) => (a.cost < b.cost ? a : b));
     solved.set(key, best);
     return best;
@@ -102,7 +109,10 @@ function partOf(task: AxisTask, length: number, other: number): AxisTask {
   return { ...task, length, bins: length, width: task.width * other };
 }
 
-/** A tile of contiguous rows is kept as small as a convolution's, since it needs no transpose either. */
+/**
+ * How many points a tile shared by these tasks may hold. A tile of contiguous rows has the same limit as a
+ * convolution's row, because in both cases splitting the data further costs no transpose.
+ */
 function roomFor(tasks: readonly AxisTask[], { target: { tile } }: Search): number {
   return (tasks.some(({ width }) => width === 1) ? tile?.convolution : tile?.strided) ?? 0;
 }

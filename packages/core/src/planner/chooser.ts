@@ -8,8 +8,9 @@ import type { Candidate, Task } from './recipes/rule.js';
 import { Search } from './recipes/search.js';
 import { RULES } from './rules/index.js';
 
+/** A recipe that a plan uses, recorded for `explain()`. */
 export interface Choice {
-  /** For `explain()`: 'axis 1'. */
+  /** What the recipe transforms, such as 'axis 1'. */
   readonly purpose: string;
   readonly recipe: Recipe;
 }
@@ -18,11 +19,11 @@ export interface Choice {
 export interface PlannerOptions {
   readonly target: Target;
   readonly strategy?: Strategy;
-  /** Tuning's way to change a recipe that the search has found into another for the same transform. */
+  /** Lets tuning replace a recipe that the search has found with another recipe for the same transform. */
   readonly revise?: (recipe: Recipe) => Recipe;
 }
 
-/** Settles the recipes that a problem asks for as it is emitted, and keeps a record of them. */
+/** Chooses the recipes that a problem asks for while it emits its stages, and keeps a record of them. */
 export class Chooser {
   readonly search: Search;
   readonly choices: Choice[] = [];
@@ -35,17 +36,20 @@ export class Chooser {
     this.revise = revise;
   }
 
-  /** For a Fourier transform of this length on each line of the sweep. */
+  /** Chooses the recipe for a Fourier transform of this length on each line of the sweep. */
   transform(sweep: Sweep, length: number, real: boolean): Recipe {
     const { search } = this;
     const task: Task = { length, real, width: sweep.width, inTile: false };
-    // A length with no factors to split has no six-step form of its own.
+    // The six-step strategy cannot split a prime length, which then gets the ordinary search.
     const forced =
       search.strategy === 'six-step' && search.cheapest(task, [RULES['six-step'], RULES['real-cooley-tukey']]);
     return this.settle(sweep, forced && forced.cost < Infinity ? forced : search.best(task));
   }
 
-  /** Takes a candidate that the search has priced for each line of the sweep. */
+  /**
+   * Turns a candidate from the search into the recipe for the sweep's lines, and records the choice. Throws
+   * `UNSUPPORTED` if the search found no way to do the transform.
+   */
   settle({ axis, lines, width }: Sweep, { recipe: found, cost }: Candidate): Recipe {
     const { radices, tile } = this.search.target;
     const recipe = this.revise?.(found) ?? found;

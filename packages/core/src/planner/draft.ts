@@ -9,7 +9,10 @@ import { type Extent, type Grid, gridOver, type Point } from './grid.js';
 import { Builder } from './recipes/builder.js';
 import { RULES } from './rules/index.js';
 
-/** A plan being written: what a transform needs in order to take its arrays apart into lines for the rules. */
+/**
+ * A plan that is being written. A transform uses this to view its arrays as grids, and to divide the grids into the
+ * lines that rules work on.
+ */
 export class Draft {
   readonly builder: Builder;
   readonly chooser: Chooser;
@@ -25,7 +28,7 @@ export class Draft {
 
   readonly portsOf = (layout: ArrayLayout): Port[] => this.ports.get(layout) ?? [];
 
-  /** One of the problem's arrays, or for any other layout a temporary. */
+  /** Returns the grid of the problem's input or output that has this layout. Any other layout gets a temporary. */
   grid(layout: ArrayLayout): Grid {
     let grid = this.grids.get(layout);
     if (!grid) {
@@ -40,7 +43,7 @@ export class Draft {
     return this.grid(packedLayout(shape, real ? 'scalar' : 'interleaved'));
   }
 
-  /** The other axes are the batch, from the longest stride down. */
+  /** Divides a grid into lines along an axis. The other axes become loops, ordered from the longest stride down. */
   sweep({ shape, strides }: Extent, axis: number): Sweep {
     const reach = (other: number): number => Math.abs(strides[other]);
     const batch = [...shape.keys()]

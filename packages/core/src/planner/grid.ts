@@ -7,13 +7,19 @@ import type { Lines } from './recipes/rule.js';
 /** One position for each axis. */
 export type Point = readonly Index[];
 
-/** The strides only order the loops and the temporaries, so a grid that wraps another may keep that one's. */
+/**
+ * The shape of a grid, and its strides. The strides are used only to order loops and to lay out temporaries, not to
+ * compute addresses, so a grid that wraps another may keep the strides of the wrapped grid.
+ */
 export interface Extent {
   readonly shape: readonly number[];
   readonly strides: readonly number[];
 }
 
-/** An array of several axes, seen as rules see a line: through functions, which can be wrapped. */
+/**
+ * An array of several axes that is read through a function, as a rule reads a line. Wrapping the function pads, shifts
+ * or scales the array without a pass of its own.
+ */
 export interface GridSource extends Extent {
   read(point: Point): Expr;
 }
@@ -24,12 +30,12 @@ export interface GridSink {
 
 export type Grid = GridSource & GridSink;
 
-/** In a row-major array. */
+/** The position of a point in a row-major array of this shape. */
 export function positionIn(shape: readonly number[], point: Point): Index {
   return point.reduce((position, at, axis) => sum(scaled(position, shape[axis]), at), ZERO);
 }
 
-/** Two buffers are the parts of a split array. */
+/** A grid that reads and writes one buffer, or two buffers that hold the real and imaginary parts of a split array. */
 export function gridOver({ shape, strides, offset }: ArrayLayout, [first, second]: readonly LogicalBuffer[]): Grid {
   const address = (point: Point): Index => sum(offset, ...point.map((at, axis) => scaled(at, strides[axis])));
   return {

@@ -9,24 +9,34 @@ import { inPlaceOver } from './rules/in-place.js';
 import { tiled } from './rules/tile.js';
 
 /**
- * How a spectrum lies along each axis. A plan and its inverse are made apart, and may be tuned apart or fall to
- * different devices, so the order depends on this and on the length, and on no target.
+ * The order of a spectrum's bins along each axis. A plan and its inverse are made separately, and may be tuned
+ * differently or run on different devices. So the positions of the bins depend only on this value and the length, and
+ * never on the target.
  */
 export type Order = 'natural' | 'rows' | 'digit-reversed' | 'bit-reversed';
 
-/** From here a GPU saves a pass. A CPU breaks even while the line is in cache, and gains beyond. */
+/**
+ * The shortest length that the 'rows' order permutes. From this length a GPU saves a pass by not sorting. A CPU breaks
+ * even while the line is in cache, and gains beyond that.
+ */
 const SHORTEST_IN_ROWS = 2 ** 17;
-/** What the tiles of the least GPU hold: contiguous, and strided. */
+/** The longest contiguous line, and the longest strided line, that fit a tile on the least capable GPU. */
 const LONGEST_ROW = 4096;
 const LONGEST_COLUMN = 256;
 
-/** What `order: 'any'` means under the caller's `strategy` option. The other strategies sort as they go. */
+/**
+ * The order that `order: 'any'` means under the caller's `strategy` option. Strategies not named here sort as they go,
+ * so natural order costs them nothing extra.
+ */
 export function cheapestOrder(strategy: Strategy | undefined): Order {
   if (strategy === undefined) return 'rows';
   return strategy === 'in-place' ? 'digit-reversed' : strategy === 'constant-geometry' ? 'bit-reversed' : 'natural';
 }
 
-/** The digits that an order reverses. A half spectrum has those of the half length, and its last bin stays last. */
+/**
+ * The lengths of the digits that an order reverses, most significant first. The half spectrum of a real signal of even
+ * length uses the digits of half that length, and its last bin stays last.
+ */
 export function digitsFor(order: Order, length: number, real: boolean): number[] {
   if (real) return length % 2 === 0 ? digitsFor(order, length / 2, false) : [length];
   if (order === 'digit-reversed') return butterflyDigits(length);

@@ -23,6 +23,7 @@ export function draftPlan(problem: Plannable, options: PlannerOptions): Drafted 
   return { ir: emitPlan(problem, chooser), choices: chooser.choices };
 }
 
+/** Writes and validates a problem's plan IR, taking its recipes from the given chooser. */
 export function emitPlan(problem: Plannable, chooser: Chooser): PlanIR {
   const draft = new Draft(problem, chooser);
   problem.emit(draft);

@@ -7,13 +7,14 @@ import { FFTError } from '../support/errors.js';
 export const MAX_ELEMENTS = 2 ** 31 - 1;
 export const MAX_RANK = 32;
 
+/** How one of a problem's arrays lies in the caller's memory. Strides and offsets count elements. */
 export interface ArrayLayout {
-  /** Where a side has several arrays. */
+  /** The array's name, where a problem has several inputs or several outputs. */
   readonly name?: string;
   readonly shape: readonly number[];
   readonly strides: readonly number[];
   readonly offset: number;
-  /** 'scalar' is real data, or a prime field's. */
+  /** How an element is stored. 'scalar' is for real data and for members of a prime field. */
   readonly element: 'scalar' | 'interleaved' | 'split';
   /** The caller gave no strides or offset, so the array's length must match exactly. */
   readonly packed: boolean;
@@ -35,7 +36,7 @@ export function checkRank(name: string, rank: number): void {
   if (rank > MAX_RANK) throw new FFTError('TOO_LARGE', `${name} has ${rank} axes; the limit is ${MAX_RANK}`);
 }
 
-/** A private copy of a shape of any size. */
+/** Checks a shape's rank and lengths, and returns a copy. Unlike `checkShape`, it sets no limit on the total size. */
 export function checkLengths(name: string, value: unknown): number[] {
   if (Array.isArray(value)) checkRank(name, value.length);
   const shape = checkIntegers(name, value, 1);
@@ -43,7 +44,7 @@ export function checkLengths(name: string, value: unknown): number[] {
   return shape;
 }
 
-/** `count` includes any gaps that strides leave. */
+/** Refuses an array that spans more than `MAX_ELEMENTS`. `count` includes any gaps that strides leave. */
 export function checkElements(name: string, shape: readonly number[], count = product(shape)): void {
   if (count <= MAX_ELEMENTS) return;
   throw new FFTError('TOO_LARGE', `${name} ${show(shape)} spans ${count} elements; the limit is ${MAX_ELEMENTS}`);
@@ -60,6 +61,7 @@ export function packedLayout(shape: readonly number[], element: ArrayLayout['ele
   return { name, shape, strides: rowMajorStrides(shape), offset: 0, element, packed: true };
 }
 
+/** Checks the strides and offset that a spec gives for one side, and returns that side's layout. */
 export function layoutOf(
   side: 'input' | 'output',
   spec: Placement,
@@ -84,13 +86,14 @@ export function layoutOf(
   return layout;
 }
 
-/** In elements, or in scalars if each element has `width` of them. */
+/** The strides of a packed array. They count elements, or scalars if `width` gives the scalars in an element. */
 export function rowMajorStrides(shape: readonly number[], width = 1): number[] {
   const strides = shape.map(() => width);
   for (let axis = shape.length - 2; axis >= 0; axis--) strides[axis] = strides[axis + 1] * shape[axis + 1];
   return strides;
 }
 
+/** An index that ranges over the positions of all the array's elements. */
 export function regionOf({ shape, strides, offset }: ArrayLayout): Index {
   return sum(offset, ...shape.map((extent, axis) => along({ name: `axis${axis}`, extent }, strides[axis])));
 }
@@ -100,7 +103,7 @@ export function spanOf(layout: ArrayLayout): number {
   return rangeOf(regionOf(layout))[1] + 1;
 }
 
-/** The same in scalars, over both parts of a split array. */
+/** The least number of scalars in an array with this layout, counting both parts of a split array. */
 export function scalarsOf(layout: ArrayLayout): number {
   return spanOf(layout) * (layout.element === 'scalar' ? 1 : 2);
 }

@@ -10,8 +10,8 @@ export interface Signal {
 const waiting = /* @__PURE__ */ new WeakMap<Signal, Set<() => void>>();
 
 /**
- * Calls `listener` at an abort, until the function that it returns is called. However many runs wait on one signal, it
- * gets one listener, since Node warns of a leak at the eleventh.
+ * Calls `listener` if the signal aborts, and returns a function that stops listening. However many runs wait on a
+ * signal, only one event listener is added to it, because Node warns of a leak when an eleventh is added.
  */
 export function onAbort(signal: Signal | undefined, listener: () => void): () => void {
   if (!signal) return () => {};

@@ -35,6 +35,7 @@ export function show(value: unknown, depth = 0): string {
   return `[${items.join(', ')}${value.length > 8 ? ', …' : ''}]`;
 }
 
+/** Makes the error for a bad argument, which says what was expected and what was received. */
 export function invalid(name: string, expected: string, received: unknown): FFTError {
   return new FFTError('INVALID_ARGUMENT', `${name} must be ${expected}; received ${show(received)}`);
 }
@@ -93,7 +94,7 @@ export function checkCallback(name: string, value: unknown): void {
   if (value !== undefined && typeof value !== 'function') throw invalid(name, 'a function', value);
 }
 
-/** An axis counted from the front; a negative one counts from the back. */
+/** Checks an axis, which counts from the back if it is negative, and returns its position from the front. */
 export function checkAxis(name: string, value: unknown, rank: number): number {
   const axis = checkInteger(name, value);
   if (axis < -rank || axis >= rank) throw invalid(name, `from ${-rank} to ${rank - 1} for rank ${rank}`, axis);

@@ -1,8 +1,9 @@
 const holders = new Map<string, string>();
 
 /**
- * For something that two backends cannot both use on one thread. Returns the other backend's name if it has the claim,
- * and otherwise a function that takes this claim back, for when the opening fails.
+ * Reserves for one backend a resource that two backends cannot both use on the same thread. If another backend holds
+ * the resource, returns that backend's name. Otherwise returns a function that undoes this call, for use if the backend
+ * then fails to open.
  */
 export function claim(resource: string, backend: string): string | (() => void) {
   const holder = holders.get(resource);

@@ -1,13 +1,17 @@
 import { translated } from './errors.js';
 
-/** Work that yields whatever it might have to wait for, so that one text serves to plan with and without `await`. */
+/**
+ * A generator that yields each value that might be a promise, and is resumed with the result. The same planning code
+ * can then be run by either `finishSync` or `finishAsync`.
+ */
 export type Coroutine<Result> = Generator<unknown, Result, unknown>;
 
+/** The coroutine's form of `await`, written `yield* wait(value)`. */
 export function* wait<Value>(value: Value | Promise<Value>): Coroutine<Value> {
   return (yield value) as Value;
 }
 
-/** The same work, failing with `TOO_LARGE` wherever in it memory runs out. */
+/** Wraps a coroutine so that it fails with `TOO_LARGE` if the engine runs out of memory. */
 export function* translating<Result>(steps: Coroutine<Result>): Coroutine<Result> {
   try {
     return yield* steps;
@@ -16,6 +20,7 @@ export function* translating<Result>(steps: Coroutine<Result>): Coroutine<Result
   }
 }
 
+/** Runs a coroutine to its end, awaiting each value that it yields. */
 export async function finishAsync<Result>(work: Coroutine<Result>): Promise<Result> {
   const steps = translating(work);
   let step = steps.next();
@@ -28,7 +33,7 @@ export async function finishAsync<Result>(work: Coroutine<Result>): Promise<Resu
   return step.value;
 }
 
-/** For steps that yield no promise. */
+/** Runs a coroutine to its end without waiting. The coroutine must not yield a promise. */
 export function finishSync<Result>(work: Coroutine<Result>): Result {
   const steps = translating(work);
   let step = steps.next();

@@ -11,7 +11,10 @@ export class FFTError extends Error {
     this.code = code;
   }
 
-  /** An application may hold two copies of core, since `omnifft` bundles its own. */
+  /**
+   * Makes `instanceof` recognise an FFTError from another copy of core. An application may hold two copies, since
+   * `omnifft` bundles its own.
+   */
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method, and must not claim every FFTError
     if (this !== FFTError) return super[Symbol.hasInstance](value);
@@ -23,7 +26,7 @@ export function messageOf(error: unknown): string {
   return (error as Error | undefined)?.message ?? String(error);
 }
 
-/** For a failure to load, whose message may go on to list every file that was tried. */
+/** The first line of an error's message. A failure to load a module may go on to list every file that was tried. */
 export function firstLineOf(error: unknown): string {
   return messageOf(error).split('\n')[0];
 }
@@ -32,7 +35,7 @@ export function firstLineOf(error: unknown): string {
 const OUT_OF_MEMORY =
   /^(RangeError: .*(alloc|memory|invalid (typed )?array( buffer)? length)|(InternalError: )?out of memory)/i;
 
-/** `TOO_LARGE` in place of the engine's own refusal of memory. Any other error is returned as it is. */
+/** Turns the engine's own out-of-memory error into a `TOO_LARGE` FFTError. Any other error is returned as it is. */
 export function translated(error: unknown): unknown {
   const text =
     typeof error === 'string'
@@ -43,6 +46,7 @@ export function translated(error: unknown): unknown {
   return new FFTError('TOO_LARGE', `the engine refused memory (${messageOf(error)}); ${remedy}`, { cause: error });
 }
 
+/** Runs a function, and reports a failure to allocate memory as `TOO_LARGE`. */
 export function allocating<Result>(work: () => Result): Result {
   try {
     return work();

@@ -22,7 +22,9 @@ export function pause(): Promise<void> {
   return new Promise((resolve) => (host.setTimeout ? host.setTimeout(resolve) : resolve()));
 }
 
-/** What decides the speed of generated code, beyond the description of a device. */
+/**
+ * Describes the platform and JavaScript engine, which affect the speed of generated code as well as the device does.
+ */
 export function hostName(): string {
   const { platform, arch, versions } = host.process ?? {};
   if (versions?.v8) return `${platform} ${arch}, V8 ${versions.v8.split('.', 2).join('.')}`;

@@ -1,6 +1,7 @@
 /**
- * Shares one opening of a device among all callers, and opens it anew once it is lost. A failure is not kept, since
- * its cause may pass. Each call retries only once, so that a device that is always lost cannot hold it for ever.
+ * Returns a function that gives all its callers the same opened device, and opens the device again once it is lost. A
+ * failure to open is not remembered, since its cause may pass. Each call reopens at most once, so that a device that is
+ * always lost cannot make the call loop for ever.
  */
 export function reopening<Opened>(
   open: () => Promise<Opened>,

@@ -30,7 +30,7 @@ export class Builder {
     return buffer;
   }
 
-  /** Room for `length` elements of each line. */
+  /** Adds a temporary with room for `length` elements of each line, and returns functions that read and write it. */
   temporary({ outer, inner }: Lines, length: number, real = false): { source: Source; sink: Sink } {
     const width = iterationsOf(inner);
     const buffer = this.buffer(iterationsOf(outer) * length * width, real);

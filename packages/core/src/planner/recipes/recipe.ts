@@ -19,7 +19,10 @@ export interface Recipe {
   readonly rule: RuleName;
   readonly length: number;
   readonly parts: readonly Recipe[];
-  /** The spectrum, which is the output in direction 1 and the input in −1, has the digits of the parts reversed. */
+  /**
+   * If set, the spectrum is in digit-reversed order, with one digit for each part. The spectrum is the output in
+   * direction 1 and the input in direction −1.
+   */
   readonly reversed?: true;
 }
 

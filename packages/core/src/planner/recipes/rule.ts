@@ -15,9 +15,10 @@ export interface Task {
   readonly inTile: boolean;
 }
 
+/** A recipe that a rule proposes for a task, with its price. */
 export interface Candidate {
   readonly recipe: Recipe;
-  /** For one line. Infinite where there is no way to do the task. */
+  /** The cost of transforming one line. It is infinite where there is no way to do the task. */
   readonly cost: number;
   /** The longest temporary of one line, in elements. */
   readonly span: number;
@@ -47,8 +48,12 @@ export interface DftJob {
 
 export type Rules = Readonly<Record<RuleName, Rule>>;
 
+/** One FFT algorithm. `propose` prices its ways of doing a task, and `emit` writes the stages of a chosen recipe. */
 export interface Rule {
-  /** The rule is asked only under this strategy, and then before the others, which take what it leaves. */
+  /**
+   * If set, the rule is used only under this strategy. It is then asked first, and the ordinary rules get only the
+   * tasks that it cannot do.
+   */
   readonly strategy?: Strategy;
   propose(task: Task, search: Search): Candidate[];
   /** Must finish reading the source before it writes to the sink, which may be the same memory. */
@@ -67,6 +72,7 @@ export function composed(
   return { recipe, cost, span: Math.max(task.real ? task.length >> 1 : task.length, ...parts.map(({ span }) => span)) };
 }
 
+/** The number of bins in the half spectrum of a real signal of this length. */
 export function binsOf(length: number): number {
   return (length >> 1) + 1;
 }

@@ -3,14 +3,20 @@ import type { Pass, Target } from '../../contract/target.js';
 import { properDivisors } from '../../math/integers.js';
 import type { Candidate, Rule, Rules, Task } from './rule.js';
 
-/** No device tells wider runs apart, and capping them lets tasks share their answers. */
+/** The cap on a task's width. No target prices wider runs differently, and the cap lets more tasks share a result. */
 const WIDEST_RUN = 64;
 const FACTORS_TRIED = 4;
 
-/** Finds the cheapest recipe by a target's costs: every rule proposes, asking in turn for its parts' best. */
+/**
+ * Finds the cheapest recipe for a task by a target's costs. Every rule proposes candidates, and asks the search in turn
+ * for the best recipes of their parts. Results are remembered.
+ */
 export class Search {
   readonly target: Target;
-  /** Roots of every order exist, as padding to another length needs. */
+  /**
+   * True for complex numbers and false for a prime field. Only the complex numbers have roots of every order, which a
+   * rule needs in order to pad to another length.
+   */
   readonly isComplex: boolean;
   readonly strategy?: Strategy;
   private readonly rules: Rules;
@@ -51,7 +57,7 @@ export class Search {
     return best;
   }
 
-  /** The task is in main memory on a device that has something faster. */
+  /** True if the task's data is in main memory, and the device has faster memory that a tile could use. */
   wantsTiles(task: Task): boolean {
     return !task.inTile && this.target.tile !== undefined;
   }
@@ -65,7 +71,7 @@ export class Search {
       .slice(0, FACTORS_TRIED);
   }
 
-  /** For one point. Runs default to the task's width. */
+  /** The cost of a pass for one point, memory traffic included. The pass's runs default to the task's width. */
   passCost(task: Task, pass: Pick<Pass, 'radix'> & Partial<Pass>): number {
     const cost = this.target.passCost({ readRun: task.width, writeRun: task.width, ...pass });
     return task.inTile ? cost : cost + this.target.memoryCost;

@@ -22,7 +22,8 @@ export const constantGeometry: Rule = {
     if (task.real || length % 4 !== 0) return [];
     const even = leadingPrimePower(length);
     if (even === length) return [constantGeometryOver(false, task, search)];
-    // Tiles and six-step come back here with their parts. The odd factor is left to the other rules.
+    // A length with an odd factor is first left to the tile and six-step rules, which ask this rule again for their
+    // parts. Inside a tile, Cooley–Tukey splits off the odd factor for the other rules to transform.
     if (search.wantsTiles(task)) return [];
     const odd = length / even;
     const columns = search.best({ ...task, length: odd, width: width * even });
@@ -79,7 +80,10 @@ function radixTwo(length: number, stage: number, direction: 1 | -1, builder: Bui
   return [{ first: 0, loops: [high, low], twiddle: high.extent > 1 ? twiddle : undefined }];
 }
 
-/** An even stage only turns the upper half of its differences by −i, and leaves its other twiddles to the next. */
+/**
+ * The twiddles of radix 2². An even stage only multiplies the upper half of its differences by ∓i, and the following
+ * odd stage applies the remaining twiddles of both.
+ */
 function radixTwoSquared(length: number, stage: number, direction: 1 | -1, builder: Builder): Span[] {
   if (stage % 2 === 0) {
     const loops = [builder.loop('l', length / 4)];
@@ -94,7 +98,10 @@ function radixTwoSquared(length: number, stage: number, direction: 1 | -1, build
   return [{ first: 0, loops: [high, low, parity], twiddle: high.extent > 1 ? twiddle : undefined }];
 }
 
-/** For a power of two: radix 2² if it is a power of four. A line that fits no tile runs whole, a pass to each stage. */
+/**
+ * The candidate for a power of two, which uses radix 2² if the length is a power of four. A line that is too long for a
+ * tile is not split: each of its stages is a pass over main memory.
+ */
 export function constantGeometryOver(reversed: boolean, task: Task, search: Search): Candidate {
   const whole = tiled(task, search, (inside) => constantGeometryOver(reversed, inside, search));
   if (whole) return whole;

@@ -30,7 +30,10 @@ export interface Convolution extends Omit<DftJob, 'direction'> {
 
 /** A transform, a product in each bin, and the inverse. */
 export interface Filtering extends Omit<DftJob, 'direction'> {
-  /** `place` is where `emitUnordered` leaves that bin. */
+  /**
+   * The factor for a bin. `place` is the position at which `emitUnordered` would write that bin, for a response that
+   * was itself computed by `emitUnordered`.
+   */
   response(bin: Index, place: Index): Expr;
   /** Further writes from each bin, before the product. */
   readonly observe?: Sink;
@@ -38,6 +41,7 @@ export interface Filtering extends Omit<DftJob, 'direction'> {
 
 const HEIGHTS_TRIED = 3;
 
+/** True if every prime factor of the length is one of the target's radices. */
 export function isSmooth(length: number, search: Search): boolean {
   return primeFactors(length).every((prime) => search.target.radices.includes(prime));
 }
@@ -93,7 +97,8 @@ export function emitFiltering(recipe: Recipe, filtering: Filtering, builder: Bui
   } else {
     const bins = real ? binsOf(recipe.length) : recipe.length;
     const spectrum = builder.temporary(lines, bins);
-    // A real rule guards its writes past the last bin, but not the loads in their values.
+    // A real rule computes some bins past the last, and guards only their writes. The response may load from a buffer,
+    // so it needs a guard of its own to stay in bounds.
     const filter: Sink = (bin, value) => [
       ...spectrum.sink(bin, mul(value, guarded(response(bin, bin), within(bin, 0, bins)))),
       ...(observe?.(bin, value) ?? []),
@@ -103,7 +108,10 @@ export function emitFiltering(recipe: Recipe, filtering: Filtering, builder: Bui
   }
 }
 
-/** The forward half of a filtering, whose sink is given each bin's place and not its number. */
+/**
+ * Emits the forward half of a filtering, which need not sort its spectrum. The sink is given the position at which the
+ * filtering holds each bin, which may differ from the bin's number.
+ */
 export function emitUnordered(recipe: Recipe, job: Omit<DftJob, 'direction'>, builder: Builder): void {
   if (recipe.rule === 'six-step') {
     const { rows, inRow } = emitColumns(recipe, job, builder);
@@ -114,8 +122,9 @@ export function emitUnordered(recipe: Recipe, job: Omit<DftJob, 'direction'>, bu
 }
 
 /**
- * Nobody sees the spectrum, so it need not be put in order. After the columns, each row is a convolution of its own,
- * done in place while it is in cache: three passes over memory, and no transpose.
+ * Emits a filtering that is too long for one tile. The spectrum is never output, so it need not be put in order. After
+ * the columns are transformed, each row is a convolution of its own, done in place while the row is in cache. That
+ * takes three passes over memory, and no transpose.
  */
 function emitByRows(recipe: Recipe, filtering: Filtering, builder: Builder): void {
   const { rows, inRow, binOf, emitColumnsBack } = emitColumns(recipe, filtering, builder);

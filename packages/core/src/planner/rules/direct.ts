@@ -3,7 +3,10 @@ import type { Builder } from '../recipes/builder.js';
 import { binsOf, type DftJob, type Rule } from '../recipes/rule.js';
 import { guardedWrites, hermitian } from './views.js';
 
-/** One codelet. A real one is the complex one, less whatever its zero inputs and unused outputs make dead. */
+/**
+ * A length that is one of the target's radices takes a single butterfly. A real transform uses the complex butterfly,
+ * and lowering removes the arithmetic on its zero inputs and unused outputs.
+ */
 export const direct: Rule = {
   propose(task, search) {
     const { length, real } = task;

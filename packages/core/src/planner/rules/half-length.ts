@@ -10,8 +10,9 @@ import type { Search } from '../recipes/search.js';
 import { binAt, digitsOf, placeValues } from './digits.js';
 
 /**
- * Real data of even length as complex data of half the length, the even samples being the real parts. Bins k and
- * N/2 − k of that transform hold the same two bins of the real one, tangled.
+ * Transforms real data of even length N as complex data of length N/2, with the even samples as real parts and the odd
+ * samples as imaginary parts. Bins k and N/2 − k of the complex transform are linear combinations of the same two bins
+ * of the real transform, and one more pass separates ("untangles") them.
  */
 export const halfLength: Rule = {
   propose(task, search) {
@@ -25,7 +26,10 @@ export const halfLength: Rule = {
   },
 };
 
-/** The half spectrum takes the order of the complex transform's, and bin N/2 goes last. */
+/**
+ * The candidate for a real transform, given the candidate for its complex transform of half the length. The half
+ * spectrum is in the same order as that complex spectrum, with bin N/2 added at the end.
+ */
 export function halfLengthOver(packed: Candidate, task: Task, search: Search): Candidate {
   const run = (task.length / 2) * task.width;
   const untangling =
@@ -36,9 +40,10 @@ export function halfLengthOver(packed: Candidate, task: Task, search: Search): C
 const at = (position: number): Index => sum(position);
 
 /**
- * Makes the writes for each pair of bins k and N/2 − k, and gives the position of bin N/4 if there is one: it has no
- * partner, nor have bins 0 and N/2. Partners mirror each other among the positions with the same leading zero digits,
- * which in natural order are all but the first.
+ * Emits the writes for each pair of bins k and N/2 − k, and returns the position of bin N/4 if there is such a bin.
+ * That bin is its own partner, so the caller handles it along with bins 0 and N/2. In digit-reversed order, the
+ * positions with the same number of leading zero digits form a range in which partners mirror each other. In natural
+ * order there is one such range, which holds every position but the first.
  */
 function mapPairs(
   packed: Recipe,

@@ -33,12 +33,12 @@ export const inPlace: Rule = {
     const inFrequency = recipe.reversed === true && job.direction === 1;
     const inOrder = <Item>(items: readonly Item[]): readonly Item[] => (inFrequency ? items : items.toReversed());
 
-    /** What lies between the stages of this digit and the next. */
+    /** The twiddle that is applied between the stage of this digit and the stage of the next. */
     const twiddle = (digit: number, at: Digits): Expr => {
       const column = positionOf(at.slice(digit + 1), lengths.slice(digit + 1));
       return root(lengths[digit] * places[digit], scaled(column, job.direction), at[digit]);
     };
-    /** Transforms along one digit. The batch is the lines and the `others`. */
+    /** Emits the transform along one digit. Its batch is `lines`, with a further loop for each digit in `others`. */
     const stage = (digit: number, others: readonly number[], lines: Lines, ends: Ends, inside: Builder): void => {
       const at = (position: Index): Digits => loops.map((loop, other) => (other === digit ? position : along(loop)));
       const between = inFrequency ? digit : digit - 1;
@@ -73,6 +73,7 @@ export const inPlace: Rule = {
 /** A position, as its digits. */
 type Digits = readonly Index[];
 
+/** Where a stage reads its input and writes its output. */
 interface Ends {
   read(at: Digits): Expr;
   write(at: Digits, value: Expr): Write[];
@@ -96,7 +97,7 @@ function around({ outer, inner }: Lines, others: readonly number[], digit: numbe
   };
 }
 
-/** One buffer, addressed by some of the digits. */
+/** Adds a temporary that is addressed by the `kept` digits of a position, and ignores the other digits. */
 function workspace(builder: Builder, lines: Lines, kept: readonly number[], lengths: readonly number[]): Ends {
   const pick = <Item>(items: readonly Item[]): Item[] => kept.map((digit) => items[digit]);
   const { source, sink } = builder.temporary(lines, product(pick(lengths)));
@@ -106,7 +107,10 @@ function workspace(builder: Builder, lines: Lines, kept: readonly number[], leng
   };
 }
 
-/** The first step reads `ends` and the last writes it. All else happens in `work`. */
+/**
+ * Runs the steps in order. The first step reads from `ends` and the last step writes to `ends`. All other reads and
+ * writes use `work`.
+ */
 function inTurn<Step>(steps: readonly Step[], ends: Ends, work: Ends, run: (step: Step, ends: Ends) => void): void {
   for (const [at, step] of steps.entries()) {
     run(step, { read: (at === 0 ? ends : work).read, write: (at === steps.length - 1 ? ends : work).write });
@@ -116,7 +120,7 @@ function inTurn<Step>(steps: readonly Step[], ends: Ends, work: Ends, run: (step
 /** The transform over two or more digits, most significant first, in as few tiles as hold them. */
 export function inPlaceOver(digits: readonly number[], reversed: boolean, task: Task, search: Search): Candidate {
   const limits = search.wantsTiles(task) ? search.target.tile : undefined;
-  // With no transpose to pay for, a contiguous line is split as soon as a convolution is.
+  // Splitting a line costs no transpose here, so a contiguous line has the same low limit as a convolution's row.
   const row = (task.width > 1 ? limits?.strided : limits?.convolution) ?? 0;
   if (task.length <= row) {
     const whole = tiled(task, search, (inside) => inPlaceOver(digits, reversed, inside, search));

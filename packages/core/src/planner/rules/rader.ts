@@ -15,8 +15,9 @@ import { gathered, guardedWrites, padded } from './views.js';
 export interface PrimeSums {
   /** Σj x[j], which is X[0] where weight(0) is 1. */
   readonly total: Expr;
+  /** The point x[0]. */
   readonly first: Expr;
-  /** X[k] less x[0], for k from 1. */
+  /** X[k] without the term of x[0], for k ≥ 1. */
   rest(bin: Index): Expr;
 }
 
@@ -47,7 +48,10 @@ export function raderCandidate(rule: 'rader' | 'real-rader', task: Task, length:
   return composed(rule, task, [{ ...convolution, span }], convolution.cost + permutations + ends);
 }
 
-/** The convolution may have length p − 1, or be padded to at least 2p − 3. */
+/**
+ * Emits the cyclic convolution that gives the sums for a prime length p and any function `weight`. The recipe's part is
+ * the convolution's transform, whose length is p − 1, or at least 2p − 3 if the convolution is padded.
+ */
 export function emitPrimeSums(
   { length: prime, parts: [transform] }: Recipe,
   { real, lines, source }: Omit<DftJob, 'sink' | 'direction'>,
@@ -74,7 +78,8 @@ export function emitPrimeSums(
       return lag > -period ? weight(powers.values()[(period - lag) % period]) : [0, 0];
     });
 
-  // The first point is set aside, since the caller may be overwriting the source when it is needed.
+  // The first point is copied, because the source may be the memory that the caller is overwriting by the time that it
+  // needs this point.
   const [first, others] = [0, 1].map(() => builder.temporary(lines, 1, real));
   const convolved = builder.temporary(lines, period, real);
   builder.map(lines, 1, () => first.sink(ZERO, source(ZERO)));

@@ -62,7 +62,8 @@ export const realCooleyTukey: Rule = {
       source: (point) => halves.source(cell(point, along(row))),
       sink(at, value) {
         const bin = binOf(at);
-        // With odd factors every row turns at the same point, which spares the guards a loop.
+        // Bins in the lower half of the spectrum are written as they are, and the others as their mirror images. For an
+        // odd length, every row crosses the middle at the same position, so the guards need not depend on the row.
         const [position, turn, end] =
           length % 2 === 1 ? [at, binsOf(rows.length), rows.length] : [bin, binsOf(length), length];
         return [

@@ -20,7 +20,10 @@ export const sixStep: Rule = {
     });
   },
 
-  /** The first factor's pass reverses all the digits, so each later one writes the very positions that it reads. */
+  /**
+   * The pass of the first factor does all the reordering, so each later pass writes the same positions that it reads
+   * and can work in place.
+   */
   emit(recipe, job, builder) {
     const factors = factorsOf(recipe);
     let { source } = job;

@@ -15,7 +15,10 @@ export const tile: Rule = {
   },
 };
 
-/** A tile around the candidate that `bodyOf` gives, if the task wants one and fits. */
+/**
+ * Wraps the candidate that `bodyOf` gives in a tile. Returns undefined if the target has no tiles, if the task is
+ * already in a tile, or if the line or its temporaries do not fit.
+ */
 export function tiled(task: Task, search: Search, bodyOf: (inside: Task) => Candidate): Candidate | undefined {
   const limits = search.target.tile;
   if (!limits || !search.wantsTiles(task)) return undefined;
@@ -27,7 +30,10 @@ export function tiled(task: Task, search: Search, bodyOf: (inside: Task) => Cand
   return { ...body, recipe: { rule: 'tile', length: task.length, parts: [body.recipe] }, cost };
 }
 
-/** Emits a recipe together with passes of the caller's own, which join it in its tile if it has one. */
+/**
+ * Lets a caller emit passes of its own together with a recipe. If the recipe is a tile, `emit` is called inside that
+ * tile with the tile's body, so that the caller's passes share its fast memory.
+ */
 export function insideTile(
   recipe: Recipe,
   lines: Lines,

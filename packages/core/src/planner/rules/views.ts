@@ -5,13 +5,17 @@ import { indexesOfNode, nodesOf, rewriter } from '../../ir/traverse.js';
 import type { Builder } from '../recipes/builder.js';
 import type { Lines, Source } from '../recipes/rule.js';
 
-/** The value where the guards hold, and zero elsewhere. It must be linear in its loads, as every source is. */
+/**
+ * An expression that equals `value` where the guards hold, and zero elsewhere. The guards are put on its loads, so the
+ * value must be linear in its loads, as every source is.
+ */
 export function guarded(value: Expr, ...guards: Guard[]): Expr {
   const undecided = undecidedGuards(guards);
   if (!undecided) return constant(0);
   return rewriter({ access: (access) => ({ ...access, guards: [...access.guards, ...undecided] }) })(value);
 }
 
+/** The same writes, performed only where the guards hold. */
 export function guardedWrites(writes: readonly Write[], ...guards: Guard[]): Write[] {
   const undecided = undecidedGuards(guards);
   if (!undecided) return [];
@@ -38,7 +42,11 @@ export function hermitian(half: Source, length: number): Source {
   };
 }
 
-/** The source read at `table[position]`. It is first copied if its position feeds more than plain loads. */
+/**
+ * Returns a source that reads the given source at `table[position]`. A gather can change only the position of a load.
+ * So a source that also uses its position in a guard or coefficient, or that gathers already, is first copied to a
+ * temporary.
+ */
 export function gathered(source: Source, table: IndexTable, lines: Lines, builder: Builder): Source {
   const probe = { name: 'probe', extent: table.bound };
   const value = source(along(probe));
