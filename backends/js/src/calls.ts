@@ -1,5 +1,5 @@
 import type { Arithmetic, Leaf, LogicalBuffer, Loop } from '@omnifft/core/backend';
-import { strideOf } from '@omnifft/core/internal';
+import { strideOf } from '@omnifft/core/ir';
 import type { Frame, Kernel } from './frame.js';
 import type { Memory } from './memory.js';
 import type { Shape } from './shape.js';

@@ -1,5 +1,5 @@
 import type { Backend, Device } from '@omnifft/core/backend';
-import { STRATEGIES } from '@omnifft/core/internal';
+import { STRATEGIES } from '@omnifft/core/backend';
 import { JsProgram } from './program.js';
 import { TARGET } from './target.js';
 import { Workspace } from './workspace.js';

@@ -13,7 +13,7 @@ import {
   ViewArray,
   viewOf,
 } from '@omnifft/core/backend';
-import { assignStorage, mayShareMemory, printLoop } from '@omnifft/core/internal';
+import { assignStorage, mayShareMemory, printLoop } from '@omnifft/core/ir';
 import { Call, draftCall } from './calls.js';
 import { type Memory, ownMemory } from './memory.js';
 import { primeField } from './prime-field.js';

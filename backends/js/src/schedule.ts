@@ -14,7 +14,7 @@ import {
   unfoldRead,
   unfoldWrites,
   widenTile,
-} from '@omnifft/core/internal';
+} from '@omnifft/core/ir';
 import { Shape } from './shape.js';
 import { TILE_LIMITS } from './target.js';
 

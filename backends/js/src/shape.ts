@@ -8,7 +8,7 @@ import {
   type LogicalBuffer,
   type Scalar,
 } from '@omnifft/core/backend';
-import { identityOf, scaled, termsKey } from '@omnifft/core/internal';
+import { identityOf, scaled, termsKey } from '@omnifft/core/ir';
 
 /**
  * A stream's cursor, plus a literal. If there is a `move`, the cursor first moves by `integers[move]` for the rest of

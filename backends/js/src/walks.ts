@@ -1,5 +1,5 @@
 import { type Arithmetic, argumentsOf, type Index, type Loop, ringOf } from '@omnifft/core/backend';
-import { enumerate, iterationsOf, loopsUsedBy, productsOver, rowMajor, scaled, writerOf } from '@omnifft/core/internal';
+import { enumerate, iterationsOf, loopsUsedBy, productsOver, rowMajor, scaled, writerOf } from '@omnifft/core/ir';
 import type { Stream } from './shape.js';
 
 /** A stream's positions, and its table if it has one. */

@@ -1,6 +1,12 @@
 import { FFTError } from '@omnifft/core';
-import { type Arithmetic, checkMemory, type Device, type PlanIR, type Settings } from '@omnifft/core/backend';
-import { scalarBytes } from '@omnifft/core/internal';
+import {
+  type Arithmetic,
+  checkMemory,
+  type Device,
+  type PlanIR,
+  type Settings,
+  scalarBytes,
+} from '@omnifft/core/backend';
 import { type Machine, scheduleForVectors, vectorTarget } from '@omnifft/simd';
 import type { LibraryHandle } from 'koffi';
 import { printModule } from './c/module.js';

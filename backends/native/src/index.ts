@@ -1,5 +1,5 @@
 import type { Backend, Device } from '@omnifft/core/backend';
-import { STRATEGIES } from '@omnifft/core/internal';
+import { STRATEGIES } from '@omnifft/core/backend';
 import { costsAt } from './costs.js';
 
 let device: Device | undefined;

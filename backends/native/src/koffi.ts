@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { firstLineOf } from '@omnifft/core/internal';
+import { firstLineOf } from '@omnifft/core/backend';
 import type * as KoffiModule from 'koffi';
 
 export type Koffi = typeof KoffiModule;

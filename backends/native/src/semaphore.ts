@@ -1,5 +1,5 @@
 import type { Signal } from '@omnifft/core/backend';
-import { onAbort } from '@omnifft/core/internal';
+import { onAbort } from '@omnifft/core/backend';
 
 /** Lets a limited number of tasks run at once. The others wait, and start in the order in which they came. */
 export class Semaphore {

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
-import { firstLineOf, show } from '@omnifft/core/internal';
+import { firstLineOf, show } from '@omnifft/core/backend';
 import { loadTensorFlow } from '#load';
 import { TensorProgram } from './run/program.js';
 import { selfTest } from './self-test.js';

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { show } from '@omnifft/core/internal';
+import { show } from '@omnifft/core/backend';
 import type { KernelConfig, Tensor } from '@tensorflow/tfjs-core';
 import { planTensors, type TensorPlan } from './tensor-plan.js';
 import { checkTensorFlow, type TensorFlow, usableBackend } from './tensorflow.js';

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { firstLineOf } from '@omnifft/core/internal';
+import { firstLineOf } from '@omnifft/core/backend';
 import type * as Core from '@tensorflow/tfjs-core';
 import { NATIVE_BACKEND, registeredBackends, sharedEngine, unregisterBackend } from './registry.js';
 import { selfTest } from './self-test.js';

@@ -1,6 +1,6 @@
 import { FFTError, type FourierSpec, type Split } from '@omnifft/core';
-import { planIR, printPlan } from '@omnifft/core/backend';
-import { type ArrayLayout, checkArraySizes, checkKeys, fourierProblem, invalid, show } from '@omnifft/core/internal';
+import { invalid, planIR, printPlan, show } from '@omnifft/core/backend';
+import { type ArrayLayout, checkArraySizes, checkKeys, fourierProblem } from '@omnifft/core/internal';
 import type { Tensor } from '@tensorflow/tfjs-core';
 import { tfjs } from './index.js';
 import { lowerPlan } from './lower/lower.js';

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { firstLineOf, invalid, show } from '@omnifft/core/internal';
+import { firstLineOf, invalid, show } from '@omnifft/core/backend';
 import type * as Core from '@tensorflow/tfjs-core';
 
 /** The functions of TensorFlow.js that this backend calls. */

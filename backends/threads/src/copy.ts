@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import { type HostArray, type Index, type Port, regionCopier, scalarsIn } from '@omnifft/core/backend';
-import { along, isDense, iterationsOf, sum } from '@omnifft/core/internal';
+import { along, isDense, iterationsOf, sum } from '@omnifft/core/ir';
 
 /** A slice of either size takes a millisecond or two to copy, which is how long the event loop is held up. */
 const DENSE_SLICE_SCALARS = 2 ** 20;

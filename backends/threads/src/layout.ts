@@ -1,4 +1,4 @@
-import { roundUp } from '@omnifft/core/internal';
+import { roundUp } from '@omnifft/core/backend';
 import { type ConstantBlock, type ParallelProgram, StaggeredAllocator } from '@omnifft/simd';
 
 /**

@@ -1,5 +1,5 @@
 import type { Signal } from '@omnifft/core/backend';
-import { onAbort } from '@omnifft/core/internal';
+import { onAbort } from '@omnifft/core/backend';
 
 /** Something, such as a resident array, that tasks must use in the order in which they were queued. */
 export interface QueuedResource {

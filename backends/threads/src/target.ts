@@ -1,5 +1,5 @@
 import type { Arithmetic, Target, TileLimits } from '@omnifft/core/backend';
-import { scalarBytes } from '@omnifft/core/internal';
+import { scalarBytes } from '@omnifft/core/backend';
 import { type Machine, vectorTarget } from '@omnifft/simd';
 
 const LONGEST_PLAIN_LINE_BYTES = 2 ** 22;

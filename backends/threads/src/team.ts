@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
-import { messageOf } from '@omnifft/core/internal';
+import { messageOf } from '@omnifft/core/backend';
 import type { ParallelProgram } from '@omnifft/simd';
 import { platform } from '#platform';
 import { type WorkerFailure, workerAt } from './pool.js';

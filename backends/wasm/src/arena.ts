@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { roundUp } from '@omnifft/core/internal';
+import { roundUp } from '@omnifft/core/backend';
 import { ALIASING_BYTES } from '@omnifft/simd';
 
 const PAGE_BYTES = 2 ** 16;

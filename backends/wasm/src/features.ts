@@ -1,6 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Arithmetic } from '@omnifft/core/backend';
-import { type Steps, scalarBytes } from '@omnifft/core/internal';
+import { scalarBytes } from '@omnifft/core/backend';
+import type { Coroutine } from '@omnifft/core/internal';
 import type { Machine } from '@omnifft/simd';
 import { assemble, Code } from './assembler.js';
 import { link, MustAwait } from './link.js';
@@ -22,7 +23,7 @@ export function describeFeatures({ fusedMultiplyAdd }: Features): string {
  * Finds what the engine supports by running a little code, since a content security policy shows itself only when
  * something is compiled.
  */
-export function* detectFeatures(mayWait: boolean): Steps<Features> {
+export function* detectFeatures(mayWait: boolean): Coroutine<Features> {
   if (typeof WebAssembly !== 'object')
     throw new FFTError('BACKEND_UNAVAILABLE', "this engine has no WebAssembly; use the 'js' backend");
   const memory = allocateOnePage();
@@ -62,7 +63,7 @@ function* compute(
   operands: readonly number[],
   memory: WebAssembly.Memory,
   mayWait: boolean,
-): Steps<number> {
+): Coroutine<number> {
   const code = new Code().int(0);
   for (const at of operands.keys())
     code

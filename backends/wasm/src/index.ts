@@ -1,5 +1,6 @@
 import type { Backend, Device, PlanIR, Program, Settings } from '@omnifft/core/backend';
-import { finishAsync, finishSync, STRATEGIES, type Steps } from '@omnifft/core/internal';
+import { STRATEGIES } from '@omnifft/core/backend';
+import { type Coroutine, finishAsync, finishSync } from '@omnifft/core/internal';
 import { scheduleForVectors, vectorTarget } from '@omnifft/simd';
 import { describeFeatures, detectFeatures, type Features, machineFor } from './features.js';
 import { MustAwait } from './link.js';
@@ -8,7 +9,7 @@ import { WasmProgram } from './program.js';
 let device: Device | undefined;
 
 function deviceWith(features: Features): Device {
-  const build = (plan: PlanIR, { memoryLimit }: Settings, mayWait: boolean): Steps<Program> =>
+  const build = (plan: PlanIR, { memoryLimit }: Settings, mayWait: boolean): Coroutine<Program> =>
     WasmProgram.build(plan, scheduleForVectors(plan, machineFor(features, plan.arithmetic)), memoryLimit, mayWait);
   return {
     description: describeFeatures(features),
@@ -27,7 +28,7 @@ function deviceWith(features: Features): Device {
   };
 }
 
-function* openDevice(mayWait: boolean): Steps<Device> {
+function* openDevice(mayWait: boolean): Coroutine<Device> {
   device ??= deviceWith(yield* detectFeatures(mayWait));
   return device;
 }

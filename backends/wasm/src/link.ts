@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { messageOf, type Steps, translated, wait } from '@omnifft/core/internal';
+import { messageOf, translated } from '@omnifft/core/backend';
+import { type Coroutine, wait } from '@omnifft/core/internal';
 
 /** The `run` of a module. */
 export type Entry = (...addresses: number[]) => void;
@@ -26,7 +27,7 @@ export class MustAwait extends FFTError {
  * Compiles and instantiates a module, synchronously if the engine allows that. It blocks only briefly, since the
  * modules are small and engines compile their functions lazily.
  */
-export function* link(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory, mayWait: boolean): Steps<Linked> {
+export function* link(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory, mayWait: boolean): Coroutine<Linked> {
   const imports = { env: { memory } };
   try {
     const module = new WebAssembly.Module(bytes);

@@ -9,7 +9,7 @@ import {
   scalarsIn,
   viewOf,
 } from '@omnifft/core/backend';
-import type { Steps } from '@omnifft/core/internal';
+import type { Coroutine } from '@omnifft/core/internal';
 import { StaggeredAllocator, type VectorProgram } from '@omnifft/simd';
 import { type Block, Heap, MOST_BYTES } from './arena.js';
 import { WasmArray } from './array.js';
@@ -34,7 +34,7 @@ export class WasmProgram implements Program {
    */
   private readonly addresses: number[];
 
-  static *build(plan: PlanIR, schedule: VectorProgram, memoryLimit: number, mayWait: boolean): Steps<WasmProgram> {
+  static *build(plan: PlanIR, schedule: VectorProgram, memoryLimit: number, mayWait: boolean): Coroutine<WasmProgram> {
     const ports = [...plan.inputs, ...plan.outputs];
     const ArrayType = hostArrayType(plan.arithmetic);
     const bytesEach = ArrayType.BYTES_PER_ELEMENT;

@@ -1,6 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
-import { claim, messageOf, namesSoftwareDriver } from '@omnifft/core/internal';
+import { messageOf, namesSoftwareDriver } from '@omnifft/core/backend';
+import { claim } from '@omnifft/core/internal';
 import { Context } from './gl/context.js';
 import { findGpuJs, type GpuClass } from './gl/gpu-js.js';
 import { Kernels } from './gl/kernels.js';

@@ -1,5 +1,5 @@
 import type { Backend } from '@omnifft/core/backend';
-import { invalid, reopening } from '@omnifft/core/internal';
+import { invalid, reopening } from '@omnifft/core/backend';
 import { MAX_TEXELS } from './limits.js';
 
 type GpuJs = new (settings: never) => object;

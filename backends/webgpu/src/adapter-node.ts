@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { claim, firstLineOf } from '@omnifft/core/internal';
+import { firstLineOf } from '@omnifft/core/backend';
+import { claim } from '@omnifft/core/internal';
 import { adapterFrom, requestAdapter as requestOwnAdapter } from './adapter.js';
 
 declare const process: { readonly platform: string; readonly env: Record<string, string | undefined> };

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import { checkMemory, type PlanIR, type Program, regionCopier, scalarsIn } from '@omnifft/core/backend';
-import { assignStorage, isDense, scalarsRead, slicesOf } from '@omnifft/core/internal';
+import { assignStorage, isDense, scalarsRead, slicesOf } from '@omnifft/core/ir';
 import type { Lowering } from './lowering.js';
 import { bytesFor, createStorage, type Range } from './runtime/arrays.js';
 import type { Context } from './runtime/context.js';

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Arithmetic, Device, PlanIR, Settings } from '@omnifft/core/backend';
-import { invalid, messageOf, namesSoftwareDriver, reopening } from '@omnifft/core/internal';
+import { invalid, messageOf, namesSoftwareDriver, reopening } from '@omnifft/core/backend';
 import { requestAdapter } from '#adapter';
 import { compile } from './compile.js';
 import { type Limits, type MatrixShape, MOST_THREADS, targetFor } from './limits.js';

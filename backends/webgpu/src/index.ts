@@ -1,5 +1,5 @@
 import type { Backend } from '@omnifft/core';
-import { STRATEGIES } from '@omnifft/core/internal';
+import { STRATEGIES } from '@omnifft/core/backend';
 import { costsBeforeOpening } from './costs.js';
 
 /** Runs plans as WGSL compute kernels, on its own `GPUDevice` or on the one in a plan's `device` option. */

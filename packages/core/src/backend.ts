@@ -2,6 +2,7 @@
 export type { Scalar } from './codelet/graph.js';
 export { type Codelet, lowerLeaf, type ScalarStore } from './codelet/lower.js';
 export type { Backend, Capabilities, Costs, Device, DeviceArray, Program, Settings } from './contract/backend.js';
+export { STRATEGIES } from './contract/backend.js';
 export { checkMemory } from './contract/memory-limit.js';
 export type { Pass, Target, TileLimits } from './contract/target.js';
 export { ViewArray, viewOf } from './contract/view-array.js';
@@ -28,7 +29,22 @@ export type {
 } from './ir/nodes.js';
 export { printPlan } from './ir/print.js';
 export { regionCopier, scalarsIn } from './ir/region.js';
+export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
+export { roundUp } from './math/integers.js';
 export type { HostArray } from './math/ring.js';
-export { type Arithmetic, type Element, type HostArrayType, hostArrayType, type Ring, ringOf } from './math/ring.js';
+export {
+  type Arithmetic,
+  type Element,
+  type HostArrayType,
+  hostArrayType,
+  type Ring,
+  ringOf,
+  scalarBytes,
+} from './math/ring.js';
 export { planIR } from './runtime/plan-ir.js';
 export type { Signal } from './support/aborts.js';
+export { onAbort } from './support/aborts.js';
+export { invalid, show } from './support/checks.js';
+export { namesSoftwareDriver } from './support/drivers.js';
+export { firstLineOf, messageOf, translated } from './support/errors.js';
+export { reopening } from './support/reopening.js';

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { interpret, planIR, scalarsIn } from '../dist/backend.js';
-import { fromHalves, keepOutputsFinal, loadsIn, scalarsRead, scaleForHalves, toHalves } from '../dist/internal.js';
+import { fromHalves, scaleForHalves, toHalves } from '../dist/internal.js';
 import { along } from '../dist/ir/affine.js';
 import { load, store, times } from '../dist/ir/expressions.js';
+import { keepOutputsFinal, loadsIn, scalarsRead } from '../dist/ir.js';
 import { validatePlan } from '../src/ir/validate.js';
 
 const TARGET = { radices: [2, 3, 4, 5], memoryCost: 1, passCost: () => 1 };

@@ -1,14 +1,13 @@
 import { FFTError, type Norm } from '@omnifft/core';
+import { invalid, show } from '@omnifft/core/backend';
 import {
   checkChoice,
   checkIntegers,
   checkKeys,
   checkNorm,
-  invalid,
   MAX_ELEMENTS,
   MAX_RANK,
   product,
-  show,
 } from '@omnifft/core/internal';
 import type { DistributedSpec } from './types.js';
 import type { Precision } from './values.js';

@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { checkChoice, checkInteger, checkIntegers, checkKeys, invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkChoice, checkInteger, checkIntegers, checkKeys } from '@omnifft/core/internal';
 import type { Problem } from './problem.js';
 import type { Exchange, Grid, Machine, SharedOptions } from './types.js';
 

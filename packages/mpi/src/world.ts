@@ -1,7 +1,7 @@
 import { deserialize, serialize } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { FFTError } from '@omnifft/core';
-import { invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
 import { plan } from 'omnifft';
 import { loadMpi } from './binding/library.js';
 import { MpiJob } from './job/mpi-job.js';

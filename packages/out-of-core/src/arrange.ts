@@ -1,15 +1,8 @@
 import { FFTError } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
+import { scalarBytes, translated } from '@omnifft/core/backend';
 import type { Chunking, ChunkPass, Decomposition, Problem } from '@omnifft/core/internal';
-import {
-  floorPowerOfTwo,
-  isTooLarge,
-  product,
-  scalarBytes,
-  shortfallOf,
-  translated,
-  type Verifier,
-} from '@omnifft/core/internal';
+import { floorPowerOfTwo, isTooLarge, product, shortfallOf, type Verifier } from '@omnifft/core/internal';
 import { Assignment, bytesHeld } from './assignment.js';
 import { type ChunkDevice, isOnHost, isSynchronous, withoutHelpers } from './chunk-device.js';
 import { cutOf } from './cut.js';

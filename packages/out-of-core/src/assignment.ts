@@ -1,11 +1,11 @@
 import type { PlanIR, Program, Signal } from '@omnifft/core/backend';
+import { scalarBytes } from '@omnifft/core/backend';
 import type { ChunkProblem, Plannable } from '@omnifft/core/internal';
 import {
   compileOn,
   draftPlan,
   finishAsync,
   isTooLarge,
-  scalarBytes,
   scalarsOf,
   shortfallOf,
   type Verifier,

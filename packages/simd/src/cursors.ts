@@ -1,5 +1,5 @@
 import type { Index, LogicalBuffer, Loop, Term } from '@omnifft/core/backend';
-import { identityOf, strideOf, termsKey } from '@omnifft/core/internal';
+import { identityOf, strideOf, termsKey } from '@omnifft/core/ir';
 import type { Argument, ConstantBlock, KernelLoop } from './program.js';
 import type { VectorStage } from './vectorise.js';
 

@@ -4,12 +4,17 @@ export { stepsAtEnd } from './cursors.js';
 export { divideAmongThreads, type ParallelProgram, type Phase, type Routine } from './parallel.js';
 export type {
   Argument,
+  Condition,
   ConstantBlock,
   FloatOperation,
   Instruction,
   Kernel,
+  KernelCall,
+  KernelLoop,
   Machine,
+  Part,
   Place,
+  Repeat,
   Statement,
   VectorProgram,
   WordOperation,

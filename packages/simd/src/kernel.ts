@@ -1,7 +1,8 @@
 import type { Access, Coefficient, LogicalBuffer, Loop, Scalar } from '@omnifft/core/backend';
-import { type Arithmetic, argumentsOf, hostArrayType, ringOf } from '@omnifft/core/backend';
-import type { Writer } from '@omnifft/core/internal';
-import { coefficientName, identityOf, scalarBytes, scaled, strideOf, writerOf } from '@omnifft/core/internal';
+import { type Arithmetic, argumentsOf, hostArrayType, ringOf, scalarBytes } from '@omnifft/core/backend';
+import { coefficientName } from '@omnifft/core/internal';
+import type { Writer } from '@omnifft/core/ir';
+import { identityOf, scaled, strideOf, writerOf } from '@omnifft/core/ir';
 import { floatArithmetic, modularArithmetic, type Values, type VectorArithmetic } from './arithmetic.js';
 import { Body } from './body.js';
 import { Cursors } from './cursors.js';

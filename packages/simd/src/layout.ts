@@ -1,5 +1,7 @@
 import type { LogicalBuffer, Loop, Scalar } from '@omnifft/core/backend';
-import { indexesOfAccess, modulo, roundUp, strideOf } from '@omnifft/core/internal';
+import { roundUp } from '@omnifft/core/backend';
+import { indexesOfAccess, modulo } from '@omnifft/core/internal';
+import { strideOf } from '@omnifft/core/ir';
 import type { Group, Member } from './groups.js';
 
 /**

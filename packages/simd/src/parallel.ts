@@ -1,5 +1,5 @@
 import type { Loop } from '@omnifft/core/backend';
-import { along, iterationsOf, sum } from '@omnifft/core/internal';
+import { along, iterationsOf, sum } from '@omnifft/core/ir';
 import type { Kernel, KernelCall, KernelLoop, Repeat, Statement, VectorProgram } from './program.js';
 
 /**

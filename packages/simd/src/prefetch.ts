@@ -1,5 +1,6 @@
 import type { Access, LogicalBuffer, Loop, Tile } from '@omnifft/core/backend';
-import { coalesced, identityOf, loadsIn, scaled, termsKey } from '@omnifft/core/internal';
+import { coalesced } from '@omnifft/core/internal';
+import { identityOf, loadsIn, scaled, termsKey } from '@omnifft/core/ir';
 import { Body } from './body.js';
 import { type Layout, planesOf } from './layout.js';
 import type { KernelCall } from './program.js';

@@ -1,19 +1,16 @@
 import type { LogicalBuffer, Loop, PlanIR, Stage, Tile } from '@omnifft/core/backend';
+import { scalarBytes } from '@omnifft/core/backend';
+import { floorPowerOfTwo, forwardRoots, peelEnds, splitRoots } from '@omnifft/core/internal';
 import {
   assignStorage,
   columnWidening,
-  floorPowerOfTwo,
-  forwardRoots,
   inlineSingleTiles,
   iterationsOf,
   leavesOf,
-  peelEnds,
   printLoop,
   runTilesInPlace,
-  scalarBytes,
-  splitRoots,
   widenTile,
-} from '@omnifft/core/internal';
+} from '@omnifft/core/ir';
 import { buildKernel, type KernelContext } from './kernel.js';
 import { type Layout, scalarsFor } from './layout.js';
 import { prefetchesFor } from './prefetch.js';

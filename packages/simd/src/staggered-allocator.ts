@@ -1,4 +1,4 @@
-import { roundUp } from '@omnifft/core/internal';
+import { roundUp } from '@omnifft/core/backend';
 
 /**
  * Addresses that differ by a multiple of this compete for a cache set, and a processor's store buffer mistakes them for

@@ -1,16 +1,7 @@
 import type { Index, Loop } from '@omnifft/core/backend';
-import type { Writer } from '@omnifft/core/internal';
-import {
-  enumerate,
-  identityOf,
-  iterationsOf,
-  loopsUsedBy,
-  range,
-  rowMajor,
-  scaled,
-  strideOf,
-  sum,
-} from '@omnifft/core/internal';
+import { range } from '@omnifft/core/internal';
+import type { Writer } from '@omnifft/core/ir';
+import { enumerate, identityOf, iterationsOf, loopsUsedBy, rowMajor, scaled, strideOf, sum } from '@omnifft/core/ir';
 import type { Cursors } from './cursors.js';
 import type { Lanes } from './layout.js';
 import type { ConstantBlock, Place } from './program.js';

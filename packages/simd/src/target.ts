@@ -1,5 +1,6 @@
 import type { Arithmetic, Pass, Target } from '@omnifft/core/backend';
-import { floorPowerOfTwo, scalarBytes } from '@omnifft/core/internal';
+import { scalarBytes } from '@omnifft/core/backend';
+import { floorPowerOfTwo } from '@omnifft/core/internal';
 import type { Machine } from './program.js';
 
 /**

@@ -1,6 +1,7 @@
 import type { Guard, Leaf, LogicalBuffer, Loop, PlanIR, Port } from '@omnifft/core/backend';
 import { type Codelet, lowerLeaf } from '@omnifft/core/backend';
-import { cutLoop, indexKey, iterationsOf, loadsIn, storesIn, strideOf } from '@omnifft/core/internal';
+import { cutLoop, indexKey } from '@omnifft/core/internal';
+import { iterationsOf, loadsIn, storesIn, strideOf } from '@omnifft/core/ir';
 import { type Group, groupsOf } from './groups.js';
 import { LAYOUTS, type Lanes, type Layout, moveCost } from './layout.js';
 import type { Machine } from './program.js';

@@ -1,5 +1,5 @@
 import { loadContestants, messageOf } from '@omnifft/bench';
-import { namesSoftwareDriver } from '@omnifft/core/internal';
+import { namesSoftwareDriver } from '@omnifft/core/backend';
 import type { Api, BackendRecord, Platform } from '../format.js';
 import { studyOptimisations, studyStrategies, timeSpeed } from './benchmarks.js';
 import { checkConformance } from './conformance.js';

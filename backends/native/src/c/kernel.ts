@@ -1,5 +1,4 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import { range } from '@omnifft/core/internal';
 import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/simd';
 import { indented, integer, plus, real } from './literals.js';
 
@@ -10,7 +9,7 @@ type Load = Extract<Instruction, { at: Place }>;
  * kernels have equal text.
  */
 export function printKernel(kernel: Kernel, ArrayType: HostArrayType): string {
-  const cursors = range(kernel.cursors);
+  const cursors = [...Array(kernel.cursors).keys()];
   const advance = (steps: readonly number[]): string[] =>
     steps.flatMap((step, cursor) => (step === 0 ? [] : `c${cursor} += ${integer(step)};`));
 
@@ -131,7 +130,7 @@ class BodyPrinter {
     const { size } = load.part;
     const parts = this.parts.get(load) as string[];
     const joined = (first: number, count: number): string => {
-      const [type, own] = [`v${count * size}`, range(count).map((at) => parts[first + at])];
+      const [type, own] = [`v${count * size}`, Array.from({ length: count }, (_, at) => parts[first + at])];
       if (own.every((part) => part === undefined)) return `(${type}){0}`;
       if (count === 1) return own[0];
       const elements = `{${own.map((part) => part ?? '0').join(', ')}}`;
@@ -140,7 +139,7 @@ class BodyPrinter {
       const halves = [joined(first, count / 2), joined(first + count / 2, count / 2)];
       return this.declare(
         type,
-        `JOIN(${[type, `v${(count * size) / 2}`, ...halves, ...range(count * size)].join(', ')})`,
+        `JOIN(${[type, `v${(count * size) / 2}`, ...halves, ...Array(count * size).keys()].join(', ')})`,
       );
     };
     return joined(0, this.lanes / size);

@@ -1,6 +1,5 @@
 import { FFTError } from '@omnifft/core';
 import { hostArrayType, type PlanIR, scalarsIn } from '@omnifft/core/backend';
-import { range } from '@omnifft/core/internal';
 import { type ConstantBlock, divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/simd';
 import { indented, integer } from './literals.js';
 import { printPrelude } from './prelude.js';
@@ -116,7 +115,7 @@ function printFunction(head: string, body: readonly string[]): string {
  * SharedArrayBuffers are the same memory.
  */
 function printEntries(portBytes: readonly number[], inputs: number, runsInPlace: boolean): string {
-  const ports = range(portBytes.length);
+  const ports = [...portBytes.keys()];
   const below = (a: number, b: number): string => `(uword)p${a} < (uword)p${b} + ${integer(portBytes[b])}`;
   const overlapChecks = (runsInPlace ? [] : ports.slice(0, inputs)).flatMap((input) =>
     ports.slice(inputs).map((output) => `if (${below(input, output)} && ${below(output, input)}) return 1;`),

@@ -1,5 +1,4 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import { range } from '@omnifft/core/internal';
 import { printWordOperations } from './words.js';
 
 /**
@@ -10,7 +9,7 @@ export function printPrelude(lanes: number, ArrayType: HostArrayType): string {
   const [scalarBytes, isWord] = [ArrayType.BYTES_PER_ELEMENT, ArrayType === Uint32Array];
   const [scalar, index] = scalarBytes === 8 ? ['double', 'long long'] : [isWord ? 'unsigned' : 'float', 'int'];
   const operations = isWord ? [4, 8, 16].filter((count) => count <= lanes).map(printWordOperations) : [];
-  const types = range(Math.log2(lanes)).flatMap((power) => {
+  const types = [...Array(Math.log2(lanes)).keys()].flatMap((power) => {
     const count = 2 << power;
     const size = `vector_size(${count * scalarBytes})`;
     return [

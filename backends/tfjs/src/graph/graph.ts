@@ -1,4 +1,4 @@
-import { identityOf } from '@omnifft/core/internal';
+import { identityOf } from '@omnifft/core/ir';
 
 export type Operation =
   | { readonly op: 'input'; readonly port: number }

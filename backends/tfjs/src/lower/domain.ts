@@ -1,5 +1,5 @@
 import { argumentsOf, type Coefficient, type Leaf, type Loop } from '@omnifft/core/backend';
-import { loopsUsedBy, nodesIn, productsOver } from '@omnifft/core/internal';
+import { loopsUsedBy, nodesIn, productsOver } from '@omnifft/core/ir';
 
 /**
  * The loops of a stage, in the order in which its iterations are laid out in tensors. A butterfly's points come last,

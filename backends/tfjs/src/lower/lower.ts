@@ -11,7 +11,7 @@ import {
   ringOf,
   scalarsIn,
 } from '@omnifft/core/backend';
-import { along, enumerate, iterationsOf, loadsIn, positionsOver } from '@omnifft/core/internal';
+import { along, enumerate, iterationsOf, loadsIn, positionsOver } from '@omnifft/core/ir';
 import { type Graph, GraphBuilder, type Node } from '../graph/graph.js';
 import { argumentsOver, domainOf } from './domain.js';
 import { type Complex, ComplexArithmetic, negated, realOf, ZERO } from './values.js';

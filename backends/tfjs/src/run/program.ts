@@ -8,7 +8,7 @@ import {
   type Signal,
   scalarsIn,
 } from '@omnifft/core/backend';
-import { isDense } from '@omnifft/core/internal';
+import { isDense } from '@omnifft/core/ir';
 import type { Tensor } from '@tensorflow/tfjs-core';
 import { lowerPlan } from '../lower/lower.js';
 import { scoped, type TensorFlow } from '../tensorflow.js';

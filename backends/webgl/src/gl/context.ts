@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { translated } from '@omnifft/core/internal';
+import { translated } from '@omnifft/core/backend';
 import { MAX_TEXELS } from '../limits.js';
 import type { Gpu, GpuClass, Mode } from './gpu-js.js';
 

@@ -13,7 +13,7 @@ import {
   scalarsIn,
   type Write,
 } from '@omnifft/core/backend';
-import { along, enumerate, rowMajor, sum } from '@omnifft/core/internal';
+import { along, enumerate, rowMajor, sum } from '@omnifft/core/ir';
 import { MAX_TEXELS } from '../limits.js';
 
 /** A plan with one input and one output. */

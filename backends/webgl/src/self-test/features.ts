@@ -1,5 +1,5 @@
 import type { Access, Leaf } from '@omnifft/core/backend';
-import { loadsIn } from '@omnifft/core/internal';
+import { loadsIn } from '@omnifft/core/ir';
 import { loopsOfStage } from '../shader/draw.js';
 import { isInvertible } from '../shader/invert.js';
 import { TARGET } from '../target.js';

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { firstLineOf } from '@omnifft/core/internal';
+import { firstLineOf } from '@omnifft/core/backend';
 import type { Texture } from '../gl/gpu-js.js';
 import { TextureMap } from '../gl/texture-map.js';
 import type { Textures } from '../gl/textures.js';

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Guard, Index, LogicalBuffer, Loop } from '@omnifft/core/backend';
-import { rangeOf, strideOf } from '@omnifft/core/internal';
+import { rangeOf, strideOf } from '@omnifft/core/ir';
 import { fetched } from '../gl/kernels.js';
 import { MAX_TEXELS } from '../limits.js';
 import type { ConstantTable } from './tables.js';

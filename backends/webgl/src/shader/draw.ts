@@ -1,5 +1,5 @@
 import type { Butterfly, Leaf, LogicalBuffer, Loop } from '@omnifft/core/backend';
-import { iterationsOf, rowMajor } from '@omnifft/core/internal';
+import { iterationsOf, rowMajor } from '@omnifft/core/ir';
 import { fetched, type Shader } from '../gl/kernels.js';
 import { Bindings, checkExact, inVectors, LANES, type Source } from './bindings.js';
 import { ExpressionPrinter } from './expressions.js';

@@ -1,5 +1,5 @@
 import type { Access, Expr } from '@omnifft/core/backend';
-import { rowMajor } from '@omnifft/core/internal';
+import { rowMajor } from '@omnifft/core/ir';
 import type { Bindings, Counters } from './bindings.js';
 import type { Tables } from './tables.js';
 

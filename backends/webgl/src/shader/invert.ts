@@ -1,5 +1,5 @@
 import type { Access, Index, Loop } from '@omnifft/core/backend';
-import { isInjective, positionsOver, rangeOf, rowMajor, strideOf } from '@omnifft/core/internal';
+import { isInjective, positionsOver, rangeOf, rowMajor, strideOf } from '@omnifft/core/ir';
 import { type Bindings, inVectors, LANES } from './bindings.js';
 import type { ConstantTable } from './tables.js';
 import { printQuotient, type Workarounds } from './workarounds.js';

@@ -1,5 +1,5 @@
 import { argumentsOf, type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from '@omnifft/core/backend';
-import { along, iterationsOf, loopsUsedBy, productsOver } from '@omnifft/core/internal';
+import { along, iterationsOf, loopsUsedBy, productsOver } from '@omnifft/core/ir';
 
 /**
  * The contents of a texture that a plan keeps between runs. `values` is called only once the plan is known to fit in

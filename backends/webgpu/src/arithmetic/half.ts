@@ -1,4 +1,4 @@
-import { fromHalves, toHalves } from '@omnifft/core/internal';
+import { fromHalves, toHalves } from '@omnifft/core/backend';
 import type { Dialect, Format } from './dialect.js';
 import { FLOAT } from './float.js';
 

@@ -1,4 +1,4 @@
-import { splitIntoHalves } from '@omnifft/core/internal';
+import { splitIntoHalves } from '@omnifft/core/backend';
 import type { Dialect, Matrix } from './dialect.js';
 import { FLOAT } from './float.js';
 

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { messageOf, translated } from '@omnifft/core/internal';
+import { messageOf, translated } from '@omnifft/core/backend';
 
 const CACHED_PIPELINES = 512;
 const LOSS_NOTICE_MS = 20;

@@ -1,5 +1,5 @@
 import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
-import { LARGEST_HALF, scaleForHalves } from '@omnifft/core/internal';
+import { LARGEST_HALF, scaleForHalves } from '@omnifft/core/backend';
 import { peakOf } from './arrays.js';
 import type { GpuProgram, PortMemory } from './program.js';
 import type { Scales } from './scales.js';

@@ -1,5 +1,5 @@
 import type { Access, LogicalBuffer } from '@omnifft/core/backend';
-import { iterationsOf } from '@omnifft/core/internal';
+import { iterationsOf } from '@omnifft/core/ir';
 import { LINE_BYTES } from '../limits.js';
 import { requestsOf, waysOf } from './banks.js';
 import { type Standing, standingOf, type Turn } from './geometry.js';

@@ -6,7 +6,7 @@ import {
   lowerLeaf,
   type Tile,
 } from '@omnifft/core/backend';
-import { lowerAroundDft } from '@omnifft/core/internal';
+import { lowerAroundDft } from '@omnifft/core/ir';
 import type { Limits } from '../limits.js';
 import { chooseRegion, type Region, wordsFor } from './banks.js';
 import { type Geometry, geometriesOf, turnsOf } from './geometry.js';

@@ -1,5 +1,5 @@
 import type { Access, Index, Leaf, Loop, Tile } from '@omnifft/core/backend';
-import { iterationsOf, loadsIn, storesIn, strideOf } from '@omnifft/core/internal';
+import { iterationsOf, loadsIn, storesIn, strideOf } from '@omnifft/core/ir';
 import { BANKS, LINE_BYTES, type Limits, POINTS_PER_THREAD } from '../limits.js';
 
 /** How a tile's iterations, its lines, are shared out. A workgroup takes consecutive lines. */

@@ -1,5 +1,5 @@
 import type { Leaf, LogicalBuffer } from '@omnifft/core/backend';
-import { loadsIn, storesIn } from '@omnifft/core/internal';
+import { loadsIn, storesIn } from '@omnifft/core/ir';
 
 /** Leaves that need no barrier between them. */
 export interface Phase {

@@ -1,5 +1,5 @@
 import type { Butterfly, LogicalBuffer, PlanIR, Stage, Tile } from '@omnifft/core/backend';
-import { keepOutputsFinal, runTilesInPlace, widenTile } from '@omnifft/core/internal';
+import { keepOutputsFinal, runTilesInPlace, widenTile } from '@omnifft/core/ir';
 import type { Limits } from '../limits.js';
 import { fitTile, scheduleTile } from './dispatch.js';
 import type { Dispatch } from './steps.js';

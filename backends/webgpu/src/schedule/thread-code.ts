@@ -1,5 +1,5 @@
 import type { Codelet, LogicalBuffer, Scalar } from '@omnifft/core/backend';
-import type { OpenCodelet } from '@omnifft/core/internal';
+import type { OpenCodelet } from '@omnifft/core/ir';
 import type { Turn } from './geometry.js';
 import type { Site, Step } from './steps.js';
 

@@ -1,5 +1,5 @@
 import type { Access, LogicalBuffer, Stage, Tile } from '@omnifft/core/backend';
-import { iterationsOf, loadsIn, rewriteStage, storesIn } from '@omnifft/core/internal';
+import { iterationsOf, loadsIn, rewriteStage, storesIn } from '@omnifft/core/ir';
 
 /**
  * Gives a new local to each butterfly that rewrites a whole local in place. The versions then pass from one phase to

@@ -1,5 +1,5 @@
 import type { Coefficient, Loop } from '@omnifft/core/backend';
-import { iterationsOf, loopsUsedBy, rowMajor } from '@omnifft/core/internal';
+import { iterationsOf, loopsUsedBy, rowMajor } from '@omnifft/core/ir';
 import type { Dialect } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
 import type { Counters } from './indexing.js';

@@ -1,5 +1,5 @@
 import type { Index, Loop } from '@omnifft/core/backend';
-import { iterationsOf } from '@omnifft/core/internal';
+import { iterationsOf } from '@omnifft/core/ir';
 import { u32 } from '../arithmetic/literals.js';
 import { GRID_WIDTH } from '../limits.js';
 import type { Geometry, Turn } from '../schedule/geometry.js';

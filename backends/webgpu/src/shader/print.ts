@@ -1,5 +1,5 @@
 import type { LogicalBuffer } from '@omnifft/core/backend';
-import { roundUp } from '@omnifft/core/internal';
+import { roundUp } from '@omnifft/core/backend';
 import type { Dialect, Format } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
 import { BANKS } from '../limits.js';

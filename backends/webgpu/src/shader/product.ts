@@ -1,4 +1,4 @@
-import { dftMatrix } from '@omnifft/core/internal';
+import { dftMatrix } from '@omnifft/core/ir';
 import type { Dialect, Factors } from '../arithmetic/dialect.js';
 
 /** The pieces of the complex DFT of a vector `x` of so many scalars. */

@@ -1,4 +1,4 @@
-import { roundUp } from '@omnifft/core/internal';
+import { roundUp } from '@omnifft/core/backend';
 import type { Dialect } from '../arithmetic/dialect.js';
 import { f32 } from '../arithmetic/literals.js';
 import type { Limits, MatrixShape } from '../limits.js';

@@ -1,5 +1,5 @@
 import { type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from '@omnifft/core/backend';
-import { identityOf, iterationsOf, productsOver, strideOf } from '@omnifft/core/internal';
+import { identityOf, iterationsOf, productsOver, strideOf } from '@omnifft/core/ir';
 import type { Dialect } from '../arithmetic/dialect.js';
 
 type Root = Extract<Coefficient, { op: 'root' }>;

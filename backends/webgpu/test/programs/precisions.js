@@ -1,5 +1,5 @@
 import { createPlan, createPlanSync } from '@omnifft/core';
-import { fromHalves, toHalves } from '@omnifft/core/internal';
+import { fromHalves, toHalves } from '@omnifft/core/backend';
 import { js } from '@omnifft/js';
 import { webgpu } from '@omnifft/webgpu';
 import { COPIES, codeOf, download, errorOf, newDevice, STORAGE, signalOf } from './support.js';

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { firstLineOf, messageOf } from '@omnifft/core/internal';
+import { firstLineOf, messageOf } from '@omnifft/core/backend';
 import type * as KoffiModule from 'koffi';
 import { identify } from './abi.js';
 import { Mpi } from './mpi.js';

@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { checkCallback, checkKeys, checkSignal, invalid, product, typedArrayName } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkCallback, checkKeys, checkSignal, product, typedArrayName } from '@omnifft/core/internal';
 import type { MpiJob } from '../job/mpi-job.js';
 import { describeProblem, type Problem } from '../problem.js';
 import type { Box, DistributedPlan, Exchange, Grid, RunOptions } from '../types.js';

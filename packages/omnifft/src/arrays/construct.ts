@@ -1,4 +1,5 @@
-import { checkKeys, checkLengths, invalid, product, show } from '@omnifft/core/internal';
+import { invalid, show } from '@omnifft/core/backend';
+import { checkKeys, checkLengths, product } from '@omnifft/core/internal';
 import { pack } from './pack.js';
 import { readReal } from './real.js';
 import { sameItems } from './same-items.js';

@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { checkElements, checkRank, invalid, product, typedArrayName } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkElements, checkRank, product, typedArrayName } from '@omnifft/core/internal';
 import { allocate } from './storage.js';
 import type { NDArray, Source, Storage } from './types.js';
 

@@ -1,4 +1,5 @@
-import { invalid, product, rowMajorStrides, typedArrayName } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { product, rowMajorStrides, typedArrayName } from '@omnifft/core/internal';
 import { flatten } from './nested.js';
 import { sameItems } from './same-items.js';
 import { allocate } from './storage.js';

@@ -1,4 +1,5 @@
-import { checkNumbers, invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkNumbers } from '@omnifft/core/internal';
 import { pack } from './pack.js';
 import { readSource } from './source.js';
 import { dtypeOf } from './storage.js';

@@ -1,14 +1,13 @@
 import { FFTError } from '@omnifft/core';
+import { invalid, show } from '@omnifft/core/backend';
 import {
   checkChoice,
   checkElements,
   checkInteger,
   checkIntegers,
   checkLengths,
-  invalid,
   product,
   rowMajorStrides,
-  show,
   typedArrayName,
 } from '@omnifft/core/internal';
 import { readNested } from './nested.js';

@@ -1,5 +1,6 @@
 import type { Norm } from '@omnifft/core';
-import { checkAxes, checkAxis, checkInteger, checkIntegers, invalid, show } from '@omnifft/core/internal';
+import { invalid, show } from '@omnifft/core/backend';
+import { checkAxes, checkAxis, checkInteger, checkIntegers } from '@omnifft/core/internal';
 import type { CallOptions } from './options.js';
 import { asList, CONTROL_KEYS } from './options.js';
 

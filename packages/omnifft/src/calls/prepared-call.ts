@@ -1,5 +1,6 @@
 import { type Backend, FFTError, type HostArray } from '@omnifft/core';
-import { type ArrayLayout, allocating, hostArrayName, type Problem, product, show } from '@omnifft/core/internal';
+import { show } from '@omnifft/core/backend';
+import { type ArrayLayout, allocating, hostArrayName, type Problem, product } from '@omnifft/core/internal';
 import { type Packing, pack } from '../arrays/pack.js';
 import { bytesOf, dtypeOf, MAX_ALLOCATION_BYTES } from '../arrays/storage.js';
 import type { NDArray } from '../arrays/types.js';

@@ -1,7 +1,7 @@
 import type { HostArray } from '@omnifft/core';
 import type { HostArrayType } from '@omnifft/core/backend';
-import { hostArrayType } from '@omnifft/core/backend';
-import { allocating, finishSync, scalarsOf, translated } from '@omnifft/core/internal';
+import { hostArrayType, translated } from '@omnifft/core/backend';
+import { allocating, finishSync, scalarsOf } from '@omnifft/core/internal';
 import type { Planned } from '../selection/plan-problem.js';
 import { planBySelection } from '../selection/plan-problem.js';
 import type { FunctionPlan, PlanInput } from './prepared-call.js';

@@ -1,5 +1,6 @@
 import type { FourierSpec } from '@omnifft/core';
-import { checkKeys, fourierProblem, invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkKeys, fourierProblem } from '@omnifft/core/internal';
 import { readSource } from '../arrays/source.js';
 import { dtypeOf } from '../arrays/storage.js';
 import type { ArrayInput } from '../arrays/types.js';

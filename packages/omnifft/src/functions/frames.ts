@@ -1,11 +1,11 @@
 import type { ChannelizeSpec, ShortTimeSpec } from '@omnifft/core';
+import { invalid } from '@omnifft/core/backend';
 import {
   channelizeProblem,
   checkInteger,
   checkKeys,
   FRAMING_KEYS,
   framingOf,
-  invalid,
   istftProblem,
   signalLength,
   stftProblem,

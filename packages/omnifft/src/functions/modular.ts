@@ -1,14 +1,7 @@
 import type { NttSpec, PolymulSpec } from '@omnifft/core';
+import { invalid } from '@omnifft/core/backend';
 import type { FieldInteger } from '@omnifft/core/internal';
-import {
-  checkAxis,
-  checkKeys,
-  invalid,
-  nttProblem,
-  polymulProblem,
-  readModulus,
-  typedArrayName,
-} from '@omnifft/core/internal';
+import { checkAxis, checkKeys, nttProblem, polymulProblem, readModulus, typedArrayName } from '@omnifft/core/internal';
 import { pack } from '../arrays/pack.js';
 import { readReal } from '../arrays/real.js';
 import { allocate } from '../arrays/storage.js';

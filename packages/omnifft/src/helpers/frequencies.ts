@@ -1,4 +1,5 @@
-import { checkInteger, invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkInteger } from '@omnifft/core/internal';
 import { allocate } from '../arrays/storage.js';
 import type { NDArray } from '../arrays/types.js';
 import { soleOption } from './sole-option.js';

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { FFTError } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
-import { invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
 import { fileError, onFile } from './file-errors.js';
 import type { OpenFile } from './file-store.js';
 

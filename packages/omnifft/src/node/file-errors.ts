@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import { FFTError } from '@omnifft/core';
-import { invalid, messageOf } from '@omnifft/core/internal';
+import { invalid, messageOf } from '@omnifft/core/backend';
 
 const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 

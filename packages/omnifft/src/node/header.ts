@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { product, roundUp, show } from '@omnifft/core/internal';
+import { roundUp, show } from '@omnifft/core/backend';
+import { product } from '@omnifft/core/internal';
 import { type ScalarType, scalarTypeOf, TYPE_CODES } from './scalar-types.js';
 
 /** What a `.npy` file says of its array. */

@@ -1,4 +1,4 @@
-import { fromHalves } from '@omnifft/core/internal';
+import { fromHalves } from '@omnifft/core/backend';
 import type { NDArray, Storage } from '../arrays/types.js';
 
 /** How a file stores each real number. */

@@ -1,4 +1,5 @@
 import type { PlanSpec } from '@omnifft/core';
+import { invalid, show } from '@omnifft/core/backend';
 import type { FileFields } from '@omnifft/core/internal';
 import {
   checkKeys,
@@ -7,11 +8,9 @@ import {
   finishAsync,
   hostArrayName,
   inputArray,
-  invalid,
   OUTPUT_ARRAY,
   type Problem,
   problemOf,
-  show,
 } from '@omnifft/core/internal';
 import type { ChunkedProgram } from '@omnifft/out-of-core';
 import { dtypeOf } from '../arrays/storage.js';

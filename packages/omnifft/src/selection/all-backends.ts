@@ -1,5 +1,6 @@
 import type { Backend } from '@omnifft/core';
-import { finishAsync, messageOf, openDevice } from '@omnifft/core/internal';
+import { messageOf } from '@omnifft/core/backend';
+import { finishAsync, openDevice } from '@omnifft/core/internal';
 import { native } from '@omnifft/native';
 import { tfjs } from '@omnifft/tfjs';
 import { threads } from '@omnifft/threads';

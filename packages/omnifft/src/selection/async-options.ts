@@ -1,5 +1,6 @@
 import type { Backend } from '@omnifft/core';
-import { checkKeys, invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkKeys } from '@omnifft/core/internal';
 import { onDemandBackends } from './all-backends.js';
 import { type BackendEntry, type CheckedOptions, isBackendEntry, type PlanOptions, readOptions } from './options.js';
 

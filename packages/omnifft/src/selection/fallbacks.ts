@@ -1,5 +1,5 @@
 import type { FFTError } from '@omnifft/core';
-import { invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
 
 /** Tells that 'auto' has moved from a backend that failed, in planning or in a run, to another. */
 export interface Fallback {

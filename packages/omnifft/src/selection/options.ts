@@ -1,12 +1,6 @@
 import type { Backend, PlanOptions as CoreOptions } from '@omnifft/core';
-import {
-  checkCallback,
-  checkChoice,
-  checkKeys,
-  checkPlanOptions,
-  invalid,
-  PLAN_OPTION_KEYS,
-} from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkCallback, checkChoice, checkKeys, checkPlanOptions, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
 import type { FallbackListener } from './fallbacks.js';
 import { checkBackend, inThreadBackends, registeredBackends } from './registry.js';
 

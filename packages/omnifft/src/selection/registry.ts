@@ -1,5 +1,6 @@
 import type { Backend } from '@omnifft/core';
-import { checkCallback, invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
+import { checkCallback } from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 

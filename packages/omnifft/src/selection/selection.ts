@@ -1,7 +1,8 @@
 import { type Backend, FFTError, type FFTErrorCode } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
+import { messageOf } from '@omnifft/core/backend';
 import type { BuiltProgram } from '@omnifft/core/internal';
-import { type Coroutine, lastOpening, messageOf, openDevice, printSeconds } from '@omnifft/core/internal';
+import { type Coroutine, lastOpening, openDevice, printSeconds } from '@omnifft/core/internal';
 import { costsOf } from './cost/costs.js';
 import type { Estimate, ExpectedUse } from './cost/ranking.js';
 import { announce, codeOf, isCallersFault } from './fallbacks.js';

@@ -1,14 +1,6 @@
 import { type Backend, FFTError, type HostArray, type ResidentBuffer } from '@omnifft/core';
-import {
-  channelizeProblem,
-  checkChoice,
-  checkKeys,
-  depthOf,
-  hostArrayName,
-  invalid,
-  isDetached,
-  roundUp,
-} from '@omnifft/core/internal';
+import { invalid, roundUp } from '@omnifft/core/backend';
+import { channelizeProblem, checkChoice, checkKeys, depthOf, hostArrayName, isDetached } from '@omnifft/core/internal';
 import { pack } from '../arrays/pack.js';
 import { readCoefficients } from '../arrays/real.js';
 import { readSource } from '../arrays/source.js';

@@ -1,10 +1,10 @@
 import { type Backend, FFTError, type HostArray } from '@omnifft/core';
+import { invalid } from '@omnifft/core/backend';
 import {
   checkChoice,
   checkInteger,
   checkKeys,
   hostArrayName,
-  invalid,
   isDetached,
   sharesMemory,
   typedArrayName,

@@ -1,5 +1,7 @@
 import type { Stage, Target } from '@omnifft/core/backend';
-import { type ArrayLayout, draftPlan, iterationsOf, type Problem, product, scalarBytes } from '@omnifft/core/internal';
+import { scalarBytes } from '@omnifft/core/backend';
+import { type ArrayLayout, draftPlan, type Problem, product } from '@omnifft/core/internal';
+import { iterationsOf } from '@omnifft/core/ir';
 
 /** What a problem asks of any device. */
 export interface Work {
