@@ -7,10 +7,10 @@ import { walkOf } from './walks.js';
 
 const NO_LOOP: Loop = { name: 'once', extent: 1 };
 
-/** A call before anything is allocated for it, so that limits are checked first. */
+/** A call for which nothing is allocated yet, so that the memory limit can be checked first. */
 export interface DraftCall {
   readonly tableLength: number;
-  /** Its tables go in the last slot, from `tableStart` on. */
+  /** Fills the call's tables, which go in the last slot from `tableStart` on, and returns the call. */
   bind(kernel: Kernel, memory: Memory, tableStart: number): Call;
 }
 
@@ -60,11 +60,11 @@ export function draftCall(
   };
 }
 
-/** A leaf, bound to its kernel. The kernel runs the two innermost loops, and this runs the others. */
+/** A leaf stage bound to its kernel. The kernel runs the two innermost loops, and this class runs the others. */
 export class Call {
   private readonly kernel: Kernel;
   private readonly frame: Frame;
-  /** Of the tiles' loops, and then of the leaf's own. */
+  /** The extent of each loop that this class runs: first the enclosing tiles' loops, and then the leaf's own. */
   private readonly counts: readonly number[];
   private readonly steps: readonly Int32Array[];
   private readonly tileDepth: number;
@@ -83,7 +83,7 @@ export class Call {
     this.tileDepth = tileDepth;
   }
 
-  /** `counters` are those of the tiles around the leaf. */
+  /** Runs the leaf. `counters` holds the current iteration of each loop of the enclosing tiles. */
   run(counters: Int32Array, depth = 0): void {
     if (depth === this.counts.length) {
       this.kernel(this.frame);

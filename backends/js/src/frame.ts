@@ -1,10 +1,13 @@
-/** Everything that a shape leaves open, for one call of a kernel: two loops over the shape's streams. */
+/**
+ * The arguments of one call of a kernel, which runs two nested loops: the sizes, strides and constants that its `Shape`
+ * leaves out.
+ */
 export interface Frame {
   readonly outerCount: number;
   readonly innerCount: number;
   /** The program's arrays, by slot. */
   readonly storage: readonly Float64Array[];
-  /** These four have an entry for each stream. */
+  /** `slots`, `starts`, `outerSteps` and `innerSteps` each have an entry for every stream. */
   readonly slots: Int32Array;
   readonly starts: Int32Array;
   readonly outerSteps: Int32Array;
@@ -17,7 +20,9 @@ export type Kernel = (frame: Frame) => void;
 
 export interface PrintedKernel {
   readonly anywhere: Kernel;
-  /** The same for streams that all lie in the workspace. Only the commonest shapes are printed in this form too. */
+  /**
+   * A faster form for streams that all lie in the workspace. Only the commonest shapes are printed in this form too.
+   */
   readonly inWorkspace?: Kernel;
 }
 

@@ -4,7 +4,7 @@ import { JsProgram } from './program.js';
 import { TARGET } from './target.js';
 import { Workspace } from './workspace.js';
 
-/** It is made for the first plan, so that importing the backend allocates nothing. */
+/** The workspace is created for the first plan, so that importing the backend allocates nothing. */
 let workspace: Workspace | undefined;
 
 const device: Device = {

@@ -4,12 +4,13 @@ export interface Memory {
   /** What kernels see of each slot: an array, and where the slot starts in it. */
   readonly storage: Float64Array[];
   readonly bases: readonly number[];
-  /** To be filled before the first run. */
+  /** The array to fill with the program's tables before the first run. */
   readonly tables: Float64Array;
-  /** Comes before each run. */
+  /** Must be called before each run. In the shared workspace, it loads this program's tables. */
   enter?(): void;
 }
 
+/** Allocates an array for each slot, for a program that does not use the shared workspace. */
 export function ownMemory(lengths: readonly number[]): Memory {
   const arrays = lengths.map((length) => new Float64Array(length));
   return { arrays, storage: [...arrays], bases: lengths.map(() => 0), tables: arrays[arrays.length - 1] };

@@ -1,6 +1,6 @@
 import type { Compute } from './strips.js';
 
-/** Adding this leaves no room for a fraction, which rounds far sooner than `Math.round` does. */
+/** Adding and then subtracting this rounds a double to an integer, much faster than `Math.round` does. */
 const ROUNDING = 2 ** 52;
 
 /** Arithmetic on integers held in doubles. It has no branch and no `%`, both of which are slow on such data. */

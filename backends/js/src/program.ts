@@ -35,7 +35,7 @@ type CallOrLoop = Call | { readonly count: number; readonly steps: readonly Call
 export class JsProgram implements Program {
   private readonly description: string;
   private readonly ArrayType: HostArrayType;
-  /** Whether every operand is copied: if not, doubles are used where they lie. */
+  /** Whether every operand is copied in or out. If not, the caller's `Float64Array`s are used directly. */
   private readonly isStaged: boolean;
   private readonly inputCount: number;
   private readonly runsInPlace: boolean;
@@ -46,7 +46,8 @@ export class JsProgram implements Program {
   private memory: Memory;
 
   constructor(original: PlanIR, memoryLimit: number, workspace: Workspace) {
-    // The printed kernels compute in floats. A prime field's are all interpreted, so any shape will do.
+    // The printed kernels compute in floating point. In a prime field every kernel is interpreted, so any shape will
+    // do.
     const field = original.arithmetic.kind === 'modular' ? primeField(original.arithmetic.modulus) : undefined;
     const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || key in workspace.kernels);
     const { slotOf, scratch, runsInPlace } = assignStorage(plan);
@@ -86,7 +87,8 @@ export class JsProgram implements Program {
     const prepared = plan.stages.map((stage) => prepare(stage, []));
 
     const isNarrow = this.ArrayType !== Float64Array;
-    // Only an input that is also the output needs a copy, if it is of doubles.
+    // 32-bit operands are always copied. An operand of doubles needs a copy only if it is an input that may also be
+    // passed as the output, and the plan cannot run in place.
     const staging = this.lengths.map((length, port) =>
       isNarrow || (port < this.inputCount && !runsInPlace) ? length : 0,
     );

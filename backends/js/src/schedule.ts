@@ -18,7 +18,7 @@ import {
 import { Shape } from './shape.js';
 import { TILE_LIMITS } from './target.js';
 
-/** Short rows run several to a tile, up to this many elements, so that each call of a kernel has work to do. */
+/** Short rows are grouped into tiles of up to this many elements, so that each call of a kernel has enough work. */
 const SHARED_ROW_ELEMENTS = 1024;
 
 export interface Schedule {
@@ -26,7 +26,10 @@ export interface Schedule {
   readonly shapes: ReadonlyMap<Leaf, Shape>;
 }
 
-/** Widens the tiles, and strips each butterfly of what is folded into it until `isPrinted` knows its shape. */
+/**
+ * Adapts a plan to this backend. It widens the tiles, and moves the work that is fused into a butterfly's reads and
+ * writes out to map stages until `isPrinted` accepts the butterfly's shape.
+ */
 export function schedule(original: PlanIR, isPrinted: (shape: Shape) => boolean): Schedule {
   const shapes = new Map<Leaf, Shape>();
   const shapeOf = (leaf: Leaf): Shape => {

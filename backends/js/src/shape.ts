@@ -11,8 +11,9 @@ import {
 import { identityOf, scaled, termsKey } from '@omnifft/core/internal';
 
 /**
- * A stream's cursor, plus a literal. If there is a `move`, the cursor first moves by `integers[move]` for the rest of
- * the iteration: there are too few registers for offsets, and adding one from the stack in place is one instruction.
+ * A position in a stream: its cursor plus a literal. If there is a `move`, the cursor first moves by `integers[move]`,
+ * and stays there for the rest of the iteration. Moving the cursor takes one instruction, and there are too few
+ * registers to keep the offsets in.
  */
 export interface Position {
   readonly stream: number;
@@ -21,9 +22,9 @@ export interface Position {
 }
 
 export interface Operand extends Position {
-  /** Where to read a further offset. */
+  /** For a gather, the position in a table from which a further offset is read. */
   readonly gather?: Position;
-  /** Each must be below `integers[limit]`, and not negative. */
+  /** The guards. The access happens only if each of these positions is at least 0 and below `integers[limit]`. */
   readonly when: readonly (Position & { readonly limit: number })[];
 }
 
@@ -39,7 +40,7 @@ export type Stream =
   | { readonly kind: 'buffer'; readonly buffer: LogicalBuffer; readonly index: Index }
   | { readonly kind: 'counter'; readonly index: Index }
   | { readonly kind: 'gather'; readonly gather: Gather; readonly scale: number }
-  /** A record of all of them, as [re, im], for each iteration that they depend on. */
+  /** A table with one record for each iteration that the coefficients depend on. It holds each of them as [re, im]. */
   | { readonly kind: 'coefficients'; readonly coefficients: Coefficient[] };
 
 /**
@@ -59,14 +60,15 @@ export class Shape {
   constructor({ scalars, stores }: Codelet) {
     const numbers = new Map<Scalar, number>();
     const loads = scalars.filter(({ op }) => op === 'load');
-    // Each value waits until it is needed, to spare registers. Loads go in twos, which are mostly neighbours.
+    // A value is computed only when it is first needed, to spare registers. Loads are issued in pairs, which are mostly
+    // neighbours in memory.
     const numberOf = (scalar: Scalar): number => {
       const first = loads.indexOf(scalar) & ~1;
       for (const value of first < 0 ? [scalar] : loads.slice(first, first + 2))
         if (!numbers.has(value)) numbers.set(value, this.instructions.push(this.instructionFor(value, numberOf)) - 1);
       return numbers.get(scalar) as number;
     };
-    // Stores wait for the loads, since a stage may work in place.
+    // All loads come before the first store, since a stage may work in place.
     for (const scalar of scalars) if ('inputs' in scalar && !loads.every((load) => numbers.has(load))) numberOf(scalar);
     loads.forEach(numberOf);
     for (const { access, component, value: scalar } of stores) {
@@ -120,7 +122,7 @@ export class Shape {
     const stream = this.stream(name, { kind: 'buffer', buffer, index: scalars });
     const offset = scalars.offset + component;
 
-    // The second of two neighbours needs no move of its own, which halves the index arithmetic.
+    // An access to the scalar right after the previous one needs no move of its own, which halves the index arithmetic.
     const follows = this.previous?.stream === stream && this.previous.plus === 0 && this.offsets[stream] === offset - 1;
     this.previous = follows ? { stream, plus: 1 } : this.moved(stream, offset);
 

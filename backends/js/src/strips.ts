@@ -4,7 +4,7 @@ import type { Operand, Position, Shape } from './shape.js';
 const STRIP = 64;
 const SHORTEST_STRIP = 16;
 
-/** `count` iterations from `start` of one loop, at count `row` of the other. */
+/** A run of `count` iterations of one loop, from `start`, while the other loop is at iteration `row`. */
 interface Strip {
   row: number;
   start: number;
@@ -15,7 +15,7 @@ interface Strip {
   readonly offsets: Int32Array;
 }
 
-/** Applies an operation to the strips of `values` that start at `a` and `b`. A negation has the two equal. */
+/** Applies an operation to the strips of `values` that start at `a` and `b`. For a negation, `a` and `b` are equal. */
 export type Compute = (
   op: 'add' | 'sub' | 'mul' | 'neg',
   values: Float64Array,
@@ -34,7 +34,7 @@ export function stripKernel({ instructions, streams }: Shape, compute: Compute =
   const offsets = new Int32Array(streams.length);
   const strip: Strip = { row: 0, start: 0, count: 0, rowSteps: offsets, steps: offsets, offsets };
   return (frame) => {
-    // A short strip would not repay its dispatch, so it may take the outer loop instead.
+    // A short strip would not repay its dispatch, so if the inner loop is short the two loops are interchanged.
     const isTurned = frame.innerCount < SHORTEST_STRIP && frame.outerCount > frame.innerCount;
     const rows = isTurned ? frame.innerCount : frame.outerCount;
     const length = isTurned ? frame.outerCount : frame.innerCount;

@@ -2,14 +2,14 @@ import { type Arithmetic, argumentsOf, type Index, type Loop, ringOf } from '@om
 import { enumerate, iterationsOf, loopsUsedBy, productsOver, rowMajor, scaled, writerOf } from '@omnifft/core/internal';
 import type { Stream } from './shape.js';
 
-/** A stream's positions, and its table if it has one. */
+/** How a stream is addressed: its position as a function of the loops, and its table if it has one. */
 export interface Walk {
   readonly index: Index;
   readonly tableLength: number;
   readonly fill?: (table: Float64Array) => void;
 }
 
-/** A table lists its records in the order of the loops. */
+/** Works out how to address a stream. If it has a table, the records are listed in the order of `loops`. */
 export function walkOf(stream: Stream, loops: readonly Loop[], arithmetic: Arithmetic): Walk {
   if ('index' in stream) return { index: stream.index, tableLength: 0 };
   const indexes = stream.kind === 'gather' ? [stream.gather.index] : argumentsOf(stream.coefficients[0]);

@@ -2,24 +2,25 @@ import type { Kernels } from './frame.js';
 import { printedKernels } from './kernels.js';
 import type { Memory } from './memory.js';
 
-/** In doubles. A larger program waits on memory more than on its instructions. */
+/** The workspace's length in doubles. A larger program is limited by memory traffic, and would gain little from it. */
 const LENGTH = 2 ** 19 + 2 ** 10;
 /** Keeps neighbouring slots, whose lengths are often powers of two, out of each other's cache sets. */
 const GAP = 40;
 
 /**
- * One array in which small programs take turns to run. An engine compiles in the address and the length of an array
- * that a kernel closes over, which takes two of the five instructions out of each access: more than the copies cost.
- * It does so only while the kernel has a single closure, so there is one workspace and it cannot grow.
+ * One array that all small programs share, one run at a time. When a kernel closes over an array, the engine compiles
+ * in the array's address and length. That removes two of the five instructions of each access, which saves more than
+ * copying the data in and out costs. The engine does so only while the kernel has a single closure, so there is one
+ * workspace and it cannot grow.
  */
 export class Workspace {
   /** The system commits its pages only as they are touched. */
   private readonly array = new Float64Array(LENGTH);
   readonly kernels: Kernels = printedKernels(this.array);
-  /** The tables that it holds now. */
+  /** The tables that are now loaded in the workspace. */
   private loaded?: Float64Array;
 
-  /** Undefined if the slots do not fit. */
+  /** Lays out slots of these lengths in the workspace. Returns undefined if they do not fit. */
   lend(lengths: readonly number[]): Memory | undefined {
     let end = 0;
     const bases = lengths.map((length) => {

@@ -17,10 +17,10 @@ import { PassRunner } from './pass-runner.js';
 
 export interface ChunkingRequest {
   readonly problem: Problem;
-  /** Takes the problem apart. It is from the problem's family. */
+  /** Decomposes the problem into passes. It comes from the problem's family. */
   readonly chunking: Chunking;
   readonly devices: readonly ChunkDevice[];
-  /** The arrays will be files. */
+  /** Whether the arrays will be files. */
   readonly isOnDisk?: boolean;
   readonly signal?: Signal;
   /** Checks the program of each pass on each device. */
@@ -29,33 +29,36 @@ export interface ChunkingRequest {
   readonly refusal?: unknown;
 }
 
+/** A decomposition whose passes are compiled and ready to run. */
 export interface Arrangement extends Decomposition {
-  /** One for each pass. */
+  /** One runner for each pass. */
   readonly runners: readonly PassRunner[];
+  /** The bytes that the programs of all the passes hold on each device. */
   readonly held: ReadonlyMap<ChunkDevice, number>;
 }
 
+/** A decomposition that has been shared out among the devices, but not yet compiled. */
 interface Proposal extends Decomposition {
   readonly assignments: readonly Assignment[];
 }
 
-/** While one chunk is computed, another goes to the device and a third comes back. */
+/** The number of chunks in flight on a device: while one is computed, another is uploaded and a third is read back. */
 const RING = 3;
-/** With so many chunks for each device, shares can follow speeds. */
+/** With this many chunks for each device, faster devices can take a larger share of the work. */
 const CHUNKS_PER_DEVICE = 8;
 /**
- * In bytes of one array. A CPU wants a chunk in its cache, though not at the price of short runs where the lines are
- * strided. A bus or a disk wants few long transfers.
+ * The preferred size in bytes of one array of a chunk. On a CPU a chunk should fit in the cache, but strided lines get
+ * a larger chunk so that the copied runs are not too short. A bus or a disk does best with a few long transfers.
  */
 const FOR_A_CACHE = { contiguous: 2 ** 19, strided: 2 ** 21 };
 const FOR_A_BUS = { contiguous: 2 ** 24, strided: 2 ** 24 };
-/** A larger chunk is used only for a line that has no other way. */
+/** A chunk of more bytes than this is tried only after all the smaller sizes, for a line that fits in none of them. */
 const LARGEST_BY_CHOICE = 2 ** 25;
 const SMALLEST = 2 ** 8;
 
 /**
- * Takes the first way to cut the problem whose programs all fit together. The ways and their order do not depend on
- * the limit, so the least that any of them needs is exactly the least limit that works.
+ * Compiles the first proposal whose programs all fit in memory together. The proposals and their order do not depend on
+ * `memoryLimit`, so the least memory that any of them needs is exactly the least limit that works.
  */
 export async function arrange(request: ChunkingRequest): Promise<Arrangement> {
   const { problem, devices, signal, refusal } = request;
@@ -75,7 +78,7 @@ export async function arrange(request: ChunkingRequest): Promise<Arrangement> {
     try {
       return await compileRunners(proposal, request.verifier);
     } catch (error) {
-      // The device has less free than it said, and smaller chunks may still do.
+      // If the device has less free memory than it reported, smaller chunks may still fit.
       if (!isTooLarge(error)) throw error;
       cause = error;
     }
@@ -103,7 +106,7 @@ function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest
     const suited = (place === 'host' ? devices : chosen).filter((each) => isOnHost(each) === (place === 'host'));
     return place && suited.length > 0 ? suited : chosen;
   };
-  // Room for padding to twice the length, and for real data as complex.
+  // No array of a chunk needs more scalars than this, which allows for padding and for real data held as complex.
   const ample = 8 * Math.max(...[...problem.inputs, ...problem.outputs].map(({ shape }) => product(shape)));
   const largest = Math.min(ample * scalarSize, ...chosen.map(({ backend }) => backend.capabilities.maxArrayBytes));
   const sizes: number[] = [];

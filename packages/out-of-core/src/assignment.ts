@@ -13,11 +13,11 @@ import {
 import type { ChunkDevice } from './chunk-device.js';
 import type { Cut } from './cut.js';
 
-/** A chunkDevice's part in one pass: `depth` copies of one program, each with a chunk in flight. */
+/** One device's share of one pass: `depth` copies of one program, each of which can have a chunk in flight. */
 export class Assignment {
   readonly problem: Plannable;
   readonly factors: ChunkProblem['factors'];
-  /** What one copy holds on the device. Until `measureBytes` it is only a lower bound. */
+  /** The bytes that one copy holds on the device. Until `measureBytes` has run, this is only a lower bound. */
   bytes: number;
   /** The most that the device says it can hold. */
   deviceLimit = Infinity;
@@ -39,10 +39,13 @@ export class Assignment {
     this.bytes = isAdmitted ? sizes.reduce((total, size) => total + size) : Infinity;
   }
 
-  /** Learns `bytes` from the backend's refusal of a limit that nothing meets, which allocates nothing. */
+  /**
+   * Finds `bytes` by compiling with a limit of one byte. The backend refuses before it allocates anything, and its
+   * error says how much it needs.
+   */
   async measureBytes(signal?: Signal): Promise<void> {
     const { memoryLimit } = this.chunkDevice.settings;
-    // A refusal with no figure leaves only trial, which must itself keep within the limit.
+    // If the error gives no figure, growing limits are tried instead, none of them above the caller's own limit.
     const guesses = memoryLimit === Infinity ? [Infinity] : [2, 3, 4, 6, 8, 16].map((times) => times * this.bytes);
     for (const limit of [1, ...guesses.filter((guess) => guess <= memoryLimit)]) {
       signal?.throwIfAborted();
@@ -77,7 +80,7 @@ export class Assignment {
       for (const program of programs) program.dispose();
       throw error;
     }
-    // Its tables would double the plan's memory.
+    // Keeping the IR would keep its tables, which would double the plan's memory.
     this.ir = undefined;
     return programs;
   }
@@ -92,7 +95,9 @@ export class Assignment {
   }
 }
 
-/** What each chunkDevice would hold. Infinity for one whose device cannot. */
+/**
+ * The bytes that each device would hold for these assignments, or Infinity if that is more than the device can hold.
+ */
 export function bytesHeld(assignments: readonly Assignment[]): Map<ChunkDevice, number> {
   const held = new Map<ChunkDevice, number>();
   for (const { chunkDevice, bytes, depth } of assignments)

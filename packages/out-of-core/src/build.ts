@@ -17,7 +17,7 @@ export async function buildInChunks(request: ChunkingRequest, choice: BackendCho
   const pipeline = new Pipeline(problem, await arrange(request));
   const chosen = withoutHelpers(devices);
   const [first] = chosen;
-  // It counts as a backend of its own, so that its buffers and those of a device are never taken for each other.
+  // The plan gets a backend object of its own, so that its host buffers are never mistaken for a device's buffers.
   const backend: Backend = {
     name: 'the host, for a plan in chunks',
     capabilities: { ...first.backend.capabilities, synchronous: chosen.length === 1 && isSynchronous(first) },

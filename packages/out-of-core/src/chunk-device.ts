@@ -7,11 +7,14 @@ export interface ChunkDevice {
   readonly device: Device;
   readonly settings: Settings;
   readonly arithmetic: Arithmetic;
-  /** The caller did not ask for it, so it takes only the host's passes of the hybrid pipeline. */
+  /**
+   * Whether the device was added without the caller asking for it. If so, it takes only the host's passes of the hybrid
+   * pipeline.
+   */
   readonly isHelper?: boolean;
 }
 
-/** It is a CPU, whose memory is the host's. */
+/** Whether the device is a CPU, whose memory is the host's. */
 export function isOnHost({ backend: { capabilities } }: ChunkDevice): boolean {
   return capabilities.hasViews ?? capabilities.synchronous;
 }
@@ -20,7 +23,7 @@ export function isSynchronous({ backend }: ChunkDevice): boolean {
   return backend.capabilities.synchronous;
 }
 
-/** Those that the caller asked for. */
+/** The devices that the caller asked for. */
 export function withoutHelpers(devices: Iterable<ChunkDevice>): ChunkDevice[] {
   return [...devices].filter(({ isHelper }) => !isHelper);
 }

@@ -8,11 +8,11 @@ import { borrow, type ChunkArray, gather, type Stores, scatter } from './transfe
 
 type Operand = HostArray | DeviceArray;
 
-/** One place in a ring: a program with staging arrays of its own, which takes one chunk at a time. */
+/** A program with staging arrays of its own, which processes one chunk at a time. A device may have several slots. */
 export class ChunkSlot {
   /** The milliseconds that a chunk takes from gather to scatter, once one has been timed. */
   msPerChunk?: number;
-  /** The chunks that it took in the latest run. */
+  /** The number of chunks that this slot processed in the latest run. */
   taken = 0;
   /** For each port: what the program is given, and the same memory as the host sees it. */
   private staging: readonly { readonly operand: Operand; readonly values: HostArray }[] = [];
@@ -22,7 +22,9 @@ export class ChunkSlot {
     readonly program: Program,
   ) {}
 
-  /** Where the host can address the device's memory, a chunk is gathered straight into it. */
+  /**
+   * Allocates the staging arrays. If the host can address the device's memory, chunks are gathered straight into it.
+   */
   allocate(): void {
     const { chunkDevice, problem } = this.assignment;
     const ArrayType = hostArrayType(problem.arithmetic);
@@ -51,7 +53,10 @@ export class ChunkSlot {
     this.program.dispose();
   }
 
-  /** A chunk's array that is one stretch of memory already is not staged. */
+  /**
+   * Prepares a chunk's operands, and returns them with a function that stores the result. An array that is already
+   * contiguous in the host's memory is used in place, and is not staged.
+   */
   private load(chunk: number, stores: Stores): { operands: Operand[]; unload(): void } {
     const { staging } = this;
     const { cut, factors } = this.assignment;

@@ -1,7 +1,7 @@
 import type { Chunk, ChunkPass, PassOperand } from '@omnifft/core/internal';
 import { byReach, denseLayout, leastChunk, product, reachOf, scalarsPer } from '@omnifft/core/internal';
 
-/** A pass with its chunks' size chosen. All have one shape; one that runs past the array's end is padded. */
+/** A pass whose chunk size has been chosen. All chunks have one shape; a chunk that overruns the array is padded. */
 export interface Cut extends Chunk {
   readonly pass: ChunkPass;
   readonly chunks: number;
@@ -10,12 +10,14 @@ export interface Cut extends Chunk {
 }
 
 export interface Sizes {
-  /** The scalars that one array of a chunk may have, and those that it should. */
+  /** The most scalars that one array of a chunk may have. */
   readonly capacity: number;
+  /** The scalars that such an array should have, according to whether its lines are contiguous or strided. */
   readonly preferred: { readonly contiguous: number; readonly strided: number };
   readonly fewestChunks: number;
 }
 
+/** Chooses the shape of a pass's chunks. */
 export function cutOf(pass: ChunkPass, { capacity, preferred, fewestChunks }: Sizes): Cut {
   const { output, lengths } = pass;
   const sides = [...pass.inputs, output];
@@ -32,7 +34,7 @@ export function cutOf(pass: ChunkPass, { capacity, preferred, fewestChunks }: Si
   const wide = Math.max(...sides.map((side) => leastChunk(side.whole, { ...side, reach: reachOf(side) })));
   const room = Math.min(capacity, Math.max(wide > line ? preferred.strided : preferred.contiguous, wide)) / line;
   let lines = Math.max(1, Math.floor(Math.min(room, product(axes.map(piecesOf)) / fewestChunks)));
-  // The axes that are nearest in memory fill first, so that a chunk is a few long runs.
+  // A chunk grows first along the axes with the smallest strides, so that it consists of a few long runs.
   for (const axis of axes.filter((each) => !lengths?.has(each))) {
     const length = output.shape[axis];
     counts[axis] = Math.ceil(length / Math.ceil(length / lines));

@@ -10,14 +10,14 @@ import type { Stores } from './transfer.js';
 
 type Operands = readonly (HostArray | DeviceArray)[];
 
-/** A pipeline of arrays in the host's memory, behind a backend's contract. */
+/** Presents a pipeline as a backend's `Program`, which runs on arrays in the host's memory. */
 export class HostProgram implements Program {
   private readonly ports: readonly { readonly array: string; readonly length: number }[];
   private readonly inputCount: number;
   private readonly runsInPlace: boolean;
   private own?: Stores;
 
-  /** With `restoresInput`, a run in place that fails puts its input back, for another backend to take. */
+  /** With `restoresInput`, an in-place run that fails restores its input, so that another backend can retry it. */
   constructor(
     private readonly problem: Problem,
     private readonly pipeline: Pipeline,
@@ -110,7 +110,10 @@ function memoryOf(operand: HostArray | DeviceArray): HostArray {
   return ArrayBuffer.isView(operand) ? operand : (operand.view as HostArray);
 }
 
-/** The inputs are read only before the output is first written, or by chunks that write just what they have read. */
+/**
+ * Whether the passes can run in place. They can if the inputs are read only before the output is first written, or in
+ * that same pass by chunks that write exactly the positions that they have read.
+ */
 function readsBeforeWriting(passes: readonly ChunkPass[], inputArrays: readonly string[]): boolean {
   const arrayOf = ({ windows }: PassOperand): string => windows[0].array;
   const placesOf = ({ shape, element, windows }: PassOperand): string =>

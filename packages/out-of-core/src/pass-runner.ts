@@ -7,12 +7,12 @@ import type { Cut } from './cut.js';
 import type { Stores } from './transfer.js';
 
 /**
- * The milliseconds for which a CPU may keep the event loop: for an abort to arrive and a page to draw, and, sooner,
- * for other devices to be given their next chunks.
+ * The milliseconds for which a CPU may block the event loop before it yields. Alone, it yields so that an abort can
+ * arrive and a page can draw. With other slots it yields sooner, so that they can be given their next chunks.
  */
 const LONGEST_TURN = { alone: 50, shared: 4 };
 
-/** The slots of all the devices that share one pass. */
+/** Runs one pass, by handing its chunks to the slots of all the devices that share it. */
 export class PassRunner {
   readonly slots: ChunkSlot[] = [];
 
@@ -21,11 +21,14 @@ export class PassRunner {
   addPrograms(assignment: Assignment, programs: readonly Program[]): void {
     const slots = programs.map((program) => new ChunkSlot(assignment, program));
     this.slots.push(...slots);
-    // Now, so that no run fails halfway for want of memory.
+    // The staging arrays are allocated now, so that no run fails halfway for lack of memory.
     for (const slot of slots) slot.allocate();
   }
 
-  /** Each slot takes the next chunk when it is free. After a failure, what is in flight ends before this rejects. */
+  /**
+   * Runs the pass. Each slot takes the next chunk when it is free. After a failure, the chunks in flight finish before
+   * the promise rejects.
+   */
   async run(stores: Stores, signal: Signal | undefined, onChunk: () => void): Promise<void> {
     const { chunks } = this.cut;
     const working = new Set(this.slots);
@@ -42,7 +45,8 @@ export class PassRunner {
           const began = milliseconds();
           await slot.process(next++, stores, signal);
           const took = milliseconds() - began;
-          // One stall, as for garbage collection, says little of a device.
+          // The sample is capped in this running average, since one stall, as for garbage collection, says little about
+          // a device's speed.
           slot.msPerChunk = slot.msPerChunk ? (slot.msPerChunk + Math.min(took, 2 * slot.msPerChunk)) / 2 : took;
           slot.taken++;
           if (failures.length === 0) onChunk();
@@ -54,7 +58,7 @@ export class PassRunner {
         failures.push(error);
       }
       working.delete(slot);
-      // One slow chunk, such as a first, must not keep a device idle for good.
+      // An idle slot's estimate decays, so that one slow chunk, such as its first, does not keep it idle for good.
       if (slot.taken === 0 && slot.msPerChunk) slot.msPerChunk *= 0.8;
     };
     await Promise.all(this.inStartingOrder().map(work));
@@ -71,7 +75,10 @@ export class PassRunner {
     for (const slot of this.slots) slot.dispose();
   }
 
-  /** Every device has a chunk before any has two, and a CPU begins when the others are under way. */
+  /**
+   * Orders the slots so that every device gets one chunk before any gets two. In each round the synchronous devices
+   * come last, since they block until their chunk is done.
+   */
   private inStartingOrder(): ChunkSlot[] {
     const rank = (slot: ChunkSlot): number =>
       this.slots.filter(({ assignment }) => assignment === slot.assignment).indexOf(slot) +
@@ -80,7 +87,10 @@ export class PassRunner {
   }
 }
 
-/** Not if, by their measured speeds, other devices would finish all that is left before this one finished a chunk. */
+/**
+ * Whether a slot should take another chunk. It should not if, at their measured speeds, the other devices would finish
+ * all the remaining chunks before this slot finished one.
+ */
 function isWorthTaking({ msPerChunk, assignment }: ChunkSlot, working: ReadonlySet<ChunkSlot>, left: number): boolean {
   const times = [...working].flatMap((other) =>
     other.assignment !== assignment && other.msPerChunk ? other.msPerChunk : [],

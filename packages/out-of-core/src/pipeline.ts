@@ -6,7 +6,7 @@ import { withoutHelpers } from './chunk-device.js';
 import type { PassRunner } from './pass-runner.js';
 import type { Stores } from './transfer.js';
 
-/** Takes stored arrays through all the passes of an arrangement. */
+/** Runs all the compiled passes, in order, on stored arrays. */
 export class Pipeline {
   private queue: Promise<unknown> = Promise.resolve();
   private pending = 0;
@@ -16,7 +16,10 @@ export class Pipeline {
     readonly arrangement: Arrangement,
   ) {}
 
-  /** Runs share the slots, so each waits for the one before, and only then asks for its arrays. */
+  /**
+   * Queues a run. All runs share the slots, so each waits for the previous one, and only then calls `open` for its
+   * arrays.
+   */
   run(open: () => Stores, { signal, onProgress }: RunOptions): Promise<void> {
     const { runners } = this.arrangement;
     const total = runners.reduce((sum, { cut }) => sum + cut.chunks, 0);
@@ -45,7 +48,7 @@ export class Pipeline {
     for (const runner of this.arrangement.runners) runner.runSync(stores);
   }
 
-  /** The runs that have been asked for still finish. */
+  /** Frees the programs, once the runs that are already queued have finished. */
   dispose(): void {
     const release = (): void => {
       for (const runner of this.arrangement.runners) runner.dispose();

@@ -1,13 +1,16 @@
 import type { HostArray } from '@omnifft/core';
 
-/** One loop of a visit. Its `stride` in the store is never negative, and its `step` in the chunk may be. */
+/** One loop of a strided copy. Its `stride` in the store is never negative, but its `step` in the chunk may be. */
 export interface Dimension {
   readonly count: number;
   readonly stride: number;
   readonly step: number;
 }
 
-/** Scalars to visit, from `position` in a store and `at` in a chunk. The loops go from the shortest stride up. */
+/**
+ * A copy of scalars between a store, starting at `position`, and a chunk, starting at `at`. The loops are listed from
+ * the smallest stride up.
+ */
 export interface StridedCopy {
   readonly position: number;
   readonly at: number;

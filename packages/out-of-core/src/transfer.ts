@@ -3,7 +3,7 @@ import type { ArrayLayout, PassOperand } from '@omnifft/core/internal';
 import { product, scalarsPer, typedArrayName, type Window } from '@omnifft/core/internal';
 import { type Dimension, forEachRun, type Store, type StridedCopy } from './store.js';
 
-/** By name. A split array has two parts, and any other one. */
+/** The stores of each array, by the array's name. A split complex array has two stores, and any other array has one. */
 export type Stores = Readonly<Record<string, readonly Store[]>>;
 
 /** One array of one chunk. */
@@ -14,6 +14,7 @@ export interface ChunkArray {
   readonly start: readonly number[];
 }
 
+/** Copies a chunk's array from the stores. Points outside every window of the view are set to zero. */
 export function gather(array: ChunkArray, stores: Stores): void {
   const boxes = boxesOf(array);
   const points = boxes.reduce((total, { counts }) => total + product(counts), 0);
@@ -25,7 +26,7 @@ export function gather(array: ChunkArray, stores: Stores): void {
   }
 }
 
-/** The stored memory itself, if it is just what `gather` would give. */
+/** Returns the stored memory itself, with no copy, if it already holds exactly what `gather` would produce. */
 export function borrow(array: ChunkArray, stores: Stores): HostArray | undefined {
   const { side, values } = array;
   const [box] = boxesOf(array);
@@ -38,7 +39,9 @@ export function borrow(array: ChunkArray, stores: Stores): HostArray | undefined
   return isWhole && isAlike ? memory?.subarray(position, position + run.count) : undefined;
 }
 
-/** Spoils the array's values. */
+/**
+ * Copies a chunk's array to the stores. It may conjugate `array.values` in place, so they must not be used afterwards.
+ */
 export function scatter(array: ChunkArray, stores: Stores): void {
   for (const box of boxesOf(array)) {
     if (box.window.isConjugate) conjugate(box, array);
@@ -47,7 +50,7 @@ export function scatter(array: ChunkArray, stores: Stores): void {
   }
 }
 
-/** What a chunk has of a window. `position` in the store and `at` in the chunk count elements. */
+/** The intersection of a chunk with a window. `position` in the store and `at` in the chunk count elements. */
 interface Box {
   readonly window: Window;
   readonly position: number;
@@ -67,7 +70,7 @@ function boxesOf({ side, layout, start }: ChunkArray): Box[] {
   });
 }
 
-/** One for each part of the array. */
+/** The copies that move a box, one for each store of the array. */
 function copiesOf({ window, position, at, counts }: Box, { side, layout }: ChunkArray): StridedCopy[] {
   const width = scalarsPer(side);
   const stored = side.element === 'interleaved' ? 2 : 1;

@@ -10,7 +10,10 @@ declare const console: { log(text: string): void };
 
 const kernels = new Map<string, Shape>();
 
-/** Guards, gathers and tables come in too many combinations to print with every radix. They are printed as maps. */
+/**
+ * Whether a butterfly uses only buffers and roots of unity. Guards, gathers and tables come in too many combinations to
+ * print with every radix, so they are printed as separate map stages.
+ */
 function isPlain({ streams }: Shape): boolean {
   return streams.every(
     (stream) => stream.kind === 'buffer' || (stream.kind === 'coefficients' && stream.coefficients[0].op === 'root'),
@@ -39,7 +42,7 @@ for (const radix of TARGET.radices.filter((radix) => radix % 2 === 1)) {
 }
 for (const key of kernels.keys()) butterflies.add(key);
 
-// With the butterflies settled, these add the maps: of even, odd, prime and awkward lengths.
+// The set of butterflies is now fixed. These problems add the map stages of even, odd, prime and awkward lengths.
 for (const length of [64, 49, 3 ** 7, 97, 227, 3 * 97, 7 * 11 * 13]) {
   const specs: PlanSpec[] = [
     ...[...COMPLEX, ...REAL].map((kind) => ({ kind, shape: [length] })),
@@ -49,7 +52,7 @@ for (const length of [64, 49, 3 ** 7, 97, 227, 3 * 97, 7 * 11 * 13]) {
   for (const spec of specs) collect(spec, TARGET.radices, isSettled);
 }
 
-// And those of the other transforms' usual forms.
+// These problems add the map stages that the other transforms usually need.
 for (const length of [64, 60]) {
   const window = Array.from({ length }, (_, at) => 1 + at);
   const specs: PlanSpec[] = [
@@ -65,7 +68,7 @@ for (const length of [64, 60]) {
   for (const spec of specs) collect(spec, TARGET.radices, isSettled);
 }
 
-/** A kernel's two printings are neighbours, so that compressing a bundle stores the second almost for free. */
+/** A kernel's two forms are printed side by side, so that a compressed bundle stores the second almost for free. */
 function printEntry([key, shape]: [string, Shape]): string {
   const inside = inWorkspace.has(key) ? `, inWorkspace: ${printKernel(shape, true)}` : '';
   return `'${key}': { anywhere: ${printKernel(shape, false)}${inside} },\n`;

@@ -22,7 +22,7 @@ function printCondition({ when }: Operand): string {
   return when.map(({ stream, limit }) => `p${stream} >>> 0 < i${limit} >>> 0`).join(' && ');
 }
 
-/** The source of a `Kernel`. */
+/** Prints the JavaScript source of the `Kernel` for a shape. */
 export function printKernel({ instructions, streams, integers }: Shape, inWorkspace: boolean): string {
   const uses = instructions.flatMap((instruction) =>
     'inputs' in instruction ? instruction.inputs : instruction.op === 'write' ? instruction.value : [],
@@ -34,7 +34,7 @@ export function printKernel({ instructions, streams, integers }: Shape, inWorksp
     else if ('inputs' in instruction) {
       const [a, b] = instruction.inputs.map((input) => values[input]);
       const text = instruction.op === 'neg' ? `-${a}` : `${a} ${SYMBOLS[instruction.op]} ${b}`;
-      // Arithmetic with one use is written in its place: names are most of what a bundle cannot compress.
+      // A value that is used once is inlined, since variable names are the part of a bundle that compresses worst.
       if (uses.indexOf(number) === uses.lastIndexOf(number)) values[number] = `(${text})`;
       else body.push(`const v${number} = ${text};`);
     } else {
@@ -47,11 +47,11 @@ export function printKernel({ instructions, streams, integers }: Shape, inWorksp
   }
 
   const each = (print: (stream: number) => string): string => [...streams.keys()].map(print).join(', ');
-  // V8 takes the workspace for a constant only if it is read before the loops.
+  // V8 treats the workspace as a constant only if it is read before the loops.
   const array = (at: number): string => (inWorkspace ? 'workspace' : `storage[slots[${at}]]`);
   return [
     '({ outerCount, innerCount, storage, slots, starts, outerSteps, innerSteps, integers, constants }) => {',
-    // In this order a minifier gives them the same names in every kernel, which compresses better.
+    // With the variables in this order, a minifier names them alike in every kernel, which compresses better.
     `  let outer, inner, ${each((at) => `c${at}, p${at}, a${at} = ${array(at)}, s${at} = innerSteps[${at}]`)};`,
     `  const { ${integers.map((_, at) => `${at}: i${at}`).join(', ')} } = integers;`,
     ...once.map((line) => `  ${line}`),

@@ -18,7 +18,7 @@ export interface Decomposition {
 export const OUTPUT_ARRAY = 'output';
 export const inputArray = (position: number): string => `input${position}`;
 
-/** For a problem with one input, whose phases follow one another. Undefined if `phasesFor` gives none. */
+/** Decomposes a problem with one input into phases that run in sequence. Returns undefined if `phasesFor` does. */
 export function decomposeInPhases(
   { inputs, outputs }: Signature,
   phasesFor: (input: StridedForm) => readonly Phase[] | undefined,

@@ -1,17 +1,20 @@
-// Which axes can share a pass.
+// Decides which axes can be transformed together in one pass.
 import { product } from '../math/integers.js';
 import type { ChunkLimits } from './pass.js';
 import { type ArrayForm, byReach, scalarsPer } from './view.js';
 
-/** Scalars that a chunk takes from each place it touches: 128 bytes of f32, a transaction of a GPU's memory. */
+/** The fewest contiguous scalars that a chunk should copy at a time: 128 bytes of f32, one GPU memory transaction. */
 const NARROWEST_RUN = 32;
 
-/** An array, and how its axes lie in memory. */
+/** An array's shape and element type, with the absolute value of each axis's stride. */
 export interface StridedForm extends ArrayForm {
   readonly reach: readonly number[];
 }
 
-/** The scalars in the smallest chunk that holds all of these axes and does not pick at memory. */
+/**
+ * The number of scalars in the smallest chunk that holds these axes whole and is still made of contiguous runs of at
+ * least `NARROWEST_RUN` scalars.
+ */
 export function leastChunk(axes: readonly number[], form: StridedForm): number {
   const { shape, reach } = form;
   let run = scalarsPer(form);
@@ -24,6 +27,7 @@ export function leastChunk(axes: readonly number[], form: StridedForm): number {
   return lines * scalarsPer(form) * product(axes.map((axis) => shape[axis]));
 }
 
+/** Whether a chunk can hold these axes whole, with enough lines along the other axes to give every device one. */
 export function fitsOnePass(axes: readonly number[], form: StridedForm, { capacity, devices }: ChunkLimits): boolean {
   const lines = product(form.shape.filter((_, axis) => !axes.includes(axis)));
   return lines >= devices && leastChunk(axes, form) <= capacity;

@@ -3,14 +3,14 @@ import type { ChunkLimits, ChunkPass } from './pass.js';
 import { byReach } from './view.js';
 
 /**
- * A spectral filter in which the data crosses to the device once. The host transforms the `near` axes, which are the
- * contiguous one and as few more as will do. Each chunk then holds all of the `far` ones, so the device can transform
- * them, multiply and transform back.
+ * The split of the axes for a spectral filter whose data crosses to the device only once. The host transforms the
+ * `near` axes: those with the smallest strides, and as few as possible. Each chunk then holds the `far` axes whole, so
+ * the device can transform them, multiply and transform back in one pass.
  */
 export interface Division {
   readonly near: readonly number[];
   readonly far: readonly number[];
-  /** Who does the near axes: the device too, if it would otherwise have no transform to do. */
+  /** Where the near axes are transformed. With no far axes it is left undefined, so that the device has work to do. */
   readonly nearPlace: ChunkPass['place'];
 }
 

@@ -4,45 +4,54 @@ import type { ArrayLayout } from '../problem/layout.js';
 import type { View } from './view.js';
 
 export interface PassOperand extends View {
-  /** The axes that every chunk holds all of. On another, an input that is longer than the output overlaps its chunks. */
+  /**
+   * The axes that every chunk holds whole. Along any other axis, if an input is longer than the output, neighbouring
+   * chunks of that input overlap by the difference.
+   */
   readonly whole: readonly number[];
 }
 
-/** The arrays of one chunk on a device, each with its axes in the order of the memory that it is copied from or to. */
+/**
+ * The layouts of one chunk's arrays on a device. Each has its axes in the same memory order as the stored array that it
+ * is copied from or to.
+ */
 export interface Chunk {
   readonly inputs: readonly ArrayLayout[];
   readonly output: ArrayLayout;
 }
 
-/** One program serves all the chunks of a pass, so whatever differs among them is an input. */
+/**
+ * The computation on one chunk. One program serves all the chunks of a pass, so values that differ among the chunks,
+ * such as twiddles, are passed to it as an extra input, `factors`.
+ */
 export interface ChunkProblem extends Pick<Plannable, 'emit'> {
   readonly factors?: {
     readonly layout: ArrayLayout;
-    /** For the chunk whose first point this is. */
+    /** Writes the factors for the chunk whose first output point is `start`. */
     fill(values: HostArray, start: readonly number[]): void;
   };
 }
 
 /** One trip of the data through a device, in chunks that are independent of each other. */
 export interface ChunkPass {
-  /** For people. */
+  /** A description of the pass, for `explain()` and for progress reports. */
   readonly purpose: string;
   readonly inputs: readonly PassOperand[];
   readonly output: PassOperand;
-  /** A chunk's length on the axes where there is no choice. */
+  /** A chunk's length along each axis where the pass dictates it, by axis. */
   readonly lengths?: ReadonlyMap<number, number>;
-  /** In the hybrid pipeline: whether it is for a CPU or for a device across a bus, where there are both. */
+  /** In the hybrid pipeline, whether the pass should run on a CPU or on a device across a bus, if there are both. */
   readonly place?: 'host' | 'device';
   problemFor(chunk: Chunk): ChunkProblem;
 }
 
-/** What passes are made for. */
+/** The constraints under which a problem is decomposed into passes. */
 export interface ChunkLimits {
   /** The most scalars in one array of a chunk. */
   readonly capacity: number;
-  /** Every pass should have a chunk for each. */
+  /** The number of devices. Every pass should have at least this many chunks. */
   readonly devices: number;
-  /** The arrays are in memory, where elements far apart are cheap enough to write one at a time. */
+  /** Whether the arrays are in memory and not on disk, so that writing scattered elements is cheap enough. */
   readonly mayScatter: boolean;
 }
 

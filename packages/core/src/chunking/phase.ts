@@ -4,10 +4,10 @@ import { type ArrayForm, denseLayout, reachOf, scalarsPer, type View, viewOf } f
 
 /** Hands out the arrays that hold data between passes. */
 export class Scratch {
-  /** In scalars, by name. */
+  /** The number of scalars in each array, by name. */
   readonly lengths = new Map<string, number>();
 
-  /** Its axes lie in memory in the order of another view's. */
+  /** Adds a scratch array whose axes lie in memory in the same order as those of `like`. */
   take(form: ArrayForm, like: View): View {
     const name = `scratch${this.lengths.size}`;
     this.lengths.set(name, product(form.shape) * scalarsPer(form));
@@ -18,12 +18,15 @@ export class Scratch {
 /** Part of a transform, before its arrays are chosen. */
 export interface Phase {
   readonly result: ArrayForm;
-  /** It may write its result over its source. */
+  /** Whether the phase may write its result over its source. */
   readonly isInPlace: boolean;
   passes(from: View, to: View, scratch: Scratch): ChunkPass[];
 }
 
-/** The phases one after another, in the output wherever it will hold their data and in scratch elsewhere. */
+/**
+ * Joins phases into one list of passes. An intermediate result is kept in the output array if it fits there, and
+ * otherwise in a scratch array.
+ */
 export function chain(phases: readonly Phase[], input: View, output: View, scratch: Scratch): ChunkPass[] {
   const suits = ({ shape, element }: ArrayForm): boolean =>
     String(shape) === String(output.shape) && scalarsPer({ element }) === scalarsPer(output);
@@ -46,7 +49,7 @@ export function phaseOver(
   return { result, isInPlace, passes: (from, to) => [{ ...pass, inputs: [side(from)], output: side(to) }] };
 }
 
-/** The same phase, with its passes given to the host or to the device. */
+/** The same phase, with its passes assigned to the host or to the device. */
 export function givenTo(place: ChunkPass['place'], phase: Phase): Phase {
   return { ...phase, passes: (...arrays) => phase.passes(...arrays).map((pass) => ({ ...pass, place })) };
 }

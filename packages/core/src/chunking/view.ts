@@ -21,6 +21,7 @@ export interface View extends ArrayForm {
   readonly windows: readonly Window[];
 }
 
+/** A view of the whole of the stored array with this name. */
 export function viewOf(array: string, { shape, element, strides, offset }: ArrayLayout): View {
   const window = { array, offset, strides, from: shape.map(() => 0), to: shape, isConjugate: false };
   return { shape, element, windows: [window] };
@@ -30,17 +31,17 @@ export function scalarsPer({ element }: Pick<ArrayForm, 'element'>): number {
   return element === 'scalar' ? 1 : 2;
 }
 
-/** How far apart in memory each axis's neighbours are. */
+/** The absolute value of each axis's stride in a view. */
 export function reachOf({ windows }: View): number[] {
   return windows[0].strides.map(Math.abs);
 }
 
-/** From the contiguous axis outwards. */
+/** Sorts axes from the smallest stride to the largest. */
 export function byReach(axes: Iterable<number>, reach: readonly number[]): number[] {
   return [...axes].sort((a, b) => reach[a] - reach[b] || b - a);
 }
 
-/** A layout with no gaps, whose axes are in the order that `reach` has them. */
+/** A layout with no gaps, whose axes lie in memory in the order of the given strides. */
 export function denseLayout({ shape, element }: ArrayForm, reach: readonly number[], name?: string): ArrayLayout {
   const strides = shape.map(() => 0);
   let stride = 1;
@@ -81,20 +82,20 @@ export function conjugated(view: View): View {
   return remade(view, view.shape, (window) => ({ ...window, isConjugate: !window.isConjugate }));
 }
 
-/** The whole spectrum of a real signal of this length, from its half. */
+/** A view of the whole spectrum of a real signal of this length, made by mirroring its half spectrum. */
 export function hermitian(half: View, axis: number, length: number): View {
   const paired = (length - 1) >> 1;
   const upper = placed(conjugated(reversed(placed(half, axis, paired, -1), axis)), axis, length, length - paired);
   return { ...upper, windows: [...half.windows, ...upper.windows] };
 }
 
-/** An axis as two: the quotient of its position by `base`, and then the remainder. */
+/** Splits an axis into two: the quotient of the position by `base`, and then the remainder. */
 export function inDigits(view: View, axis: number, base: number): View {
   const two = (values: readonly number[], high: number, low: number): number[] => values.toSpliced(axis, 1, high, low);
   return remade(view, two(view.shape, view.shape[axis] / base, base), (window) => {
     const { from, to, strides } = window;
     const boxes: Window[] = [];
-    // The end of a row, whole rows, and the start of a row.
+    // A range of positions becomes up to three boxes: the end of a row, some whole rows, and the start of a row.
     for (let at = from[axis]; at < to[axis]; ) {
       const [row, column] = [Math.floor(at / base), at % base];
       const rows = column === 0 ? Math.max(1, Math.floor((to[axis] - at) / base)) : 1;
@@ -118,7 +119,7 @@ export function swapped(view: View, axis: number): View {
   }));
 }
 
-/** Real data with one more axis, which holds the parts of each element. */
+/** Views an array as real scalars, with one more axis for the real and imaginary parts of each element. */
 export function asScalars(view: View): View {
   const parts = scalarsPer(view);
   return remade({ ...view, element: 'scalar' }, [...view.shape, parts], (window) => ({

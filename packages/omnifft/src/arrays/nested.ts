@@ -3,7 +3,7 @@ import { checkElements, checkRank, invalid, product, typedArrayName } from '@omn
 import { allocate } from './storage.js';
 import type { NDArray, Source, Storage } from './types.js';
 
-/** Takes the shape from the first row at each depth; `flatten` holds the other rows to it. */
+/** Describes a nested array, taking its shape from the first row at each depth. `flatten` checks the other rows. */
 export function readNested(name: string, data: readonly unknown[]): Source {
   const shape: number[] = [];
   const ancestors = new Set<unknown>();
@@ -54,7 +54,7 @@ export function flatten({ name, data, shape, fromBigInt }: Source, storage: Stor
         else throw invalid(nameAt([...path, index]), 'a number', value);
       }
     } else if (typeof row[0] === 'bigint') {
-      // `set` converts between all kinds of typed array except these.
+      // `set` converts between all kinds of typed array, except between those of BigInts and those of numbers.
       for (let index = 0; index < length; index++) flat[filled + index] = (fromBigInt ?? Number)(row[index] as bigint);
     } else flat.set(row as ArrayLike<number>, filled);
     filled += length;

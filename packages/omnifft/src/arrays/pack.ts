@@ -40,7 +40,7 @@ function gather(source: Source, packing: Packing): NDArray['data'] {
   const last = source.shape.length - 1;
   const isPlainArray = Array.isArray(data);
 
-  // A row of complex values is one of twice as many scalars.
+  // A row of complex values is copied as a row of twice as many scalars.
   const rowLength = Math.min(source.shape[last], packing.shape[last]) * fromWidth;
   const fromStep = fromStrides[last] / fromWidth;
   const toStep = toWidth / fromWidth;

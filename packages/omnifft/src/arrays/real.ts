@@ -4,6 +4,7 @@ import { readSource } from './source.js';
 import { dtypeOf } from './storage.js';
 import type { Source } from './types.js';
 
+/** Like `readSource`, but refuses a complex array. */
 export function readReal(name: string, input: unknown): Source {
   const source = readSource(name, input);
   if (source.isComplex) throw invalid(`${name}.dtype`, 'real', dtypeOf(source.storage, true));

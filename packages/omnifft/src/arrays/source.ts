@@ -58,7 +58,7 @@ function readNDArray(name: string, fields: Fields): Source {
   if (data.length !== length) {
     throw invalid(`${name}.data`, `of length ${length} for shape ${show(shape)} and dtype '${dtype}'`, data);
   }
-  // Other libraries' arrays have these same three fields; a transposed one would be misread in silence.
+  // Other libraries' arrays also have data, shape and dtype. Without this check, a transposed one would be misread.
   if (Array.isArray(fields.strides) && !sameItems(fields.strides, rowMajorStrides(shape))) {
     throw invalid(`${name}.strides`, 'row-major: pass other views as { data, shape, stride, offset }', fields.strides);
   }

@@ -2,7 +2,10 @@ import { FFTError } from '@omnifft/core';
 import { allocating, HOST_ARRAYS } from '@omnifft/core/internal';
 import type { NDArray, Storage } from './types.js';
 
-/** Systems grant far larger arrays than they can back, and then kill the process that fills one. */
+/**
+ * Allocations are capped because an operating system may grant a far larger array than it has memory for, and then kill
+ * the process that fills it.
+ */
 export const MAX_ALLOCATION_BYTES = 2 ** 31;
 
 export function storageOf(typedName: string | undefined): Storage {
@@ -19,7 +22,7 @@ export function bytesOf(storage: Storage, length: number): number {
   return length * HOST_ARRAYS[storage].BYTES_PER_ELEMENT;
 }
 
-/** A zeroed array, or `TOO_LARGE`. */
+/** Allocates an array of zeros, or throws `TOO_LARGE`. */
 export function allocate(storage: Storage, length: number): NDArray['data'] {
   const bytes = bytesOf(storage, length);
   if (bytes > MAX_ALLOCATION_BYTES) {

@@ -1,11 +1,14 @@
-/** A plain object: row-major, with complex values interleaved. */
+/** An array of any rank, as a plain object. It is row-major, with complex values interleaved. */
 export interface NDArray {
   data: Float32Array | Float64Array | Uint32Array;
   shape: readonly number[];
   dtype: 'float32' | 'float64' | 'complex64' | 'complex128' | 'uint32';
 }
 
-/** Described by structure, so that it covers Buffer and Float16Array whatever `lib` the user compiles with. */
+/**
+ * Any typed array. It is described by its structure, so that it covers Buffer and Float16Array whatever `lib` the user
+ * compiles with.
+ */
 export type TypedArray = ArrayBufferView & ArrayLike<number | bigint>;
 
 type NestedArray<Item = number> = TypedArray | readonly Item[] | readonly NestedArray<Item>[];
@@ -18,7 +21,7 @@ interface StridedView<Item = number> {
   readonly offset: number;
 }
 
-/** Anything but a complex `NDArray` is real. */
+/** The forms of array that the functions accept. All are read as real, except an `NDArray` with a complex dtype. */
 export type ArrayInput = NDArray | NestedArray | StridedView;
 
 /** The elements of a prime field may be BigInts as well as numbers. */
@@ -27,15 +30,17 @@ export type IntegerInput = NDArray | NestedArray<number | bigint> | StridedView<
 /** The scalars behind each dtype, by constructor name. */
 export type Storage = 'Float32Array' | 'Float64Array' | 'Uint32Array';
 
-/** An input whose form and shape are checked. Nothing is copied yet, so its size can still be refused for free. */
+/**
+ * An input whose form and shape are checked. Nothing is copied yet, so an oversized input can still be refused cheaply.
+ */
 export interface Source {
-  /** What messages call it. */
+  /** The input's name in error messages. */
   readonly name: string;
   readonly data: TypedArray | readonly unknown[];
-  /** A private copy. */
+  /** A copy of the shape, which the caller cannot change afterwards. */
   readonly shape: readonly number[];
   readonly isComplex: boolean;
-  /** The storage that it takes as an `NDArray`. */
+  /** The kind of typed array that would hold the input as an `NDArray`. */
   readonly storage: Storage;
   /** 'flat' is a row-major typed array. */
   readonly layout: 'flat' | 'nested' | Strided;

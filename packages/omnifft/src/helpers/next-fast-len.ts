@@ -2,7 +2,7 @@ import { FFTError } from '@omnifft/core';
 import { checkFlag, checkInteger, nextSmooth } from '@omnifft/core/internal';
 import { soleOption } from './sole-option.js';
 
-/** The search multiplies its way past the target, and must stay among the integers that a double holds exactly. */
+/** The search for a length computes products larger than the target, and a double must still hold them exactly. */
 const MAX_TARGET = 2 ** 52;
 
 /** The least length from `target` up whose prime factors are at most 11, or at most 5 for `real` transforms. */

@@ -26,7 +26,7 @@ function rollByHalf(x: unknown, argument: unknown, round: (half: number) => numb
   const strides = rowMajorStrides(shape, isComplex ? 2 : 1);
   const values = pack(source, source);
   const data = allocate(storage, values.length);
-  // Everything inside the last rolled axis moves as two blocks.
+  // Along the last shifted axis, the data moves as two contiguous blocks, which include all the later axes.
   const innermost = Math.max(0, ...axes);
 
   function roll(axis: number, from: number, to: number): void {

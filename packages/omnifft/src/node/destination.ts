@@ -13,15 +13,18 @@ export interface WriteOptions {
   readonly overwrite?: boolean;
 }
 
-/** A file that takes its name only when it is whole and on the disk. Until then, whatever has that name is untouched. */
+/**
+ * An output file that is written under a temporary name, and gets its own name only when it is complete and flushed to
+ * disk. Until then, any existing file of that name is untouched.
+ */
 export class Destination {
-  /** Past any symbolic link, so that the link stays one. */
+  /** The path with symbolic links resolved, so that a link's target is replaced and the link itself stays. */
   private readonly target: string;
   private readonly mode: number | undefined;
   private readonly overwrite: boolean;
   private readonly opened: number[] = [];
 
-  /** Refuses at once what `write` would refuse only after the work. */
+  /** Checks the path at once, so that a bad destination is refused before the work and not after it. */
   constructor(
     private readonly path: string,
     { overwrite = false }: WriteOptions,
@@ -49,7 +52,10 @@ export class Destination {
     }
   }
 
-  /** A file on the same disk, for the length of `write`. It has no name, so not even a kill leaves it behind. */
+  /**
+   * Opens a scratch file on the same disk, which lasts until `write` ends. It is unlinked at once, so it is not left
+   * behind even if the process is killed.
+   */
   scratch(): OpenFile {
     const [file, name] = this.create();
     rmSync(name);
@@ -70,7 +76,7 @@ export class Destination {
         linkSync(name, this.target);
         return;
       } catch {
-        // Or else this file system has no links.
+        // Either a file has appeared, which is refused here, or this file system has no hard links and needs a rename.
         this.checkVacant();
       }
     }

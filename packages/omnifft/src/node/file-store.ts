@@ -13,9 +13,11 @@ export interface OpenFile {
 
 /** The most scalars that are converted at a time. */
 const BUFFERED = 2 ** 16;
-/** A call to the system costs about as much as moving this many scalars through the buffer. */
+/**
+ * A shorter run is buffered, since a system call costs about as much as moving this many scalars through the buffer.
+ */
 const SHORTEST_DIRECT = 512;
-/** Node moves less than 2 GiB in a call. */
+/** The most bytes for one read or write, since Node moves less than 2 GiB in a call. */
 const MOST_BYTES = 2 ** 30;
 
 export function readFully({ descriptor, path }: OpenFile, bytes: Uint8Array, position: number): void {
@@ -33,8 +35,9 @@ export function writeFully({ descriptor }: OpenFile, bytes: Uint8Array, position
 }
 
 /**
- * An array in a file. Its calls block: a chunk is hundreds of short runs, and a trip through Node's thread pool would
- * cost more than each. Only a file of the chunk's own type can be written.
+ * An array in a file. Its reads and writes are synchronous, because a chunk is hundreds of short runs and a trip
+ * through Node's thread pool would cost more than a run does. Writing does not convert, so the file must have the
+ * chunk's own scalar type.
  */
 export class FileStore implements Store {
   private readonly buffer: ArrayBuffer;
@@ -77,7 +80,10 @@ export class FileStore implements Store {
     );
   }
 
-  /** Takes each stretch that is contiguous in the file: straight to or from the chunk if it can, or else in pieces. */
+  /**
+   * Moves each stretch that is contiguous in the file, directly to or from the chunk if possible, and otherwise in
+   * pieces through the buffer.
+   */
   private move(tile: StridedCopy, chunk: HostArray, isSameType: boolean, { direct, buffered }: Mover): void {
     const { bytes } = this.type;
     let [depth, length] = [0, 1];

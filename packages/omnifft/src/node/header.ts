@@ -12,10 +12,13 @@ export interface Header {
 
 const MAGIC = '\x93NUMPY';
 const ALIGNMENT = 64;
-/** The header of a plain array is far shorter, and a damaged length must not be allocated. */
+/**
+ * The most bytes of header that are read. A plain array's header is far shorter, and a damaged length field must not
+ * cause a huge allocation.
+ */
 export const LONGEST_HEADER = 2 ** 16;
 
-/** `start` is the file's first `LONGEST_HEADER` bytes, or all if it has fewer. */
+/** Parses a `.npy` header. `start` is the file's first `LONGEST_HEADER` bytes, or the whole file if it is shorter. */
 export function parseHeader(path: string, start: Buffer, fileBytes: number): Header {
   const fault = (reason: string): FFTError => new FFTError('INVALID_ARGUMENT', `${path} ${reason}`);
   const truncated = (needed: number): FFTError => fault(`is truncated: it has ${fileBytes} bytes and needs ${needed}`);
@@ -29,7 +32,7 @@ export function parseHeader(path: string, start: Buffer, fileBytes: number): Hea
   const dataOffset = textOffset + textBytes;
   if (dataOffset > fileBytes) throw truncated(dataOffset);
 
-  // A Python dictionary with three keys, in any order.
+  // The header's text is a Python dictionary with three keys, in any order.
   const text = start.toString('latin1', textOffset, dataOffset);
   const field = (key: string, pattern: string): string | undefined =>
     new RegExp(`['"]${key}['"]\\s*:\\s*${pattern}`).exec(text)?.[1];
@@ -53,7 +56,7 @@ export function parseHeader(path: string, start: Buffer, fileBytes: number): Hea
   return { type, shape, isFortran: order === 'True', dataOffset };
 }
 
-/** In version 1.0, which holds any shape of 32 axes. */
+/** Prints a header in version 1.0 of the format, which has room for any shape of up to 32 axes. */
 export function printHeader(descr: string, shape: readonly number[], isFortran: boolean): Buffer {
   const lengths = shape.length === 1 ? `${shape[0]},` : shape.join(', ');
   const text = `{'descr': '${descr}', 'fortran_order': ${isFortran ? 'True' : 'False'}, 'shape': (${lengths}), }`;
@@ -63,7 +66,7 @@ export function printHeader(descr: string, shape: readonly number[], isFortran: 
   return header;
 }
 
-/** In elements. */
+/** The strides of a column-major array, in elements. */
 export function fortranStrides(shape: readonly number[]): number[] {
   return shape.map((_, axis) => product(shape.slice(0, axis)));
 }

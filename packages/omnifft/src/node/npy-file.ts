@@ -10,9 +10,12 @@ export interface NpyFile extends Header {
   readonly store: FileStore;
 }
 
-/** Keeps the file open for the length of `work`, so that it is the same file throughout, whatever takes its name. */
+/**
+ * Opens a `.npy` file and keeps it open until `work` ends, so that the same file is read throughout even if another
+ * replaces it.
+ */
 export async function withNpy<Result>(path: string, work: (npy: NpyFile) => Result | Promise<Result>): Promise<Result> {
-  // Without waiting, in case it is a pipe.
+  // O_NONBLOCK keeps the call from hanging if the path is a named pipe.
   const descriptor = onFile('read', path, () => openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
   const file = { descriptor, path };
   try {
@@ -29,13 +32,14 @@ export async function withNpy<Result>(path: string, work: (npy: NpyFile) => Resu
   }
 }
 
-/** Writes the header of an empty file, and gives the place for its values. */
+/** Writes a `.npy` header to an empty file, and returns the store for its values. */
 export function beginNpy(file: OpenFile, { shape, dtype }: Omit<NDArray, 'data'>, isFortran: boolean): FileStore {
   const header = printHeader(descrOf(dtype), shape, isFortran);
   onFile('write', file.path, () => writeFully(file, header, 0));
   return bareStore(file, dtype, header.length);
 }
 
+/** A store of raw values in this machine's byte order, starting `offset` bytes into a file. */
 export function bareStore(file: OpenFile, dtype: NDArray['dtype'], offset = 0): FileStore {
   return new FileStore(file, scalarTypeOf(descrOf(dtype)) as ScalarType, offset);
 }

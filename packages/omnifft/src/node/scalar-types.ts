@@ -5,11 +5,11 @@ import type { NDArray, Storage } from '../arrays/types.js';
 export interface ScalarType {
   readonly bytes: number;
   readonly isComplex: boolean;
-  /** Its byte order is not this machine's. */
+  /** Whether the file's byte order differs from this machine's. */
   readonly isSwapped: boolean;
-  /** The host array that holds its bytes as they are, if one does. */
+  /** The kind of typed array that can hold the file's values with no conversion, if there is one. */
   readonly storage?: Storage;
-  /** The first `count` values of a buffer in this machine's byte order. */
+  /** Reads the first `count` values of a buffer that is already in this machine's byte order. */
   decode(buffer: ArrayBuffer, count: number): ArrayLike<number>;
 }
 
@@ -48,7 +48,7 @@ const STORAGES: Readonly<Record<string, Storage>> = {
 export const TYPE_CODES = Object.keys(DECODERS);
 const OWN_ORDER = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? '<' : '>';
 
-/** From numpy's `descr`, such as '<f4'. */
+/** Parses numpy's `descr`, such as '<f4'. Returns undefined for a type that cannot be read. */
 export function scalarTypeOf(descr: string): ScalarType | undefined {
   const [, order, code] = /^([<>=|]?)(.*)$/s.exec(descr) as RegExpExecArray;
   if (!TYPE_CODES.includes(code)) return undefined;

@@ -35,7 +35,7 @@ export interface FileOptions
 /** What was written, and how. */
 export interface FileResult extends Omit<NDArray, 'data'> {
   readonly backend: string;
-  /** As a plan's `explain()`. */
+  /** The same text that a plan's `explain()` gives. */
   readonly explanation: string;
 }
 
@@ -79,7 +79,10 @@ export async function transformFile(
   });
 }
 
-/** The output is in the input's order, so that a chunk is as few runs in one file as in the other. */
+/**
+ * The problem for a file. The output gets the input's memory order, so that a chunk makes as few contiguous runs in one
+ * file as in the other.
+ */
 function problemFor(path: string, { type, shape, isFortran }: Header, given: FileSpec): Problem {
   const { isComplex } = type;
   const fields = familyOf(given.kind).files?.fieldsFor?.(given as PlanSpec, { shape, isComplex }) ?? { shape };
@@ -94,7 +97,7 @@ function problemFor(path: string, { type, shape, isFortran }: Header, given: Fil
   if (String(inputs[0].shape) !== String(shape)) {
     throw invalid('shape', `one whose input is ${show(shape)}, as ${path} is`, spec.shape);
   }
-  // Strides are given only where they are needed, since wisdom tells a problem with strides from one without.
+  // Strides are given only where they are needed, since wisdom keys a problem with strides apart from one without.
   if (!isFortran) return problem;
   const [inputStrides, outputStrides] = [inputs, outputs].map(([side]) => fortranStrides(side.shape));
   return problemOf({ ...spec, inputStrides, outputStrides } as PlanSpec);

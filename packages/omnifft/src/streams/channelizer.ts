@@ -18,7 +18,7 @@ import { type StreamPlan, streamPlan } from './stream-plan.js';
 
 export interface ChannelizerOptions {
   readonly channels: number;
-  /** As for `channelize`. */
+  /** The low-pass prototype filter, as for `channelize`. */
   readonly taps?: ArrayInput;
   /** Default: 'f32'. */
   readonly precision?: 'f32' | 'f64';
@@ -36,21 +36,28 @@ export interface Channelizer extends Disposable {
   dispose(): void;
 }
 
-/** Each run makes this many samples' frames: enough to repay a call, and few enough to repeat for a short block. */
+/**
+ * The number of samples that one run of the plan covers. It is large enough to repay the cost of a call, and small
+ * enough that repeating the run for each short block is cheap.
+ */
 const SAMPLES_IN_A_RUN = 4096;
 
 export function createChannelizer(options: ChannelizerOptions): Channelizer {
   return new StreamChannelizer(options);
 }
 
-/** Runs start at fixed places in the stream, so a frame always meets the same arithmetic. A partial one is run again. */
+/**
+ * Runs start at fixed positions in the stream, so each frame is computed by the same arithmetic however the blocks are
+ * cut. A run that was only partly filled is repeated when more samples arrive.
+ */
 class StreamChannelizer implements Channelizer {
   readonly backend: string;
   private readonly plan: StreamPlan<ResidentBuffer>;
   private readonly storage: Storage;
   private readonly channels: number;
-  /** In samples: those of one run, and those kept from before it. */
+  /** The number of new samples in one run. */
   private readonly length: number;
+  /** The number of earlier samples that are kept in front of the new ones. */
   private readonly history: number;
   private filled = 0;
   private isDisposed = false;
@@ -110,7 +117,10 @@ class StreamChannelizer implements Channelizer {
     return this.plan.buffers();
   }
 
-  /** Interleaved. A stream may deliver an empty block, which no transform takes. */
+  /**
+   * A block's samples as interleaved complex values. A stream may deliver an empty block, which `readSource` would
+   * refuse, so that case is handled first.
+   */
   private samplesOf(block: ArrayInput): HostArray {
     const values = (block as Partial<NDArray> | null)?.data ?? block;
     if (typeof values === 'object' && (values as ArrayLike<unknown> | null)?.length === 0 && !isDetached(values))

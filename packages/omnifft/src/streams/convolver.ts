@@ -26,7 +26,7 @@ export interface ConvolverOptions {
 /** Convolves a stream with a fixed kernel, with no delay. */
 export interface Convolver<Data extends HostArray = Float32Array> extends Disposable {
   readonly backend: string;
-  /** Gives as many samples as it takes. With an output, which may be the input, it allocates nothing. */
+  /** Returns as many samples as it takes. Given an `output`, which may be the input itself, it allocates nothing. */
   process(input: Data, output?: Data): Data;
   /** Forgets the samples so far. */
   reset(): void;
@@ -46,9 +46,10 @@ export function createConvolver(kernel: ArrayInput, options: ConvolverOptions = 
 }
 
 /**
- * The head of the kernel has short partitions, and the tail long ones: as long as the head, so that the tail's share
- * of a long block is not due until that block's samples have all come. With about √P short partitions in the head,
- * the tail's rare run costs what all P would cost in every block.
+ * Splits the kernel into a head with short partitions and a tail with long ones. A long partition is as long as the
+ * whole head, so the tail's contribution from a long block is not needed until all that block's samples have arrived.
+ * If the kernel is P short partitions long, the head gets about √P of them, and the tail's occasional run then costs
+ * about what a single level of P partitions would cost in every block.
  */
 class TwoLevelConvolver implements Convolver<HostArray> {
   readonly backend: string;

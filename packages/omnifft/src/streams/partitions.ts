@@ -7,7 +7,10 @@ interface Ports {
   readonly owed: ResidentBuffer;
 }
 
-/** A convolution by equal partitions, one block of which can be filled and run, as often as need be, before the next. */
+/**
+ * A uniformly partitioned convolution. The current block can be filled bit by bit, and run after each addition, before
+ * `advance` moves on to the next.
+ */
 export class Partitions {
   readonly block: number;
   /** The result for the current block, as of the last run. */
@@ -16,7 +19,7 @@ export class Partitions {
   filled = 0;
   readonly plan: StreamPlan<Ports>;
   private readonly samples: HostArray;
-  /** The two ways round that the arrays of owed spectra are passed. */
+  /** The two ways to pass the ports. The two `owed` arrays swap between input and output after each block. */
   private readonly turns: readonly { readonly input: Ports; readonly output: Ports }[];
   private turn = 0;
 
@@ -44,7 +47,7 @@ export class Partitions {
     this.plan.runSync(input, output);
   }
 
-  /** After the run of a full block. */
+  /** Moves on to the next block. Call it after a full block has been run. */
   advance(): void {
     this.samples.copyWithin(0, this.block).fill(0, this.block);
     this.filled = 0;

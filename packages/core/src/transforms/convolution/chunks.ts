@@ -26,13 +26,13 @@ interface Operands {
   readonly output: View;
 }
 
-/** Overlap-save wastes no more than one part in this many of each block. */
+/** Overlap-save is used only if a block yields at least this many times as many points as it overlaps. */
 const LEAST_BLOCK_IN_KERNELS = 4;
 
 export const decompose: Chunking['decompose'] = (problem, limits) => {
   const outline = problem.outline as ConvolutionOutline;
   const output = viewOf(OUTPUT_ARRAY, problem.outputs[0]);
-  // The spans give each operand the leading axes that its own shape may lack.
+  // The shapes come from the spans, which include any leading axes that an operand's own shape lacks.
   const operand = (position: number, side: 'length' | 'taps'): View => {
     const shape = outline.spans.map((span) => span[side]);
     return viewOf(inputArray(position), packedLayout(shape, output.element));
@@ -67,7 +67,8 @@ function convolutionPasses(
   const blocks = cyclic.length === 1 && inBlocks(spans, cyclic[0], { signal, kernel, output }, limits);
   if (blocks) return [blocks];
 
-  // Each near axis is padded only when its turn comes, and cut as soon as it is back.
+  // To keep the arrays small, a near axis is padded only just before its forward transform, and is cropped right after
+  // its inverse.
   const along = (axis: number, direction: 1 | -1, { shape }: ArrayForm): Phase | undefined => {
     const isReal = real && axis === near[0];
     const form = isReal ? (direction === 1 ? 'real-to-half' : 'half-to-real') : 'complex';
@@ -101,7 +102,7 @@ function convolutionPasses(
   return back && [...passes, middle, ...chain(back, products, output, scratch)];
 }
 
-/** On the axes with no transform, only the points that the result has. */
+/** Crops an operand to the points that the result needs, along the axes that are not transformed. */
 function wantedOf(view: View, spans: readonly Span[]): View {
   return spans.reduce(
     (cut, { isCyclic, start, count }, axis) =>
@@ -110,7 +111,7 @@ function wantedOf(view: View, spans: readonly Span[]): View {
   );
 }
 
-/** A transform of `length` points that pads its source, or else keeps only a span of its result. */
+/** Wraps a transform of `length` points so that it pads its source or, given `kept`, crops its result to that span. */
 function resized(phase: Phase, axis: number, length: number, kept?: Span): Phase {
   const { result } = phase;
   return {
@@ -123,7 +124,7 @@ function resized(phase: Phase, axis: number, length: number, kept?: Span): Phase
   };
 }
 
-/** A linear convolution along some axes, and a product along the others. */
+/** A pass that does a linear convolution along `axes`, and a pointwise product along the other axes. */
 function filtering(spans: readonly Span[], axes: readonly number[], { signal, kernel, output }: Operands): ChunkPass {
   const shared = ({ shape }: View): number[] =>
     [...shape.keys()].filter((axis) => axes.includes(axis) || shape[axis] < output.shape[axis]);
@@ -148,7 +149,10 @@ function filtering(spans: readonly Span[], axes: readonly number[], { signal, ke
   };
 }
 
-/** Overlap-save along one axis, if one operand is short enough there: each chunk is a block, and one pass does all. */
+/**
+ * Overlap-save along one axis, in a single pass whose chunks are the blocks. Returns undefined if neither operand is
+ * short enough along that axis.
+ */
 function inBlocks(
   spans: readonly Span[],
   axis: number,
@@ -157,7 +161,7 @@ function inBlocks(
 ): ChunkPass | undefined {
   const { output } = operands;
   const { start, count } = spans[axis];
-  // Convolution commutes.
+  // Convolution commutes, so the shorter operand serves as the kernel.
   const [kernel, longer] = [operands.signal, operands.kernel].sort((a, b) => a.shape[axis] - b.shape[axis]);
   const overlap = kernel.shape[axis] - 1;
   const most = Math.min(limits.capacity / scalarsPer(output) - overlap, Math.ceil(count / limits.devices));

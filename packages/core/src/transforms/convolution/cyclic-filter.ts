@@ -16,17 +16,21 @@ export interface Cycle {
   readonly count: number;
 }
 
+/** A cyclic convolution over some axes of a grid, given by its frequency response. */
 export interface CyclicFilter {
-  /** At least one. Real data has a half spectrum along the first. */
+  /** The transformed axes, of which there is at least one. Real data has a half spectrum along the first. */
   readonly cycles: readonly Cycle[];
   readonly real: boolean;
   readonly from: GridSource;
   readonly to: GridSink;
-  /** Given the last axis's recipe, which a kernel on the device must follow, says what each bin is multiplied by. */
+  /**
+   * Returns the factor for each bin. It takes the recipe of the last axis, since a kernel that is transformed on the
+   * device must use the same recipe to get its bins in the same order.
+   */
   responseFor(recipe: Recipe): Response;
 }
 
-/** `place` is where `emitKernelSpectrum` leaves the bin. */
+/** The factor for one bin. `place` is the position at which `emitKernelSpectrum` stores that bin. */
 type Response = (bin: Point, place: Point) => Expr;
 
 /** The shape of a grid's spectrum. */
@@ -38,8 +42,9 @@ export function spectrumShape(shape: readonly number[], cycles: readonly Cycle[]
 }
 
 /**
- * Unnormalised transforms there and back, with a product between. The last axis goes both ways in one pass. A grid
- * grows to each length only when that axis is reached, so no line of padding is transformed, nor any that is cut off.
+ * Emits unnormalised forward transforms, a product with the response, and the inverse transforms. The last axis goes
+ * both ways in one pass. An axis is padded only when it is transformed and is cropped right after its inverse, so no
+ * work is spent on lines that are all padding or that would be discarded.
  */
 export function emitCyclicFilter({ cycles, real, from, to, responseFor }: CyclicFilter, draft: Draft): void {
   const { builder, chooser } = draft;

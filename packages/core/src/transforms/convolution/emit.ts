@@ -14,9 +14,9 @@ import { inBlocks } from './overlap-save.js';
 export interface Span {
   readonly length: number;
   readonly taps: number;
-  /** The caller asked to convolve along it. */
+  /** Whether the caller asked to convolve along this axis. */
   readonly isListed: boolean;
-  /** That takes a transform. Otherwise the operands are just multiplied, and broadcast. */
+  /** Whether the axis needs a transform. If not, the operands are just broadcast along it and multiplied. */
   readonly isCyclic: boolean;
   readonly start: number;
   readonly count: number;
@@ -26,7 +26,7 @@ export interface LinearConvolution {
   readonly spans: readonly Span[];
   readonly real: boolean;
   readonly isCorrelation: boolean;
-  /** The two may lack leading axes. */
+  /** The signal and the kernel may lack leading axes, which then have length 1. */
   readonly signal: GridSource;
   readonly kernel: GridSource | Float64Array;
   readonly output: Grid;
@@ -38,7 +38,7 @@ export function emitLinearConvolution(convolution: LinearConvolution, draft: Dra
   let signal = withShape(convolution.signal, spans, 'length');
   let other = kernel instanceof Float64Array ? undefined : oriented(withShape(kernel, spans, 'taps'), convolution);
 
-  // Convolution commutes, and only the signal can be cut into blocks.
+  // Only the signal can be cut into blocks, so a longer kernel swaps roles with it. Convolution commutes.
   const cyclic = spans.filter(({ isCyclic }) => isCyclic);
   if (other && cyclic.length === 1 && cyclic[0].taps > cyclic[0].length) {
     [signal, other] = [other, signal];
@@ -92,7 +92,7 @@ function oriented(kernel: GridSource, { spans, real, isCorrelation }: LinearConv
   return { ...kernel, read: real ? reversed : (point) => conj(reversed(point)) };
 }
 
-/** An operand's point for a point of the result, on the axes that need no transform. */
+/** Maps a point of the result to a point of an operand. Only the axes that need no transform are changed. */
 function sharedPoint(point: Point, spans: readonly Span[], side: 'length' | 'taps'): Point {
   return spans.map((span, axis) => {
     if (span.isCyclic) return point[axis];
@@ -105,7 +105,7 @@ function broadcast(signal: GridSource, spans: readonly Span[]): GridSource {
   return { shape, strides: rowMajorStrides(shape), read: (point) => signal.read(sharedPoint(point, spans, 'length')) };
 }
 
-/** Computed on the host in doubles, so that a kernel which is known in advance adds no error of its own. */
+/** The spectrum of a kernel that is known in advance. It is computed on the host in doubles, to add no error. */
 function fixedSpectrum(convolution: LinearConvolution, cycles: readonly Cycle[]): (bin: Point) => Expr {
   const { spans, real } = convolution;
   const shape = spans.map(({ taps }) => taps);
@@ -117,7 +117,9 @@ function fixedSpectrum(convolution: LinearConvolution, cycles: readonly Cycle[])
   return (bin) => entry(table, positionIn(bins, bin));
 }
 
-/** As `oriented`, for values on the host. The result is complex. */
+/**
+ * The counterpart of `oriented` for a kernel whose values are on the host. The result is interleaved complex values.
+ */
 function orientedValues({ spans, real, isCorrelation, kernel }: LinearConvolution, shape: number[]): Float64Array {
   const given = kernel as Float64Array;
   const strides = rowMajorStrides(shape);

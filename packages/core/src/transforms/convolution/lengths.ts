@@ -7,17 +7,17 @@ import type { Span } from './emit.js';
 
 interface Needs {
   readonly real: boolean;
-  /** The result may be made a block at a time. */
+  /** Whether the result may be computed a block at a time. */
   readonly mayCut: boolean;
-  /** Each run transforms the kernel as well. */
+  /** Whether each run transforms the kernel as well as the signal. */
   readonly hasKernelPass: boolean;
 }
 
-/** Past this many times the kernel, a longer block saves too little overlap to pay for its further passes. */
+/** A block longer than this many times the kernel saves too little overlap to pay for its extra passes. */
 const LONGEST_BLOCK_IN_KERNELS = 16;
 const SHORTEST_BLOCK = 256;
 
-/** The shortest cycle that gives a span's points. What wraps round may land on those that are not wanted. */
+/** The shortest cyclic length that gives a span's points correctly. Wrap-around may corrupt the unwanted points. */
 export function leastCycle({ length, taps, start, count }: Span): number {
   return Math.max(start + count, length + taps - 1 - start, taps);
 }

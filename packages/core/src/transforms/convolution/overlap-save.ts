@@ -7,8 +7,9 @@ import type { CyclicFilter } from './cyclic-filter.js';
 import type { Span } from './emit.js';
 
 /**
- * Overlap-save: a filter of one axis whose cycle gives only a block of the span. The blocks become one more axis of
- * the batch. Each reads the `taps` − 1 points before it as well, and drops that many spoilt results.
+ * Overlap-save, for a filter along one axis whose cycle gives only one block of the span. The blocks become one more
+ * axis of the batch. Each block also reads the `taps` − 1 points before it, and drops as many results, which
+ * wrap-around has corrupted.
  */
 export function inBlocks(filter: CyclicFilter, { length, start, count }: Span): CyclicFilter {
   const { from, to } = filter;

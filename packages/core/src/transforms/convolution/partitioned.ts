@@ -9,14 +9,15 @@ import { packedLayout } from '../../problem/layout.js';
 import type { Problem } from '../family.js';
 
 /**
- * One block of a streamed convolution, whose kernel is cut into partitions a block long. It takes the last two blocks
- * as `samples`, and gives the result for the second. `owed` holds the spectra that past blocks owe to each block to
- * come; a run gives it anew, one block on, so that the caller swaps two arrays and no position depends on time.
+ * One block of a streamed convolution, whose kernel is cut into partitions one block long. It takes the last two blocks
+ * as `samples`, and gives the result for the second. `owed` holds, for each future block, the summed spectra that past
+ * blocks contribute to it. A run writes a new `owed`, shifted by one block, so the caller only swaps two arrays and no
+ * position depends on time.
  */
 export function partitionedProblem(kernel: Float64Array, block: number, precision: Precision): Problem {
   const partitions = Math.max(2, Math.ceil(kernel.length / block));
   const bins = block + 1;
-  // Real and imaginary parts lie apart, since only this plan reads them.
+  // The real and imaginary parts can be stored in separate rows, since only this plan reads them.
   const owedShape = [partitions - 1, 2, bins];
   const inputs = [packedLayout([2 * block], 'scalar', 'samples'), packedLayout(owedShape, 'scalar', 'owed')];
   const outputs = [packedLayout([block], 'scalar', 'samples'), packedLayout(owedShape, 'scalar', 'owed')];

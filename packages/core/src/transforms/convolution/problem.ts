@@ -11,7 +11,7 @@ type ConvolutionMode = 'full' | 'same' | 'valid';
 
 export interface ConvolutionSpec {
   readonly kind: 'convolve' | 'correlate';
-  /** Of the signal. */
+  /** The shape of the signal. */
   readonly shape: readonly number[];
   /** Row-major values, transformed once, when the plan is made. Without them each run takes `{ signal, kernel }`. */
   readonly kernel?: ArrayLike<number>;
@@ -35,6 +35,7 @@ export type ConvolutionInput<Spec, Part> =
       : { readonly signal: Part; readonly kernel: Part }
     : never;
 
+/** The checked description of a convolution, from which it is decomposed into chunks. */
 export interface ConvolutionOutline extends Pick<LinearConvolution, 'spans' | 'real' | 'isCorrelation'> {
   readonly kind: ConvolutionSpec['kind'];
   /** The kernel's values, if the spec holds them. */

@@ -14,6 +14,7 @@ export interface AxisStep {
   readonly to: ArrayLayout;
 }
 
+/** Calls `emitLines` for each axis, scaling in the last. With no axis to transform, it emits a scaled copy. */
 export function emitSteps(
   steps: readonly AxisStep[],
   { direction, scale, input, output }: Fourier,
@@ -36,14 +37,15 @@ export function emitSteps(
   draft.map(input, (point) => draft.grid(output).write(point, times(draft.grid(input).read(point), scale)));
 }
 
+/** Emits the transform of one axis, with its spectrum in natural order. */
 export function emitInOrder(sweep: Sweep, job: DftJob, fourier: Fourier, { builder, chooser }: Draft): void {
   const length = fourier.shape[sweep.axis];
   builder.emit(chooser.transform(sweep, length, job.real), job.real ? asPlainReal(job, fourier, length) : job);
 }
 
 /**
- * The first step leaves the input, and the others work in place: on the output, or, where that is real and so too
- * small, on a temporary. Complex axes of length 1 need no step.
+ * Orders the axes and chooses their arrays. The first step reads the input, and the others work in place on the output
+ * or, if the output is real and so too small, on a temporary. Complex axes of length 1 need no step.
  */
 export function stepsOf({ form, shape, axes, input, output }: Fourier): AxisStep[] {
   const realAxis = form === 'complex' ? undefined : axes.at(-1);

@@ -14,7 +14,8 @@ export function emitFourier(fourier: Fourier, draft: Draft): void {
   const { form, shape, axes, order } = fourier;
   const { builder, chooser } = draft;
   const last = axes.at(-1);
-  // A whole spectrum of real data has the order of any other, and a reversed one cannot be filled in by mirroring.
+  // The whole spectrum of real data must come in the same order as that of complex data. A digit-reversed spectrum
+  // cannot be filled in by mirroring, so in that order the input is transformed as complex.
   const asComplex = form === 'real-to-full' && last !== undefined && digitsFor(order, shape[last], false).length > 1;
   const steps = stepsOf(asComplex ? { ...fourier, form: 'complex' } : fourier);
   const digitsOf = ({ axis, real }: AxisStep): number[] =>
@@ -34,7 +35,7 @@ export function emitFourier(fourier: Fourier, draft: Draft): void {
   }
 }
 
-/** The steps with the real one first, whichever way the transform goes. */
+/** Describes the steps for `settleAxisPasses`, with the real axis first whichever way the transform goes. */
 function tasksOf(steps: readonly AxisStep[], { form, shape, input, output }: Fourier): AxisTask[] {
   const spectrum = form === 'half-to-real' ? input.shape : output.shape;
   const reach = (axis: number): number => Math.abs(input.strides[axis]);
@@ -46,7 +47,10 @@ function tasksOf(steps: readonly AxisStep[], { form, shape, input, output }: Fou
     });
 }
 
-/** Rules take the spectrum to be the output in direction 1. `hfft` and `ihfft` have it the other way round. */
+/**
+ * The rules for digit-reversed order assume that the spectrum is the output in direction 1. For `hfft` and `ihfft` it
+ * is the other way round, so their direction is flipped and their values are conjugated.
+ */
 function asPlainReversed(job: DftJob, { form, direction }: Fourier): DftJob {
   if (form !== (direction === 1 ? 'half-to-real' : 'real-to-half')) return job;
   return {

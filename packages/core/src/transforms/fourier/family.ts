@@ -14,7 +14,9 @@ export const fourier = {
   files: { keys: ['axes' as const, 'norm' as const], fieldsFor },
 } satisfies Family<FourierSpec>;
 
-/** A file of half a spectrum is taken to be of an even length, as the functions take it. */
+/**
+ * The fields of a spec that follow from a file. As in `irfft`, a half spectrum is assumed to have an even real length.
+ */
 function fieldsFor({ kind, axes }: FourierSpec, { shape, isComplex }: StoredArray): Partial<FourierSpec> {
   if (kind === 'fft' || kind === 'ifft') return { shape, realInput: !isComplex };
   if (kind === 'rfft' || kind === 'ihfft') return { shape };

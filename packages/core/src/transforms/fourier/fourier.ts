@@ -11,7 +11,7 @@ export interface Fourier {
   readonly shape: readonly number[];
   readonly axes: readonly number[];
   readonly scale: number;
-  /** Of the spectrum, along each axis. */
+  /** The order of the spectrum's bins along each axis. */
   readonly order: Order;
   readonly input: ArrayLayout;
   readonly output: ArrayLayout;

@@ -4,7 +4,10 @@ import type { DftJob, Sink } from '../../planner/recipes/rule.js';
 import { guardedWrites } from '../../planner/rules/views.js';
 import type { Fourier } from './fourier.js';
 
-/** Rules know two real transforms, forward to the half spectrum and back. The rest conjugate or mirror those. */
+/**
+ * The rules know only two real transforms: forward to the half spectrum, and inverse from it. This expresses every
+ * other real transform as one of those two, by conjugating or mirroring the spectrum.
+ */
 export function asPlainReal(job: DftJob, { form, direction }: Fourier, length: number): DftJob {
   if (form === 'half-to-real') {
     return { ...job, direction: -1, source: direction === -1 ? job.source : (bin) => conj(job.source(bin)) };

@@ -25,7 +25,7 @@ export function emitAxisPasses(passes: readonly (readonly Piece[])[], fourier: F
     }),
   );
 
-  // From the output back: a pass reads the array that it writes, unless it transposes or makes real values.
+  // The arrays are chosen backward from the output. A pass works in place unless it transposes or has a real axis.
   const grids: Grid[] = [draft.grid(output)];
   for (const pass of placed.slice(1).reverse()) {
     const moves = pass.some(({ real, after }) => real || after > 1);

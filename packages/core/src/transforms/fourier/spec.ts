@@ -12,7 +12,10 @@ export interface FourierSpec extends Placement {
   readonly precision?: Precision;
   /** Default: 'backward'. */
   readonly norm?: Norm;
-  /** 'any' lets the plan leave the spectrum in its cheapest order, alike in plans with one shape, axes and `strategy`. */
+  /**
+   * 'any' lets the plan leave the spectrum in its cheapest order. Plans with the same shape, axes and `strategy` use
+   * the same order.
+   */
   readonly order?: 'natural' | 'any';
   /** 'split' passes each complex array as `{ re, im }`. Default: 'interleaved'. */
   readonly layout?: 'interleaved' | 'split';

@@ -16,7 +16,7 @@ import { kaiser } from './windows.js';
 
 export interface ChannelizeSpec {
   readonly kind: 'channelize';
-  /** Of the signal. Its last axis is time, and the others are the batch. */
+  /** The shape of the signal. Its last axis is time, and the others are the batch. */
   readonly shape: readonly number[];
   readonly channels: number;
   /** The real low-pass prototype. Default: a Kaiser-windowed sinc of 16 taps for each channel, with unit gain. */
@@ -39,8 +39,9 @@ export function depthOf(channels: number, taps: Float64Array | undefined): numbe
 }
 
 /**
- * A polyphase filter bank. The phase of tap m depends only on m mod M, so the taps of each phase are summed first and
- * one inverse DFT serves all the channels. The first `history` frames of the signal are only read, as a stream needs.
+ * A polyphase filter bank of M channels. The phase of tap m depends only on m mod M, so the taps of each phase are
+ * summed first and one inverse DFT serves all the channels. The first `history` frames of the signal are read but give
+ * no output, which lets a stream pass in its earlier samples.
  */
 export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
   checkKeys('the problem', spec, KEYS);
@@ -77,7 +78,7 @@ export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
         sweep.lines,
         draft.builder,
         (recipe, lines, builder) => {
-          // A pass of their own, since a butterfly that held every sum would run out of registers.
+          // The sums get a pass of their own, since a butterfly that held every sum would run out of registers.
           const phases = builder.temporary(lines, channels, real);
           builder.map(lines, channels, (phase) => phases.sink(phase, phaseSum(sweep.at(phase))));
           const sink: Sink = (channel, value) => frames.write(sweep.at(channel), value);
@@ -88,7 +89,9 @@ export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
   };
 }
 
-/** Down 6 dB at the edges of a channel, and centred on a whole frame, so that it delays by a whole number of them. */
+/**
+ * The default prototype filter. It is down 6 dB at the edges of a channel, and its delay is a whole number of frames.
+ */
 function lowPass(channels: number): Float64Array {
   const length = DEFAULT_TAPS_PER_CHANNEL * channels;
   const taps = new Float64Array(length).map((_, tap) => {

@@ -16,9 +16,9 @@ interface FramingOptions {
 
 export interface ShortTimeSpec extends FramingOptions {
   readonly kind: 'stft' | 'istft';
-  /** For both, the shape of the real signal. Its last axis is time, and the others are the batch. */
+  /** The shape of the real signal, for both kinds. Its last axis is time, and the others are the batch. */
   readonly shape: readonly number[];
-  /** For `istft`. Default: as many as `stft` makes of this shape. */
+  /** The number of frames that `istft` takes. Default: as many as `stft` makes of this shape. */
   readonly frames?: number;
   /** Default: 'f32'. */
   readonly precision?: Precision;
@@ -27,12 +27,12 @@ export interface ShortTimeSpec extends FramingOptions {
 export interface Framing {
   readonly nFft: number;
   readonly hop: number;
-  /** The zeros before the signal. */
+  /** The number of zeros padded before the signal. */
   readonly lead: number;
 }
 
 export const FRAMING_KEYS = ['nFft', 'hop', 'window', 'center'];
-/** A window is computed as the problem is checked, which must stay quick. */
+/** Frames are limited because the window is computed while the problem is checked, and checking must stay quick. */
 const LONGEST_FRAME = 2 ** 22;
 
 export function framingOf(options: FramingOptions): Framing {

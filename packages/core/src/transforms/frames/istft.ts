@@ -12,9 +12,12 @@ import type { Problem } from '../family.js';
 import { FRAMING_KEYS, type Framing, frameCount, framingOf, type ShortTimeSpec, windowFor } from './framing.js';
 import { summed } from './summed.js';
 
-/** As a share of the greatest, the least energy of the overlapped windows that can be divided by. */
+/** The least energy of the overlapped windows that is safe to divide by, as a fraction of the greatest. */
 const LEAST_ENERGY = 1e-10;
-/** Near the ends far less will do, since it affects few samples. Below this it is a zero's rounding error. */
+/**
+ * Near the signal's ends a far smaller fraction is accepted, since few samples are affected. An energy below this
+ * fraction is only the rounding error of a zero.
+ */
 const LEAST_END_ENERGY = 1e-26;
 
 /** The least-squares inverse: each frame is windowed again, and their sum divided by that of the squared windows. */
@@ -49,7 +52,8 @@ export function istftProblem(spec: ShortTimeSpec): Problem {
         sink: (at, value) => pieces.write(sweep.at(at), mul(value, entry(weights, at))),
       });
 
-      // The padded signal as rows a hop long, from the first that holds a sample. Each frame starts on a row.
+      // The padded signal is viewed as rows one hop long, so that each frame starts on a row. Leading rows that hold
+      // only padding are skipped.
       const firstRow = Math.floor(lead / hop);
       const rows = [...shape.with(time, Math.ceil((lead + shape[time]) / hop) - firstRow), hop];
       const piece = (point: Point, age: Index): Expr => {
@@ -79,7 +83,7 @@ function overlappedEnergy(window: Float64Array, hop: number): Float64Array {
   throw new FFTError('INVALID_ARGUMENT', `this window and hop cannot be inverted: ${cause}; use a smaller hop`);
 }
 
-/** What makes up for the frames that are missing before the first and after the last: 1 everywhere else. */
+/** The factor that makes up for the missing frames before the first and after the last. It is 1 away from the ends. */
 function endCorrection(
   window: Float64Array,
   energy: Float64Array,

@@ -7,8 +7,9 @@ import type { Grid, Point } from '../../planner/grid.js';
 const MOST_TERMS = 16;
 
 /**
- * The sum of `count` terms at each point of a shape. Terms past the count must be zero. A few are written out; many go
- * in groups side by side, each over several stages, so that stages and memory both grow as the square root.
+ * The sum of `count` terms at each point of a shape. `term` must give zero for numbers past the count. Up to
+ * `MOST_TERMS` terms become one expression. More are split into groups that are accumulated side by side over several
+ * stages, so that the number of stages and the memory both grow as the square root of the count.
  */
 export function summed(
   term: (point: Point, number: Index) => Expr,

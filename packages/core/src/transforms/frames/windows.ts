@@ -9,7 +9,7 @@ function cosines(...weights: number[]): Shape {
     weights.reduce((total, weight, term) => total + (-1) ** term * weight * unitRoot(length, term * at)[0], 0);
 }
 
-/** From 1 at the ends to 0 in the middle. */
+/** The distance from the window's centre, which is 0 in the middle and 1 at the ends. */
 const offCentre = (at: number, length: number): number => Math.abs(2 * at - length) / length;
 
 /** The modified Bessel function I₀, whose series has only positive terms. */
@@ -55,7 +55,7 @@ const TUNABLE = {
   },
 } satisfies Record<string, { shape: Shape; what: string; allows(parameter: number): boolean }>;
 
-/** A name, a name with its parameter, or the values. */
+/** A window, given by its name, by a name with a parameter, or by its values. */
 export type Window = keyof typeof PLAIN | readonly [keyof typeof TUNABLE, number] | ArrayLike<number>;
 
 /** The number of values, for a window that is given by them. */
@@ -64,7 +64,7 @@ export function windowLength(window: unknown): number | undefined {
   return typeof list === 'object' && typeof list?.[0] === 'number' ? list.length : undefined;
 }
 
-/** Values fewer than `length` are centred among zeros. */
+/** Computes a window's values. If fewer than `length` values are given, they are centred among zeros. */
 export function windowOf(window: Window, length: number): Float64Array {
   const sample = (shape: Shape, parameter: number): Float64Array =>
     new Float64Array(length).map((_, at) => (length === 1 ? 1 : shape(at, length, parameter)));

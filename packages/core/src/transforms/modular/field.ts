@@ -6,7 +6,7 @@ import type { DftJob, Lines, Sink, Source } from '../../planner/recipes/rule.js'
 
 export type Field = Extract<Arithmetic, { kind: 'modular' }>;
 
-/** Where the stages for one axis go. */
+/** What is needed to emit the stages for one axis in a prime field. */
 export interface FieldContext {
   readonly field: Field;
   readonly axis: number;
@@ -29,7 +29,7 @@ export interface Product {
   readonly sink: Sink;
 }
 
-/** The lines with more loops, whose lines lie next to each other. */
+/** Adds inner loops to a set of lines. The lines that these loops count lie next to each other in memory. */
 export function across({ outer, inner }: Lines, ...loops: Loop[]): Lines {
   return { outer, inner: [...loops, ...inner] };
 }

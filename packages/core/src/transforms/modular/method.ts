@@ -8,7 +8,7 @@ export type Wrap = 'cyclic' | 'negacyclic' | 'trinomial';
 /** How to multiply polynomials of `length` coefficients. Plain data. */
 export type Method = { readonly wrap: Wrap; readonly length: number; readonly cost: number } & (
   | { readonly by: 'schoolbook' }
-  /** Transforms of `points`, which leave a short product at each. */
+  /** Transforms of length `points`, which leave a short product to compute at each point. */
   | { readonly by: 'roots'; readonly points: number }
   /** Transforms of `columns` polynomials, which leave twice that many products for `inner`. */
   | { readonly by: 'nussbaumer'; readonly columns: number; readonly inner: Method }
@@ -16,7 +16,10 @@ export type Method = { readonly wrap: Wrap; readonly length: number; readonly co
 
 /** A schoolbook product is one codelet, whose size is the square of this. */
 const LONGEST_SCHOOLBOOK = 8;
-/** Costs are in units of one point's share of a radix-2 pass. This is for two values not known in advance. */
+/**
+ * The cost of a multiply-add of two values that are not known in advance. The unit is the cost per point of a radix-2
+ * pass.
+ */
 const MULTIPLY_ADD_COST = 2.5;
 
 /** The cheapest way to multiply with exactly this length and wrap, if there is one. */
@@ -34,7 +37,7 @@ export function exactMethod(length: number, wrap: Wrap, context: FieldContext): 
   return cheapest(methods);
 }
 
-/** The cheapest way to a product of this many coefficients, in a ring so long that nothing wraps. */
+/** The cheapest method for a product of `least` coefficients, in a ring that is long enough for nothing to wrap. */
 export function paddedMethod(least: number, context: FieldContext): Method {
   const { order } = context.field;
   const transformed = [...properDivisors(order), order].flatMap((points) => {
@@ -66,7 +69,10 @@ function byNussbaumer(length: number, wrap: Wrap, context: FieldContext): Method
   return { by: 'nussbaumer', wrap, length, columns, inner, cost: 6 * length * passes + 2 * columns * inner.cost };
 }
 
-/** Nussbaumer's transforms must be divided by their length, so modulo 2 they go by threes. */
+/**
+ * The ring for Nussbaumer's method. Its inverse transforms divide by their length, and 2 has no inverse modulo 2, so
+ * that field uses radix 3 and the trinomial ring.
+ */
 function rootlessWrap({ field }: FieldContext): Wrap {
   return field.modulus === 2 ? 'trinomial' : 'negacyclic';
 }

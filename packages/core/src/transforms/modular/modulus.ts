@@ -13,7 +13,7 @@ export function readModulus(value: unknown): number {
   throw invalid('modulus', 'a prime number below 2^32', value);
 }
 
-/** A prime below 2³². */
+/** Checks that a modulus is a prime below 2³². */
 export function checkModulus(value: unknown): number {
   const modulus = readModulus(value);
   const factors = primeFactors(modulus);

@@ -39,7 +39,8 @@ export function nttProblem(spec: NttSpec<FieldInteger>): Problem {
   const generator = primitiveRoot(modulus);
   const standard = powerMod(generator, (modulus - 1) / order, modulus);
   const root = spec.root === undefined ? standard : checkRoot(spec.root, order, modulus, standard);
-  // The standard root comes with all the field's others, which can shorten the work of an awkward length.
+  // With the standard root, the field is given its generator and so all its roots of unity, which can shorten the work
+  // for an awkward length.
   const roots = root === standard ? { root: generator, order: modulus - 1 } : { root, order };
   const field: Field = { kind: 'modular', modulus, ...roots };
   const scale = direction === 1 ? 1 : inverseMod(product(lengths), modulus);

@@ -26,14 +26,14 @@ interface Sheet {
   write(row: Index, column: Index, value: Expr): Write[];
 }
 
-/** Columns whose products run together in a tile. It divides 2m, where m is a power of two or of three. */
+/** The number of columns whose products run together in a tile. It divides 2m, where m is a power of two or three. */
 const TILE_WIDTH = { negacyclic: 16, trinomial: 18 };
-/** In coefficients. Smaller products stay in cache with no tile. */
+/** A product with fewer coefficients than this stays in the cache without tiling. */
 const SHORTEST_TILED = 2 ** 12;
 
 const plus = (a: Cell, b: Cell): Cell => a.map((part, at) => add(part, b[at]));
 
-/** Times z^power. */
+/** Multiplies a cell by z^power. */
 function turned(cell: Cell, power: number): Cell {
   if (modulo(power, cell.length + 1) === 0) return cell;
   const minusLast = sub(constant(0), cell[cell.length - 1]);
@@ -51,7 +51,8 @@ export function emitNussbaumer(
   const spectra = factors.map((factor) => transforms.evaluate(factor));
   const products = transforms.sheet(lines);
 
-  // Each level doubles the data, so where locals have no limit the deeper ones work on a few columns at a time.
+  // Each level of recursion doubles the data. So on a target whose tiles can nest, the deeper levels work on a few
+  // columns at a time.
   const isTiled = chooser.search.target.tile?.nests && length >= SHORTEST_TILED;
   const width = isTiled ? TILE_WIDTH[wrap === 'trinomial' ? wrap : 'negacyclic'] : 2 * columns;
   const [group, member] = [builder.loop('g', (2 * columns) / width), builder.loop('m', width)];
@@ -77,9 +78,9 @@ export function emitNussbaumer(
 }
 
 class PolynomialTransforms {
-  /** r. */
+  /** The r of the comment at the top of this file. */
   private readonly period: number;
-  /** The two powers of z. */
+  /** The exponents of the two powers of z that x^m is set to. */
   private readonly twists: readonly number[];
 
   /** `radix` is the order of z, and `columns` is m. */
@@ -117,7 +118,7 @@ class PolynomialTransforms {
   /** Gives the product times 2m, or modulo 2 the product itself. */
   interpolate(products: Sheet, lines: Lines, sink: Product['sink']): void {
     const twisted = this.transform(products, lines, -1);
-    // The product is low + x^m·high, and each half of the sheet holds that with its power of z for x^m.
+    // The product is low + x^m·high. Each half of the matrix holds that sum with x^m replaced by its own power of z.
     const parts = this.sheet(lines);
     this.eachColumn(lines, (row, column) => {
       const [first, second] = this.twists.map((twist, half) =>
@@ -175,7 +176,10 @@ class PolynomialTransforms {
     this.builder.map(across(lines, column), this.period, (row) => writesAt(row, along(column)));
   }
 
-  /** A cell of a column times y^exponent. Guards pick how often it has wrapped round, so positions stay affine. */
+  /**
+   * Reads a cell of a column that is multiplied by y^exponent. Guards select how many times the row has wrapped round,
+   * so that positions stay affine.
+   */
   private rotated(read: Sheet['read'], row: Index, column: Index, exponent: Index): Cell {
     const { period, radix } = this;
     const origin = sum(row, scaled(exponent, -1));

@@ -40,7 +40,7 @@ export function polymulProblem(spec: PolymulSpec<FieldInteger>): Problem {
   };
 }
 
-/** All but the last axes, broadcast as numpy does. */
+/** The shape of the batch: all but the last axes of the two factors, broadcast as numpy does. */
 function batchOf(a: readonly number[], b: readonly number[]): number[] {
   const rank = Math.max(a.length, b.length);
   return Array.from({ length: rank - 1 }, (_, axis) => {

@@ -51,7 +51,7 @@ function coefficientsOf(source: Source, length: number): Expr[] {
   return Array.from({ length }, (_, at) => source(sum(at)));
 }
 
-/** Twice as many coefficients as a factor has, the last of them zero. */
+/** The schoolbook product. It has twice as many coefficients as a factor, and the last of them is zero. */
 function schoolbook(a: readonly Expr[], b: readonly Expr[]): Expr[] {
   const terms = Array<Expr>(2 * a.length).fill(constant(0));
   for (const [i, left] of a.entries())
@@ -70,8 +70,9 @@ function wrapped(terms: readonly Expr[], length: number, wrap: Wrap): Expr[] {
 }
 
 /**
- * With y = x^block, a polynomial is `block` interleaved polynomials in y. Transforming those puts a number for y, and
- * leaves a short product modulo x^block − y at each point. So a field needs only some of the roots, as in ML-KEM.
+ * Multiplies by number-theoretic transforms. With y = x^block, a polynomial is `block` interleaved polynomials in y.
+ * Transforming those evaluates them at a root of unity y, which leaves a short product modulo x^block − y at each
+ * point. So the field needs only some of the roots, as in ML-KEM.
  */
 function emitByRoots(
   points: number,

@@ -23,9 +23,9 @@ export interface NttSpec<Integer extends FieldInteger = number> extends Placemen
 /** Exact products of polynomials, passed as `{ a, b }`. The last axis holds coefficients, from the constant term up. */
 export interface PolymulSpec<Integer extends FieldInteger = number> {
   readonly kind: 'polymul';
-  /** Of `a`. Its other axes broadcast with those of `b`. */
+  /** The shape of `a`. Its leading axes broadcast with those of `b`. */
   readonly shape: readonly number[];
-  /** Of `b`. Default: `shape`. */
+  /** The shape of `b`. Default: `shape`. */
   readonly otherShape?: readonly number[];
   /** A prime below 2³². Inputs are taken modulo it. */
   readonly modulus: Integer;

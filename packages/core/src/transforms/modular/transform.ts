@@ -6,7 +6,7 @@ import { ringOf } from '../../math/ring.js';
 import { across, emitSmooth, type FieldContext, type FieldJob } from './field.js';
 import { emitWrappedProduct } from './product.js';
 
-/** Up to here the defining sum is quicker than a convolution. */
+/** Up to this length, the sum that defines the transform is quicker than a convolution. */
 const LONGEST_SUMMED = 100;
 
 /**
@@ -22,7 +22,10 @@ export function emitFieldTransform(length: number, job: FieldJob, context: Field
   else emitChirped(length, job, context);
 }
 
-/** Cooley–Tukey, with the awkward factor last, where the other's bins lie side by side as its batch. */
+/**
+ * A Cooley–Tukey split. The awkward prime is transformed last, when the bins of the other factor lie side by side and
+ * form its batch.
+ */
 function emitSplit(
   prime: number,
   height: number,
@@ -60,7 +63,10 @@ function emitSummed(length: number, { lines, direction, source, sink }: FieldJob
   });
 }
 
-/** Bluestein's jk = (j² + k² − (k − j)²)/2. An odd length can halve exponents, so the chirp has the same period. */
+/**
+ * Bluestein's algorithm, from jk = (j² + k² − (k − j)²)/2. Modulo an odd length the exponents can be halved exactly, so
+ * the chirp's period is the length itself.
+ */
 function emitChirped(length: number, { lines, direction, source, sink }: FieldJob, context: FieldContext): void {
   const chirpOf = (name: string, sign: number): Table =>
     realTable(name, length, () => {
@@ -69,7 +75,7 @@ function emitChirped(length: number, { lines, direction, source, sink }: FieldJo
       return new Float64Array(length).map((_, at) => ring.root(length, sign * exponent(at))[0]);
     });
   const [chirp, kernel] = [chirpOf('chirp', direction), chirpOf('kernel', -direction)];
-  // A product pads its factors with guards, which only loads can carry.
+  // The kernel is copied to a buffer, because a product pads its factors with guards, which only loads can carry.
   const alone = { outer: [], inner: [] };
   const copy = context.builder.temporary(alone, length);
   context.builder.map(alone, length, (at) => copy.sink(at, entry(kernel, at)));

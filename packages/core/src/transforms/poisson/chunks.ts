@@ -38,7 +38,10 @@ function poissonPhases(axes: readonly PoissonAxis[], form: StridedForm, limits: 
   return [...there, solution(axes, far, there.at(-1)?.result ?? form), ...back];
 }
 
-/** The stencil is real, so the two parts of a near mode are two real problems on the far axes, with its eigenvalue added. */
+/**
+ * The phase that solves along the far axes. The stencil is real, so the real and imaginary parts of each mode of the
+ * near axes are two separate real problems, with that mode's eigenvalue added to those of the far axes.
+ */
 function solution(axes: readonly PoissonAxis[], far: readonly number[], result: ArrayForm): Phase {
   const farAxes = axes.filter(({ axis }) => far.includes(axis));
   const problemFor: ChunkPass['problemFor'] = ({ inputs, output }) => {

@@ -122,10 +122,10 @@ export function emitPoisson(
   for (const wall of walled.toReversed()) across(wall, 3, output, output);
 }
 
-/** Of one axis's stencil, for `count` modes from `first`. */
+/** The eigenvalues of the stencil along one axis, for `count` modes starting at `first`. */
 export function eigenvaluesOf({ length, spacing, boundary }: PoissonAxis, first: number, count: number): Float64Array {
   const lowest = boundary === 'dirichlet' ? first + 1 : first;
-  // The square of a sine, since cos − 1 would cancel in the low modes, which matter most.
+  // The formula uses the square of a sine, since cos − 1 would lose precision in the low modes, which matter most.
   return Float64Array.from({ length: count }, (_, bin) => {
     const [, sine] = unitRoot((boundary === 'periodic' ? 2 : 4) * length, lowest + bin);
     return -(((2 * sine) / spacing) ** 2);
@@ -133,8 +133,8 @@ export function eigenvaluesOf({ length, spacing, boundary }: PoissonAxis, first:
 }
 
 /**
- * One over each sum of an eigenvalue from every list, and over the gain of the transforms along `axes`. The constant
- * mode, where there is one, has eigenvalue zero and is dropped.
+ * The solver's frequency response: for each mode, the reciprocal of the sum of its eigenvalues on all axes, divided by
+ * the gain of the transforms along `axes`. The constant mode, if there is one, has eigenvalue zero and is dropped.
  */
 export function inverseSums(eigenvalues: readonly Float64Array[], axes: readonly PoissonAxis[]): Float64Array {
   let sums = new Float64Array(1);

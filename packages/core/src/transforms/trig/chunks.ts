@@ -10,7 +10,10 @@ import type { Trigonometric } from './spec.js';
 export const decompose: Chunking['decompose'] = (problem, limits) =>
   decomposeInPhases(problem, (input) => trigPhases(problem.outline as Trigonometric, input, limits));
 
-/** Nothing, if an axis is too long for a chunk. Every norm is a product over the axes, so each pass applies its own. */
+/**
+ * The phases of a DCT or DST in chunks, or undefined if an axis is too long for a chunk. Every norm is a product over
+ * the axes, so each pass applies the share of its own axes.
+ */
 export function trigPhases(trig: Trigonometric, form: StridedForm, limits: ChunkLimits): Phase[] | undefined {
   if (trig.axes.some((axis) => form.shape[axis] > limits.capacity)) return undefined;
   const groups = trig.axes.length === 0 ? [[]] : groupsOf(byReach(trig.axes, form.reach), form, limits);

@@ -12,7 +12,7 @@ export interface Trig extends Pick<TrigLine, 'isSine' | 'isOrthogonal' | 'scale'
 
 const TYPES = { 1: emitTypeOne, 2: emitTypeTwo, 3: emitTypeThree, 4: emitTypeFour };
 
-/** Of the symmetric signal that a line stands for. An unscaled round trip multiplies by it. */
+/** The period of the symmetric signal that a line stands for. An unscaled round trip multiplies the data by it. */
 export function periodOf({ type, isSine }: Pick<Trig, 'type' | 'isSine'>, length: number): number {
   return type === 1 ? 2 * (isSine ? length + 1 : length - 1) : 2 * length;
 }

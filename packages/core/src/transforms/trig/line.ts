@@ -9,15 +9,18 @@ export interface TrigLine {
   readonly sweep: Sweep;
   readonly length: number;
   readonly isSine: boolean;
-  /** The end points are weighted so that the matrix is a multiple of an orthogonal one. */
+  /** Whether the end points are weighted so that the matrix is a multiple of an orthogonal one. */
   readonly isOrthogonal: boolean;
   readonly scale: number;
   readonly source: Source;
-  /** May be the source's memory. */
+  /** The sink may write to the same memory that the source reads. */
   readonly sink: Sink;
 }
 
-/** A sine transform of type 3 or 4 is the cosine one of the points in reverse, with its odd bins negated. */
+/**
+ * The input for the cosine transform that computes this line. A sine transform of type 3 or 4 is the cosine transform
+ * of the points in reverse, with its odd bins negated.
+ */
 export function cosineSource({ isSine, source, length }: TrigLine): Source {
   return isSine ? (at) => source(reflected(at, length - 1)) : source;
 }

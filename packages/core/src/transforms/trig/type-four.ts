@@ -12,7 +12,10 @@ export function emitTypeFour(line: TrigLine): void {
   else emitOdd(line);
 }
 
-/** Points 2m and N − 1 − 2m make one complex point, and so do the bins: a DFT of half the length between two turns. */
+/**
+ * Type 4 for an even length. Points 2m and N − 1 − 2m make one complex point, and the bins pair up likewise. That
+ * leaves a DFT of half the length, with twiddles before and after it.
+ */
 function emitEven(line: TrigLine): void {
   const { draft, sweep, length, isSine, scale } = line;
   const half = length / 2;
@@ -46,7 +49,7 @@ const sineSign = (t: number): number => (modulo(t, 8) < 4 ? 1 : -1);
  */
 function emitOdd(line: TrigLine): void {
   const { draft, sweep, length, isSine, scale } = line;
-  // Of a and −a, the one that is 1 modulo 4.
+  // With a = 2·point + 1, a point's place in the DFT's input is whichever of a and −a is 1 modulo 4, taken modulo N.
   const placeOf = (point: number): number => modulo((point % 2 === 0 ? 1 : -1) * (2 * point + 1), length);
   const points = indexTable('points', length, length, () => {
     const values = new Int32Array(length);

@@ -7,7 +7,10 @@ import { emitTypeThree } from './types-two-three.js';
 
 // A line holds points 0 to M of an even signal of period 2M, or points 1 to M − 1 of an odd one; and likewise the bins.
 
-/** Each halving takes a further share of the line at the cost of type 3. The rest costs double. */
+/**
+ * A DFT of the whole period does twice the necessary work. Each halving moves half of the remaining line to a transform
+ * of type 3, which wastes none.
+ */
 const MOST_HALVINGS = 2;
 const SHORTEST_HALVED = 128;
 
@@ -34,8 +37,9 @@ function withWeightedEnds(line: TrigLine): TrigLine {
 }
 
 /**
- * Points j and M − j meet as a sum and a difference. One gives the odd bins by type 3; the other is the line of type 1
- * that remains. The usual shortcut to a DFT of length M would lose accuracy as √M.
+ * Emits the odd bins, and returns the line of type 1 that gives the even bins. Points j and M − j are combined into a
+ * sum and a difference, one of which gives the odd bins by a transform of type 3. The usual shortcut through a DFT of
+ * length M is avoided because its error grows as √M.
  */
 function emitOddBins(line: TrigLine): TrigLine {
   const { draft, sweep, length, isSine, source, sink } = line;
@@ -65,7 +69,7 @@ function emitOddBins(line: TrigLine): TrigLine {
   };
 }
 
-/** The real DFT of the whole period. */
+/** Computes the line as the real DFT of the whole period of its symmetric extension. */
 function emitExtended({ draft, sweep, length, isSine, scale, source, sink }: TrigLine): void {
   const [first, middle] = isSine ? [1, length + 1] : [0, length - 1];
   draft.builder.emit(draft.chooser.transform(sweep, 2 * middle, true), {

@@ -6,9 +6,9 @@ import { binsOf, type Sink, type Source } from '../../planner/recipes/rule.js';
 import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { cosineSource, type TrigLine } from './line.js';
 
-// Makhoul: take the even points in order and then the odd ones backward. Bin k of their real DFT, turned by W(4N)^k,
-// holds bins k and N − k of the DCT-II. The DST-II is that of the signal with its odd points negated, in reverse.
-// Type 3 is the transpose.
+// Makhoul's algorithm takes the even points in order and then the odd points backward. Bin k of their real DFT,
+// multiplied by W(4N)^k, holds bins k and N − k of the DCT-II. The DST-II is the DCT-II of the signal with its odd
+// points negated, read in reverse. Type 3 is the transpose of type 2.
 
 /** The point that belongs at a place of the DFT's signal: an even one in its first half, and an odd one in its second. */
 function halvesAt({ length, isSine }: TrigLine, place: Index): { point: Index; guard: Guard; sign: number }[] {

@@ -17,7 +17,7 @@ export function isHalved({ form }: Pick<Dft, 'form'>): boolean {
   return form === 'real-to-half' || form === 'half-to-real';
 }
 
-/** The same transform between two arrays of a chunk, whose shapes it takes. */
+/** Emits a transform between two arrays of a chunk, taking its shape from those arrays. */
 export function emitOnChunk(
   transform: Omit<Dft, 'shape'>,
   input: ArrayLayout,

@@ -10,22 +10,23 @@ import { packedLayout } from '../../../problem/layout.js';
 import { type AxisDft, emitOnChunk, writePowers } from './chunk-dft.js';
 import { balancedFactor } from './six-step.js';
 
-/** Each part reads the whole line, so with more of them an exchange is cheaper. */
+/** Each part reads the whole line, so beyond this many parts the six-step algorithm's exchange of data is cheaper. */
 const MOST_PARTS = 16;
 
-/** How many parts to split a line into for so many devices, if its length allows. */
+/** The number of parts to split a line into, at least one per device. Undefined if the length has no such divisor. */
 export function partsFor(length: number, devices: number): number | undefined {
   return properDivisors(length).find((parts) => parts >= devices && parts <= MOST_PARTS);
 }
 
 /**
- * Part g of P folds the whole line to z[j] = W(N)^(gj)·Σl x[j + lN/P]·W(P)^(lg), whose transform is the bins Pk + g.
- * Every view here has the axes (g, j or k) in place of the line's.
+ * Splits a long transform into P parts that exchange no data. Part g folds the whole line into z[j] = W(N)^(gj)·Σl x[j
+ * + lN/P]·W(P)^(lg), whose transform gives the bins Pk + g. In every view here, the line's axis is replaced by the two
+ * axes (g, j or k).
  */
 export function withNoExchange({ form, direction, scale, axis, shape }: AxisDft, parts: number): Phase['passes'] {
   const length = shape[axis];
   const folded = length / parts;
-  // W(N)^(gj) is a coarse root times a fine one, so that a part's factors are few.
+  // W(N)^(gj) is computed as a coarse root times a fine root, so that each part needs only a few factors.
   const coarse = balancedFactor(folded);
   const fine = folded / coarse;
   const layout = packedLayout([parts + coarse + fine], 'interleaved', 'roots');
@@ -54,7 +55,7 @@ export function withNoExchange({ form, direction, scale, axis, shape }: AxisDft,
         }
         return to.write(at(position), mul(total, mul(root(parts, along(high)), root(parts + coarse, low))));
       });
-      // A real output keeps the real parts.
+      // If the output array is real, it receives only the real parts.
       emitOnChunk({ form: 'complex', direction, scale, axes: [axis + 1] }, sums, output, draft);
     },
   });

@@ -8,7 +8,10 @@ import { type AxisDft, type Dft, emitOnChunk, isHalved } from './chunk-dft.js';
 import { partsFor, withNoExchange } from './no-exchange.js';
 import { balancedFactor, sixStep } from './six-step.js';
 
-/** Nothing, if an axis is too long for a chunk and has no two factors that are not. */
+/**
+ * The phases of a Fourier transform in chunks. Returns undefined if an axis is too long for a chunk and cannot be split
+ * into two factors that fit.
+ */
 export function fourierPhases(transform: Dft, reach: readonly number[], limits: ChunkLimits): Phase[] | undefined {
   const { form, direction, shape } = transform;
   const realAxis = isHalved(transform) ? transform.axes.at(-1) : undefined;
@@ -21,10 +24,11 @@ export function fourierPhases(transform: Dft, reach: readonly number[], limits: 
   const isTooFew = (axis: number): boolean => product(bins) / bins[axis] < limits.devices;
   const long = axes.filter((axis) => isTooLong(axis) || (isTooFew(axis) && balancedFactor(shape[axis]) > 1));
   const short = axes.filter((axis) => !long.includes(axis));
-  // A long axis cannot be done in place, so it goes early, where it has the input to read from.
+  // A long axis cannot be transformed in place, so it goes early, when it can read from the input array.
   const groups = [...long.map((axis) => [axis]), ...groupsOf(short, { ...spectrum, reach }, limits)];
   if (realAxis !== undefined) {
-    // The real axis is first on the way to the spectrum and last on the way back, and is the last of its own group.
+    // The real axis must come first on the way to the spectrum and last on the way back. Within its group it is listed
+    // last, since a real transform halves the last of its axes.
     const at = groups.findIndex(([first]) => first === realAxis);
     const [real] = groups.splice(at, 1);
     groups.splice(form === 'half-to-real' ? groups.length : 0, 0, real.reverse());

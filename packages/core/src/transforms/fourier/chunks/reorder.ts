@@ -7,8 +7,8 @@ import type { Fourier } from '../fourier.js';
 import { isHalved } from './chunk-dft.js';
 
 /**
- * Adds to a transform in natural order the phases that give or take the spectrum in the order of `order: 'any'`. They
- * cost a pass each, but the matching inverse may have been planned whole, and expects that order.
+ * Adds phases that convert the spectrum between natural order and the order that `order: 'any'` stands for. Each costs
+ * a pass, but the matching inverse may have been planned without chunks, and then expects that order.
  */
 export function inOrder(phases: readonly Phase[], fourier: Fourier): Phase[] {
   const { form, direction, shape, axes, order } = fourier;
@@ -20,7 +20,7 @@ export function inOrder(phases: readonly Phase[], fourier: Fourier): Phase[] {
     const moved = product(digits);
     const asStored = (view: View): View =>
       digits.slice(1).reduceRight((split, digit) => inDigits(split, axis, digit), placed(view, axis, moved));
-    // A bin's lowest digit is the first, so each is split off and then moved before those that remain.
+    // A bin's lowest digit is stored as the first axis, so each digit is split off and moved before the remaining ones.
     const asNatural = (view: View): View =>
       digits
         .slice(0, -1)

@@ -15,9 +15,10 @@ export function balancedFactor(length: number): number {
 }
 
 /**
- * A line of N = R·C points as a matrix: point r·C + c goes to bin k + R·l. One pass takes r to k and the other c to l,
- * with the twiddles W^(c·k) between them. Real data needs only half the k, whose bins past N/2 are mirrored.
- * Every view here has the axes (r or k, c or l) in place of the line's.
+ * The six-step algorithm, which treats a line of N = R·C points as a matrix: point r·C + c goes to bin k + R·l. One
+ * pass transforms r to k and the other c to l, with the twiddles W^(c·k) between them. Real data needs only half the
+ * values of k, and its bins past N/2 are mirrored. In every view here, the line's axis is replaced by the two axes (r
+ * or k, c or l).
  */
 export function sixStep(line: AxisDft, rows: number): Phase['passes'] {
   const { form, direction, scale, axis, shape } = line;
@@ -63,8 +64,9 @@ export function sixStep(line: AxisDft, rows: number): Phase['passes'] {
 }
 
 /**
- * A transform whose bins are multiplied by W(order)^(bin·line), where `across` numbers the lines. A table has that for
- * the first chunk, and each chunk brings one line of factors for how far along it starts.
+ * A transform whose bins are multiplied by W(order)^(bin·line), where the axis `across` numbers the lines. A table
+ * holds the twiddles of the first chunk. Every chunk also takes one line of factors, which correct the table for the
+ * line at which that chunk starts.
  */
 function twiddled(transform: Omit<Dft, 'shape'>, across: number, order: number): ChunkPass['problemFor'] {
   const { direction, axes } = transform;
