@@ -1,9 +1,9 @@
 import type { Arithmetic, Leaf, LogicalBuffer, Loop } from '@omnifft/core/backend';
 import { strideOf } from '@omnifft/core/internal';
+import { addressingOf } from './addressing.js';
 import type { Frame, Kernel } from './frame.js';
 import type { Memory } from './memory.js';
 import type { Shape } from './shape.js';
-import { walkOf } from './walks.js';
 
 const NO_LOOP: Loop = { name: 'once', extent: 1 };
 
@@ -21,24 +21,24 @@ export function draftCall(
   arithmetic: Arithmetic,
   slotOf: ReadonlyMap<LogicalBuffer, number>,
 ): DraftCall {
-  const reach = (loop: Loop): number =>
+  const strideWeight = (loop: Loop): number =>
     shape.streams.reduce(
       (total, stream) => total + (stream.kind === 'buffer' ? Math.log2(1 + Math.abs(strideOf(stream.index, loop))) : 0),
       0,
     );
-  const loops = [NO_LOOP, NO_LOOP, ...leaf.loops.toSorted((a, b) => reach(b) - reach(a))];
+  const loops = [NO_LOOP, NO_LOOP, ...leaf.loops.toSorted((a, b) => strideWeight(b) - strideWeight(a))];
   const [outer, inner] = loops.slice(-2);
-  const walks = shape.streams.map((stream) => walkOf(stream, [...repeats, ...loops], arithmetic));
-  const stepsOf = (loop: Loop): Int32Array => Int32Array.from(walks, ({ index }) => strideOf(index, loop));
+  const addressings = shape.streams.map((stream) => addressingOf(stream, [...repeats, ...loops], arithmetic));
+  const stepsOf = (loop: Loop): Int32Array => Int32Array.from(addressings, ({ index }) => strideOf(index, loop));
   return {
-    tableLength: walks.reduce((total, { tableLength }) => total + tableLength, 0),
+    tableLength: addressings.reduce((total, { tableLength }) => total + tableLength, 0),
     bind(kernel, { storage, bases, tables }, tableStart) {
       const slots = Int32Array.from(shape.streams, (stream) =>
         stream.kind === 'buffer' ? (slotOf.get(stream.buffer) as number) : storage.length - 1,
       );
       const starts = slots.map((slot, stream) => (shape.streams[stream].kind === 'counter' ? 0 : bases[slot]));
       let next = tableStart;
-      for (const [stream, { tableLength, fill }] of walks.entries()) {
+      for (const [stream, { tableLength, fill }] of addressings.entries()) {
         if (!fill) continue;
         fill(tables.subarray(next));
         starts[stream] += next;

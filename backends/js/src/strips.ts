@@ -35,11 +35,11 @@ export function stripKernel({ instructions, streams }: Shape, compute: Compute =
   const strip: Strip = { row: 0, start: 0, count: 0, rowSteps: offsets, steps: offsets, offsets };
   return (frame) => {
     // A short strip would not repay its dispatch, so if the inner loop is short the two loops are interchanged.
-    const isTurned = frame.innerCount < SHORTEST_STRIP && frame.outerCount > frame.innerCount;
-    const rows = isTurned ? frame.innerCount : frame.outerCount;
-    const length = isTurned ? frame.outerCount : frame.innerCount;
-    strip.rowSteps = isTurned ? frame.innerSteps : frame.outerSteps;
-    strip.steps = isTurned ? frame.outerSteps : frame.innerSteps;
+    const isInterchanged = frame.innerCount < SHORTEST_STRIP && frame.outerCount > frame.innerCount;
+    const rows = isInterchanged ? frame.innerCount : frame.outerCount;
+    const length = isInterchanged ? frame.outerCount : frame.innerCount;
+    strip.rowSteps = isInterchanged ? frame.innerSteps : frame.outerSteps;
+    strip.steps = isInterchanged ? frame.outerSteps : frame.innerSteps;
     for (strip.row = 0; strip.row < rows; strip.row++) {
       for (strip.start = 0; strip.start < length; strip.start += STRIP) {
         const count = Math.min(STRIP, length - strip.start);
@@ -70,7 +70,7 @@ const floats: Compute = (op, values, to, a, b, count) => {
   else for (let at = 0; at < count; at++) values[to + at] = -values[a + at];
 };
 
-function reach(frame: Frame, { stream, move, plus }: Position, strip: Strip): number {
+function moveTo(frame: Frame, { stream, move, plus }: Position, strip: Strip): number {
   if (move !== undefined) strip.offsets[stream] += frame.integers[move];
   const cursor = frame.starts[stream] + strip.row * strip.rowSteps[stream] + strip.start * strip.steps[stream];
   return cursor + strip.offsets[stream] + plus;
@@ -92,7 +92,7 @@ function transfer(
     const guard = when[number];
     const last = frame.integers[guard.limit] - 1;
     const step = strip.steps[guard.stream];
-    const position = reach(frame, guard, strip);
+    const position = moveTo(frame, guard, strip);
     const start = step < 0 ? last - position : position;
     const pace = Math.abs(step);
     if (start < 0) from = Math.max(from, pace === 0 ? STRIP : ((pace - 1 - start) / pace) | 0);
@@ -103,10 +103,10 @@ function transfer(
 
   const array = frame.storage[frame.slots[stream]];
   const step = strip.steps[stream];
-  let position = reach(frame, operand, strip) + from * step;
+  let position = moveTo(frame, operand, strip) + from * step;
   if (gather) {
     const table = frame.storage[frame.slots[gather.stream]];
-    const start = reach(frame, gather, strip);
+    const start = moveTo(frame, gather, strip);
     for (let at = from; at < to; at++, position += step) {
       values[first + at] = array[position + (table[start + at * strip.steps[gather.stream]] | 0)];
     }

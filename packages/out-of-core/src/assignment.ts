@@ -11,7 +11,7 @@ import {
   type Verifier,
 } from '@omnifft/core/internal';
 import type { ChunkDevice } from './chunk-device.js';
-import type { Cut } from './cut.js';
+import type { PassPartition } from './partition.js';
 
 /** One device's share of one pass: `depth` copies of one program, each of which can have a chunk in flight. */
 export class Assignment {
@@ -25,16 +25,16 @@ export class Assignment {
 
   constructor(
     readonly chunkDevice: ChunkDevice,
-    readonly cut: Cut,
+    readonly partition: PassPartition,
     readonly depth: number,
   ) {
     const { arithmetic } = chunkDevice;
-    const { emit, factors } = cut.pass.problemFor(cut);
-    const inputs = factors ? [...cut.inputs, factors.layout] : cut.inputs;
-    this.problem = { arithmetic, summary: cut.pass.purpose, inputs, outputs: [cut.output], emit };
+    const { emit, factors } = partition.pass.problemFor(partition);
+    const inputs = factors ? [...partition.inputs, factors.layout] : partition.inputs;
+    this.problem = { arithmetic, summary: partition.pass.purpose, inputs, outputs: [partition.output], emit };
     this.factors = factors;
     const storedBytes = arithmetic.kind === 'f16' ? 2 : scalarBytes(arithmetic);
-    const sizes = [...inputs, cut.output].map((layout) => scalarsOf(layout) * storedBytes);
+    const sizes = [...inputs, partition.output].map((layout) => scalarsOf(layout) * storedBytes);
     const isAdmitted = sizes.every((size) => size <= chunkDevice.backend.capabilities.maxArrayBytes);
     this.bytes = isAdmitted ? sizes.reduce((total, size) => total + size) : Infinity;
   }

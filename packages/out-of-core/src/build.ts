@@ -1,8 +1,8 @@
 import type { Backend } from '@omnifft/core';
 import type { BackendChoice, BuiltProgram } from '@omnifft/core/internal';
-import type { ChunkingRequest } from './arrange.js';
-import { arrange } from './arrange.js';
 import { isSynchronous, withoutHelpers } from './chunk-device.js';
+import type { ChunkingRequest } from './compile-passes.js';
+import { compilePasses } from './compile-passes.js';
 import { HostProgram } from './host-program.js';
 import { Pipeline } from './pipeline.js';
 
@@ -14,7 +14,7 @@ export interface ChunkedProgram extends BuiltProgram {
 /** Builds a program that runs in chunks, on one device or several. Its resident buffers are host memory. */
 export async function buildInChunks(request: ChunkingRequest, choice: BackendChoice): Promise<ChunkedProgram> {
   const { problem, devices } = request;
-  const pipeline = new Pipeline(problem, await arrange(request));
+  const pipeline = new Pipeline(problem, await compilePasses(request));
   const chosen = withoutHelpers(devices);
   const [first] = chosen;
   // The plan gets a backend object of its own, so that its host buffers are never mistaken for a device's buffers.

@@ -59,19 +59,24 @@ export class ChunkSlot {
    */
   private load(chunk: number, stores: Stores): { operands: Operand[]; unload(): void } {
     const { staging } = this;
-    const { cut, factors } = this.assignment;
-    const start = cut.startOf(chunk);
+    const { partition, factors } = this.assignment;
+    const start = partition.startOf(chunk);
     const operands = staging.map(({ operand }) => operand);
-    for (const [port, side] of cut.pass.inputs.entries()) {
-      const array = { side, layout: cut.inputs[port], values: staging[port].values, start };
+    for (const [port, operand] of partition.pass.inputs.entries()) {
+      const array = { operand, layout: partition.inputs[port], values: staging[port].values, start };
       const borrowed = borrow(array, stores);
       if (borrowed) operands[port] = borrowed;
       else gather(array, stores);
     }
-    factors?.fill(staging[cut.inputs.length].values, start);
+    factors?.fill(staging[partition.inputs.length].values, start);
 
     const port = staging.length - 1;
-    const result: ChunkArray = { side: cut.pass.output, layout: cut.output, values: staging[port].values, start };
+    const result: ChunkArray = {
+      operand: partition.pass.output,
+      layout: partition.output,
+      values: staging[port].values,
+      start,
+    };
     const borrowed = borrow(result, stores);
     if (borrowed) return { operands: operands.with(port, borrowed), unload() {} };
     return { operands, unload: () => scatter(result, stores) };

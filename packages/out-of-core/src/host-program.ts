@@ -29,7 +29,7 @@ export class HostProgram implements Program {
       return new Array(parts).fill({ array: names[at], length: scalarsOf(layout) / parts });
     });
     this.inputCount = this.ports.findIndex(({ array }) => array === OUTPUT_ARRAY);
-    this.runsInPlace = !restoresInput && readsBeforeWriting(pipeline.arrangement.passes, names.slice(0, -1));
+    this.runsInPlace = !restoresInput && readsBeforeWriting(pipeline.compiled.passes, names.slice(0, -1));
   }
 
   run(operands: Operands): void {
@@ -76,9 +76,9 @@ export class HostProgram implements Program {
   private withInputsApart(arrays: readonly HostArray[]): HostArray[] {
     const outputs = arrays.slice(this.inputCount);
     return arrays.map((array, port) => {
-      const isSpoiledBy = (output: HostArray, part: number): boolean =>
+      const isOverwrittenBy = (output: HostArray, part: number): boolean =>
         sharesMemory(array, output) && !(this.runsInPlace && part === port && array.byteOffset === output.byteOffset);
-      if (port >= this.inputCount || !outputs.some(isSpoiledBy)) return array;
+      if (port >= this.inputCount || !outputs.some(isOverwrittenBy)) return array;
       const copy = this.allocate(array.length);
       copy.set(array);
       return copy;
@@ -96,7 +96,7 @@ export class HostProgram implements Program {
 
   /** The arrays that the caller does not pass: the scratch and the constants. */
   private ownStores(): Stores {
-    const { scratch, constants } = this.pipeline.arrangement;
+    const { scratch, constants } = this.pipeline.compiled;
     const arrays = [...constants, ...[...scratch].map(([name, length]) => [name, this.allocate(length)] as const)];
     return Object.fromEntries(arrays.map(([name, array]) => [name, [new MemoryStore(array)]]));
   }
@@ -121,7 +121,7 @@ function readsBeforeWriting(passes: readonly ChunkPass[], inputArrays: readonly 
   const first = passes.findIndex(({ output }) => arrayOf(output) === OUTPUT_ARRAY);
   return passes.every(({ inputs, output }, at) =>
     inputs
-      .filter((side) => at >= first && inputArrays.includes(arrayOf(side)))
-      .every((side) => at === first && placesOf(side) === placesOf(output)),
+      .filter((operand) => at >= first && inputArrays.includes(arrayOf(operand)))
+      .every((operand) => at === first && placesOf(operand) === placesOf(output)),
   );
 }

@@ -3,20 +3,20 @@ import { milliseconds, pause } from '@omnifft/core/internal';
 import type { Assignment } from './assignment.js';
 import { isSynchronous } from './chunk-device.js';
 import { ChunkSlot } from './chunk-slot.js';
-import type { Cut } from './cut.js';
+import type { PassPartition } from './partition.js';
 import type { Stores } from './transfer.js';
 
 /**
  * The milliseconds for which a CPU may block the event loop before it yields. Alone, it yields so that an abort can
  * arrive and a page can draw. With other slots it yields sooner, so that they can be given their next chunks.
  */
-const LONGEST_TURN = { alone: 50, shared: 4 };
+const TIME_SLICE_MS = { alone: 50, shared: 4 };
 
 /** Runs one pass, by handing its chunks to the slots of all the devices that share it. */
 export class PassRunner {
   readonly slots: ChunkSlot[] = [];
 
-  constructor(readonly cut: Cut) {}
+  constructor(readonly partition: PassPartition) {}
 
   addPrograms(assignment: Assignment, programs: readonly Program[]): void {
     const slots = programs.map((program) => new ChunkSlot(assignment, program));
@@ -30,11 +30,11 @@ export class PassRunner {
    * the promise rejects.
    */
   async run(stores: Stores, signal: Signal | undefined, onChunk: () => void): Promise<void> {
-    const { chunks } = this.cut;
+    const { chunks } = this.partition;
     const working = new Set(this.slots);
-    const longestTurn = LONGEST_TURN[working.size > 1 ? 'shared' : 'alone'];
+    const timeSlice = TIME_SLICE_MS[working.size > 1 ? 'shared' : 'alone'];
     let next = 0;
-    let turnBegan = milliseconds();
+    let sliceBegan = milliseconds();
     const failures: unknown[] = [];
 
     const work = async (slot: ChunkSlot): Promise<void> => {
@@ -50,9 +50,9 @@ export class PassRunner {
           slot.msPerChunk = slot.msPerChunk ? (slot.msPerChunk + Math.min(took, 2 * slot.msPerChunk)) / 2 : took;
           slot.taken++;
           if (failures.length === 0) onChunk();
-          if (milliseconds() - turnBegan < longestTurn) continue;
+          if (milliseconds() - sliceBegan < timeSlice) continue;
           await pause();
-          turnBegan = milliseconds();
+          sliceBegan = milliseconds();
         }
       } catch (error) {
         failures.push(error);
@@ -67,8 +67,8 @@ export class PassRunner {
 
   runSync(stores: Stores): void {
     const [slot] = this.slots;
-    for (let chunk = 0; chunk < this.cut.chunks; chunk++) slot.processSync(chunk, stores);
-    slot.taken = this.cut.chunks;
+    for (let chunk = 0; chunk < this.partition.chunks; chunk++) slot.processSync(chunk, stores);
+    slot.taken = this.partition.chunks;
   }
 
   dispose(): void {

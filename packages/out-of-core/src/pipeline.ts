@@ -1,8 +1,8 @@
 import { FFTError } from '@omnifft/core';
 import type { Problem, RunOptions } from '@omnifft/core/internal';
 import { listed } from '@omnifft/core/internal';
-import type { Arrangement } from './arrange.js';
 import { withoutHelpers } from './chunk-device.js';
+import type { CompiledPasses } from './compile-passes.js';
 import type { PassRunner } from './pass-runner.js';
 import type { Stores } from './transfer.js';
 
@@ -13,7 +13,7 @@ export class Pipeline {
 
   constructor(
     private readonly problem: Problem,
-    readonly arrangement: Arrangement,
+    readonly compiled: CompiledPasses,
   ) {}
 
   /**
@@ -21,14 +21,14 @@ export class Pipeline {
    * arrays.
    */
   run(open: () => Stores, { signal, onProgress }: RunOptions): Promise<void> {
-    const { runners } = this.arrangement;
-    const total = runners.reduce((sum, { cut }) => sum + cut.chunks, 0);
+    const { runners } = this.compiled;
+    const total = runners.reduce((sum, { partition }) => sum + partition.chunks, 0);
     let done = 0;
     const running = this.queue.then(async () => {
       try {
         const stores = open();
         for (const [at, runner] of runners.entries()) {
-          const detail = `pass ${at + 1} of ${runners.length}: ${runner.cut.pass.purpose}`;
+          const detail = `pass ${at + 1} of ${runners.length}: ${runner.partition.pass.purpose}`;
           await runner.run(stores, signal, () => {
             done++;
             onProgress?.({ task: 'run', done, total, detail });
@@ -45,20 +45,20 @@ export class Pipeline {
 
   runSync(stores: Stores): void {
     if (this.pending > 0) throw new FFTError('UNSUPPORTED', 'this plan is busy with a run in chunks; await that first');
-    for (const runner of this.arrangement.runners) runner.runSync(stores);
+    for (const runner of this.compiled.runners) runner.runSync(stores);
   }
 
   /** Frees the programs, once the runs that are already queued have finished. */
   dispose(): void {
     const release = (): void => {
-      for (const runner of this.arrangement.runners) runner.dispose();
+      for (const runner of this.compiled.runners) runner.dispose();
     };
     if (this.pending === 0) release();
     else void this.queue.then(release);
   }
 
   describe(): string {
-    const { runners, held, scratch } = this.arrangement;
+    const { runners, held, scratch } = this.compiled;
     const several = withoutHelpers(held.keys()).length > 1;
     const passes = counted(runners.length, 'pass', 'passes');
     const scalars = [...scratch.values()].reduce((total, length) => total + length, 0);
@@ -74,7 +74,7 @@ export class Pipeline {
   }
 }
 
-function describePass({ cut, slots }: PassRunner, at: number): string[] {
+function describePass({ partition, slots }: PassRunner, at: number): string[] {
   const assignments = new Set(slots.map(({ assignment }) => assignment));
   const shares = [...assignments].flatMap((assignment) => {
     const own = slots.filter((slot) => slot.assignment === assignment);
@@ -87,7 +87,7 @@ function describePass({ cut, slots }: PassRunner, at: number): string[] {
     ];
   });
   return [
-    `pass ${at + 1}: ${cut.pass.purpose}; ${counted(cut.chunks, 'chunk', 'chunks')} of ${listed(cut.output.shape)}`,
+    `pass ${at + 1}: ${partition.pass.purpose}; ${counted(partition.chunks, 'chunk', 'chunks')} of ${listed(partition.output.shape)}`,
     ...shares,
   ];
 }

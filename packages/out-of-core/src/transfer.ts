@@ -8,7 +8,7 @@ export type Stores = Readonly<Record<string, readonly Store[]>>;
 
 /** One array of one chunk. */
 export interface ChunkArray {
-  readonly side: PassOperand;
+  readonly operand: PassOperand;
   readonly layout: ArrayLayout;
   readonly values: HostArray;
   readonly start: readonly number[];
@@ -28,9 +28,9 @@ export function gather(array: ChunkArray, stores: Stores): void {
 
 /** Returns the stored memory itself, with no copy, if it already holds exactly what `gather` would produce. */
 export function borrow(array: ChunkArray, stores: Stores): HostArray | undefined {
-  const { side, values } = array;
+  const { operand, values } = array;
   const [box] = boxesOf(array);
-  if (!box || box.window.isConjugate || side.element === 'split') return undefined;
+  if (!box || box.window.isConjugate || operand.element === 'split') return undefined;
   const [{ position, dimensions }] = copiesOf(box, array);
   const [run] = dimensions;
   const { memory } = stores[box.window.array][0];
@@ -58,9 +58,9 @@ interface Box {
   readonly counts: readonly number[];
 }
 
-function boxesOf({ side, layout, start }: ChunkArray): Box[] {
-  const origin = start.map((at, axis) => (side.whole.includes(axis) ? 0 : at));
-  return side.windows.flatMap((window) => {
+function boxesOf({ operand, layout, start }: ChunkArray): Box[] {
+  const origin = start.map((at, axis) => (operand.whole.includes(axis) ? 0 : at));
+  return operand.windows.flatMap((window) => {
     const first = window.from.map((from, axis) => Math.max(from, origin[axis]));
     const counts = window.to.map((to, axis) => Math.min(to, origin[axis] + layout.shape[axis]) - first[axis]);
     if (counts.some((count) => count <= 0)) return [];
@@ -71,9 +71,9 @@ function boxesOf({ side, layout, start }: ChunkArray): Box[] {
 }
 
 /** The copies that move a box, one for each store of the array. */
-function copiesOf({ window, position, at, counts }: Box, { side, layout }: ChunkArray): StridedCopy[] {
-  const width = scalarsPer(side);
-  const stored = side.element === 'interleaved' ? 2 : 1;
+function copiesOf({ window, position, at, counts }: Box, { operand, layout }: ChunkArray): StridedCopy[] {
+  const width = scalarsPer(operand);
+  const stored = operand.element === 'interleaved' ? 2 : 1;
   const dimensions = counts.map((count, axis) => ({
     count,
     stride: stored * window.strides[axis],
@@ -81,7 +81,7 @@ function copiesOf({ window, position, at, counts }: Box, { side, layout }: Chunk
   }));
   const parts = { count: stored, stride: 1, step: 1 };
   const copy = simplified({ position: stored * position, at: width * at, dimensions: [parts, ...dimensions] });
-  return side.element === 'split' ? [copy, { ...copy, at: copy.at + 1 }] : [copy];
+  return operand.element === 'split' ? [copy, { ...copy, at: copy.at + 1 }] : [copy];
 }
 
 /** The same copy, made in the order of the store's memory and in the fewest loops. */

@@ -3,7 +3,7 @@ import type { StridedForm } from './grouping.js';
 import type { ChunkPass } from './pass.js';
 import type { Phase } from './phase.js';
 import { chain, Scratch } from './phase.js';
-import { reachOf, viewOf } from './view.js';
+import { absoluteStridesOf, wholeView } from './view.js';
 
 /** A problem as passes over stored arrays: its inputs, its output, and the arrays that are listed here. */
 export interface Decomposition {
@@ -23,8 +23,8 @@ export function decomposeInPhases(
   { inputs, outputs }: Signature,
   phasesFor: (input: StridedForm) => readonly Phase[] | undefined,
 ): Decomposition | undefined {
-  const [input, output] = [viewOf(inputArray(0), inputs[0]), viewOf(OUTPUT_ARRAY, outputs[0])];
-  const phases = phasesFor({ shape: input.shape, element: input.element, reach: reachOf(input) });
+  const [input, output] = [wholeView(inputArray(0), inputs[0]), wholeView(OUTPUT_ARRAY, outputs[0])];
+  const phases = phasesFor({ shape: input.shape, element: input.element, absoluteStrides: absoluteStridesOf(input) });
   if (!phases) return undefined;
   const scratch = new Scratch();
   return { passes: chain(phases, input, output, scratch), scratch: scratch.lengths, constants: new Map() };

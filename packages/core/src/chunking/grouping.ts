@@ -1,14 +1,14 @@
 // Decides which axes can be transformed together in one pass.
 import { product } from '../math/integers.js';
 import type { ChunkLimits } from './pass.js';
-import { type ArrayForm, byReach, scalarsPer } from './view.js';
+import { type ArrayForm, scalarsPer, sortedByStride } from './view.js';
 
 /** The fewest contiguous scalars that a chunk should copy at a time: 128 bytes of f32, one GPU memory transaction. */
 const NARROWEST_RUN = 32;
 
 /** An array's shape and element type, with the absolute value of each axis's stride. */
 export interface StridedForm extends ArrayForm {
-  readonly reach: readonly number[];
+  readonly absoluteStrides: readonly number[];
 }
 
 /**
@@ -16,10 +16,10 @@ export interface StridedForm extends ArrayForm {
  * least `NARROWEST_RUN` scalars.
  */
 export function leastChunk(axes: readonly number[], form: StridedForm): number {
-  const { shape, reach } = form;
+  const { shape, absoluteStrides } = form;
   let run = scalarsPer(form);
   let lines = 1;
-  for (const axis of byReach(shape.keys(), reach)) {
+  for (const axis of sortedByStride(shape.keys(), absoluteStrides)) {
     const count = axes.includes(axis) ? shape[axis] : Math.min(shape[axis], Math.ceil(NARROWEST_RUN / run));
     if (!axes.includes(axis)) lines *= count;
     run *= count;

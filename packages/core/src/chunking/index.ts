@@ -2,4 +2,4 @@
 export { type Decomposition, inputArray, OUTPUT_ARRAY } from './decomposition.js';
 export { leastChunk } from './grouping.js';
 export type { Chunk, ChunkLimits, ChunkPass, ChunkProblem, PassOperand } from './pass.js';
-export { byReach, denseLayout, reachOf, scalarsPer, type Window } from './view.js';
+export { absoluteStridesOf, denseLayout, scalarsPer, sortedByStride, type Window } from './view.js';

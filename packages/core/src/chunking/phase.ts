@@ -1,6 +1,6 @@
 import { product } from '../math/integers.js';
 import type { ChunkPass, PassOperand } from './pass.js';
-import { type ArrayForm, denseLayout, reachOf, scalarsPer, type View, viewOf } from './view.js';
+import { type ArrayForm, absoluteStridesOf, denseLayout, scalarsPer, type View, wholeView } from './view.js';
 
 /** Hands out the arrays that hold data between passes. */
 export class Scratch {
@@ -11,7 +11,7 @@ export class Scratch {
   take(form: ArrayForm, like: View): View {
     const name = `scratch${this.lengths.size}`;
     this.lengths.set(name, product(form.shape) * scalarsPer(form));
-    return viewOf(name, denseLayout(form, reachOf(like)));
+    return wholeView(name, denseLayout(form, absoluteStridesOf(like)));
   }
 }
 
@@ -45,11 +45,11 @@ export function phaseOver(
   { result, isInPlace }: Pick<Phase, 'result' | 'isInPlace'>,
   pass: Pick<ChunkPass, 'purpose' | 'problemFor'>,
 ): Phase {
-  const side = (view: View): PassOperand => ({ ...view, whole: axes });
-  return { result, isInPlace, passes: (from, to) => [{ ...pass, inputs: [side(from)], output: side(to) }] };
+  const operand = (view: View): PassOperand => ({ ...view, whole: axes });
+  return { result, isInPlace, passes: (from, to) => [{ ...pass, inputs: [operand(from)], output: operand(to) }] };
 }
 
 /** The same phase, with its passes assigned to the host or to the device. */
-export function givenTo(place: ChunkPass['place'], phase: Phase): Phase {
+export function assignedTo(place: ChunkPass['place'], phase: Phase): Phase {
   return { ...phase, passes: (...arrays) => phase.passes(...arrays).map((pass) => ({ ...pass, place })) };
 }

@@ -22,7 +22,7 @@ export interface View extends ArrayForm {
 }
 
 /** A view of the whole of the stored array with this name. */
-export function viewOf(array: string, { shape, element, strides, offset }: ArrayLayout): View {
+export function wholeView(array: string, { shape, element, strides, offset }: ArrayLayout): View {
   const window = { array, offset, strides, from: shape.map(() => 0), to: shape, isConjugate: false };
   return { shape, element, windows: [window] };
 }
@@ -32,34 +32,38 @@ export function scalarsPer({ element }: Pick<ArrayForm, 'element'>): number {
 }
 
 /** The absolute value of each axis's stride in a view. */
-export function reachOf({ windows }: View): number[] {
+export function absoluteStridesOf({ windows }: View): number[] {
   return windows[0].strides.map(Math.abs);
 }
 
 /** Sorts axes from the smallest stride to the largest. */
-export function byReach(axes: Iterable<number>, reach: readonly number[]): number[] {
-  return [...axes].sort((a, b) => reach[a] - reach[b] || b - a);
+export function sortedByStride(axes: Iterable<number>, absoluteStrides: readonly number[]): number[] {
+  return [...axes].sort((a, b) => absoluteStrides[a] - absoluteStrides[b] || b - a);
 }
 
 /** A layout with no gaps, whose axes lie in memory in the order of the given strides. */
-export function denseLayout({ shape, element }: ArrayForm, reach: readonly number[], name?: string): ArrayLayout {
+export function denseLayout(
+  { shape, element }: ArrayForm,
+  absoluteStrides: readonly number[],
+  name?: string,
+): ArrayLayout {
   const strides = shape.map(() => 0);
   let stride = 1;
-  for (const axis of byReach(shape.keys(), reach)) {
+  for (const axis of sortedByStride(shape.keys(), absoluteStrides)) {
     strides[axis] = stride;
     stride *= shape[axis];
   }
   return { name, shape, strides, offset: 0, element: element === 'split' ? 'interleaved' : element, packed: true };
 }
 
-function remade(view: View, shape: readonly number[], remake: (window: Window) => Window | Window[]): View {
+function mapWindows(view: View, shape: readonly number[], remake: (window: Window) => Window | Window[]): View {
   const windows = view.windows.flatMap(remake).filter(({ from, to }) => from.every((at, axis) => at < to[axis]));
   return { ...view, shape, windows };
 }
 
 /** Pads or cuts an axis to `length`, with the view's first point at `start`. */
 export function placed(view: View, axis: number, length: number, start = 0): View {
-  return remade(view, view.shape.with(axis, length), (window) => ({
+  return mapWindows(view, view.shape.with(axis, length), (window) => ({
     ...window,
     offset: window.offset - start * window.strides[axis],
     from: window.from.with(axis, Math.max(0, window.from[axis] + start)),
@@ -69,7 +73,7 @@ export function placed(view: View, axis: number, length: number, start = 0): Vie
 
 export function reversed(view: View, axis: number): View {
   const length = view.shape[axis];
-  return remade(view, view.shape, (window) => ({
+  return mapWindows(view, view.shape, (window) => ({
     ...window,
     offset: window.offset + (length - 1) * window.strides[axis],
     strides: window.strides.with(axis, -window.strides[axis]),
@@ -79,7 +83,7 @@ export function reversed(view: View, axis: number): View {
 }
 
 export function conjugated(view: View): View {
-  return remade(view, view.shape, (window) => ({ ...window, isConjugate: !window.isConjugate }));
+  return mapWindows(view, view.shape, (window) => ({ ...window, isConjugate: !window.isConjugate }));
 }
 
 /** A view of the whole spectrum of a real signal of this length, made by mirroring its half spectrum. */
@@ -92,7 +96,7 @@ export function hermitian(half: View, axis: number, length: number): View {
 /** Splits an axis into two: the quotient of the position by `base`, and then the remainder. */
 export function inDigits(view: View, axis: number, base: number): View {
   const two = (values: readonly number[], high: number, low: number): number[] => values.toSpliced(axis, 1, high, low);
-  return remade(view, two(view.shape, view.shape[axis] / base, base), (window) => {
+  return mapWindows(view, two(view.shape, view.shape[axis] / base, base), (window) => {
     const { from, to, strides } = window;
     const boxes: Window[] = [];
     // A range of positions becomes up to three boxes: the end of a row, some whole rows, and the start of a row.
@@ -111,7 +115,7 @@ export function inDigits(view: View, axis: number, base: number): View {
 /** Exchanges an axis with the next. */
 export function swapped(view: View, axis: number): View {
   const swap = (values: readonly number[]): number[] => values.toSpliced(axis, 2, values[axis + 1], values[axis]);
-  return remade(view, swap(view.shape), (window) => ({
+  return mapWindows(view, swap(view.shape), (window) => ({
     ...window,
     strides: swap(window.strides),
     from: swap(window.from),
@@ -122,7 +126,7 @@ export function swapped(view: View, axis: number): View {
 /** Views an array as real scalars, with one more axis for the real and imaginary parts of each element. */
 export function asScalars(view: View): View {
   const parts = scalarsPer(view);
-  return remade({ ...view, element: 'scalar' }, [...view.shape, parts], (window) => ({
+  return mapWindows({ ...view, element: 'scalar' }, [...view.shape, parts], (window) => ({
     ...window,
     offset: window.offset * parts,
     strides: [...window.strides.map((stride) => stride * parts), 1],

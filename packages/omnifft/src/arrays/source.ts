@@ -85,9 +85,9 @@ function readView(name: string, fields: Fields): Source {
   let lowest = offset;
   let highest = offset;
   shape.forEach((length, axis) => {
-    const reach = (length - 1) * strides[axis];
-    if (reach < 0) lowest += reach;
-    else highest += reach;
+    const span = (length - 1) * strides[axis];
+    if (span < 0) lowest += span;
+    else highest += span;
   });
   if (lowest < 0 || highest >= data.length) {
     const message = `${name} must lie within its ${data.length} values of data; it reaches from ${lowest} to ${highest}`;

@@ -50,11 +50,11 @@ export class FileStore implements Store {
     this.buffer = new ArrayBuffer(BUFFERED * type.bytes);
   }
 
-  gather(tile: StridedCopy, chunk: HostArray): void {
+  gather(copy: StridedCopy, chunk: HostArray): void {
     const { file, type, buffer } = this;
     const isSameType = !type.isSwapped && type.storage === typedArrayName(chunk);
     onFile('read', file.path, () =>
-      this.move(tile, chunk, isSameType, {
+      this.move(copy, chunk, isSameType, {
         direct: (bytes, position) => readFully(file, bytes, position),
         buffered(bytes, position, places) {
           readFully(file, bytes, position);
@@ -66,10 +66,10 @@ export class FileStore implements Store {
     );
   }
 
-  scatter(tile: StridedCopy, chunk: HostArray): void {
+  scatter(copy: StridedCopy, chunk: HostArray): void {
     const { file, type, buffer } = this;
     onFile('write', file.path, () =>
-      this.move(tile, chunk, true, {
+      this.move(copy, chunk, true, {
         direct: (bytes, position) => writeFully(file, bytes, position),
         buffered(bytes, position, places) {
           const values = type.decode(buffer, places.length) as HostArray;
@@ -84,23 +84,23 @@ export class FileStore implements Store {
    * Moves each stretch that is contiguous in the file, directly to or from the chunk if possible, and otherwise in
    * pieces through the buffer.
    */
-  private move(tile: StridedCopy, chunk: HostArray, isSameType: boolean, { direct, buffered }: Mover): void {
+  private move(copy: StridedCopy, chunk: HostArray, isSameType: boolean, { direct, buffered }: Mover): void {
     const { bytes } = this.type;
     let [depth, length] = [0, 1];
-    while (tile.dimensions[depth]?.stride === length) length *= tile.dimensions[depth++].count;
+    while (copy.dimensions[depth]?.stride === length) length *= copy.dimensions[depth++].count;
     const byteOf = (position: number): number => this.offset + position * bytes;
 
-    const [run] = tile.dimensions;
+    const [run] = copy.dimensions;
     if (isSameType && depth > 0 && run.step === 1 && (depth === 1 || run.count >= SHORTEST_DIRECT)) {
       const runBytes = run.count * bytes;
-      forEachRun(tile, 1, (position, at) =>
+      forEachRun(copy, 1, (position, at) =>
         direct(new Uint8Array(chunk.buffer, chunk.byteOffset + at * bytes, runBytes), byteOf(position)),
       );
       return;
     }
-    const dimensions = tile.dimensions.slice(0, depth);
+    const dimensions = copy.dimensions.slice(0, depth);
     const places = new Uint32Array(Math.min(length, BUFFERED));
-    forEachRun(tile, depth, (first, start) => {
+    forEachRun(copy, depth, (first, start) => {
       let count = 0;
       forEachRun({ position: first, at: start, dimensions }, 0, (position, at) => {
         places[count++] = at;

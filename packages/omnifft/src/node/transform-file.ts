@@ -67,7 +67,7 @@ export async function transformFile(
     const { pipeline } = built as ChunkedProgram;
     try {
       await destination.write((file) => {
-        const names = [...pipeline.arrangement.scratch.keys()];
+        const names = [...pipeline.compiled.scratch.keys()];
         const scratch = names.map((name) => [name, [bareStore(destination.scratch(), form.dtype)]]);
         const stores = { [inputArray(0)]: [source.store], [OUTPUT_ARRAY]: [beginNpy(file, form, source.isFortran)] };
         return pipeline.run(() => ({ ...stores, ...Object.fromEntries(scratch) }), { signal, onProgress });

@@ -97,17 +97,17 @@ class TwoLevelConvolver implements Convolver<HostArray> {
       const count = Math.min(input.length - done, head.block - start);
       head.append(input, done, count);
       head.run();
-      const near = head.results;
+      const headResults = head.results;
       if (tail) {
-        const far = tail.results;
-        const farStart = tail.filled;
+        const tailResults = tail.results;
+        const tailStart = tail.filled;
         tail.append(input, done, count);
-        for (let at = 0; at < count; at++) to[done + at] = near[start + at] + far[farStart + at];
+        for (let at = 0; at < count; at++) to[done + at] = headResults[start + at] + tailResults[tailStart + at];
         if (tail.filled === tail.block) {
           tail.run();
           tail.advance();
         }
-      } else for (let at = 0; at < count; at++) to[done + at] = near[start + at];
+      } else for (let at = 0; at < count; at++) to[done + at] = headResults[start + at];
       if (head.filled === head.block) head.advance();
       done += count;
     }

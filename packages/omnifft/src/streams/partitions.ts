@@ -20,8 +20,8 @@ export class Partitions {
   readonly plan: StreamPlan<Ports>;
   private readonly samples: HostArray;
   /** The two ways to pass the ports. The two `owed` arrays swap between input and output after each block. */
-  private readonly turns: readonly { readonly input: Ports; readonly output: Ports }[];
-  private turn = 0;
+  private readonly bindings: readonly { readonly input: Ports; readonly output: Ports }[];
+  private parity = 0;
 
   constructor(kernel: Float64Array, block: number, precision: Precision, backend?: string | Backend) {
     this.block = block;
@@ -29,7 +29,7 @@ export class Partitions {
     const { input, output } = this.plan.buffers();
     this.samples = input.samples.view;
     this.results = output.samples.view;
-    this.turns = [
+    this.bindings = [
       { input, output },
       { input: { ...input, owed: output.owed }, output: { ...output, owed: input.owed } },
     ];
@@ -43,7 +43,7 @@ export class Partitions {
   }
 
   run(): void {
-    const { input, output } = this.turns[this.turn];
+    const { input, output } = this.bindings[this.parity];
     this.plan.runSync(input, output);
   }
 
@@ -51,13 +51,13 @@ export class Partitions {
   advance(): void {
     this.samples.copyWithin(0, this.block).fill(0, this.block);
     this.filled = 0;
-    this.turn = 1 - this.turn;
+    this.parity = 1 - this.parity;
   }
 
   reset(): void {
     this.samples.fill(0);
     this.results.fill(0);
-    this.turns[this.turn].input.owed.view.fill(0);
+    this.bindings[this.parity].input.owed.view.fill(0);
     this.filled = 0;
   }
 }

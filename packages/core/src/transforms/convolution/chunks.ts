@@ -1,16 +1,16 @@
 import { inputArray, OUTPUT_ARRAY } from '../../chunking/decomposition.js';
-import { divideAxes } from '../../chunking/hybrid.js';
+import { splitAxes } from '../../chunking/hybrid.js';
 import { type ChunkLimits, type ChunkPass, nameAxes } from '../../chunking/pass.js';
-import { chain, givenTo, type Phase, Scratch } from '../../chunking/phase.js';
+import { assignedTo, chain, type Phase, Scratch } from '../../chunking/phase.js';
 import {
   type ArrayForm,
+  absoluteStridesOf,
   conjugated,
   placed,
-  reachOf,
   reversed,
   scalarsPer,
   type View,
-  viewOf,
+  wholeView,
 } from '../../chunking/view.js';
 import { nextSmooth } from '../../math/integers.js';
 import { packedLayout } from '../../problem/layout.js';
@@ -31,11 +31,11 @@ const LEAST_BLOCK_IN_KERNELS = 4;
 
 export const decompose: Chunking['decompose'] = (problem, limits) => {
   const outline = problem.outline as ConvolutionOutline;
-  const output = viewOf(OUTPUT_ARRAY, problem.outputs[0]);
+  const output = wholeView(OUTPUT_ARRAY, problem.outputs[0]);
   // The shapes come from the spans, which include any leading axes that an operand's own shape lacks.
   const operand = (position: number, side: 'length' | 'taps'): View => {
     const shape = outline.spans.map((span) => span[side]);
-    return viewOf(inputArray(position), packedLayout(shape, output.element));
+    return wholeView(inputArray(position), packedLayout(shape, output.element));
   };
   const scratch = new Scratch();
   const operands = { signal: operand(0, 'length'), kernel: operand(1, 'taps'), output };
@@ -55,14 +55,18 @@ function convolutionPasses(
   const oriented = isCorrelation
     ? spans.reduce(flipped, real ? operands.kernel : conjugated(operands.kernel))
     : operands.kernel;
-  const [signal, kernel] = [operands.signal, oriented].map((view) => wantedOf(view, spans));
+  const [signal, kernel] = [operands.signal, oriented].map((view) => croppedToResult(view, spans));
 
   const cyclic = [...spans.keys()].filter((axis) => spans[axis].isCyclic);
   const cycles = spans.map((span) =>
     span.isCyclic ? nextSmooth(Math.max(span.length, leastCycle(span)), [2, 3, 5]) : span.count,
   );
-  const reach = reachOf(output);
-  const { near, far, nearPlace } = divideAxes(cyclic, { shape: cycles, element: output.element, reach }, limits);
+  const absoluteStrides = absoluteStridesOf(output);
+  const { near, far, nearPlace } = splitAxes(
+    cyclic,
+    { shape: cycles, element: output.element, absoluteStrides },
+    limits,
+  );
   if (near.length === 0) return [filtering(spans, far, { signal, kernel, output })];
   const blocks = cyclic.length === 1 && inBlocks(spans, cyclic[0], { signal, kernel, output }, limits);
   if (blocks) return [blocks];
@@ -74,8 +78,10 @@ function convolutionPasses(
     const form = isReal ? (direction === 1 ? 'real-to-half' : 'half-to-real') : 'complex';
     const scale = direction === 1 ? 1 : 1 / cycles[axis];
     const transform = { form, direction, shape: shape.with(axis, cycles[axis]), axes: [axis], scale } as const;
-    const [phase] = fourierPhases(transform, reach, limits) ?? [];
-    return phase && givenTo(nearPlace, resized(phase, axis, cycles[axis], direction === 1 ? undefined : spans[axis]));
+    const [phase] = fourierPhases(transform, absoluteStrides, limits) ?? [];
+    return (
+      phase && assignedTo(nearPlace, resized(phase, axis, cycles[axis], direction === 1 ? undefined : spans[axis]))
+    );
   };
   const across = (axes: readonly number[], direction: 1 | -1, first: ArrayForm): Phase[] | undefined => {
     const phases: Phase[] = [];
@@ -103,10 +109,10 @@ function convolutionPasses(
 }
 
 /** Crops an operand to the points that the result needs, along the axes that are not transformed. */
-function wantedOf(view: View, spans: readonly Span[]): View {
+function croppedToResult(view: View, spans: readonly Span[]): View {
   return spans.reduce(
-    (cut, { isCyclic, start, count }, axis) =>
-      isCyclic || cut.shape[axis] === 1 ? cut : placed(cut, axis, count, -start),
+    (cropped, { isCyclic, start, count }, axis) =>
+      isCyclic || cropped.shape[axis] === 1 ? cropped : placed(cropped, axis, count, -start),
     view,
   );
 }
@@ -136,14 +142,14 @@ function filtering(spans: readonly Span[], axes: readonly number[], { signal, ke
     problemFor: (chunk) => ({
       emit(draft) {
         const [signal, kernel, output] = [...chunk.inputs, chunk.output].map((layout) => draft.grid(layout));
-        const cut = spans.map((span, axis): Span => {
+        const chunkSpans = spans.map((span, axis): Span => {
           const lengths = { length: signal.shape[axis], taps: kernel.shape[axis], count: output.shape[axis] };
           return axes.includes(axis)
             ? { ...span, ...lengths }
             : { ...lengths, start: 0, isListed: false, isCyclic: false };
         });
         const real = chunk.output.element === 'scalar';
-        emitLinearConvolution({ spans: cut, real, isCorrelation: false, signal, kernel, output }, draft);
+        emitLinearConvolution({ spans: chunkSpans, real, isCorrelation: false, signal, kernel, output }, draft);
       },
     }),
   };

@@ -5,7 +5,7 @@ import { convolutionOf, paddedLengths } from '../../planner/rules/convolution.js
 import type { Cycle } from './cyclic-filter.js';
 import type { Span } from './emit.js';
 
-interface Needs {
+interface CycleOptions {
   readonly real: boolean;
   /** Whether the result may be computed a block at a time. */
   readonly mayCut: boolean;
@@ -23,20 +23,20 @@ export function leastCycle({ length, taps, start, count }: Span): number {
 }
 
 /** The cheapest cyclic convolution that gives a span's points: all of them, or a block of them at a time. */
-export function cycleFor(span: Span, sweep: Sweep, needs: Needs, search: Search): Cycle {
+export function cycleFor(span: Span, sweep: Sweep, options: CycleOptions, search: Search): Cycle {
   const { axis, width } = sweep;
   const { taps, start, count } = span;
   const cycles = paddedLengths(leastCycle(span), search).map((padded) => ({ axis, length: padded, start, count }));
 
   const first = Math.max(SHORTEST_BLOCK, nextSmooth(1.25 * taps, [2]));
   const last = Math.max(4 * SHORTEST_BLOCK, LONGEST_BLOCK_IN_KERNELS * taps);
-  for (let block = first; needs.mayCut && block <= last && block - (taps - 1) < count; block *= 2) {
+  for (let block = first; options.mayCut && block <= last && block - (taps - 1) < count; block *= 2) {
     cycles.push({ axis, length: block, start: taps - 1, count: block - (taps - 1) });
   }
 
   const costs = cycles.map((cycle) => {
-    const task = { length: cycle.length, real: needs.real, width, inTile: false };
-    const roundTrips = Math.ceil(count / cycle.count) + (needs.hasKernelPass ? 0.5 : 0);
+    const task = { length: cycle.length, real: options.real, width, inTile: false };
+    const roundTrips = Math.ceil(count / cycle.count) + (options.hasKernelPass ? 0.5 : 0);
     return roundTrips * convolutionOf(cycle.length, task, search).cost;
   });
   return cycles[costs.indexOf(Math.min(...costs))];

@@ -38,11 +38,11 @@ export function emitFourier(fourier: Fourier, draft: Draft): void {
 /** Describes the steps for `settleAxisPasses`, with the real axis first whichever way the transform goes. */
 function tasksOf(steps: readonly AxisStep[], { form, shape, input, output }: Fourier): AxisTask[] {
   const spectrum = form === 'half-to-real' ? input.shape : output.shape;
-  const reach = (axis: number): number => Math.abs(input.strides[axis]);
+  const strideOf = (axis: number): number => Math.abs(input.strides[axis]);
   return steps
     .toSorted((a, b) => Number(b.real) - Number(a.real))
     .map(({ axis, real }) => {
-      const width = product(spectrum.filter((_, other) => reach(other) < reach(axis)));
+      const width = product(spectrum.filter((_, other) => strideOf(other) < strideOf(axis)));
       return { axis, real, length: shape[axis], bins: spectrum[axis], width };
     });
 }

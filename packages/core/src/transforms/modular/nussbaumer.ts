@@ -21,7 +21,7 @@ import type { Method } from './method.js';
 type Cell = readonly Expr[];
 
 /** A polynomial in y for each of 2m columns. Even columns belong to the first power of z, and odd ones to the second. */
-interface Sheet {
+interface CoefficientMatrix {
   read(row: Index, column: Index): Expr;
   write(row: Index, column: Index, value: Expr): Write[];
 }
@@ -34,10 +34,10 @@ const SHORTEST_TILED = 2 ** 12;
 const plus = (a: Cell, b: Cell): Cell => a.map((part, at) => add(part, b[at]));
 
 /** Multiplies a cell by z^power. */
-function turned(cell: Cell, power: number): Cell {
+function timesPowerOfZ(cell: Cell, power: number): Cell {
   if (modulo(power, cell.length + 1) === 0) return cell;
   const minusLast = sub(constant(0), cell[cell.length - 1]);
-  return turned([minusLast, ...cell.slice(0, -1).map((part) => add(part, minusLast))], power - 1);
+  return timesPowerOfZ([minusLast, ...cell.slice(0, -1).map((part) => add(part, minusLast))], power - 1);
 }
 
 export function emitNussbaumer(
@@ -49,7 +49,7 @@ export function emitNussbaumer(
   const { builder, field, chooser } = context;
   const transforms = new PolynomialTransforms(wrap === 'trinomial' ? 3 : 2, length / columns, columns, builder);
   const spectra = factors.map((factor) => transforms.evaluate(factor));
-  const products = transforms.sheet(lines);
+  const products = transforms.matrix(lines);
 
   // Each level of recursion doubles the data. So on a target whose tiles can nest, the deeper levels work on a few
   // columns at a time.
@@ -94,7 +94,7 @@ class PolynomialTransforms {
     this.twists = [radix - 2, radix - 1];
   }
 
-  sheet(lines: Lines): Sheet {
+  matrix(lines: Lines): CoefficientMatrix {
     const { source, sink } = this.builder.temporary(lines, 2 * this.columns * this.rows);
     const position = (row: Index, column: Index): Index => sum(scaled(row, 2 * this.columns), column);
     return {
@@ -103,9 +103,9 @@ class PolynomialTransforms {
     };
   }
 
-  evaluate({ lines, source }: Factor): Sheet {
-    const read: Sheet['read'] = (row, column) => source(sum(scaled(row, this.columns), column));
-    const twisted = this.sheet(lines);
+  evaluate({ lines, source }: Factor): CoefficientMatrix {
+    const read: CoefficientMatrix['read'] = (row, column) => source(sum(scaled(row, this.columns), column));
+    const twisted = this.matrix(lines);
     this.eachColumn(lines, (row, column) =>
       this.twists.flatMap((twist, half) => {
         const cell = this.rotated(read, row, column, scaled(column, (twist * this.period) / this.columns));
@@ -116,10 +116,10 @@ class PolynomialTransforms {
   }
 
   /** Gives the product times 2m, or modulo 2 the product itself. */
-  interpolate(products: Sheet, lines: Lines, sink: Product['sink']): void {
+  interpolate(products: CoefficientMatrix, lines: Lines, sink: Product['sink']): void {
     const twisted = this.transform(products, lines, -1);
     // The product is low + x^m·high. Each half of the matrix holds that sum with x^m replaced by its own power of z.
-    const parts = this.sheet(lines);
+    const parts = this.matrix(lines);
     this.eachColumn(lines, (row, column) => {
       const [first, second] = this.twists.map((twist, half) =>
         this.rotated(
@@ -130,13 +130,14 @@ class PolynomialTransforms {
         ),
       );
       const high = first.map((part, at) => sub(part, second[at]));
-      const low = plus(first, this.radix === 2 ? second : turned(high, 1));
+      const low = plus(first, this.radix === 2 ? second : timesPowerOfZ(high, 1));
       return [
         ...this.store(parts.write, row, column, low),
         ...this.store(parts.write, row, sum(column, this.columns), high),
       ];
     });
-    const write: Sheet['write'] = (row, column, value) => sink(sum(scaled(row, this.columns), column), value);
+    const write: CoefficientMatrix['write'] = (row, column, value) =>
+      sink(sum(scaled(row, this.columns), column), value);
     this.eachColumn(lines, (row, column) => {
       const low = this.rotated(parts.read, row, column, sum(0));
       return this.store(
@@ -148,13 +149,13 @@ class PolynomialTransforms {
     });
   }
 
-  /** Stockham's passes, by decimation in time, over both halves of a sheet at once. */
-  private transform(sheet: Sheet, lines: Lines, direction: 1 | -1): Sheet {
+  /** Stockham's passes, by decimation in time, over both halves of a matrix at once. */
+  private transform(matrix: CoefficientMatrix, lines: Lines, direction: 1 | -1): CoefficientMatrix {
     const { radix, period, columns, builder } = this;
     const points = [...Array(radix).keys()];
-    let current = sheet;
+    let current = matrix;
     for (let done = 1; done < columns; done *= radix) {
-      const [from, to, run] = [current, this.sheet(lines), (2 * columns) / (done * radix)];
+      const [from, to, run] = [current, this.matrix(lines), (2 * columns) / (done * radix)];
       const [bin, rest] = [builder.loop('c', done), builder.loop('r', run)];
       builder.map(across(lines, bin, rest), period, (row) => {
         const cells = points.map((point) => {
@@ -162,7 +163,7 @@ class PolynomialTransforms {
           return this.rotated(from.read, row, column, along(bin, (direction * point * period) / done));
         });
         return points.flatMap((output) => {
-          const total = cells.map((cell, point) => turned(cell, direction * point * output)).reduce(plus);
+          const total = cells.map((cell, point) => timesPowerOfZ(cell, direction * point * output)).reduce(plus);
           return this.store(to.write, row, sum(along(bin, run), output * done * run, along(rest)), total);
         });
       });
@@ -180,20 +181,20 @@ class PolynomialTransforms {
    * Reads a cell of a column that is multiplied by y^exponent. Guards select how many times the row has wrapped round,
    * so that positions stay affine.
    */
-  private rotated(read: Sheet['read'], row: Index, column: Index, exponent: Index): Cell {
+  private rotated(read: CoefficientMatrix['read'], row: Index, column: Index, exponent: Index): Cell {
     const { period, radix } = this;
     const origin = sum(row, scaled(exponent, -1));
     const [first, last] = rangeOf(origin).map((end) => Math.floor(end / period));
-    const laps = Array.from({ length: last - first + 1 }, (_, at) => first + at);
-    const cells = laps.map((lap) => {
-      const wrapped = sum(origin, -lap * period);
+    const wrapCounts = Array.from({ length: last - first + 1 }, (_, at) => first + at);
+    const cells = wrapCounts.map((wraps) => {
+      const wrapped = sum(origin, -wraps * period);
       const part = (at: number): Expr => guarded(read(sum(wrapped, at * period), column), within(wrapped, 0, period));
-      return turned([...Array(radix - 1).keys()].map(part), -lap);
+      return timesPowerOfZ([...Array(radix - 1).keys()].map(part), -wraps);
     });
     return cells.reduce(plus);
   }
 
-  private store(write: Sheet['write'], row: Index, column: Index, cell: Cell): Write[] {
+  private store(write: CoefficientMatrix['write'], row: Index, column: Index, cell: Cell): Write[] {
     return cell.flatMap((part, at) => write(sum(row, at * this.period), column, part));
   }
 }

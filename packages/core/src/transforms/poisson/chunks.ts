@@ -1,8 +1,8 @@
 import { decomposeInPhases } from '../../chunking/decomposition.js';
 import type { StridedForm } from '../../chunking/grouping.js';
-import { divideAxes } from '../../chunking/hybrid.js';
+import { splitAxes } from '../../chunking/hybrid.js';
 import { type ChunkLimits, type ChunkPass, nameAxes } from '../../chunking/pass.js';
-import { givenTo, type Phase } from '../../chunking/phase.js';
+import { assignedTo, type Phase } from '../../chunking/phase.js';
 import { type ArrayForm, asScalars } from '../../chunking/view.js';
 import { product } from '../../math/integers.js';
 import { packedLayout } from '../../problem/layout.js';
@@ -16,8 +16,8 @@ export const decompose: Chunking['decompose'] = (problem, limits) =>
   decomposeInPhases(problem, (input) => poissonPhases((problem.outline as PoissonOutline).axes, input, limits));
 
 function poissonPhases(axes: readonly PoissonAxis[], form: StridedForm, limits: ChunkLimits): Phase[] | undefined {
-  const { shape, reach } = form;
-  const { near, far, nearPlace } = divideAxes([...shape.keys()], form, limits);
+  const { shape, absoluteStrides } = form;
+  const { near, far, nearPlace } = splitAxes([...shape.keys()], form, limits);
   const nearWith = (wanted: PoissonAxis['boundary']): number[] => near.filter((axis) => axes[axis].boundary === wanted);
 
   const walls = (kind: 'dct' | 'idct' | 'dst' | 'idst'): Phase[] | undefined => {
@@ -27,14 +27,18 @@ function poissonPhases(axes: readonly PoissonAxis[], form: StridedForm, limits: 
   const periodic = nearWith('periodic').reverse();
   const cycles = (form: 'real-to-half' | 'half-to-real', direction: 1 | -1): Phase[] | undefined => {
     const scale = direction === 1 ? 1 : 1 / product(periodic.map((axis) => shape[axis]));
-    return periodic.length === 0 ? [] : fourierPhases({ form, direction, shape, axes: periodic, scale }, reach, limits);
+    return periodic.length === 0
+      ? []
+      : fourierPhases({ form, direction, shape, axes: periodic, scale }, absoluteStrides, limits);
   };
   const lists = [
     [walls('dct'), walls('dst'), cycles('real-to-half', 1)],
     [cycles('half-to-real', -1), walls('idst'), walls('idct')],
   ];
   if (lists.flat().includes(undefined)) return undefined;
-  const [there, back] = lists.map((phases) => (phases as Phase[][]).flat().map((phase) => givenTo(nearPlace, phase)));
+  const [there, back] = lists.map((phases) =>
+    (phases as Phase[][]).flat().map((phase) => assignedTo(nearPlace, phase)),
+  );
   return [...there, solution(axes, far, there.at(-1)?.result ?? form), ...back];
 }
 

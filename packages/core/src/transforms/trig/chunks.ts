@@ -2,7 +2,7 @@ import { decomposeInPhases } from '../../chunking/decomposition.js';
 import { groupsOf, type StridedForm } from '../../chunking/grouping.js';
 import { type ChunkLimits, nameAxes } from '../../chunking/pass.js';
 import { type Phase, phaseOver } from '../../chunking/phase.js';
-import { byReach } from '../../chunking/view.js';
+import { sortedByStride } from '../../chunking/view.js';
 import type { Chunking } from '../family.js';
 import { emitTrigAxes } from './problem.js';
 import type { Trigonometric } from './spec.js';
@@ -16,7 +16,8 @@ export const decompose: Chunking['decompose'] = (problem, limits) =>
  */
 export function trigPhases(trig: Trigonometric, form: StridedForm, limits: ChunkLimits): Phase[] | undefined {
   if (trig.axes.some((axis) => form.shape[axis] > limits.capacity)) return undefined;
-  const groups = trig.axes.length === 0 ? [[]] : groupsOf(byReach(trig.axes, form.reach), form, limits);
+  const groups =
+    trig.axes.length === 0 ? [[]] : groupsOf(sortedByStride(trig.axes, form.absoluteStrides), form, limits);
   return groups.map((axes) =>
     phaseOver(
       axes,

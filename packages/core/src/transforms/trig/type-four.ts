@@ -30,10 +30,10 @@ function emitEven(line: TrigLine): void {
     lines: sweep.lines,
     source: (at) => mul(pack(input(scaled(at, 2)), input(reflected(scaled(at, 2), length - 1))), entry(before, at)),
     sink(bin, value) {
-      const turned = mul(value, entry(after, bin));
+      const twiddled = mul(value, entry(after, bin));
       return [
-        ...line.sink(scaled(bin, 2), re(turned)),
-        ...line.sink(reflected(scaled(bin, 2), length - 1), times(im(turned), isSine ? 1 : -1)),
+        ...line.sink(scaled(bin, 2), re(twiddled)),
+        ...line.sink(reflected(scaled(bin, 2), length - 1), times(im(twiddled), isSine ? 1 : -1)),
       ];
     },
   });

@@ -19,7 +19,7 @@ function halvesAt({ length, isSine }: TrigLine, place: Index): { point: Index; g
   ];
 }
 
-function turnsOf({ length }: TrigLine, scale: number, atZero: number): Table {
+function twiddlesOf({ length }: TrigLine, scale: number, atZero: number): Table {
   return complexTable('turns', binsOf(length), () =>
     sampled(binsOf(length), (bin) => {
       const root = unitRoot(4 * length, bin);
@@ -30,12 +30,12 @@ function turnsOf({ length }: TrigLine, scale: number, atZero: number): Table {
 
 export function emitTypeTwo(line: TrigLine): void {
   const { draft, sweep, length, isSine, isOrthogonal, scale } = line;
-  const turns = turnsOf(line, 2 * scale, isOrthogonal ? Math.SQRT1_2 : 1);
+  const twiddles = twiddlesOf(line, 2 * scale, isOrthogonal ? Math.SQRT1_2 : 1);
   const output: Sink = isSine ? (bin, value) => line.sink(reflected(bin, length - 1), value) : line.sink;
   const sink: Sink = (bin, value) => {
-    const turned = mul(value, entry(turns, bin));
-    const partner = output(reflected(bin, length), im(conj(turned)));
-    return [...output(bin, re(turned)), ...guardedWrites(partner, within(bin, 1, (length + 1) >> 1))];
+    const twiddled = mul(value, entry(twiddles, bin));
+    const partner = output(reflected(bin, length), im(conj(twiddled)));
+    return [...output(bin, re(twiddled)), ...guardedWrites(partner, within(bin, 1, (length + 1) >> 1))];
   };
   const source: Source = (at) =>
     halvesAt(line, at)
@@ -52,11 +52,11 @@ export function emitTypeTwo(line: TrigLine): void {
 
 export function emitTypeThree(line: TrigLine): void {
   const { draft, sweep, length, isOrthogonal, scale } = line;
-  const turns = turnsOf(line, scale, isOrthogonal ? Math.SQRT2 : 1);
+  const twiddles = twiddlesOf(line, scale, isOrthogonal ? Math.SQRT2 : 1);
   const input = cosineSource(line);
   const source: Source = (bin) => {
     const partner = guarded(input(reflected(bin, length)), within(bin, 1, length));
-    return conj(mul(pack(input(bin), partner), entry(turns, bin)));
+    return conj(mul(pack(input(bin), partner), entry(twiddles, bin)));
   };
   const sink: Sink = (at, value) =>
     halvesAt(line, at).flatMap(({ point, guard, sign }) =>

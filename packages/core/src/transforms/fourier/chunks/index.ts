@@ -6,8 +6,8 @@ import { inOrder } from './reorder.js';
 
 export const decompose: Chunking['decompose'] = (problem, limits) => {
   const fourier = problem.outline as unknown as Fourier;
-  return decomposeInPhases(problem, ({ reach }) => {
-    const phases = fourierPhases(fourier, reach, limits);
+  return decomposeInPhases(problem, ({ absoluteStrides }) => {
+    const phases = fourierPhases(fourier, absoluteStrides, limits);
     return phases && inOrder(phases, fourier);
   });
 };

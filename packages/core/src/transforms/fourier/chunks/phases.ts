@@ -1,7 +1,7 @@
 import { groupsOf } from '../../../chunking/grouping.js';
 import { type ChunkLimits, nameAxes } from '../../../chunking/pass.js';
 import { type Phase, phaseOver } from '../../../chunking/phase.js';
-import { type ArrayForm, byReach } from '../../../chunking/view.js';
+import { type ArrayForm, sortedByStride } from '../../../chunking/view.js';
 import { product } from '../../../math/integers.js';
 import { binsOf } from '../../../planner/recipes/rule.js';
 import { type AxisDft, type Dft, emitOnChunk, isHalved } from './chunk-dft.js';
@@ -12,20 +12,24 @@ import { balancedFactor, sixStep } from './six-step.js';
  * The phases of a Fourier transform in chunks. Returns undefined if an axis is too long for a chunk and cannot be split
  * into two factors that fit.
  */
-export function fourierPhases(transform: Dft, reach: readonly number[], limits: ChunkLimits): Phase[] | undefined {
+export function fourierPhases(
+  transform: Dft,
+  absoluteStrides: readonly number[],
+  limits: ChunkLimits,
+): Phase[] | undefined {
   const { form, direction, shape } = transform;
   const realAxis = isHalved(transform) ? transform.axes.at(-1) : undefined;
   const bins = shape.map((length, axis) => (axis === realAxis ? binsOf(length) : length));
   const spectrum: ArrayForm = { shape: bins, element: 'interleaved' };
   const complexAxes = transform.axes.filter((axis) => axis !== realAxis && shape[axis] > 1);
-  const axes = [...(realAxis === undefined ? [] : [realAxis]), ...byReach(complexAxes, reach)];
+  const axes = [...(realAxis === undefined ? [] : [realAxis]), ...sortedByStride(complexAxes, absoluteStrides)];
 
   const isTooLong = (axis: number): boolean => 2 * bins[axis] > limits.capacity;
   const isTooFew = (axis: number): boolean => product(bins) / bins[axis] < limits.devices;
   const long = axes.filter((axis) => isTooLong(axis) || (isTooFew(axis) && balancedFactor(shape[axis]) > 1));
   const short = axes.filter((axis) => !long.includes(axis));
   // A long axis cannot be transformed in place, so it goes early, when it can read from the input array.
-  const groups = [...long.map((axis) => [axis]), ...groupsOf(short, { ...spectrum, reach }, limits)];
+  const groups = [...long.map((axis) => [axis]), ...groupsOf(short, { ...spectrum, absoluteStrides }, limits)];
   if (realAxis !== undefined) {
     // The real axis must come first on the way to the spectrum and last on the way back. Within its group it is listed
     // last, since a real transform halves the last of its axes.

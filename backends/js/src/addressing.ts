@@ -3,14 +3,14 @@ import { enumerate, iterationsOf, loopsUsedBy, productsOver, rowMajor, scaled, w
 import type { Stream } from './shape.js';
 
 /** How a stream is addressed: its position as a function of the loops, and its table if it has one. */
-export interface Walk {
+export interface Addressing {
   readonly index: Index;
   readonly tableLength: number;
   readonly fill?: (table: Float64Array) => void;
 }
 
 /** Works out how to address a stream. If it has a table, the records are listed in the order of `loops`. */
-export function walkOf(stream: Stream, loops: readonly Loop[], arithmetic: Arithmetic): Walk {
+export function addressingOf(stream: Stream, loops: readonly Loop[], arithmetic: Arithmetic): Addressing {
   if ('index' in stream) return { index: stream.index, tableLength: 0 };
   const indexes = stream.kind === 'gather' ? [stream.gather.index] : argumentsOf(stream.coefficients[0]);
   const varying = loopsUsedBy(indexes, loops);

@@ -12,7 +12,7 @@ import {
 } from '@omnifft/core/internal';
 import { Assignment, bytesHeld } from './assignment.js';
 import { type ChunkDevice, isOnHost, isSynchronous, withoutHelpers } from './chunk-device.js';
-import { cutOf } from './cut.js';
+import { partitionPass } from './partition.js';
 import { PassRunner } from './pass-runner.js';
 
 export interface ChunkingRequest {
@@ -30,7 +30,7 @@ export interface ChunkingRequest {
 }
 
 /** A decomposition whose passes are compiled and ready to run. */
-export interface Arrangement extends Decomposition {
+export interface CompiledPasses extends Decomposition {
   /** One runner for each pass. */
   readonly runners: readonly PassRunner[];
   /** The bytes that the programs of all the passes hold on each device. */
@@ -43,24 +43,24 @@ interface Proposal extends Decomposition {
 }
 
 /** The number of chunks in flight on a device: while one is computed, another is uploaded and a third is read back. */
-const RING = 3;
+const CHUNKS_IN_FLIGHT = 3;
 /** With this many chunks for each device, faster devices can take a larger share of the work. */
 const CHUNKS_PER_DEVICE = 8;
 /**
  * The preferred size in bytes of one array of a chunk. On a CPU a chunk should fit in the cache, but strided lines get
  * a larger chunk so that the copied runs are not too short. A bus or a disk does best with a few long transfers.
  */
-const FOR_A_CACHE = { contiguous: 2 ** 19, strided: 2 ** 21 };
-const FOR_A_BUS = { contiguous: 2 ** 24, strided: 2 ** 24 };
+const CACHE_CHUNK_BYTES = { contiguous: 2 ** 19, strided: 2 ** 21 };
+const BUS_CHUNK_BYTES = { contiguous: 2 ** 24, strided: 2 ** 24 };
 /** A chunk of more bytes than this is tried only after all the smaller sizes, for a line that fits in none of them. */
-const LARGEST_BY_CHOICE = 2 ** 25;
-const SMALLEST = 2 ** 8;
+const LARGEST_PREFERRED_BYTES = 2 ** 25;
+const SMALLEST_CHUNK_BYTES = 2 ** 8;
 
 /**
  * Compiles the first proposal whose programs all fit in memory together. The proposals and their order do not depend on
  * `memoryLimit`, so the least memory that any of them needs is exactly the least limit that works.
  */
-export async function arrange(request: ChunkingRequest): Promise<Arrangement> {
+export async function compilePasses(request: ChunkingRequest): Promise<CompiledPasses> {
   const { problem, devices, signal, refusal } = request;
   const fits = (held: Map<ChunkDevice, number>): boolean =>
     [...held].every(([chunkDevice, bytes]) => bytes < Infinity && bytes <= chunkDevice.settings.memoryLimit);
@@ -102,7 +102,7 @@ export async function arrange(request: ChunkingRequest): Promise<Arrangement> {
 function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest): Generator<Proposal> {
   const scalarSize = scalarBytes(problem.arithmetic);
   const chosen = withoutHelpers(devices);
-  const takers = ({ place }: ChunkPass): readonly ChunkDevice[] => {
+  const devicesFor = ({ place }: ChunkPass): readonly ChunkDevice[] => {
     const suited = (place === 'host' ? devices : chosen).filter((each) => isOnHost(each) === (place === 'host'));
     return place && suited.length > 0 ? suited : chosen;
   };
@@ -110,24 +110,27 @@ function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest
   const ample = 8 * Math.max(...[...problem.inputs, ...problem.outputs].map(({ shape }) => product(shape)));
   const largest = Math.min(ample * scalarSize, ...chosen.map(({ backend }) => backend.capabilities.maxArrayBytes));
   const sizes: number[] = [];
-  for (let bytes = floorPowerOfTwo(largest); bytes >= Math.min(SMALLEST, largest / 2); bytes /= 2) sizes.push(bytes);
+  for (let bytes = floorPowerOfTwo(largest); bytes >= Math.min(SMALLEST_CHUNK_BYTES, largest / 2); bytes /= 2)
+    sizes.push(bytes);
   const ordered = [
-    ...sizes.filter((bytes) => bytes <= LARGEST_BY_CHOICE),
-    ...sizes.filter((bytes) => bytes > LARGEST_BY_CHOICE).reverse(),
+    ...sizes.filter((bytes) => bytes <= LARGEST_PREFERRED_BYTES),
+    ...sizes.filter((bytes) => bytes > LARGEST_PREFERRED_BYTES).reverse(),
   ];
 
-  for (const ring of chosen.every(isSynchronous) ? [1] : [RING, 1]) {
+  for (const inFlight of chosen.every(isSynchronous) ? [1] : [CHUNKS_IN_FLIGHT, 1]) {
     for (const capacity of ordered.map((bytes) => bytes / scalarSize)) {
       const decomposition = chunking.decompose(problem, { capacity, devices: chosen.length, mayScatter: !isOnDisk });
       if (!decomposition) continue;
       const assignments = decomposition.passes.flatMap((pass) => {
-        const sharing = takers(pass);
-        const { contiguous, strided } = isOnDisk || !sharing.every(isSynchronous) ? FOR_A_BUS : FOR_A_CACHE;
+        const sharing = devicesFor(pass);
+        const { contiguous, strided } = isOnDisk || !sharing.every(isSynchronous) ? BUS_CHUNK_BYTES : CACHE_CHUNK_BYTES;
         const preferred = { contiguous: contiguous / scalarSize, strided: strided / scalarSize };
         const fewestChunks = sharing.length === 1 ? 1 : CHUNKS_PER_DEVICE * sharing.length;
-        const cut = cutOf(pass, { capacity, preferred, fewestChunks });
-        const depth = Math.min(ring, Math.ceil(cut.chunks / sharing.length));
-        return sharing.map((chunkDevice) => new Assignment(chunkDevice, cut, isSynchronous(chunkDevice) ? 1 : depth));
+        const partition = partitionPass(pass, { capacity, preferred, fewestChunks });
+        const depth = Math.min(inFlight, Math.ceil(partition.chunks / sharing.length));
+        return sharing.map(
+          (chunkDevice) => new Assignment(chunkDevice, partition, isSynchronous(chunkDevice) ? 1 : depth),
+        );
       });
       yield { ...decomposition, assignments };
     }
@@ -137,12 +140,12 @@ function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest
 async function compileRunners(
   { passes, scratch, constants, assignments }: Proposal,
   verifier?: Verifier,
-): Promise<Arrangement> {
+): Promise<CompiledPasses> {
   const runners: PassRunner[] = [];
   try {
     for (const pass of passes) {
-      const own = assignments.filter(({ cut }) => cut.pass === pass);
-      const runner = new PassRunner(own[0].cut);
+      const own = assignments.filter(({ partition }) => partition.pass === pass);
+      const runner = new PassRunner(own[0].partition);
       runners.push(runner);
       for (const assignment of own) runner.addPrograms(assignment, await assignment.compileAll(verifier));
     }
