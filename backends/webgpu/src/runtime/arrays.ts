@@ -86,7 +86,10 @@ export class GpuArray implements DeviceArray {
   }
 }
 
-/** The first `size` bytes of a resident array, a `GPUBuffer`, or `{ buffer, offset }`. */
+/**
+ * The first `size` bytes of a resident array, a `GPUBuffer`, or `{ buffer, offset, size }`. Kernels are bound to these
+ * bytes alone, so the rest of a longer operand is neither touched nor counted as overlapping another.
+ */
 export function rangeFor(name: string, operand: unknown, size: number, wire: Wire, context: Context): Range {
   if (operand instanceof GpuArray) {
     if (operand.wire.name !== wire.name) {
@@ -100,8 +103,9 @@ export function rangeFor(name: string, operand: unknown, size: number, wire: Wir
       `${name} is a buffer on another GPUDevice; plan both transforms on one device`,
     );
   }
-  const { buffer, offset = 0 } = (isBuffer(operand) ? { buffer: operand } : (operand ?? {})) as Partial<Range>;
-  if (!isBuffer(buffer)) throw invalid(name, 'a GPUBuffer, { buffer, offset } or a resident buffer', operand);
+  const given = (isBuffer(operand) ? { buffer: operand } : (operand ?? {})) as Partial<Range>;
+  const { buffer, offset = 0 } = given;
+  if (!isBuffer(buffer)) throw invalid(name, 'a GPUBuffer, { buffer, offset, size } or a resident buffer', operand);
   const alignment = context.device.limits.minStorageBufferOffsetAlignment;
   if (checkInteger(`${name}.offset`, offset, 0) % alignment !== 0) {
     throw invalid(
@@ -113,7 +117,14 @@ export function rangeFor(name: string, operand: unknown, size: number, wire: Wir
   if (!(buffer.usage & USAGE.storage))
     throw invalid(`the usage of ${name}`, 'one with GPUBufferUsage.STORAGE', buffer.usage);
   if (offset + size > buffer.size) throw invalid(`the size of ${name}`, `at least ${offset + size} bytes`, buffer.size);
+  if (given.size !== undefined) checkRangeSize(`${name}.size`, given.size, size, buffer.size - offset);
   return { buffer, offset, size };
+}
+
+function checkRangeSize(name: string, size: unknown, needed: number, available: number): void {
+  const bytes = checkInteger(name, size, 0);
+  if (bytes < needed) throw invalid(name, `at least the ${needed} bytes that the plan takes`, size);
+  if (bytes > available) throw invalid(name, `at most the ${available} bytes that follow its offset`, size);
 }
 
 function isBuffer(value: unknown): value is GPUBuffer {
