@@ -3,12 +3,14 @@ import type { Dialect, Format } from './dialect.js';
 import { FLOAT } from './float.js';
 
 // WGSL's own conversions may truncate, flush subnormals, and make anything of an overflow. These do none of that.
+// A float is clamped before it becomes an integer, even where the result goes unused, because naga has left a
+// conversion out of range undefined: https://github.com/gfx-rs/wgpu/issues/7387.
 const HALVES = `
 fn packHalves(values: vec2f) -> u32 {
   let bits = bitcast<vec2u>(values);
   let size = bits & vec2u(0x7fffffff);
   let normal = min((size - 0x38000000 + 0xfff + ((size >> vec2u(13)) & vec2u(1))) >> vec2u(13), vec2u(0x7c00));
-  let number = select(normal, vec2u(round(abs(values) * 0x1p24f)), size < vec2u(0x38800000));
+  let number = select(normal, vec2u(round(clamp(abs(values) * 0x1p24f, vec2f(0f), vec2f(1024f)))), size < vec2u(0x38800000));
   let halves = select(number, vec2u(0x7e00), size > vec2u(0x7f800000)) | ((bits >> vec2u(16)) & vec2u(0x8000));
   return halves.x | (halves.y << 16);
 }
@@ -32,7 +34,8 @@ const SHARED_EXPONENT = `
 fn packShared(value: vec2f) -> u32 {
   let size = bitcast<vec2u>(value) & vec2u(0x7fffffff);
   let exponent = clamp((max(size.x, size.y) + 0x1000) >> 23, 11u, 255u);
-  let units = bitcast<vec2u>(vec2i(round(value * bitcast<f32>((264 - exponent) << 23))));
+  let scaled = value * bitcast<f32>((264 - exponent) << 23);
+  let units = bitcast<vec2u>(vec2i(round(clamp(scaled, vec2f(-2048f), vec2f(2048f)))));
   return (units.x << 20) | ((units.y & 0xfff) << 8) | exponent;
 }
 fn unpackShared(word: u32) -> vec2f {

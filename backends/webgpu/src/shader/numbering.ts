@@ -23,8 +23,6 @@ export const BY_SUBGROUP: Numbering = {
   declarations: ['enable subgroups;', 'var<workgroup> numbered: atomic<u32>;'],
   inputs: '@builtin(subgroup_invocation_id) lane: u32, @builtin(subgroup_size) lanes: u32',
   statements: [
-    // SwiftShader zeroes workgroup memory as each subgroup starts, so the count must wait for them all.
-    'workgroupBarrier();',
     'var claimed = 0u;',
     'if (lane == 0u) { claimed = atomicAdd(&numbered, lanes); }',
     'let thread = subgroupMax(claimed) + lane;',

@@ -4,7 +4,7 @@ import type { Dialect, Format } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
 import { BANKS } from '../limits.js';
 import type { Dispatch, Site, Step } from '../schedule/steps.js';
-import { coefficientFunctions, printCoefficient } from './coefficients.js';
+import { isLongTwiddle, printLongTwiddle, printTabulated, tableFunctions } from './coefficients.js';
 import { Indexing } from './indexing.js';
 import { BY_LOCAL_INDEX, BY_SUBGROUP, forSubgroupMatrices, type Numbering } from './numbering.js';
 import { productInThread } from './product.js';
@@ -29,6 +29,13 @@ export interface Setting {
 
 /** Mesa's GLSL compiler moves a load that has one use across a barrier, but not across a branch. `id.z` is zero. */
 const BARRIER = 'workgroupBarrier(); if (id.z != 0u) { return; }';
+
+/**
+ * Workgroup memory is zeroed as a kernel starts, and on some drivers that races with the kernel's own first writes.
+ * SwiftShader zeroes it as each subgroup starts, and an AMD driver does not wait for the zeros:
+ * https://github.com/gfx-rs/wgpu/issues/4591.
+ */
+const OPENING_BARRIER = 'workgroupBarrier();';
 
 export function printShader(dispatch: Dispatch, setting: Setting): Shader {
   return new Printer(dispatch, setting).print();
@@ -58,14 +65,16 @@ class Printer {
   }
 
   print(): Shader {
-    const { dialect, formatOf } = this.setting;
+    const { dialect, tables, formatOf } = this.setting;
     const { steps, sharedWords } = this.dispatch;
     this.printSteps();
     const scalings = this.bindings.flatMap((binding) =>
       typeof binding === 'string' ? [] : (formatOf(binding).scaling ?? []),
     );
     if (scalings.length > 0) this.bound('scales');
+    const hasWorkgroupMemory = sharedWords > 0 || this.numbering !== BY_LOCAL_INDEX;
     const statements = [
+      hasWorkgroupMemory ? OPENING_BARRIER : '',
       dialect.opening,
       ...scalings.map(({ opening }) => opening),
       ...this.numbering.statements,
@@ -78,9 +87,9 @@ class Printer {
       ...this.bindings.map((binding, at) => this.declaration(binding, at)),
       ...(sharedWords > 0 ? [`var<workgroup> exchange: array<${dialect.scalar}, ${sharedWords}>;`] : []),
       dialect.declarations,
-      ...(this.bindings.includes('tables') ? coefficientFunctions(dialect) : []),
+      ...(this.bindings.includes('tables') ? tableFunctions(dialect) : []),
       ...sidesOf(steps).map(
-        (side) => this.productsFor(side)?.print(side, this.threads) ?? productInThread(dialect, side),
+        (side) => this.productsFor(side)?.print(side, this.threads, tables) ?? productInThread(dialect, side),
       ),
       `@compute @workgroup_size(${this.threads})`,
       `fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) grid: vec3u, ${this.numbering.inputs}) {`,
@@ -161,13 +170,17 @@ class Printer {
         return define(dialect.neg(a));
       case 'product': {
         const side = inputs.length;
+        if (this.productsFor(side)) this.bound('tables');
         const others = this.productsFor(side) ? ', row, subgroup, subgroups' : '';
-        return defineAll(`product${side}(array(${inputs.join(', ')})${others})`, (at) => `[${at}]`);
+        return defineAll(`product${side}(${inputs.join(', ')}${others})`, (at) => `.s${at}`);
       }
       case 'coefficient': {
         this.bound('tables');
         const loops = [...this.dispatch.geometry.lineLoops, ...step.turn.loops];
-        return define(printCoefficient(step.coefficient, loops, this.indexing.of(step.turn), tables));
+        const counters = this.indexing.of(step.turn);
+        if (!isLongTwiddle(step.coefficient, loops))
+          return define(printTabulated(step.coefficient, loops, counters, tables));
+        return define(printLongTwiddle(step.coefficient, counters, tables));
       }
       case 'load': {
         const { buffer } = step.site.access;
@@ -202,8 +215,9 @@ class Printer {
     const { print } = this.indexing.of(turn);
     if (!gather) return print(index);
     const at = `min(${print(gather.index)}, ${u32(gather.table.length - 1)})`;
+    this.bound('tables');
     const start = u32(this.setting.tables.positions(gather.table));
-    return `${this.bound('tables')}[${start} + ${at} / 2u][${at} % 2u] * ${u32(gather.stride)} + ${print(index)}`;
+    return `tableWord(${start}, ${at}) * ${u32(gather.stride)} + ${print(index)}`;
   }
 
   private read(site: Site, type: string, element: (position: string) => string): string {

@@ -1,10 +1,10 @@
 import { dftMatrix } from '@omnifft/core/internal';
 import type { Dialect, Factors } from '../arithmetic/dialect.js';
 
-/** The pieces of the complex DFT of a vector `x` of so many scalars. */
+/** The pieces of the complex DFT of the `side` scalars `x0`, `x1` and so on. */
 export function factorsOf(dialect: Dialect, side: number): Factors {
   const matrix = dftMatrix(side / 2);
-  const vector = matrix.map((_, at) => `x[${at}]`);
+  const vector = matrix.map((_, at) => `x${at}`);
   return (
     dialect.factors?.(vector, matrix) ?? {
       type: dialect.scalar,
@@ -17,17 +17,23 @@ export function factorsOf(dialect: Dialect, side: number): Factors {
   );
 }
 
-/** The function `product<side>`, from the statements and the scalars of its result. */
+/**
+ * The function `product<side>`, from the statements and the scalars of its result. The result is a structure with the
+ * members `s0`, `s1` and so on, because naga has mistranslated functions that return arrays:
+ * https://github.com/gfx-rs/wgpu/issues/4393.
+ */
 export function productFunction(
   { scalar }: Dialect,
   statements: readonly string[],
   results: readonly string[],
   counters: readonly string[] = [],
 ): string {
-  const type = `array<${scalar}, ${results.length}>`;
-  const parameters = [`x: ${type}`, ...counters.map((name) => `${name}: u32`)];
+  const type = `Scalars${results.length}`;
+  const named = (prefix: string): string[] => results.map((_, at) => `${prefix}${at}: ${scalar}`);
+  const parameters = [...named('x'), ...counters.map((name) => `${name}: u32`)];
   const body = [...statements, `return ${type}(`, ...results.map((result) => `  ${result},`), ');'];
   return [
+    `struct ${type} { ${named('s').join(', ')} }`,
     `fn product${results.length}(${parameters.join(', ')}) -> ${type} {`,
     ...body.map((line) => `  ${line}`),
     '}',

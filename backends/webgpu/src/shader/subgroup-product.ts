@@ -1,8 +1,8 @@
 import { roundUp } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
-import { f32 } from '../arithmetic/literals.js';
 import type { Limits, MatrixShape } from '../limits.js';
 import { factorsOf, productFunction } from './product.js';
+import type { Tables } from './tables.js';
 
 /** The side of the largest matrix that subgroups multiply by: a complex radix of 8. */
 export const SUBGROUP_SIDE = 16;
@@ -60,13 +60,14 @@ export class SubgroupProducts {
     ];
   }
 
-  print(side: number, threads: number): string {
+  print(side: number, threads: number, tables: Tables): string {
     const { componentType: type, M, N, K } = this.shape;
     const { statements, vectors, matrices, terms, finish } = factorsOf(this.dialect, side);
     const [depth, width] = [roundUp(side, K), roundUp(side, N)];
     const weights = matrices.flatMap((matrix) =>
-      steps(depth, 1).flatMap((point) => steps(width, 1).map((bin) => f32(matrix[bin]?.[point] ?? 0))),
+      steps(depth, 1).flatMap((point) => steps(width, 1).map((bin) => matrix[bin]?.[point] ?? 0)),
     );
+    const weightsStart = tables.floats(`matrix ${side}`, weights);
     const puts = vectors.flatMap((vector, piece) =>
       steps(depth, 1).map(
         (at) => `points[(${piece * threads}u + row) * ${depth}u + ${at}u] = ${type}(${vector[at] ?? 0});`,
@@ -86,8 +87,7 @@ export class SubgroupProducts {
     const body = [
       ...statements,
       ...puts,
-      `const table = array(${weights.join(', ')});`,
-      `for (var at = row; at < ${weights.length}u; at += ${threads}u) { weights[at] = ${type}(table[at]); }`,
+      `for (var at = row; at < ${weights.length}u; at += ${threads}u) { weights[at] = ${type}(bitcast<f32>(tableWord(${weightsStart}u, at))); }`,
       'workgroupBarrier();',
       `for (var first = subgroup * ${M}u; first < ${threads}u; first += subgroups * ${M}u) {`,
       ...steps(width, N).flatMap((bin) => block(bin).map((line) => `  ${line}`)),

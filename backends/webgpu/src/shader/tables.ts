@@ -2,7 +2,7 @@ import { type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from 
 import { identityOf, iterationsOf, productsOver, strideOf } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
 
-type Root = Extract<Coefficient, { op: 'root' }>;
+export type Root = Extract<Coefficient, { op: 'root' }>;
 
 interface Block {
   /** In 8-byte entries. */
@@ -58,6 +58,13 @@ export class Tables {
   positions(table: IndexTable): number {
     return this.block(`positions ${identityOf(table)}`, Math.ceil(table.length / 2), (words) =>
       words.set(table.values()),
+    );
+  }
+
+  /** Plain f32 values, two to an entry. Tables with the same `name` must have the same values. */
+  floats(name: string, values: readonly number[]): number {
+    return this.block(name, Math.ceil(values.length / 2), (words) =>
+      words.set(new Uint32Array(Float32Array.from(values).buffer)),
     );
   }
 
