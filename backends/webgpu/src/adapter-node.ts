@@ -8,6 +8,9 @@ interface Dawn {
   create(flags: string[]): GPU;
 }
 
+/** Dawn offers subgroup matrices only under this toggle. A device still has only the features that it asks for. */
+const EXPERIMENTAL_FEATURES = 'enable-dawn-features=allow_unsafe_apis';
+
 /** Dawn crashes the process if an instance is collected while its devices live. */
 const instances = new Map<string, GPU>();
 
@@ -15,7 +18,7 @@ const instances = new Map<string, GPU>();
 export async function requestAdapter(): Promise<GPUAdapter> {
   if (globalThis.navigator?.gpu) return requestOwnAdapter();
   const dawn = await loadDawn();
-  const adapter = await adapterWith(dawn, []);
+  const adapter = await adapterWith(dawn, [EXPERIMENTAL_FEATURES]);
   if (adapter) return adapter;
 
   const failure = (reason: string): FFTError =>

@@ -1,7 +1,14 @@
 import { FFTError } from '@omnifft/core';
-import { checkMemory, type PlanIR, type Program, regionCopier, scalarsIn } from '@omnifft/core/backend';
+import {
+  checkMemory,
+  type LogicalBuffer,
+  type PlanIR,
+  type Program,
+  regionCopier,
+  scalarsIn,
+} from '@omnifft/core/backend';
 import { assignStorage, isDense, scalarsRead, slicesOf } from '@omnifft/core/internal';
-import type { Lowering } from './lowering.js';
+import type { Lowered } from './lowering.js';
 import { bytesFor, createStorage, type Range } from './runtime/arrays.js';
 import type { Context } from './runtime/context.js';
 import { GpuProgram, type PortMemory } from './runtime/program.js';
@@ -13,15 +20,22 @@ import type { Dispatch } from './schedule/steps.js';
 
 const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);
 
-/** Schedules and prints a plan, checks it against the device's limits, and only then allocates and compiles. */
-export async function compile(
-  original: PlanIR,
-  context: Context,
-  lowering: Lowering,
+/** The device memory of a plan. Slots are numbered with the ports first, and then the scratch buffers. */
+export interface PlanMemory {
+  readonly slotOf: ReadonlyMap<LogicalBuffer, number>;
+  readonly portBytes: readonly number[];
+  readonly scratchBytes: readonly number[];
+  /** The plan has finished with its inputs before it first writes an output. */
+  readonly runsInPlace: boolean;
+}
+
+/** Fails with `TOO_LARGE` if the plan passes the device's limits or the caller's. It allocates nothing. */
+export function memoryFor(
+  { plan, dialect, tables, sizes }: Lowered,
+  device: GPUDevice,
   memoryLimit: number,
-): Promise<Program> {
-  const { wire } = lowering.dialect;
-  const { plan, dispatches, shaders, tables, sizes } = lowering.lower(original);
+): PlanMemory {
+  const { wire } = dialect;
   const { slotOf, scratch, runsInPlace } = assignStorage(
     plan,
     (buffer) => (buffer.length * sizes.elementOf(buffer)) / wire.scalarBytes,
@@ -30,12 +44,20 @@ export async function compile(
   const ports = [...plan.inputs, ...plan.outputs];
   const portBytes = ports.map(({ buffer }) => bytesFor(scalarsIn(buffer), wire));
   const scratchBytes = scratch.map((scalars) => bytesFor(scalars, wire));
-  checkBindingSizes([...portBytes, ...scratchBytes, tables.bytes], context.device);
+  checkBindingSizes([...portBytes, ...scratchBytes, tables.bytes], device);
   // Each port has a staging buffer and may have a resident one, and each output one to read back through.
   const heldBytes =
     2 * total(portBytes) + total(portBytes.slice(plan.inputs.length)) + total(scratchBytes) + tables.bytes;
   checkMemory(heldBytes, memoryLimit, Infinity);
+  return { slotOf, portBytes, scratchBytes, runsInPlace };
+}
 
+/** Allocates a lowered plan's memory and compiles its shaders. */
+export async function createProgram(context: Context, lowered: Lowered, memory: PlanMemory): Promise<Program> {
+  const { plan, dispatches, dialect, shaders, tables, sizes, notes } = lowered;
+  const { slotOf, portBytes, scratchBytes, runsInPlace } = memory;
+  const { wire } = dialect;
+  const ports = [...plan.inputs, ...plan.outputs];
   const contents = tables.contents();
   const owned: GPUBuffer[] = [];
   const allocate = (bytes: number): Range => {
@@ -81,7 +103,7 @@ export async function compile(
         // A piece's last workgroup may run on stale lines, which would count towards the peak that sets a scale.
         slices: scales ? 1 : slicesOf(plan, slowestLoops),
         owned,
-        describe: describer(dispatches, sizes, tables.bytes, total(scratchBytes)),
+        describe: describer(notes, dispatches, sizes, tables.bytes, total(scratchBytes)),
       });
       if (!scales) return program;
       return new ScaledProgram(program, { inputs, outputs, scales, scalarsRead: readerOf(plan) });
@@ -93,7 +115,7 @@ export async function compile(
   }
 }
 
-/** Made apart from `compile`, so that it keeps no shader or table alive. */
+/** Made apart from `createProgram`, so that it keeps no shader or table alive. */
 function readerOf(plan: PlanIR): (input: number) => Uint8Array {
   return (input) => scalarsRead(plan, plan.inputs[input].buffer);
 }
@@ -106,6 +128,7 @@ function checkBindingSizes(sizes: readonly number[], { limits }: GPUDevice): voi
 
 /** Following the threads takes longer than planning, so it waits until someone asks. */
 function describer(
+  notes: readonly string[],
   dispatches: readonly Dispatch[],
   sizes: Sizes,
   tableBytes: number,
@@ -113,6 +136,7 @@ function describer(
 ): () => string {
   return () =>
     [
+      ...notes,
       ...dispatches.map((dispatch, at) => describeDispatch(dispatch, at, sizes)),
       `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`,
     ].join('\n');

@@ -2,10 +2,12 @@ import { FFTError } from '@omnifft/core';
 import type { Arithmetic, Device, PlanIR, Settings } from '@omnifft/core/backend';
 import { invalid, messageOf, namesSoftwareDriver, reopening } from '@omnifft/core/internal';
 import { requestAdapter } from '#adapter';
-import { compile } from './compile.js';
-import { type Limits, type MatrixShape, MOST_THREADS, targetFor } from './limits.js';
-import { Lowering } from './lowering.js';
-import { checkFloatPairs } from './probe.js';
+import { createProgram, memoryFor } from './compile.js';
+import { limitsOf, SUBGROUP_MATRICES } from './device-limits.js';
+import type { Feature } from './features.js';
+import { type Limits, targetFor } from './limits.js';
+import { type Lowered, Lowering } from './lowering.js';
+import { Probes } from './probes/probes.js';
 import { Context } from './runtime/context.js';
 
 const RAISED_LIMITS = [
@@ -17,12 +19,20 @@ const RAISED_LIMITS = [
   'maxComputeWorkgroupSizeX',
 ] as const;
 
-const SUBGROUP_MATRICES = 'chromium-experimental-subgroup-matrix' as GPUFeatureName;
+/** What the backend keeps for one `GPUDevice`, however many plans open it. */
+interface DeviceState {
+  readonly context: Context;
+  readonly limits: Limits;
+  readonly probes: Probes;
+}
 
-const contexts = new WeakMap<GPUDevice, Context>();
-const ownContext = reopening(
-  () => requestDevice().then(contextOf),
-  ({ lost }) => lost !== undefined,
+const states = new WeakMap<GPUDevice, Promise<DeviceState>>();
+const ownState = reopening(
+  async () => {
+    const adapter = await requestAdapter();
+    return stateOf(await requestDevice(adapter), adapter);
+  },
+  ({ context }) => context.lost !== undefined,
 );
 
 export interface WebgpuDevice extends Device {
@@ -32,12 +42,25 @@ export interface WebgpuDevice extends Device {
 
 /** On the caller's device if there is one. Otherwise on one that all plans share, made again if it is lost. */
 export async function openDevice(callersDevice: unknown, without?: Limits['without']): Promise<WebgpuDevice> {
-  const context = callersDevice === undefined ? await ownContext() : contextOf(callersDevice);
+  const state = await (callersDevice === undefined ? ownState() : stateOf(callersDevice));
+  const { context, probes } = state;
   context.checkLive();
-  const limits = { ...limitsOf(context.device), without };
+  const limits = { ...state.limits, without };
   const { name, isSoftware } = identify(context.device);
-  const loweringFor = (arithmetic: Arithmetic, settings: Settings): Lowering =>
-    new Lowering({ ...limits, threads: settings.workgroupSize ?? limits.threads }, arithmetic, settings);
+  const loweringFor = (arithmetic: Arithmetic, settings: Settings, failures?: Map<Feature, string>): Lowering =>
+    new Lowering({ ...limits, threads: settings.workgroupSize ?? limits.threads }, arithmetic, settings, failures);
+
+  /** Lowers a plan without the features that it would rely on and that have failed their probes so far. */
+  const lower = (plan: PlanIR, settings: Settings, failures = new Map<Feature, string>()): Lowered => {
+    const lowered = loweringFor(plan.arithmetic, settings, failures).lower(plan);
+    const found = lowered.features.flatMap((feature) => {
+      const failure = probes.failureOf(feature, plan.arithmetic);
+      return failure ? [[feature, failure] as const] : [];
+    });
+    return found.length === 0 ? lowered : lower(plan, settings, new Map([...failures, ...found]));
+  };
+
+  // The target never depends on a probe: core asks for it before any has run, and drafts from it again for explain().
   const target: Device['target'] = (arithmetic, settings) => {
     const lowering = loweringFor(arithmetic, settings);
     // Software drivers emulate barriers at great cost, and keep their caches anyway.
@@ -48,29 +71,34 @@ export async function openDevice(callersDevice: unknown, without?: Limits['witho
     description: `WebGPU on ${name}${isSoftware ? ' (software driver)' : ''}${limits.subgroups ? ', with subgroups' : ''}`,
     target,
     async compile(plan, settings) {
-      if (plan.arithmetic.kind === 'f32x2') await checkFloatPairs(context, limits);
-      return compile(plan, context, loweringFor(plan.arithmetic, settings), settings.memoryLimit);
+      // Each round that fails rules out a feature, and a plan with none passes or is refused.
+      for (;;) {
+        const lowered = lower(plan, settings);
+        const memory = memoryFor(lowered, context.device, settings.memoryLimit);
+        if (await probes.allPass(lowered.features, plan.arithmetic)) return createProgram(context, lowered, memory);
+      }
     },
-    shadersOf: (plan, settings) =>
-      loweringFor(plan.arithmetic, settings)
-        .lower(plan)
-        .shaders.map(({ code }) => code),
+    shadersOf: (plan, settings) => lower(plan, settings).shaders.map(({ code }) => code),
     workgroupSizes: [64, 128].filter((size) => size < limits.threads),
-    optInStrategies: limits.matrixShapes?.length ? ['matrix'] : [],
     costs: () => ({ emulated: isSoftware }),
   };
 }
 
-function contextOf(value: unknown): Context {
+function stateOf(value: unknown, adapter?: GPUAdapter): Promise<DeviceState> {
   const device = value as GPUDevice;
   if (typeof device?.createComputePipelineAsync !== 'function') throw invalid('device', 'a GPUDevice', value);
-  const context = contexts.get(device) ?? new Context(device);
-  contexts.set(device, context);
-  return context;
+  const state = states.get(device) ?? newState(device, adapter);
+  states.set(device, state);
+  return state;
 }
 
-async function requestDevice(): Promise<GPUDevice> {
-  const adapter = await requestAdapter();
+async function newState(device: GPUDevice, adapter?: GPUAdapter): Promise<DeviceState> {
+  const context = new Context(device);
+  const limits = await limitsOf(device, adapter);
+  return { context, limits, probes: new Probes(context, limits) };
+}
+
+async function requestDevice(adapter: GPUAdapter): Promise<GPUDevice> {
   const requiredLimits = Object.fromEntries(RAISED_LIMITS.map((name) => [name, adapter.limits[name]]));
   // Halves are packed by hand, so only subgroup matrices need the f16 type.
   const wanted: GPUFeatureName[] = adapter.features.has(SUBGROUP_MATRICES)
@@ -84,19 +112,6 @@ async function requestDevice(): Promise<GPUDevice> {
   } catch (cause) {
     throw new FFTError('BACKEND_UNAVAILABLE', `the WebGPU adapter gave no device (${messageOf(cause)})`, { cause });
   }
-}
-
-function limitsOf({ limits, features, adapterInfo }: GPUDevice): Limits {
-  const { subgroupMinSize: least, subgroupMaxSize: most } = adapterInfo ?? {};
-  const offered = features.has(SUBGROUP_MATRICES) ? (adapterInfo as { subgroupMatrixConfigs?: MatrixShape[] }) : {};
-  return {
-    threads: Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX, MOST_THREADS),
-    sharedWords: limits.maxComputeWorkgroupStorageSize / 4,
-    subgroups: features.has('subgroups') && least && most ? { least, most } : undefined,
-    matrixShapes: offered.subgroupMatrixConfigs?.filter(
-      ({ componentType }) => componentType !== 'f16' || features.has('shader-f16'),
-    ),
-  };
 }
 
 function identify({ adapterInfo }: GPUDevice): { name: string; isSoftware: boolean } {

@@ -9,8 +9,12 @@ export interface Limits {
   readonly sharedWords: number;
   /** Absent if the device has no subgroups. */
   readonly subgroups?: { readonly least: number; readonly most: number };
-  /** The products that its subgroup matrices can take. */
+  /** The device has `shader-f16`. */
+  readonly hasHalves?: boolean;
+  /** The products that its subgroup matrices can take. Absent if the device lacks that feature. */
   readonly matrixShapes?: readonly MatrixShape[];
+  /** The most points that a thread holds, if that is not `POINTS_PER_THREAD`. */
+  readonly pointsPerThread?: number;
   readonly without?: readonly Optimisation[];
 }
 

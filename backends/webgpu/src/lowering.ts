@@ -2,6 +2,7 @@ import type { Arithmetic, Butterfly, LogicalBuffer, PlanIR, Settings, Target } f
 import { isPrime } from '@omnifft/core/internal';
 import type { Dialect, Format } from './arithmetic/dialect.js';
 import { dialectOf } from './arithmetic/index.js';
+import { FALLBACKS, type Feature } from './features.js';
 import type { Limits } from './limits.js';
 import type { Sizes } from './schedule/counts.js';
 import { type Schedule, schedule } from './schedule/schedule.js';
@@ -14,26 +15,48 @@ const LARGEST_MATRIX_RADIX = 8;
 
 /** A plan as WGSL, with no device yet. */
 export interface Lowered extends Schedule {
+  readonly dialect: Dialect;
   readonly shaders: readonly Shader[];
   readonly tables: Tables;
   readonly sizes: Sizes;
+  /** What its kernels rely on the device to get right. */
+  readonly features: readonly Feature[];
+  /** Lines for `explain()`, on the features that it does without and on subgroup matrices. */
+  readonly notes: readonly string[];
 }
 
 /** How plans of one arithmetic and strategy become kernels on one device. */
 export class Lowering {
-  readonly dialect: Dialect;
+  private readonly dialect: Dialect;
   /** What the schedule may use. */
   readonly limits: Limits;
   private readonly byMatrix: boolean;
   private readonly subgroupProducts?: SubgroupProducts;
+  private readonly whyNoSubgroupProducts?: string;
+  private readonly failures: ReadonlyMap<Feature, string>;
 
-  constructor(limits: Limits, arithmetic: Arithmetic, { strategy }: Pick<Settings, 'strategy'>) {
+  /** `failures` are the features to do without, each with how it failed its probe. */
+  constructor(
+    device: Limits,
+    arithmetic: Arithmetic,
+    { strategy }: Pick<Settings, 'strategy'>,
+    failures: ReadonlyMap<Feature, string> = new Map(),
+  ) {
     this.dialect = dialectOf(arithmetic);
+    this.failures = failures;
     this.byMatrix = strategy === 'matrix' || this.dialect.factors !== undefined;
-    // Only on request: that shader has been validated, but no driver has run it.
-    if (strategy === 'matrix') this.subgroupProducts = SubgroupProducts.on(limits, this.dialect);
-    const sharedWords = limits.sharedWords / this.dialect.scalarWords;
-    this.limits = this.subgroupProducts?.remainderOf(limits) ?? { ...limits, sharedWords };
+    // They are an experimental feature whose speed has not been measured on hardware, so no default uses them.
+    const products = strategy === 'matrix' ? SubgroupProducts.on(device, this.dialect) : "the strategy is not 'matrix'";
+    if (typeof products === 'string') this.whyNoSubgroupProducts = products;
+    else if (!failures.has('subgroup matrices')) this.subgroupProducts = products;
+
+    const limits = this.subgroupProducts?.remainderOf(device) ?? device;
+    this.limits = {
+      ...limits,
+      // With no workgroup memory no tile fits, and the schedule runs a tile's stages one by one.
+      sharedWords: failures.has('workgroup exchange') ? 0 : limits.sharedWords / this.dialect.scalarWords,
+      subgroups: failures.has('shuffles') ? undefined : limits.subgroups,
+    };
   }
 
   /** Without the radices that would be too costly. A prime stays, since the alternative is a convolution. */
@@ -50,8 +73,25 @@ export class Lowering {
     const { plan, dispatches } = schedule(original, this.limits, { isProduct, narrowOutputs: dialect.wire.isNarrow });
     const formatOf = formatsOf(dialect, plan);
     const tables = new Tables(dialect);
-    const shaders = dispatches.map((each) => printShader(each, { dialect, tables, formatOf, subgroupProducts }));
-    return { plan, dispatches, shaders, tables, sizes: sizesOf(dialect, formatOf) };
+    const allowsLongTwiddles = !this.failures.has('long twiddles');
+    const shaders = dispatches.map((each) =>
+      printShader(each, { dialect, tables, formatOf, subgroupProducts, allowsLongTwiddles }),
+    );
+    const features = [...new Set(shaders.flatMap((shader) => shader.features))];
+    const sizes = sizesOf(dialect, formatOf);
+    return { plan, dispatches, dialect, shaders, tables, sizes, features, notes: this.notesOn(features) };
+  }
+
+  private notesOn(features: readonly Feature[]): string[] {
+    const notes = [...this.failures].map(
+      ([feature, failure]) => `${feature}: not used, because ${failure}; ${FALLBACKS[feature]}`,
+    );
+    if (!this.byMatrix || this.failures.has('subgroup matrices')) return notes;
+    const reason = this.whyNoSubgroupProducts ?? `the plan has no dense butterfly of radix up to ${SUBGROUP_SIDE / 2}`;
+    const use = features.includes('subgroup matrices')
+      ? this.subgroupProducts?.description
+      : `not used, because ${reason}`;
+    return [...notes, `subgroup matrices: ${use}`];
   }
 }
 

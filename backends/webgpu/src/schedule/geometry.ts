@@ -62,7 +62,8 @@ export function geometriesOf(tile: Tile, leaves: readonly Leaf[], limits: Limits
   const butterflies = leaves.flatMap((leaf) =>
     leaf.kind === 'butterfly' ? [{ radix: leaf.point.extent, count: iterationsOf(leaf.loops) }] : [],
   );
-  const needed = butterflies.map(({ radix, count }) => Math.ceil(count / Math.floor(POINTS_PER_THREAD / radix)));
+  const { pointsPerThread = POINTS_PER_THREAD } = limits;
+  const needed = butterflies.map(({ radix, count }) => Math.ceil(count / Math.floor(pointsPerThread / radix)));
   const coalescing = Math.min(SECTOR_THREADS, ...butterflies.map(({ count }) => count));
   const columnBytes = leaves.flatMap((leaf) => {
     const accesses = outsideAccesses(tile, [...loadsIn(leaf), ...storesIn(leaf)]);

@@ -2,6 +2,7 @@ import type { LogicalBuffer } from '@omnifft/core/backend';
 import { roundUp } from '@omnifft/core/internal';
 import type { Dialect, Format } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
+import type { Feature } from '../features.js';
 import { BANKS } from '../limits.js';
 import type { Dispatch, Site, Step } from '../schedule/steps.js';
 import { isLongTwiddle, printLongTwiddle, printTabulated, tableFunctions } from './coefficients.js';
@@ -17,6 +18,8 @@ export interface Shader {
   readonly code: string;
   /** What to bind, in order. */
   readonly bindings: readonly Binding[];
+  /** What the kernel relies on the device to get right. */
+  readonly features: readonly Feature[];
 }
 
 /** What all the shaders of a plan share. */
@@ -24,6 +27,8 @@ export interface Setting {
   readonly dialect: Dialect;
   readonly tables: Tables;
   readonly subgroupProducts?: SubgroupProducts;
+  /** Without long twiddles, every root has a full table. */
+  readonly allowsLongTwiddles: boolean;
   formatOf(buffer: LogicalBuffer): Format;
 }
 
@@ -46,6 +51,7 @@ class Printer {
   private readonly setting: Setting;
   private readonly body: string[] = [];
   private readonly bindings: Binding[] = [];
+  private readonly features = new Set<Feature>();
   private readonly indexing: Indexing;
   /** Only if this kernel has a product for them. */
   private readonly subgroupProducts?: SubgroupProducts;
@@ -96,7 +102,7 @@ class Printer {
       ...statements.flatMap((line) => (line ? `  ${line}` : [])),
       '}',
     ].join('\n');
-    return { code, bindings: this.bindings };
+    return { code, bindings: this.bindings, features: [...this.features] };
   }
 
   private printSteps(): void {
@@ -170,7 +176,10 @@ class Printer {
         return define(dialect.neg(a));
       case 'product': {
         const side = inputs.length;
-        if (this.productsFor(side)) this.bound('tables');
+        if (this.productsFor(side)) {
+          this.features.add('subgroup matrices');
+          this.bound('tables');
+        }
         const others = this.productsFor(side) ? ', row, subgroup, subgroups' : '';
         return defineAll(`product${side}(${inputs.join(', ')}${others})`, (at) => `.s${at}`);
       }
@@ -178,8 +187,9 @@ class Printer {
         this.bound('tables');
         const loops = [...this.dispatch.geometry.lineLoops, ...step.turn.loops];
         const counters = this.indexing.of(step.turn);
-        if (!isLongTwiddle(step.coefficient, loops))
+        if (!this.setting.allowsLongTwiddles || !isLongTwiddle(step.coefficient, loops))
           return define(printTabulated(step.coefficient, loops, counters, tables));
+        this.features.add('long twiddles');
         return define(printLongTwiddle(step.coefficient, counters, tables));
       }
       case 'load': {
@@ -198,6 +208,7 @@ class Printer {
       case 'put':
         return `${this.word(step, this.position(step.site))} = ${a};`;
       case 'swap': {
+        this.features.add('shuffles');
         const upper = `(lane & ${u32(2 ** step.bit)}) != 0u`;
         const received = `let ${first}s = subgroupShuffleXor(select(${b}, ${a}, ${upper}), ${u32(2 ** step.bit)});`;
         return `${received} let ${first} = select(${a}, ${first}s, ${upper}); let ${second} = select(${first}s, ${b}, ${upper});`;
@@ -242,6 +253,7 @@ class Printer {
   }
 
   private word({ site, region, base }: Extract<Step, { op: 'get' | 'put' }>, position: string): string {
+    this.features.add('workgroup exchange');
     const { lineInGroup } = this.indexing.of(site.turn);
     const word = `(${lineInGroup} * ${u32(region.lineStride)} + (${position}) * ${u32(region.positionStride)})`;
     return `exchange[${u32(base)} + ${region.swizzle > 0 ? `(${word} ^ ((${word} >> ${u32(region.swizzle)}) & ${u32(BANKS - 1)}))` : word}]`;

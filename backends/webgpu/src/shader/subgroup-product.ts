@@ -19,18 +19,24 @@ export class SubgroupProducts {
   /** Of the vector, and as many of the matrix. */
   private readonly pieces: number;
 
-  /** Undefined if the device has no shape for the arithmetic, or too little workgroup memory. */
-  static on(limits: Limits, dialect: Dialect): SubgroupProducts | undefined {
+  /** Gives the reason instead if the device's subgroup matrices cannot serve this arithmetic. */
+  static on(limits: Limits, dialect: Dialect): SubgroupProducts | string {
+    const { matrixShapes, subgroups, hasHalves } = limits;
     const { type, vectors } = factorsOf(dialect, 2);
-    const shape = limits.matrixShapes?.find(
+    if (type !== 'f32' && type !== 'f16') return `${dialect.arithmetic.kind} arithmetic is not made of float products`;
+    if (!matrixShapes) return "the device lacks the feature 'chromium-experimental-subgroup-matrix'";
+    if (!subgroups) return "the device lacks the feature 'subgroups'";
+    if (type === 'f16' && !hasHalves) return "the device lacks the feature 'shader-f16'";
+    if (matrixShapes.length === 0) return 'the device lists no shapes, and no adapter for the same GPU does';
+    const shape = matrixShapes.find(
       ({ componentType, resultComponentType, M, N, K }) =>
         componentType === type &&
         resultComponentType === 'f32' &&
         [M, N, K].every((side) => SUBGROUP_SIDE % side === 0),
     );
-    if (!shape || !limits.subgroups) return undefined;
-    const products = new SubgroupProducts(dialect, shape, vectors.length, Math.max(limits.subgroups.most, shape.M));
-    return products.threadsWithin(limits) > 0 ? products : undefined;
+    if (!shape) return `the device has no shape from ${type} to f32 whose sides divide ${SUBGROUP_SIDE}`;
+    const products = new SubgroupProducts(dialect, shape, vectors.length, Math.max(subgroups.most, shape.M));
+    return products.threadsWithin(limits) > 0 ? products : "a subgroup's rows do not fit in a workgroup";
   }
 
   private constructor(dialect: Dialect, shape: MatrixShape, pieces: number, threadStep: number) {
@@ -43,7 +49,13 @@ export class SubgroupProducts {
   /** What is left for the schedule. It may not shuffle, since that numbers the threads in another way. */
   remainderOf(limits: Limits): Limits {
     const threads = this.threadsWithin(limits);
-    return { threads, sharedWords: limits.sharedWords - this.wordsFor(threads) };
+    return { ...limits, threads, sharedWords: limits.sharedWords - this.wordsFor(threads), subgroups: undefined };
+  }
+
+  /** For `explain()`. */
+  get description(): string {
+    const { componentType, M, N, K } = this.shape;
+    return `${M}×${N}×${K}, from ${componentType} to f32`;
   }
 
   get directives(): string[] {
