@@ -15,7 +15,15 @@ export async function limitsOf(device: GPUDevice, adapter?: GPUAdapter): Promise
     subgroups: features.has('subgroups') && least && most ? { least, most } : undefined,
     hasHalves: features.has('shader-f16'),
     matrixShapes: features.has(SUBGROUP_MATRICES) ? await matrixShapesOf(device, adapter) : undefined,
+    matrixDefect: matrixDefectOf(adapterInfo),
   };
+}
+
+/** Mesa 26's lavapipe offers subgroup matrices at any vector width, and a probe could not survive the crash. */
+function matrixDefectOf(info?: GPUAdapterInfo): string | undefined {
+  const isLavapipe = /llvmpipe|^mesa software/i.test(IDENTITY.map((key) => info?.[key]).join(' '));
+  if (!isLavapipe || info?.subgroupMaxSize === 8) return undefined;
+  return 'lavapipe crashes the process on them unless its subgroups have 8 lanes';
 }
 
 /**

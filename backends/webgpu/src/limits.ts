@@ -13,6 +13,8 @@ export interface Limits {
   readonly hasHalves?: boolean;
   /** The products that its subgroup matrices can take. Absent if the device lacks that feature. */
   readonly matrixShapes?: readonly MatrixShape[];
+  /** Why its subgroup matrices must not even be probed. */
+  readonly matrixDefect?: string;
   /** The most points that a thread holds, if that is not `POINTS_PER_THREAD`. */
   readonly pointsPerThread?: number;
   readonly without?: readonly Optimisation[];

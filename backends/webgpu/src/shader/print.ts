@@ -180,7 +180,7 @@ class Printer {
           this.features.add('subgroup matrices');
           this.bound('tables');
         }
-        const others = this.productsFor(side) ? ', row, subgroup, subgroups' : '';
+        const others = this.productsFor(side) ? ', row, subgroup, subgroups, grid.z' : '';
         return defineAll(`product${side}(${inputs.join(', ')}${others})`, (at) => `.s${at}`);
       }
       case 'coefficient': {

@@ -21,11 +21,12 @@ export class SubgroupProducts {
 
   /** Gives the reason instead if the device's subgroup matrices cannot serve this arithmetic. */
   static on(limits: Limits, dialect: Dialect): SubgroupProducts | string {
-    const { matrixShapes, subgroups, hasHalves } = limits;
+    const { matrixShapes, matrixDefect, subgroups, hasHalves } = limits;
     const { type, vectors } = factorsOf(dialect, 2);
     if (type !== 'f32' && type !== 'f16') return `${dialect.arithmetic.kind} arithmetic is not made of float products`;
     if (!matrixShapes) return "the device lacks the feature 'chromium-experimental-subgroup-matrix'";
     if (!subgroups) return "the device lacks the feature 'subgroups'";
+    if (matrixDefect) return matrixDefect;
     if (type === 'f16' && !hasHalves) return "the device lacks the feature 'shader-f16'";
     if (matrixShapes.length === 0) return 'the device lists no shapes, and no adapter for the same GPU does';
     const shape = matrixShapes.find(
@@ -85,16 +86,26 @@ export class SubgroupProducts {
         (at) => `points[(${piece * threads}u + row) * ${depth}u + ${at}u] = ${type}(${vector[at] ?? 0});`,
       ),
     );
-    const block = (bin: number): string[] => [
-      `var sum${bin} = subgroup_matrix_result<f32, ${N}, ${M}>();`,
-      ...terms.flatMap(([matrix, vector]) =>
-        steps(depth, K).map((point) => {
-          const left = `subgroupMatrixLoad<subgroup_matrix_left<${type}, ${K}, ${M}>, row_major>(&points, (${vector * threads}u + first) * ${depth}u + ${point}u, ${depth}u)`;
-          const right = `subgroupMatrixLoad<subgroup_matrix_right<${type}, ${N}, ${K}>, row_major>(&weights, ${(matrix * depth + point) * width + bin}u, ${width}u)`;
-          return `sum${bin} = subgroupMatrixMultiplyAccumulate(${left}, ${right}, sum${bin});`;
-        }),
-      ),
-      `subgroupMatrixStore<row_major>(&bins, first * ${width}u + ${bin}u, sum${bin}, ${width}u);`,
+    // Bit n of a mask says which piece the nth term takes.
+    const [matrixMask, vectorMask] = [0, 1].map((factor) =>
+      terms.reduce((mask, term, at) => mask | (term[factor] << at), 0),
+    );
+    const leftStart = `(((${vectorMask}u >> term) & 1u) * ${threads}u + first) * ${depth}u + point`;
+    const rightStart = `(((${matrixMask}u >> term) & 1u) * ${depth}u + point) * ${width}u + bin`;
+    // Lavapipe is very slow to compile each multiplication. The loops step by `one`, whose value the compiler does not
+    // know, so that it cannot unroll them into many.
+    const block = [
+      `for (var bin = 0u; bin < ${width}u; bin += ${N}u * one) {`,
+      `  var sum = subgroup_matrix_result<f32, ${N}, ${M}>();`,
+      `  for (var term = 0u; term < ${terms.length}u; term += one) {`,
+      `    for (var point = 0u; point < ${depth}u; point += ${K}u * one) {`,
+      `      let left = subgroupMatrixLoad<subgroup_matrix_left<${type}, ${K}, ${M}>, row_major>(&points, ${leftStart}, ${depth}u);`,
+      `      let right = subgroupMatrixLoad<subgroup_matrix_right<${type}, ${N}, ${K}>, row_major>(&weights, ${rightStart}, ${width}u);`,
+      '      sum = subgroupMatrixMultiplyAccumulate(left, right, sum);',
+      '    }',
+      '  }',
+      `  subgroupMatrixStore<row_major>(&bins, first * ${width}u + bin, sum, ${width}u);`,
+      '}',
     ];
     const body = [
       ...statements,
@@ -102,12 +113,12 @@ export class SubgroupProducts {
       `for (var at = row; at < ${weights.length}u; at += ${threads}u) { weights[at] = ${type}(bitcast<f32>(tableWord(${weightsStart}u, at))); }`,
       'workgroupBarrier();',
       `for (var first = subgroup * ${M}u; first < ${threads}u; first += subgroups * ${M}u) {`,
-      ...steps(width, N).flatMap((bin) => block(bin).map((line) => `  ${line}`)),
+      ...block.map((line) => `  ${line}`),
       '}',
       'workgroupBarrier();',
     ];
     const results = steps(side, 1).map((at) => finish(`bins[row * ${width}u + ${at}u]`));
-    return productFunction(this.dialect, body, results, ['row', 'subgroup', 'subgroups']);
+    return productFunction(this.dialect, body, results, ['row', 'subgroup', 'subgroups', 'one']);
   }
 
   /** Both types of piece come to one word for each scalar, and so does the result. */
