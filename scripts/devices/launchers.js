@@ -5,7 +5,13 @@ import { ROOT } from '../shell.js';
 import { withDisplay } from './display.js';
 import { findChromium, findOnPath } from './probes.js';
 import { findFirefox, GL_ADDON } from './webgl.devices.js';
-import { findLavapipe, findSwiftShader, hasLlvmpipe } from './webgpu.devices.js';
+import {
+  currentLavapipeEnv,
+  findCurrentLavapipe,
+  findLavapipe,
+  findSwiftShader,
+  hasLlvmpipe,
+} from './webgpu.devices.js';
 
 const IS_LINUX = process.platform === 'linux';
 const SOFTWARE_GL = { LIBGL_ALWAYS_SOFTWARE: '1', GALLIUM_DRIVER: 'llvmpipe' };
@@ -45,7 +51,11 @@ function webgpuDrivers(runtime) {
   if (runtime === 'Deno') return [...own, vulkan('lavapipe', findLavapipe(), { DENO_WEBGPU_BACKEND: 'vulkan' })];
   const openGl = { EGL_PLATFORM: 'surfaceless', ...SOFTWARE_GL };
   const llvmpipe = vulkan('llvmpipe', hasLlvmpipe() && '/nonexistent', openGl);
-  return [...own, ...(runtime === 'Node' ? [vulkan('SwiftShader', findSwiftShader())] : []), llvmpipe];
+  if (runtime !== 'Node') return [...own, llvmpipe];
+  const currentLavapipes = [8, 16].map((size) =>
+    vulkan(`lavapipe 26 with subgroups of ${size}`, findCurrentLavapipe(), currentLavapipeEnv(size)),
+  );
+  return [...own, ...currentLavapipes, vulkan('SwiftShader', findSwiftShader()), llvmpipe];
 }
 
 function launchersOf(runtime, [executable, ...flags], display) {

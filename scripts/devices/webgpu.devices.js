@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { condaEnvironment } from './cache.js';
 import { findChromium } from './probes.js';
 
 function findIn(folders, pattern) {
@@ -16,7 +17,20 @@ export function findSwiftShader() {
   );
 }
 
-export const findLavapipe = () => findIn(['/usr/share/vulkan/icd.d'], /lvp_icd[^/]*\.json$/);
+const lavapipeUnder = (prefix) => findIn([join(prefix, 'share/vulkan/icd.d')], /lvp_icd[^/]*\.json$/);
+
+/** The system's own lavapipe. Debian 12's runs under wgpu, and is too old for Dawn. */
+export const findLavapipe = () => lavapipeUnder('/usr');
+
+const CURRENT_LAVAPIPE = condaEnvironment('lavapipe', 'mesa-lavapipe=26');
+
+/** Mesa 26's lavapipe, which has subgroups, `shader-f16` and subgroup matrices, and compiles quickly. */
+export const findCurrentLavapipe = () => lavapipeUnder(CURRENT_LAVAPIPE.folder);
+
+/** The environment in which Dawn takes current lavapipe. A subgroup is one vector of 32-bit lanes. */
+export function currentLavapipeEnv(subgroupSize) {
+  return { VK_ICD_FILENAMES: findCurrentLavapipe(), LP_NATIVE_VECTOR_WIDTH: String(32 * subgroupSize) };
+}
 
 export function hasLlvmpipe() {
   const libraries = ['x86_64', 'aarch64'].map((machine) => `/usr/lib/${machine}-linux-gnu`);
@@ -30,6 +44,12 @@ export default [
     name: 'WebGPU on lavapipe',
     packages: ['mesa-vulkan-drivers', 'libvulkan1'],
     isPresent: () => Boolean(findLavapipe()),
+  },
+  {
+    name: 'WebGPU on current lavapipe',
+    packages: ['libvulkan1'],
+    conda: CURRENT_LAVAPIPE,
+    isPresent: () => Boolean(findCurrentLavapipe()),
   },
   {
     name: 'WebGPU on llvmpipe',
