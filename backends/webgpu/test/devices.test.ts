@@ -1,52 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { DRIVERS, inProcess } from './drivers.js';
+import { inProcess, LAVAPIPE_8, SLOW_DRIVERS } from './drivers.js';
 
-/**
- * Software drivers take up to seconds to compile a kernel, so each run takes a different sample of the suite, of a
- * fixed size however the suite grows.
- */
-const SCALE = Number(process.env.OMNIFFT_GPU_SAMPLES ?? 1);
-const STAGE_BY_STAGE = {
-  title: 'stage by stage',
-  strategy: 'stockham',
-  counts: { f32: 24, f16: 8, f16x2: 4, f32x2: 4, modular: 4 },
-};
-// A compiler sees more of a fused kernel, and so has more chances to undo an arithmetic.
-const FUSED = {
-  title: 'in fused kernels',
-  strategy: 'fused',
-  defaultLimits: true,
-  counts: { f32: 8, modular: 1 },
-  named: ['f32 fft 65536', 'f16 irfft 48', 'f16x2 fft 24', 'f32x2 fft 24'],
-};
-const SHUFFLED = {
-  title: 'with subgroup shuffles',
-  strategy: 'fused',
-  subgroups: true,
-  counts: { f32: 5 },
-  // Shuffles in one subgroup and in many.
-  named: ['f32 fft 16', 'f32 fft 33x32 axes=[1]', 'f32x2 fft 16'],
-};
-
-describe.each(DRIVERS.map((driver, number) => [driver.name, driver, number]))('%s', (_, driver, number) => {
-  const runs = [STAGE_BY_STAGE, FUSED, ...(driver.hasSubgroups ? [SHUFFLED] : [])];
-
-  test.skipIf(driver.skipped).each(runs)('conforms $title', { timeout: 3_600_000 * SCALE }, async (run) => {
-    const counts = Object.entries(run.counts).map(([precision, count]) => [precision, SCALE * count]);
-    const { device, failures, passed, precisions, shuffling } = await driver.run('conformance.js', {
-      ...run,
-      counts: Object.fromEntries(counts),
-      phase: number + DRIVERS.length * runs.indexOf(run),
-      maxLength: SCALE > 1 ? undefined : 2 ** 16,
-    });
-    expect(failures).toEqual([]);
-    expect(device).toMatch(driver.device);
-    expect(passed).toBeGreaterThanOrEqual(run.counts.f32);
-    const asked = [...Object.keys(run.counts), ...(run.named ?? []).map((name) => name.split(' ')[0])];
-    expect(new Set(precisions)).toEqual(new Set(asked));
-    expect(shuffling > 0).toBe(Boolean(run.subgroups));
-  });
-
+describe.each([LAVAPIPE_8, ...SLOW_DRIVERS].map((driver) => [driver.name, driver]))('%s', (_, driver) => {
   test.skipIf(driver.skipped)('keeps to the formats and ranges of the precisions, and probes for pairs', async () => {
     expect(await driver.run('precisions.js', { foldsSums: driver.foldsSums })).toEqual({
       everyHalfSurvives: true,
@@ -103,6 +58,22 @@ describe.each(DRIVERS.map((driver, number) => [driver.name, driver, number]))('%
       ownDeviceRemade: true,
     });
     expect(interrupted).toEqual(['DEVICE_LOST', 'DEVICE_LOST']);
+  });
+});
+
+test.skipIf(LAVAPIPE_8.skipped)('encode keeps within the ranges that it is given', async () => {
+  const refused = (name, text) =>
+    expect.stringMatching(new RegExp(`^INVALID_ARGUMENT: ${name}\\.size must be ${text}`));
+  expect(await LAVAPIPE_8.run('ranges.js')).toEqual({
+    shortOutput: refused('output', 'at least the 2056 bytes'),
+    shortInput: refused('input', 'at least the 2048 bytes'),
+    shortPart: refused('output.im', 'at least the 64 bytes'),
+    shortHalves: refused('output', 'at least the 8 bytes'),
+    pastTheBuffer: refused('output', 'at most the 4096 bytes'),
+    malformed: Array(6).fill(refused('output', 'an integer')),
+    overlappingParts: expect.stringMatching(/^INVALID_ARGUMENT: output.re and output.im overlap/),
+    refusalsWroteNothing: true,
+    accepted: Array(5).fill({ isRight: true, restKept: true }),
   });
 });
 

@@ -3,7 +3,13 @@ import { tmpdir } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { findChromium, IN_CI } from '../../../scripts/devices/probes.js';
-import { findLavapipe, findSwiftShader, hasLlvmpipe } from '../../../scripts/devices/webgpu.devices.js';
+import {
+  currentLavapipeEnv,
+  findCurrentLavapipe,
+  findLavapipe,
+  findSwiftShader,
+  hasLlvmpipe,
+} from '../../../scripts/devices/webgpu.devices.js';
 import { runInChromium } from '../../../test/page.js';
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -24,7 +30,26 @@ export function inProcess(command, env) {
 
 const deno = [process.execPath, pathOf('../../../node_modules/deno/bin.cjs'), 'run', '-A', '--no-lock'];
 
-export const DRIVERS = [
+const withSkipping = (driver) => ({ ...driver, skipped: !IN_CI && !driver.present });
+
+function currentLavapipe(subgroupSize) {
+  return withSkipping({
+    name: `Dawn on current lavapipe with subgroups of ${subgroupSize}`,
+    device: new RegExp(`${32 * subgroupSize}-bits.*Mesa 26`),
+    hasSubgroups: true,
+    foldsSums: true,
+    present: findCurrentLavapipe(),
+    run: inProcess([process.execPath], currentLavapipeEnv(subgroupSize)),
+  });
+}
+
+export const LAVAPIPE_8 = currentLavapipe(8);
+export const LAVAPIPE_16 = currentLavapipe(16);
+/** A driver with a real fault: it reports subgroups of 32, and runs 16. */
+export const FAULTY_LAVAPIPE = currentLavapipe(32);
+
+/** Other compilers and other implementations of WebGPU, which take up to seconds for each kernel. */
+export const SLOW_DRIVERS = [
   {
     name: 'Dawn on SwiftShader',
     device: /swiftshader/i,
@@ -58,4 +83,6 @@ export const DRIVERS = [
     run: (program, argument) =>
       runInChromium(`../../backends/webgpu/test/programs/${program}`, { flags: ['--enable-unsafe-webgpu'], argument }),
   },
-].map((driver) => ({ ...driver, skipped: !IN_CI && !driver.present }));
+].map(withSkipping);
+
+export const SWIFTSHADER = SLOW_DRIVERS[0];

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { DRIVERS } from './drivers.js';
+import { LAVAPIPE_8 as driver } from './drivers.js';
 
-const driver = DRIVERS.find(({ name }) => name === 'Dawn on SwiftShader');
 const memoryLimit = 60_000;
 const CASES = [
   { spec: { kind: 'rfft', shape: [16, 16, 32] }, team: 'one', memoryLimit, method: /out of core.*a ring of 3/s },

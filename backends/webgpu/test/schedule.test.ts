@@ -7,10 +7,9 @@ import { describe, expect, test } from 'vitest';
 import { targetFor } from '../dist/limits.js';
 import { countsOf as countsWith, describeDispatch } from '../dist/schedule/counts.js';
 import { schedule } from '../dist/schedule/schedule.js';
-import { lower } from './programs/lower.js';
+import { DEFAULT_LIMITS, lower } from './programs/lower.js';
 import { simulator } from './simulator.js';
 
-const DEFAULT_LIMITS = { threads: 256, sharedWords: 4096 };
 const F32_SIZES = { elementOf: ({ components }) => 4 * components, scalar: 4 };
 const countsOf = (dispatch) => countsWith(dispatch, F32_SIZES);
 
@@ -150,6 +149,18 @@ describe('in a model of the device', () => {
     const { cases, totals } = await runConformance(simulator(limits), { filter, maxLength: 20_000 });
     expect(cases.filter(({ passed }) => !passed)).toEqual([]);
     expect(totals.passed).toBeGreaterThan(400);
+  });
+
+  test('so do fused plans on a device that must do without workgroup memory', async () => {
+    let count = 0;
+    const filter = ({ group, name }) =>
+      [...HOST_GROUPS, 'strategies'].includes(group) && !name.includes('resident') && count++ % 13 === 0;
+    const exchanges = new Set();
+    const backend = simulator({ ...DEFAULT_LIMITS, sharedWords: 0 }, exchanges, DEFAULT_LIMITS);
+    const { cases, totals } = await runConformance(backend, { filter, maxLength: 5000 });
+    expect(cases.filter(({ passed }) => !passed)).toEqual([]);
+    expect(totals.passed).toBeGreaterThan(100);
+    expect([...exchanges]).toEqual([]);
   });
 
   test('so do the forced strategies', async () => {

@@ -7,9 +7,10 @@ const OPERATIONS = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => 
 
 /**
  * A backend that runs the schedule's steps on the host. It has any limits and subgroup size, needs no shader
- * compiler, and fails on a race in workgroup memory, which a software driver would hide.
+ * compiler, and fails on a race in workgroup memory, which a software driver would hide. The planner works to
+ * `plannedFor`, which is more than `limits` on a device that has failed a probe.
  */
-export function simulator(limits, seen = new Set()) {
+export function simulator(limits, seen = new Set(), plannedFor = limits) {
   const compile = (ir) => {
     const { plan, dispatches } = schedule(ir, limits);
     const ports = [...plan.inputs, ...plan.outputs].map(({ buffer }) => buffer);
@@ -36,7 +37,7 @@ export function simulator(limits, seen = new Set()) {
       synchronous: false,
       maxArrayBytes: 2 ** 24,
     },
-    open: () => ({ description: 'a model', target: () => targetFor(limits, true), compile }),
+    open: () => ({ description: 'a model', target: () => targetFor(plannedFor, true), compile }),
   };
 }
 

@@ -1,5 +1,6 @@
 import { listCases, runConformance } from '@omnifft/conformance';
 import { webgpu } from '@omnifft/webgpu';
+import { hazardsIn } from '../wgsl/hazards.js';
 import { newDevice } from './support.js';
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
@@ -21,6 +22,7 @@ function sampleOf(cases, count, phase) {
 export default async function main({ strategy, subgroups, defaultLimits, counts, phase = 0, maxLength, named = [] }) {
   const gpuDevice = subgroups || defaultLimits ? await newDevice(subgroups ? ['subgroups'] : []) : undefined;
   let shuffling = 0;
+  const [hazards, failedProbes] = [[], []];
   const backend = {
     ...webgpu,
     async open() {
@@ -29,16 +31,17 @@ export default async function main({ strategy, subgroups, defaultLimits, counts,
         ...device,
         target: (arithmetic, settings) =>
           device.target(arithmetic, { ...settings, strategy: settings.strategy ?? strategy }),
+        async compile(plan, settings) {
+          const program = await device.compile(plan, settings);
+          const schedule = program.describe();
+          if (schedule.includes('<shuffles>')) shuffling++;
+          failedProbes.push(...(schedule.match(/.*probe.*/g) ?? []));
+          hazards.push(...device.shadersOf(plan, settings).flatMap(hazardsIn));
+          return program;
+        },
       };
     },
   };
-  if (gpuDevice) {
-    const createShaderModule = gpuDevice.createShaderModule.bind(gpuDevice);
-    gpuDevice.createShaderModule = (descriptor) => {
-      if (descriptor.code.includes('subgroupShuffleXor')) shuffling++;
-      return createShaderModule(descriptor);
-    };
-  }
 
   const keyOf = (info) => [info.group, info.name, info.precision, info.strategy].join();
   const all = listCases(backend).filter(({ length }) => length <= (maxLength ?? Infinity));
@@ -57,6 +60,8 @@ export default async function main({ strategy, subgroups, defaultLimits, counts,
   return {
     device,
     shuffling,
+    hazards,
+    failedProbes,
     passed: totals.passed,
     precisions: [...new Set(cases.map(({ precision }) => precision))],
     failures: cases.filter(({ passed }) => !passed),

@@ -1,11 +1,9 @@
-import { createPlan } from '@omnifft/core';
-import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
-import { errorOf, signalOf } from './support.js';
+import { MATRIX_FEATURES, measure, rewriteShaders } from './support.js';
 
 /** Makes a device claim subgroup matrices of these shapes, each [type, M, N, K], and subgroups of 32. */
-export function offering(device, shapes) {
-  const features = new Set(['chromium-experimental-subgroup-matrix', 'subgroups', 'shader-f16']);
+function offering(device, shapes) {
+  const features = new Set(MATRIX_FEATURES);
   const subgroupMatrixConfigs = shapes.map(([componentType, M, N, K]) => ({
     componentType,
     resultComponentType: 'f32',
@@ -40,21 +38,13 @@ function emulated(code, [, M, N, K]) {
     }`;
 }
 
-/** No driver here has subgroup matrices, so this checks all of their shader but the three builtins. */
+/** For the shapes that none of our drivers has, this checks all of the shader but its three builtins. */
 export default async function main({ spec, shape }) {
   const adapter = await requestAdapter();
   const requiredLimits = { maxComputeWorkgroupStorageSize: 32768 };
   const device = offering(await adapter.requestDevice({ requiredLimits }), [shape]);
-  const createShaderModule = device.createShaderModule.bind(device);
-  let emulations = 0;
-  device.createShaderModule = ({ code }) => {
-    const plain = emulated(code, shape);
-    if (plain !== code) emulations++;
-    return createShaderModule({ code: plain });
-  };
-  const plan = await createPlan(webgpu, spec, { device, strategy: 'matrix' });
-  const signal = signalOf(plan.buffers().input.length);
-  const error = errorOf(spec, signal, await plan.run(signal));
+  rewriteShaders(device, (code) => emulated(code, shape));
+  const outcome = await measure(spec, { device, strategy: 'matrix' });
   device.destroy();
-  return { emulations, error };
+  return outcome;
 }

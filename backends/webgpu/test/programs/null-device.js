@@ -1,39 +1,22 @@
-import { createPlan } from '@omnifft/core';
-import { webgpu } from '@omnifft/webgpu';
 import { create } from 'webgpu';
 import { Context } from '../../dist/runtime/context.js';
 import { lower } from './lower.js';
-import { offering } from './subgroup-matrices.js';
+import { MATRIX_FEATURES } from './support.js';
 
 const gpu = create(['backend=null', 'enable-dawn-features=allow_unsafe_apis']);
-const FEATURES = ['chromium-experimental-subgroup-matrix', 'subgroups', 'shader-f16'];
 
 /**
- * Dawn's null backend validates shaders and pipelines, and runs nothing. This compiles the shaders of the `lowered`
- * specs there, and makes the `plans`, giving the type of subgroup matrix in each.
+ * Dawn's null backend validates shaders and pipelines, and runs nothing. This compiles there the shaders of each of the
+ * `plans`, which are the arguments of `lower`, and gives how many there were.
  */
-export default async function main({ shapes = [], lowered = [], plans = [] }) {
+export default async function main(plans) {
   const adapter = await gpu.requestAdapter();
-  const device = offering(await adapter.requestDevice({ requiredFeatures: FEATURES }), shapes);
-  const createShaderModule = device.createShaderModule.bind(device);
-  let codes = '';
-  device.createShaderModule = ({ code }) => {
-    codes += code;
-    // It demands a multiple of 128 threads, but has too little workgroup memory for so many rows.
-    return createShaderModule({ code: code.replace(/workgroup_size\((32|64)\)/, 'workgroup_size(128)') });
-  };
-  // Float pairs would fail their probe on a device that computes nothing.
-  const shaders = lowered.flatMap(([spec, fused]) => lower(spec, fused).shaders);
+  const device = await adapter.requestDevice({ requiredFeatures: MATRIX_FEATURES });
   const context = new Context(device);
-  await Promise.all(shaders.map(({ code }) => context.pipeline(code)));
-
-  const types = [];
-  for (const [spec, strategy] of plans) {
-    codes = '';
-    await createPlan(webgpu, spec, { device, strategy: strategy ?? undefined });
-    types.push(codes.match(/subgroup_matrix_left<(.*?)>/)?.[1] ?? 'none');
-  }
-  const { optInStrategies } = await webgpu.open(device);
+  const codes = plans.flatMap((plan) => lower(...plan).shaders.map(({ code }) => code));
+  // Subgroup matrices there demand a multiple of 128 threads, for whose rows it has too little workgroup memory.
+  const widened = codes.map((code) => code.replace(/workgroup_size\((32|64)\)/, 'workgroup_size(128)'));
+  await Promise.all(widened.map((code) => context.pipeline(code)));
   device.destroy();
-  return { validated: shaders.length, types, optInStrategies };
+  return codes.length;
 }

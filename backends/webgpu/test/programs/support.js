@@ -1,13 +1,22 @@
-import { createPlanSync } from '@omnifft/core';
+import { createPlan, createPlanSync } from '@omnifft/core';
 import { js } from '@omnifft/js';
+import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
 
 export const STORAGE = 0x80;
 export const COPIES = 0x4 | 0x8;
+export const MATRIX_FEATURES = ['chromium-experimental-subgroup-matrix', 'subgroups', 'shader-f16'];
 
 /** With WebGPU's default limits. */
 export async function newDevice(requiredFeatures = []) {
   return (await requestAdapter()).requestDevice({ requiredFeatures });
+}
+
+/** Makes a device compile `rewrite(code)` in place of each shader, as a compiler with a fault would. */
+export function rewriteShaders(device, rewrite) {
+  const createShaderModule = device.createShaderModule.bind(device);
+  device.createShaderModule = ({ code }) => createShaderModule({ code: rewrite(code) });
+  return device;
 }
 
 export const signalOf = (length, seed = 1) => Float32Array.from({ length }, (_, at) => Math.sin(seed * at * at + seed));
@@ -24,6 +33,17 @@ export function errorAgainst(expected, actual) {
 /** Against the js backend's result in f64. */
 export function errorOf(spec, input, output) {
   return errorAgainst(createPlanSync(js, { ...spec, precision: 'f64' }).runSync(Float64Array.from(input)), output);
+}
+
+/** Runs a plan on a test signal, and gives its error and the schedule that `explain()` prints. */
+export async function measure(spec, options) {
+  const plan = await createPlan(webgpu, spec, options);
+  const signal = signalOf(plan.buffers().input.length);
+  const error = errorOf(spec, signal, await plan.run(spec.precision === 'f32x2' ? Float64Array.from(signal) : signal));
+  const [, schedule] = plan.explain().split('\nschedule:\n');
+  plan.dispose();
+  // JSON has no NaN, and null would pass for a small error.
+  return { error: Number.isFinite(error) ? error : Number.MAX_VALUE, schedule };
 }
 
 /** Within the f32 bound. */
