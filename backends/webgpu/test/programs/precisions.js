@@ -87,9 +87,11 @@ async function onSpoiltDevice(returned) {
   const attempt = (precision) => codeOf(() => createPlan(webgpu, { kind: 'fft', shape: [2], precision }, { device }));
   const first = await attempt('f32x2');
   const probes = runs;
-  const codes = [first, await attempt('f32x2'), await attempt('f32')];
+  const second = await attempt('f32x2');
+  const probedOnce = probes > 0 && runs === probes;
+  const codes = [first, second, await attempt('f32')];
   device.destroy();
-  return { codes, probedOnce: probes > 0 && runs === probes };
+  return { codes, probedOnce };
 }
 
 /** `foldsSums` says that the driver, left to itself, simplifies a two-sum away. */
