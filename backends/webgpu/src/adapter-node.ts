@@ -11,7 +11,10 @@ interface Dawn {
 /** Dawn offers subgroup matrices only under this toggle. A device still has only the features that it asks for. */
 const EXPERIMENTAL_FEATURES = 'enable-dawn-features=allow_unsafe_apis';
 
-/** Dawn crashes the process if an instance is collected while its devices live. */
+/**
+ * Every Dawn instance is kept, by its flags, because Dawn crashes the process if one is collected while its devices
+ * live.
+ */
 const instances = new Map<string, GPU>();
 
 /** Deno has its own WebGPU. Node gets Dawn from the `webgpu` package: on the native API, or failing that OpenGL ES. */
@@ -23,13 +26,14 @@ export async function requestAdapter(): Promise<GPUAdapter> {
 
   const failure = (reason: string): FFTError =>
     new FFTError('BACKEND_UNAVAILABLE', `Dawn found no adapter${reason}; install a Vulkan, Metal or D3D12 driver`);
-  // EGL and GLX cannot share a thread.
+  // Dawn's OpenGL ES uses EGL and the webgl backend uses GLX, and the two cannot share a thread.
   const claimed = claim('OpenGL', 'webgpu');
   if (typeof claimed === 'string') throw failure(`, and the ${claimed} backend is using OpenGL on this thread`);
   const { env } = process;
   if (process.platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY) env.EGL_PLATFORM ??= 'surfaceless';
   const fallback = await adapterWith(dawn, ['backend=opengles']);
   if (fallback) return fallback;
+  // No adapter came of the claim on OpenGL, so it is released for the webgl backend.
   claimed();
   throw failure(', even on OpenGL ES');
 }
@@ -41,7 +45,7 @@ function adapterWith(dawn: Dawn, flags: string[]): Promise<GPUAdapter | null> {
 }
 
 async function loadDawn(): Promise<Dawn> {
-  // In a variable, so that bundlers leave an optional peer alone.
+  // The name is in a variable so that bundlers do not try to resolve this optional peer.
   const peer = 'webgpu';
   try {
     return await import(/* @vite-ignore */ /* webpackIgnore: true */ peer);

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 
-/** The platform's own WebGPU, with a compatibility adapter for GPUs that have no other. */
+/** An adapter from the platform's own WebGPU, `navigator.gpu`. */
 export async function requestAdapter(): Promise<GPUAdapter> {
   const gpu = globalThis.navigator?.gpu;
   if (!gpu)
@@ -16,6 +16,7 @@ export async function requestAdapter(): Promise<GPUAdapter> {
   );
 }
 
+/** Asks for a core adapter first, and then for a compatibility one, which is all that older GPUs offer. */
 export async function adapterFrom(gpu: GPU): Promise<GPUAdapter | null> {
   const options = { powerPreference: 'high-performance', featureLevel: 'compatibility' } as const;
   return (await gpu.requestAdapter({ powerPreference: options.powerPreference })) ?? gpu.requestAdapter(options);

@@ -16,7 +16,7 @@ import { COPY_SHADER, Recorder } from './runtime/recorder.js';
 import { ScaledProgram } from './runtime/scaled-program.js';
 import { Scales } from './runtime/scales.js';
 import { describeDispatch, type Sizes } from './schedule/counts.js';
-import type { Dispatch } from './schedule/steps.js';
+import type { Dispatch } from './schedule/instructions.js';
 
 const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);
 
@@ -45,7 +45,8 @@ export function memoryFor(
   const portBytes = ports.map(({ buffer }) => bytesFor(scalarsIn(buffer), wire));
   const scratchBytes = scratch.map((scalars) => bytesFor(scalars, wire));
   checkBindingSizes([...portBytes, ...scratchBytes, tables.bytes], device);
-  // Each port has a staging buffer and may have a resident one, and each output one to read back through.
+  // The count includes each port's staging buffer, the resident buffer that the caller may ask for, and the buffer
+  // through which each output is read back.
   const heldBytes =
     2 * total(portBytes) + total(portBytes.slice(plan.inputs.length)) + total(scratchBytes) + tables.bytes;
   checkMemory(heldBytes, memoryLimit, Infinity);
@@ -99,8 +100,14 @@ export async function createProgram(context: Context, lowered: Lowered, memory: 
         inputs,
         outputs,
         wire,
-        recorder: new Recorder(context, { kernels, copy, spares: slots.slice(0, plan.inputs.length), runsInPlace }),
-        // A piece's last workgroup may run on stale lines, which would count towards the peak that sets a scale.
+        recorder: new Recorder(context, {
+          kernels,
+          copy,
+          inputCopies: slots.slice(0, plan.inputs.length),
+          runsInPlace,
+        }),
+        // A plan in halves is never run in pieces. A piece's last workgroup may run on lines left by the piece before,
+        // and their values would count towards the peak that sets the output's scale.
         slices: scales ? 1 : slicesOf(plan, slowestLoops),
         owned,
         describe: describer(notes, dispatches, sizes, tables.bytes, total(scratchBytes)),
@@ -115,7 +122,7 @@ export async function createProgram(context: Context, lowered: Lowered, memory: 
   }
 }
 
-/** Made apart from `createProgram`, so that it keeps no shader or table alive. */
+/** This closure is made outside `createProgram` so that it does not keep that function's shaders and tables alive. */
 function readerOf(plan: PlanIR): (input: number) => Uint8Array {
   return (input) => scalarsRead(plan, plan.inputs[input].buffer);
 }
@@ -126,7 +133,10 @@ function checkBindingSizes(sizes: readonly number[], { limits }: GPUDevice): voi
     throw new FFTError('TOO_LARGE', `the plan needs a buffer of ${needed} bytes; this GPUDevice's limit is ${limit}`);
 }
 
-/** Following the threads takes longer than planning, so it waits until someone asks. */
+/**
+ * Gives the program's `describe`. Counting a dispatch's memory traffic takes longer than planning, so it is put off
+ * until `explain()` asks.
+ */
 function describer(
   notes: readonly string[],
   dispatches: readonly Dispatch[],

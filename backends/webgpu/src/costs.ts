@@ -8,14 +8,15 @@ interface Host {
   };
 }
 
-/** Of Mesa, NVIDIA's driver, WSL and Mali. */
+/** The files through which Linux exposes a GPU: those of Mesa, NVIDIA's driver, WSL and Mali. */
 const DEVICE_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/mali0'];
 
 let lacksHardware: boolean | undefined;
 
 /**
- * Assumed for a modest GPU, and not measured. `dispatch` is a round trip through the queue, and `transfer` is limited
- * by the copies on the host more than by the bus.
+ * The costs that 'auto' weighs before any device is open. They are assumed for a modest GPU, and not measured.
+ * `dispatch` is a round trip through the queue, and `transfer` is limited by the copies on the host more than by the
+ * bus.
  */
 export function costsBeforeOpening({ kind }: Arithmetic): Costs {
   lacksHardware ??= hasNoDeviceFile();
@@ -31,7 +32,10 @@ export function costsBeforeOpening({ kind }: Arithmetic): Costs {
   };
 }
 
-/** On Linux, as in most containers, this tells that any driver is software, with no need to load Dawn. */
+/**
+ * A Linux system with no GPU device file, as most containers are, can have only a software driver. Looking for the
+ * files tells that without the cost of loading Dawn.
+ */
 function hasNoDeviceFile(): boolean {
   const { navigator, process } = globalThis as Host;
   if (navigator?.gpu || process?.platform !== 'linux') return false;

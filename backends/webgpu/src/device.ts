@@ -10,6 +10,7 @@ import { type Lowered, Lowering } from './lowering.js';
 import { Probes } from './probes/probes.js';
 import { Context } from './runtime/context.js';
 
+/** The backend's own device asks for the adapter's highest value of each of these, in place of WebGPU's default. */
 const RAISED_LIMITS = [
   'maxBufferSize',
   'maxStorageBufferBindingSize',
@@ -40,7 +41,10 @@ export interface WebgpuDevice extends Device {
   shadersOf(plan: PlanIR, settings: Settings): string[];
 }
 
-/** On the caller's device if there is one. Otherwise on one that all plans share, made again if it is lost. */
+/**
+ * Opens the backend on the caller's `GPUDevice` if there is one. Otherwise it uses a device that all plans share, and
+ * that is made again if it is lost. `without` switches optimisations off, for the portability report.
+ */
 export async function openDevice(callersDevice: unknown, without?: Limits['without']): Promise<WebgpuDevice> {
   const state = await (callersDevice === undefined ? ownState() : stateOf(callersDevice));
   const { context, probes } = state;
@@ -63,7 +67,8 @@ export async function openDevice(callersDevice: unknown, without?: Limits['witho
   // The target never depends on a probe: core asks for it before any has run, and drafts from it again for explain().
   const target: Device['target'] = (arithmetic, settings) => {
     const lowering = loweringFor(arithmetic, settings);
-    // Software drivers emulate barriers at great cost, and keep their caches anyway.
+    // By default a software driver runs stage by stage. It emulates barriers at great cost, and gains little from
+    // fusion because the CPU's caches already hold the data between stages.
     const fused = settings.strategy === undefined ? !isSoftware : settings.strategy !== 'stockham';
     return lowering.narrowed(targetFor(lowering.limits, fused));
   };

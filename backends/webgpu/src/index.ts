@@ -9,7 +9,7 @@ export const webgpu: Backend = {
     precisions: ['f32', 'f16', 'f16x2', 'f32x2', 'modular'],
     strategies: STRATEGIES,
     synchronous: false,
-    // A device's own limit on a binding is checked when a plan is compiled.
+    // This is only an upper bound. The device's own limit on a binding is checked when a plan is compiled.
     maxArrayBytes: 2 ** 31,
     takesDevice: true,
   },

@@ -10,7 +10,7 @@ import { printShader, type Shader } from './shader/print.js';
 import { SUBGROUP_SIDE, SubgroupProducts } from './shader/subgroup-product.js';
 import { Tables } from './shader/tables.js';
 
-/** Beyond this a dense product costs more than another stage. */
+/** Above this radix, a dense matrix product costs more than splitting the butterfly into two stages. */
 const LARGEST_MATRIX_RADIX = 8;
 
 /** A plan as WGSL, with no device yet. */
@@ -45,7 +45,7 @@ export class Lowering {
     this.dialect = dialectOf(arithmetic);
     this.failures = failures;
     this.byMatrix = strategy === 'matrix' || this.dialect.factors !== undefined;
-    // They are an experimental feature whose speed has not been measured on hardware, so no default uses them.
+    // Subgroup matrices are experimental, and their speed on hardware is unmeasured, so no default strategy uses them.
     const products = strategy === 'matrix' ? SubgroupProducts.on(device, this.dialect) : "the strategy is not 'matrix'";
     if (typeof products === 'string') this.whyNoSubgroupProducts = products;
     else if (!failures.has('subgroup matrices')) this.subgroupProducts = products;
@@ -59,7 +59,10 @@ export class Lowering {
     };
   }
 
-  /** Without the radices that would be too costly. A prime stays, since the alternative is a convolution. */
+  /**
+   * The target without the radices that are too costly in this arithmetic or strategy. Prime radices always stay, since
+   * the alternative to one is a convolution.
+   */
   narrowed(target: Target): Target {
     const largest = Math.min(this.dialect.largestRadix ?? Infinity, this.byMatrix ? LARGEST_MATRIX_RADIX : Infinity);
     return { ...target, radices: target.radices.filter((radix) => radix <= largest || isPrime(radix)) };
@@ -67,7 +70,8 @@ export class Lowering {
 
   lower(original: PlanIR): Lowered {
     const { dialect, subgroupProducts } = this;
-    // Any other dense butterfly is unrolled in its codelet.
+    // A butterfly is a separate matrix product if the arithmetic demands it, or if subgroup matrices can take it. Any
+    // other dense butterfly is unrolled in its codelet.
     const isProduct = ({ dense = false, point }: Butterfly): boolean =>
       dialect.factors !== undefined || (dense && subgroupProducts !== undefined && 2 * point.extent <= SUBGROUP_SIDE);
     const { plan, dispatches } = schedule(original, this.limits, { isProduct, narrowOutputs: dialect.wire.isNarrow });

@@ -84,8 +84,8 @@ test.each([
     for (const feature of features) expect(probePlanFor(feature, kind, limits).lowered.features).toEqual([feature]);
     expect(probePlanFor('plain kernels', kind, limits).lowered.features).toEqual([]);
   }
-  const [{ steps }] = probePlanFor('shuffles', 'f32', limits).lowered.dispatches;
-  const masks = new Set(steps.flatMap((step) => (step.op === 'swap' ? 2 ** step.bit : [])));
+  const [{ instructions }] = probePlanFor('shuffles', 'f32', limits).lowered.dispatches;
+  const masks = new Set(instructions.flatMap((instruction) => (instruction.op === 'swap' ? 2 ** instruction.bit : [])));
   expect([...masks].reduce((all, mask) => all | mask)).toBe(least - 1);
 });
 

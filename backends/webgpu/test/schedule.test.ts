@@ -95,8 +95,10 @@ describe('the counts', () => {
     const [strided] = dispatchesOf({ shape: [256], inputStrides: [4], outputStrides: [4] });
     expect(countsOf(strided).lineUse).toBe(0.25);
     const [fused] = dispatchesOf({ shape: [2048] });
-    const steps = fused.steps.map((step) => (step.region ? { ...step, region: { ...step.region, swizzle: 0 } } : step));
-    expect(countsOf({ ...fused, steps }).conflictWays).toBeGreaterThanOrEqual(8);
+    const instructions = fused.instructions.map((instruction) =>
+      instruction.layout ? { ...instruction, layout: { ...instruction.layout, swizzle: 0 } } : instruction,
+    );
+    expect(countsOf({ ...fused, instructions }).conflictWays).toBeGreaterThanOrEqual(8);
   });
 
   test('are printed, and stockham moves the data once for each stage', () => {

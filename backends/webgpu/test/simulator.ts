@@ -1,12 +1,12 @@
 import { argumentsOf, evaluator, ringOf, scalarsIn } from '@omnifft/core/backend';
 import { targetFor } from '../dist/limits.js';
-import { standingOf } from '../dist/schedule/geometry.js';
+import { threadCountersOf } from '../dist/schedule/geometry.js';
 import { schedule } from '../dist/schedule/schedule.js';
 
 const OPERATIONS = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b, neg: (a) => -a, copy: (a) => a };
 
 /**
- * A backend that runs the schedule's steps on the host. It has any limits and subgroup size, needs no shader
+ * A backend that runs the schedule's instructions on the host. It has any limits and subgroup size, needs no shader
  * compiler, and fails on a race in workgroup memory, which a software driver would hide. The planner works to
  * `plannedFor`, which is more than `limits` on a device that has failed a probe.
  */
@@ -41,58 +41,63 @@ export function simulator(limits, seen = new Set(), plannedFor = limits) {
   };
 }
 
-function runGroup({ geometry, steps, sharedWords }, group, memory, limits) {
+function runGroup({ geometry, instructions, sharedWords }, group, memory, limits) {
   const threads = [...Array(geometry.threads).keys()];
   const shared = new Float32Array(sharedWords).fill(Number.NaN);
   const sinceBarrier = new Map();
   const values = [];
-  const standings = new Map();
-  const standingsIn = (turn) => {
-    if (!standings.has(turn))
-      standings.set(
-        turn,
-        threads.map((thread) => standingOf(geometry, turn, thread, group)),
+  const countersByBlock = new Map();
+  const countersIn = (block) => {
+    if (!countersByBlock.has(block))
+      countersByBlock.set(
+        block,
+        threads.map((thread) => threadCountersOf(geometry, block, thread, group)),
       );
-    return standings.get(turn);
+    return countersByBlock.get(block);
   };
 
-  for (const step of steps) {
-    const [a, b] = step.inputs.map((value) => values[value]);
-    const outputs = step.outputs.map((value) => (values[value] = new Float32Array(threads.length)));
-    if (step.op === 'barrier') sinceBarrier.clear();
-    else if (step.op === 'constant') outputs[0].fill(step.value);
-    else if (step.op === 'swap') {
-      const mask = 2 ** step.bit;
+  for (const instruction of instructions) {
+    const [a, b] = instruction.inputs.map((value) => values[value]);
+    const outputs = instruction.outputs.map((value) => (values[value] = new Float32Array(threads.length)));
+    if (instruction.op === 'barrier') sinceBarrier.clear();
+    else if (instruction.op === 'constant') outputs[0].fill(instruction.value);
+    else if (instruction.op === 'swap') {
+      const mask = 2 ** instruction.bit;
       if (mask >= limits.subgroups.least) throw new Error('a shuffle leaves its subgroup');
       for (const thread of threads) {
         outputs[0][thread] = thread & mask ? b[thread ^ mask] : a[thread];
         outputs[1][thread] = thread & mask ? b[thread] : a[thread ^ mask];
       }
-    } else if (step.op === 'coefficient') {
-      const evaluate = evaluator(step.coefficient, ringOf({ kind: 'f32' }));
-      for (const [thread, standing] of standingsIn(step.turn).entries()) {
-        const argument = argumentsOf(step.coefficient).reduce((total, index) => total * standing.valueOf(index), 1);
+    } else if (instruction.op === 'coefficient') {
+      const evaluate = evaluator(instruction.coefficient, ringOf({ kind: 'f32' }));
+      for (const [thread, counters] of countersIn(instruction.block).entries()) {
+        const argument = argumentsOf(instruction.coefficient).reduce(
+          (total, index) => total * counters.valueOf(index),
+          1,
+        );
         [outputs[0][thread], outputs[1][thread]] = evaluate(argument);
       }
-    } else if (step.site) {
-      for (const [thread, standing] of standingsIn(step.site.turn).entries()) {
-        const position = standing.positionOf(step.site.access);
+    } else if (instruction.reference) {
+      for (const [thread, counters] of countersIn(instruction.reference.block).entries()) {
+        const position = counters.positionOf(instruction.reference.access);
         if (position === undefined) continue;
-        const { buffer } = step.site.access;
-        const at = step.region ? wordOf(step, standing.lineInGroup, position) : position * buffer.components;
-        const array = step.region ? shared : memory.get(buffer);
+        const { buffer } = instruction.reference.access;
+        const at = instruction.layout
+          ? wordOf(instruction, counters.lineInGroup, position)
+          : position * buffer.components;
+        const array = instruction.layout ? shared : memory.get(buffer);
         if (at >= array.length) throw new Error('out of bounds');
-        if (step.region && sinceBarrier.has(at) && [step.op, sinceBarrier.get(at)].includes('put'))
+        if (instruction.layout && sinceBarrier.has(at) && [instruction.op, sinceBarrier.get(at)].includes('put'))
           throw new Error('a race');
-        if (step.region) sinceBarrier.set(at, step.op);
+        if (instruction.layout) sinceBarrier.set(at, instruction.op);
         for (const [part, output] of outputs.entries()) output[thread] = array[at + part];
-        for (const [part, input] of step.inputs.entries()) array[at + part] = values[input][thread];
+        for (const [part, input] of instruction.inputs.entries()) array[at + part] = values[input][thread];
       }
-    } else for (const thread of threads) outputs[0][thread] = OPERATIONS[step.op](a[thread], b?.[thread]);
+    } else for (const thread of threads) outputs[0][thread] = OPERATIONS[instruction.op](a[thread], b?.[thread]);
   }
 }
 
-function wordOf({ base, region }, line, position) {
-  const word = line * region.lineStride + position * region.positionStride;
-  return base + (region.swizzle > 0 ? word ^ ((word >> region.swizzle) & 31) : word);
+function wordOf({ base, layout }, line, position) {
+  const word = line * layout.lineStride + position * layout.positionStride;
+  return base + (layout.swizzle > 0 ? word ^ ((word >> layout.swizzle) & 31) : word);
 }

@@ -1,8 +1,8 @@
 import type { Arithmetic, HostArray, LogicalBuffer } from '@omnifft/core/backend';
 
 /**
- * All that differs between arithmetics: the schedule and the printer deal only in scalars, and ask this for the WGSL.
- * Every string is WGSL.
+ * All that differs between arithmetics. The schedule and the printer deal only in scalars, and ask a dialect for the
+ * WGSL of their types and operations. Every string here is WGSL.
  */
 export interface Dialect {
   readonly arithmetic: Arithmetic;
@@ -15,7 +15,7 @@ export interface Dialect {
   readonly declarations: string;
   /** The first statement of a kernel. It may use `grid`, the number of workgroups, whose z is always 1. */
   readonly opening?: string;
-  /** Where scalars cost more, a larger radix would not fit a thread's registers. */
+  /** A limit for an arithmetic with wide scalars, in which a larger butterfly would not fit a thread's registers. */
   readonly largestRadix?: number;
 
   constant(value: number): string;
@@ -28,35 +28,40 @@ export interface Dialect {
 
   /** `port` is the buffer's number if it is an input or an output. */
   formatOf(buffer: LogicalBuffer, port?: { readonly number: number; readonly isOutput: boolean }): Format;
-  readonly wire: Wire;
-  /** For an arithmetic that is defined by how it multiplies by a matrix. All its butterflies are then products. */
+  readonly wire: WireFormat;
+  /**
+   * Present for an arithmetic that is defined by how it multiplies by a matrix. All its butterflies are then matrix
+   * products.
+   */
   factors?(vector: readonly string[], matrix: Matrix): Factors;
 }
 
 /** How a buffer lies in main memory. */
 export interface Format {
   readonly elementBytes: number;
-  /** Of the array's entries. */
+  /** The WGSL type of the array's entries. */
   readonly type: string;
   /** Gives a scalar or a pair, as the buffer has components. */
   load(array: string, position: string): string;
   store(array: string, position: string, value: string): string;
   /** Stores a pair at an even position of a real buffer and the next, if that is cheaper than two stores. */
   storeTwo?(array: string, position: string, pair: string): string;
-  /** It uses the plan's `scales`, and needs these statements at the two ends of a kernel. */
+  /**
+   * Present if the format uses the plan's `scales` buffer. These statements go at the start and the end of a kernel.
+   */
   readonly scaling?: { readonly opening: string; readonly closing?: string };
 }
 
 /** How the scalars of inputs and outputs lie on the device. Plans can share buffers if they have the same wire. */
-export interface Wire {
-  /** For people: 'IEEE halves'. */
+export interface WireFormat {
+  /** Its name in error messages, such as 'IEEE halves'. */
   readonly name: string;
   readonly scalarBytes: number;
-  /** It has less range than its host array, so host arrays are scaled to fit. */
+  /** The format has less range than its host array, so host arrays are scaled to fit. */
   readonly isNarrow?: boolean;
-  /** Whole 32-bit words. It may be the array itself. */
+  /** The values as the device holds them, padded to whole 32-bit words. The result may be `values` itself. */
   encode(values: HostArray): HostArray | Uint16Array;
-  /** It may be a view of the bytes. */
+  /** The first `count` scalars as a host array, which may be a view of `bytes`. */
   decode(bytes: ArrayBuffer, count: number): HostArray;
 }
 
@@ -75,7 +80,7 @@ export interface Factors {
   finish(sum: string): string;
 }
 
-/** Memory that holds values just as registers do. */
+/** The format of memory that holds values just as registers do, with no conversion. */
 export function plainFormat(type: string, elementBytes: number): Format {
   return {
     elementBytes,

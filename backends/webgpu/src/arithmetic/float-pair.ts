@@ -50,7 +50,8 @@ export const FLOAT_PAIR: Dialect = {
   pair: 'vec4f',
   parts: ['xy', 'zw'],
   declarations: PAIRS,
-  // Not `id.z`, which a barrier tests and so gives away.
+  // This zero must be one that the compiler cannot deduce. `id.z` would not do: the branch after each barrier tests it,
+  // and so tells the compiler its value.
   opening: 'zero = grid.z - 1u;',
   largestRadix: 8,
   constant: (value) => `vec2f(${Array.from(toPairs([value]), f32).join(', ')})`,

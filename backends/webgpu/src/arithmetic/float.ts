@@ -1,6 +1,7 @@
 import { type Dialect, plainFormat } from './dialect.js';
 import { f32 } from './literals.js';
 
+/** Plain f32, in registers and in memory. */
 export const FLOAT: Dialect = {
   arithmetic: { kind: 'f32' },
   scalar: 'f32',

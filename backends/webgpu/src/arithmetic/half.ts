@@ -29,7 +29,8 @@ fn watched(values: vec2f) -> vec2f {
   return values;
 }`;
 
-// Two signed 12-bit significands under one 8-bit exponent, that of the larger part once it is rounded.
+// A complex value in one word: two signed 12-bit significands, and one 8-bit exponent that they share. The exponent is
+// that of the larger part after rounding.
 const SHARED_EXPONENT = `
 fn packShared(value: vec2f) -> u32 {
   let size = bitcast<vec2u>(value) & vec2u(0x7fffffff);
@@ -52,6 +53,10 @@ const COMPLEX_TEMPORARY: Format = {
   store: (array, position, value) => `${array}[${position}] = packShared(${value});`,
 };
 
+/**
+ * The format of an input or output: IEEE halves, multiplied by the port's scale as they are loaded or stored. Stores
+ * also track the largest result, from which the host learns whether the output fitted.
+ */
 function portFormat(components: number, port: number, isOutput: boolean): Format {
   const scale = `scale${port}`;
   const packed = (pair: string): string => `packHalves(watched(${pair}) * ${scale})`;
@@ -86,7 +91,10 @@ function portFormat(components: number, port: number, isOutput: boolean): Format
   };
 }
 
-/** Half storage, with f32 in registers and workgroup memory. A real temporary has no exponent to share, so it is f32. */
+/**
+ * Inputs and outputs are halves, while registers and workgroup memory hold f32. A complex temporary is packed into one
+ * word; a real one has no second part to share an exponent with, so it stays f32.
+ */
 export const HALF: Dialect = {
   ...FLOAT,
   arithmetic: { kind: 'f16' },

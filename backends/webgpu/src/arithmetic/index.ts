@@ -8,7 +8,7 @@ import { SPLIT_HALF } from './split-half.js';
 
 const FLOATING = [FLOAT, HALF, SPLIT_HALF, FLOAT_PAIR];
 
-/** For an arithmetic that the backend declares. */
+/** The dialect of an arithmetic, which must be one that the backend's capabilities declare. */
 export function dialectOf(arithmetic: Arithmetic): Dialect {
   if (arithmetic.kind === 'modular') return modular(arithmetic);
   return FLOATING.find((dialect) => dialect.arithmetic.kind === arithmetic.kind) as Dialect;

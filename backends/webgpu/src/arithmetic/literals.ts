@@ -1,4 +1,6 @@
 export const f32 = (value: number): string => `${Math.fround(value).toExponential()}f`;
 
-/** Positions are unsigned and wrap, so a negative one is simply too large for its guard. */
+/**
+ * A negative number wraps modulo 2³². Positions are unsigned, so a negative one becomes too large and fails its guard.
+ */
 export const u32 = (value: number): string => `${value >>> 0}u`;

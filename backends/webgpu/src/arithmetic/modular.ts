@@ -21,10 +21,13 @@ fn mul(a: u32, b: u32) -> u32 {
 }`;
 }
 
-/** Registers, tables and temporaries hold x·2³² for x. Ports hold plain words, which are reduced as they are read. */
+/**
+ * Arithmetic modulo a prime. Registers, tables and temporaries hold x in Montgomery form, as x·2³². Inputs and outputs
+ * hold plain words, and inputs are reduced as they are read.
+ */
 export function modular(arithmetic: Extract<Arithmetic, { kind: 'modular' }>): Dialect {
   const { modulus } = arithmetic;
-  // Two does not divide by 2³², and has no need to.
+  // Montgomery form needs an odd modulus. Modulo 2, values are held as they are, and a product is a bitwise AND.
   const [one, product] =
     modulus === 2 ? [1, '\nfn mul(a: u32, b: u32) -> u32 { return a & b; }'] : [2 ** 32 % modulus, montgomery(modulus)];
   const held = (value: number): number => multiplyMod(value, one, modulus);

@@ -2,10 +2,10 @@ import { splitIntoHalves } from '@omnifft/core/internal';
 import type { Dialect, Matrix } from './dialect.js';
 import { FLOAT } from './float.js';
 
-/** Keeps the low halves of the matrix clear of the subnormals. */
+/** The matrix is multiplied by this before it is split, so that its low halves are not subnormal. */
 const MATRIX_SCALE = 2 ** 10;
 
-// Rounds by hand, since a compiler may cancel a conversion to f16 and back.
+// This rounds to a half's precision with integer operations, since a compiler may cancel a conversion to f16 and back.
 const NEAREST_HALF = `
 fn nearestHalf(value: f32) -> f32 {
   return select(bitcast<f32>((bitcast<u32>(value) + 0x1000) & 0xffffe000), 0f, abs(value) < 0x1p-14f);
@@ -27,9 +27,10 @@ export const SPLIT_HALF: Dialect = {
       type: 'f16',
       statements: [
         `let peak = ${sizes.reduce((most, size) => `max(${most}, ${size})`)};`,
-        // The floor keeps both scales finite for a vector of zeros.
+        // The exponent is at least 25, so that `scale` and `restore` are finite even for a vector of zeros.
         'let exponent = max(peak >> 23, 25u);',
-        // The peak goes to between 2¹⁴ and 2¹⁵. One that is not finite spoils the whole result, as it should.
+        // The scale brings the peak to between 2¹⁴ and 2¹⁵. A peak that is not finite becomes `restore`, so that it
+        // spreads to the whole result as it would in f32.
         'let scale = bitcast<f32>((268 - exponent) << 23);',
         `let restore = bitcast<f32>(select((exponent - ${14 + Math.log2(MATRIX_SCALE)}) << 23, peak, exponent == 255));`,
         ...vector.flatMap((value, at) => [
@@ -39,7 +40,7 @@ export const SPLIT_HALF: Dialect = {
       ],
       vectors: ['high', 'low'].map((name) => vector.map((_, at) => `${name}${at}`)),
       matrices: [piece(0), piece(1)],
-      // The small terms first, so that they are not rounded against the large one.
+      // The two small terms are summed first, so that neither is rounded away against the large one.
       terms: [
         [1, 0],
         [0, 1],

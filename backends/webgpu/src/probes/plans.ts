@@ -6,7 +6,7 @@ import { type Limits, targetFor } from '../limits.js';
 import { type Lowered, Lowering } from '../lowering.js';
 
 /** What a probe tests: an optional feature, or the plain kernels of an arithmetic, which no plan can do without. */
-export type Subject = Feature | 'plain kernels';
+export type ProbeSubject = Feature | 'plain kernels';
 
 /** A small plan, and the kernels that the ordinary printer makes of it. */
 export interface ProbePlan {
@@ -29,7 +29,7 @@ function inverseSpec(kind: Arithmetic['kind'], shape: number[], axis: number): P
  * The probe of one subject on a device with these limits. Each thread has only a few points, because the time that a
  * driver takes to compile grows with the kernel.
  */
-export function probePlanFor(subject: Subject, kind: Arithmetic['kind'], deviceLimits: Limits): ProbePlan {
+export function probePlanFor(subject: ProbeSubject, kind: Arithmetic['kind'], deviceLimits: Limits): ProbePlan {
   const transform = (
     shape: number[],
     axis: number,

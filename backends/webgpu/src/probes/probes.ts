@@ -5,7 +5,7 @@ import { createProgram, memoryFor } from '../compile.js';
 import type { Feature } from '../features.js';
 import type { Limits } from '../limits.js';
 import type { Context } from '../runtime/context.js';
-import { type ProbePlan, probePlanFor, type Subject } from './plans.js';
+import { type ProbePlan, type ProbeSubject, probePlanFor } from './plans.js';
 
 type Kind = Arithmetic['kind'];
 
@@ -31,7 +31,7 @@ export class Probes {
   }
 
   /** How a probe failed. Undefined if it passed, or has not run. */
-  failureOf(subject: Subject, { kind }: Arithmetic): string | undefined {
+  failureOf(subject: ProbeSubject, { kind }: Arithmetic): string | undefined {
     return this.failures.get(`${subject} ${kind}`);
   }
 
@@ -49,7 +49,7 @@ export class Probes {
     return features.every((feature) => !this.failureOf(feature, arithmetic));
   }
 
-  private runOnce(subject: Subject, kind: Kind): Promise<void> {
+  private runOnce(subject: ProbeSubject, kind: Kind): Promise<void> {
     const key = `${subject} ${kind}`;
     const run =
       this.started.get(key) ??
@@ -65,7 +65,7 @@ export class Probes {
     return run;
   }
 
-  private async findFailure(subject: Subject, kind: Kind): Promise<string | undefined> {
+  private async findFailure(subject: ProbeSubject, kind: Kind): Promise<string | undefined> {
     const probe = probePlanFor(subject, kind, this.limits);
     const isOptional = subject !== 'plain kernels';
     if (isOptional && !probe.lowered.features.includes(subject)) return "no probe fits this device's limits";

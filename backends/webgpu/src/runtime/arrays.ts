@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { DeviceArray, HostArray } from '@omnifft/core/backend';
 import { checkInteger, invalid, LARGEST_HALF, roundUp } from '@omnifft/core/internal';
-import type { Wire } from '../arithmetic/dialect.js';
+import type { WireFormat } from '../arithmetic/dialect.js';
 import { type Context, USAGE } from './context.js';
 import type { Readback } from './readback.js';
 
@@ -24,21 +24,22 @@ export function overlap(a: Range, b: Range): boolean {
   return a.buffer === b.buffer && a.offset < b.offset + b.size && b.offset < a.offset + a.size;
 }
 
-/** WebGPU binds and copies whole words. */
-export function bytesFor(scalars: number, wire: Wire): number {
+/** The bytes that an array takes on the device, rounded up because WebGPU binds and copies only whole words. */
+export function bytesFor(scalars: number, wire: WireFormat): number {
   return roundUp(scalars * wire.scalarBytes, 4);
 }
 
-export function upload({ device }: Context, target: GPUBuffer, source: HostArray, wire: Wire): void {
+export function upload({ device }: Context, target: GPUBuffer, source: HostArray, wire: WireFormat): void {
   const encoded = wire.encode(source);
   const bytes = new Uint8Array(encoded.buffer, encoded.byteOffset, encoded.byteLength);
-  // Not every implementation takes shared or resizable memory, or a view from another realm.
+  // Not every implementation of `writeBuffer` takes shared or resizable memory, or a view from another realm, so such
+  // data is copied first.
   const isPlain = bytes.buffer instanceof ArrayBuffer && !(bytes.buffer as { resizable?: boolean }).resizable;
   const { buffer, byteOffset, byteLength } = isPlain ? bytes : bytes.slice();
   device.queue.writeBuffer(target, 0, buffer as ArrayBuffer, byteOffset, byteLength);
 }
 
-/** The largest finite size, among those that a mask does not give 0. */
+/** The largest finite magnitude among the values, leaving out those where `mask` is 0. */
 export function peakOf(values: HostArray, mask?: Uint8Array): number {
   let peak = 0;
   for (let at = 0; at < values.length; at++) {
@@ -48,14 +49,15 @@ export function peakOf(values: HostArray, mask?: Uint8Array): number {
   return peak;
 }
 
+/** A resident array: a GPU buffer, with the conversions between its format and the host's. */
 export class GpuArray implements DeviceArray {
   readonly context: Context;
-  readonly wire: Wire;
+  readonly wire: WireFormat;
   readonly range: Range;
   private readonly scalars: number;
   private readonly readback: Readback;
 
-  constructor(context: Context, wire: Wire, scalars: number, readback: Readback) {
+  constructor(context: Context, wire: WireFormat, scalars: number, readback: Readback) {
     this.context = context;
     this.wire = wire;
     this.range = createStorage(context, bytesFor(scalars, wire));
@@ -90,7 +92,7 @@ export class GpuArray implements DeviceArray {
  * The first `size` bytes of a resident array, a `GPUBuffer`, or `{ buffer, offset, size }`. Kernels are bound to these
  * bytes alone, so the rest of a longer operand is neither touched nor counted as overlapping another.
  */
-export function rangeFor(name: string, operand: unknown, size: number, wire: Wire, context: Context): Range {
+export function rangeFor(name: string, operand: unknown, size: number, wire: WireFormat, context: Context): Range {
   if (operand instanceof GpuArray) {
     if (operand.wire.name !== wire.name) {
       const found = `${name} is a buffer of ${operand.wire.name}, and this plan takes ${wire.name}`;

@@ -4,7 +4,7 @@ import { messageOf, translated } from '@omnifft/core/internal';
 const CACHED_PIPELINES = 512;
 const LOSS_NOTICE_MS = 20;
 
-/** WebGPU's flags, by value: Node has no globals for them. */
+/** The `GPUBufferUsage` flags, written as numbers because Node has no global for them. */
 export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80 };
 
 /** A `GPUDevice` with its faults turned into `FFTError`s, and its pipelines cached. */
@@ -27,8 +27,9 @@ export class Context {
   }
 
   /**
-   * Calls `work` at once. WebGPU reports a fault only to an error scope, and otherwise carries on with zeros, so this
-   * waits for the scopes too; `work` must wait for `accepted` before it hands anything to the caller.
+   * Calls `work` at once, and turns any fault of the GPU into an `FFTError`. WebGPU reports a fault only to an error
+   * scope, and otherwise carries on with zeros, so this waits for the scopes too. `work` must wait for `accepted`
+   * before it hands any data to the caller.
    */
   async guard<Result>(work: (accepted: () => Promise<unknown>) => Result | Promise<Result>): Promise<Result> {
     this.checkLive();
@@ -53,14 +54,17 @@ export class Context {
     if (reasons.length === 0) return result;
     const known = reasons.find((reason) => reason instanceof FFTError);
     if (known) throw known;
-    // A loss may be announced just after the failure that it caused, and the caller's next plan must know of it.
+    // A device's loss may be announced just after the failure that it caused. Waiting for the announcement lets the
+    // caller's next plan see that it needs a new device.
     await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MS));
     this.checkLive();
     const [cause] = reasons;
     throw new FFTError('DEVICE_LOST', `the GPU stopped the work (${messageOf(cause)}); make a new plan`, { cause });
   }
 
-  /** The least recently used is dropped first. */
+  /**
+   * Compiles a shader, or finds it in the cache. When the cache is full, the least recently used pipeline is dropped.
+   */
   pipeline(code: string): Promise<GPUComputePipeline> {
     const pipeline = this.pipelines.get(code) ?? this.compile(code);
     this.pipelines.delete(code);

@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
 import { invalid } from '@omnifft/core/internal';
-import type { Wire } from '../arithmetic/dialect.js';
+import type { WireFormat } from '../arithmetic/dialect.js';
 import { bytesFor, GpuArray, overlap, type Range, rangeFor, upload } from './arrays.js';
 import type { Context } from './context.js';
 import { Readback } from './readback.js';
@@ -10,42 +10,48 @@ import type { Recorder } from './recorder.js';
 /** A large batch crosses the bus in pieces of about this size, so that one piece computes while others travel. */
 const CHUNK_BYTES = 2 ** 22;
 
-interface Chunk {
+/** Some consecutive slices of a batch. A slice is one of the batch's identical problems. */
+interface BatchChunk {
   readonly first: number;
   readonly count: number;
-  /** In the whole batch. */
+  /** How many slices the whole batch has. */
   readonly slices: number;
 }
 
+/** An input or output of a program, and the device memory that it has for host arrays. */
 export interface PortMemory {
   readonly name: string;
   readonly scalars: number;
   /** Where a host array's data lies on the device. */
   readonly staging: Range;
-  /** For an output with gaps. */
+  /** Copies only the array's own elements, for a strided output whose gaps must be left as they are. */
   readonly copyRegion?: (from: HostArray, to: HostArray) => void;
 }
 
-export interface Parts {
+export interface ProgramParts {
   readonly inputs: readonly PortMemory[];
   readonly outputs: readonly PortMemory[];
-  readonly wire: Wire;
+  readonly wire: WireFormat;
   readonly recorder: Recorder;
   /** How many identical problems the batch holds. */
   readonly slices: number;
+  /** The buffers that `dispose` destroys. */
   readonly owned: GPUBuffer[];
   describe(): string;
 }
 
-/** Each run submits all its work before it first waits, so the queue's order keeps overlapping runs apart. */
+/**
+ * A compiled plan. Each run submits all its work before it first waits, so the order of the queue keeps overlapping
+ * runs from disturbing each other.
+ */
 export class GpuProgram implements Program {
   readonly describe: () => string;
   private readonly context: Context;
-  private readonly parts: Parts;
+  private readonly parts: ProgramParts;
   private readonly ports: readonly PortMemory[];
   private readonly readback: Readback;
 
-  constructor(context: Context, parts: Parts) {
+  constructor(context: Context, parts: ProgramParts) {
     this.context = context;
     this.parts = parts;
     this.describe = parts.describe;
@@ -114,7 +120,7 @@ export class GpuProgram implements Program {
   private submit(
     hosts: readonly (HostArray | undefined)[],
     ranges: readonly Range[],
-    { first, count, slices }: Chunk,
+    { first, count, slices }: BatchChunk,
     accepted: () => Promise<unknown>,
   ): Promise<void>[] {
     const { device } = this.context;

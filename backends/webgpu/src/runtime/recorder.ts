@@ -13,7 +13,10 @@ export interface Kernel {
 
 const COPY_THREADS = 64;
 
-/** Needs only the storage usage of its buffers, where copyBufferToBuffer would ask the caller for more. */
+/**
+ * Copies an input that a run would overwrite. A shader needs only the storage usage of its buffers, whereas
+ * `copyBufferToBuffer` would require the caller's buffer to have COPY_SRC too.
+ */
 export const COPY_SHADER = `
 @group(0) @binding(0) var<storage, read_write> source: array<u32>;
 @group(0) @binding(1) var<storage, read_write> copy: array<u32>;
@@ -23,35 +26,38 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grid:
   if (at < arrayLength(&source)) { copy[at] = source[at]; }
 }`;
 
-export interface Recording {
+export interface RecorderParts {
   readonly kernels: readonly Kernel[];
   readonly copy: GPUComputePipeline;
-  /** A spare for each input, which takes its place if the run would overwrite it. */
-  readonly spares: readonly Range[];
+  /** A range for each input, to which the input is copied first if it overlaps another operand. */
+  readonly inputCopies: readonly Range[];
   readonly runsInPlace: boolean;
 }
 
 /** Records a plan's dispatches. They carry no state but their bindings, so one pass may hold them many times. */
 export class Recorder {
   private readonly context: Context;
-  private readonly recording: Recording;
+  private readonly parts: RecorderParts;
   private last?: { readonly ports: readonly Range[]; readonly groups: readonly GPUBindGroup[] };
 
-  constructor(context: Context, recording: Recording) {
+  constructor(context: Context, parts: RecorderParts) {
     this.context = context;
-    this.recording = recording;
+    this.parts = parts;
   }
 
-  /** `share` is the fraction of each kernel's lines to run, as [numerator, denominator]. */
+  /**
+   * Records the dispatches on the `given` range of each port. The last argument is the fraction of each kernel's lines
+   * to run, as [numerator, denominator].
+   */
   record(pass: GPUComputePassEncoder, given: readonly Range[], [slices, allSlices] = [1, 1]): void {
-    const { kernels, copy, spares, runsInPlace } = this.recording;
-    const outputs = given.slice(spares.length);
-    const needsSpare = (input: Range, port: number): boolean =>
+    const { kernels, copy, inputCopies, runsInPlace } = this.parts;
+    const outputs = given.slice(inputCopies.length);
+    const needsCopy = (input: Range, port: number): boolean =>
       given.some((other, at) => at !== port && overlap(input, other) && !(runsInPlace && outputs.includes(other)));
     const ports = given.map((range, port) => {
-      if (port >= spares.length || !needsSpare(range, port)) return range;
-      this.dispatch(pass, copy, this.bind(copy, [range, spares[port]]), Math.ceil(range.size / 4 / COPY_THREADS));
-      return spares[port];
+      if (port >= inputCopies.length || !needsCopy(range, port)) return range;
+      this.dispatch(pass, copy, this.bind(copy, [range, inputCopies[port]]), Math.ceil(range.size / 4 / COPY_THREADS));
+      return inputCopies[port];
     });
 
     const same = (range: Range, port: number): boolean =>
@@ -70,7 +76,7 @@ export class Recorder {
     }
   }
 
-  /** A bind group that failed stays invalid, so none is reused after a fault. */
+  /** Drops the cached bind groups after a fault, because a bind group that failed to be made stays invalid. */
   forgetBindings(): void {
     this.last = undefined;
   }
@@ -80,7 +86,10 @@ export class Recorder {
     return this.context.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
   }
 
-  /** Workgroups past one dimension's limit fold into a second. Kernels ignore the few that the rectangle adds. */
+  /**
+   * More workgroups than one dimension allows are laid out as a rectangle. The rectangle may have a few too many, which
+   * the kernels ignore.
+   */
   private dispatch(
     pass: GPUComputePassEncoder,
     pipeline: GPUComputePipeline,

@@ -47,7 +47,8 @@ export class ScaledProgram implements Program {
     this.running++;
     try {
       const peak = await attempt(1);
-      // A resident output must hold true values, and a resident input may have changed by now.
+      // Only a run on host arrays alone is repeated with a scale. A resident output must hold unscaled values, and a
+      // resident input may have changed since the first attempt.
       if (operands.every(ArrayBuffer.isView)) scale = scaleForHalves(peak, outputs[0].scalars);
       if (scale !== 1) await attempt(scale);
     } finally {
@@ -75,7 +76,7 @@ export class ScaledProgram implements Program {
     return this.inner.describe();
   }
 
-  /** A run may still need its second attempt. */
+  /** The memory is freed only when no run is under way, since a run may still need its second attempt. */
   dispose(): void {
     this.disposed = true;
     if (this.running > 0) return;
@@ -83,13 +84,17 @@ export class ScaledProgram implements Program {
     this.scaling.scales.dispose();
   }
 
-  /** A host input is copied, since the caller may change it before a second attempt. */
+  /**
+   * Scales a host input into the range of halves, and gives the factor that undoes the scaling. The input is copied,
+   * since the caller may change it before a second attempt.
+   */
   private fitted(given: HostArray | DeviceArray, port: number): { operand: HostArray | DeviceArray; factor: number } {
     if (!ArrayBuffer.isView(given)) return { operand: given, factor: 1 };
     const operand = new Float32Array(given.subarray(0, this.scaling.inputs[port].scalars));
     let peak = peakOf(operand);
     if (peak > LARGEST_HALF) {
-      // Scaling down loses small values, so it must not be done for junk that the plan ignores.
+      // Scaling down loses small values, so large values in the gaps of a strided input, which the plan never reads,
+      // must not cause it.
       this.masks[port] ??= this.scaling.scalarsRead(port);
       peak = peakOf(operand, this.masks[port]);
     }

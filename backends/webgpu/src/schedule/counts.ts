@@ -2,12 +2,15 @@ import type { Access, LogicalBuffer } from '@omnifft/core/backend';
 import { iterationsOf } from '@omnifft/core/internal';
 import { LINE_BYTES } from '../limits.js';
 import { requestsOf, waysOf } from './banks.js';
-import { type Standing, standingOf, type Turn } from './geometry.js';
-import type { Dispatch, Step } from './steps.js';
+import { type IterationBlock, type ThreadCounters, threadCountersOf } from './geometry.js';
+import type { Dispatch, Instruction } from './instructions.js';
 
-/** What a dispatch costs on any device, found by following its threads. Tables are not counted. */
+/**
+ * What a dispatch costs on any device, found by computing its threads' addresses on the host. Reads of tables are not
+ * counted.
+ */
 export interface Counts {
-  /** Read and written in main memory. */
+  /** The bytes read and written in main memory. */
   readonly globalBytes: number;
   /** Of the bytes in the 128-byte lines that a workgroup touches, the share that it uses. */
   readonly lineUse: number;
@@ -17,46 +20,52 @@ export interface Counts {
   readonly liveValues: number;
 }
 
-/** A dispatch with more workgroups than this is judged from this many, evenly spread. */
+/** The traffic of a dispatch with more workgroups than this is estimated from this many, evenly spread. */
 const GROUPS_FOLLOWED = 16;
 
-/** In bytes: an element of a buffer in main memory, and a scalar in workgroup memory. */
+/** The sizes in bytes of an element of a buffer in main memory, and of a scalar in workgroup memory. */
 export interface Sizes {
   elementOf(buffer: LogicalBuffer): number;
   readonly scalar: number;
 }
 
 export function countsOf(dispatch: Dispatch, sizes: Sizes): Counts {
-  const { geometry, steps } = dispatch;
-  const ways = steps.flatMap((step) =>
-    'region' in step ? requestsOf(step.site, geometry).map((request) => waysOf(request, step.region)) : [],
+  const { geometry, instructions } = dispatch;
+  const ways = instructions.flatMap((instruction) =>
+    'layout' in instruction
+      ? requestsOf(instruction.reference, geometry).map((request) => waysOf(request, instruction.layout))
+      : [],
   );
-  return { ...trafficOf(dispatch, sizes), conflictWays: Math.max(1, ...new Set(ways)), liveValues: mostLive(steps) };
+  return {
+    ...trafficOf(dispatch, sizes),
+    conflictWays: Math.max(1, ...new Set(ways)),
+    liveValues: mostLive(instructions),
+  };
 }
 
-function trafficOf({ geometry, steps }: Dispatch, sizes: Sizes): Pick<Counts, 'globalBytes' | 'lineUse'> {
+function trafficOf({ geometry, instructions }: Dispatch, sizes: Sizes): Pick<Counts, 'globalBytes' | 'lineUse'> {
   const groups = Math.ceil(geometry.lines / geometry.linesPerGroup);
   const followed = Math.min(groups, GROUPS_FOLLOWED);
   let [moved, used, fetched, lines] = [0, 0, 0, 0];
   for (let sample = 0; sample < followed; sample++) {
     const group = Math.floor((sample * groups) / followed);
     lines += Math.min(geometry.linesPerGroup, geometry.lines - group * geometry.linesPerGroup);
-    const standings = new Map<Turn, Standing[]>();
-    const positionsOf = (turn: Turn, access: Access): number[] => {
-      if (!standings.has(turn))
-        standings.set(
-          turn,
-          Array.from({ length: geometry.threads }, (_, thread) => standingOf(geometry, turn, thread, group)),
+    const countersByBlock = new Map<IterationBlock, ThreadCounters[]>();
+    const positionsOf = (block: IterationBlock, access: Access): number[] => {
+      if (!countersByBlock.has(block))
+        countersByBlock.set(
+          block,
+          Array.from({ length: geometry.threads }, (_, thread) => threadCountersOf(geometry, block, thread, group)),
         );
-      return (standings.get(turn) as Standing[]).flatMap((standing) => standing.positionOf(access) ?? []);
+      return (countersByBlock.get(block) as ThreadCounters[]).flatMap((counters) => counters.positionOf(access) ?? []);
     };
 
     for (const op of ['load', 'store']) {
       const touched = new Map<LogicalBuffer, number[]>();
-      for (const step of steps) {
-        if (step.op !== op || !('site' in step)) continue;
-        const { turn, access } = step.site;
-        touched.set(access.buffer, [...(touched.get(access.buffer) ?? []), ...positionsOf(turn, access)]);
+      for (const instruction of instructions) {
+        if (instruction.op !== op || !('reference' in instruction)) continue;
+        const { block, access } = instruction.reference;
+        touched.set(access.buffer, [...(touched.get(access.buffer) ?? []), ...positionsOf(block, access)]);
       }
       for (const [buffer, positions] of touched) {
         const bytes = sizes.elementOf(buffer);
@@ -72,11 +81,13 @@ function trafficOf({ geometry, steps }: Dispatch, sizes: Sizes): Pick<Counts, 'g
   };
 }
 
-function mostLive(steps: readonly Step[]): number {
-  const literals = new Set(steps.flatMap((step) => (step.op === 'constant' ? step.outputs : [])));
+function mostLive(instructions: readonly Instruction[]): number {
+  const literals = new Set(
+    instructions.flatMap((instruction) => (instruction.op === 'constant' ? instruction.outputs : [])),
+  );
   const live = new Set<number>();
   let most = 0;
-  for (const { inputs, outputs } of steps.toReversed()) {
+  for (const { inputs, outputs } of instructions.toReversed()) {
     for (const output of outputs) live.delete(output);
     for (const input of inputs) if (!literals.has(input)) live.add(input);
     most = Math.max(most, live.size);
@@ -84,6 +95,7 @@ function mostLive(steps: readonly Step[]): number {
   return most;
 }
 
+/** A dispatch's lines in `explain()`. */
 export function describeDispatch(dispatch: Dispatch, number: number, sizes: Sizes): string {
   const { lines, linesPerGroup, threads } = dispatch.geometry;
   const { globalBytes, lineUse, conflictWays, liveValues } = countsOf(dispatch, sizes);

@@ -8,20 +8,23 @@ import {
 } from '@omnifft/core/backend';
 import { lowerAroundDft } from '@omnifft/core/internal';
 import type { Limits } from '../limits.js';
-import { chooseRegion, type Region, wordsFor } from './banks.js';
-import { type Geometry, geometriesOf, turnsOf } from './geometry.js';
+import { chooseSharedLayout, type SharedLayout, wordsFor } from './banks.js';
+import { type Geometry, geometriesOf, iterationBlocksOf } from './geometry.js';
+import type { Dispatch, Instruction, MemoryReference } from './instructions.js';
 import { type Phase, phasesOf } from './phases.js';
-import { type Network, networkFor } from './shuffles.js';
-import type { Dispatch, Site, Step } from './steps.js';
-import { ThreadCode, type Transfer, type Work } from './thread-code.js';
+import { type ShuffleNetwork, shuffleNetworkFor } from './shuffles.js';
+import { type LocalTransfer, type PhaseCode, ThreadCode } from './thread-code.js';
 
-const BARRIER: Step = { op: 'barrier', inputs: [], outputs: [] };
+const BARRIER: Instruction = { op: 'barrier', inputs: [], outputs: [] };
 
-/** A tile's use of workgroup memory: the lasting locals first, then the stretch that the passing ones share. */
-interface Memory {
+/**
+ * A tile's use of workgroup memory. The persistent locals, which must outlive one exchange, come first. The transient
+ * ones, each needed only from one phase to the next, share the space after them.
+ */
+interface WorkgroupMemory {
   readonly geometry: Geometry;
-  readonly lasting: readonly LogicalBuffer[];
-  /** There is room for one component of the passing locals only, so each exchange takes two rounds. */
+  readonly persistent: readonly LogicalBuffer[];
+  /** There is room for one component of the transient locals only, so each exchange takes two rounds. */
   readonly byComponent: boolean;
   readonly words: number;
 }
@@ -30,16 +33,19 @@ function wordsOf(locals: readonly LogicalBuffer[], geometry: Geometry, byCompone
   return locals.reduce((total, local) => total + wordsFor(local, geometry) * (byComponent ? 1 : local.components), 0);
 }
 
-/** The most lines to a workgroup that its memory allows; undefined if not even one fits. */
-export function fitTile(tile: Tile, limits: Limits): Memory | undefined {
+/**
+ * The geometry with the most lines to a workgroup whose locals fit in workgroup memory. Undefined if not even one line
+ * fits.
+ */
+export function fitTile(tile: Tile, limits: Limits): WorkgroupMemory | undefined {
   const leaves = tile.stages.filter((stage) => stage.kind !== 'tile');
   if (leaves.length < tile.stages.length) return undefined;
   const phases = phasesOf(leaves, tile.locals);
-  const lasting = tile.locals.filter((local) => !phases.some(({ passing }) => passing.includes(local)));
+  const persistent = tile.locals.filter((local) => !phases.some(({ transient }) => transient.includes(local)));
   const options = geometriesOf(tile, leaves, limits).flatMap((geometry) =>
     [false, true].map((byComponent) => {
-      const shared = Math.max(...phases.map(({ passing }) => wordsOf(passing, geometry, byComponent)));
-      return { geometry, lasting, byComponent, words: wordsOf(lasting, geometry) + shared };
+      const shared = Math.max(...phases.map(({ transient }) => wordsOf(transient, geometry, byComponent)));
+      return { geometry, persistent, byComponent, words: wordsOf(persistent, geometry) + shared };
     }),
   );
   return options.find(({ words }) => words <= limits.sharedWords);
@@ -52,54 +58,62 @@ export function scheduleTile(
   limits: Limits,
   isProduct: (butterfly: Butterfly) => boolean,
 ): Dispatch {
-  const memory = fitTile(tile, limits) as Memory;
-  const { geometry, lasting } = memory;
+  const memory = fitTile(tile, limits) as WorkgroupMemory;
+  const { geometry, persistent } = memory;
   const leaves = tile.stages as readonly Leaf[];
   const phases = phasesOf(leaves, tile.locals);
-  const turns = turnsOf(tile, leaves, geometry, limits);
+  const blocks = iterationBlocksOf(tile, leaves, geometry, limits);
   const code = new ThreadCode(tile.locals);
-  const works = phases.map((phase) => {
-    const work: Work = { takes: [], items: [] };
+  const phaseCodes = phases.map((phase) => {
+    const phaseCode: PhaseCode = { reads: [], items: [] };
     for (const leaf of phase.leaves) {
       const codelet =
         leaf.kind === 'butterfly' && isProduct(leaf) ? lowerAroundDft(leaf, arithmetic) : lowerLeaf(leaf, arithmetic);
-      for (const turn of turns[leaves.indexOf(leaf)]) code.append(codelet, turn, work);
+      for (const block of blocks[leaves.indexOf(leaf)]) code.append(codelet, block, phaseCode);
     }
-    return work;
+    return phaseCode;
   });
 
-  const gives = works.map(({ items }) => items.filter((item) => 'component' in item));
-  const takes = works.map((work) => work.takes);
-  // Numbering the subgroups takes one word of memory.
-  const mayShuffle = lasting.length === 0 && memory.words < limits.sharedWords;
-  const networks = phases.map(({ passing }, at) =>
-    mayShuffle && passing.length === 1 && isWhole(gives[at]) && isWhole(takes[at + 1])
-      ? networkFor(sitesOf(gives[at]), sitesOf(takes[at + 1]), geometry, limits)
+  const writes = phaseCodes.map(({ items }) => items.filter((item) => 'component' in item));
+  const reads = phaseCodes.map((phaseCode) => phaseCode.reads);
+  // A kernel that shuffles needs one spare word of workgroup memory, for the counter that numbers its threads.
+  const mayShuffle = persistent.length === 0 && memory.words < limits.sharedWords;
+  const networks = phases.map(({ transient }, at) =>
+    mayShuffle && transient.length === 1 && isWhole(writes[at]) && isWhole(reads[at + 1])
+      ? shuffleNetworkFor(referencesOf(writes[at]), referencesOf(reads[at + 1]), geometry, limits)
       : undefined,
   );
-  const move = mover(memory, phases, gives.flat(), takes.flat(), limits);
+  const exchangeInstruction = exchangerFor(memory, phases, writes.flat(), reads.flat(), limits);
 
-  const steps: Step[] = [];
+  const instructions: Instruction[] = [];
   let memoryInUse = false;
-  for (const [at, { items }] of works.entries()) {
+  for (const [at, { items }] of phaseCodes.entries()) {
     const network = networks[at];
-    const secondRound = ({ site, component }: Transfer): boolean =>
-      memory.byComponent && component === 1 && !lasting.includes(site.access.buffer);
-    if (memoryInUse && !network && gives[at].length > 0) steps.push(BARRIER);
+    const secondRound = ({ reference, component }: LocalTransfer): boolean =>
+      memory.byComponent && component === 1 && !persistent.includes(reference.access.buffer);
+    if (memoryInUse && !network && writes[at].length > 0) instructions.push(BARRIER);
     for (const item of items) {
-      if (!('component' in item)) steps.push(item);
-      else if (!network && !secondRound(item)) steps.push(move('put', item));
+      if (!('component' in item)) instructions.push(item);
+      else if (!network && !secondRound(item)) instructions.push(exchangeInstruction('put', item));
     }
-    if (at === works.length - 1) break;
+    if (at === phaseCodes.length - 1) break;
     if (network) {
-      steps.push(...shuffle(network, gives[at], takes[at + 1], code));
+      instructions.push(...shuffle(network, writes[at], reads[at + 1], code));
       continue;
     }
     memoryInUse = true;
-    steps.push(BARRIER, ...takes[at + 1].filter((take) => !secondRound(take)).map((take) => move('get', take)));
-    const [puts, gets] = [gives[at].filter(secondRound), takes[at + 1].filter(secondRound)];
+    instructions.push(
+      BARRIER,
+      ...reads[at + 1].filter((read) => !secondRound(read)).map((read) => exchangeInstruction('get', read)),
+    );
+    const [puts, gets] = [writes[at].filter(secondRound), reads[at + 1].filter(secondRound)];
     if (gets.length > 0)
-      steps.push(BARRIER, ...puts.map((put) => move('put', put)), BARRIER, ...gets.map((get) => move('get', get)));
+      instructions.push(
+        BARRIER,
+        ...puts.map((put) => exchangeInstruction('put', put)),
+        BARRIER,
+        ...gets.map((get) => exchangeInstruction('get', get)),
+      );
   }
 
   const exchange = (at: number): string =>
@@ -112,68 +126,71 @@ export function scheduleTile(
       .join(' + '),
   );
   const outline = names.map((name, at) => (at === 0 ? name : `<${exchange(at - 1)}> ${name}`)).join(' ');
-  return { geometry, sharedWords: memoryInUse ? memory.words : 0, steps, outline };
+  return { geometry, sharedWords: memoryInUse ? memory.words : 0, instructions, outline };
 }
 
-/** The transfers are of complete complex elements, real part first. */
-function isWhole(transfers: readonly Transfer[]): boolean {
+/** Whether the transfers are of complete complex elements, each with its real part first. */
+function isWhole(transfers: readonly LocalTransfer[]): boolean {
   return (
     transfers.length % 2 === 0 &&
     transfers.every(
-      ({ component, site }, at) => component === at % 2 && site.access === transfers[at - component].site.access,
+      ({ component, reference }, at) =>
+        component === at % 2 && reference.access === transfers[at - component].reference.access,
     )
   );
 }
 
-function sitesOf(transfers: readonly Transfer[]): Site[] {
-  return transfers.filter(({ component }) => component === 0).map(({ site }) => site);
+function referencesOf(transfers: readonly LocalTransfer[]): MemoryReference[] {
+  return transfers.filter(({ component }) => component === 0).map(({ reference }) => reference);
 }
 
-/** Makes the steps that put a transfer in workgroup memory and get it back. */
-function mover(
-  memory: Memory,
+/** Gives a function that makes the instruction to put a value in workgroup memory, or to get it back. */
+function exchangerFor(
+  memory: WorkgroupMemory,
   phases: readonly Phase[],
-  gives: readonly Transfer[],
-  takes: readonly Transfer[],
+  writes: readonly LocalTransfer[],
+  reads: readonly LocalTransfer[],
   limits: Limits,
-): (op: 'put' | 'get', transfer: Transfer) => Step {
-  const { geometry, lasting, byComponent } = memory;
-  const regions = new Map<LogicalBuffer, Region>();
-  return (op, { site, component, value }) => {
-    const local = site.access.buffer;
-    const sitesIn = (transfers: readonly Transfer[]): Site[] =>
-      transfers.map((each) => each.site).filter(({ access }) => access.buffer === local);
-    const region = regions.get(local) ?? chooseRegion(local, sitesIn(gives), sitesIn(takes), geometry, limits);
-    regions.set(local, region);
+): (op: 'put' | 'get', transfer: LocalTransfer) => Instruction {
+  const { geometry, persistent, byComponent } = memory;
+  const layouts = new Map<LogicalBuffer, SharedLayout>();
+  return (op, { reference, component, value }) => {
+    const local = reference.access.buffer;
+    const referencesIn = (transfers: readonly LocalTransfer[]): MemoryReference[] =>
+      transfers.map((each) => each.reference).filter(({ access }) => access.buffer === local);
+    const layout =
+      layouts.get(local) ?? chooseSharedLayout(local, referencesIn(writes), referencesIn(reads), geometry, limits);
+    layouts.set(local, layout);
 
-    const passing = phases.find((phase) => phase.passing.includes(local))?.passing;
-    const start = passing
-      ? wordsOf(lasting, geometry) + wordsOf(passing.slice(0, passing.indexOf(local)), geometry, byComponent)
-      : wordsOf(lasting.slice(0, lasting.indexOf(local)), geometry);
-    const base = start + (passing && byComponent ? 0 : component * wordsFor(local, geometry));
-    return { op, site, region, base, inputs: op === 'put' ? [value] : [], outputs: op === 'get' ? [value] : [] };
+    const transient = phases.find((phase) => phase.transient.includes(local))?.transient;
+    const start = transient
+      ? wordsOf(persistent, geometry) + wordsOf(transient.slice(0, transient.indexOf(local)), geometry, byComponent)
+      : wordsOf(persistent.slice(0, persistent.indexOf(local)), geometry);
+    const base = start + (transient && byComponent ? 0 : component * wordsFor(local, geometry));
+    return { op, reference, layout, base, inputs: op === 'put' ? [value] : [], outputs: op === 'get' ? [value] : [] };
   };
 }
 
+/** The instructions that carry out an exchange by a shuffle network, one component after the other. */
 function shuffle(
-  { swaps, sources }: Network,
-  gives: readonly Transfer[],
-  takes: readonly Transfer[],
+  { swaps, sources }: ShuffleNetwork,
+  writes: readonly LocalTransfer[],
+  reads: readonly LocalTransfer[],
   code: ThreadCode,
-): Step[] {
-  const steps: Step[] = [];
+): Instruction[] {
+  const instructions: Instruction[] = [];
   for (const component of [0, 1]) {
-    const registers = gives.filter((give) => give.component === component).map(({ value }) => value);
+    const registers = writes.filter((write) => write.component === component).map(({ value }) => value);
     for (const { bit, pairs } of swaps) {
       for (const [low, high] of pairs) {
         const outputs = [code.newValue(), code.newValue()];
-        steps.push({ op: 'swap', bit, inputs: [registers[low], registers[high]], outputs });
+        instructions.push({ op: 'swap', bit, inputs: [registers[low], registers[high]], outputs });
         [registers[low], registers[high]] = outputs;
       }
     }
-    for (const [read, { value }] of takes.filter((take) => take.component === component).entries()) {
-      steps.push({ op: 'copy', inputs: [registers[sources[read]]], outputs: [value] });
+    for (const [at, { value }] of reads.filter((read) => read.component === component).entries()) {
+      instructions.push({ op: 'copy', inputs: [registers[sources[at]]], outputs: [value] });
     }
   }
-  return steps;
+  return instructions;
 }

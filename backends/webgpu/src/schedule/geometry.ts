@@ -2,7 +2,10 @@ import type { Access, Index, Leaf, Loop, Tile } from '@omnifft/core/backend';
 import { iterationsOf, loadsIn, storesIn, strideOf } from '@omnifft/core/internal';
 import { BANKS, LINE_BYTES, type Limits, POINTS_PER_THREAD } from '../limits.js';
 
-/** How a tile's iterations, its lines, are shared out. A workgroup takes consecutive lines. */
+/**
+ * How a tile's iterations, which are called its lines, are shared among workgroups and threads. A workgroup takes
+ * consecutive lines.
+ */
 export interface Geometry {
   /** The tile's loops, slowest first. */
   readonly lineLoops: readonly Loop[];
@@ -12,24 +15,30 @@ export interface Geometry {
   readonly threads: number;
 }
 
-/** One of a thread's turns at a leaf: a line's nth thread runs iteration `start` + n. */
-export interface Turn {
+/**
+ * Consecutive iterations of a leaf that a line's threads run side by side: the nth thread runs iteration `start` + n. A
+ * leaf with more iterations than a line has threads takes several blocks.
+ */
+export interface IterationBlock {
   /** The leaf's loops, slowest first. */
   readonly loops: readonly Loop[];
   readonly start: number;
-  /** Neighbouring threads have neighbouring lines, and not neighbouring iterations of one. */
+  /** Neighbouring threads take neighbouring lines, instead of neighbouring iterations of one line. */
   readonly linesFastest: boolean;
 }
 
 const PREFERRED_THREADS = 128;
-/** Threads that make up a 32-byte sector between them. */
+/** This many neighbouring threads, each with one complex value, use a whole 32-byte sector of memory. */
 const SECTOR_THREADS = 4;
 
 function outsideAccesses(tile: Tile, accesses: readonly Access[]): Access[] {
   return accesses.filter(({ buffer }) => !tile.locals.includes(buffer));
 }
 
-/** How far apart in memory neighbouring iterations of a loop are, on a logarithmic scale. Steps within a line count twice. */
+/**
+ * How far apart in memory neighbouring iterations of a loop are, on a logarithmic scale. A distance within one cache
+ * line counts twice, since that is where it decides whether accesses coalesce.
+ */
 function distanceOf(loop: Loop, accesses: readonly Access[]): number {
   const stepOf = ({ index, gather }: Access): number =>
     Math.abs(strideOf(index, loop) + (gather ? gather.stride * strideOf(gather.index, loop) : 0));
@@ -41,7 +50,10 @@ function slowestFirst(loops: readonly Loop[], accesses: readonly Access[]): Loop
   return loops.toSorted((a, b) => distanceOf(b, accesses) - distanceOf(a, accesses));
 }
 
-/** The lines are columns of memory: closer to each other than the leaf's own iterations and points are. */
+/**
+ * Whether the tile's lines are columns of memory, that is, closer to each other than the leaf's own iterations and
+ * points are.
+ */
 function hasColumns(leaf: Leaf, lineLoops: readonly Loop[], accesses: readonly Access[], limits: Limits): boolean {
   if (limits.without?.includes('coalescing')) return false;
   const fastest = lineLoops.at(-1);
@@ -73,7 +85,7 @@ export function geometriesOf(tile: Tile, leaves: readonly Leaf[], limits: Limits
   const wanted = Math.max(butterflies.length > 0 ? coalescing : 1, ...needed);
 
   const geometries: Geometry[] = [];
-  // A lone leaf has one thread to a line, so it is always packed.
+  // A tile of one leaf has one thread for each line, so its lines share a workgroup even with packing switched off.
   const packs = leaves.length === 1 || !limits.without?.includes('packing');
   const preferred = !packs ? 1 : 2 ** Math.floor(Math.log2(Math.min(PREFERRED_THREADS, limits.threads) / wanted));
   for (let count = Math.min(lines, Math.max(leastLines, preferred)); count >= 1; count = Math.floor(count / 2)) {
@@ -83,46 +95,52 @@ export function geometriesOf(tile: Tile, leaves: readonly Leaf[], limits: Limits
   return geometries;
 }
 
-/** Each leaf's turns. Threads follow main memory where a leaf touches it, and otherwise stay as they were. */
-export function turnsOf(
+/**
+ * The iteration blocks of each leaf. A leaf that touches main memory orders its threads so that their accesses
+ * coalesce. Any other keeps the order of the leaf before it, so that fewer values change threads.
+ */
+export function iterationBlocksOf(
   tile: Tile,
   leaves: readonly Leaf[],
   { lineLoops, threadsPerLine }: Geometry,
   limits: Limits,
-): Turn[][] {
+): IterationBlock[][] {
   let linesFastest = false;
   return leaves.map((leaf) => {
     const outside = outsideAccesses(tile, [...loadsIn(leaf), ...storesIn(leaf)]);
     if (outside.length > 0) linesFastest = hasColumns(leaf, lineLoops, outside, limits);
     const loops = slowestFirst(leaf.loops, outside.length > 0 ? outside : loadsIn(leaf));
     const length = Math.ceil(iterationsOf(loops) / threadsPerLine);
-    return Array.from({ length }, (_, turn) => ({ loops, start: turn * threadsPerLine, linesFastest }));
+    return Array.from({ length }, (_, block) => ({ loops, start: block * threadsPerLine, linesFastest }));
   });
 }
 
-/** Where one thread stands in one turn. This is the host's model of what the shader computes. */
-export interface Standing {
+/**
+ * The loop counters of one thread in one iteration block. This is the host's model of what the shader's `Indexing`
+ * computes.
+ */
+export interface ThreadCounters {
   readonly lineInGroup: number;
   valueOf(index: Index): number;
   /** The position in the buffer, or undefined if the thread is idle or a guard fails. */
   positionOf(access: Access): number | undefined;
 }
 
-export function standingOf(geometry: Geometry, turn: Turn, thread: number, group = 0): Standing {
+export function threadCountersOf(geometry: Geometry, block: IterationBlock, thread: number, group = 0): ThreadCounters {
   const { linesPerGroup, threadsPerLine } = geometry;
-  const lineInGroup = turn.linesFastest ? thread % linesPerGroup : Math.floor(thread / threadsPerLine);
-  const iteration = turn.start + (turn.linesFastest ? Math.floor(thread / linesPerGroup) : thread % threadsPerLine);
+  const lineInGroup = block.linesFastest ? thread % linesPerGroup : Math.floor(thread / threadsPerLine);
+  const iteration = block.start + (block.linesFastest ? Math.floor(thread / linesPerGroup) : thread % threadsPerLine);
   const line = group * linesPerGroup + lineInGroup;
-  const active = line < geometry.lines && iteration < iterationsOf(turn.loops);
+  const active = line < geometry.lines && iteration < iterationsOf(block.loops);
 
-  const counters = new Map<Loop, number>();
-  let rest = line * iterationsOf(turn.loops) + iteration;
-  for (const loop of [...geometry.lineLoops, ...turn.loops].reverse()) {
-    counters.set(loop, rest % loop.extent);
+  const values = new Map<Loop, number>();
+  let rest = line * iterationsOf(block.loops) + iteration;
+  for (const loop of [...geometry.lineLoops, ...block.loops].reverse()) {
+    values.set(loop, rest % loop.extent);
     rest = Math.floor(rest / loop.extent);
   }
   const at = ({ offset, terms }: Index): number =>
-    terms.reduce((total, { loop, stride }) => total + stride * (counters.get(loop) as number), offset);
+    terms.reduce((total, { loop, stride }) => total + stride * (values.get(loop) as number), offset);
   return {
     lineInGroup,
     valueOf: at,
@@ -133,7 +151,7 @@ export function standingOf(geometry: Geometry, turn: Turn, thread: number, group
   };
 }
 
-/** The threads of a workgroup in the sets that access workgroup memory together. */
+/** A workgroup's threads in warps, the sets that access workgroup memory at the same time. */
 export function warpsOf({ threads }: Geometry): number[][] {
   return Array.from({ length: Math.ceil(threads / BANKS) }, (_, warp) =>
     Array.from({ length: Math.min(BANKS, threads - warp * BANKS) }, (_, lane) => warp * BANKS + lane),

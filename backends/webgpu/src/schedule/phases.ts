@@ -1,11 +1,17 @@
 import type { Leaf, LogicalBuffer } from '@omnifft/core/backend';
 import { loadsIn, storesIn } from '@omnifft/core/internal';
 
-/** Leaves that need no barrier between them. */
+/**
+ * Consecutive leaves of a tile that need no exchange between them, because none reads a local that another of them
+ * writes.
+ */
 export interface Phase {
   readonly leaves: readonly Leaf[];
-  /** The locals that only this phase writes and only the next reads. They take turns in one stretch of memory. */
-  readonly passing: readonly LogicalBuffer[];
+  /**
+   * The locals that only this phase writes and only the next reads. Such locals of different phases reuse one stretch
+   * of workgroup memory.
+   */
+  readonly transient: readonly LogicalBuffer[];
 }
 
 export function phasesOf(leaves: readonly Leaf[], locals: readonly LogicalBuffer[]): Phase[] {
@@ -22,5 +28,5 @@ export function phasesOf(leaves: readonly Leaf[], locals: readonly LogicalBuffer
   }
   const passes = (local: LogicalBuffer, from: number): boolean =>
     groups.every((group, at) => writes(group, local) === (at === from) && reads(group, local) === (at === from + 1));
-  return groups.map((group, at) => ({ leaves: group, passing: locals.filter((local) => passes(local, at)) }));
+  return groups.map((group, at) => ({ leaves: group, transient: locals.filter((local) => passes(local, at)) }));
 }

@@ -2,26 +2,27 @@ import type { Butterfly, LogicalBuffer, PlanIR, Stage, Tile } from '@omnifft/cor
 import { keepOutputsFinal, runTilesInPlace, widenTile } from '@omnifft/core/internal';
 import type { Limits } from '../limits.js';
 import { fitTile, scheduleTile } from './dispatch.js';
-import type { Dispatch } from './steps.js';
+import type { Dispatch } from './instructions.js';
 import { withVersionedLocals } from './versions.js';
 
 export interface Schedule {
-  /** Each of its stages is one dispatch. */
+  /** The plan, rewritten so that each of its stages is one dispatch. */
   readonly plan: PlanIR;
   readonly dispatches: readonly Dispatch[];
 }
 
-export interface Style {
-  /** Its DFT is one `product` step, and not part of its codelet. */
+export interface ScheduleOptions {
+  /** Whether a butterfly's DFT is one `product` instruction, instead of being unrolled in its codelet. */
   isProduct?(butterfly: Butterfly): boolean;
-  /** An output has too little range for work in progress. */
+  /** The outputs are halves, which have too little range to hold intermediate results. */
   readonly narrowOutputs?: boolean;
 }
 
+/** Turns a plan's stages into dispatches. */
 export function schedule(
   original: PlanIR,
   limits: Limits,
-  { isProduct = () => false, narrowOutputs }: Style = {},
+  { isProduct = () => false, narrowOutputs }: ScheduleOptions = {},
 ): Schedule {
   const inPlace = narrowOutputs ? keepOutputsFinal(runTilesInPlace(original)) : runTilesInPlace(original);
   const temporaries = [...inPlace.temporaries];
@@ -30,7 +31,10 @@ export function schedule(
   return { plan: { ...inPlace, temporaries, stages }, dispatches };
 }
 
-/** A leaf is a tile with one thread to each line. A tile too large for a workgroup is opened into main memory. */
+/**
+ * The tiles, one for each dispatch, that carry out a stage. A leaf becomes a tile with one thread for each line. A tile
+ * too large for a workgroup is split into its stages, and its locals become temporaries in main memory.
+ */
 function tilesFor(stage: Stage, limits: Limits, temporaries: LogicalBuffer[]): Tile[] {
   if (stage.kind !== 'tile')
     return [{ kind: 'tile', loops: stage.loops, locals: [], stages: [{ ...stage, loops: [] }] }];

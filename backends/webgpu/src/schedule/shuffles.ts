@@ -1,16 +1,25 @@
 import type { Limits } from '../limits.js';
-import { type Geometry, standingOf } from './geometry.js';
-import type { Site } from './steps.js';
+import { type Geometry, threadCountersOf } from './geometry.js';
+import type { MemoryReference } from './instructions.js';
 
-/** An exchange with no memory: swaps between a bit of the thread's number and a bit of the register's. */
-export interface Network {
-  /** Each pairs up the registers, which are numbered as the writes are. */
+/**
+ * An exchange between threads that needs no workgroup memory. It is a sequence of swaps, each between one bit of the
+ * thread's number and one bit of the register's.
+ */
+export interface ShuffleNetwork {
+  /**
+   * Each swap names a bit of the thread's number, and the pairs of registers that it acts on. Registers are numbered in
+   * the order of the writes.
+   */
   readonly swaps: readonly { readonly bit: number; readonly pairs: readonly (readonly [number, number])[] }[];
   /** For each read, the register that ends up holding it. */
   readonly sources: readonly number[];
 }
 
-/** An element's number is the sum of its register's offset and a weight for each set bit of its thread. */
+/**
+ * Which thread and register hold each element. An element's number is the sum of its register's offset and a weight for
+ * each set bit of its thread's number.
+ */
 interface Distribution {
   readonly weights: number[];
   readonly offsets: number[];
@@ -18,23 +27,26 @@ interface Distribution {
 
 const isPowerOfTwo = (value: number): boolean => value > 0 && (value & (value - 1)) === 0;
 
-/** Undefined unless the exchange only permutes the bits of elements' numbers, and stays within any subgroup. */
-export function networkFor(
-  writes: readonly Site[],
-  reads: readonly Site[],
+/**
+ * The shuffles that carry out an exchange. Undefined unless the exchange only permutes the bits of elements' numbers,
+ * and stays within the smallest subgroup that the device may use.
+ */
+export function shuffleNetworkFor(
+  writes: readonly MemoryReference[],
+  reads: readonly MemoryReference[],
   geometry: Geometry,
   { subgroups, without }: Limits,
-): Network | undefined {
+): ShuffleNetwork | undefined {
   if (without?.includes('shuffles')) return undefined;
-  // Only whole subgroups are sure to have every lane.
+  // The workgroup must consist of whole subgroups, or a shuffle might read a lane that does not exist.
   if (!subgroups || geometry.threads % subgroups.most !== 0 || !isPowerOfTwo(geometry.threads) || writes.length < 2)
     return undefined;
-  const [from, to] = [writes, reads].map((sites) => distributionOf(sites, geometry));
+  const [from, to] = [writes, reads].map((references) => distributionOf(references, geometry));
   if (!from || !to || from.weights.some((weight, bit) => 2 ** bit >= subgroups.least && weight !== to.weights[bit]))
     return undefined;
 
   const { weights, offsets } = from;
-  const swaps: Network['swaps'][number][] = [];
+  const swaps: ShuffleNetwork['swaps'][number][] = [];
   const swap = (bit: number, incoming: number): void => {
     const pairs = offsets.flatMap((offset, low): [number, number][] =>
       offset & incoming ? [] : [[low, offsets.indexOf(offset | incoming)]],
@@ -45,25 +57,25 @@ export function networkFor(
   };
   for (const [bit, wanted] of to.weights.entries()) {
     if (weights[bit] === wanted) continue;
-    // A bit that another thread bit holds goes by way of the registers.
+    // A swap cannot exchange two bits of the thread's number, so the wanted bit is first moved into the registers.
     if (weights.includes(wanted)) swap(weights.indexOf(wanted), Math.min(...offsets.filter((offset) => offset > 0)));
     swap(bit, wanted);
   }
   return { swaps, sources: to.offsets.map((offset) => offsets.indexOf(offset)) };
 }
 
-function distributionOf(sites: readonly Site[], geometry: Geometry): Distribution | undefined {
-  const { length } = sites[0].access.buffer;
+function distributionOf(references: readonly MemoryReference[], geometry: Geometry): Distribution | undefined {
+  const { length } = references[0].access.buffer;
   const elements = length * geometry.linesPerGroup;
-  if (sites.length * geometry.threads !== elements || !isPowerOfTwo(elements)) return undefined;
-  const elementOf = ({ turn, access }: Site, thread: number): number => {
-    const standing = standingOf(geometry, turn, thread);
-    return standing.lineInGroup * length + (standing.positionOf(access) ?? Number.NaN);
+  if (references.length * geometry.threads !== elements || !isPowerOfTwo(elements)) return undefined;
+  const elementOf = ({ block, access }: MemoryReference, thread: number): number => {
+    const counters = threadCountersOf(geometry, block, thread);
+    return counters.lineInGroup * length + (counters.positionOf(access) ?? Number.NaN);
   };
-  const offsets = sites.map((site) => elementOf(site, 0));
+  const offsets = references.map((reference) => elementOf(reference, 0));
   const weights = Array.from(
     { length: Math.log2(geometry.threads) },
-    (_, bit) => elementOf(sites[0], 2 ** bit) - offsets[0],
+    (_, bit) => elementOf(references[0], 2 ** bit) - offsets[0],
   );
   const threadBits = weights.reduce((bits, weight) => bits | weight, 0);
   if (!weights.every(isPowerOfTwo) || new Set(weights).size < weights.length) return undefined;
@@ -71,7 +83,8 @@ function distributionOf(sites: readonly Site[], geometry: Geometry): Distributio
 
   for (let thread = 0; thread < geometry.threads; thread++) {
     const share = weights.reduce((total, weight, bit) => total + weight * ((thread >> bit) & 1), 0);
-    if (sites.some((site, register) => elementOf(site, thread) !== offsets[register] + share)) return undefined;
+    if (references.some((reference, register) => elementOf(reference, thread) !== offsets[register] + share))
+      return undefined;
   }
   return { weights, offsets };
 }

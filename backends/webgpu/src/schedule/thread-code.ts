@@ -1,20 +1,23 @@
 import type { Codelet, LogicalBuffer, Scalar } from '@omnifft/core/backend';
 import type { OpenCodelet } from '@omnifft/core/internal';
-import type { Turn } from './geometry.js';
-import type { Site, Step } from './steps.js';
+import type { IterationBlock } from './geometry.js';
+import type { Instruction, MemoryReference } from './instructions.js';
 
-/** One component that a turn takes from a local, or gives to one. */
-export interface Transfer {
-  readonly site: Site;
+/** One component of an element that a thread reads from a tile's local buffer, or writes to one. */
+export interface LocalTransfer {
+  readonly reference: MemoryReference;
   readonly component: number;
   readonly value: number;
 }
 
-/** A phase's work for one thread, with its locals left for the exchanges to route. */
-export interface Work {
-  readonly takes: Transfer[];
-  /** The steps, with each transfer to a local where its value is ready. */
-  readonly items: (Step | Transfer)[];
+/**
+ * A phase's code for one thread. Its reads and writes of locals are not yet instructions, since the schedule has still
+ * to choose between workgroup memory and shuffles for them.
+ */
+export interface PhaseCode {
+  readonly reads: LocalTransfer[];
+  /** The instructions in order, with each write to a local placed where its value is ready. */
+  readonly items: (Instruction | LocalTransfer)[];
 }
 
 /** Numbers the values of a dispatch, and copies codelets into it. */
@@ -30,17 +33,17 @@ export class ThreadCode {
     return this.count++;
   }
 
-  append(codelet: Codelet | OpenCodelet, turn: Turn, { takes, items }: Work): void {
+  append(codelet: Codelet | OpenCodelet, block: IterationBlock, { reads, items }: PhaseCode): void {
     const { scalars, stores } = codelet;
     const values = new Map<Scalar, number>();
     const elements = new Map<object, number[]>();
-    const element = (key: object, components: number, step: (outputs: number[]) => Step): number[] => {
+    const element = (key: object, components: number, instruction: (outputs: number[]) => Instruction): number[] => {
       if (!elements.has(key)) {
         elements.set(
           key,
           Array.from({ length: components }, () => this.newValue()),
         );
-        items.push(step(elements.get(key) as number[]));
+        items.push(instruction(elements.get(key) as number[]));
       }
       return elements.get(key) as number[];
     };
@@ -48,7 +51,7 @@ export class ThreadCode {
     const define = (scalar: Scalar): number => {
       if (scalar.op === 'coefficient') {
         const { coefficient } = scalar;
-        return element(coefficient, 2, (outputs) => ({ op: 'coefficient', inputs: [], outputs, turn, coefficient }))[
+        return element(coefficient, 2, (outputs) => ({ op: 'coefficient', inputs: [], outputs, block, coefficient }))[
           scalar.component
         ];
       }
@@ -58,17 +61,17 @@ export class ThreadCode {
         return bins[scalar.access.index.offset * codelet.bins.components + scalar.component];
       }
       if (scalar.op === 'load' && !this.locals.includes(scalar.access.buffer)) {
-        const site = { turn, access: scalar.access };
-        return element(site.access, site.access.buffer.components, (outputs) => ({
+        const reference = { block, access: scalar.access };
+        return element(reference.access, reference.access.buffer.components, (outputs) => ({
           op: 'load',
           inputs: [],
           outputs,
-          site,
+          reference,
         }))[scalar.component];
       }
       const value = this.newValue();
       if (scalar.op === 'load')
-        takes.push({ site: { turn, access: scalar.access }, component: scalar.component, value });
+        reads.push({ reference: { block, access: scalar.access }, component: scalar.component, value });
       else if (scalar.op === 'constant')
         items.push({ op: 'constant', inputs: [], outputs: [value], value: scalar.value });
       else
@@ -81,13 +84,14 @@ export class ThreadCode {
     };
 
     for (const scalar of scalars) values.set(scalar, define(scalar));
-    // Stores come last: a stage may work in place, and side by side they share one branch.
+    // Stores come last for two reasons. A stage may work in place, so all its loads must come first; and neighbouring
+    // stores can share one branch.
     for (const [at, { access, component, value }] of stores.entries()) {
-      const site = { turn, access };
-      if (this.locals.includes(access.buffer)) items.push({ site, component, value: values.get(value) as number });
+      const reference = { block, access };
+      if (this.locals.includes(access.buffer)) items.push({ reference, component, value: values.get(value) as number });
       else if (component === 0) {
         const inputs = stores.slice(at, at + access.buffer.components).map((part) => values.get(part.value) as number);
-        items.push({ op: 'store', inputs, outputs: [], site });
+        items.push({ op: 'store', inputs, outputs: [], reference });
       }
     }
   }

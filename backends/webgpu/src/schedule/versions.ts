@@ -2,8 +2,9 @@ import type { Access, LogicalBuffer, Stage, Tile } from '@omnifft/core/backend';
 import { iterationsOf, loadsIn, rewriteStage, storesIn } from '@omnifft/core/internal';
 
 /**
- * Gives a new local to each butterfly that rewrites a whole local in place. The versions then pass from one phase to
- * the next in one stretch of workgroup memory, by component or by shuffles if need be, as any other exchange does.
+ * Gives a new local to each butterfly that rewrites a whole local in place. Each version is then written by one phase
+ * and read by the next, so it can be exchanged as any transient local is: in shared space, by component, or by
+ * shuffles.
  */
 export function withVersionedLocals(tile: Tile): Tile {
   const locals = [...tile.locals];

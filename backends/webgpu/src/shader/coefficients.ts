@@ -2,10 +2,13 @@ import type { Coefficient, Loop } from '@omnifft/core/backend';
 import { iterationsOf, loopsUsedBy, rangeOf, roundUp, rowMajor } from '@omnifft/core/internal';
 import type { Dialect } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
-import type { Counters } from './indexing.js';
+import type { PrintedCounters } from './indexing.js';
 import type { Root, Tables } from './tables.js';
 
-/** A twiddle with more values than this is the product of two, from tables of about √order entries. */
+/**
+ * A twiddle with more values than this is a long twiddle: the product of two entries, from tables of about √order
+ * entries.
+ */
 const LONGEST_TWIDDLE_TABLE = 1024;
 
 /**
@@ -50,7 +53,7 @@ export function isLongTwiddle(coefficient: Coefficient, loops: readonly Loop[]):
 }
 
 /** A root as the product of a coarse and a fine power, each from a table of about √order entries. */
-export function printLongTwiddle(root: Root, { print }: Counters, tables: Tables): string {
+export function printLongTwiddle(root: Root, { print }: PrintedCounters, tables: Tables): string {
   const { order, exponent } = root;
   const fine = 2 ** Math.ceil(Math.log2(order) / 2);
   // A negative product wraps modulo 2³², and adding the bias wraps it back.
@@ -63,7 +66,7 @@ export function printLongTwiddle(root: Root, { print }: Counters, tables: Tables
 export function printTabulated(
   coefficient: Coefficient,
   loops: readonly Loop[],
-  { print }: Counters,
+  { print }: PrintedCounters,
   tables: Tables,
 ): string {
   if (coefficient.op === 'table')

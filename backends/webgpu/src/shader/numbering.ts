@@ -1,8 +1,8 @@
 import { u32 } from '../arithmetic/literals.js';
 import type { SubgroupProducts } from './subgroup-product.js';
 
-/** How a kernel's invocations come by `thread`, their number in the schedule. */
-export interface Numbering {
+/** How each invocation of a kernel finds `thread`, its number in the schedule. */
+export interface ThreadNumbering {
   readonly declarations: readonly string[];
   /** Parameters of the entry point. */
   readonly inputs: string;
@@ -11,15 +11,18 @@ export interface Numbering {
   readonly isNeeded: readonly string[];
 }
 
-export const BY_LOCAL_INDEX: Numbering = {
+export const BY_LOCAL_INDEX: ThreadNumbering = {
   declarations: [],
   inputs: '@builtin(local_invocation_index) thread: u32',
   statements: [],
   isNeeded: [],
 };
 
-/** For shuffles. WGSL promises no link between a subgroup's lanes and local indexes, so the subgroups number the threads. */
-export const BY_SUBGROUP: Numbering = {
+/**
+ * For kernels that shuffle, whose neighbouring threads must be lanes of one subgroup. WGSL promises no link between
+ * lanes and local indexes, so each subgroup claims a range of numbers from an atomic counter.
+ */
+export const BY_SUBGROUP: ThreadNumbering = {
   declarations: ['enable subgroups;', 'var<workgroup> numbered: atomic<u32>;'],
   inputs: '@builtin(subgroup_invocation_id) lane: u32, @builtin(subgroup_size) lanes: u32',
   statements: [
@@ -31,7 +34,7 @@ export const BY_SUBGROUP: Numbering = {
 };
 
 /** The workgroup is padded to whole subgroups, with invocations that only help with the products. */
-export function forSubgroupMatrices(products: SubgroupProducts, threads: number, padded: number): Numbering {
+export function forSubgroupMatrices(products: SubgroupProducts, threads: number, padded: number): ThreadNumbering {
   return {
     declarations: [...products.directives, ...products.memoryFor(padded)],
     inputs:

@@ -4,10 +4,10 @@ import type { Dialect, Format } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
 import type { Feature } from '../features.js';
 import { BANKS } from '../limits.js';
-import type { Dispatch, Site, Step } from '../schedule/steps.js';
+import type { Dispatch, Instruction, MemoryReference } from '../schedule/instructions.js';
 import { isLongTwiddle, printLongTwiddle, printTabulated, tableFunctions } from './coefficients.js';
 import { Indexing } from './indexing.js';
-import { BY_LOCAL_INDEX, BY_SUBGROUP, forSubgroupMatrices, type Numbering } from './numbering.js';
+import { BY_LOCAL_INDEX, BY_SUBGROUP, forSubgroupMatrices, type ThreadNumbering } from './numbering.js';
 import { productInThread } from './product.js';
 import { SUBGROUP_SIDE, type SubgroupProducts } from './subgroup-product.js';
 import type { Tables } from './tables.js';
@@ -23,7 +23,7 @@ export interface Shader {
 }
 
 /** What all the shaders of a plan share. */
-export interface Setting {
+export interface PrintContext {
   readonly dialect: Dialect;
   readonly tables: Tables;
   readonly subgroupProducts?: SubgroupProducts;
@@ -32,7 +32,10 @@ export interface Setting {
   formatOf(buffer: LogicalBuffer): Format;
 }
 
-/** Mesa's GLSL compiler moves a load that has one use across a barrier, but not across a branch. `id.z` is zero. */
+/**
+ * Mesa's GLSL compiler wrongly moves a load that has one use across a barrier, but does not move it across a branch. So
+ * each barrier is followed by a branch that is never taken: `id.z` is always zero.
+ */
 const BARRIER = 'workgroupBarrier(); if (id.z != 0u) { return; }';
 
 /**
@@ -42,38 +45,39 @@ const BARRIER = 'workgroupBarrier(); if (id.z != 0u) { return; }';
  */
 const OPENING_BARRIER = 'workgroupBarrier();';
 
-export function printShader(dispatch: Dispatch, setting: Setting): Shader {
-  return new Printer(dispatch, setting).print();
+/** Prints one dispatch as a WGSL compute shader. */
+export function printShader(dispatch: Dispatch, context: PrintContext): Shader {
+  return new Printer(dispatch, context).print();
 }
 
 class Printer {
   private readonly dispatch: Dispatch;
-  private readonly setting: Setting;
+  private readonly context: PrintContext;
   private readonly body: string[] = [];
   private readonly bindings: Binding[] = [];
   private readonly features = new Set<Feature>();
   private readonly indexing: Indexing;
-  /** Only if this kernel has a product for them. */
+  /** Present only if this kernel has a product that subgroup matrices can take. */
   private readonly subgroupProducts?: SubgroupProducts;
   private readonly threads: number;
-  private readonly numbering: Numbering;
+  private readonly numbering: ThreadNumbering;
 
-  constructor(dispatch: Dispatch, setting: Setting) {
-    const { geometry, steps } = dispatch;
+  constructor(dispatch: Dispatch, context: PrintContext) {
+    const { geometry, instructions } = dispatch;
     this.dispatch = dispatch;
-    this.setting = setting;
+    this.context = context;
     this.indexing = new Indexing(geometry, (line) => this.body.push(line));
-    if (sidesOf(steps).some((side) => side <= SUBGROUP_SIDE)) this.subgroupProducts = setting.subgroupProducts;
+    if (sidesOf(instructions).some((side) => side <= SUBGROUP_SIDE)) this.subgroupProducts = context.subgroupProducts;
     this.threads = roundUp(geometry.threads, this.subgroupProducts?.threadStep ?? 1);
     if (this.subgroupProducts)
       this.numbering = forSubgroupMatrices(this.subgroupProducts, geometry.threads, this.threads);
-    else this.numbering = steps.some(({ op }) => op === 'swap') ? BY_SUBGROUP : BY_LOCAL_INDEX;
+    else this.numbering = instructions.some(({ op }) => op === 'swap') ? BY_SUBGROUP : BY_LOCAL_INDEX;
   }
 
   print(): Shader {
-    const { dialect, tables, formatOf } = this.setting;
-    const { steps, sharedWords } = this.dispatch;
-    this.printSteps();
+    const { dialect, tables, formatOf } = this.context;
+    const { instructions, sharedWords } = this.dispatch;
+    this.printInstructions();
     const scalings = this.bindings.flatMap((binding) =>
       typeof binding === 'string' ? [] : (formatOf(binding).scaling ?? []),
     );
@@ -94,7 +98,7 @@ class Printer {
       ...(sharedWords > 0 ? [`var<workgroup> exchange: array<${dialect.scalar}, ${sharedWords}>;`] : []),
       dialect.declarations,
       ...(this.bindings.includes('tables') ? tableFunctions(dialect) : []),
-      ...sidesOf(steps).map(
+      ...sidesOf(instructions).map(
         (side) => this.productsFor(side)?.print(side, this.threads, tables) ?? productInThread(dialect, side),
       ),
       `@compute @workgroup_size(${this.threads})`,
@@ -105,36 +109,43 @@ class Printer {
     return { code, bindings: this.bindings, features: [...this.features] };
   }
 
-  private printSteps(): void {
-    const { steps } = this.dispatch;
-    // Declared first, so that no branch encloses them.
-    for (const step of steps)
-      if ('site' in step || 'turn' in step) this.indexing.of('site' in step ? step.site.turn : step.turn);
+  private printInstructions(): void {
+    const { instructions } = this.dispatch;
+    // All the counters are declared first, so that no branch encloses a declaration that later code needs.
+    for (const instruction of instructions)
+      if ('reference' in instruction || 'block' in instruction)
+        this.indexing.of('reference' in instruction ? instruction.reference.block : instruction.block);
     let open = '';
-    for (const step of [...this.withStoresPaired(steps), undefined]) {
-      const condition = step ? this.conditionOf(step) : '';
+    for (const instruction of [...this.withStoresPaired(instructions), undefined]) {
+      const condition = instruction ? this.conditionOf(instruction) : '';
       if (condition !== open) this.body.push(...(open ? ['}'] : []), ...(condition ? [`if (${condition}) {`] : []));
-      if (step) this.body.push(`${condition ? '  ' : ''}${this.statement(step)}`);
+      if (instruction) this.body.push(`${condition ? '  ' : ''}${this.statement(instruction)}`);
       open = condition;
     }
   }
 
-  /** Where a format has `storeTwo`, a store at an even position takes over the value of the one just above it. */
-  private withStoresPaired(steps: readonly Step[]): Step[] {
-    const pairsWith = (step: Step | undefined, next: Step | undefined): boolean => {
-      if (step?.op !== 'store' || next?.op !== 'store' || step.site.turn !== next.site.turn) return false;
-      const [{ buffer, index }, above] = [step.site.access, next.site.access];
-      if (above.buffer !== buffer || !this.setting.formatOf(buffer).storeTwo) return false;
-      const { print } = this.indexing.of(step.site.turn);
+  /**
+   * Merges two stores to an even position and the next into one instruction, where the buffer's format can store such a
+   * pair at once.
+   */
+  private withStoresPaired(instructions: readonly Instruction[]): Instruction[] {
+    const pairsWith = (instruction: Instruction | undefined, next: Instruction | undefined): boolean => {
+      if (instruction?.op !== 'store' || next?.op !== 'store' || instruction.reference.block !== next.reference.block)
+        return false;
+      const [{ buffer, index }, above] = [instruction.reference.access, next.reference.access];
+      if (above.buffer !== buffer || !this.context.formatOf(buffer).storeTwo) return false;
+      const { print } = this.indexing.of(instruction.reference.block);
       return (
         [index.offset, ...index.terms.map(({ stride }) => stride)].every((part) => part % 2 === 0) &&
         print({ ...index, offset: index.offset + 1 }) === print(above.index) &&
-        this.conditionOf(step) === this.conditionOf(next)
+        this.conditionOf(instruction) === this.conditionOf(next)
       );
     };
-    return steps.flatMap((step, at) => {
-      if (pairsWith(steps[at - 1], step)) return [];
-      return pairsWith(step, steps[at + 1]) ? { ...step, inputs: [...step.inputs, ...steps[at + 1].inputs] } : step;
+    return instructions.flatMap((instruction, at) => {
+      if (pairsWith(instructions[at - 1], instruction)) return [];
+      return pairsWith(instruction, instructions[at + 1])
+        ? { ...instruction, inputs: [...instruction.inputs, ...instructions[at + 1].inputs] }
+        : instruction;
     });
   }
 
@@ -148,28 +159,29 @@ class Printer {
     if (binding === 'tables') return `${place} var<storage, read> tables: array<vec2u>;`;
     if (binding === 'scales')
       return `struct Scales { peak: atomic<u32>, ports: array<f32> }\n${place} var<storage, read_write> scales: Scales;`;
-    // Data is bound as writable even where it is only read: one GPUBuffer may then hold both input and output.
-    return `${place} var<storage, read_write> b${at}: array<${this.setting.formatOf(binding).type}>;`;
+    // Data is bound as writable even where it is only read. WebGPU refuses a buffer that is bound in both ways, and one
+    // GPUBuffer may hold both input and output.
+    return `${place} var<storage, read_write> b${at}: array<${this.context.formatOf(binding).type}>;`;
   }
 
   private productsFor(side: number): SubgroupProducts | undefined {
     return side <= SUBGROUP_SIDE ? this.subgroupProducts : undefined;
   }
 
-  private statement(step: Step): string {
-    const { dialect, tables, formatOf } = this.setting;
-    const inputs = step.inputs.map((value) => `v${value}`);
-    const outputs = step.outputs.map((value) => `v${value}`);
+  private statement(instruction: Instruction): string {
+    const { dialect, tables, formatOf } = this.context;
+    const inputs = instruction.inputs.map((value) => `v${value}`);
+    const outputs = instruction.outputs.map((value) => `v${value}`);
     const [[a, b], [first, second]] = [inputs, outputs];
     const defineAll = (value: string, partAt: (at: number) => string): string =>
       [`let ${first}e = ${value};`, ...outputs.map((name, at) => `let ${name} = ${first}e${partAt(at)};`)].join(' ');
     const define = (value: string): string =>
       second ? defineAll(value, (at) => `.${dialect.parts[at]}`) : `let ${first} = ${value};`;
-    switch (step.op) {
+    switch (instruction.op) {
       case 'barrier':
         return BARRIER;
       case 'constant':
-        return define(dialect.constant(step.value));
+        return define(dialect.constant(instruction.value));
       case 'copy':
         return define(a);
       case 'neg':
@@ -185,82 +197,86 @@ class Printer {
       }
       case 'coefficient': {
         this.bound('tables');
-        const loops = [...this.dispatch.geometry.lineLoops, ...step.turn.loops];
-        const counters = this.indexing.of(step.turn);
-        if (!this.setting.allowsLongTwiddles || !isLongTwiddle(step.coefficient, loops))
-          return define(printTabulated(step.coefficient, loops, counters, tables));
+        const loops = [...this.dispatch.geometry.lineLoops, ...instruction.block.loops];
+        const counters = this.indexing.of(instruction.block);
+        if (!this.context.allowsLongTwiddles || !isLongTwiddle(instruction.coefficient, loops))
+          return define(printTabulated(instruction.coefficient, loops, counters, tables));
         this.features.add('long twiddles');
-        return define(printLongTwiddle(step.coefficient, counters, tables));
+        return define(printLongTwiddle(instruction.coefficient, counters, tables));
       }
       case 'load': {
-        const { buffer } = step.site.access;
+        const { buffer } = instruction.reference.access;
         const type = second ? dialect.pair : dialect.scalar;
-        return define(this.read(step.site, type, (at) => formatOf(buffer).load(this.bound(buffer), at)));
+        return define(this.read(instruction.reference, type, (at) => formatOf(buffer).load(this.bound(buffer), at)));
       }
       case 'get':
-        return define(this.read(step.site, dialect.scalar, (at) => this.word(step, at)));
+        return define(this.read(instruction.reference, dialect.scalar, (at) => this.word(instruction, at)));
       case 'store': {
-        const { buffer } = step.site.access;
+        const { buffer } = instruction.reference.access;
         const { store, storeTwo = store } = formatOf(buffer);
-        const [array, position] = [this.bound(buffer), this.position(step.site)];
+        const [array, position] = [this.bound(buffer), this.position(instruction.reference)];
         return b ? storeTwo(array, position, `${dialect.pair}(${a}, ${b})`) : store(array, position, a);
       }
       case 'put':
-        return `${this.word(step, this.position(step.site))} = ${a};`;
+        return `${this.word(instruction, this.position(instruction.reference))} = ${a};`;
       case 'swap': {
         this.features.add('shuffles');
-        const upper = `(lane & ${u32(2 ** step.bit)}) != 0u`;
-        const received = `let ${first}s = subgroupShuffleXor(select(${b}, ${a}, ${upper}), ${u32(2 ** step.bit)});`;
+        const upper = `(lane & ${u32(2 ** instruction.bit)}) != 0u`;
+        const received = `let ${first}s = subgroupShuffleXor(select(${b}, ${a}, ${upper}), ${u32(2 ** instruction.bit)});`;
         return `${received} let ${first} = select(${a}, ${first}s, ${upper}); let ${second} = select(${first}s, ${b}, ${upper});`;
       }
       default:
-        return define(dialect[step.op](a, b));
+        return define(dialect[instruction.op](a, b));
     }
   }
 
-  private guards({ turn, access }: Site): string[] {
-    return access.guards.map(({ index, limit }) => `(${this.indexing.of(turn).print(index)}) < ${u32(limit)}`);
+  private guards({ block, access }: MemoryReference): string[] {
+    return access.guards.map(({ index, limit }) => `(${this.indexing.of(block).print(index)}) < ${u32(limit)}`);
   }
 
-  private position({ turn, access: { index, gather } }: Site): string {
-    const { print } = this.indexing.of(turn);
+  private position({ block, access: { index, gather } }: MemoryReference): string {
+    const { print } = this.indexing.of(block);
     if (!gather) return print(index);
     const at = `min(${print(gather.index)}, ${u32(gather.table.length - 1)})`;
     this.bound('tables');
-    const start = u32(this.setting.tables.positions(gather.table));
+    const start = u32(this.context.tables.positions(gather.table));
     return `tableWord(${start}, ${at}) * ${u32(gather.stride)} + ${print(index)}`;
   }
 
-  private read(site: Site, type: string, element: (position: string) => string): string {
-    const holds = this.guards(site)
+  /** A load that gives zero where a guard fails. It reads position 0 there, so that it needs no branch. */
+  private read(reference: MemoryReference, type: string, element: (position: string) => string): string {
+    const holds = this.guards(reference)
       .map((guard) => `(${guard})`)
       .join(' & ');
-    if (!holds) return element(this.position(site));
-    return `select(${type}(), ${element(`select(0u, ${this.position(site)}, ${holds})`)}, ${holds})`;
+    if (!holds) return element(this.position(reference));
+    return `select(${type}(), ${element(`select(0u, ${this.position(reference)}, ${holds})`)}, ${holds})`;
   }
 
-  /** Neighbouring steps with one condition share a branch. */
-  private conditionOf(step: Step): string {
-    if (!('site' in step) || step.outputs.length > 0) return '';
-    const { hasLine, hasIteration } = this.indexing.of(step.site.turn);
+  /**
+   * The condition under which a thread performs a store or a put, or '' if every thread does. Neighbouring instructions
+   * with the same condition share a branch.
+   */
+  private conditionOf(instruction: Instruction): string {
+    if (!('reference' in instruction) || instruction.outputs.length > 0) return '';
+    const { hasLine, hasIteration } = this.indexing.of(instruction.reference.block);
     const conditions = [
       ...this.numbering.isNeeded,
-      ...(step.op === 'store' ? hasLine : []),
+      ...(instruction.op === 'store' ? hasLine : []),
       ...hasIteration,
-      ...this.guards(step.site),
+      ...this.guards(instruction.reference),
     ];
     return conditions.map((each) => `(${each})`).join(' & ');
   }
 
-  private word({ site, region, base }: Extract<Step, { op: 'get' | 'put' }>, position: string): string {
+  private word({ reference, layout, base }: Extract<Instruction, { op: 'get' | 'put' }>, position: string): string {
     this.features.add('workgroup exchange');
-    const { lineInGroup } = this.indexing.of(site.turn);
-    const word = `(${lineInGroup} * ${u32(region.lineStride)} + (${position}) * ${u32(region.positionStride)})`;
-    return `exchange[${u32(base)} + ${region.swizzle > 0 ? `(${word} ^ ((${word} >> ${u32(region.swizzle)}) & ${u32(BANKS - 1)}))` : word}]`;
+    const { lineInGroup } = this.indexing.of(reference.block);
+    const word = `(${lineInGroup} * ${u32(layout.lineStride)} + (${position}) * ${u32(layout.positionStride)})`;
+    return `exchange[${u32(base)} + ${layout.swizzle > 0 ? `(${word} ^ ((${word} >> ${u32(layout.swizzle)}) & ${u32(BANKS - 1)}))` : word}]`;
   }
 }
 
 /** The sizes of a kernel's matrix products, once each. */
-function sidesOf(steps: readonly Step[]): number[] {
-  return [...new Set(steps.flatMap(({ op, inputs }) => (op === 'product' ? inputs.length : [])))];
+function sidesOf(instructions: readonly Instruction[]): number[] {
+  return [...new Set(instructions.flatMap(({ op, inputs }) => (op === 'product' ? inputs.length : [])))];
 }

@@ -1,7 +1,10 @@
 import { dftMatrix } from '@omnifft/core/internal';
 import type { Dialect, Factors } from '../arithmetic/dialect.js';
 
-/** The pieces of the complex DFT of the `side` scalars `x0`, `x1` and so on. */
+/**
+ * The complex DFT of the `side` scalars `x0`, `x1` and so on, as a sum of matrix products. It is a single product
+ * unless the arithmetic splits its operands into pieces.
+ */
 export function factorsOf(dialect: Dialect, side: number): Factors {
   const matrix = dftMatrix(side / 2);
   const vector = matrix.map((_, at) => `x${at}`);

@@ -12,11 +12,13 @@ export const SUBGROUP_SIDE = 16;
  * memory, the subgroups share out blocks of rows to multiply by the transposed DFT matrix, and each thread takes its row.
  */
 export class SubgroupProducts {
-  /** A workgroup must be a multiple of this: whole subgroups, and whole blocks of rows. */
+  /** A workgroup's size must be a multiple of this, so that it has whole subgroups and whole blocks of rows. */
   readonly threadStep: number;
   private readonly dialect: Dialect;
   private readonly shape: MatrixShape;
-  /** Of the vector, and as many of the matrix. */
+  /**
+   * How many pieces the arithmetic splits the vector into, and the matrix likewise: two for `f16x2`, and otherwise one.
+   */
   private readonly pieces: number;
 
   /** Gives the reason instead if the device's subgroup matrices cannot serve this arithmetic. */
@@ -47,7 +49,10 @@ export class SubgroupProducts {
     this.threadStep = threadStep;
   }
 
-  /** What is left for the schedule. It may not shuffle, since that numbers the threads in another way. */
+  /**
+   * The limits that are left for the schedule once the products have their workgroup memory. The schedule may not
+   * shuffle, because shuffles need the threads numbered in another way.
+   */
   remainderOf(limits: Limits): Limits {
     const threads = this.threadsWithin(limits);
     return { ...limits, threads, sharedWords: limits.sharedWords - this.wordsFor(threads), subgroups: undefined };
@@ -73,16 +78,17 @@ export class SubgroupProducts {
     ];
   }
 
+  /** The WGSL function that multiplies by the DFT matrix of this side, in a workgroup of so many threads. */
   print(side: number, threads: number, tables: Tables): string {
     const { componentType: type, M, N, K } = this.shape;
     const { statements, vectors, matrices, terms, finish } = factorsOf(this.dialect, side);
     const [depth, width] = [roundUp(side, K), roundUp(side, N)];
     const weights = matrices.flatMap((matrix) =>
-      steps(depth, 1).flatMap((point) => steps(width, 1).map((bin) => matrix[bin]?.[point] ?? 0)),
+      multiplesBelow(depth, 1).flatMap((point) => multiplesBelow(width, 1).map((bin) => matrix[bin]?.[point] ?? 0)),
     );
     const weightsStart = tables.floats(`matrix ${side}`, weights);
     const puts = vectors.flatMap((vector, piece) =>
-      steps(depth, 1).map(
+      multiplesBelow(depth, 1).map(
         (at) => `points[(${piece * threads}u + row) * ${depth}u + ${at}u] = ${type}(${vector[at] ?? 0});`,
       ),
     );
@@ -117,23 +123,26 @@ export class SubgroupProducts {
       '}',
       'workgroupBarrier();',
     ];
-    const results = steps(side, 1).map((at) => finish(`bins[row * ${width}u + ${at}u]`));
+    const results = multiplesBelow(side, 1).map((at) => finish(`bins[row * ${width}u + ${at}u]`));
     return productFunction(this.dialect, body, results, ['row', 'subgroup', 'subgroups', 'one']);
   }
 
-  /** Both types of piece come to one word for each scalar, and so does the result. */
+  /**
+   * The workgroup memory of the products: a row of points and a row of bins for each thread, and the matrix. A scalar
+   * takes one word, whether it is one f32 or two halves.
+   */
   private wordsFor(threads: number): number {
     return (2 * threads + SUBGROUP_SIDE) * SUBGROUP_SIDE;
   }
 
-  /** The most that leave a third of the memory for exchanges; 0 if none do. */
+  /** The largest workgroup whose products leave a third of the memory for exchanges, or 0 if there is none. */
   private threadsWithin({ threads, sharedWords }: Limits): number {
-    const counts = steps(threads, this.threadStep).map((start) => start + this.threadStep);
+    const counts = multiplesBelow(threads, this.threadStep).map((start) => start + this.threadStep);
     return counts.findLast((count) => count <= threads && 3 * this.wordsFor(count) <= 2 * sharedWords) ?? 0;
   }
 }
 
 /** 0, step, 2·step and so on, below `end`. */
-function steps(end: number, step: number): number[] {
+function multiplesBelow(end: number, step: number): number[] {
   return Array.from({ length: Math.ceil(end / step) }, (_, at) => at * step);
 }

@@ -27,7 +27,7 @@ export class Tables {
     return 8 * this.entries;
   }
 
-  /** A rule's table, and a zero after it for positions out of range. */
+  /** A table that a rule supplied, followed by a zero to which positions out of range are clamped. */
   whole(coefficient: Extract<Coefficient, { op: 'table' }>): number {
     return this.elements(
       `table ${identityOf(coefficient.table)}`,
@@ -54,7 +54,7 @@ export class Tables {
     return this.elements(`${root.order} by ${step}`, root, count, () => (at) => at * step);
   }
 
-  /** Two positions to an entry. */
+  /** The index table of a gather, with two positions in each entry. */
   positions(table: IndexTable): number {
     return this.block(`positions ${identityOf(table)}`, Math.ceil(table.length / 2), (words) =>
       words.set(table.values()),

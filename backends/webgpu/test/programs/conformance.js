@@ -5,16 +5,16 @@ import { newDevice } from './support.js';
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-/** `count` cases, taken from the groups in turn. Each `phase` gives others, spread evenly through each group. */
+/** `count` cases, taken from the groups in number. Each `phase` gives others, spread evenly through each group. */
 function sampleOf(cases, count, phase) {
   if (count >= cases.length) return cases;
   const groups = [...new Set(cases.map(({ group }) => group))].map((name) =>
     cases.filter(({ group }) => group === name),
   );
   return Array.from({ length: count }, (_, at) => {
-    const turn = phase * count + at;
-    const group = groups[turn % groups.length];
-    return group[Math.floor(((turn * GOLDEN_RATIO) % 1) * group.length)];
+    const number = phase * count + at;
+    const group = groups[number % groups.length];
+    return group[Math.floor(((number * GOLDEN_RATIO) % 1) * group.length)];
   });
 }
 

@@ -73,7 +73,7 @@ export default async function main() {
 
   const foreign = (await createPlan(webgpu, spec)).buffers().input;
   const encoder = device.createCommandEncoder();
-  const wrongs = [
+  const badOperands = [
     bufferOf(255),
     bufferOf(256, COPIES),
     { buffer: data, offset: 8 },
@@ -83,7 +83,7 @@ export default async function main() {
     undefined,
   ];
   outcome.refusals = await Promise.all([
-    ...wrongs.map((wrong) => codeOf(() => forward.encode(encoder, wrong, data))),
+    ...badOperands.map((operand) => codeOf(() => forward.encode(encoder, operand, data))),
     codeOf(() => forward.encode({}, data, data)),
     codeOf(() => forward.run(foreign)),
     codeOf(() => createPlan(webgpu, spec, { device: {} })),
