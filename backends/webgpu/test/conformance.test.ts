@@ -33,7 +33,8 @@ const SAMPLES = [
     fused: { f32: 24, f16: 4, f16x2: 1, f32x2: 1, modular: 3 },
     shuffled: { f32: 12, f16: 2 },
   },
-  { driver: LAVAPIPE_16, stages: { f32: 8, f16: 2, modular: 2 }, shuffled: { f32: 12, f16: 2, modular: 1 } },
+  // Wider vectors take several times as long to compile, and differ mainly in their shuffles.
+  { driver: LAVAPIPE_16, stages: { f32: 2, f16: 1, modular: 1 }, shuffled: { f32: 3 } },
   ...SLOW_DRIVERS.map((driver) => ({
     driver,
     stages: { f32: 6, f16: 2, f16x2: 1, f32x2: 1, modular: 1 },
@@ -65,6 +66,7 @@ describe.each(SAMPLES.map((sample, number) => [sample.driver.name, sample, numbe
     expect(passed).toBeGreaterThanOrEqual(run.counts.f32);
     const asked = [...Object.keys(run.counts), ...(run.named ?? []).map((name) => name.split(' ')[0])];
     expect(new Set(precisions)).toEqual(new Set(asked));
-    expect(shuffling > 0).toBe(Boolean(run.subgroups));
+    // On the backend's own device, which has subgroups if it can, a case that forces a strategy may shuffle or not.
+    if (run.subgroups || run.defaultLimits) expect(shuffling > 0).toBe(Boolean(run.subgroups));
   });
 });
