@@ -1,7 +1,14 @@
 import { FFTError } from '@omnifft/core';
-import { checkMemory, type PlanIR, type Program, regionCopier, scalarsIn } from '@omnifft/core/backend';
-import { assignStorage, isDense, scalarsRead, slicesOf } from '@omnifft/core/ir';
-import type { Lowering } from './lowering.js';
+import {
+  checkMemory,
+  type LogicalBuffer,
+  type PlanIR,
+  type Program,
+  regionCopier,
+  scalarsIn,
+} from '@omnifft/core/backend';
+import { assignStorage, isDense, scalarsRead, slicesOf } from '@omnifft/core/internal';
+import type { Lowered } from './lowering.js';
 import { bytesFor, createStorage, type Range } from './runtime/arrays.js';
 import type { Context } from './runtime/context.js';
 import { GpuProgram, type PortMemory } from './runtime/program.js';
@@ -9,19 +16,26 @@ import { COPY_SHADER, Recorder } from './runtime/recorder.js';
 import { ScaledProgram } from './runtime/scaled-program.js';
 import { Scales } from './runtime/scales.js';
 import { describeDispatch, type Sizes } from './schedule/counts.js';
-import type { Dispatch } from './schedule/steps.js';
+import type { Dispatch } from './schedule/instructions.js';
 
 const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);
 
-/** Schedules and prints a plan, checks it against the device's limits, and only then allocates and compiles. */
-export async function compile(
-  original: PlanIR,
-  context: Context,
-  lowering: Lowering,
+/** The device memory of a plan. Slots are numbered with the ports first, and then the scratch buffers. */
+export interface PlanMemory {
+  readonly slotOf: ReadonlyMap<LogicalBuffer, number>;
+  readonly portBytes: readonly number[];
+  readonly scratchBytes: readonly number[];
+  /** The plan has finished with its inputs before it first writes an output. */
+  readonly runsInPlace: boolean;
+}
+
+/** Fails with `TOO_LARGE` if the plan passes the device's limits or the caller's. It allocates nothing. */
+export function memoryFor(
+  { plan, dialect, tables, sizes }: Lowered,
+  device: GPUDevice,
   memoryLimit: number,
-): Promise<Program> {
-  const { wire } = lowering.dialect;
-  const { plan, dispatches, shaders, tables, sizes } = lowering.lower(original);
+): PlanMemory {
+  const { wire } = dialect;
   const { slotOf, scratch, runsInPlace } = assignStorage(
     plan,
     (buffer) => (buffer.length * sizes.elementOf(buffer)) / wire.scalarBytes,
@@ -30,12 +44,21 @@ export async function compile(
   const ports = [...plan.inputs, ...plan.outputs];
   const portBytes = ports.map(({ buffer }) => bytesFor(scalarsIn(buffer), wire));
   const scratchBytes = scratch.map((scalars) => bytesFor(scalars, wire));
-  checkBindingSizes([...portBytes, ...scratchBytes, tables.bytes], context.device);
-  // Each port has a staging buffer and may have a resident one, and each output one to read back through.
+  checkBindingSizes([...portBytes, ...scratchBytes, tables.bytes], device);
+  // The count includes each port's staging buffer, the resident buffer that the caller may ask for, and the buffer
+  // through which each output is read back.
   const heldBytes =
     2 * total(portBytes) + total(portBytes.slice(plan.inputs.length)) + total(scratchBytes) + tables.bytes;
   checkMemory(heldBytes, memoryLimit, Infinity);
+  return { slotOf, portBytes, scratchBytes, runsInPlace };
+}
 
+/** Allocates a lowered plan's memory and compiles its shaders. */
+export async function createProgram(context: Context, lowered: Lowered, memory: PlanMemory): Promise<Program> {
+  const { plan, dispatches, dialect, shaders, tables, sizes, notes } = lowered;
+  const { slotOf, portBytes, scratchBytes, runsInPlace } = memory;
+  const { wire } = dialect;
+  const ports = [...plan.inputs, ...plan.outputs];
   const contents = tables.contents();
   const owned: GPUBuffer[] = [];
   const allocate = (bytes: number): Range => {
@@ -77,11 +100,17 @@ export async function compile(
         inputs,
         outputs,
         wire,
-        recorder: new Recorder(context, { kernels, copy, spares: slots.slice(0, plan.inputs.length), runsInPlace }),
-        // A piece's last workgroup may run on stale lines, which would count towards the peak that sets a scale.
+        recorder: new Recorder(context, {
+          kernels,
+          copy,
+          inputCopies: slots.slice(0, plan.inputs.length),
+          runsInPlace,
+        }),
+        // A plan in halves is never run in pieces. A piece's last workgroup may run on lines left by the piece before,
+        // and their values would count towards the peak that sets the output's scale.
         slices: scales ? 1 : slicesOf(plan, slowestLoops),
         owned,
-        describe: describer(dispatches, sizes, tables.bytes, total(scratchBytes)),
+        describe: describer(notes, dispatches, sizes, tables.bytes, total(scratchBytes)),
       });
       if (!scales) return program;
       return new ScaledProgram(program, { inputs, outputs, scales, scalarsRead: readerOf(plan) });
@@ -93,7 +122,7 @@ export async function compile(
   }
 }
 
-/** Made apart from `compile`, so that it keeps no shader or table alive. */
+/** This closure is made outside `createProgram` so that it does not keep that function's shaders and tables alive. */
 function readerOf(plan: PlanIR): (input: number) => Uint8Array {
   return (input) => scalarsRead(plan, plan.inputs[input].buffer);
 }
@@ -104,8 +133,12 @@ function checkBindingSizes(sizes: readonly number[], { limits }: GPUDevice): voi
     throw new FFTError('TOO_LARGE', `the plan needs a buffer of ${needed} bytes; this GPUDevice's limit is ${limit}`);
 }
 
-/** Following the threads takes longer than planning, so it waits until someone asks. */
+/**
+ * Gives the program's `describe`. Counting a dispatch's memory traffic takes longer than planning, so it is put off
+ * until `explain()` asks.
+ */
 function describer(
+  notes: readonly string[],
   dispatches: readonly Dispatch[],
   sizes: Sizes,
   tableBytes: number,
@@ -113,6 +146,7 @@ function describer(
 ): () => string {
   return () =>
     [
+      ...notes,
       ...dispatches.map((dispatch, at) => describeDispatch(dispatch, at, sizes)),
       `bytes: ${tableBytes} of tables, ${scratchBytes} of scratch`,
     ].join('\n');

@@ -2,6 +2,7 @@ import type { Arithmetic, Butterfly, LogicalBuffer, PlanIR, Settings, Target } f
 import { isPrime } from '@omnifft/core/internal';
 import type { Dialect, Format } from './arithmetic/dialect.js';
 import { dialectOf } from './arithmetic/index.js';
+import { FALLBACKS, type Feature } from './features.js';
 import type { Limits } from './limits.js';
 import type { Sizes } from './schedule/counts.js';
 import { type Schedule, schedule } from './schedule/schedule.js';
@@ -9,34 +10,59 @@ import { printShader, type Shader } from './shader/print.js';
 import { SUBGROUP_SIDE, SubgroupProducts } from './shader/subgroup-product.js';
 import { Tables } from './shader/tables.js';
 
-/** Beyond this a dense product costs more than another stage. */
+/** Above this radix, a dense matrix product costs more than splitting the butterfly into two stages. */
 const LARGEST_MATRIX_RADIX = 8;
 
 /** A plan as WGSL, with no device yet. */
 export interface Lowered extends Schedule {
+  readonly dialect: Dialect;
   readonly shaders: readonly Shader[];
   readonly tables: Tables;
   readonly sizes: Sizes;
+  /** What its kernels rely on the device to get right. */
+  readonly features: readonly Feature[];
+  /** Lines for `explain()`, on the features that it does without and on subgroup matrices. */
+  readonly notes: readonly string[];
 }
 
 /** How plans of one arithmetic and strategy become kernels on one device. */
 export class Lowering {
-  readonly dialect: Dialect;
+  private readonly dialect: Dialect;
   /** What the schedule may use. */
   readonly limits: Limits;
   private readonly byMatrix: boolean;
   private readonly subgroupProducts?: SubgroupProducts;
+  private readonly whyNoSubgroupProducts?: string;
+  private readonly failures: ReadonlyMap<Feature, string>;
 
-  constructor(limits: Limits, arithmetic: Arithmetic, { strategy }: Pick<Settings, 'strategy'>) {
+  /** `failures` are the features to do without, each with how it failed its probe. */
+  constructor(
+    device: Limits,
+    arithmetic: Arithmetic,
+    { strategy }: Pick<Settings, 'strategy'>,
+    failures: ReadonlyMap<Feature, string> = new Map(),
+  ) {
     this.dialect = dialectOf(arithmetic);
+    this.failures = failures;
     this.byMatrix = strategy === 'matrix' || this.dialect.factors !== undefined;
-    // Only on request: that shader has been validated, but no driver has run it.
-    if (strategy === 'matrix') this.subgroupProducts = SubgroupProducts.on(limits, this.dialect);
-    const sharedWords = limits.sharedWords / this.dialect.scalarWords;
-    this.limits = this.subgroupProducts?.remainderOf(limits) ?? { ...limits, sharedWords };
+    // Subgroup matrices are experimental, and their speed on hardware is unmeasured, so no default strategy uses them.
+    const products = strategy === 'matrix' ? SubgroupProducts.on(device, this.dialect) : "the strategy is not 'matrix'";
+    if (typeof products === 'string') this.whyNoSubgroupProducts = products;
+    else if (!failures.has('subgroup matrices')) this.subgroupProducts = products;
+
+    const limits = this.subgroupProducts?.remainderOf(device) ?? device;
+    this.limits = {
+      ...limits,
+      // With no workgroup memory no tile fits, and the schedule runs a tile's stages one by one.
+      sharedWords: failures.has('workgroup exchange') ? 0 : limits.sharedWords / this.dialect.scalarWords,
+      subgroups: failures.has('shuffles') ? undefined : limits.subgroups,
+    };
   }
 
-  /** Without the radices that would be too costly. A prime stays, since the alternative is a convolution. */
+  /**
+   * The target without the radices that are too costly in this arithmetic or strategy. Prime radices always stay, since
+   * the alternative to one is a convolution.
+   */
   narrowed(target: Target): Target {
     const largest = Math.min(this.dialect.largestRadix ?? Infinity, this.byMatrix ? LARGEST_MATRIX_RADIX : Infinity);
     return { ...target, radices: target.radices.filter((radix) => radix <= largest || isPrime(radix)) };
@@ -44,14 +70,32 @@ export class Lowering {
 
   lower(original: PlanIR): Lowered {
     const { dialect, subgroupProducts } = this;
-    // Any other dense butterfly is unrolled in its codelet.
+    // A butterfly is a separate matrix product if the arithmetic demands it, or if subgroup matrices can take it. Any
+    // other dense butterfly is unrolled in its codelet.
     const isProduct = ({ dense = false, point }: Butterfly): boolean =>
       dialect.factors !== undefined || (dense && subgroupProducts !== undefined && 2 * point.extent <= SUBGROUP_SIDE);
     const { plan, dispatches } = schedule(original, this.limits, { isProduct, narrowOutputs: dialect.wire.isNarrow });
     const formatOf = formatsOf(dialect, plan);
     const tables = new Tables(dialect);
-    const shaders = dispatches.map((each) => printShader(each, { dialect, tables, formatOf, subgroupProducts }));
-    return { plan, dispatches, shaders, tables, sizes: sizesOf(dialect, formatOf) };
+    const allowsLongTwiddles = !this.failures.has('long twiddles');
+    const shaders = dispatches.map((each) =>
+      printShader(each, { dialect, tables, formatOf, subgroupProducts, allowsLongTwiddles }),
+    );
+    const features = [...new Set(shaders.flatMap((shader) => shader.features))];
+    const sizes = sizesOf(dialect, formatOf);
+    return { plan, dispatches, dialect, shaders, tables, sizes, features, notes: this.notesOn(features) };
+  }
+
+  private notesOn(features: readonly Feature[]): string[] {
+    const notes = [...this.failures].map(
+      ([feature, failure]) => `${feature}: not used, because ${failure}; ${FALLBACKS[feature]}`,
+    );
+    if (!this.byMatrix || this.failures.has('subgroup matrices')) return notes;
+    const reason = this.whyNoSubgroupProducts ?? `the plan has no dense butterfly of radix up to ${SUBGROUP_SIDE / 2}`;
+    const use = features.includes('subgroup matrices')
+      ? this.subgroupProducts?.description
+      : `not used, because ${reason}`;
+    return [...notes, `subgroup matrices: ${use}`];
   }
 }
 

@@ -3,12 +3,14 @@ import type { Dialect, Format } from './dialect.js';
 import { FLOAT } from './float.js';
 
 // WGSL's own conversions may truncate, flush subnormals, and make anything of an overflow. These do none of that.
+// A float is clamped before it becomes an integer, even where the result goes unused, because naga has left a
+// conversion out of range undefined: https://github.com/gfx-rs/wgpu/issues/7387.
 const HALVES = `
 fn packHalves(values: vec2f) -> u32 {
   let bits = bitcast<vec2u>(values);
   let size = bits & vec2u(0x7fffffff);
   let normal = min((size - 0x38000000 + 0xfff + ((size >> vec2u(13)) & vec2u(1))) >> vec2u(13), vec2u(0x7c00));
-  let number = select(normal, vec2u(round(abs(values) * 0x1p24f)), size < vec2u(0x38800000));
+  let number = select(normal, vec2u(round(clamp(abs(values) * 0x1p24f, vec2f(0f), vec2f(1024f)))), size < vec2u(0x38800000));
   let halves = select(number, vec2u(0x7e00), size > vec2u(0x7f800000)) | ((bits >> vec2u(16)) & vec2u(0x8000));
   return halves.x | (halves.y << 16);
 }
@@ -27,12 +29,14 @@ fn watched(values: vec2f) -> vec2f {
   return values;
 }`;
 
-// Two signed 12-bit significands under one 8-bit exponent, that of the larger part once it is rounded.
+// A complex value in one word: two signed 12-bit significands, and one 8-bit exponent that they share. The exponent is
+// that of the larger part after rounding.
 const SHARED_EXPONENT = `
 fn packShared(value: vec2f) -> u32 {
   let size = bitcast<vec2u>(value) & vec2u(0x7fffffff);
   let exponent = clamp((max(size.x, size.y) + 0x1000) >> 23, 11u, 255u);
-  let units = bitcast<vec2u>(vec2i(round(value * bitcast<f32>((264 - exponent) << 23))));
+  let scaled = value * bitcast<f32>((264 - exponent) << 23);
+  let units = bitcast<vec2u>(vec2i(round(clamp(scaled, vec2f(-2048f), vec2f(2048f)))));
   return (units.x << 20) | ((units.y & 0xfff) << 8) | exponent;
 }
 fn unpackShared(word: u32) -> vec2f {
@@ -49,6 +53,10 @@ const COMPLEX_TEMPORARY: Format = {
   store: (array, position, value) => `${array}[${position}] = packShared(${value});`,
 };
 
+/**
+ * The format of an input or output: IEEE halves, multiplied by the port's scale as they are loaded or stored. Stores
+ * also track the largest result, from which the host learns whether the output fitted.
+ */
 function portFormat(components: number, port: number, isOutput: boolean): Format {
   const scale = `scale${port}`;
   const packed = (pair: string): string => `packHalves(watched(${pair}) * ${scale})`;
@@ -83,7 +91,10 @@ function portFormat(components: number, port: number, isOutput: boolean): Format
   };
 }
 
-/** Half storage, with f32 in registers and workgroup memory. A real temporary has no exponent to share, so it is f32. */
+/**
+ * Inputs and outputs are halves, while registers and workgroup memory hold f32. A complex temporary is packed into one
+ * word; a real one has no second part to share an exponent with, so it stays f32.
+ */
 export const HALF: Dialect = {
   ...FLOAT,
   arithmetic: { kind: 'f16' },

@@ -2,7 +2,7 @@ import { type Coefficient, evaluator, type IndexTable, type Loop, ringOf } from 
 import { identityOf, iterationsOf, productsOver, strideOf } from '@omnifft/core/ir';
 import type { Dialect } from '../arithmetic/dialect.js';
 
-type Root = Extract<Coefficient, { op: 'root' }>;
+export type Root = Extract<Coefficient, { op: 'root' }>;
 
 interface Block {
   /** In 8-byte entries. */
@@ -27,7 +27,7 @@ export class Tables {
     return 8 * this.entries;
   }
 
-  /** A rule's table, and a zero after it for positions out of range. */
+  /** A table that a rule supplied, followed by a zero to which positions out of range are clamped. */
   whole(coefficient: Extract<Coefficient, { op: 'table' }>): number {
     return this.elements(
       `table ${identityOf(coefficient.table)}`,
@@ -54,10 +54,17 @@ export class Tables {
     return this.elements(`${root.order} by ${step}`, root, count, () => (at) => at * step);
   }
 
-  /** Two positions to an entry. */
+  /** The index table of a gather, with two positions in each entry. */
   positions(table: IndexTable): number {
     return this.block(`positions ${identityOf(table)}`, Math.ceil(table.length / 2), (words) =>
       words.set(table.values()),
+    );
+  }
+
+  /** Plain f32 values, two to an entry. Tables with the same `name` must have the same values. */
+  floats(name: string, values: readonly number[]): number {
+    return this.block(name, Math.ceil(values.length / 2), (words) =>
+      words.set(new Uint32Array(Float32Array.from(values).buffer)),
     );
   }
 

@@ -1,19 +1,20 @@
 import { listCases, runConformance } from '@omnifft/conformance';
 import { webgpu } from '@omnifft/webgpu';
+import { hazardsIn } from '../wgsl/hazards.js';
 import { newDevice } from './support.js';
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-/** `count` cases, taken from the groups in turn. Each `phase` gives others, spread evenly through each group. */
+/** `count` cases, taken from the groups in number. Each `phase` gives others, spread evenly through each group. */
 function sampleOf(cases, count, phase) {
   if (count >= cases.length) return cases;
   const groups = [...new Set(cases.map(({ group }) => group))].map((name) =>
     cases.filter(({ group }) => group === name),
   );
   return Array.from({ length: count }, (_, at) => {
-    const turn = phase * count + at;
-    const group = groups[turn % groups.length];
-    return group[Math.floor(((turn * GOLDEN_RATIO) % 1) * group.length)];
+    const number = phase * count + at;
+    const group = groups[number % groups.length];
+    return group[Math.floor(((number * GOLDEN_RATIO) % 1) * group.length)];
   });
 }
 
@@ -21,6 +22,7 @@ function sampleOf(cases, count, phase) {
 export default async function main({ strategy, subgroups, defaultLimits, counts, phase = 0, maxLength, named = [] }) {
   const gpuDevice = subgroups || defaultLimits ? await newDevice(subgroups ? ['subgroups'] : []) : undefined;
   let shuffling = 0;
+  const [hazards, failedProbes] = [[], []];
   const backend = {
     ...webgpu,
     async open() {
@@ -29,16 +31,17 @@ export default async function main({ strategy, subgroups, defaultLimits, counts,
         ...device,
         target: (arithmetic, settings) =>
           device.target(arithmetic, { ...settings, strategy: settings.strategy ?? strategy }),
+        async compile(plan, settings) {
+          const program = await device.compile(plan, settings);
+          const schedule = program.describe();
+          if (schedule.includes('<shuffles>')) shuffling++;
+          failedProbes.push(...(schedule.match(/.*probe.*/g) ?? []));
+          hazards.push(...device.shadersOf(plan, settings).flatMap(hazardsIn));
+          return program;
+        },
       };
     },
   };
-  if (gpuDevice) {
-    const createShaderModule = gpuDevice.createShaderModule.bind(gpuDevice);
-    gpuDevice.createShaderModule = (descriptor) => {
-      if (descriptor.code.includes('subgroupShuffleXor')) shuffling++;
-      return createShaderModule(descriptor);
-    };
-  }
 
   const keyOf = (info) => [info.group, info.name, info.precision, info.strategy].join();
   const all = listCases(backend).filter(({ length }) => length <= (maxLength ?? Infinity));
@@ -57,6 +60,8 @@ export default async function main({ strategy, subgroups, defaultLimits, counts,
   return {
     device,
     shuffling,
+    hazards,
+    failedProbes,
     passed: totals.passed,
     precisions: [...new Set(cases.map(({ precision }) => precision))],
     failures: cases.filter(({ passed }) => !passed),
