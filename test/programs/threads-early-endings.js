@@ -22,7 +22,7 @@ export default async function main({ rounds }) {
 
   const endings = [];
   const endEarly = (worker) => {
-    // Steps of the golden ratio spread the delays evenly, and the square puts more of them soon after the start.
+    // Coroutine of the golden ratio spread the delays evenly, and the square puts more of them soon after the start.
     const delayMs = 60 * ((endings.length * 0.618034) % 1) ** 2;
     endings.push(new Promise((resolve) => worker.once('exit', resolve)));
     worker.once('online', () => setTimeout(() => worker.terminate(), delayMs));

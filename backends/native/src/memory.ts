@@ -49,7 +49,7 @@ export class Allocator {
   allocate(sizes: readonly number[], Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer): Regions {
     const layout = new StaggeredAllocator(this.regions);
     this.regions += sizes.length;
-    const starts = sizes.map((bytes) => layout.put(bytes));
+    const starts = sizes.map((bytes) => layout.reserve(bytes));
     const end = layout.bytes;
     const isHuge = end >= HUGE_PAGE_BYTES && process.platform === 'linux';
     const alignment = isHuge ? HUGE_PAGE_BYTES : end < ALIASING_BYTES / 2 ? LINE_BYTES : ALIASING_BYTES;

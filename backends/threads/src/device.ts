@@ -1,8 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
-import { finishAsync } from '@omnifft/core/internal';
 import { scheduleForVectors } from '@omnifft/simd';
-import { describeFeatures, detectFeatures, machineFor } from '@omnifft/wasm/internal';
+import { describeFeatures, detectFeaturesAsync, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { costsOn } from './costs.js';
 import { hasWorkers } from './pool.js';
@@ -18,7 +17,7 @@ const THREAD_LIMIT_ON_FEW_CORES = 16;
 export async function openDevice(): Promise<Device> {
   const reason = platform.whyUnavailable();
   if (reason) throw new FFTError('BACKEND_UNAVAILABLE', `${reason}, or use the 'wasm' backend`);
-  const features = await finishAsync(detectFeatures(true));
+  const features = await detectFeaturesAsync();
   const cores = platform.cores();
   return {
     description: `${describeFeatures(features)} on ${cores} ${cores === 1 ? 'thread' : 'threads'}`,

@@ -34,13 +34,13 @@ export function layOut(
   threads: number,
 ): Layout {
   const putAll = (region: StaggeredAllocator, slots: ReadonlyMap<number, number>): Map<number, number> =>
-    new Map([...slots].map(([slot, bytes]) => [slot, region.put(bytes)]));
+    new Map([...slots].map(([slot, bytes]) => [slot, region.reserve(bytes)]));
   const wholePages = ({ bytes }: StaggeredAllocator): number => roundUp(bytes, PAGE_BYTES);
 
   const [persistent, shared] = [new StaggeredAllocator(), new StaggeredAllocator()];
-  const residentAt = portBytes.map((bytes) => persistent.put(bytes));
-  const constantsAt = new Map(constants.map((block) => [block, persistent.put(block.bytes)]));
-  const stagingAt = portBytes.map((bytes) => shared.put(bytes));
+  const residentAt = portBytes.map((bytes) => persistent.reserve(bytes));
+  const constantsAt = new Map(constants.map((block) => [block, persistent.reserve(block.bytes)]));
+  const stagingAt = portBytes.map((bytes) => shared.reserve(bytes));
   const sharedAt = putAll(shared, sharedBytes);
   const perThread = new StaggeredAllocator(portBytes.length + sharedBytes.size);
   const privateAt = putAll(perThread, privateBytes);

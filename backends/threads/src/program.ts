@@ -7,9 +7,8 @@ import {
   type Signal,
   scalarsIn,
 } from '@omnifft/core/backend';
-import { finishAsync } from '@omnifft/core/internal';
 import { divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/simd';
-import { type Linked, link, WasmArray } from '@omnifft/wasm/internal';
+import { type Linked, linkAsync, WasmArray } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { SharedArray } from './array.js';
 import { type Copier, sliceCopiers } from './copy.js';
@@ -79,7 +78,7 @@ export class ThreadsProgram implements Program {
     const allocation = allocate(layout, workers > 0, memoryLimit);
     try {
       const { arena, start } = allocation.block;
-      const linked = await finishAsync(link(printModule(parallel, layout, ArrayType), arena.memory, true));
+      const linked = await linkAsync(printModule(parallel, layout, ArrayType), arena.memory);
       for (const [constants, offset] of layout.constantsAt) constants.fill(arena.memory.buffer, start + offset);
       return new ThreadsProgram(plan, schedule, { parallel, workers, layout, allocation, linked });
     } catch (error) {

@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Arithmetic } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/backend';
-import type { Coroutine } from '@omnifft/core/internal';
+import { type Coroutine, finishAsync } from '@omnifft/core/internal';
 import type { Machine } from '@omnifft/simd';
 import { assemble, Code } from './assembler.js';
 import { link, MustAwait } from './link.js';
@@ -76,4 +76,8 @@ function* compute(
   const { entry } = yield* link(assemble([{ parameters: 0, integers: 0, vectors: 0, code }]), memory, mayWait);
   entry();
   return floats[0];
+}
+
+export function detectFeaturesAsync(): Promise<Features> {
+  return finishAsync(detectFeatures(true));
 }

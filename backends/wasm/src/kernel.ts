@@ -1,5 +1,5 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/simd';
+import { type Address, type Instruction, type Kernel, stepsAtEnd } from '@omnifft/simd';
 import { Code, NO_RESULT, OP, V128, type WasmFunction } from './assembler.js';
 import { ARITHMETIC, SIMD, VECTOR_BYTES, WORD_ARITHMETIC } from './simd.js';
 
@@ -19,7 +19,7 @@ export function printKernel(kernel: Kernel, ArrayType: HostArrayType): WasmFunct
  * Only an address that is always valid may put its offset in the instruction's immediate. WebAssembly adds an immediate
  * without wrapping round, and a guarded or indirect address may rely on wrapping.
  */
-function isAlwaysValid({ when, indirect }: Place): boolean {
+function isAlwaysValid({ when, indirect }: Address): boolean {
   return when.length === 0 && !indirect;
 }
 
@@ -164,7 +164,7 @@ class KernelPrinter {
     this.code.simd(SIMD.constant).raw(new Uint8Array(lanes.buffer));
   }
 
-  private printAccess(instruction: Extract<Instruction, { at: Place }>): void {
+  private printAccess(instruction: Extract<Instruction, { at: Address }>): void {
     const { code, shifts } = this;
     const { at, op } = instruction;
     const hasInput = instruction.inputs.length > 0;

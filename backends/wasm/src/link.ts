@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
-import { messageOf, translated } from '@omnifft/core/backend';
-import { type Coroutine, wait } from '@omnifft/core/internal';
+import { asTooLarge, messageOf } from '@omnifft/core/backend';
+import { type Coroutine, finishAsync, wait } from '@omnifft/core/internal';
 
 /** The `run` of a module. */
 export type Entry = (...addresses: number[]) => void;
@@ -33,9 +33,13 @@ export function* link(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory
     const module = new WebAssembly.Module(bytes);
     return { module, entry: new WebAssembly.Instance(module, imports).exports.run as Entry };
   } catch (error) {
-    if (!(translated(error) instanceof RangeError)) throw error;
+    if (!(asTooLarge(error) instanceof RangeError)) throw error;
     if (!mayWait) throw new MustAwait(error);
   }
   const { module, instance } = yield* wait(WebAssembly.instantiate(bytes, imports));
   return { module, entry: instance.exports.run as Entry };
+}
+
+export function linkAsync(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory): Promise<Linked> {
+  return finishAsync(link(bytes, memory, true));
 }

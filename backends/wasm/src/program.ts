@@ -41,14 +41,14 @@ export class WasmProgram implements Program {
     const lengths = ports.map(({ buffer }) => scalarsIn(buffer));
 
     const workspace = new StaggeredAllocator();
-    workspace.put(VECTOR_BYTES); // The kernels' fences may store here.
-    const stagingAt = lengths.map((length) => workspace.put(length * bytesEach));
-    const scratchAt = schedule.scratchBytes.map((bytes) => workspace.put(bytes));
+    workspace.reserve(VECTOR_BYTES); // The kernels' fences may store here.
+    const stagingAt = lengths.map((length) => workspace.reserve(length * bytesEach));
+    const scratchAt = schedule.scratchBytes.map((bytes) => workspace.reserve(bytes));
     // The resident arrays are used instead of the staging arrays, so they get the same offsets within a page, which
     // keep them clear of the scratch's cache sets.
     const owned = new StaggeredAllocator(1);
-    const residentAt = lengths.map((length) => owned.put(length * bytesEach));
-    const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.put(constants.bytes)]));
+    const residentAt = lengths.map((length) => owned.reserve(length * bytesEach));
+    const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.reserve(constants.bytes)]));
     checkMemory(workspace.bytes + owned.bytes, memoryLimit, MOST_BYTES);
 
     const bytes = printModule(schedule, ArrayType, ports.length + 1, (base) => {

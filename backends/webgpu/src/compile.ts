@@ -7,7 +7,7 @@ import {
   regionCopier,
   scalarsIn,
 } from '@omnifft/core/backend';
-import { assignStorage, isDense, scalarsRead, slicesOf } from '@omnifft/core/internal';
+import { assignStorage, batchSliceCount, isDense, scalarsRead } from '@omnifft/core/ir';
 import type { Lowered } from './lowering.js';
 import { bytesFor, createStorage, type Range } from './runtime/arrays.js';
 import type { Context } from './runtime/context.js';
@@ -108,7 +108,7 @@ export async function createProgram(context: Context, lowered: Lowered, memory: 
         }),
         // A plan in halves is never run in pieces. A piece's last workgroup may run on lines left by the piece before,
         // and their values would count towards the peak that sets the output's scale.
-        slices: scales ? 1 : slicesOf(plan, slowestLoops),
+        slices: scales ? 1 : batchSliceCount(plan, slowestLoops),
         owned,
         describe: describer(notes, dispatches, sizes, tables.bytes, total(scratchBytes)),
       });

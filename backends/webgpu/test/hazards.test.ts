@@ -1,4 +1,4 @@
-import { along, sum } from '@omnifft/core/internal';
+import { along, sum } from '@omnifft/core/ir';
 import { webgpu } from '@omnifft/webgpu';
 import { OPTIMISATIONS } from '@omnifft/webgpu/internal';
 import { describe, expect, test } from 'vitest';

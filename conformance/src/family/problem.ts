@@ -1,4 +1,4 @@
-import type { PlanSpec } from '@omnifft/core';
+import type { FourierSpec, PlanSpec } from '@omnifft/core';
 import { type OperandShape, product } from '../definition.js';
 import type { CaseContext, PlanUnderTest } from '../harness/case-context.js';
 import { type Geometry, geometryOf } from '../harness/geometry.js';
@@ -48,6 +48,6 @@ export function scalarsOf(values: Float64Array, { real }: OperandShape): Float64
 }
 
 function geometriesFor({ spec, input, output }: FamilyProblem): Geometry[] {
-  const { inputStrides, inputOffset, outputStrides, outputOffset } = spec as Extract<PlanSpec, { kind: 'poisson' }>;
+  const { inputStrides, inputOffset, outputStrides, outputOffset } = spec as FourierSpec;
   return [geometryOf(input, false, inputStrides, inputOffset), geometryOf(output, false, outputStrides, outputOffset)];
 }

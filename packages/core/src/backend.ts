@@ -46,5 +46,5 @@ export type { Signal } from './support/aborts.js';
 export { onAbort } from './support/aborts.js';
 export { invalid, show } from './support/checks.js';
 export { namesSoftwareDriver } from './support/drivers.js';
-export { firstLineOf, messageOf, translated } from './support/errors.js';
+export { asTooLarge, firstLineOf, messageOf } from './support/errors.js';
 export { reopening } from './support/reopening.js';

@@ -1,5 +1,5 @@
 // What a fast backend needs besides `@omnifft/core/backend`: ways to read the plan IR, and rewrites that keep its meaning.
-export { lowerAroundDft, type OpenCodelet } from './codelet/lower.js';
+export { type CodeletAroundDft, lowerAroundDft } from './codelet/lower.js';
 export { scalarsRead } from './codelet/scalars-read.js';
 export { along, enumerate, isInjective, iterationsOf, rangeOf, rowMajor, scaled, strideOf, sum } from './ir/affine.js';
 export { type Writer, writerOf } from './ir/coefficients.js';
@@ -10,7 +10,7 @@ export { isDense, mayShareMemory } from './ir/region.js';
 export { keepOutputsFinal } from './ir/rewrites/final-outputs.js';
 export { runTilesInPlace } from './ir/rewrites/in-place.js';
 export { inlineSingleTiles } from './ir/rewrites/inline-tiles.js';
-export { slicesOf } from './ir/rewrites/slices.js';
+export { batchSliceCount } from './ir/rewrites/slices.js';
 export { assignStorage, type Storage } from './ir/rewrites/storage.js';
 export { type Unfolded, unfoldRead, unfoldWrites } from './ir/rewrites/unfold.js';
 export { columnWidening, type Widening, widenTile } from './ir/rewrites/widen-tile.js';

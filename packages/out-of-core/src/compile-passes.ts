@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
-import { scalarBytes, translated } from '@omnifft/core/backend';
+import { asTooLarge, scalarBytes } from '@omnifft/core/backend';
 import type { Chunking, ChunkPass, Decomposition, Problem } from '@omnifft/core/internal';
 import { floorPowerOfTwo, isTooLarge, product, shortfallOf, type Verifier } from '@omnifft/core/internal';
 import { Assignment, bytesHeld } from './assignment.js';
@@ -144,7 +144,7 @@ async function compileRunners(
     }
   } catch (error) {
     for (const runner of runners) runner.dispose();
-    throw translated(error);
+    throw asTooLarge(error);
   }
   return { passes, scratch, constants, runners, held: bytesHeld(assignments) };
 }

@@ -1,4 +1,4 @@
-import type { Instruction, Operation, Part, Place, Transfer } from './program.js';
+import type { Address, Instruction, Operation, Part, Transfer } from './program.js';
 
 const ONE_SCALAR: Part = { size: 1, position: 0 };
 
@@ -19,7 +19,7 @@ export class Body {
     return this.add({ id: this.instructions.length, op: 'shuffle', inputs: [a, b], lanes });
   }
 
-  transfer(op: Transfer, at: Place, part = ONE_SCALAR, input?: Instruction): Instruction {
+  transfer(op: Transfer, at: Address, part = ONE_SCALAR, input?: Instruction): Instruction {
     return this.add({ id: this.instructions.length, op, inputs: input ? [input] : [], at, part });
   }
 

@@ -3,6 +3,7 @@
 export { stepsAtEnd } from './cursors.js';
 export { divideAmongThreads, type ParallelProgram, type Phase, type Routine } from './parallel.js';
 export type {
+  Address,
   Argument,
   Condition,
   ConstantBlock,
@@ -13,7 +14,6 @@ export type {
   KernelLoop,
   Machine,
   Part,
-  Place,
   Repeat,
   Statement,
   VectorProgram,

@@ -1,13 +1,13 @@
 import { range } from '@omnifft/core/internal';
 import type { Body } from './body.js';
 import { activeLanes, isPacked, type Lanes, type Placement, type Run } from './layout.js';
-import type { Instruction, Part, Place } from './program.js';
+import type { Address, Instruction, Part } from './program.js';
 
 /** Gives the address of the scalar at an offset, with the guards and the gathered position of the given lane. */
-export type Locator = (scalarOffset: number, lane: number) => Place;
+export type Locator = (scalarOffset: number, lane: number) => Address;
 
 interface Move {
-  readonly at: Place;
+  readonly at: Address;
   readonly vector: number;
   readonly part: Part;
 }

@@ -96,7 +96,7 @@ export function divideAmongThreads(program: VectorProgram, ports: number, thread
   return { phases, routines, kernels, sharedBytes, privateBytes, work: workOf(program.steps) };
 }
 
-/** Steps under loops whose iterations are independent. */
+/** Coroutine under loops whose iterations are independent. */
 interface Piece {
   readonly loops: readonly Loop[];
   readonly steps: readonly Statement[];

@@ -29,7 +29,7 @@ export interface Condition {
  * `offset`, plus the value of `indirect` if there is one. Unless all the conditions in `when` hold, the address may be
  * invalid, and the backend must not touch it.
  */
-export interface Place {
+export interface Address {
   readonly cursor: number;
   readonly offset: number;
   /** An 'offset' instruction, which has read a gather's byte offset from a table. */
@@ -71,7 +71,7 @@ export type Instruction = { readonly id: number; readonly inputs: readonly Instr
   | { readonly op: Operation }
   /** Picks lanes from the two inputs laid end to end. */
   | { readonly op: 'shuffle'; readonly lanes: readonly number[] }
-  | { readonly op: Transfer; readonly at: Place; readonly part: Part }
+  | { readonly op: Transfer; readonly at: Address; readonly part: Part }
 );
 
 export interface KernelLoop {

@@ -25,7 +25,7 @@ export class StaggeredAllocator {
   }
 
   /** Reserves room for an array of this many bytes, and returns its offset, which is a multiple of `LINE_BYTES`. */
-  put(bytes: number): number {
+  reserve(bytes: number): number {
     const phase = (this.count++ * STAGGER_BYTES) % ALIASING_BYTES;
     const start = bytes < ALIASING_BYTES / 2 ? this.bytes : roundUp(this.bytes - phase, ALIASING_BYTES) + phase;
     this.bytes = start + roundUp(bytes, LINE_BYTES);

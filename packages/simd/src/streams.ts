@@ -4,7 +4,7 @@ import type { Writer } from '@omnifft/core/ir';
 import { enumerate, identityOf, iterationsOf, loopsUsedBy, rowMajor, scaled, strideOf, sum } from '@omnifft/core/ir';
 import type { Cursors } from './cursors.js';
 import type { Lanes } from './layout.js';
-import type { ConstantBlock, Place } from './program.js';
+import type { Address, ConstantBlock } from './program.js';
 
 type NumberArray = Float32Array | Float64Array | Int32Array | Uint32Array;
 type NumberArrayType = {
@@ -26,7 +26,7 @@ export interface Column {
 /** Where a kernel finds a column's numbers in its current iteration. */
 export interface Located {
   /** One address for each of the column's parts. */
-  readonly places: readonly Place[];
+  readonly places: readonly Address[];
   /** If true, each place holds a number for each lane. If false, it holds a single number that all lanes use. */
   readonly perLane: boolean;
 }
@@ -88,7 +88,7 @@ export function tabulate(
     blocks.set(contents, block);
     const { cursor, offset } = cursors.locate(scaled(rowMajor(records), record * type.BYTES_PER_ELEMENT), block);
     let within = 0;
-    const nextPlace = (): Place => ({
+    const nextPlace = (): Address => ({
       cursor,
       offset: offset + width * type.BYTES_PER_ELEMENT * within++,
       when: [],

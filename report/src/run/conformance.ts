@@ -12,7 +12,7 @@ const isPlainFft = ({ group, name, length }: CaseInfo): boolean =>
   group.endsWith('-lengths') && name === `fft ${length}`;
 
 /**
- * Picks `count` cases, taking from the groups round-robin. Steps of the golden ratio spread the picks evenly through
+ * Picks `count` cases, taking from the groups round-robin. Coroutine of the golden ratio spread the picks evenly through
  * each group. The choice depends on no result, so the same list always gives the same sample.
  */
 export function sampleOf(cases: readonly CaseInfo[], count: number): readonly CaseInfo[] {

@@ -1,8 +1,8 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import { type Instruction, type Kernel, type Place, stepsAtEnd } from '@omnifft/simd';
+import { type Address, type Instruction, type Kernel, stepsAtEnd } from '@omnifft/simd';
 import { indented, integer, plus, real } from './literals.js';
 
-type Load = Extract<Instruction, { at: Place }>;
+type Load = Extract<Instruction, { at: Address }>;
 
 /**
  * Prints a kernel as a C function of its cursors. The text starts at the parameter list, with no name, so that equal
@@ -109,7 +109,7 @@ class BodyPrinter {
     this.parts.set(load, parts);
   }
 
-  private printStore(at: Place, { size, position }: Load['part'], value: string): void {
+  private printStore(at: Address, { size, position }: Load['part'], value: string): void {
     const { lanes } = this;
     let [type, part] = [`m${size}`, value];
     if (size === 1) part = `${value}[${position}]`;
@@ -146,7 +146,7 @@ class BodyPrinter {
   }
 
   /** A variable that holds what is at a place, or zero where its conditions fail. */
-  private read(stored: string, at: Place, type: string): string {
+  private read(stored: string, at: Address, type: string): string {
     const value = `*(${stored} *)(${this.address(at)})`;
     if (at.when.length === 0) return this.declare(type, value);
     const name = this.declare(type, '{0}');
@@ -154,7 +154,7 @@ class BodyPrinter {
     return name;
   }
 
-  private address({ cursor, offset, indirect }: Place): string {
+  private address({ cursor, offset, indirect }: Address): string {
     return `c${cursor}${plus(offset)}${indirect ? ` + ${this.nameOf(indirect)}` : ''}`;
   }
 
@@ -165,6 +165,6 @@ class BodyPrinter {
   }
 }
 
-function condition({ when }: Place): string {
+function condition({ when }: Address): string {
   return when.map(({ cursor, offset, limit }) => `(uword)(c${cursor}${plus(offset)}) < ${integer(limit)}`).join(' && ');
 }

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { translated } from '@omnifft/core/backend';
+import { asTooLarge } from '@omnifft/core/backend';
 import { MAX_TEXELS } from '../limits.js';
 import type { Gpu, GpuClass, Mode } from './gpu-js.js';
 
@@ -62,7 +62,7 @@ export class Context {
       result = calls();
     } catch (cause) {
       this.checkErrors();
-      const error = translated(cause);
+      const error = asTooLarge(cause);
       if (error instanceof FFTError) throw error;
       throw new FFTError('UNSUPPORTED', `gpu.js failed on ${this.describe()}: ${cause}`, { cause });
     }

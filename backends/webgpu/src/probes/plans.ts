@@ -1,6 +1,7 @@
 import type { Strategy } from '@omnifft/core';
 import { type Arithmetic, type LogicalBuffer, type PlanIR, planIR } from '@omnifft/core/backend';
-import { along, problemOf, sum } from '@omnifft/core/internal';
+import { problemOf } from '@omnifft/core/internal';
+import { along, sum } from '@omnifft/core/ir';
 import type { Feature } from '../features.js';
 import { type Limits, targetFor } from '../limits.js';
 import { type Lowered, Lowering } from '../lowering.js';

@@ -1,6 +1,12 @@
 import { FFTError } from '@omnifft/core';
-import { type Arithmetic, type HostArray, hostArrayType, interpret, scalarsIn } from '@omnifft/core/backend';
-import { firstLineOf } from '@omnifft/core/internal';
+import {
+  type Arithmetic,
+  firstLineOf,
+  type HostArray,
+  hostArrayType,
+  interpret,
+  scalarsIn,
+} from '@omnifft/core/backend';
 import { createProgram, memoryFor } from '../compile.js';
 import type { Feature } from '../features.js';
 import type { Limits } from '../limits.js';

@@ -1,6 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { DeviceArray, HostArray } from '@omnifft/core/backend';
-import { checkInteger, invalid, LARGEST_HALF, roundUp } from '@omnifft/core/internal';
+import { invalid, LARGEST_HALF, roundUp } from '@omnifft/core/backend';
+import { checkInteger } from '@omnifft/core/internal';
 import type { WireFormat } from '../arithmetic/dialect.js';
 import { type Context, USAGE } from './context.js';
 import type { Readback } from './readback.js';

@@ -1,5 +1,5 @@
 import { FFTError } from '@omnifft/core';
-import { messageOf, translated } from '@omnifft/core/backend';
+import { asTooLarge, messageOf } from '@omnifft/core/backend';
 
 const CACHED_PIPELINES = 512;
 const LOSS_NOTICE_MS = 20;
@@ -50,7 +50,7 @@ export class Context {
       });
     });
     this.checkLive();
-    const reasons = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [translated(outcome.reason)] : []));
+    const reasons = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [asTooLarge(outcome.reason)] : []));
     if (reasons.length === 0) return result;
     const known = reasons.find((reason) => reason instanceof FFTError);
     if (known) throw known;

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
-import { invalid } from '@omnifft/core/internal';
+import { invalid } from '@omnifft/core/backend';
 import type { WireFormat } from '../arithmetic/dialect.js';
 import { bytesFor, GpuArray, overlap, type Range, rangeFor, upload } from './arrays.js';
 import type { Context } from './context.js';

@@ -1,5 +1,5 @@
 import type { Codelet, LogicalBuffer, Scalar } from '@omnifft/core/backend';
-import type { OpenCodelet } from '@omnifft/core/internal';
+import type { CodeletAroundDft } from '@omnifft/core/ir';
 import type { IterationBlock } from './geometry.js';
 import type { Instruction, MemoryReference } from './instructions.js';
 
@@ -33,7 +33,7 @@ export class ThreadCode {
     return this.count++;
   }
 
-  append(codelet: Codelet | OpenCodelet, block: IterationBlock, { reads, items }: PhaseCode): void {
+  append(codelet: Codelet | CodeletAroundDft, block: IterationBlock, { reads, items }: PhaseCode): void {
     const { scalars, stores } = codelet;
     const values = new Map<Scalar, number>();
     const elements = new Map<object, number[]>();

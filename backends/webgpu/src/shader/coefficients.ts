@@ -1,5 +1,6 @@
 import type { Coefficient, Loop } from '@omnifft/core/backend';
-import { iterationsOf, loopsUsedBy, rangeOf, roundUp, rowMajor } from '@omnifft/core/internal';
+import { roundUp } from '@omnifft/core/backend';
+import { iterationsOf, loopsUsedBy, rangeOf, rowMajor } from '@omnifft/core/ir';
 import type { Dialect } from '../arithmetic/dialect.js';
 import { u32 } from '../arithmetic/literals.js';
 import type { PrintedCounters } from './indexing.js';

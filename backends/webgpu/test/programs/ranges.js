@@ -1,5 +1,5 @@
 import { createPlan } from '@omnifft/core';
-import { fromHalves, toHalves } from '@omnifft/core/internal';
+import { fromHalves, toHalves } from '@omnifft/core/backend';
 import { webgpu } from '@omnifft/webgpu';
 import { COPIES, download, errorOf, newDevice, STORAGE, signalOf } from './support.js';
 

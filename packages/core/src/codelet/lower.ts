@@ -25,7 +25,7 @@ export interface Codelet {
 }
 
 /** A butterfly's code with the forward DFT left out, for a backend that computes the DFT as a matrix product. */
-export interface OpenCodelet extends Codelet {
+export interface CodeletAroundDft extends Codelet {
   /** The DFT's input, with components side by side. In `scalars`, all these come before the first load from `bins`. */
   readonly points: readonly Scalar[];
   /** A placeholder buffer. A load from it stands for an output of the DFT. */
@@ -40,7 +40,7 @@ export function lowerLeaf(leaf: Leaf, arithmetic: Arithmetic): Codelet {
 }
 
 /** Lowers what a butterfly does before and after its DFT, and leaves the DFT itself to the backend. */
-export function lowerAroundDft(butterfly: Butterfly, arithmetic: Arithmetic): OpenCodelet {
+export function lowerAroundDft(butterfly: Butterfly, arithmetic: Arithmetic): CodeletAroundDft {
   const ring = ringOf(arithmetic);
   const bins = { name: 'bins', length: butterfly.point.extent, components: ring.components };
   const points: Scalar[] = [];

@@ -5,7 +5,7 @@ import type { PlanIR } from '../ir/nodes.js';
 import type { PlannerOptions } from '../planner/chooser.js';
 import { draftPlan } from '../planner/plan.js';
 import type { Coroutine } from '../support/coroutine.js';
-import { translating } from '../support/coroutine.js';
+import { catchingOutOfMemory } from '../support/coroutine.js';
 import { allocating, messageOf } from '../support/errors.js';
 import { checkArraySizes } from './admit.js';
 import type { BackendChoice, BuiltProgram } from './built-program.js';
@@ -27,8 +27,8 @@ export function* buildProgram(
   function* build(knobs: Knobs, note?: string): Coroutine<BuiltProgram> {
     const notes = [...(choice.notes ?? []), ...(note ? [`wisdom: ${note}`] : [])];
     const drafted = allocating(() => draftWithKnobs(request, opened, knobs, choice.cachedOnly));
-    const built = yield* translating(compileDrafted(request, opened, drafted, { ...choice, notes }));
-    if (verifier) yield* translating(verifier.verify(built.program, problem, opened.backend));
+    const built = yield* catchingOutOfMemory(compileDrafted(request, opened, drafted, { ...choice, notes }));
+    if (verifier) yield* catchingOutOfMemory(verifier.verify(built.program, problem, opened.backend));
     return built;
   }
 

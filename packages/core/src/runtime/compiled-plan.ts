@@ -3,7 +3,7 @@ import { ViewArray } from '../contract/view-array.js';
 import type { HostArray, HostArrayType } from '../math/ring.js';
 import { hostArrayName, hostArrayType } from '../math/ring.js';
 import { checkCallback, checkKeys, checkSignal } from '../support/checks.js';
-import { allocating, FFTError, translated } from '../support/errors.js';
+import { allocating, asTooLarge, FFTError } from '../support/errors.js';
 import type { BuiltProgram } from './built-program.js';
 import { explain } from './explain.js';
 import { Operands, type Passed } from './operands.js';
@@ -55,7 +55,7 @@ export class CompiledPlan {
     } catch (error) {
       // If the caller has detached the output, that is the error to report, whatever the backend made of it.
       if (!signal?.aborted) this.operands.checkOutputsKept(operands);
-      throw translated(error);
+      throw asTooLarge(error);
     }
     this.operands.checkOutputsKept(operands);
     return output;
@@ -74,7 +74,7 @@ export class CompiledPlan {
       this.operands.bind(input, output);
       this.program.run(this.operands.list);
     } catch (error) {
-      throw translated(error);
+      throw asTooLarge(error);
     } finally {
       this.operands.release();
     }
@@ -157,7 +157,7 @@ export class CompiledPlan {
     try {
       return new this.ArrayType(length);
     } catch (error) {
-      throw translated(error);
+      throw asTooLarge(error);
     }
   }
 

@@ -2,7 +2,7 @@ import type { Backend, DeviceArray } from '../contract/backend.js';
 import { ViewArray } from '../contract/view-array.js';
 import type { HostArray, HostArrayName } from '../math/ring.js';
 import { invalid, typedArrayName } from '../support/checks.js';
-import { allocating, FFTError, translated } from '../support/errors.js';
+import { allocating, asTooLarge, FFTError } from '../support/errors.js';
 import type { ResidentBuffer } from './plan-types.js';
 
 export interface Owner {
@@ -40,14 +40,14 @@ export class Resident implements ResidentBuffer {
     if (typedArrayName(source) !== this.owner.arrayName || source.length !== this.length)
       throw invalid('the array to write', `${this.owner.arrayName}(${this.length})`, source);
     try {
-      return translatedLater(this.live().write(source));
+      return rejectingAsTooLarge(this.live().write(source));
     } catch (error) {
-      throw translated(error);
+      throw asTooLarge(error);
     }
   }
 
   read(): HostArray | Promise<HostArray> {
-    return translatedLater(allocating(() => this.live().read()));
+    return rejectingAsTooLarge(allocating(() => this.live().read()));
   }
 
   /** A buffer with the same contents in the host's memory, for a plan on another backend. */
@@ -61,8 +61,8 @@ export class Resident implements ResidentBuffer {
   }
 }
 
-function translatedLater<Result>(result: Result | Promise<Result>): Result | Promise<Result> {
-  return result instanceof Promise ? result.catch((error) => Promise.reject(translated(error))) : result;
+function rejectingAsTooLarge<Result>(result: Result | Promise<Result>): Result | Promise<Result> {
+  return result instanceof Promise ? result.catch((error) => Promise.reject(asTooLarge(error))) : result;
 }
 
 /** What a caller passed as one side of a run: an array or a buffer, or an object of several. Nothing is checked. */

@@ -4,7 +4,7 @@ import { product } from '../math/integers.js';
 import type { Plannable } from '../planner/plan.js';
 import type { Signal } from '../support/aborts.js';
 import type { Coroutine } from '../support/coroutine.js';
-import { translating, wait } from '../support/coroutine.js';
+import { catchingOutOfMemory, wait } from '../support/coroutine.js';
 import { FFTError, messageOf } from '../support/errors.js';
 import { openDevice } from './devices.js';
 import type { Reference, SquaredError } from './known-answer.js';
@@ -81,7 +81,7 @@ function* knownAnswer(problem: Plannable, reference: Reference | undefined, seed
     new FFTError('TOO_LARGE', `the plan is too large to verify: ${reason}`, { cause });
   if (reference) {
     try {
-      return yield* translating(KnownAnswer.from(reference, problem, seed));
+      return yield* catchingOutOfMemory(KnownAnswer.from(reference, problem, seed));
     } catch (error) {
       throw isTooLarge(error) ? tooLarge(`on ${reference.backend.name}, ${messageOf(error)}`, error) : error;
     }

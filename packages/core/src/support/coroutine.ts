@@ -1,4 +1,4 @@
-import { translated } from './errors.js';
+import { asTooLarge } from './errors.js';
 
 /**
  * A generator that yields each value that might be a promise, and is resumed with the result. The same planning code
@@ -12,17 +12,17 @@ export function* wait<Value>(value: Value | Promise<Value>): Coroutine<Value> {
 }
 
 /** Wraps a coroutine so that it fails with `TOO_LARGE` if the engine runs out of memory. */
-export function* translating<Result>(steps: Coroutine<Result>): Coroutine<Result> {
+export function* catchingOutOfMemory<Result>(steps: Coroutine<Result>): Coroutine<Result> {
   try {
     return yield* steps;
   } catch (error) {
-    throw translated(error);
+    throw asTooLarge(error);
   }
 }
 
 /** Runs a coroutine to its end, awaiting each value that it yields. */
 export async function finishAsync<Result>(work: Coroutine<Result>): Promise<Result> {
-  const steps = translating(work);
+  const steps = catchingOutOfMemory(work);
   let step = steps.next();
   while (!step.done) {
     step = await Promise.resolve(step.value).then(
@@ -35,7 +35,7 @@ export async function finishAsync<Result>(work: Coroutine<Result>): Promise<Resu
 
 /** Runs a coroutine to its end without waiting. The coroutine must not yield a promise. */
 export function finishSync<Result>(work: Coroutine<Result>): Result {
-  const steps = translating(work);
+  const steps = catchingOutOfMemory(work);
   let step = steps.next();
   while (!step.done) step = steps.next(step.value);
   return step.value;

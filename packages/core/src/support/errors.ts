@@ -36,7 +36,7 @@ const OUT_OF_MEMORY =
   /^(RangeError: .*(alloc|memory|invalid (typed )?array( buffer)? length)|(InternalError: )?out of memory)/i;
 
 /** Turns the engine's own out-of-memory error into a `TOO_LARGE` FFTError. Any other error is returned as it is. */
-export function translated(error: unknown): unknown {
+export function asTooLarge(error: unknown): unknown {
   const text =
     typeof error === 'string'
       ? error
@@ -51,6 +51,6 @@ export function allocating<Result>(work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    throw translated(error);
+    throw asTooLarge(error);
   }
 }

@@ -1,6 +1,6 @@
 import type { HostArray } from '@omnifft/core';
 import type { HostArrayType } from '@omnifft/core/backend';
-import { hostArrayType, translated } from '@omnifft/core/backend';
+import { asTooLarge, hostArrayType } from '@omnifft/core/backend';
 import { allocating, finishSync, scalarsOf } from '@omnifft/core/internal';
 import type { Planned } from '../selection/plan-problem.js';
 import { planBySelection } from '../selection/plan-problem.js';
@@ -36,7 +36,7 @@ export class UncheckedPlan implements FunctionPlan {
     try {
       built.program.run(operands);
     } catch (thrown) {
-      const error = translated(thrown);
+      const error = asTooLarge(thrown);
       if (!automatic) throw error;
       // If no backend can take over, this plan stays, and the next call tries it again.
       const selection = automatic.selection.revised({});

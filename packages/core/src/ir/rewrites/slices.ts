@@ -11,7 +11,7 @@ import { indexesIn, loadsIn, storesIn } from '../traverse.js';
  * equal slice of each of those loops, and touches only the kth slice of each buffer. So a backend can transform a
  * smaller batch with the same compiled plan, by running only the first few slices.
  */
-export function slicesOf(plan: PlanIR, slowestLoops: readonly (Loop | undefined)[]): number {
+export function batchSliceCount(plan: PlanIR, slowestLoops: readonly (Loop | undefined)[]): number {
   if (![...plan.inputs, ...plan.outputs].every(isDense)) return 1;
   return plan.stages.reduce((count, stage, at) => {
     const loop = slowestLoops[at];

@@ -1,0 +1,18 @@
+// The quick check for everyday work. `npm test` runs everything.
+import { prepare } from './prepare.js';
+import { attemptScript, step } from './shell.js';
+
+/** Tests that need no browser, driver, compiler or peer, and that take seconds. */
+const QUICK_TESTS = [
+  'packages/core/test/',
+  'packages/simd/test/',
+  'packages/omnifft/test/',
+  'backends/js/test/',
+  'backends/wasm/test/',
+  ...['cpu-sample', 'docs', 'exports', 'imports'].map((name) => `test/${name}.test.ts`),
+];
+
+prepare();
+step('Linting', 'npm run lint');
+step('Type-checking', 'npm run typecheck');
+process.exit(attemptScript('node_modules/vitest/vitest.mjs', ['run', ...QUICK_TESTS]));
