@@ -22,6 +22,31 @@ function printCondition({ when }: Operand): string {
   return when.map(({ stream, limit }) => `p${stream} >>> 0 < i${limit} >>> 0`).join(' && ');
 }
 
+/**
+ * Renames the values that the statements assign, so that a name is used again once its value is dead. That changes
+ * nothing for the engine, but kernels that use the same few names make a much smaller compressed bundle.
+ */
+function withRegistersReused(body: readonly string[]): { statements: string[]; registers: string[] } {
+  const valuesIn = (statement: string): string[] => statement.match(/v\d+/g) ?? [];
+  const lastUses = new Map(body.flatMap((statement, at) => valuesIn(statement).map((value) => [value, at] as const)));
+  const registerOf = new Map<string, string>();
+  const [registers, free]: string[][] = [[], []];
+  const statements = body.map((statement, at) => {
+    for (const value of new Set(valuesIn(statement))) {
+      const register = registerOf.get(value);
+      if (register && lastUses.get(value) === at) free.push(register);
+    }
+    const assigned = statement.match(/^v\d+/)?.[0];
+    if (assigned) {
+      const register = free.sort().shift() ?? `r${registers.length}`;
+      if (!registers.includes(register)) registers.push(register);
+      registerOf.set(assigned, register);
+    }
+    return statement.replace(/v\d+/g, (value) => registerOf.get(value) ?? value);
+  });
+  return { statements, registers };
+}
+
 /** Prints the JavaScript source of the `Kernel` for a shape. */
 export function printKernel({ instructions, streams, integers }: Shape, inWorkspace: boolean): string {
   const uses = instructions.flatMap((instruction) =>
@@ -36,16 +61,17 @@ export function printKernel({ instructions, streams, integers }: Shape, inWorksp
       const text = instruction.op === 'neg' ? `-${a}` : `${a} ${SYMBOLS[instruction.op]} ${b}`;
       // A value that is used once is inlined, since variable names are the part of a bundle that compresses worst.
       if (uses.indexOf(number) === uses.lastIndexOf(number)) values[number] = `(${text})`;
-      else body.push(`const v${number} = ${text};`);
+      else body.push(`v${number} = ${text};`);
     } else {
       body.push(...printMoves(instruction.at));
       const [element, condition] = [printElement(instruction.at), printCondition(instruction.at)];
       if (instruction.op === 'read')
-        body.push(`const v${number} = ${condition ? `${condition} ? ${element} : 0` : element};`);
+        body.push(`v${number} = ${condition ? `${condition} ? ${element} : 0` : element};`);
       else body.push(`${condition ? `if (${condition}) ` : ''}${element} = ${values[instruction.value]};`);
     }
   }
 
+  const { statements, registers } = withRegistersReused(body);
   const each = (print: (stream: number) => string): string => [...streams.keys()].map(print).join(', ');
   // V8 treats the workspace as a constant only if it is read before the loops.
   const array = (at: number): string => (inWorkspace ? 'workspace' : `storage[slots[${at}]]`);
@@ -53,13 +79,14 @@ export function printKernel({ instructions, streams, integers }: Shape, inWorksp
     '({ outerCount, innerCount, storage, slots, starts, outerSteps, innerSteps, integers, constants }) => {',
     // With the variables in this order, a minifier names them alike in every kernel, which compresses better.
     `  let outer, inner, ${each((at) => `c${at}, p${at}, a${at} = ${array(at)}, s${at} = innerSteps[${at}]`)};`,
+    ...registers.map((register) => `  let ${register};`),
     `  const { ${integers.map((_, at) => `${at}: i${at}`).join(', ')} } = integers;`,
     ...once.map((line) => `  ${line}`),
     '  for (outer = 0; outer < outerCount; outer++) {',
     `    ${each((at) => `c${at} = ${printSum(`starts[${at}]`, `Math.imul(outer, outerSteps[${at}])`)}`)};`,
     '    for (inner = 0; inner < innerCount; inner++) {',
     `      ${each((at) => `p${at} = c${at}, c${at} = ${printSum(`c${at}`, `s${at}`)}`)};`,
-    ...body.map((line) => `      ${line}`),
+    ...statements.map((line) => `      ${line}`),
     '    }',
     '  }',
     '}',
