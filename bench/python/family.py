@@ -6,6 +6,10 @@ import scipy.signal
 from numpy.lib.stride_tricks import sliding_window_view
 
 
+def irfft(x, shape, **_):
+    return lambda: scipy.fft.irfft(x, shape[0])
+
+
 def dct(x, **_):
     return (lambda: scipy.fft.dct(x)) if x.ndim == 1 else (lambda: scipy.fft.dctn(x))
 

@@ -23,14 +23,15 @@ def versions():
 
 
 def write(id, kind, precision, shape, axes, data, taps, span=None, variant=None):
-    dtype = (COMPLEX if kind in ("fft", "channelize") else REAL)[precision]
-    x = numpy.frombuffer(base64.b64decode(data), dtype).reshape(shape).copy()
+    dtype = (COMPLEX if kind in ("fft", "irfft", "channelize") else REAL)[precision]
+    x = numpy.frombuffer(base64.b64decode(data), dtype).reshape(-1 if kind == "irfft" else shape).copy()
     if kind in ("fft", "rfft"):
         # The 1-D functions spend less time on their arguments. scipy uses one worker unless asked for more.
         transform = getattr(scipy.fft, kind if len(axes) == 1 else kind + "n")
         call = "transform(x)" if len(axes) == 1 else "transform(x, axes=axes)"
     else:
-        transform = getattr(family, kind)(x, span=span, taps=numpy.array(taps, REAL[precision]), variant=variant)
+        taps = numpy.array(taps, REAL[precision])
+        transform = getattr(family, kind)(x, shape=shape, span=span, taps=taps, variant=variant)
         call = "transform()"
     names = {"transform": transform, "x": x, "axes": axes, "last": [None]}
     # Dropping the last result first lets the next one reuse its memory while that is still in cache.

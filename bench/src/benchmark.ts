@@ -1,9 +1,6 @@
-import { Reference } from './check/reference.js';
+import { referenceFor } from './check/verdict.js';
 import type { Contestant } from './contestant.js';
 import { ContestantRun } from './contestant-run.js';
-import { FamilyReference } from './family/reference.js';
-import { isFamily } from './family/tasks.js';
-import { NttReference } from './ntt/reference.js';
 import type { BenchmarkRecord, Measurement, Method, WorkloadRecord } from './results.js';
 import { alternate } from './timing.js';
 import type { Workload } from './workload.js';
@@ -36,8 +33,7 @@ export async function runBenchmark(
 }
 
 async function startAll(workload: Workload, contestants: ReadonlyMap<string, Contestant>): Promise<ContestantRun[]> {
-  const ReferenceClass = workload.kind === 'ntt' ? NttReference : isFamily(workload.kind) ? FamilyReference : Reference;
-  const reference = new ReferenceClass(workload);
+  const reference = referenceFor(workload);
   const runs: ContestantRun[] = [];
   for (const [name, contestant] of contestants) {
     for (const variant of contestant.variants?.(workload) ?? [undefined]) {

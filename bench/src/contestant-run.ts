@@ -1,9 +1,7 @@
-import { type Reference, TOLERANCE } from './check/reference.js';
-import { type Contestant, messageOf, type PreparedTransform, Unsupported } from './contestant.js';
-import type { Measurement, Timing, Untimed } from './results.js';
+import { type AnyReference, checkResult, type Failure, failureOf } from './check/verdict.js';
+import { type Contestant, type PreparedTransform, Unsupported } from './contestant.js';
+import type { Measurement, Timing } from './results.js';
 import { summarise, type TimingTarget } from './timing.js';
-
-class WrongResult extends Error {}
 
 /**
  * Takes one contestant through one workload: planning, a checked first run, timing and a second check. An error that
@@ -12,13 +10,13 @@ class WrongResult extends Error {}
 export class ContestantRun {
   private prepared?: PreparedTransform;
   private tolerance?: number;
-  private failure?: Pick<Untimed, 'status' | 'reason'>;
+  private failure?: Failure;
   private started?: { plan: Timing; firstRun: Timing };
   /** What to time, by the name of the span. It stays empty unless the first result passes the check. */
   readonly targets = new Map<string, TimingTarget>();
 
   constructor(
-    private readonly reference: Pick<Reference, 'workload' | 'input' | 'errorOf'>,
+    private readonly reference: AnyReference,
     private readonly label: { readonly contestant: string; readonly variant?: string },
   ) {}
 
@@ -78,16 +76,10 @@ export class ContestantRun {
   }
 
   private async check(prepared: PreparedTransform, when: string): Promise<number> {
-    const error = this.reference.errorOf(await prepared.read());
-    const tolerance = this.tolerance ?? TOLERANCE[this.reference.workload.precision];
-    if (error <= tolerance) return error;
-    throw new WrongResult(
-      `relative error ${error.toExponential(1)} ${when}; the limit is ${tolerance.toExponential()}`,
-    );
+    return checkResult(this.reference, await prepared.read(), when, this.tolerance);
   }
 
   private fail(error: unknown): void {
-    const status = error instanceof Unsupported ? 'unsupported' : error instanceof WrongResult ? 'wrong' : 'failed';
-    this.failure ??= { status, reason: messageOf(error) };
+    this.failure ??= failureOf(error);
   }
 }

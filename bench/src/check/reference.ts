@@ -1,15 +1,7 @@
 import { seededRandom } from '../random.js';
-import {
-  arrayType,
-  inputLength,
-  outputLength,
-  type Precision,
-  product,
-  type Samples,
-  spectrumShape,
-  type Workload,
-} from '../workload.js';
+import { outputLength, type Precision, product, type Samples, spectrumShape, type Workload } from '../workload.js';
 import { directBin, rootsOfUnity } from './direct-sum.js';
+import { INPUT_SEED, noiseFor } from './input.js';
 
 /**
  * The largest relative error that passes the check. It is loose enough for a peer with imprecise twiddles, and tight
@@ -43,16 +35,15 @@ export class Reference {
   private readonly inputRms: number;
 
   constructor(readonly workload: Workload) {
-    const random = seededRandom(0x2545f491);
+    const random = seededRandom(INPUT_SEED);
     const randomIndices = (count: number, shape: readonly number[]): Index[] =>
       Array.from({ length: count }, () => shape.map((length) => Math.floor(random() * length)));
 
-    const { kind, precision, shape, batch } = workload;
-    this.input = new (arrayType(precision))(inputLength(workload));
+    const { kind, shape, batch } = workload;
+    this.input = noiseFor(workload, random);
     this.complexInput = new Float64Array(2 * batch * product(shape));
     let energy = 0;
     for (let i = 0; i < this.input.length; i++) {
-      this.input[i] = 2 * random() - 1;
       this.complexInput[kind === 'fft' ? i : 2 * i] = this.input[i];
       energy += this.input[i] ** 2;
     }

@@ -1,13 +1,19 @@
-import { complex, fft, fftn, real, rfft, rfftn } from 'omnifft/sync';
+import { complex, convolve, dct, dctn, fft, fft2, fftn, irfft, real, rfft, rfftn, stft } from 'omnifft/sync';
 import { type ContestantLoader, type PreparedTransform, timeLoop } from '../contestant.js';
+import { tapsOf } from '../family/tasks.js';
 import { FUNCTION_CONTESTANT } from '../suites.js';
-import { arrayLayout, type Samples, type Workload } from '../workload.js';
+import { arrayLayout, arrayType, type Samples, type Workload } from '../workload.js';
 
 export function omnifftFunction(version: string): ContestantLoader {
   return {
     name: FUNCTION_CONTESTANT,
     ours: true,
-    load: async () => ({ version, description: 'omnifft/sync, with its checks, copies and new result', plan }),
+    load: async () => ({
+      version,
+      description: 'omnifft/sync, with its checks, copies and new result',
+      kinds: ['irfft', 'dct', 'convolve', 'stft'],
+      plan,
+    }),
   };
 }
 
@@ -29,10 +35,21 @@ function plan(workload: Workload): PreparedTransform {
 /** The call as a user would write it, with no options unless the workload needs them. */
 function usualCall(workload: Workload, samples: Samples): () => ArrayLike<number> {
   const { shape, axes } = arrayLayout(workload);
+  if (workload.kind === 'irfft') {
+    const [bins, options] = [complex(samples), { n: shape[0] }];
+    return () => irfft(bins, options).data;
+  }
   if (workload.kind === 'fft') {
     const x = complex(samples, shape);
+    if (axes.length === 2) return () => fft2(x).data;
     return axes.length === 1 ? () => fft(x).data : () => fftn(x, { axes }).data;
   }
   const x = shape.length === 1 ? samples : real(samples, shape);
+  if (workload.kind === 'dct') return shape.length === 1 ? () => dct(x).data : () => dctn(x).data;
+  if (workload.kind === 'stft') return () => stft(x, { nFft: workload.span }).data;
+  if (workload.kind === 'convolve') {
+    const taps = new (arrayType(workload.precision))(tapsOf(workload));
+    return () => convolve(x, taps).data;
+  }
   return axes.length === 1 ? () => rfft(x).data : () => rfftn(x, { axes }).data;
 }

@@ -1,11 +1,12 @@
+import { INPUT_SEED, noiseFor } from '../check/input.js';
 import { seededRandom } from '../random.js';
-import { arrayType, product, type Samples, type Workload } from '../workload.js';
+import { product, type Samples, type Workload } from '../workload.js';
 import { lengthsOf, tapsOf } from './tasks.js';
 
 const SCALARS_CHECKED = 24;
 
 /**
- * Makes the input of a workload that is not a plain DFT, and checks a result by summing a few of its scalars from their
+ * Makes the input of a workload that is not a forward DFT, and checks a result by summing a few of its scalars from their
  * definitions. A Poisson solution is instead checked by applying the stencil to it.
  */
 export class FamilyReference {
@@ -13,9 +14,9 @@ export class FamilyReference {
   private readonly expected = new Map<number, number>();
 
   constructor(readonly workload: Workload) {
-    const random = seededRandom(0x2545f491);
-    const { input, output } = lengthsOf(workload);
-    this.input = new (arrayType(workload.precision))(input).map(() => 2 * random() - 1);
+    const random = seededRandom(INPUT_SEED);
+    const { output } = lengthsOf(workload);
+    this.input = noiseFor(workload, random);
     if (workload.kind === 'poisson') return;
     const taps = tapsOf(workload);
     const positions = [0, output - 2, ...Array.from({ length: SCALARS_CHECKED }, () => Math.floor(random() * output))];
@@ -48,6 +49,14 @@ function directSum({ kind, shape, span = 0 }: Workload, x: Samples, taps: Sample
   const at = (index: number): number => (index >= 0 && index < x.length ? x[index] : 0);
   const [element, part] = [position >> 1, position & 1];
   if (kind === 'convolve') return sumOver(span, (tap) => taps[tap] * at(position - tap));
+  if (kind === 'irfft') {
+    const [length] = shape;
+    return sumOver(x.length / 2, (bin) => {
+      const [cos, sin] = [0, 1].map((component) => rootOfUnityPart(bin * position, length, component));
+      const hasMirror = bin > 0 && 2 * bin < length;
+      return (hasMirror ? 2 * (x[2 * bin] * cos - x[2 * bin + 1] * sin) : x[2 * bin] * cos) / length;
+    });
+  }
   if (kind === 'stft') {
     const [frame, bin] = [Math.floor(element / (span / 2 + 1)), element % (span / 2 + 1)];
     const sample = (tap: number): number =>

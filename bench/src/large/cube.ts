@@ -1,4 +1,5 @@
 import { Separable } from '../mpi/separable.js';
+import { mebibytes } from '../report/text.js';
 
 /**
  * A cube of complex f32 values. Its spectrum is known, so every bin can be checked a plane at a time, without holding
@@ -45,8 +46,4 @@ export class Cube {
     const { side } = this;
     return { start: [plane, 0, 0], shape: [1, side, side], strides: [side * side, side, 1] };
   }
-}
-
-export function mebibytes(bytes: number): string {
-  return `${Number((bytes / 2 ** 20).toPrecision(4))} MiB`;
 }

@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, closeSync, mkdtempSync, openSync, readSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Cube, mebibytes } from './cube.js';
+import { mebibytes } from '../report/text.js';
+import { Cube } from './cube.js';
 
 /** Transforms a file in a process that does nothing else, so that its peak memory is the transform's. */
 export function measureFile(side: number, backend: string, parent: string): string {

@@ -52,3 +52,7 @@ export function formatSeconds(seconds: number): string {
   const [name, unit] = TIME_UNITS.find(([, unit]) => rounded >= unit) ?? ['ns', 1e-9];
   return `${formatNumber(rounded / unit)} ${name}`;
 }
+
+export function mebibytes(bytes: number): string {
+  return `${Number((bytes / 2 ** 20).toPrecision(4))} MiB`;
+}
