@@ -1,4 +1,5 @@
 import type { Span } from './contestant.js';
+import type { FirstCallResults } from './first-call/records.js';
 import type { Workload } from './workload.js';
 
 // The result file. Files outlive this code: within a version, fields are only ever added, and none changes meaning.
@@ -6,7 +7,7 @@ import type { Workload } from './workload.js';
 export const FORMAT = 'omnifft-bench';
 export const VERSION = 1;
 
-export interface Results {
+export interface Results extends FirstCallResults {
   readonly format: typeof FORMAT;
   readonly version: typeof VERSION;
   /** ISO 8601, in UTC. */

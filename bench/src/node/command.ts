@@ -1,5 +1,7 @@
 import { TOLERANCE } from '../check/reference.js';
 import type { ContestantLoader } from '../contestant.js';
+import type { FirstCallResults } from '../first-call/records.js';
+import { firstCallMeasurements } from '../first-call/suites.js';
 import { loadContestants } from '../load-contestants.js';
 import { formatHeader } from '../report/header.js';
 import { formatSuite } from '../report/suite.js';
@@ -35,12 +37,17 @@ export async function runCommand(
       return 0;
     }
     const scheduled = schedule(options.selection, loaders);
-    if (scheduled.length === 0) throw new UsageError('the filters leave nothing to run; see --help for the suites');
+    if (scheduled.length + options.firstCallSuites.length === 0) {
+      throw new UsageError('the filters leave nothing to run; see --help for the suites');
+    }
     const startedAt = new Date().toISOString();
     const path = prepareResultPath(options.out, startedAt);
 
     const needed = loaders.filter((loader) => scheduled.some((suite) => suite.loaders.includes(loader)));
-    const results = await measure(scheduled, needed, options, startedAt, terminal);
+    const results = {
+      ...(await measure(scheduled, needed, options, startedAt, terminal)),
+      ...(await measureFirstCalls(options, terminal)),
+    };
     writeResults(path, results);
     terminal.print(`\nWrote ${path}`);
 
@@ -91,12 +98,26 @@ async function measure(
   }
 }
 
-function findFault({ suites, contestants }: Results): string | undefined {
+async function measureFirstCalls(options: Options, terminal: Terminal): Promise<FirstCallResults> {
+  const all: FirstCallResults = {};
+  for (const { name, title, run } of options.firstCallSuites) {
+    const { results, text } = await run(options, (label) => terminal.progress(`${name}: ${label}`));
+    terminal.progress('');
+    terminal.print(`\n== ${name}: ${title}\n\n${text}`);
+    Object.assign(all, results);
+  }
+  return all;
+}
+
+function findFault(results: Results): string | undefined {
+  const { suites, contestants } = results;
   const ours = contestants.filter(({ ours }) => ours).map(({ name }) => name);
-  const all = suites.flatMap(({ heats }) => heats.flatMap(workloadRecords)).flatMap(({ measurements }) => measurements);
-  const faults = all.filter(
-    ({ contestant, status }) => ours.includes(contestant) && (status === 'wrong' || status === 'failed'),
-  );
+  const warm = suites
+    .flatMap(({ heats }) => heats.flatMap(workloadRecords))
+    .flatMap(({ measurements }) => measurements)
+    .map(({ contestant, status }) => ({ ours: ours.includes(contestant), status }));
+  const all = [...warm, ...firstCallMeasurements(results)];
+  const faults = all.filter(({ ours, status }) => ours && (status === 'wrong' || status === 'failed'));
   if (faults.length > 0) return `omnifft was wrong or failed in ${faults.length} of the measurements above`;
   return all.some(({ status }) => status === 'ok') ? undefined : 'no contestant could be timed';
 }

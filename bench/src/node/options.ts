@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import { DEFAULT_EVERY } from '../auto-suites.js';
 import { messageOf } from '../contestant.js';
+import { FIRST_CALL_SUITES, type FirstCallSuite } from '../first-call/suites.js';
 import type { Method } from '../results.js';
 import type { Selection } from '../schedule.js';
 import type { Size } from '../sizes.js';
@@ -14,7 +15,9 @@ export class UsageError extends Error {}
 export interface Options {
   readonly help: boolean;
   readonly selection: Selection;
+  readonly firstCallSuites: readonly FirstCallSuite[];
   readonly method: Method;
+  readonly quick: boolean;
   readonly out?: string;
 }
 
@@ -39,6 +42,11 @@ const FLAGS = {
   help: { type: 'boolean', short: 'h' },
 } as const;
 
+type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>['values'];
+
+/** The flags that choose workloads or contestants, both of which are fixed in the first-call suites. */
+const FILTERS = ['contestants', 'precision', 'shapes', 'max-points'] as const;
+
 export function helpText(contestants: readonly string[]): string {
   return `Usage: npm run bench -- [options]
 
@@ -56,7 +64,8 @@ export function helpText(contestants: readonly string[]): string {
   -h, --help          show this text
 
 Suites:
-${SUITES.map(({ name, title, precisions }) => `  ${name.padEnd(13)} ${title} (${precisions.join(', ')})`).join('\n')}`;
+${SUITES.map(({ name, title, precisions }) => `  ${name.padEnd(13)} ${title} (${precisions.join(', ')})`).join('\n')}
+${FIRST_CALL_SUITES.map(({ name, title }) => `  ${name.padEnd(13)} ${title}`).join('\n')}`;
 }
 
 export function parseOptions(args: readonly string[], contestants: readonly string[]): Options {
@@ -69,11 +78,12 @@ export function parseOptions(args: readonly string[], contestants: readonly stri
   const sizes = flags.shapes && splitList(flags.shapes).map((text) => parseSize(text, batch));
   const method = flags.quick ? QUICK_METHOD : FULL_METHOD;
   const quickLimit = flags.quick && !sizes ? QUICK_MAX_POINTS : undefined;
-  const suiteNames = SUITES.map(({ name }) => name);
+  const suiteNames = [...SUITES, ...FIRST_CALL_SUITES].map(({ name }) => name);
+  const suites = choices('--suites', flags.suites, suiteNames);
   return {
     help: flags.help ?? false,
     selection: {
-      suites: choices('--suites', flags.suites, suiteNames),
+      suites,
       contestants: choices('--contestants', flags.contestants, contestants),
       precisions: choices('--precision', flags.precision, PRECISIONS),
       sizes,
@@ -81,12 +91,24 @@ export function parseOptions(args: readonly string[], contestants: readonly stri
       maxPoints: optionalCount('--max-points', flags['max-points']) ?? quickLimit,
       every: optionalCount('--every', flags.every),
     },
+    firstCallSuites: selectFirstCallSuites(suites, flags),
+    quick: flags.quick ?? false,
     method: { ...method, rounds: optionalCount('--rounds', flags.rounds) ?? method.rounds },
     out: flags.out,
   };
 }
 
-function parseFlags(args: readonly string[]): ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>['values'] {
+function selectFirstCallSuites(names: readonly string[] | undefined, flags: Flags): readonly FirstCallSuite[] {
+  const filter = FILTERS.find((flag) => flags[flag] !== undefined);
+  if (!names) return filter ? [] : FIRST_CALL_SUITES;
+  const named = FIRST_CALL_SUITES.filter(({ name }) => names.includes(name));
+  if (filter && named.length > 0) {
+    throw new UsageError(`--${filter} does not apply to ${named[0].name}, whose work and contestants are fixed`);
+  }
+  return named;
+}
+
+function parseFlags(args: readonly string[]): Flags {
   try {
     return parseArgs({ args: [...args], options: FLAGS }).values;
   } catch (error) {
