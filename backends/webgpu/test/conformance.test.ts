@@ -30,8 +30,8 @@ const SAMPLES = [
   {
     driver: LAVAPIPE_8,
     stages: { f32: 28, f16: 8, f16x2: 4, f32x2: 4, modular: 6 },
-    fused: { f32: 24, f16: 4, f16x2: 1, f32x2: 1, modular: 3 },
-    shuffled: { f32: 12, f16: 2 },
+    fused: { f32: 18, f16: 3, f16x2: 1, f32x2: 1, modular: 3 },
+    shuffled: { f32: 8, f16: 2 },
   },
   // Wider vectors take several times as long to compile, and differ mainly in their shuffles.
   { driver: LAVAPIPE_16, stages: { f32: 2, f16: 1, modular: 1 }, shuffled: { f32: 3 } },
