@@ -5,6 +5,15 @@ import { DEFAULT_LIMITS, lower } from './programs/lower.js';
 
 const rows = (count, length) => ({ kind: 'fft', shape: [count, length], axes: [1] });
 const F32_BOUND = 5e-7;
+const KINDS = ['f32', 'f16', 'f16x2', 'f32x2', 'modular'];
+/** Only complex values are ever shuffled. Subgroup matrices have tests of their own. */
+const featuresOf = (kind) => ['workgroup exchange', 'long twiddles', ...(kind === 'modular' ? [] : ['shuffles'])];
+
+test.skipIf(LAVAPIPE_8.skipped)('a sound driver passes every probe in every arithmetic', async () => {
+  const requests = KINDS.map((kind) => [kind, featuresOf(kind)]);
+  const passes = KINDS.flatMap((kind) => featuresOf(kind).map((feature) => [kind, feature, 'passed']));
+  expect(await LAVAPIPE_8.run('every-probe.js', requests)).toEqual(passes);
+});
 
 test.skipIf(FAULTY_LAVAPIPE.skipped)('a driver that misreports its subgroups is not trusted to shuffle', async () => {
   const plans = [[rows(256, 16), 'fused']];
@@ -78,10 +87,9 @@ test.each([
   [128, 128],
 ])('with subgroups of %i to %i, each probe relies on its own feature and no other', (least, most) => {
   const limits = { threads: 128, sharedWords: 4096, subgroups: { least, most } };
-  for (const kind of ['f32', 'f16', 'f16x2', 'f32x2', 'modular']) {
-    // Only complex values are ever shuffled.
-    const features = ['workgroup exchange', 'long twiddles', ...(kind === 'modular' ? [] : ['shuffles'])];
-    for (const feature of features) expect(probePlanFor(feature, kind, limits).lowered.features).toEqual([feature]);
+  for (const kind of KINDS) {
+    for (const feature of featuresOf(kind))
+      expect(probePlanFor(feature, kind, limits).lowered.features).toEqual([feature]);
     expect(probePlanFor('plain kernels', kind, limits).lowered.features).toEqual([]);
   }
   const [{ instructions }] = probePlanFor('shuffles', 'f32', limits).lowered.dispatches;
