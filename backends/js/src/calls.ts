@@ -1,17 +1,18 @@
 import type { Arithmetic, Leaf, LogicalBuffer, Loop } from '@omnifft/core/backend';
 import { strideOf } from '@omnifft/core/ir';
-import { addressingOf } from './addressing.js';
+import { addressingOf, NO_LOOP } from './addressing.js';
 import type { Frame, Kernel } from './frame.js';
 import type { Memory } from './memory.js';
 import type { Shape } from './shape.js';
 
-const NO_LOOP: Loop = { name: 'once', extent: 1 };
+/** Takes the work of filling a table, and must do it before the first run. */
+export type Filler = (work: Iterable<void>) => void;
 
 /** A call for which nothing is allocated yet, so that the memory limit can be checked first. */
 export interface DraftCall {
   readonly tableLength: number;
   /** Fills the call's tables, which go in the last slot from `tableStart` on, and returns the call. */
-  bind(kernel: Kernel, memory: Memory, tableStart: number): Call;
+  bind(kernel: Kernel, memory: Memory, tableStart: number, filler: Filler): Call;
 }
 
 export function draftCall(
@@ -32,7 +33,7 @@ export function draftCall(
   const stepsOf = (loop: Loop): Int32Array => Int32Array.from(addressings, ({ index }) => strideOf(index, loop));
   return {
     tableLength: addressings.reduce((total, { tableLength }) => total + tableLength, 0),
-    bind(kernel, { storage, bases, tables }, tableStart) {
+    bind(kernel, { storage, bases, tables }, tableStart, filler) {
       const slots = Int32Array.from(shape.streams, (stream) =>
         stream.kind === 'buffer' ? (slotOf.get(stream.buffer) as number) : storage.length - 1,
       );
@@ -40,7 +41,7 @@ export function draftCall(
       let next = tableStart;
       for (const [stream, { tableLength, fill }] of addressings.entries()) {
         if (!fill) continue;
-        fill(tables.subarray(next));
+        filler(fill(tables.subarray(next)));
         starts[stream] += next;
         next += tableLength;
       }
@@ -62,12 +63,12 @@ export function draftCall(
 
 /** A leaf stage bound to its kernel. The kernel runs the two innermost loops, and this class runs the others. */
 export class Call {
-  private readonly kernel: Kernel;
-  private readonly frame: Frame;
+  readonly kernel: Kernel;
+  readonly frame: Frame;
   /** The extent of each loop that this class runs: first the enclosing tiles' loops, and then the leaf's own. */
-  private readonly counts: readonly number[];
-  private readonly steps: readonly Int32Array[];
-  private readonly tileDepth: number;
+  readonly counts: readonly number[];
+  readonly steps: readonly Int32Array[];
+  readonly tileDepth: number;
 
   constructor(
     kernel: Kernel,

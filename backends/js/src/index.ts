@@ -1,20 +1,8 @@
-import type { Backend, Device } from '@omnifft/core/backend';
+import type { Backend } from '@omnifft/core/backend';
 import { STRATEGIES } from '@omnifft/core/backend';
-import { JsProgram } from './program.js';
-import { TARGET } from './target.js';
-import { Workspace } from './workspace.js';
+import { device } from './device.js';
 
-/** The workspace is created for the first plan, so that importing the backend allocates nothing. */
-let workspace: Workspace | undefined;
-
-const device: Device = {
-  description: 'JavaScript, with no code made at run time',
-  target: () => TARGET,
-  compile(plan, { memoryLimit }) {
-    workspace ??= new Workspace();
-    return new JsProgram(plan, memoryLimit, workspace);
-  },
-};
+export { compileSliceable } from './sliced.js';
 
 /** Runs anywhere, even where both eval and WebAssembly are forbidden. */
 export const js: Backend = {

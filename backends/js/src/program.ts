@@ -14,7 +14,7 @@ import {
   viewOf,
 } from '@omnifft/core/backend';
 import { assignStorage, mayShareMemory, printLoop } from '@omnifft/core/ir';
-import { Call, draftCall } from './calls.js';
+import { Call, draftCall, type Filler } from './calls.js';
 import { type Memory, ownMemory } from './memory.js';
 import { primeField } from './prime-field.js';
 import { schedule } from './schedule.js';
@@ -26,7 +26,11 @@ const MOST_BYTES = 2 ** 33;
 
 const total = (lengths: readonly number[]): number => lengths.reduce((sum, length) => sum + length, 0);
 
-type CallOrLoop = Call | { readonly count: number; readonly steps: readonly CallOrLoop[] };
+const fillAtOnce: Filler = (work) => {
+  for (const _ of work);
+};
+
+export type CallOrLoop = Call | { readonly count: number; readonly steps: readonly CallOrLoop[] };
 
 /**
  * Kernels see only `Float64Array`s, which keeps them monomorphic and is the precision of JavaScript's arithmetic
@@ -36,16 +40,16 @@ export class JsProgram implements Program {
   private readonly description: string;
   private readonly ArrayType: HostArrayType;
   /** Whether every operand is copied in or out. If not, the caller's `Float64Array`s are used directly. */
-  private readonly isStaged: boolean;
-  private readonly inputCount: number;
-  private readonly runsInPlace: boolean;
+  protected readonly isStaged: boolean;
+  protected readonly inputCount: number;
+  protected readonly runsInPlace: boolean;
   private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
   private readonly lengths: readonly number[];
   private readonly counters = new Int32Array(64);
-  private steps: readonly CallOrLoop[];
-  private memory: Memory;
+  protected steps: readonly CallOrLoop[];
+  protected memory: Memory;
 
-  constructor(original: PlanIR, memoryLimit: number, workspace: Workspace) {
+  constructor(original: PlanIR, memoryLimit: number, workspace: Workspace, filler = fillAtOnce) {
     // The printed kernels compute in floating point. In a prime field every kernel is interpreted, so any shape will
     // do.
     const field = original.arithmetic.kind === 'modular' ? primeField(original.arithmetic.modulus) : undefined;
@@ -81,7 +85,7 @@ export class JsProgram implements Program {
       lines.push(printed ? line : `${line} (interpreted)`);
       return () => {
         const kernel = (shared && printed?.inWorkspace) ?? printed?.anywhere ?? stripKernel(shape, field);
-        return [call.bind(kernel, this.memory, tableStart)];
+        return [call.bind(kernel, this.memory, tableStart, filler)];
       };
     };
     const prepared = plan.stages.map((stage) => prepare(stage, []));
@@ -133,7 +137,7 @@ export class JsProgram implements Program {
     this.memory = ownMemory([]);
   }
 
-  private overlapsOutput(input: HostArray, operands: readonly (HostArray | DeviceArray)[]): boolean {
+  protected overlapsOutput(input: HostArray, operands: readonly (HostArray | DeviceArray)[]): boolean {
     for (let port = this.inputCount; port < operands.length; port++) {
       if (mayShareMemory(input, viewOf(operands[port]))) return true;
     }

@@ -3,6 +3,7 @@ import {
   type Arithmetic,
   checkMemory,
   type Device,
+  finishInSlices,
   type PlanIR,
   type Settings,
   scalarBytes,
@@ -23,7 +24,9 @@ import { NativeProgram } from './program.js';
 /** A plan's C source, and a function that makes the program once that source has been compiled and loaded. */
 interface PrintedPlan {
   readonly source: string;
-  finish(loaded: Loaded<LibraryHandle>): NativeProgram;
+  readonly isLong: boolean;
+  /** It yields every so often while it fills in the constants. If it fails, it unloads the library. */
+  finish(loaded: Loaded<LibraryHandle>): Generator<unknown, NativeProgram>;
 }
 
 let opening: Promise<Device> | undefined;
@@ -60,10 +63,13 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
     const threading = module.threads ? `${module.threads}, off the event loop` : "the caller's";
     return {
       source: module.source,
-      finish({ library, origin }) {
+      isLong: module.isLong,
+      *finish({ library, origin }) {
         const description = `${schedule.description}\nthreads: ${threading}\ncode: ${origin}`;
         try {
-          return new NativeProgram(plan, module, { koffi, library, description });
+          const program = new NativeProgram(plan, module, { koffi, library, description });
+          yield* program.filling(module.constants);
+          return program;
         } catch (error) {
           library.unload();
           throw error;
@@ -79,13 +85,24 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
     target: (arithmetic) => vectorTarget(machineFor(arithmetic), arithmetic),
     compile(plan, settings) {
       const { source, finish } = prepare(plan, settings);
-      return finish(settings.cachedOnly ? cache.loadCached(source) : cache.loadSync(source));
+      return finishAtOnce(finish(settings.cachedOnly ? cache.loadCached(source) : cache.loadSync(source)));
     },
-    async compileAsync(plan, settings) {
-      const { source, finish } = prepare(plan, settings);
-      return finish(settings.cachedOnly ? cache.loadCached(source) : await cache.load(source));
+    async compileAsync(plan, settings, signal) {
+      const { source, isLong, finish } = prepare(plan, settings);
+      const finishing = finish(settings.cachedOnly ? cache.loadCached(source) : await cache.load(source));
+      if (!isLong) return finishAtOnce(finishing);
+      // The generator must have started before an abort can be thrown into it, or it would not unload the library.
+      const first = finishing.next();
+      return first.done ? first.value : finishInSlices(finishing, signal);
     },
   };
+}
+
+function finishAtOnce<Result>(work: Generator<unknown, Result>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
 }
 
 /**

@@ -1,13 +1,14 @@
-import { FFTError } from '@omnifft/core';
+import { FFTError, type Progress } from '@omnifft/core';
 import {
   type DeviceArray,
+  finishInSlices,
   type HostArray,
   type HostArrayType,
   hostArrayType,
   type PlanIR,
   type Program,
-  regionCopier,
   type Signal,
+  sliceCopiers,
   ViewArray,
 } from '@omnifft/core/backend';
 import type { KoffiFunc, LibraryHandle } from 'koffi';
@@ -45,6 +46,8 @@ const backgroundCalls = new Semaphore(32);
 
 /** A compiled plan, loaded as a shared library. */
 export class NativeProgram implements Program {
+  /** Present if runs are long or use threads. They then go to Node's thread pool. */
+  readonly runAsync?: Program['runAsync'];
   private readonly module: Module;
   private readonly library: LibraryHandle;
   private readonly description: string;
@@ -53,7 +56,7 @@ export class NativeProgram implements Program {
   private readonly residentEntry: (frame: bigint) => void;
   private readonly ArrayType: HostArrayType;
   private readonly inputCount: number;
-  private readonly copiers: readonly ((from: HostArray, to: HostArray) => void)[];
+  private readonly copiers: readonly ReturnType<typeof sliceCopiers>[];
   /** For each port, an idle array to copy through, once one has been needed. */
   private readonly spares: (HostArray | undefined)[] = [];
   /** Background runs share one workspace, so they go one at a time. */
@@ -74,13 +77,19 @@ export class NativeProgram implements Program {
     this.residentEntry = library.func('run_resident', 'void', ['void *']);
     this.ArrayType = hostArrayType(plan.arithmetic);
     this.inputCount = plan.inputs.length;
-    this.copiers = [...plan.inputs, ...plan.outputs].map(regionCopier);
+    this.copiers = [...plan.inputs, ...plan.outputs].map(sliceCopiers);
+    if (module.threads || module.isLong) this.runAsync = this.runInBackground;
 
     const constants = this.allocator.allocate(module.constants.map(({ bytes }) => bytes));
-    for (const [at, block] of module.constants.entries()) block.fill(constants.buffer, constants.offsets[at]);
     // The blocks of constants are dropped, since they would keep the plan's IR alive, with its own copy of every table.
     this.module = { ...module, source: '', constants: [] };
     this.workspace = this.newWorkspace(constants);
+  }
+
+  /** Fills in the constants, which must be done before the first run. It yields every so often. */
+  *filling(blocks: Module['constants']): Generator<unknown, void> {
+    const { buffer, offsets } = this.workspace.constants;
+    for (const [at, block] of blocks.entries()) yield* block.filling(buffer, offsets[at]);
   }
 
   run(operands: readonly Operand[]): void {
@@ -88,10 +97,6 @@ export class NativeProgram implements Program {
     const isOwn = operands.length === 2 && operands[0] === residents[0] && operands[1] === residents[1];
     if (isOwn && this.backgroundRuns === 0) this.residentEntry(this.workspace.address);
     else this.runOnAny(operands);
-  }
-
-  runAsync(operands: readonly Operand[], signal?: Signal): void | Promise<void> {
-    return this.module.threads ? this.runInBackground(operands, signal) : this.run(operands);
   }
 
   resident(port: number): DeviceArray {
@@ -152,7 +157,11 @@ export class NativeProgram implements Program {
    * The caller could detach or shrink an ordinary array while the threads are using it, so they work on a copy of every
    * array that is not in shared memory.
    */
-  private async runInBackground(operands: readonly Operand[], signal?: Signal): Promise<void> {
+  private async runInBackground(
+    operands: readonly Operand[],
+    signal?: Signal,
+    onProgress?: (progress: Progress) => void,
+  ): Promise<void> {
     this.checkLive();
     const { inputCount } = this;
     const views = this.checkedViews(operands);
@@ -160,27 +169,39 @@ export class NativeProgram implements Program {
     try {
       const used = views.map((view, port) => (port < inputCount && !isShared(view) ? this.copyOf(view, port) : view));
       await this.backgroundLock.run(async () => {
+        // The C code tells nothing of how far it is, so only the start and the end are reported.
+        onProgress?.({ task: 'run', done: 0, total: 1 });
         for (let port = inputCount; port < used.length; port++)
           if (!isShared(views[port])) used[port] = this.spare(port);
         if ((await this.call(used, signal)) === OVERLAP) {
           for (let port = 0; port < inputCount; port++) used[port] = this.copyOf(used[port], port);
           await this.call(used, signal);
         }
-        for (let port = inputCount; port < used.length; port++) {
-          if (used[port] !== views[port])
-            this.copiers[port](used[port], checkedView(views[port], used[port].byteLength));
-        }
+        const copying = this.copyingOut(used, views);
+        // A result that is copied in one slice needs no turn of the event loop.
+        if (!copying.next().done) await finishInSlices(copying, signal);
         this.keepSpares(views, used);
       }, signal);
+      onProgress?.({ task: 'run', done: 1, total: 1 });
     } finally {
       this.backgroundRuns--;
       this.releaseIfIdle();
     }
   }
 
+  private *copyingOut(used: readonly HostArray[], views: readonly HostArray[]): Generator<void, void> {
+    for (let port = this.inputCount; port < used.length; port++) {
+      if (used[port] === views[port]) continue;
+      for (const [slice, copy] of this.copiers[port].entries()) {
+        if (slice > 0) yield;
+        copy(used[port], checkedView(views[port], used[port].byteLength));
+      }
+    }
+  }
+
   /**
    * Calls the C function on Node's thread pool. An abort sets the frame's first word, which the threads check between
-   * items.
+   * items. Code for a single thread has no items, and runs to its end.
    */
   private call(ports: readonly HostArray[], signal?: Signal): Promise<number> {
     const { frame, address } = this.workspace;

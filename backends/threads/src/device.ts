@@ -26,10 +26,10 @@ export async function openDevice(): Promise<Device> {
     threadCounts: [cores >> 1, cores >> 2].filter((count) => count > 1),
     costs: (arithmetic, settings) => costsOn(cores, hasWorkers(), arithmetic, settings),
     target: (arithmetic) => sharedTarget(machineFor(features, arithmetic), arithmetic),
-    compile(plan, { memoryLimit, threads = cores }): Promise<ThreadsProgram> {
+    compile(plan, { memoryLimit, threads = cores }, signal): Promise<ThreadsProgram> {
       const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
       const mostThreads = Math.min(threads, Math.max(cores, THREAD_LIMIT_ON_FEW_CORES));
-      return ThreadsProgram.build(plan, schedule, mostThreads, memoryLimit);
+      return ThreadsProgram.build(plan, schedule, mostThreads, memoryLimit, signal);
     },
   };
 }

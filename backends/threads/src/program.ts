@@ -1,17 +1,19 @@
+import type { Progress } from '@omnifft/core';
 import {
   type DeviceArray,
+  finishInSlices,
   type HostArray,
   hostArrayType,
   type PlanIR,
   type Program,
   type Signal,
   scalarsIn,
+  sliceCopiers,
 } from '@omnifft/core/backend';
 import { divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/simd';
 import { type Linked, linkAsync, WasmArray } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { SharedArray } from './array.js';
-import { type Copier, sliceCopiers } from './copy.js';
 import { type Layout, layOut } from './layout.js';
 import { type Allocation, allocate, release } from './memory.js';
 import { printModule } from './module.js';
@@ -59,7 +61,7 @@ export class ThreadsProgram implements Program {
   private readonly readsEagerly: boolean;
   private readonly runsInPlace: boolean;
   private readonly staging: readonly WasmArray[];
-  private readonly copiers: readonly (readonly Copier[])[];
+  private readonly copiers: readonly ReturnType<typeof sliceCopiers>[];
   private readonly residents: readonly SharedArray[];
 
   static async build(
@@ -67,6 +69,7 @@ export class ThreadsProgram implements Program {
     schedule: VectorProgram,
     mostThreads: number,
     memoryLimit: number,
+    signal?: Signal,
   ): Promise<ThreadsProgram> {
     const ArrayType = hostArrayType(plan.arithmetic);
     const portBytes = [...plan.inputs, ...plan.outputs].map(
@@ -79,7 +82,10 @@ export class ThreadsProgram implements Program {
     try {
       const { arena, start } = allocation.block;
       const linked = await linkAsync(printModule(parallel, layout, ArrayType), arena.memory);
-      for (const [constants, offset] of layout.constantsAt) constants.fill(arena.memory.buffer, start + offset);
+      for (const [constants, offset] of layout.constantsAt) {
+        if (workers === 0) constants.fill(arena.memory.buffer, start + offset);
+        else await finishInSlices(constants.filling(arena.memory.buffer, start + offset), signal);
+      }
       return new ThreadsProgram(plan, schedule, { parallel, workers, layout, allocation, linked });
     } catch (error) {
       release(allocation);
@@ -117,6 +123,14 @@ export class ThreadsProgram implements Program {
   }
 
   run(operands: readonly Operand[], signal?: Signal): void | Promise<void> {
+    return this.runAsync(operands, signal);
+  }
+
+  runAsync(
+    operands: readonly Operand[],
+    signal?: Signal,
+    onProgress?: (progress: Progress) => void,
+  ): void | Promise<void> {
     const { entry } = this;
     const residents = operands.filter((operand) => operand instanceof SharedArray);
     if (entry && residents.every(({ pendingTasks }) => pendingTasks === 0))
@@ -124,7 +138,8 @@ export class ThreadsProgram implements Program {
     // A run that must wait copies its host inputs now, since the caller may change them once `run` has returned.
     const queuedOperands = isQueueEmpty() || !this.readsEagerly ? operands : this.withInputsCopied(operands);
     return enqueue(
-      () => (entry ? this.runOnCallingThread(entry, queuedOperands) : this.runOnPool(queuedOperands, signal)),
+      () =>
+        entry ? this.runOnCallingThread(entry, queuedOperands) : this.runOnPool(queuedOperands, signal, onProgress),
       residents,
       signal,
     );
@@ -147,13 +162,21 @@ export class ThreadsProgram implements Program {
     for (const copy of copiesOut) copy();
   }
 
-  private async runOnPool(operands: readonly Operand[], signal?: Signal): Promise<void> {
+  private async runOnPool(
+    operands: readonly Operand[],
+    signal?: Signal,
+    onProgress?: (progress: Progress) => void,
+  ): Promise<void> {
     const { addresses, copiesIn, copiesOut } = this.bind(operands);
     if (this.readsEagerly) for (const copy of copiesIn) copy();
     else await withPauses(copiesIn, signal);
     signal?.throwIfAborted();
-    await runOnWorkers(this.job, addresses, signal);
+    // Progress is counted in items, and one more unit for delivering the result.
+    const total = this.job.plan.phases.reduce((items, { count }) => items + count, 1);
+    const report = onProgress && ((done: number) => onProgress({ task: 'run', done, total }));
+    await runOnWorkers(this.job, addresses, signal, report);
     await withPauses(copiesOut, signal);
+    report?.(total);
   }
 
   /**

@@ -28,6 +28,8 @@ const MOST_ADDRESSES = 6;
 /** A control block has room for at least this many phases, so that one team can serve most plans. */
 const USUAL_PHASES = 64;
 
+const REPORT_MS = 20;
+
 type WaitAsync = (array: Int32Array, index: number, value: number) => { value: unknown };
 const { waitAsync } = Atomics as { waitAsync?: WaitAsync };
 /**
@@ -58,14 +60,37 @@ let latestTeam: Team | undefined;
 /**
  * Runs a plan's phases on workers. The caller must not start another run until this one has settled. Whether it
  * succeeds or fails, no worker touches the plan's memory afterwards. A worker that dies between items is replaced. A
- * worker that dies with unfinished items may have overwritten their input, so then the run fails.
+ * worker that dies with unfinished items may have overwritten their input, so then the run fails. `report` is told
+ * every so often how many items are done. If it throws, the workers are stopped and the run fails with that error.
  */
-export function runOnWorkers(job: TeamJob, addresses: readonly number[], signal?: Signal): Promise<void> {
+export function runOnWorkers(
+  job: TeamJob,
+  addresses: readonly number[],
+  signal?: Signal,
+  report?: (items: number) => void,
+): Promise<void> {
   if (!latestTeam?.canRun(job)) {
     latestTeam?.stop();
     latestTeam = new Team(job.privateAts.length, Math.max(USUAL_PHASES, job.plan.phases.length));
   }
-  return latestTeam.run(job, addresses, signal);
+  const running = latestTeam.run(job, addresses, signal);
+  return report ? reportingOn(latestTeam, running, report) : running;
+}
+
+async function reportingOn(team: Team, running: Promise<void>, report: (items: number) => void): Promise<void> {
+  let failure: { readonly error: unknown } | undefined;
+  const timer = setInterval(() => {
+    try {
+      if (!failure) report(team.itemsDone());
+    } catch (error) {
+      failure = { error };
+      team.stop();
+    }
+  }, REPORT_MS);
+  await running.finally(() => {
+    clearInterval(timer);
+    if (failure) throw failure.error;
+  });
 }
 
 /**
@@ -126,7 +151,8 @@ class Team {
         signal?.removeEventListener('abort', stop);
         if (signal?.aborted) reject(signal.reason);
         else if (isDone) resolve();
-        else reject(errorFor(this.lastFailure as WorkerFailure, phase === STOPPED));
+        // A run that was stopped for its caller's sake has no failure, and `reportingOn` gives the reason.
+        else reject(this.lastFailure && errorFor(this.lastFailure, phase === STOPPED));
       };
       this.current = { job, settleIfOver };
       signal?.addEventListener('abort', stop);
@@ -141,6 +167,13 @@ class Team {
     Atomics.notify(this.control, PHASE);
     for (const rank of this.ranks) this.wake(rank, GONE);
     this.current?.settleIfOver();
+  }
+
+  /** The items of the current run that have been finished, in all its phases. */
+  itemsDone(): number {
+    const { control, words, ranks } = this;
+    const doneIn = (phase: number): number => Atomics.load(control, words.counters + (1 + ranks.length) * phase);
+    return (this.current?.job.plan.phases ?? []).reduce((items, _, phase) => items + doneIn(phase), 0);
   }
 
   private stateOf(rank: number): number {

@@ -18,6 +18,8 @@ export interface Block {
    * system commit their pages.
    */
   readonly isFresh: boolean;
+  /** How many runs in slices are using the block. Each releases it when it ends, and only the last release frees it. */
+  holds: number;
 }
 
 /**
@@ -33,7 +35,12 @@ export class Arena {
   readonly blocks: Block[] = [];
   private highWaterMark = 0;
 
-  constructor(bytes: number, workspaceBytes: number, shared = false) {
+  constructor(
+    readonly heap: Heap,
+    bytes: number,
+    workspaceBytes: number,
+    shared = false,
+  ) {
     const pages = Math.ceil(bytes / PAGE_BYTES);
     this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     this.bytes = pages * PAGE_BYTES;
@@ -45,7 +52,13 @@ export class Arena {
     const { blocks } = this;
     for (let next = 0, start = this.workspaceBytes; next <= blocks.length; start = blocks[next++]?.end) {
       if (start + bytes > (blocks[next]?.start ?? this.bytes)) continue;
-      blocks.splice(next, 0, { arena: this, start, end: start + bytes, isFresh: start >= this.highWaterMark });
+      blocks.splice(next, 0, {
+        arena: this,
+        start,
+        end: start + bytes,
+        isFresh: start >= this.highWaterMark,
+        holds: 0,
+      });
       this.highWaterMark = Math.max(this.highWaterMark, start + bytes);
       return blocks[next];
     }
@@ -85,7 +98,7 @@ export class Heap {
     ]) {
       if (workspace + bytes > size) continue;
       try {
-        arenas.push(new Arena(size, workspace, this.shared));
+        arenas.push(new Arena(this, size, workspace, this.shared));
         return arenas[arenas.length - 1].take(bytes) as Block;
       } catch (error) {
         cause = error;
@@ -104,6 +117,7 @@ export class Heap {
    * only arena and of the smallest size.
    */
   release(block: Block): boolean {
+    if (block.holds-- > 0) return false;
     const { arenas } = this;
     const { arena } = block;
     arena.blocks.splice(arena.blocks.indexOf(block), 1);

@@ -1,4 +1,4 @@
-// What `@omnifft/threads` builds on. It may change in any release.
+// What `@omnifft/threads` and the asynchronous side of `omnifft` build on. It may change in any release.
 export { type Block, Heap, MOST_BYTES } from './arena.js';
 export { WasmArray } from './array.js';
 export { assemble, Code, NO_RESULT, OP } from './assembler.js';
@@ -6,3 +6,5 @@ export { describeFeatures, detectFeaturesAsync, machineFor } from './features.js
 export { printKernel } from './kernel.js';
 export { type Linked, linkAsync } from './link.js';
 export { type Addressing, printSteps } from './module.js';
+export { FIRST_ADDRESS, printRoutines } from './routines.js';
+export { compileSliceable } from './sliced.js';

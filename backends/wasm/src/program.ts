@@ -14,13 +14,14 @@ import { StaggeredAllocator, type VectorProgram } from '@omnifft/simd';
 import { type Block, Heap, MOST_BYTES } from './arena.js';
 import { WasmArray } from './array.js';
 import { type Entry, link } from './link.js';
-import { printModule } from './module.js';
+import { type Addressing, printModule } from './module.js';
 import { VECTOR_BYTES } from './simd.js';
 
-const heap = /* @__PURE__ */ new Heap({ shared: false });
+/** The memory of all programs but those that run in slices. */
+const commonHeap = /* @__PURE__ */ new Heap({ shared: false });
 
 /** Frees the block of a program that was dropped without `dispose`. */
-const abandoned = /* @__PURE__ */ new FinalizationRegistry<Block>((block) => heap.release(block));
+const abandoned = /* @__PURE__ */ new FinalizationRegistry<Block>((block) => block.arena.heap.release(block));
 
 /** A compiled plan, with its resident arrays and constants in a block of an arena. */
 export class WasmProgram implements Program {
@@ -34,7 +35,14 @@ export class WasmProgram implements Program {
    */
   private readonly addresses: number[];
 
-  static *build(plan: PlanIR, schedule: VectorProgram, memoryLimit: number, mayWait: boolean): Coroutine<WasmProgram> {
+  /** Also gives the addressing of the program's module, with which another module can work on the same memory. */
+  static *build(
+    plan: PlanIR,
+    schedule: VectorProgram,
+    memoryLimit: number,
+    mayWait: boolean,
+    heap = commonHeap,
+  ): Coroutine<[WasmProgram, Addressing]> {
     const ports = [...plan.inputs, ...plan.outputs];
     const ArrayType = hostArrayType(plan.arithmetic);
     const bytesEach = ArrayType.BYTES_PER_ELEMENT;
@@ -51,18 +59,22 @@ export class WasmProgram implements Program {
     const constantsAt = new Map(schedule.constants.map((constants) => [constants, owned.reserve(constants.bytes)]));
     checkMemory(workspace.bytes + owned.bytes, memoryLimit, MOST_BYTES);
 
-    const bytes = printModule(schedule, ArrayType, ports.length + 1, (base) => {
+    const addressing: Addressing = (base) => {
       if (typeof base !== 'number') return { parameter: ports.length, offset: constantsAt.get(base) as number };
       return base < ports.length ? { parameter: base, offset: 0 } : { offset: scratchAt[base - ports.length] };
-    });
+    };
+    const bytes = printModule(schedule, ArrayType, ports.length + 1, addressing);
     const block = heap.allocate(owned.bytes, workspace.bytes);
     const { arena, start } = block;
     const arrays = (base: number, offsets: readonly number[]): WasmArray[] =>
       offsets.map((offset, port) => new WasmArray(arena, base + offset, lengths[port], ArrayType));
     try {
       const { entry } = yield* link(bytes, arena.memory, mayWait);
-      for (const [constants, offset] of constantsAt) constants.fill(arena.memory.buffer, start + offset);
-      return new WasmProgram(plan, schedule, block, entry, arrays(0, stagingAt), arrays(start, residentAt));
+      for (const [constants, offset] of constantsAt) yield* constants.filling(arena.memory.buffer, start + offset);
+      return [
+        new WasmProgram(plan, schedule, block, entry, arrays(0, stagingAt), arrays(start, residentAt)),
+        addressing,
+      ];
     } catch (error) {
       heap.release(block);
       throw error;
@@ -72,9 +84,9 @@ export class WasmProgram implements Program {
   private constructor(
     plan: PlanIR,
     schedule: VectorProgram,
-    private readonly block: Block,
+    readonly block: Block,
     private readonly entry: Entry,
-    private readonly staging: readonly WasmArray[],
+    readonly staging: readonly WasmArray[],
     private readonly residents: readonly WasmArray[],
   ) {
     abandoned.register(this, block, this);
@@ -131,6 +143,6 @@ export class WasmProgram implements Program {
 
   dispose(): void {
     abandoned.unregister(this);
-    heap.release(this.block);
+    this.block.arena.heap.release(this.block);
   }
 }

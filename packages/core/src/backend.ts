@@ -29,6 +29,7 @@ export type {
 } from './ir/nodes.js';
 export { printPlan } from './ir/print.js';
 export { regionCopier, scalarsIn } from './ir/region.js';
+export { sliceCopiers } from './ir/slice-copiers.js';
 export { fromHalves, LARGEST_HALF, scaleForHalves, splitIntoHalves, toHalves } from './math/half.js';
 export { roundUp } from './math/integers.js';
 export type { HostArray } from './math/ring.js';
@@ -48,3 +49,4 @@ export { invalid, show } from './support/checks.js';
 export { namesSoftwareDriver } from './support/drivers.js';
 export { asTooLarge, firstLineOf, messageOf } from './support/errors.js';
 export { reopening } from './support/reopening.js';
+export { finishInSlices } from './support/slices.js';

@@ -3,6 +3,7 @@
 import type { Backend } from './contract/backend.js';
 import { admit, checkArraySizes } from './runtime/admit.js';
 import { buildProgram } from './runtime/build.js';
+import { compileInSlices } from './runtime/compile-in-slices.js';
 import { CompiledPlan } from './runtime/compiled-plan.js';
 import { openBackend } from './runtime/devices.js';
 import type { PlanSpec } from './runtime/kinds.js';
@@ -47,7 +48,14 @@ function* planOn<Spec extends PlanSpec>(
   }
   checkPlanOptions(options);
   const verifier = options.verify ? new Verifier([], synchronous, options.signal) : undefined;
-  const request: PlanRequest = { problem, options, synchronous, wisdom: sharedWisdom, verifier };
+  const request: PlanRequest = {
+    problem,
+    options,
+    synchronous,
+    wisdom: sharedWisdom,
+    verifier,
+    compile: compileInSlices,
+  };
   // A size is refused before the device is opened, which may take long.
   admit(backend, request);
   checkArraySizes(problem, backend);

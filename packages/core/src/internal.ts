@@ -40,6 +40,7 @@ export {
 export { admit, checkArraySizes } from './runtime/admit.js';
 export { buildProgram } from './runtime/build.js';
 export type { BackendChoice, BuiltProgram } from './runtime/built-program.js';
+export { compileInSlices, type SlicingCompiler } from './runtime/compile-in-slices.js';
 export { CompiledPlan } from './runtime/compiled-plan.js';
 export { compileOn, lastOpening, openBackend, openDevice } from './runtime/devices.js';
 export { explain } from './runtime/explain.js';
@@ -47,6 +48,7 @@ export { type FileFields, familyOf, kindsOf, problemOf } from './runtime/kinds.j
 export type { RunOptions } from './runtime/plan-types.js';
 export { checkPlanOptions, PLAN_OPTION_KEYS, type PlanRequest, settingsOf } from './runtime/request.js';
 export { type Owner, partsOf, Resident } from './runtime/resident.js';
+export type { BoundRun, SliceableProgram } from './runtime/sliced-program.js';
 export { measure } from './runtime/tuning/measure.js';
 export { Tuner } from './runtime/tuning/tuner.js';
 export { Verifier } from './runtime/verifier.js';

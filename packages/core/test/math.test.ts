@@ -10,6 +10,7 @@ import {
 } from '../src/math/integers.js';
 import { unitRoot } from '../src/math/roots.js';
 import { spectrumOf } from '../src/math/spectrum.js';
+import { finishSync } from '../src/support/coroutine.js';
 import { noise, plainDft, relativeError } from './support.js';
 
 describe('integers', () => {
@@ -89,5 +90,7 @@ describe('roots of unity', () => {
 
 test.each([1, 2, 12, 62, 64, 210])('the spectrum of a table of length %i', (length) => {
   const signal = noise(2 * length);
-  expect(relativeError(spectrumOf(signal.slice()), plainDft(signal, [length], [0], -1))).toBeLessThan(2e-15);
+  expect(relativeError(finishSync(spectrumOf(signal.slice())), plainDft(signal, [length], [0], -1))).toBeLessThan(
+    2e-15,
+  );
 });

@@ -61,9 +61,15 @@ export interface ParallelProgram {
 /**
  * Divides a program into phases of independent work items, for a backend that runs on `threads` threads. Every value is
  * computed by the same instructions as in the original program, so the results do not depend on the number of threads.
- * `ports` is the number of the plan's inputs and outputs, whose slots come before the scratch.
+ * `ports` is the number of the plan's inputs and outputs, whose slots come before the scratch. A tile with more
+ * than `mostItemWork` instructions in an iteration is divided further, for a backend that must stop often.
  */
-export function divideAmongThreads(program: VectorProgram, ports: number, threads: number): ParallelProgram {
+export function divideAmongThreads(
+  program: VectorProgram,
+  ports: number,
+  threads: number,
+  mostItemWork = Infinity,
+): ParallelProgram {
   const routines: Routine[] = [];
   const sharedBytes = new Map(program.scratchBytes.map((bytes, at) => [ports + at, bytes]));
   const privateBytes = new Map<number, number>();
@@ -75,7 +81,8 @@ export function divideAmongThreads(program: VectorProgram, ports: number, thread
       const loops = [...outer, ...piece.loops];
       const locals = [...piece.locals, ...localsIn(piece.steps)];
       const count = iterationsOf(piece.loops);
-      if (!isBetterSplitInside(piece, threads)) {
+      const isTooLong = piece.loops.length > 0 && workOf(piece.steps) > mostItemWork;
+      if (!isTooLong && !isBetterSplitInside(piece, threads)) {
         widen(privateBytes, locals);
         const privateSlots = new Set(locals.map(({ slot }) => slot));
         routines.push({ loops, steps: piece.steps, privateSlots, itemWork: workOf(piece.steps) });
@@ -96,7 +103,7 @@ export function divideAmongThreads(program: VectorProgram, ports: number, thread
   return { phases, routines, kernels, sharedBytes, privateBytes, work: workOf(program.steps) };
 }
 
-/** Coroutine under loops whose iterations are independent. */
+/** Statements under loops whose iterations are independent. */
 interface Piece {
   readonly loops: readonly Loop[];
   readonly steps: readonly Statement[];

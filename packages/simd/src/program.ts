@@ -102,6 +102,8 @@ export interface Kernel {
 export interface ConstantBlock {
   readonly bytes: number;
   fill(memory: ArrayBufferLike, byteOffset: number): void;
+  /** The same as a generator that yields every so often, for `finishInSlices`. */
+  filling(memory: ArrayBufferLike, byteOffset: number): Generator<unknown, void>;
 }
 
 /**

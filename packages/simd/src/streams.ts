@@ -1,5 +1,5 @@
 import type { Index, Loop } from '@omnifft/core/backend';
-import { range } from '@omnifft/core/internal';
+import { type Coroutine, finishSync, range } from '@omnifft/core/internal';
 import type { Writer } from '@omnifft/core/ir';
 import { enumerate, identityOf, iterationsOf, loopsUsedBy, rowMajor, scaled, strideOf, sum } from '@omnifft/core/ir';
 import type { Cursors } from './cursors.js';
@@ -82,7 +82,8 @@ export function tabulate(
     ].join(' ');
     const block: ConstantBlock = blocks.get(contents) ?? {
       bytes: length * type.BYTES_PER_ELEMENT,
-      fill: (memory, byteOffset) =>
+      fill: (memory, byteOffset) => finishSync(block.filling(memory, byteOffset)),
+      filling: (memory, byteOffset) =>
         fill(new type(memory, byteOffset, length), members, rows, perLane ? lanes : { loop: NO_LOOP, count: 1 }),
     };
     blocks.set(contents, block);
@@ -103,12 +104,12 @@ export function tabulate(
  * Computes a block's records. They are made as doubles, a few at a time so that they stay in cache, and then copied to
  * the target. The inner loop therefore sees one type of array, whatever type the target has.
  */
-function fill(
+function* fill(
   target: NumberArray,
   columns: readonly Column[],
   rows: readonly Loop[],
   lanes: Omit<Lanes, 'segment'>,
-): void {
+): Coroutine<void> {
   const record = lanes.count * columns.reduce((total, { parts }) => total + parts, 0);
   const walks = columns.map(({ factors: [a, b = sum(1)], parts, writer }) => ({
     write: writer(),
@@ -121,6 +122,7 @@ function fill(
   const records = target.length / record;
   const stretch = new Float64Array(record * Math.min(records, RECORDS_AT_A_TIME));
   for (let first = 0; first < records; first += RECORDS_AT_A_TIME) {
+    if (first > 0) yield;
     const count = Math.min(records - first, RECORDS_AT_A_TIME);
     let at = 0;
     for (const walk of walks) {

@@ -1,6 +1,7 @@
 import type { Operand, Shape } from '../shape.js';
 
 const SYMBOLS = { add: '+', sub: '-', mul: '*' };
+const LEAST_STREAMS = 6;
 
 /** Index sums end in `| 0`, which spares the engine a check for overflow on each. */
 function printSum(...terms: (string | number)[]): string {
@@ -75,10 +76,14 @@ export function printKernel({ instructions, streams, integers }: Shape, inWorksp
   const each = (print: (stream: number) => string): string => [...streams.keys()].map(print).join(', ');
   // V8 treats the workspace as a constant only if it is read before the loops.
   const array = (at: number): string => (inWorkspace ? 'workspace' : `storage[slots[${at}]]`);
+  // Every kernel declares the variables of the same least number of streams, so that those after them get the same names.
+  const unused = Array.from({ length: LEAST_STREAMS }, (_, at) => `, c${at}, p${at}, a${at}, s${at}`)
+    .slice(streams.length)
+    .join('');
   return [
     '({ outerCount, innerCount, storage, slots, starts, outerSteps, innerSteps, integers, constants }) => {',
     // With the variables in this order, a minifier names them alike in every kernel, which compresses better.
-    `  let outer, inner, ${each((at) => `c${at}, p${at}, a${at} = ${array(at)}, s${at} = innerSteps[${at}]`)};`,
+    `  let outer, inner, ${each((at) => `c${at}, p${at}, a${at} = ${array(at)}, s${at} = innerSteps[${at}]`)}${unused};`,
     ...registers.map((register) => `  let ${register};`),
     `  const { ${integers.map((_, at) => `${at}: i${at}`).join(', ')} } = integers;`,
     ...once.map((line) => `  ${line}`),

@@ -1,6 +1,12 @@
 import { FFTError } from '@omnifft/core';
 import { hostArrayType, type PlanIR, scalarsIn } from '@omnifft/core/backend';
-import { type ConstantBlock, divideAmongThreads, type ParallelProgram, type VectorProgram } from '@omnifft/simd';
+import {
+  type ConstantBlock,
+  divideAmongThreads,
+  type ParallelProgram,
+  type Statement,
+  type VectorProgram,
+} from '@omnifft/simd';
 import { indented, integer } from './literals.js';
 import { printPrelude } from './prelude.js';
 import { type Addressing, StepPrinter } from './steps.js';
@@ -20,10 +26,14 @@ export interface Module {
   readonly scratchBytes: readonly number[];
   /** Present if the work is divided among threads. */
   readonly threads?: number;
+  /** A run takes long enough that it should not hold up the event loop. */
+  readonly isLong: boolean;
 }
 
 /** The least work, in instructions, that repays starting a thread. */
 const WORK_PER_THREAD = 2 ** 20;
+/** Runs of this many instructions take ten milliseconds or more, beside which a trip to the thread pool is cheap. */
+const LEAST_LONG_WORK = 2 ** 25;
 const MOST_GATHER_BYTES = 2 ** 31;
 
 /**
@@ -53,7 +63,16 @@ export function printModule(
   const prelude = printPrelude(Math.max(...program.kernels.map(({ lanes }) => lanes)), ArrayType);
   const entries = printEntries(portBytes, plan.inputs.length, program.runsInPlace);
   const source = `${[prelude, ...printer.kernels(), ...execute, entries].join('\n\n')}\n`;
-  return { source, portBytes, constants: program.constants, scratchBytes: frame.scratchBytes, threads };
+  const isLong = workOf(program.steps) >= LEAST_LONG_WORK;
+  return { isLong, source, portBytes, constants: program.constants, scratchBytes: frame.scratchBytes, threads };
+}
+
+function workOf(steps: readonly Statement[]): number {
+  const each = (step: Statement): number =>
+    'kernel' in step
+      ? step.kernel.loops.reduce((work, { count }) => work * count, step.kernel.body.length)
+      : step.repeat.extent * workOf(step.steps);
+  return steps.reduce((total, step) => total + each(step), 0);
 }
 
 /** Decides which word of the frame holds the address of each block of constants and each slot of scratch. */

@@ -87,10 +87,13 @@ export interface Device {
   costs?(arithmetic: Arithmetic, settings: Settings): Costs;
   /** The limits and costs that the planner works to. */
   target(arithmetic: Arithmetic, settings: Settings): Target;
-  /** Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. */
-  compile(plan: PlanIR, settings: Settings): Program | Promise<Program>;
+  /**
+   * Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. A compilation
+   * that takes long may stop for `signal`, and then rejects with its reason.
+   */
+  compile(plan: PlanIR, settings: Settings, signal?: Signal): Program | Promise<Program>;
   /** What planning with `await` prefers, so that a synchronous backend need not block while it compiles. */
-  compileAsync?(plan: PlanIR, settings: Settings): Promise<Program>;
+  compileAsync?(plan: PlanIR, settings: Settings, signal?: Signal): Promise<Program>;
 }
 
 /** A backend together with the device that it has opened. */
@@ -110,7 +113,10 @@ export interface Program {
    * An asynchronous one that stops for `signal` rejects with its reason. Runs may overlap, and so may `dispose`.
    */
   run(operands: readonly (HostArray | DeviceArray)[], signal?: Signal): void | Promise<void>;
-  /** What a plan's `run` prefers, so that a synchronous backend can take long work off the caller's thread. */
+  /**
+   * What a plan's `run` and the asynchronous functions prefer, so that a synchronous backend can take long work off the
+   * caller's thread or do it in slices. A program whose runs are short should leave it out.
+   */
   runAsync?(
     operands: readonly (HostArray | DeviceArray)[],
     signal?: Signal,

@@ -1,4 +1,5 @@
 import type { Element } from '../math/ring.js';
+import { type Coroutine, finishSync, inRanges } from '../support/coroutine.js';
 import { type Index, rangeOf, sum } from './affine.js';
 import type { Expr, Guard, IndexTable, LogicalBuffer, Table, Write } from './nodes.js';
 
@@ -46,30 +47,67 @@ export function undecidedGuards(guards: readonly Guard[]): Guard[] | undefined {
   return undecided;
 }
 
-function once<Value>(compute: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => (value ??= compute());
+/** Gives a table's values: as a coroutine, unless they take no time to make. */
+type Computation<Values> = () => Values | Coroutine<Values>;
+
+/** A table of core's own rules. Planning that may wait computes its values in slices, before a backend asks for them. */
+export interface Computed<Values> {
+  values(): Values;
+  /** The same array as `values()`, which is computed only once. */
+  computed(): Coroutine<Values>;
 }
 
-export function complexTable(name: string, length: number, compute: () => Float64Array): Table {
-  return { name, length, components: 2, values: once(compute) };
+function once<Values extends Float64Array | Int32Array>(compute: Computation<Values>): Computed<Values> {
+  let values: Values | undefined;
+  function* computed(): Coroutine<Values> {
+    const work = values ?? compute();
+    values = 'next' in work ? yield* work : work;
+    return values;
+  }
+  return { computed, values: () => values ?? finishSync(computed()) };
 }
 
-export function realTable(name: string, length: number, compute: () => Float64Array): Table {
-  return { name, length, components: 1, values: once(compute) };
+export function complexTable(
+  name: string,
+  length: number,
+  compute: Computation<Float64Array>,
+): Table & Computed<Float64Array> {
+  return { name, length, components: 2, ...once(compute) };
 }
 
-export function indexTable(name: string, length: number, bound: number, compute: () => Int32Array): IndexTable {
-  return { name, length, bound, values: once(compute) };
+export function realTable(name: string, length: number, compute: Computation<Float64Array>): Table {
+  return { name, length, components: 1, ...once(compute) };
+}
+
+export function indexTable(
+  name: string,
+  length: number,
+  bound: number,
+  compute: Computation<Int32Array>,
+): IndexTable & Computed<Int32Array> {
+  return { name, length, bound, ...once(compute) };
 }
 
 /** Interleaves the elements that a function gives for 0 to length − 1. */
-export function sampled(length: number, elementAt: (position: number) => Element): Float64Array {
+export function* sampled(length: number, elementAt: (position: number) => Element): Coroutine<Float64Array> {
   const values = new Float64Array(2 * length);
-  for (let position = 0; position < length; position++) {
-    const element = elementAt(position);
-    values[2 * position] = element[0];
-    values[2 * position + 1] = element[1];
-  }
+  yield* inRanges(length, (first, end) => {
+    for (let position = first; position < end; position++) {
+      const element = elementAt(position);
+      values[2 * position] = element[0];
+      values[2 * position + 1] = element[1];
+    }
+  });
+  return values;
+}
+
+/** Sets each item of an array, in order, to what a function gives for its position. */
+export function* filled<Values extends Float64Array | Int32Array>(
+  values: Values,
+  valueAt: (position: number) => number,
+): Coroutine<Values> {
+  yield* inRanges(values.length, (first, end) => {
+    for (let position = first; position < end; position++) values[position] = valueAt(position);
+  });
   return values;
 }

@@ -61,12 +61,14 @@ export function draftWithKnobs(
 }
 
 export function* compileDrafted(
-  { synchronous }: PlanRequest,
+  { synchronous, options, compile }: PlanRequest,
   { backend, device }: OpenBackend,
   { ir, planner, settings }: DraftedPlan,
   choice: BackendChoice,
 ): Coroutine<BuiltProgram> {
-  const program = yield* compileOn(device, ir, settings, synchronous);
+  const program = yield* compile && !synchronous
+    ? compile(device, ir, settings, options.signal)
+    : compileOn(device, ir, settings, synchronous);
   const whole = { device: device.description, planner, inputs: ir.inputs };
   return { program, backend, backendName: backend.name, choice, whole };
 }

@@ -16,6 +16,8 @@ import { restoringInput } from './restore-input.js';
 export class CompiledPlan {
   readonly backend: string;
   readonly synchronous: boolean;
+  /** `run` does just what `runSync` does, because the backend is synchronous and the work is short. */
+  readonly runsAtOnce: boolean;
   private readonly request: PlanRequest;
   private readonly built: BuiltProgram;
   private readonly program: Program;
@@ -32,6 +34,7 @@ export class CompiledPlan {
     const { backend, program, choice, whole } = built;
     this.backend = built.backendName;
     this.synchronous = backend.capabilities.synchronous;
+    this.runsAtOnce = this.synchronous && !program.runAsync;
     this.request = request;
     this.built = built;
     // A program in chunks restores its input by itself.

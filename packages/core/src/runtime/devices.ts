@@ -1,5 +1,6 @@
 import type { Backend, Device, OpenBackend, Program, Settings } from '../contract/backend.js';
 import type { PlanIR } from '../ir/nodes.js';
+import type { Signal } from '../support/aborts.js';
 import { type Coroutine, wait } from '../support/coroutine.js';
 import { FFTError } from '../support/errors.js';
 import { admit } from './admit.js';
@@ -45,7 +46,13 @@ export function* openBackend(request: PlanRequest, backend: Backend): Coroutine<
 }
 
 /** Compiles without blocking the thread, if the caller can wait and the device has a way. */
-export function compileOn(device: Device, ir: PlanIR, settings: Settings, synchronous: boolean): Coroutine<Program> {
+export function compileOn(
+  device: Device,
+  ir: PlanIR,
+  settings: Settings,
+  synchronous: boolean,
+  signal?: Signal,
+): Coroutine<Program> {
   const compile = (!synchronous && device.compileAsync) || device.compile;
-  return wait(compile.call(device, ir, settings));
+  return wait(compile.call(device, ir, settings, signal));
 }

@@ -1,5 +1,7 @@
-import type { Settings } from '../contract/backend.js';
+import type { Device, Program, Settings } from '../contract/backend.js';
 import { STRATEGIES } from '../contract/backend.js';
+import type { PlanIR } from '../ir/nodes.js';
+import type { Signal } from '../support/aborts.js';
 import {
   checkCallback,
   checkChoice,
@@ -9,6 +11,7 @@ import {
   checkSignal,
   invalid,
 } from '../support/checks.js';
+import type { Coroutine } from '../support/coroutine.js';
 import type { Problem } from '../transforms/family.js';
 import type { PlanOptions } from './plan-types.js';
 import { Resident } from './resident.js';
@@ -21,6 +24,8 @@ export interface PlanRequest {
   readonly options: PlanOptions;
   /** The caller cannot await, so planning must not wait for a promise. */
   readonly synchronous: boolean;
+  /** Where planning may wait: compiles a long plan without holding up the event loop. */
+  readonly compile?: (device: Device, ir: PlanIR, settings: Settings, signal?: Signal) => Coroutine<Program>;
   readonly wisdom: Wisdom;
   /** Present if the option `verify` is set. */
   readonly verifier?: Verifier;

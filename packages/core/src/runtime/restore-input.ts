@@ -4,6 +4,7 @@ import { mayShareMemory, regionCopier, scalarsIn } from '../ir/region.js';
 import type { Arithmetic, HostArray } from '../math/ring.js';
 import { hostArrayType } from '../math/ring.js';
 import type { Signal } from '../support/aborts.js';
+import type { Progress } from '../support/progress.js';
 
 type Operands = readonly (HostArray | DeviceArray)[];
 
@@ -28,11 +29,16 @@ export function restoringInput(program: Program, arithmetic: Arithmetic, inputs:
       if ((operands[port] as HostArray).length >= array.length) copiers[port](array, operands[port] as HostArray);
     }
   };
-  const guarded = (run: Program['run'], operands: Operands, signal?: Signal): void | Promise<void> => {
+  const guarded = (
+    run: NonNullable<Program['runAsync']>,
+    operands: Operands,
+    signal?: Signal,
+    onProgress?: (progress: Progress) => void,
+  ): void | Promise<void> => {
     const saved = save(operands);
-    if (!saved) return run.call(program, operands, signal);
+    if (!saved) return run.call(program, operands, signal, onProgress);
     try {
-      const running = run.call(program, operands, signal);
+      const running = run.call(program, operands, signal, onProgress);
       if (running) return settle(running, saved, operands);
       idle = saved;
     } catch (error) {
@@ -51,7 +57,7 @@ export function restoringInput(program: Program, arithmetic: Arithmetic, inputs:
   };
   return {
     run: (operands, signal) => guarded(program.run, operands, signal),
-    runAsync: (operands, signal) => guarded(program.runAsync ?? program.run, operands, signal),
+    runAsync: (operands, signal, onProgress) => guarded(program.runAsync ?? program.run, operands, signal, onProgress),
     encode: program.encode?.bind(program),
     resident: (port) => program.resident(port),
     describe: () => program.describe(),

@@ -3,6 +3,8 @@
 interface Host {
   readonly performance?: { now(): number };
   readonly setTimeout?: (callback: () => void) => unknown;
+  readonly setImmediate?: (callback: () => void) => unknown;
+  readonly MessageChannel?: new () => Record<'port1' | 'port2', MessagePort>;
   readonly navigator?: { readonly userAgent?: string };
   readonly process?: {
     readonly platform?: string;
@@ -11,15 +13,32 @@ interface Host {
   };
 }
 
+interface MessagePort {
+  onmessage: () => void;
+  postMessage(message: unknown): void;
+  close(): void;
+}
+
 const host = globalThis as Host;
 
 export function milliseconds(): number {
   return (host.performance ?? Date).now();
 }
 
-/** Lets the event loop turn, so that an abort can arrive and a page can draw. */
+/**
+ * Lets the event loop turn, so that an abort can arrive and a page can draw. A timer is the last resort, because a page
+ * delays nested timers by 4 ms, and a background tab by a second or more.
+ */
 export function pause(): Promise<void> {
-  return new Promise((resolve) => (host.setTimeout ? host.setTimeout(resolve) : resolve()));
+  return new Promise((resolve) => {
+    if (host.setImmediate) host.setImmediate(resolve);
+    else if (host.MessageChannel) {
+      const { port1, port2 } = new host.MessageChannel();
+      port1.onmessage = () => resolve(port1.close());
+      port2.postMessage(0);
+    } else if (host.setTimeout) host.setTimeout(resolve);
+    else resolve();
+  });
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { HostArray } from '@omnifft/core';
+import { onAbort, type Signal } from '@omnifft/core/backend';
 import type { RunOptions } from '@omnifft/core/internal';
 import { finishAsync } from '@omnifft/core/internal';
 import { type Packing, pack } from '../arrays/pack.js';
@@ -17,7 +18,7 @@ import { inputOf, type PlanInput, prepareCall, resultOf } from './prepared-call.
 
 /** A plan of any kind, as the asynchronous functions use it. */
 interface AsyncPlan extends FunctionPlan {
-  readonly synchronous: boolean;
+  readonly runsAtOnce: boolean;
   /** Under 'auto': moves to a better backend for this many more runs, if there is one. */
   reconsider?(runs: number): Promise<void>;
   run(input: PlanInput, output: undefined, options: RunOptions): Promise<HostArray>;
@@ -25,6 +26,8 @@ interface AsyncPlan extends FunctionPlan {
 
 interface SharedPlan extends CacheEntry {
   readonly planning: Promise<AsyncPlan>;
+  /** Stops the planning. It is present if the first call has a signal, since otherwise that call waits to the end. */
+  readonly controller?: AbortController;
   plan?: AsyncPlan;
   calls: number;
   users: number;
@@ -46,19 +49,20 @@ export function runAsync(call: Call): NDArray | Promise<NDArray> {
   const found = cache.find(key);
   if (found) {
     const isDue = REVIEWS_AT.includes(++found.calls);
-    if (isDue || signal || onProgress || !found.plan?.synchronous) {
+    if (isDue || signal || onProgress || !found.plan?.runsAtOnce) {
       return runWhenReady(found, call, inputOf(found.prepared, call, snapshot), isDue);
     }
     return runAtOnce(found, call);
   }
-  const checked = readAsyncOptions({ backend, memoryLimit });
+  // Other calls may share the plan, so this call's signal must not stop the planning by itself.
+  const controller = signal && new AbortController();
+  const checked = readAsyncOptions({ backend, memoryLimit, signal: controller?.signal });
   const prepared = prepareCall({ ...call, ...key }, checked.candidates, true);
   const input = inputOf(prepared, call, snapshot);
-  // Other calls may share the plan, so the signal is for the run alone.
   const planning = finishAsync(planProblem(asyncRequest(prepared.problem, checked), 1)).then(
     toPlan,
   ) as Promise<AsyncPlan>;
-  const entry = { prepared, planning, calls: 1, users: 0, isBroken: false };
+  const entry = { prepared, planning, controller, calls: 1, users: 0, isBroken: false };
   cache.add(entry);
   return runWhenReady(entry, call, input, false);
 }
@@ -81,15 +85,36 @@ async function runWhenReady(entry: SharedPlan, call: Call, input: PlanInput, isD
   const { signal, onProgress } = call.controls;
   entry.users++;
   try {
-    const plan = await entry.planning;
+    const plan = await unlessAborted(entry.planning, signal);
     entry.plan = plan;
-    if (isDue) await plan.reconsider?.(calls);
+    if (isDue && plan.reconsider) await unlessAborted(plan.reconsider(calls), signal);
     return resultOf(entry.prepared, call, await plan.run(input, undefined, { signal, onProgress }));
   } catch (error) {
-    if (!entry.plan || codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
+    const hasLeftEarly = signal?.aborted && error === signal.reason;
+    if (!entry.plan && entry.users === 1) abandon(entry);
+    else if ((!entry.plan && !hasLeftEarly) || codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
     throw error;
   } finally {
     entry.users--;
     if (entry.users === 0) cache.trim();
   }
+}
+
+/** Ends the planning when the last call has stopped waiting for it. A plan that is finished all the same is freed. */
+function abandon(entry: SharedPlan): void {
+  entry.isBroken = true;
+  entry.controller?.abort();
+  entry.planning.then(
+    (plan) => plan.dispose(),
+    () => {},
+  );
+}
+
+/** Waits for work that other calls may share, but no longer than until the signal aborts. */
+function unlessAborted<Value>(work: Promise<Value>, signal: Signal | undefined): Promise<Value> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const ignoreAbort = onAbort(signal, () => reject(signal.reason));
+    work.finally(ignoreAbort).then(resolve, reject);
+  });
 }

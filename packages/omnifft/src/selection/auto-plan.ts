@@ -61,6 +61,10 @@ export class AutoPlan {
     return this.current.plan.synchronous;
   }
 
+  get runsAtOnce(): boolean {
+    return this.current.plan.runsAtOnce;
+  }
+
   run(input: unknown, output?: unknown, options?: RunOptions): Promise<unknown> {
     const { pinned } = this;
     // Sorting out the operands would take longer than a small transform.

@@ -1,6 +1,7 @@
 import { complexTable, entry, mul, sampled, within } from '../../ir/expressions.js';
 import { multiplyMod } from '../../math/integers.js';
 import { unitRoot } from '../../math/roots.js';
+import { type Coroutine, inRanges } from '../../support/coroutine.js';
 import { composed, type Rule } from '../recipes/rule.js';
 import { convolutionOf, emitConvolution, isSmooth, paddedLengths } from './convolution.js';
 import { guardedWrites, padded } from './views.js';
@@ -22,15 +23,17 @@ export const bluestein: Rule = {
     const chirp = complexTable('chirp', length, () =>
       sampled(length, (at) => unitRoot(2 * length, job.direction * multiplyMod(at, at, 2 * length))),
     );
-    const kernel = (): Float64Array => {
-      const [values, conjugates] = [chirp.values(), new Float64Array(2 * transform.length)];
-      for (let ahead = 0; ahead < values.length; ahead += 2) {
-        const behind = (conjugates.length - ahead) % conjugates.length;
-        conjugates[ahead] = conjugates[behind] = values[ahead];
-        conjugates[ahead + 1] = conjugates[behind + 1] = -values[ahead + 1];
-      }
+    function* kernel(): Coroutine<Float64Array> {
+      const [values, conjugates] = [yield* chirp.computed(), new Float64Array(2 * transform.length)];
+      yield* inRanges(length, (first, end) => {
+        for (let ahead = 2 * first; ahead < 2 * end; ahead += 2) {
+          const behind = (conjugates.length - ahead) % conjugates.length;
+          conjugates[ahead] = conjugates[behind] = values[ahead];
+          conjugates[ahead + 1] = conjugates[behind + 1] = -values[ahead + 1];
+        }
+      });
       return conjugates;
-    };
+    }
     emitConvolution(
       transform,
       {

@@ -1,5 +1,5 @@
 import { along, type Index, type Loop, rowMajor, scaled, sum } from '../../ir/affine.js';
-import { indexTable, mul, root } from '../../ir/expressions.js';
+import { filled, indexTable, mul, root } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import { leadingPrimePower } from '../../math/integers.js';
 import type { Builder } from '../recipes/builder.js';
@@ -59,7 +59,7 @@ export const constantGeometry: Rule = {
     if (reversed) return;
     const bits = parts.flatMap(digitsOf);
     const reversal = indexTable('bitReversal', length, length, () =>
-      Int32Array.from({ length }, (_, position) => binAt(position, bits)),
+      filled(new Int32Array(length), (position) => binAt(position, bits)),
     );
     const ordered = gathered(source, reversal, lines, builder);
     builder.map(lines, length, (bin) => job.sink(bin, ordered(bin)));

@@ -3,6 +3,7 @@ import { complexTable, entry, mul, root, within } from '../../ir/expressions.js'
 import type { Expr } from '../../ir/nodes.js';
 import { nextSmooth, primeFactors, properDivisors } from '../../math/integers.js';
 import { spectrumOf } from '../../math/spectrum.js';
+import { type Coroutine, inRanges } from '../../support/coroutine.js';
 import type { Builder } from '../recipes/builder.js';
 import type { Recipe } from '../recipes/recipe.js';
 import {
@@ -23,7 +24,7 @@ import { guarded, guardedWrites } from './views.js';
 /** A cyclic convolution with a fixed kernel, to which Rader's and Bluestein's rules reduce a transform. */
 export interface Convolution extends Omit<DftJob, 'direction'> {
   /** Interleaved complex values, as many as the convolution is long. */
-  kernel(): Float64Array;
+  kernel(): Coroutine<Float64Array>;
   /** Receives the sum of the source, at position zero. */
   readonly total?: Sink;
 }
@@ -78,9 +79,11 @@ export function convolutionOf(length: number, outer: Task, search: Search): Cand
 
 export function emitConvolution(recipe: Recipe, convolution: Convolution, builder: Builder): void {
   const bins = convolution.real ? binsOf(recipe.length) : recipe.length;
-  const table = complexTable('response', bins, () => {
-    const response = spectrumOf(convolution.kernel()).subarray(0, 2 * bins);
-    for (let at = 0; at < response.length; at++) response[at] /= recipe.length;
+  const table = complexTable('response', bins, function* () {
+    const response = (yield* spectrumOf(yield* convolution.kernel())).subarray(0, 2 * bins);
+    yield* inRanges(2 * bins, (first, end) => {
+      for (let at = first; at < end; at++) response[at] /= recipe.length;
+    });
     return response;
   });
   const observe: Sink = (bin, value) => guardedWrites(convolution.total?.(ZERO, value) ?? [], within(bin, 0, 1));

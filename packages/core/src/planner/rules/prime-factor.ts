@@ -1,5 +1,5 @@
 import { along, scaled, sum } from '../../ir/affine.js';
-import { indexTable } from '../../ir/expressions.js';
+import { filled, indexTable } from '../../ir/expressions.js';
 import { leadingPrimePower } from '../../math/integers.js';
 import { composed, type Rule, withInner } from '../recipes/rule.js';
 import { gathered } from './views.js';
@@ -21,7 +21,7 @@ export const primeFactor: Rule = {
     const { lines } = job;
     const [height, width] = [columns.length, rows.length];
     const permutation = (name: string, at: (position: number) => number) =>
-      indexTable(name, length, length, () => Int32Array.from({ length }, (_, position) => at(position)));
+      indexTable(name, length, length, () => filled(new Int32Array(length), at));
     const toGrid = permutation('toGrid', (at) => (Math.floor(at / width) * width + (at % width) * height) % length);
     const fromGrid = permutation('fromGrid', (bin) => (bin % width) * height + (bin % height));
 

@@ -1,9 +1,10 @@
 import { type Index, sum, ZERO } from '../../ir/affine.js';
-import { add, indexTable, sampled, within } from '../../ir/expressions.js';
+import { add, filled, indexTable, sampled, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import { isPrime, multiplyMod, primitiveRoot } from '../../math/integers.js';
 import type { Element } from '../../math/ring.js';
 import { unitRoot } from '../../math/roots.js';
+import { type Coroutine, inRanges } from '../../support/coroutine.js';
 import type { Builder } from '../recipes/builder.js';
 import type { Recipe } from '../recipes/recipe.js';
 import { type Candidate, composed, type DftJob, type Rule, type Task } from '../recipes/rule.js';
@@ -61,22 +62,23 @@ export function emitPrimeSums(
   const period = prime - 1;
   const powers = indexTable('powers', period, prime, () => {
     const generator = primitiveRoot(prime);
-    const values = new Int32Array(period).fill(1);
-    for (let at = 1; at < period; at++) values[at] = multiplyMod(values[at - 1], generator, prime);
-    return values;
+    const values = new Int32Array(period);
+    return filled(values, (at) => (at === 0 ? 1 : multiplyMod(values[at - 1], generator, prime)));
   });
-  const logarithms = indexTable('logarithms', prime, period, () => {
-    const values = new Int32Array(prime);
-    powers.values().forEach((power, at) => {
-      values[power] = (period - at) % period;
+  const logarithms = indexTable('logarithms', prime, period, function* () {
+    const [ordered, values] = [yield* powers.computed(), new Int32Array(prime)];
+    yield* inRanges(period, (first, end) => {
+      for (let at = first; at < end; at++) values[ordered[at]] = (period - at) % period;
     });
     return values;
   });
-  const kernel = (): Float64Array =>
-    sampled(transform.length, (at) => {
+  function* kernel(): Coroutine<Float64Array> {
+    const ordered = yield* powers.computed();
+    return yield* sampled(transform.length, (at) => {
       const lag = at < period ? at : at - transform.length;
-      return lag > -period ? weight(powers.values()[(period - lag) % period]) : [0, 0];
+      return lag > -period ? weight(ordered[(period - lag) % period]) : [0, 0];
     });
+  }
 
   // The first point is copied, because the source may be the memory that the caller is overwriting by the time that it
   // needs this point.

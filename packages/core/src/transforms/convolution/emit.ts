@@ -6,6 +6,7 @@ import { paddedSpectrumOf } from '../../math/spectrum.js';
 import type { Draft } from '../../planner/draft.js';
 import { type Grid, type GridSource, type Point, positionIn } from '../../planner/grid.js';
 import { rowMajorStrides } from '../../problem/layout.js';
+import { type Coroutine, inRanges } from '../../support/coroutine.js';
 import { type Cycle, type CyclicFilter, emitCyclicFilter, emitKernelSpectrum, spectrumShape } from './cyclic-filter.js';
 import { cycleFor } from './lengths.js';
 import { inBlocks } from './overlap-save.js';
@@ -110,28 +111,35 @@ function fixedSpectrum(convolution: LinearConvolution, cycles: readonly Cycle[])
   const { spans, real } = convolution;
   const shape = spans.map(({ taps }) => taps);
   const bins = spectrumShape(shape, cycles, real);
-  const table = complexTable('response', product(bins), () => {
-    const values = orientedValues(convolution, shape).map((value) => value / gainOf(cycles));
-    return paddedSpectrumOf(values, shape, cycles, bins);
+  const table = complexTable('response', product(bins), function* () {
+    const values = yield* orientedValues(convolution, shape, gainOf(cycles));
+    return yield* paddedSpectrumOf(values, shape, cycles, bins);
   });
   return (bin) => entry(table, positionIn(bins, bin));
 }
 
 /**
- * The counterpart of `oriented` for a kernel whose values are on the host. The result is interleaved complex values.
+ * The counterpart of `oriented` for a kernel whose values are on the host. The result is interleaved complex values,
+ * divided by `gain`.
  */
-function orientedValues({ spans, real, isCorrelation, kernel }: LinearConvolution, shape: number[]): Float64Array {
+function* orientedValues(
+  { spans, real, isCorrelation, kernel }: LinearConvolution,
+  shape: number[],
+  gain: number,
+): Coroutine<Float64Array> {
   const given = kernel as Float64Array;
   const strides = rowMajorStrides(shape);
   const reversedAxes = [...spans.keys()].filter((axis) => isCorrelation && spans[axis].isListed);
   const values = new Float64Array(2 * product(shape));
-  for (let to = 0; 2 * to < values.length; to++) {
-    let from = to;
-    for (const axis of reversedAxes) {
-      from += (shape[axis] - 1 - 2 * (Math.floor(to / strides[axis]) % shape[axis])) * strides[axis];
+  yield* inRanges(values.length / 2, (first, end) => {
+    for (let to = first; to < end; to++) {
+      let from = to;
+      for (const axis of reversedAxes) {
+        from += (shape[axis] - 1 - 2 * (Math.floor(to / strides[axis]) % shape[axis])) * strides[axis];
+      }
+      values[2 * to] = given[real ? from : 2 * from] / gain;
+      if (!real) values[2 * to + 1] = (isCorrelation ? -given[2 * from + 1] : given[2 * from + 1]) / gain;
     }
-    values[2 * to] = given[real ? from : 2 * from];
-    if (!real) values[2 * to + 1] = isCorrelation ? -given[2 * from + 1] : given[2 * from + 1];
-  }
+  });
   return values;
 }

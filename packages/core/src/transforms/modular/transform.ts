@@ -1,5 +1,5 @@
 import { along, scaled, sum } from '../../ir/affine.js';
-import { add, entry, mul, realTable, root } from '../../ir/expressions.js';
+import { add, entry, filled, mul, realTable, root } from '../../ir/expressions.js';
 import type { Table } from '../../ir/nodes.js';
 import { multiplyMod, primeFactors } from '../../math/integers.js';
 import { ringOf } from '../../math/ring.js';
@@ -72,7 +72,7 @@ function emitChirped(length: number, { lines, direction, source, sink }: FieldJo
     realTable(name, length, () => {
       const ring = ringOf(context.field);
       const exponent = (at: number): number => multiplyMod(multiplyMod(at, at, length), (length + 1) / 2, length);
-      return new Float64Array(length).map((_, at) => ring.root(length, sign * exponent(at))[0]);
+      return filled(new Float64Array(length), (at) => ring.root(length, sign * exponent(at))[0]);
     });
   const [chirp, kernel] = [chirpOf('chirp', direction), chirpOf('kernel', -direction)];
   // The kernel is copied to a buffer, because a product pads its factors with guards, which only loads can carry.

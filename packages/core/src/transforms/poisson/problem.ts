@@ -1,4 +1,4 @@
-import { entry, mul, realTable } from '../../ir/expressions.js';
+import { entry, filled, mul, realTable } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import { product } from '../../math/integers.js';
 import type { Precision } from '../../math/ring.js';
@@ -9,6 +9,7 @@ import { arithmeticOf, listed } from '../../problem/fields.js';
 import type { Placement } from '../../problem/layout.js';
 import { checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
 import { checkChoice, checkKeys, invalid } from '../../support/checks.js';
+import { type Coroutine, finishSync, inRanges } from '../../support/coroutine.js';
 import { type Cycle, emitCyclicFilter, spectrumShape } from '../convolution/cyclic-filter.js';
 import type { Problem } from '../family.js';
 import { emitTrig } from '../trig/emit.js';
@@ -64,8 +65,11 @@ export function poissonProblem(spec: PoissonSpec): Problem {
     outline,
     emit(draft) {
       const bins = modesOf(axes, shape);
-      const eigenvalues = (): Float64Array[] => axes.map((each) => eigenvaluesOf(each, 0, bins[each.axis]));
-      const table = realTable('inverse', product(bins), () => inverseSums(eigenvalues(), axes));
+      const table = realTable('inverse', product(bins), function* () {
+        const eigenvalues: Float64Array[] = [];
+        for (const each of axes) eigenvalues.push(yield* computeEigenvalues(each, 0, bins[each.axis]));
+        return yield* computeInverseSums(eigenvalues, axes);
+      });
       emitPoisson(axes, draft.grid(input), draft.grid(output), (bin) => entry(table, positionIn(bins, bin)), draft);
     },
   };
@@ -123,10 +127,18 @@ export function emitPoisson(
 }
 
 /** The eigenvalues of the stencil along one axis, for `count` modes starting at `first`. */
-export function eigenvaluesOf({ length, spacing, boundary }: PoissonAxis, first: number, count: number): Float64Array {
+export function eigenvaluesOf(axis: PoissonAxis, first: number, count: number): Float64Array {
+  return finishSync(computeEigenvalues(axis, first, count));
+}
+
+function computeEigenvalues(
+  { length, spacing, boundary }: PoissonAxis,
+  first: number,
+  count: number,
+): Coroutine<Float64Array> {
   const lowest = boundary === 'dirichlet' ? first + 1 : first;
   // The formula uses the square of a sine, since cos − 1 would lose precision in the low modes, which matter most.
-  return Float64Array.from({ length: count }, (_, bin) => {
+  return filled(new Float64Array(count), (bin) => {
     const [, sine] = unitRoot((boundary === 'periodic' ? 2 : 4) * length, lowest + bin);
     return -(((2 * sine) / spacing) ** 2);
   });
@@ -137,15 +149,32 @@ export function eigenvaluesOf({ length, spacing, boundary }: PoissonAxis, first:
  * the gain of the transforms along `axes`. The constant mode, if there is one, has eigenvalue zero and is dropped.
  */
 export function inverseSums(eigenvalues: readonly Float64Array[], axes: readonly PoissonAxis[]): Float64Array {
+  return finishSync(computeInverseSums(eigenvalues, axes));
+}
+
+function* computeInverseSums(
+  eigenvalues: readonly Float64Array[],
+  axes: readonly PoissonAxis[],
+): Coroutine<Float64Array> {
   let sums = new Float64Array(1);
   for (const own of eigenvalues) {
     const before = sums;
     sums = new Float64Array(before.length * own.length);
-    for (let outer = 0; outer < before.length; outer++) {
-      for (let bin = 0; bin < own.length; bin++) sums[outer * own.length + bin] = before[outer] + own[bin];
-    }
+    yield* inRanges(sums.length, (first, end) => addEigenvalues(before, own, sums, first, end));
   }
   const gain = product(axes.map(({ length, boundary }) => (boundary === 'periodic' ? length : 2 * length)));
-  for (let bin = 0; bin < sums.length; bin++) sums[bin] = sums[bin] === 0 ? 0 : 1 / (gain * sums[bin]);
+  yield* inRanges(sums.length, (first, end) => invert(sums, gain, first, end));
   return sums;
+}
+
+/** Writes a range of the table of each of `before` plus each of `own`, with `own` varying fastest. */
+function addEigenvalues(before: Float64Array, own: Float64Array, sums: Float64Array, first: number, end: number): void {
+  for (let outer = Math.floor(first / own.length), at = first; at < end; outer++) {
+    const start = outer * own.length;
+    for (const stop = Math.min(end, start + own.length); at < stop; at++) sums[at] = before[outer] + own[at - start];
+  }
+}
+
+function invert(sums: Float64Array, gain: number, first: number, end: number): void {
+  for (let bin = first; bin < end; bin++) sums[bin] = sums[bin] === 0 ? 0 : 1 / (gain * sums[bin]);
 }

@@ -1,10 +1,23 @@
 import { reflected, scaled } from '../../ir/affine.js';
-import { complexTable, entry, im, indexTable, mul, pack, re, realTable, sampled, times } from '../../ir/expressions.js';
+import {
+  complexTable,
+  entry,
+  filled,
+  im,
+  indexTable,
+  mul,
+  pack,
+  re,
+  realTable,
+  sampled,
+  times,
+} from '../../ir/expressions.js';
 import { inverseMod, modulo, multiplyMod } from '../../math/integers.js';
 import { unitRoot } from '../../math/roots.js';
 import { binsOf, type Source } from '../../planner/recipes/rule.js';
 import { insideTile } from '../../planner/rules/tile.js';
 import { gathered } from '../../planner/rules/views.js';
+import { inRanges } from '../../support/coroutine.js';
 import { cosineSource, type TrigLine } from './line.js';
 
 export function emitTypeFour(line: TrigLine): void {
@@ -22,7 +35,10 @@ function emitEven(line: TrigLine): void {
   const input = cosineSource(line);
   const before = complexTable('turns', half, () => sampled(half, (at) => unitRoot(8 * length, 4 * at + 1)));
   const after = complexTable('turns', half, () =>
-    sampled(half, (bin) => unitRoot(2 * length, bin)).map((part) => 2 * scale * part),
+    sampled(half, (bin) => {
+      const root = unitRoot(2 * length, bin);
+      return [2 * scale * root[0], 2 * scale * root[1]];
+    }),
   );
   draft.builder.emit(draft.chooser.transform(sweep, half, false), {
     real: false,
@@ -51,19 +67,22 @@ function emitOdd(line: TrigLine): void {
   const { draft, sweep, length, isSine, scale } = line;
   // With a = 2·point + 1, a point's place in the DFT's input is whichever of a and −a is 1 modulo 4, taken modulo N.
   const placeOf = (point: number): number => modulo((point % 2 === 0 ? 1 : -1) * (2 * point + 1), length);
-  const points = indexTable('points', length, length, () => {
+  const points = indexTable('points', length, length, function* () {
     const values = new Int32Array(length);
-    for (let point = 0; point < length; point++) values[placeOf(point)] = point;
+    yield* inRanges(length, (first, end) => {
+      for (let point = first; point < end; point++) values[placeOf(point)] = point;
+    });
     return values;
   });
-  const signs = realTable('signs', length, () =>
-    Float64Array.from(points.values(), (point) => cosineSign(2 * point + 1)),
-  );
+  const signs = realTable('signs', length, function* () {
+    const ordered = yield* points.computed();
+    return yield* filled(new Float64Array(length), (place) => cosineSign(2 * ordered[place] + 1));
+  });
 
   const eighth = inverseMod(8, length);
   const wholeBinOf = (bin: number): number => multiplyMod(eighth, 2 * bin + 1, length);
   const bins = indexTable('bins', length, binsOf(length), () =>
-    Int32Array.from({ length }, (_, bin) => Math.min(wholeBinOf(bin), length - wholeBinOf(bin))),
+    filled(new Int32Array(length), (bin) => Math.min(wholeBinOf(bin), length - wholeBinOf(bin))),
   );
   const weights = complexTable('weights', length, () =>
     sampled(length, (bin) => {

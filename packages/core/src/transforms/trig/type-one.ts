@@ -1,5 +1,5 @@
 import { reflected, scaled, sum } from '../../ir/affine.js';
-import { add, entry, im, mul, re, realTable, times, within } from '../../ir/expressions.js';
+import { add, entry, filled, im, mul, re, realTable, times, within } from '../../ir/expressions.js';
 import type { Table } from '../../ir/nodes.js';
 import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import type { TrigLine } from './line.js';
@@ -25,7 +25,9 @@ export function emitTypeOne(line: TrigLine): void {
 function withWeightedEnds(line: TrigLine): TrigLine {
   const { length, scale, source, sink } = line;
   const weights = (inside: number, ends: number): Table =>
-    realTable('weights', length, () => new Float64Array(length).fill(ends).fill(inside, 1, -1));
+    realTable('weights', length, () =>
+      filled(new Float64Array(length), (at) => (at === 0 || at === length - 1 ? ends : inside)),
+    );
   const [before, after] = [weights(1, Math.SQRT2), weights(scale, scale * Math.SQRT1_2)];
   return {
     ...line,

@@ -1,12 +1,14 @@
-import { FFTError } from '@omnifft/core';
-import { type HostArray, type Index, type Port, regionCopier, scalarsIn } from '@omnifft/core/backend';
-import { along, isDense, iterationsOf, sum } from '@omnifft/core/ir';
+import type { HostArray } from '../math/ring.js';
+import { FFTError } from '../support/errors.js';
+import { along, type Index, iterationsOf, sum } from './affine.js';
+import type { Port } from './nodes.js';
+import { isDense, regionCopier, scalarsIn } from './region.js';
 
 /** A slice of either size takes a millisecond or two to copy, which is how long the event loop is held up. */
 const DENSE_SLICE_SCALARS = 2 ** 20;
 const STRIDED_SLICE_ELEMENTS = 2 ** 18;
 
-export type Copier = (from: HostArray, to: HostArray) => void;
+type Copier = (from: HostArray, to: HostArray) => void;
 
 /**
  * Functions that together copy a port's elements, each in a short time. The caller's code can run between them, so each
@@ -21,11 +23,16 @@ export function sliceCopiers(port: Port): Copier[] {
       })
     : slicesOf(port.region).map((region) => regionCopier({ ...port, region }));
   return copiers.map((copy) => (from, to) => {
-    const shortest = Math.min(from.length, to.length);
-    if (shortest >= length) return copy(from, to);
-    const remedy = 'do not transfer or resize it before the run has settled';
-    throw new FFTError('INVALID_ARGUMENT', `an array of ${length} values shrank to ${shortest} in a run; ${remedy}`);
+    checkNotShrunk(Math.min(from.length, to.length), length);
+    copy(from, to);
   });
+}
+
+/** Fails if an array that a run needs has become too short since the run began. */
+export function checkNotShrunk(held: number, needed: number): void {
+  if (held >= needed) return;
+  const remedy = 'do not transfer or resize it before the run has settled';
+  throw new FFTError('INVALID_ARGUMENT', `an array of ${needed} values shrank to ${held} in a run; ${remedy}`);
 }
 
 /** Halves a region along its longest stride until the parts are small. */
