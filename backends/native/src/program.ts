@@ -39,6 +39,12 @@ const NO_WORKSPACE: Workspace = {
 const OVERLAP = 1;
 
 /**
+ * A background run copies an input of up to this size before it returns, and a larger one in slices. A plan with
+ * threads copies any input at once.
+ */
+const EAGER_BYTES = 2 ** 24;
+
+/**
  * Limits the asynchronous calls of all plans. koffi refuses more than 256 at once, and Node's thread pool has other
  * work to do.
  */
@@ -164,22 +170,33 @@ export class NativeProgram implements Program {
   ): Promise<void> {
     this.checkLive();
     const { inputCount } = this;
+    const { threads, portBytes } = this.module;
     const views = this.checkedViews(operands);
     this.backgroundRuns++;
     try {
-      const used = views.map((view, port) => (port < inputCount && !isShared(view) ? this.copyOf(view, port) : view));
+      const isCopiedNow = (view: HostArray, port: number): boolean =>
+        port < inputCount && !isShared(view) && (threads !== undefined || portBytes[port] <= EAGER_BYTES);
+      const used = views.map((view, port) => (isCopiedNow(view, port) ? this.copyOf(view, port) : view));
+      const copyInput = (port: number): Promise<void> => {
+        const from = used[port];
+        used[port] = this.spare(port);
+        return this.copyInSlices(port, from, used[port], signal);
+      };
       await this.backgroundLock.run(async () => {
         // The C code tells nothing of how far it is, so only the start and the end are reported.
         onProgress?.({ task: 'run', done: 0, total: 1 });
-        for (let port = inputCount; port < used.length; port++)
-          if (!isShared(views[port])) used[port] = this.spare(port);
+        for (let port = 0; port < used.length; port++) {
+          if (used[port] !== views[port] || isShared(views[port])) continue;
+          if (port < inputCount) await copyInput(port);
+          else used[port] = this.spare(port);
+        }
         if ((await this.call(used, signal)) === OVERLAP) {
-          for (let port = 0; port < inputCount; port++) used[port] = this.copyOf(used[port], port);
+          for (let port = 0; port < inputCount; port++) await copyInput(port);
           await this.call(used, signal);
         }
-        const copying = this.copyingOut(used, views);
-        // A result that is copied in one slice needs no turn of the event loop.
-        if (!copying.next().done) await finishInSlices(copying, signal);
+        for (let port = inputCount; port < used.length; port++) {
+          if (used[port] !== views[port]) await this.copyInSlices(port, used[port], views[port], signal);
+        }
         this.keepSpares(views, used);
       }, signal);
       onProgress?.({ task: 'run', done: 1, total: 1 });
@@ -189,14 +206,14 @@ export class NativeProgram implements Program {
     }
   }
 
-  private *copyingOut(used: readonly HostArray[], views: readonly HostArray[]): Generator<void, void> {
-    for (let port = this.inputCount; port < used.length; port++) {
-      if (used[port] === views[port]) continue;
-      for (const [slice, copy] of this.copiers[port].entries()) {
-        if (slice > 0) yield;
-        copy(used[port], checkedView(views[port], used[port].byteLength));
-      }
+  private async copyInSlices(port: number, from: HostArray, to: HostArray, signal?: Signal): Promise<void> {
+    const [copiers, bytes] = [this.copiers[port], this.module.portBytes[port]];
+    function* copying(): Generator<void, void> {
+      for (const copy of copiers) yield copy(checkedView(from, bytes), checkedView(to, bytes));
     }
+    // An array that is copied in one slice needs no turn of the event loop.
+    if (copiers.length === 1) copying().next();
+    else await finishInSlices(copying(), signal);
   }
 
   /**

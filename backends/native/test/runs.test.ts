@@ -161,3 +161,20 @@ test.skipIf(NO_COMPILER)('an abort stops the threads with work still to do', asy
   await plan.run(input, output);
   expect(output.view.at(-2048)).toBe(1024);
 });
+
+test.skipIf(NO_COMPILER)('long work on one thread leaves the event loop free, and gives the same bits', async () => {
+  const plan = await createPlan(native, { kind: 'fft', shape: [4096, 4096], axes: [1] });
+  const input = new Float32Array(2 ** 25);
+  noise(input.subarray(-(2 ** 16)));
+  const bytesOf = ({ buffer }) => Buffer.from(buffer);
+  const expected = bytesOf(plan.runSync(input));
+  const reports = [];
+  let hasTurned = false;
+  setImmediate(() => {
+    hasTurned = true;
+  });
+  const output = await plan.run(input, undefined, { onProgress: ({ done, total }) => reports.push(done / total) });
+  expect([hasTurned, reports]).toEqual([true, [0, 1]]);
+  expect(bytesOf(output).equals(expected)).toBe(true);
+  plan.dispose();
+});

@@ -1,5 +1,6 @@
 // Long runs in slices. Only asynchronous planning imports this file, so synchronous bundles do without it.
 
+import { FFTError } from '@omnifft/core';
 import { type DeviceArray, type HostArray, hostArrayType, type PlanIR } from '@omnifft/core/backend';
 import type { BoundRun, Coroutine, SliceableProgram, SlicingCompiler } from '@omnifft/core/internal';
 import { divideAmongThreads, type ParallelProgram, scheduleForVectors } from '@omnifft/simd';
@@ -75,6 +76,9 @@ class SliceableWasmProgram implements SliceableProgram {
   bind(operands: readonly (HostArray | DeviceArray)[]): BoundRun {
     const { inputCount } = this;
     const { block, staging } = this.program;
+    // Core has checked this, but a getter on an operand may have disposed of the plan since.
+    if (!block.arena.blocks.includes(block))
+      throw new FFTError('DISPOSED', 'this plan has been disposed; make a new one');
     const arrays = operands.map((operand, port) => {
       const isOverwritten = port < inputCount && !this.runsInPlace && operands.includes(operand, inputCount);
       return operand instanceof WasmArray && operand.arena === block.arena && !isOverwritten ? operand : staging[port];

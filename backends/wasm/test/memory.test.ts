@@ -1,6 +1,6 @@
 import { createPlanSync } from '@omnifft/core';
 import { describe, expect, test, vi } from 'vitest';
-import { Arena } from '../src/arena.js';
+import { Arena, Heap } from '../src/arena.js';
 import { wasm } from '../src/index.js';
 
 const planOf = (length, options) => createPlanSync(wasm, { kind: 'fft', shape: [length] }, options);
@@ -14,7 +14,7 @@ function expectFlatSpectrum(plan, input, output, height) {
 
 describe('an arena', () => {
   test('reuses the first gap that fits, and refuses what fits nowhere', () => {
-    const arena = new Arena(65536, 1024);
+    const arena = new Arena(new Heap({ shared: false }), 65536, 1024);
     const [first, second, third] = [4096, 8192, 4096].map((bytes) => arena.take(bytes));
     expect([first.start, second.start, third.start]).toEqual([1024, 5120, 13312]);
     arena.blocks.splice(arena.blocks.indexOf(second), 1);
