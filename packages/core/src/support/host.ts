@@ -36,9 +36,13 @@ export function pause(): Promise<void> {
       const { port1, port2 } = new host.MessageChannel();
       port1.onmessage = () => resolve(port1.close());
       port2.postMessage(0);
-    } else if (host.setTimeout) host.setTimeout(resolve);
-    else resolve();
+    } else resolve(pauseForTimers());
   });
+}
+
+/** A longer pause, after which every timer that was set with no delay has fired. It suits work that seldom pauses. */
+export function pauseForTimers(): Promise<void> {
+  return new Promise((resolve) => (host.setTimeout ? host.setTimeout(resolve) : resolve()));
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Target } from '../../contract/target.js';
 import { printPlan } from '../../ir/print.js';
 import { type Coroutine, wait } from '../../support/coroutine.js';
 import { messageOf } from '../../support/errors.js';
-import { milliseconds, pause, printSeconds } from '../../support/host.js';
+import { milliseconds, pauseForTimers, printSeconds } from '../../support/host.js';
 import { compileDrafted, draftWithKnobs } from '../build.js';
 import { CompiledPlan } from '../compiled-plan.js';
 import { KnownAnswer } from '../known-answer.js';
@@ -210,7 +210,7 @@ export class Tuner {
     const { synchronous, options } = this.request;
     const done = Math.min(this.spentMs() / this.limitMs || 0, 0.99);
     options.onProgress?.({ task: 'measure', done, total: 1, detail });
-    if (!synchronous) yield* wait(pause());
+    if (!synchronous) yield* wait(pauseForTimers());
     options.signal?.throwIfAborted();
   }
 
