@@ -111,7 +111,7 @@ test("only the caller's own time limit keeps a backend from being timed", () => 
   expect(planSync(rivalSpec, MEASURE).backend).toBe('modest');
 });
 
-test('a champion whose device is lost gives up its place', async () => {
+test('the fastest plan so far is dropped when its device is lost', async () => {
   const clock = useVirtualClock();
   const { runs } = rivals[1].counts;
   stageContest(clock);

@@ -17,26 +17,29 @@ export type Strategy = (typeof STRATEGIES)[number];
 
 /** What a backend can do, known without opening a device. The conformance suite runs what is declared here. */
 export interface Capabilities {
-  /** 'modular' is the prime fields of `ntt`. */
+  /** The arithmetics that it computes in. 'modular' stands for the prime fields of `ntt` and `polymul`. */
   readonly precisions: readonly Arithmetic['kind'][];
   readonly strategies: readonly Strategy[];
-  /** `compile`, `run` and buffers return no promises, nor does `open` once it has succeeded. Buffers have a `view`. */
+  /**
+   * True if `compile`, `run` and the methods of its buffers return no promises, and `open` returns none once it has
+   * succeeded. Such a backend's buffers must have a `view`.
+   */
   readonly synchronous: boolean;
-  /** Though it is asynchronous, its buffers have a `view`. */
+  /** True for an asynchronous backend whose buffers nevertheless have a `view`. */
   readonly hasViews?: boolean;
-  /** The largest input or output array; the two parts of a split one count together. */
+  /** The size of the largest input or output array that it takes. The two parts of a split array count together. */
   readonly maxArrayBytes: number;
-  /** It can run on the `device` that a caller gives in a plan's options. */
+  /** True if it can run on the `device` that a caller gives in a plan's options. */
   readonly takesDevice?: boolean;
 }
 
 /** What 'auto' weighs, in seconds and bytes. Only ratios among backends matter, so rough figures will do. */
 export interface Costs {
-  /** What is still to pay before a first plan can run: loading code, opening the device, starting workers. */
+  /** The seconds still to be spent before a first plan can run: on loading code, opening a device or starting workers. */
   readonly startup?: number;
-  /** For each plan. */
+  /** The seconds that it takes to make each plan. */
   readonly compile?: number;
-  /** For each run, whatever its size. */
+  /** The seconds that each run takes, whatever its size. */
   readonly dispatch?: number;
   /** Operations a second, counting 5·N·log₂N for a complex transform. `wasm` has 45e9 in f32. */
   readonly flops?: number;
@@ -44,7 +47,7 @@ export interface Costs {
   readonly bandwidth?: number;
   /** Bytes a second to and from host arrays. Infinity if it runs on them where they are. */
   readonly transfer?: number;
-  /** It is a CPU imitating another device, and is the last resort. */
+  /** True if the device is a CPU imitating a GPU. 'auto' then chooses it only where no other backend can serve. */
   readonly emulated?: boolean;
   /**
    * The first build of a plan is slow, as with a C compiler, and `compile` is the time to load a build from a cache.
@@ -56,7 +59,10 @@ export interface Costs {
 export interface Backend {
   readonly name: string;
   readonly capabilities: Capabilities;
-  /** Those of a good device of its kind. It must be quick and load nothing. What is left out is as for `js`. */
+  /**
+   * The costs of a good device of this kind. It is called before the backend is opened, so it must be quick and load
+   * nothing. A cost that is left out is taken to be that of `js`.
+   */
   costs?(arithmetic: Arithmetic, settings: Settings): Costs;
   /** Fails with `BACKEND_UNAVAILABLE` and the reason if the backend cannot run here. Called for every plan. */
   open(callersDevice?: unknown): Device | Promise<Device>;
@@ -75,13 +81,13 @@ export interface Settings {
 }
 
 export interface Device {
-  /** For people, and the device's name in wisdom: 'WebAssembly SIMD128'. */
+  /** Such as 'WebAssembly SIMD128'. It is shown to people, and wisdom applies only to a device of the same description. */
   readonly description: string;
   /** The values of `Settings.threads` that tuning should try. */
   readonly threadCounts?: readonly number[];
   /** The values of `Settings.workgroupSize` that tuning should try. */
   readonly workgroupSizes?: readonly number[];
-  /** Strategies that tuning must not try, because they lower the accuracy or are slow to compile on this device. */
+  /** Strategies that tuning must not try on this device, so that only a caller can choose them. */
   readonly optInStrategies?: readonly Strategy[];
   /** Corrects the backend's costs, now that the device is known. `startup` is zero unless it is stated here. */
   costs?(arithmetic: Arithmetic, settings: Settings): Costs;
@@ -89,7 +95,7 @@ export interface Device {
   target(arithmetic: Arithmetic, settings: Settings): Target;
   /** Fails with `TOO_LARGE`, before allocating, if the program would hold more than `memoryLimit` bytes. */
   compile(plan: PlanIR, settings: Settings): Program | Promise<Program>;
-  /** What planning with `await` prefers, so that a synchronous backend need not block while it compiles. */
+  /** Planning with `await` calls this in place of `compile`, so that a synchronous backend need not block meanwhile. */
   compileAsync?(plan: PlanIR, settings: Settings): Promise<Program>;
 }
 
@@ -130,6 +136,6 @@ export interface DeviceArray {
   /** The memory itself, where the host can address it. */
   readonly view?: HostArray;
   write(source: HostArray): void | Promise<void>;
-  /** A copy. */
+  /** Gives a copy of the contents. */
   read(): HostArray | Promise<HostArray>;
 }

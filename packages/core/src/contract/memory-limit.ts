@@ -1,6 +1,9 @@
 import { FFTError } from '../support/errors.js';
 
-/** For a backend to call once it knows what a program needs, and before it allocates. */
+/**
+ * Fails with `TOO_LARGE` if `bytes` passes either limit. A backend calls it before it allocates. The error carries the
+ * figure, from which a plan in chunks learns how much memory a program would need.
+ */
 export function checkMemory(bytes: number, memoryLimit: number, deviceLimit: number): void {
   if (bytes <= Math.min(memoryLimit, deviceLimit)) return;
   const limit = memoryLimit < deviceLimit ? `memoryLimit is ${memoryLimit}` : `the backend's limit is ${deviceLimit}`;
@@ -18,7 +21,7 @@ export function shortfallOf(error: unknown): Shortfall | undefined {
   return (error as { shortfall?: Shortfall } | undefined)?.shortfall;
 }
 
-/** Not `instanceof`: a third party's backend may bring its own copy of core. */
+/** It tests the code and not the class, since a third party's backend may bring its own copy of core. */
 export function isTooLarge(error: unknown): boolean {
   return (error as FFTError | undefined)?.code === 'TOO_LARGE';
 }

@@ -1,6 +1,6 @@
 /** One sweep over the data, as the planner asks a backend to price it. */
 export interface Pass {
-  /** 1 for a map. */
+  /** The size of the pass's DFT, or 1 for a map. */
   readonly radix: number;
   /** Its data is real on one side and a half spectrum on the other. */
   readonly real?: boolean;
@@ -10,7 +10,7 @@ export interface Pass {
   readonly irregular?: boolean;
   /** How many iterations are adjacent in memory where it writes. */
   readonly writeRun: number;
-  /** The same where it reads. */
+  /** How many iterations are adjacent in memory where it reads. */
   readonly readRun: number;
 }
 
@@ -19,13 +19,16 @@ export interface TileLimits {
   readonly contiguous: number;
   /** The same for a strided line, which shares its tile with its neighbours. */
   readonly strided: number;
-  /** The longest convolution to keep in one tile. Splitting one needs no transpose, so it may pay sooner. */
+  /**
+   * The longest convolution to keep in one tile. A convolution is split without a transpose, so this limit may be lower
+   * than `contiguous`.
+   */
   readonly convolution: number;
-  /** The longest factor to aim for when a line is split, which may be shorter so that its tiles can be wider. */
+  /** When a line is split, the length of factor to aim for. A shorter one leaves room for more lines in each tile. */
   readonly factor: number;
   /** How many strided lines the backend runs together. */
   readonly width: number;
-  /** A tile may hold tiles, and then its locals have no limit. */
+  /** True if a tile may hold other tiles, as on a CPU. The locals of such an outer tile may be of any size. */
   readonly nests: boolean;
 }
 

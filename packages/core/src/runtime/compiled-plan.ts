@@ -128,12 +128,12 @@ export class CompiledPlan {
 
   newOutput(): Passed<HostArray> {
     const { expected, inputCount } = this.operands;
-    // The general case would take as long as a small transform.
+    // A single output has a short cut, since making the list would take as long as a small transform.
     if (expected.length === inputCount + 1) return this.newArray(expected[inputCount].length);
     return this.asOutput(expected.slice(inputCount).map(({ length }) => this.newArray(length)));
   }
 
-  /** Buffers like the plan's own, but in ordinary arrays. */
+  /** New buffers of the sizes that `buffers()` gives, but in ordinary arrays and belonging to another owner. */
   newBuffersOnHost(owner: Owner): ReturnType<CompiledPlan['buffers']> {
     this.checkLive();
     const { expected, inputCount } = this.operands;

@@ -10,7 +10,7 @@ import { printRecipe } from '../planner/recipes/recipe.js';
 import type { BuiltProgram } from './built-program.js';
 import type { PlanRequest } from './request.js';
 
-/** A tile is one pass, unless it is large enough to hold tiles of its own. */
+/** Counts the passes over main memory. A tile stays in fast memory and is one pass, unless it holds tiles of its own. */
 function passesOf(stages: readonly Stage[]): number {
   const holdsTiles = (stage: Stage): stage is Tile =>
     stage.kind === 'tile' && stage.stages.some(({ kind }) => kind === 'tile');

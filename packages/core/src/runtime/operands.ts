@@ -10,16 +10,16 @@ import { type Owner, Resident } from './resident.js';
 
 export type Passed<Part> = Part | Readonly<Record<string, Part>>;
 
-interface Expectation {
+interface ExpectedArray {
   /** Its key in the object that is passed, where a side has several arrays. */
   readonly part?: string;
   readonly name: string;
   readonly length: number;
-  /** With no strides given, a longer array is more likely a mistake than a wish. */
+  /** True if a longer array is refused. Where the spec gave no strides, a longer array is most likely a mistake. */
   readonly exact: boolean;
 }
 
-function expectationsOf(side: string, layouts: readonly ArrayLayout[]): Expectation[] {
+function expectedArraysOf(side: string, layouts: readonly ArrayLayout[]): ExpectedArray[] {
   return layouts.flatMap((layout) =>
     (layout.element === 'split' ? ['re', 'im'] : [layout.name]).map((part) => ({
       part,
@@ -33,14 +33,14 @@ function expectationsOf(side: string, layouts: readonly ArrayLayout[]): Expectat
 /** Checks a run's arrays and lists them for the backend. On success it allocates nothing. */
 export class Operands {
   readonly list: (HostArray | DeviceArray)[];
-  readonly expected: readonly Expectation[];
+  readonly expected: readonly ExpectedArray[];
   readonly inputCount: number;
   private readonly given: unknown[];
   private readonly owner: Owner;
   private readonly takesAnyView: boolean;
 
   constructor(problem: Signature, owner: Owner, takesAnyView = false) {
-    const [inputs, outputs] = [expectationsOf('input', problem.inputs), expectationsOf('output', problem.outputs)];
+    const [inputs, outputs] = [expectedArraysOf('input', problem.inputs), expectedArraysOf('output', problem.outputs)];
     this.expected = [...inputs, ...outputs];
     this.inputCount = inputs.length;
     this.owner = owner;
@@ -57,7 +57,7 @@ export class Operands {
     if (given.length - inputCount === 2) this.checkPartsApart(inputCount);
   }
 
-  /** A list of its own, for a run that may outlast the call. */
+  /** Like `bind`, but gives a new list, since an asynchronous run still needs its operands when the next call binds. */
   listed(input: unknown, output: unknown): (HostArray | DeviceArray)[] {
     try {
       this.bind(input, output);
@@ -67,7 +67,7 @@ export class Operands {
     }
   }
 
-  /** A typed array ignores writes past its end, so a run whose output was taken away can seem to succeed. */
+  /** Fails if the caller detached or shrank an output during a run. Writes to such an array are silently ignored. */
   checkOutputsKept(operands: readonly (HostArray | DeviceArray)[]): void {
     for (let port = this.inputCount; port < operands.length; port++) {
       const [operand, { name, length }] = [operands[port], this.expected[port]];
@@ -90,7 +90,7 @@ export class Operands {
     for (let port = 0; port < this.list.length; port++) this.given[port] = this.list[port] = NOTHING;
   }
 
-  /** One value for each port, as a caller passes them. */
+  /** Arranges the values of the ports from `first` on as a caller passes them: one value, or an object of several. */
   packed<Part>(parts: readonly Part[], first: number): Passed<Part> {
     if (parts.length === 1) return parts[0];
     return Object.fromEntries(parts.map((part, at) => [this.expected[first + at].part, part]));
@@ -133,13 +133,13 @@ export class Operands {
     }
     if (typedArrayName(value) === arrayName) {
       const array = value as HostArray;
-      if (array.length === length || (array.length > length && (!exact || this.fitsTwin(port, array)))) return array;
+      if (array.length === length || (array.length > length && (!exact || this.fitsOtherPort(port, array)))) return array;
     }
     throw invalid(name, `a ${arrayName} of ${exact ? '' : 'at least '}${length} values, or a resident buffer`, value);
   }
 
-  /** In place, one array serves two ports and has the length of the longer. */
-  private fitsTwin(port: number, array: HostArray): boolean {
+  /** Whether an array that is too long for this port is right for another that it is passed to, as in a run in place. */
+  private fitsOtherPort(port: number, array: HostArray): boolean {
     for (let other = 0; other < this.given.length; other++) {
       const { length, exact } = this.expected[other];
       if (other !== port && this.given[other] === array && (length === array.length || !exact)) return true;
@@ -147,7 +147,7 @@ export class Operands {
     return false;
   }
 
-  /** Strided parts may share an array's gaps, as when re and im are two views of interleaved data. */
+  /** Refuses a split output whose parts overlap. With strides, they may be two views of one interleaved array. */
   private checkPartsApart(port: number): void {
     const re = this.list[port];
     const im = this.list[port + 1];

@@ -47,7 +47,7 @@ type DeviceMemory =
 
 /** An array that lives on the backend, owned by the plan that made it and valid until that plan is disposed. */
 export interface ResidentBuffer<Data extends HostArray = HostArray> {
-  /** In scalars: two for each complex value. */
+  /** The number of scalars, which is two for each complex value. */
   readonly length: number;
   /** The live memory, on backends that share it with the host. Others throw `UNSUPPORTED`. */
   readonly view: Data;
@@ -96,7 +96,7 @@ export interface Plan<Spec extends PlanSpec = PlanSpec> extends Disposable {
     readonly input: Input<Spec, ResidentBuffer<DataOf<Spec>>>;
     readonly output: Output<Spec, ResidentBuffer<DataOf<Spec>>>;
   };
-  /** Why this backend, the recipe, the stages, the passes over memory and the bytes. */
+  /** Says why this backend was chosen, and lists the plan's recipes, stages, passes over memory and bytes. */
   explain(): string;
   /** Frees the plan and its resident buffers. Safe to repeat. */
   dispose(): void;

@@ -5,6 +5,7 @@ import { invalid, typedArrayName } from '../support/checks.js';
 import { allocating, asTooLarge, FFTError } from '../support/errors.js';
 import type { ResidentBuffer } from './plan-types.js';
 
+/** What a resident buffer knows of the plan that made it. */
 export interface Owner {
   readonly backend: Backend;
   readonly arrayName: HostArrayName;
@@ -65,7 +66,7 @@ function rejectingAsTooLarge<Result>(result: Result | Promise<Result>): Result |
   return result instanceof Promise ? result.catch((error) => Promise.reject(asTooLarge(error))) : result;
 }
 
-/** What a caller passed as one side of a run: an array or a buffer, or an object of several. Nothing is checked. */
+/** Lists the arrays or buffers that a caller passed as the input or the output of a run. It checks nothing. */
 export function partsOf(side: unknown): unknown[] {
   const isSingle = ArrayBuffer.isView(side) || Array.isArray(side) || side instanceof Resident;
   return isSingle || typeof side !== 'object' || side === null ? [side] : Object.values(side);

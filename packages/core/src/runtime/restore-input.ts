@@ -7,12 +7,15 @@ import type { Signal } from '../support/aborts.js';
 
 type Operands = readonly (HostArray | DeviceArray)[];
 
-/** The same program, but one that fails in place on host arrays puts its input back, for another backend to take. */
+/**
+ * Wraps a program so that a run in place on host arrays saves its input first, and puts it back if the run fails.
+ * Another backend can then take over the run.
+ */
 export function restoringInput(program: Program, arithmetic: Arithmetic, inputs: readonly Port[]): Program {
   const ArrayType = hostArrayType(arithmetic);
   const lengths = inputs.map(({ buffer }) => scalarsIn(buffer));
   const copiers = inputs.map(regionCopier);
-  /** Kept from run to run, so that only runs that overlap allocate. */
+  /** The arrays that the last run saved its input in. They are used again, so only runs that overlap allocate. */
   let idle: HostArray[] | undefined;
 
   const save = (operands: Operands): HostArray[] | undefined => {

@@ -63,7 +63,7 @@ export class AutoPlan {
 
   run(input: unknown, output?: unknown, options?: RunOptions): Promise<unknown> {
     const { pinned } = this;
-    // Sorting out the operands would take longer than a small transform.
+    // The plan's own buffers go straight to it, since examining the operands would take longer than a small transform.
     if (pinned?.owns(input, output)) return pinned.run(input, output, options);
     return this.runOnAny(input, output, options);
   }
@@ -207,7 +207,7 @@ export class AutoPlan {
   }
 }
 
-/** A run's options, with a note of whether its `onProgress` has thrown, which is no fault of a backend's. */
+/** Wraps a run's `onProgress` to record whether it has thrown, since such an error must not cause a fallback. */
 function trackingProgress(
   given: RunOptions | undefined,
   ofPlan: RunOptions,

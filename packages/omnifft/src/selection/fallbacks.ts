@@ -24,7 +24,7 @@ export function announce(fallback: Fallback, onFallback?: FallbackListener): voi
   for (const watcher of watchers) watcher(fallback);
 }
 
-/** Not `instanceof`: a third party's backend may bring its own copy of core. */
+/** The code of any `FFTError`, even one from a third party's own copy of core. */
 export function codeOf(error: unknown): FFTError['code'] | undefined {
   return (error as FFTError | undefined)?.code;
 }

@@ -72,7 +72,7 @@ export class Selection {
 
   *open(backend: Backend): Coroutine<Device | undefined> {
     const { options, synchronous } = this.request;
-    // To look for a GPU or a compiler and find none is not a failure.
+    // Many machines have no GPU or no compiler, so failing to open such a backend is not reported as a fallback.
     const isExpected = !this.isSlowToStart(backend);
     try {
       const device = yield* openDevice(backend, options.device, synchronous);
@@ -173,7 +173,10 @@ export class Selection {
   }
 }
 
-/** The built-in synchronous backends have all the memory that a run needs before they write anything. */
+/**
+ * True of the built-in synchronous backends. They get all the memory that a run needs before they write anything, so a
+ * run that fails has not touched its input.
+ */
 function neverFailsHalfway(backend: Backend): boolean {
   return backend.capabilities.synchronous && !registeredBackends().includes(backend);
 }

@@ -189,7 +189,7 @@ export class Tuner {
     return Infinity;
   }
 
-  /** Only an abort ends the search. Any other failure is the candidate's own. */
+  /** Runs part of the search. An abort is rethrown; any other failure is logged against the candidate, and gives undefined. */
   private *guarded<Result>(
     name: string,
     work: () => Coroutine<Result>,
@@ -205,7 +205,7 @@ export class Tuner {
     }
   }
 
-  /** Progress is the share of the time limit that is spent, since the search may end before it. */
+  /** The number of candidates is not known in advance, so progress is the share of the time limit that is spent. */
   private *reportProgress(detail: string): Coroutine<void> {
     const { synchronous, options } = this.request;
     const done = Math.min(this.spentMs() / this.limitMs || 0, 0.99);

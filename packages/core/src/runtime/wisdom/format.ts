@@ -59,7 +59,7 @@ function entriesOf(file: unknown): readonly unknown[] {
   return entries;
 }
 
-/** Gives a copy that shares nothing with the caller's. */
+/** Checks one entry of a file, and gives a copy that the caller's later changes cannot reach. */
 function checkEntry(value: unknown): WisdomEntry {
   if (typeof value !== 'object' || value === null) throw invalid('an entry', 'an object', value);
   const { generator, host, problem, backend, device, knobs, seconds, rivals } = value as Fields;
@@ -80,7 +80,7 @@ function checkEntry(value: unknown): WisdomEntry {
   };
 }
 
-/** Only their types: whether a device offers the values is checked when a plan is made on it. */
+/** These check only each knob's type. Whether a device offers the value is checked when a plan is made on it. */
 const KNOB_CHECKS: Record<keyof Knobs, (name: string, value: unknown) => unknown> = {
   threads: (name, value) => checkInteger(name, value, 1),
   strategy: checkText,

@@ -12,7 +12,7 @@ import { FFTError } from '../../support/errors.js';
 export interface Knobs {
   readonly threads?: number;
   readonly strategy?: Strategy;
-  /** Its passes are priced low, so the planner takes it where it can. */
+  /** A radix to favour. Its passes are priced low, so the planner takes it where it can. */
   readonly radix?: number;
   readonly radixOrder?: 'rising' | 'falling';
   /** Multiplies the target's limits on a tile. */
@@ -35,7 +35,7 @@ export function knobValues({ backend, device }: OpenBackend, arithmetic: Arithme
       : backend.capabilities.strategies.filter((name) => !device.optInStrategies?.includes(name)),
     radix: radices,
     radixOrder: ['rising', 'falling'],
-    // A tile that cannot nest is a piece of hardware, which may be used in part but not exceeded.
+    // A CPU's cache block can be scaled either way. A GPU's workgroup memory can be used in part, but not exceeded.
     tileScale: tile?.nests ? [1 / 64, 1 / 4, 4] : [1 / 4, 1 / 2],
     workgroupSize: device.workgroupSizes ?? [],
   };

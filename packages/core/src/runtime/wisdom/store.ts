@@ -10,7 +10,7 @@ export interface WisdomEntry {
   /** The device's description. */
   readonly device: string;
   readonly knobs: Knobs;
-  /** For one run. */
+  /** The measured time of one run. */
   readonly seconds: number;
   /** The backends that it was chosen over. */
   readonly rivals: readonly string[];

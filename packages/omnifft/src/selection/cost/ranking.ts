@@ -36,7 +36,7 @@ export interface CostModel {
 }
 
 export function costModelFor(problem: Problem): CostModel {
-  // Counting the work may take a draft of the problem, so it is done once, and only if there is a choice to make.
+  // Counting the work may take a draft of the problem, so it is done once, and only if it is asked for.
   let work: Work | undefined;
   return {
     rank(backends, deviceOf, request, use) {

@@ -5,19 +5,22 @@ import { iterationsOf } from '@omnifft/core/ir';
 
 /** What a problem asks of any device. */
 export interface Work {
-  /** Counting 5·N·log₂N for a complex transform. */
+  /** Arithmetic operations, counting 5·N·log₂N for a complex transform. */
   readonly flops: number;
-  /** Of the inputs and outputs together. */
+  /** The size of the inputs and outputs together. */
   readonly bytes: number;
   /** The bytes that its passes over memory read and write. */
   readonly traffic: number;
 }
 
-/** Up to here a problem is judged by its arrays alone, which takes microseconds. A larger one is worth a draft. */
+/**
+ * Up to this many points, the work is estimated from the sizes of the arrays, which takes microseconds. A larger problem
+ * runs long enough to justify drafting its IR and counting the stages.
+ */
 const MOST_UNDRAFTED_POINTS = 2 ** 14;
 const FLOPS_PER_WRITE = 6;
 
-/** A device of no particular kind. Its draft shows the batch, the padding and the passes that a problem needs. */
+/** A typical device. The IR drafted for it shows the batch, the padding and the passes that a problem needs on any. */
 const ANY_DEVICE: Target = {
   radices: [2, 3, 4, 5, 7, 8, 11, 13, 16],
   tile: { contiguous: 4096, strided: 1024, convolution: 4096, factor: 1024, width: 16, nests: false },
