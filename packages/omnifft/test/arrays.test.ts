@@ -2,6 +2,8 @@ import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import ndarray from 'ndarray';
 import { describe, expect, test } from 'vitest';
+import { pack } from '../src/arrays/pack.js';
+import { readSource } from '../src/arrays/source.js';
 import { complex, fft, fftn, real } from '../src/sync.js';
 import { expectClose, expectFailure, indicesOf, noise, plainTransform } from './support.js';
 
@@ -104,4 +106,9 @@ describe('real and complex', () => {
     [() => complex({ re: [1, 2] }), /^im must be.*received undefined/],
     [() => complex({ re: [1], imag: [1] }), /unknown key 'imag'/],
   ])('refuse bad arguments (%#)', (call, message) => expectFailure(call, 'INVALID_ARGUMENT', message));
+});
+
+test('a function whose problem takes real data cannot drop imaginary parts, even if it forgets to check', () => {
+  const source = readSource('x', complex([1, 10, 2, 20]));
+  expect(() => pack(source, { ...source, isComplex: false })).toThrow("x.dtype must be real; received 'complex128'");
 });

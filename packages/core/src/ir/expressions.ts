@@ -2,19 +2,26 @@ import type { Element } from '../math/ring.js';
 import { type Index, rangeOf, sum } from './affine.js';
 import type { Expr, Guard, IndexTable, LogicalBuffer, Table, Write } from './nodes.js';
 
+// Constructors for the nodes of `Expr`, whose meanings nodes.ts defines.
+
+/** In a butterfly's writes, the output of its DFT. */
 export const RESULT: Expr = { op: 'result' };
 
 export const add = (left: Expr, right: Expr): Expr => ({ op: 'add', left, right });
 export const sub = (left: Expr, right: Expr): Expr => ({ op: 'sub', left, right });
 export const mul = (left: Expr, right: Expr): Expr => ({ op: 'mul', left, right });
+/** The complex value with `left` as its real part and `right` as its imaginary part. */
 export const pack = (left: Expr, right: Expr): Expr => ({ op: 'pack', left, right });
 export const conj = (operand: Expr): Expr => (operand.op === 'conj' ? operand.operand : { op: 'conj', operand });
 export const re = (operand: Expr): Expr => ({ op: 're', operand });
 export const im = (operand: Expr): Expr => ({ op: 'im', operand });
+/** In a prime field, the remainder of a loaded word that may be above the modulus. */
 export const reduced = (operand: Expr): Expr => ({ op: 'reduce', operand });
 export const constant = (real: number): Expr => ({ op: 'constant', value: [real, 0] });
 export const times = (value: Expr, factor: number): Expr => (factor === 1 ? value : mul(value, constant(factor)));
+/** The root of unity W(order)^(a·b), where W(n) = exp(−2πi/n). */
 export const root = (order: number, a: Index, b: Index): Expr => ({ op: 'root', order, exponent: [a, b] });
+/** A table's value at a position, which is zero outside the table. */
 export const entry = (table: Table, index: Index): Expr => ({ op: 'table', table, index });
 
 export function load(buffer: LogicalBuffer, index: Index): Expr {

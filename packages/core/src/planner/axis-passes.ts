@@ -37,7 +37,7 @@ const ROUGH_ROOM = 4;
  * Chooses passes that each transform several axes in one tile, and records them in the chooser. The passes follow the
  * order of the tasks, or its reverse if `backwards`. Returns undefined if each axis should be transformed by itself.
  */
-export function settleAxisPasses(
+export function planAxisPasses(
   tasks: readonly AxisTask[],
   backwards: boolean,
   chooser: Chooser,

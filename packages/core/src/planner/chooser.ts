@@ -43,14 +43,14 @@ export class Chooser {
     // The six-step strategy cannot split a prime length, which then gets the ordinary search.
     const forced =
       search.strategy === 'six-step' && search.cheapest(task, [RULES['six-step'], RULES['real-cooley-tukey']]);
-    return this.settle(sweep, forced && forced.cost < Infinity ? forced : search.best(task));
+    return this.choose(sweep, forced && forced.cost < Infinity ? forced : search.best(task));
   }
 
   /**
    * Turns a candidate from the search into the recipe for the sweep's lines, and records the choice. Throws
    * `UNSUPPORTED` if the search found no way to do the transform.
    */
-  settle({ axis, lines, width }: Sweep, { recipe: found, cost }: Candidate): Recipe {
+  choose({ axis, lines, width }: Sweep, { recipe: found, cost }: Candidate): Recipe {
     const { radices, tile } = this.search.target;
     const recipe = this.revise?.(found) ?? found;
     const { length, rule, parts } = recipe;
@@ -59,8 +59,8 @@ export class Chooser {
     }
     // Long contiguous lines go one at a time, so that the temporaries are a line's size and not the batch's.
     const oneAtATime = tile?.nests && width === 1 && lines.outer.length > 0 && parts.length > 0 && rule !== 'tile';
-    const settled: Recipe = oneAtATime ? { rule: 'tile', length, parts: [recipe] } : recipe;
-    this.choices.push({ purpose: `axis ${axis}`, recipe: settled });
-    return settled;
+    const chosen: Recipe = oneAtATime ? { rule: 'tile', length, parts: [recipe] } : recipe;
+    this.choices.push({ purpose: `axis ${axis}`, recipe: chosen });
+    return chosen;
   }
 }

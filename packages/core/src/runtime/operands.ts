@@ -133,7 +133,8 @@ export class Operands {
     }
     if (typedArrayName(value) === arrayName) {
       const array = value as HostArray;
-      if (array.length === length || (array.length > length && (!exact || this.fitsOtherPort(port, array)))) return array;
+      if (array.length === length || (array.length > length && (!exact || this.fitsOtherPort(port, array))))
+        return array;
     }
     throw invalid(name, `a ${arrayName} of ${exact ? '' : 'at least '}${length} values, or a resident buffer`, value);
   }

@@ -2,7 +2,7 @@ import { invalid } from '@omnifft/core/backend';
 import { product, rowMajorStrides, typedArrayName } from '@omnifft/core/internal';
 import { flatten } from './nested.js';
 import { sameItems } from './same-items.js';
-import { allocate } from './storage.js';
+import { allocate, dtypeOf } from './storage.js';
 import type { NDArray, Source, Storage } from './types.js';
 
 /** A row-major array to be made from a source of the same rank. */
@@ -33,6 +33,8 @@ export function pack(source: Source, packing: Packing): NDArray['data'] {
 
 function gather(source: Source, packing: Packing): NDArray['data'] {
   const { data, layout, fromBigInt } = source;
+  if (source.isComplex && !packing.isComplex)
+    throw invalid(`${source.name}.dtype`, 'real', dtypeOf(source.storage, true));
   const fromWidth = source.isComplex ? 2 : 1;
   const toWidth = packing.isComplex ? 2 : 1;
   const packed = allocate(packing.storage, product(packing.shape) * toWidth);

@@ -60,7 +60,7 @@ export function emitCyclicFilter({ cycles, real, from, to, responseFor }: Cyclic
 
     if (step === cycles.length - 1) {
       const task = { length, real: isReal, width: sweep.width, inTile: false };
-      const recipe = chooser.settle(sweep, convolutionOf(length, task, chooser.search));
+      const recipe = chooser.choose(sweep, convolutionOf(length, task, chooser.search));
       const response = responseFor(recipe);
       emitFiltering(recipe, { ...job, response: (bin, place) => response(sweep.at(bin), sweep.at(place)) }, builder);
     } else builder.emit(chooser.transform(sweep, length, isReal), { ...job, direction: -1 });

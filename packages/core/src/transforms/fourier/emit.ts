@@ -1,6 +1,6 @@
 import { conj } from '../../ir/expressions.js';
 import { product } from '../../math/integers.js';
-import { type AxisTask, settleAxisPasses } from '../../planner/axis-passes.js';
+import { type AxisTask, planAxisPasses } from '../../planner/axis-passes.js';
 import type { Draft } from '../../planner/draft.js';
 import { digitsFor, reversedOver } from '../../planner/order.js';
 import type { DftJob } from '../../planner/recipes/rule.js';
@@ -22,20 +22,20 @@ export function emitFourier(fourier: Fourier, draft: Draft): void {
     digitsFor(order, shape[axis], real && form !== 'real-to-full');
 
   const mayShare = steps.length > 1 && steps.every((step) => digitsOf(step).length < 2);
-  const passes = mayShare && settleAxisPasses(tasksOf(steps, fourier), form === 'half-to-real', chooser);
+  const passes = mayShare && planAxisPasses(tasksOf(steps, fourier), form === 'half-to-real', chooser);
   if (passes) emitAxisPasses(passes, fourier, draft);
   else {
     emitSteps(steps, fourier, draft, (step, sweep, job) => {
       const digits = digitsOf(step);
       if (digits.length < 2) return emitInOrder(sweep, job, fourier, draft);
       const task = { length: shape[step.axis], real: step.real, width: sweep.width, inTile: false };
-      const recipe = chooser.settle(sweep, reversedOver(digits, task, chooser.search));
+      const recipe = chooser.choose(sweep, reversedOver(digits, task, chooser.search));
       builder.emit(recipe, step.real ? asPlainReal(job, fourier, task.length) : asPlainReversed(job, fourier));
     });
   }
 }
 
-/** Describes the steps for `settleAxisPasses`, with the real axis first whichever way the transform goes. */
+/** Describes the steps for `planAxisPasses`, with the real axis first whichever way the transform goes. */
 function tasksOf(steps: readonly AxisStep[], { form, shape, input, output }: Fourier): AxisTask[] {
   const spectrum = form === 'half-to-real' ? input.shape : output.shape;
   const strideOf = (axis: number): number => Math.abs(input.strides[axis]);
