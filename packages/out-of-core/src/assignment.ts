@@ -6,6 +6,7 @@ import {
   draftPlan,
   finishAsync,
   isTooLarge,
+  pause,
   scalarsOf,
   shortfallOf,
   type Verifier,
@@ -48,9 +49,8 @@ export class Assignment {
     // If the error gives no figure, growing limits are tried instead, none of them above the caller's own limit.
     const guesses = memoryLimit === Infinity ? [Infinity] : [2, 3, 4, 6, 8, 16].map((times) => times * this.bytes);
     for (const limit of [1, ...guesses.filter((guess) => guess <= memoryLimit)]) {
-      signal?.throwIfAborted();
       try {
-        (await this.compile(limit)).dispose();
+        (await this.compile(limit, signal)).dispose();
         if (limit < Infinity) this.bytes = Math.max(this.bytes, limit);
         return;
       } catch (error) {
@@ -64,12 +64,12 @@ export class Assignment {
     this.bytes = Infinity;
   }
 
-  async compileAll(verifier?: Verifier): Promise<Program[]> {
+  async compileAll({ verifier, signal }: { verifier?: Verifier; signal?: Signal }): Promise<Program[]> {
     const programs: Program[] = [];
     const limit = this.chunkDevice.settings.memoryLimit === Infinity ? Infinity : this.bytes;
     try {
       while (programs.length < this.depth) {
-        const program = await this.compile(limit);
+        const program = await this.compile(limit, signal);
         // The copies are compiled from one IR, so checking the first checks them all.
         if (verifier && programs.length === 0) {
           await finishAsync(verifier.verify(program, this.problem, this.chunkDevice.backend));
@@ -85,7 +85,10 @@ export class Assignment {
     return programs;
   }
 
-  private async compile(memoryLimit: number): Promise<Program> {
+  private async compile(memoryLimit: number, signal?: Signal): Promise<Program> {
+    // A plan in chunks compiles many times, and all of those together would hold the event loop for too long.
+    await pause();
+    signal?.throwIfAborted();
     const { device, settings, arithmetic } = this.chunkDevice;
     this.ir ??= draftPlan(this.problem, {
       target: device.target(arithmetic, settings),

@@ -69,7 +69,7 @@ export async function compilePasses(request: ChunkingRequest): Promise<CompiledP
   for (const proposal of proposalsFor(request)) {
     if (!(await isWithin(proposal, fits))) continue;
     try {
-      return await compileRunners(proposal, request.verifier);
+      return await compileRunners(proposal, request);
     } catch (error) {
       // If the device has less free memory than it reported, smaller chunks may still fit.
       if (!isTooLarge(error)) throw error;
@@ -110,6 +110,7 @@ function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest
     ...sizes.filter((bytes) => bytes > LARGEST_PREFERRED_BYTES).reverse(),
   ];
 
+  const seen = new Set<string>();
   for (const inFlight of chosen.every(isSynchronous) ? [1] : [CHUNKS_IN_FLIGHT, 1]) {
     for (const capacity of ordered.map((bytes) => bytes / scalarSize)) {
       const decomposition = chunking.decompose(problem, { capacity, devices: chosen.length, mayScatter: !isOnDisk });
@@ -125,6 +126,12 @@ function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest
           (chunkDevice) => new Assignment(chunkDevice, partition, isSynchronous(chunkDevice) ? 1 : depth),
         );
       });
+      // Every capacity above the preferred size tends to give the same chunks, which need to be measured only once.
+      const key = JSON.stringify(
+        assignments.map(({ partition: { pass, inputs, output }, depth }) => [pass.purpose, inputs, output, depth]),
+      );
+      if (seen.has(key)) continue;
+      seen.add(key);
       yield { ...decomposition, assignments };
     }
   }
@@ -132,7 +139,7 @@ function* proposalsFor({ problem, chunking, devices, isOnDisk }: ChunkingRequest
 
 async function compileRunners(
   { passes, scratch, constants, assignments }: Proposal,
-  verifier?: Verifier,
+  request: ChunkingRequest,
 ): Promise<CompiledPasses> {
   const runners: PassRunner[] = [];
   try {
@@ -140,7 +147,7 @@ async function compileRunners(
       const own = assignments.filter(({ partition }) => partition.pass === pass);
       const runner = new PassRunner(own[0].partition);
       runners.push(runner);
-      for (const assignment of own) runner.addPrograms(assignment, await assignment.compileAll(verifier));
+      for (const assignment of own) runner.addPrograms(assignment, await assignment.compileAll(request));
     }
   } catch (error) {
     for (const runner of runners) runner.dispose();
