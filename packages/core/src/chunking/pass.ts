@@ -9,11 +9,13 @@ export interface PassOperand extends View {
    * chunks of that input overlap by the difference.
    */
   readonly whole: readonly number[];
+  /** Whether a chunk of this array must be row-major on the device, whatever the order of the view's strides. */
+  readonly isRowMajor?: boolean;
 }
 
 /**
  * The layouts of one chunk's arrays on a device. Each has its axes in the same memory order as the stored array that it
- * is copied from or to.
+ * is copied from or to, unless its operand `isRowMajor`.
  */
 export interface Chunk {
   readonly inputs: readonly ArrayLayout[];
@@ -40,6 +42,13 @@ export interface ChunkPass {
   readonly output: PassOperand;
   /** A chunk's length along each axis where the pass dictates it, by axis. */
   readonly lengths?: ReadonlyMap<number, number>;
+  /**
+   * The fewest points that a chunk should have along an axis where chunks overlap, so that the overlap does not take
+   * most of the time. It overrides the size that the devices prefer.
+   */
+  readonly leastLength?: number;
+  /** The most lines that a chunk should have, where a line takes so long that more would hold up the event loop. */
+  readonly mostLines?: number;
   /** In the hybrid pipeline, whether the pass should run on a CPU or on a device across a bus, if there are both. */
   readonly place?: 'host' | 'device';
   problemFor(chunk: Chunk): ChunkProblem;

@@ -3,7 +3,8 @@ import { entry, mul, realTable, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import type { Precision } from '../../math/ring.js';
 import { unitRoot } from '../../math/roots.js';
-import type { Point } from '../../planner/grid.js';
+import type { Draft } from '../../planner/draft.js';
+import type { Grid, GridSource, Point } from '../../planner/grid.js';
 import type { Sink } from '../../planner/recipes/rule.js';
 import { insideTile } from '../../planner/rules/tile.js';
 import { guarded } from '../../planner/rules/views.js';
@@ -27,6 +28,19 @@ export interface ChannelizeSpec {
   readonly precision?: Precision;
 }
 
+/** A channelizer as plain data. The lengths of its arrays are not part of it, since a chunk has its own. */
+export interface FilterBank {
+  readonly kind: 'channelize';
+  readonly channels: number;
+  /** How many frames' worth of samples each frame depends on. */
+  readonly depth: number;
+  /** Undefined for the default filter. */
+  readonly taps?: Float64Array;
+  readonly real: boolean;
+  /** The position in the signal of the latest sample that the first frame depends on. */
+  readonly start: number;
+}
+
 const KEYS = ['kind', 'shape', 'channels', 'taps', 'realInput', 'precision'];
 const DEFAULT_TAPS_PER_CHANNEL = 16;
 /** Gives about 80 dB in the stop band. */
@@ -38,11 +52,7 @@ export function depthOf(channels: number, taps: Float64Array | undefined): numbe
   return taps === undefined ? DEFAULT_TAPS_PER_CHANNEL : Math.ceil(taps.length / channels);
 }
 
-/**
- * A polyphase filter bank of M channels. The phase of tap m depends only on m mod M, so the taps of each phase are
- * summed first and one inverse DFT serves all the channels. The first `history` frames of the signal are read but give
- * no output, which lets a stream pass in its earlier samples.
- */
+/** The first `history` frames of the signal are read but give no output, which lets a stream pass in earlier samples. */
 export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
   checkKeys('the problem', spec, KEYS);
   const arithmetic = arithmeticOf(spec);
@@ -57,36 +67,40 @@ export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
     [...shape.with(time, Math.ceil(shape[time] / channels) - history), channels],
     'interleaved',
   );
+  const outline: FilterBank = { kind: 'channelize', channels, depth, taps: given, real, start: history * channels };
   return {
     arithmetic,
     summary: `channelize ${real ? 'real' : 'complex'} ${arithmetic.kind}, shape ${listed(shape)}, ${channels} channels, ${depth} taps in each`,
     inputs: [input],
     outputs: [output],
-    emit(draft) {
-      const [signal, frames] = [draft.grid(input), draft.grid(output)];
-      const taps = realTable('taps', given?.length ?? depth * channels, () => given ?? lowPass(channels));
-      const term = (point: Point, age: Index): Expr => {
-        const tap = sum(scaled(age, channels), point[time + 1]);
-        const sample = sum(scaled(sum(point[time], history), channels), scaled(tap, -1));
-        const value = guarded(signal.read(point.toSpliced(time, 2, sample)), within(sample, 0, shape[time]));
-        return mul(value, entry(taps, tap));
-      };
-      const phaseSum = summed(term, depth, output.shape, real, draft);
-      const sweep = draft.sweep(frames, time + 1);
-      insideTile(
-        draft.chooser.transform(sweep, channels, false),
-        sweep.lines,
-        draft.builder,
-        (recipe, lines, builder) => {
-          // The sums get a pass of their own, since a butterfly that held every sum would run out of registers.
-          const phases = builder.temporary(lines, channels, real);
-          builder.map(lines, channels, (phase) => phases.sink(phase, phaseSum(sweep.at(phase))));
-          const sink: Sink = (channel, value) => frames.write(sweep.at(channel), value);
-          builder.emit(recipe, { real: false, direction: -1, lines, source: phases.source, sink });
-        },
-      );
-    },
+    outline,
+    emit: (draft) => emitFilterBank(outline, draft.grid(input), draft.grid(output), draft),
   };
+}
+
+/**
+ * A polyphase filter bank of M channels. The phase of tap m depends only on m mod M, so the taps of each phase are
+ * summed first and one inverse DFT serves all the channels.
+ */
+export function emitFilterBank(bank: FilterBank, signal: GridSource, frames: Grid, draft: Draft): void {
+  const { channels, depth, taps: given, real, start } = bank;
+  const time = signal.shape.length - 1;
+  const taps = realTable('taps', given?.length ?? depth * channels, () => given ?? lowPass(channels));
+  const term = (point: Point, age: Index): Expr => {
+    const tap = sum(scaled(age, channels), point[time + 1]);
+    const sample = sum(scaled(point[time], channels), start, scaled(tap, -1));
+    const value = guarded(signal.read(point.toSpliced(time, 2, sample)), within(sample, 0, signal.shape[time]));
+    return mul(value, entry(taps, tap));
+  };
+  const phaseSum = summed(term, depth, frames.shape, real, draft);
+  const sweep = draft.sweep(frames, time + 1);
+  insideTile(draft.chooser.transform(sweep, channels, false), sweep.lines, draft.builder, (recipe, lines, builder) => {
+    // The sums get a pass of their own, since a butterfly that held every sum would run out of registers.
+    const phases = builder.temporary(lines, channels, real);
+    builder.map(lines, channels, (phase) => phases.sink(phase, phaseSum(sweep.at(phase))));
+    const sink: Sink = (channel, value) => frames.write(sweep.at(channel), value);
+    builder.emit(recipe, { real: false, direction: -1, lines, source: phases.source, sink });
+  });
 }
 
 /**

@@ -17,4 +17,5 @@ export const frames = {
     if (spec.kind === 'channelize') return channelizeProblem(spec);
     return spec.kind === 'stft' ? stftProblem(spec) : istftProblem(spec);
   },
+  loadChunking: () => import('./chunks.js'),
 } satisfies Family<ShortTimeSpec | ChannelizeSpec>;

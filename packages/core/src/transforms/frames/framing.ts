@@ -31,6 +31,12 @@ export interface Framing {
   readonly lead: number;
 }
 
+/** An `stft` or `istft` as plain data. The lengths of its arrays are not part of it, since a chunk has its own. */
+export interface ShortTime extends Framing {
+  readonly kind: ShortTimeSpec['kind'];
+  readonly window: Float64Array;
+}
+
 export const FRAMING_KEYS = ['nFft', 'hop', 'window', 'center'];
 /** Frames are limited because the window is computed while the problem is checked, and checking must stay quick. */
 const LONGEST_FRAME = 2 ** 22;

@@ -1,7 +1,8 @@
 import { type Index, scaled, sum } from '../../ir/affine.js';
 import { add, constant, entry, mul, realTable, within } from '../../ir/expressions.js';
-import type { Expr } from '../../ir/nodes.js';
-import type { Point } from '../../planner/grid.js';
+import type { Expr, Table } from '../../ir/nodes.js';
+import type { Draft } from '../../planner/draft.js';
+import type { Grid, GridSource, Point } from '../../planner/grid.js';
 import { binsOf } from '../../planner/recipes/rule.js';
 import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
@@ -9,8 +10,13 @@ import { checkShape, packedLayout } from '../../problem/layout.js';
 import { checkInteger, checkKeys } from '../../support/checks.js';
 import { FFTError } from '../../support/errors.js';
 import type { Problem } from '../family.js';
-import { FRAMING_KEYS, type Framing, frameCount, framingOf, type ShortTimeSpec, windowFor } from './framing.js';
+import { FRAMING_KEYS, frameCount, framingOf, type ShortTime, type ShortTimeSpec, windowFor } from './framing.js';
 import { summed } from './summed.js';
+
+export interface InverseShortTime extends ShortTime {
+  /** For each place in a hop, the sum of the squares of all the windows over it. */
+  readonly energy: Float64Array;
+}
 
 /** The least energy of the overlapped windows that is safe to divide by, as a fraction of the greatest. */
 const LEAST_ENERGY = 1e-10;
@@ -32,47 +38,64 @@ export function istftProblem(spec: ShortTimeSpec): Problem {
   const input = packedLayout([...shape.with(time, frames), binsOf(nFft)], 'interleaved');
   const output = packedLayout(shape, 'scalar');
   const window = windowFor(spec, framing);
-  const energy = overlappedEnergy(window, hop);
+  const outline: InverseShortTime = { kind: 'istft', ...framing, window, energy: overlappedEnergy(window, hop) };
 
   return {
     arithmetic,
     summary: `istft ${arithmetic.kind}, shape ${listed(shape)}, ${frames} frames, nFft ${nFft}, hop ${hop}, ${lead} zeros before`,
     inputs: [input],
     outputs: [output],
+    outline,
     emit(draft) {
-      const [spectra, signal] = [draft.grid(input), draft.grid(output)];
-      const weights = realTable('window', nFft, () => window.map((value, at) => value / (nFft * energy[at % hop])));
-      const pieces = draft.temporary([...shape.with(time, frames), nFft], true);
-      const sweep = draft.sweep(spectra, time + 1);
-      draft.builder.emit(draft.chooser.transform(sweep, nFft, true), {
-        real: true,
-        direction: -1,
-        lines: sweep.lines,
-        source: (bin) => spectra.read(sweep.at(bin)),
-        sink: (at, value) => pieces.write(sweep.at(at), mul(value, entry(weights, at))),
-      });
-
-      // The padded signal is viewed as rows one hop long, so that each frame starts on a row. Leading rows that hold
-      // only padding are skipped.
-      const firstRow = Math.floor(lead / hop);
-      const rows = [...shape.with(time, Math.ceil((lead + shape[time]) / hop) - firstRow), hop];
-      const piece = (point: Point, age: Index): Expr => {
-        const [frame, at] = [sum(point[time], firstRow, scaled(age, -1)), sum(scaled(age, hop), point[time + 1])];
-        return guarded(pieces.read(point.toSpliced(time, 2, frame, at)), within(frame, 0, frames), within(at, 0, nFft));
-      };
-      const total = summed(piece, Math.ceil(nFft / hop), rows, true, draft);
-      const correction = endCorrection(window, energy, framing, frames);
-      draft.map(packedLayout(rows, 'scalar'), (point) => {
-        const padded = sum(scaled(sum(point[time], firstRow), hop), point[time + 1]);
-        const sample = sum(padded, -lead);
-        const writes = signal.write(point.toSpliced(time, 2, sample), mul(total(point), correction(padded)));
-        return guardedWrites(writes, within(sample, 0, shape[time]));
-      });
+      const ends = endCorrections(outline, frames);
+      // A table reads as zero out of range.
+      const correction = (padded: Index): Expr =>
+        ends.reduce((total, { start, table }) => add(total, entry(table, sum(padded, -start))), constant(1));
+      emitIstft(outline, draft.grid(input), draft.grid(output), correction, draft);
     },
   };
 }
 
-/** For each place in a hop, the sum of the squares of all the windows over it. */
+/** `correction` gives the factor of `endCorrections` at each position of the padded signal. */
+export function emitIstft(
+  { nFft, hop, lead, window, energy }: InverseShortTime,
+  spectra: GridSource,
+  signal: Grid,
+  correction: (padded: Index) => Expr,
+  draft: Draft,
+): void {
+  const { shape } = signal;
+  const time = shape.length - 1;
+  const frames = spectra.shape[time];
+  const weights = realTable('window', nFft, () => window.map((value, at) => value / (nFft * energy[at % hop])));
+  const pieces = draft.temporary([...shape.with(time, frames), nFft], true);
+  const sweep = draft.sweep(spectra, time + 1);
+  draft.builder.emit(draft.chooser.transform(sweep, nFft, true), {
+    real: true,
+    direction: -1,
+    lines: sweep.lines,
+    source: (bin) => spectra.read(sweep.at(bin)),
+    sink: (at, value) => pieces.write(sweep.at(at), mul(value, entry(weights, at))),
+  });
+
+  // The padded signal is viewed as rows one hop long, so that each frame starts on a row. Leading rows that hold
+  // only padding are skipped.
+  const firstRow = Math.floor(lead / hop);
+  const rows = [...shape.with(time, Math.ceil((lead + shape[time]) / hop) - firstRow), hop];
+  const piece = (point: Point, age: Index): Expr => {
+    const [frame, at] = [sum(point[time], firstRow, scaled(age, -1)), sum(scaled(age, hop), point[time + 1])];
+    return guarded(pieces.read(point.toSpliced(time, 2, frame, at)), within(frame, 0, frames), within(at, 0, nFft));
+  };
+  const total = summed(piece, Math.ceil(nFft / hop), rows, true, draft);
+  draft.map(packedLayout(rows, 'scalar'), (point) => {
+    const padded = sum(scaled(sum(point[time], firstRow), hop), point[time + 1]);
+    const sample = sum(padded, -lead);
+    const writes = signal.write(point.toSpliced(time, 2, sample), mul(total(point), correction(padded)));
+    return guardedWrites(writes, within(sample, 0, shape[time]));
+  });
+}
+
+/** Computes `energy`, and refuses a window and hop that give some place no weight. */
 function overlappedEnergy(window: Float64Array, hop: number): Float64Array {
   const energy = new Float64Array(Math.min(hop, window.length + 1));
   for (let at = 0; at < window.length; at++) energy[at % hop] += window[at] ** 2;
@@ -83,13 +106,14 @@ function overlappedEnergy(window: Float64Array, hop: number): Float64Array {
   throw new FFTError('INVALID_ARGUMENT', `this window and hop cannot be inverted: ${cause}; use a smaller hop`);
 }
 
-/** The factor that makes up for the missing frames before the first and after the last. It is 1 away from the ends. */
-function endCorrection(
-  window: Float64Array,
-  energy: Float64Array,
-  { nFft, hop }: Framing,
+/**
+ * What makes up for the missing frames before the first and after the last. From `start` in the padded signal, each
+ * sample is to be multiplied by 1 plus its entry in the table. Away from the ends the factor is 1.
+ */
+export function endCorrections(
+  { nFft, hop, window, energy }: InverseShortTime,
   frames: number,
-): (padded: Index) => Expr {
+): { start: number; table: Table }[] {
   const excess = (padded: number): number => {
     let present = 0;
     const last = Math.min(frames - 1, Math.floor(padded / hop));
@@ -99,11 +123,8 @@ function endCorrection(
     return present > LEAST_END_ENERGY * whole ? whole / present - 1 : -1;
   };
   const length = nFft - hop;
-  const ends = (length > 0 ? [0, Math.max(frames * hop, length)] : []).map((start) => ({
+  return (length > 0 ? [0, Math.max(frames * hop, length)] : []).map((start) => ({
     start,
     table: realTable('end', length, () => new Float64Array(length).map((_, at) => excess(start + at))),
   }));
-  // A table reads as zero out of range.
-  return (padded) =>
-    ends.reduce((total, { start, table }) => add(total, entry(table, sum(padded, -start))), constant(1));
 }
