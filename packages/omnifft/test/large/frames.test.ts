@@ -25,8 +25,8 @@ function randomSpec(kind, seed) {
   if (kind === 'channelize') {
     const channels = oneOf(1, between(2, 9), between(10, 50));
     const taps = oneOf(undefined, noise(between(1, 2 * channels), seed), noise(between(1, 40 * channels), seed));
-    // The default filter's first tap is zero, so a lone frame would be all zeros and have no relative error.
-    const shape = [...batch, taps ? length : length + channels];
+    // The default filter delays by 8 frames, so a shorter signal could give only zeros, which have no relative error.
+    const shape = [...batch, taps ? length : length + 8 * channels];
     return { kind, shape, channels, taps, realInput: oneOf(true, false), precision };
   }
   const nFft = oneOf(between(1, 8), between(9, 48), 32);
