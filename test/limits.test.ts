@@ -69,5 +69,5 @@ describe.skipIf(isSkipped('native'))('native', () => {
 });
 
 test.skipIf(isSkipped('webgl'))('webgl refuses a buffer that fits a texture only as complex values', async () => {
-  expect(await runOn('webgl', 'limits.js')).toEqual(failing('TOO_LARGE', '512 values.*holds 256'));
+  expect(await runOn('webgl', 'limits.js')).toEqual(failing('TOO_LARGE', '8192 values.*holds 4096'));
 });

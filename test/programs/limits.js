@@ -20,13 +20,14 @@ const ATTEMPTS = {
     return onNative([4]);
   },
   async webgl() {
+    // The least size that WebGL allows a context to have.
     const onContext = (gl) => {
       const getParameter = gl.getParameter.bind(gl);
-      gl.getParameter = (name) => (name === gl.MAX_TEXTURE_SIZE ? 16 : getParameter(name));
+      gl.getParameter = (name) => (name === gl.MAX_TEXTURE_SIZE ? 64 : getParameter(name));
     };
     const { backend } = watchedBackend({ onContext });
-    const { input } = (await createPlan(backend, { kind: 'fft', shape: [128, 2], axes: [1] })).buffers();
-    await input.write(new Float32Array(512));
+    const { input } = (await createPlan(backend, { kind: 'fft', shape: [2048, 2], axes: [1] })).buffers();
+    await input.write(new Float32Array(8192));
     const real = await createPlan(backend, { kind: 'rfft', shape: [2] });
     return failureOf(() => real.run(input));
   },
