@@ -7,6 +7,8 @@ import type { Plannable } from '../planner/plan.js';
 export interface Problem extends Plannable {
   /** Present if the problem can run in chunks: the plain data from which its family's `decompose` takes it apart. */
   readonly outline?: { readonly kind: string };
+  /** True if running it in chunks takes no more passes over the data than running it whole, as for frames of a signal. */
+  readonly chunksInOnePass?: boolean;
 }
 
 /** The part of a family that runs a problem in chunks, when it is too large for one device. */

@@ -27,7 +27,7 @@ export interface PreparedCall {
 
 /**
  * Checks the call's spec, and refuses a size that no candidate backend takes. Planning would refuse that too, but only
- * after the input had been copied. With `mayChunk`, a problem that can run in chunks may be as large as an array can.
+ * after the input had been copied. With `mayChunk`, a problem that can run in chunks may be larger than any backend takes.
  */
 export function prepareCall(
   { spec, controls, problemOf }: CacheKey & Pick<Call, 'problemOf'>,
@@ -44,7 +44,7 @@ export function prepareCall(
   );
   const largest = Math.max(...sizes);
   const limitOf = ({ capabilities }: Backend): number =>
-    Math.max(capabilities.maxArrayBytes, mayChunk && problem.outline ? MAX_ALLOCATION_BYTES : 0);
+    Math.max(capabilities.maxArrayBytes, mayChunk ? limitInChunks(problem) : 0);
   if (candidates.every((backend) => largest > limitOf(backend))) {
     const limits = candidates.map((backend) => `${limitOf(backend)} on ${backend.name}`).join(', ');
     const what = `${spec.kind} of shape ${show(spec.shape)} in ${problem.arithmetic.kind}`;
@@ -52,6 +52,11 @@ export function prepareCall(
   }
   const key = { spec, controls: { backend: controls.backend, memoryLimit: controls.memoryLimit } };
   return { key, problem, inputs, output, bytes: sizes.reduce((a, b) => a + b) };
+}
+
+/** The bytes of the largest array of a problem that runs in chunks. Other families may need scratch of that size too. */
+function limitInChunks({ outline, chunksInOnePass }: Problem): number {
+  return chunksInOnePass ? 2 ** 33 : outline ? MAX_ALLOCATION_BYTES : 0;
 }
 
 /** The call's arrays as its plan takes them. They may be the caller's own, unless `read` copies them. */

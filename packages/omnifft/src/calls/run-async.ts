@@ -1,8 +1,7 @@
 import type { HostArray } from '@omnifft/core';
 import type { RunOptions } from '@omnifft/core/internal';
-import { finishAsync } from '@omnifft/core/internal';
+import { allocating, finishAsync, HOST_ARRAYS } from '@omnifft/core/internal';
 import { type Packing, pack } from '../arrays/pack.js';
-import { allocate } from '../arrays/storage.js';
 import type { NDArray, Source } from '../arrays/types.js';
 import { readAsyncOptions } from '../selection/async-options.js';
 import { asyncRequest } from '../selection/async-request.js';
@@ -33,6 +32,12 @@ interface SharedPlan extends CacheEntry {
 /** A function that has been called this often is likely to be called as often again, so its backend is reviewed. */
 const REVIEWS_AT = [4, 16, 64, 256, 1024];
 
+/**
+ * Above this size of input and output together, a problem that loses nothing by it goes in chunks. It then reports
+ * progress, lets the event loop turn, and holds a few chunks on the backend in place of copies of both arrays.
+ */
+const MOST_BYTES_RUN_WHOLE = 2 ** 24;
+
 // The synchronous functions have a cache of their own, since 'auto' has fewer backends to choose from there.
 const cache = /* @__PURE__ */ new PlanCache<SharedPlan>();
 
@@ -54,10 +59,10 @@ export function runAsync(call: Call): NDArray | Promise<NDArray> {
   const checked = readAsyncOptions({ backend, memoryLimit });
   const prepared = prepareCall({ ...call, ...key }, checked.candidates, true);
   const input = inputOf(prepared, call, snapshot);
+  const { problem, bytes } = prepared;
+  const request = asyncRequest(problem, checked, { always: problem.chunksInOnePass && bytes > MOST_BYTES_RUN_WHOLE });
   // Other calls may share the plan, so the signal is for the run alone.
-  const planning = finishAsync(planProblem(asyncRequest(prepared.problem, checked), 1)).then(
-    toPlan,
-  ) as Promise<AsyncPlan>;
+  const planning = finishAsync(planProblem(request, 1)).then(toPlan) as Promise<AsyncPlan>;
   const entry = { prepared, planning, calls: 1, users: 0, isBroken: false };
   cache.add(entry);
   return runWhenReady(entry, call, input, false);
@@ -71,9 +76,7 @@ function contentsOf(item: unknown): unknown[] {
 function snapshot(source: Source, packing: Packing): HostArray {
   const input = pack(source, packing);
   if (input !== source.data) return input;
-  const copy = allocate(packing.storage, input.length);
-  copy.set(input);
-  return copy;
+  return allocating(() => new HOST_ARRAYS[packing.storage](input));
 }
 
 async function runWhenReady(entry: SharedPlan, call: Call, input: PlanInput, isDue: boolean): Promise<NDArray> {

@@ -61,8 +61,9 @@ export async function transformFile(
     const storage = hostArrayName(problem.arithmetic);
     const [{ shape, element }] = problem.outputs;
     const form = { shape, dtype: dtypeOf(storage, element !== 'scalar') };
-    // A request for files is always planned in chunks.
-    const { request, built } = await finishAsync(planProblem(asyncRequest(problem, checked, true), 1));
+    const { request, built } = await finishAsync(
+      planProblem(asyncRequest(problem, checked, { always: true, isOnDisk: true }), 1),
+    );
     const { pipeline } = built as ChunkedProgram;
     try {
       await destination.write((file) => {

@@ -19,7 +19,7 @@ export function* planOnBackend(
   if (!chunking) return yield* buildProgram(request, opened, choice);
   let refusal: unknown;
   try {
-    if (!chunking.isOnDisk) return yield* buildProgram(request, opened, choice);
+    if (!chunking.always) return yield* buildProgram(request, opened, choice);
   } catch (error) {
     if (!isTooLarge(error)) throw error;
     refusal = error;

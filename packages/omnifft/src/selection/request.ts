@@ -6,8 +6,10 @@ import type { CheckedOptions } from './options.js';
 
 /** How a problem is planned in chunks. Only asynchronous planning has this, since the code is loaded on demand. */
 export interface ChunkingOptions {
-  /** The arrays are files, so the problem goes in chunks even if a device could hold it whole. */
-  readonly isOnDisk: boolean;
+  /** The problem goes in chunks even if a device could hold it whole. */
+  readonly always?: boolean;
+  /** The arrays are files. */
+  readonly isOnDisk?: boolean;
   load(): Promise<ChunkPlanner>;
 }
 

@@ -74,6 +74,7 @@ export function channelizeProblem(spec: ChannelizeSpec, history = 0): Problem {
     inputs: [input],
     outputs: [output],
     outline,
+    chunksInOnePass: true,
     emit: (draft) => emitFilterBank(outline, draft.grid(input), draft.grid(output), draft),
   };
 }

@@ -46,6 +46,7 @@ export function istftProblem(spec: ShortTimeSpec): Problem {
     inputs: [input],
     outputs: [output],
     outline,
+    chunksInOnePass: true,
     emit(draft) {
       const ends = endCorrections(outline, frames);
       // A table reads as zero out of range.

@@ -26,6 +26,7 @@ export function stftProblem(spec: ShortTimeSpec): Problem {
     inputs: [input],
     outputs: [output],
     outline,
+    chunksInOnePass: true,
     emit: (draft) => emitStft(outline, draft.grid(input), draft.grid(output), draft),
   };
 }
