@@ -87,8 +87,6 @@ export interface Device {
   readonly threadCounts?: readonly number[];
   /** The values of `Settings.workgroupSize` that tuning should try. */
   readonly workgroupSizes?: readonly number[];
-  /** Strategies that tuning must not try on this device, so that only a caller can choose them. */
-  readonly optInStrategies?: readonly Strategy[];
   /** Corrects the backend's costs, now that the device is known. `startup` is zero unless it is stated here. */
   costs?(arithmetic: Arithmetic, settings: Settings): Costs;
   /** The limits and costs that the planner works to. */

@@ -30,9 +30,7 @@ export function knobValues({ backend, device }: OpenBackend, arithmetic: Arithme
   const { radices, tile } = device.target(arithmetic, settings);
   return {
     threads: device.threadCounts?.filter((count) => count <= (settings.threads ?? Infinity)) ?? [],
-    strategy: settings.strategy
-      ? []
-      : backend.capabilities.strategies.filter((name) => !device.optInStrategies?.includes(name)),
+    strategy: settings.strategy ? [] : backend.capabilities.strategies,
     radix: radices,
     radixOrder: ['rising', 'falling'],
     // A CPU's cache block can be scaled either way. A GPU's workgroup memory can be used in part, but not exceeded.
