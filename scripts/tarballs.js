@@ -36,11 +36,11 @@ function stage(folder, { scripts, devDependencies, ...manifest }, to) {
   writeFileSync(join(to, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
-/** The compiler leaves the output of a deleted source where it was. */
+/** The compiler leaves the output of a deleted source where it was. The bundles' folder is emptied by each build. */
 function isStale(folder, path) {
   const [top, ...rest] = relative(folder, path).split(sep);
-  if (top !== 'dist' || statSync(path).isDirectory()) return false;
-  const stem = join(folder, 'src', ...rest).replace(/\.(js|d\.ts)$/, '');
+  if (top !== 'dist' || rest[0] === 'bundle' || statSync(path).isDirectory()) return false;
+  const stem = join(folder, 'src', ...rest).replace(/\.(js|js\.map|d\.ts)$/, '');
   return !existsSync(`${stem}.ts`) && !existsSync(`${stem}.d.ts`);
 }
 

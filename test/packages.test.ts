@@ -12,6 +12,7 @@ import { findBun } from '../scripts/devices/launchers.js';
 import { findChromium, IN_CI } from '../scripts/devices/probes.js';
 import { ROOT } from '../scripts/shell.js';
 import { writeTarballs } from '../scripts/tarballs.js';
+import { expectTraceToSources, modulesLoadedBy } from './loading.js';
 import { launchChromium } from './page.js';
 import { visit } from './serve.js';
 
@@ -91,6 +92,11 @@ describe("the meta-package's tarball alone", () => {
   ])('runs in %s', async (_, runtime) =>
     expect(await runScript(folder, ON_THREE_BACKENDS, { runtime })).toBe(SPECTRUM),
   );
+
+  test('loads a few files, whose source maps lead to sources that it has', async () => {
+    expect(await modulesLoadedBy('omnifft/sync', folder)).toHaveLength(6);
+    await expectTraceToSources(folder);
+  });
 
   test('names the peer that a backend lacks', async () => {
     const source = `import { listBackends } from 'omnifft';
@@ -187,5 +193,7 @@ test('the repository installs from git as the meta-package', SLOW, async () => {
 
   const folder = await project('git', `git+${pathToFileURL(repository)}`);
   expect(await runScript(folder, ON_THREE_BACKENDS)).toBe(SPECTRUM);
+  expect(await modulesLoadedBy('omnifft/sync', folder)).toHaveLength(6);
+  await expectTraceToSources(folder);
   expectLight(folder);
 });
