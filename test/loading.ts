@@ -26,7 +26,7 @@ export async function modulesLoadedBy(entry, cwd) {
 export async function expectTraceToSources(cwd, flags = []) {
   const source = `import { planSync } from 'omnifft/sync';
     try { planSync({ kind: 'fft', shape: [-1] }); } catch ({ stack }) { console.log(stack); }`;
-  const stack = await outputOf(source, cwd, ['--enable-source-maps', ...flags]);
+  const stack = await outputOf(source, cwd, ['--enable-source-maps', '--stack-trace-limit=50', ...flags]);
   const frames = [...stack.matchAll(/([^\s(]+\.ts):(\d+):\d+/g)];
   const lines = frames.map(([, path, line]) => readFileSync(path, 'utf8').split('\n')[line - 1]);
   expect(stack).not.toMatch(/dist/);
