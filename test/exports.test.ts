@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { ROOT } from '../scripts/shell.js';
 
 /** For omnifft's own packages, and free to change. */
-const INTERNAL = /\/internal$|^@omnifft\/out-of-core$/;
+const INTERNAL = /\/(internal|bundle)$|^@omnifft\/out-of-core$/;
 
 const manifestOf = (folder) => JSON.parse(readFileSync(join(ROOT, folder, 'package.json'), 'utf8'));
 

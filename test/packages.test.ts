@@ -63,7 +63,7 @@ beforeAll(() => {
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 test('each package has a tarball with a README, a licence and types, in which publint finds nothing', async () => {
-  const names = 'core js wasm threads native webgpu webgl tfjs conformance mpi cli'.split(' ');
+  const names = 'core simd out-of-core js wasm threads native webgpu webgl tfjs conformance mpi cli'.split(' ');
   expect(Object.keys(tarballs).sort()).toEqual([...names.map((name) => `@omnifft/${name}`), 'omnifft'].sort());
   for (const [name, path] of Object.entries(tarballs)) {
     const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(path)).buffer }, strict: true });
