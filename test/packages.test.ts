@@ -152,7 +152,7 @@ describe("the meta-package's tarball alone", () => {
 });
 
 test('core runs with one backend', async () => {
-  const folder = await project('core', tarballs['@omnifft/core'], tarballs['@omnifft/wasm']);
+  const folder = await project('core', ...['core', 'simd', 'wasm'].map((name) => tarballs[`@omnifft/${name}`]));
   const source = `import { createPlanSync } from '@omnifft/core';
     import { wasm } from '@omnifft/wasm';
     console.log(createPlanSync(wasm, { kind: 'rfft', shape: [4] }).runSync(Float32Array.of(1, 2, 3, 4)).join());`;
