@@ -19,10 +19,10 @@ function inNewProcess(scenario, env = {}) {
 
 test('small transforms load no GPU, worker or compiler code, however often they run', () => {
   const scripts = inNewProcess('small');
-  expect(scripts.join()).toContain('wasm/dist/program.js');
+  expect(scripts.join()).toContain('wasm/dist/bundle/bundle.js');
   const others = scripts.filter((url) => /backends\/(?!js|wasm)\w+\/dist|node_modules\/(?!@?omnifft)/.test(url));
   // These declare a backend, and hold none of it.
-  expect(others.filter((url) => !/dist\/(index|costs|limits|target)\.js$/.test(url))).toEqual([]);
+  expect(others.filter((url) => !/dist\/bundle\/bundle\.js$/.test(url))).toEqual([]);
 });
 
 test.skipIf(!IN_CI && !hasCompiler())('native is chosen once its compiling is paid for, or to be measured', () => {

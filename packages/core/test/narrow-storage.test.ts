@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { interpret, planIR, scalarsIn } from '../dist/backend.js';
-import { fromHalves, scaleForHalves, toHalves } from '../dist/internal.js';
+import { fromHalves, interpret, planIR, scalarsIn, scaleForHalves, toHalves } from '../dist/backend.js';
 import { along } from '../dist/ir/affine.js';
 import { load, store, times } from '../dist/ir/expressions.js';
 import { keepOutputsFinal, loadsIn, scalarsRead } from '../dist/ir.js';
