@@ -12,6 +12,7 @@ import { findBun } from '../scripts/devices/launchers.js';
 import { findChromium, IN_CI } from '../scripts/devices/probes.js';
 import { ROOT } from '../scripts/shell.js';
 import { writeTarballs } from '../scripts/tarballs.js';
+import { expectTraceToSources, modulesLoadedBy } from './loading.js';
 import { launchChromium } from './page.js';
 import { visit } from './serve.js';
 
@@ -62,7 +63,7 @@ beforeAll(() => {
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 test('each package has a tarball with a README, a licence and types, in which publint finds nothing', async () => {
-  const names = 'core js wasm threads native webgpu webgl tfjs conformance mpi cli'.split(' ');
+  const names = 'core simd out-of-core js wasm threads native webgpu webgl tfjs conformance mpi cli'.split(' ');
   expect(Object.keys(tarballs).sort()).toEqual([...names.map((name) => `@omnifft/${name}`), 'omnifft'].sort());
   for (const [name, path] of Object.entries(tarballs)) {
     const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(path)).buffer }, strict: true });
@@ -91,6 +92,11 @@ describe("the meta-package's tarball alone", () => {
   ])('runs in %s', async (_, runtime) =>
     expect(await runScript(folder, ON_THREE_BACKENDS, { runtime })).toBe(SPECTRUM),
   );
+
+  test('loads a few files, whose source maps lead to sources that it has', async () => {
+    expect(await modulesLoadedBy('omnifft/sync', folder)).toHaveLength(6);
+    await expectTraceToSources(folder);
+  });
 
   test('names the peer that a backend lacks', async () => {
     const source = `import { listBackends } from 'omnifft';
@@ -146,7 +152,7 @@ describe("the meta-package's tarball alone", () => {
 });
 
 test('core runs with one backend', async () => {
-  const folder = await project('core', tarballs['@omnifft/core'], tarballs['@omnifft/wasm']);
+  const folder = await project('core', ...['core', 'simd', 'wasm'].map((name) => tarballs[`@omnifft/${name}`]));
   const source = `import { createPlanSync } from '@omnifft/core';
     import { wasm } from '@omnifft/wasm';
     console.log(createPlanSync(wasm, { kind: 'rfft', shape: [4] }).runSync(Float32Array.of(1, 2, 3, 4)).join());`;
@@ -187,5 +193,7 @@ test('the repository installs from git as the meta-package', SLOW, async () => {
 
   const folder = await project('git', `git+${pathToFileURL(repository)}`);
   expect(await runScript(folder, ON_THREE_BACKENDS)).toBe(SPECTRUM);
+  expect(await modulesLoadedBy('omnifft/sync', folder)).toHaveLength(6);
+  await expectTraceToSources(folder);
   expectLight(folder);
 });
