@@ -2,8 +2,6 @@ import type { Backend } from '@omnifft/core/backend';
 import { STRATEGIES } from '@omnifft/core/backend';
 import { device } from './device.js';
 
-export { compileSliceable } from './sliced.js';
-
 /** Runs anywhere, even where both eval and WebAssembly are forbidden. */
 export const js: Backend = {
   name: 'js',

@@ -39,12 +39,6 @@ const NO_WORKSPACE: Workspace = {
 const OVERLAP = 1;
 
 /**
- * A background run copies an input of up to this size before it returns, and a larger one in slices. A plan with
- * threads copies any input at once.
- */
-const EAGER_BYTES = 2 ** 24;
-
-/**
  * Limits the asynchronous calls of all plans. koffi refuses more than 256 at once, and Node's thread pool has other
  * work to do.
  */
@@ -167,15 +161,15 @@ export class NativeProgram implements Program {
     operands: readonly Operand[],
     signal?: Signal,
     onProgress?: (progress: Progress) => void,
+    inputStays = false,
   ): Promise<void> {
     this.checkLive();
     const { inputCount } = this;
-    const { threads, portBytes } = this.module;
     const views = this.checkedViews(operands);
     this.backgroundRuns++;
     try {
       const isCopiedNow = (view: HostArray, port: number): boolean =>
-        port < inputCount && !isShared(view) && (threads !== undefined || portBytes[port] <= EAGER_BYTES);
+        port < inputCount && !isShared(view) && !inputStays;
       const used = views.map((view, port) => (isCopiedNow(view, port) ? this.copyOf(view, port) : view));
       const copyInput = (port: number): Promise<void> => {
         const from = used[port];

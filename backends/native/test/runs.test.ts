@@ -173,7 +173,10 @@ test.skipIf(NO_COMPILER)('long work on one thread leaves the event loop free, an
   setImmediate(() => {
     hasTurned = true;
   });
-  const output = await plan.run(input, undefined, { onProgress: ({ done, total }) => reports.push(done / total) });
+  const running = plan.run(input, undefined, { onProgress: ({ done, total }) => reports.push(done / total) });
+  // The input has been read by now.
+  input.fill(0);
+  const output = await running;
   expect([hasTurned, reports]).toEqual([true, [0, 1]]);
   expect(bytesOf(output).equals(expected)).toBe(true);
   plan.dispose();

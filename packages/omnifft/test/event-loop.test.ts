@@ -153,12 +153,13 @@ describe.each(['wasm', 'js'])('on %s', (backend) => {
     expectSameBits(last.value, expected);
   });
 
-  test('a large input that is detached before it has been read is refused', async () => {
+  test('a large input may be changed as soon as run has returned', async () => {
     const long = disposedLater(await plan({ kind: 'rfft', shape: [3 * 2 ** 20], precision: 'f64' }, { backend }));
-    const input = new Float64Array(3 * 2 ** 20);
+    const input = noise(3 * 2 ** 20, Float64Array);
+    const expected = long.runSync(input);
     const running = long.run(input);
-    structuredClone(input.buffer, { transfer: [input.buffer] });
-    await expect(running).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
+    input.fill(0);
+    expectSameBits(await running, expected);
   });
 
   test('a function with a cached plan goes in slices if it is long, and only then', async () => {

@@ -119,12 +119,14 @@ export interface Program {
   run(operands: readonly (HostArray | DeviceArray)[], signal?: Signal): void | Promise<void>;
   /**
    * What a plan's `run` and the asynchronous functions prefer, so that a synchronous backend can take long work off the
-   * caller's thread or do it in slices. A program whose runs are short should leave it out.
+   * caller's thread or do it in slices. A program whose runs are short should leave it out. `inputStays`
+   * says that nobody will change the host inputs before the run is over, so they need not be read before it returns.
    */
   runAsync?(
     operands: readonly (HostArray | DeviceArray)[],
     signal?: Signal,
     onProgress?: (progress: Progress) => void,
+    inputStays?: boolean,
   ): void | Promise<void>;
   /** Records the program into the caller's command list, on the caller's device memory, and checks both. */
   encode?(encoder: unknown, operands: readonly unknown[]): void;

@@ -54,7 +54,8 @@ export class CompiledPlan {
     const operands = this.operands.listed(input, output);
     try {
       const { program } = this;
-      await (program.runAsync ? program.runAsync(operands, signal, onProgress) : program.run(operands, signal));
+      if (program.runAsync) await program.runAsync(operands, signal, onProgress, this.request.inputStays);
+      else await program.run(operands, signal);
     } catch (error) {
       // If the caller has detached the output, that is the error to report, whatever the backend made of it.
       if (!signal?.aborted) this.operands.checkOutputsKept(operands);

@@ -26,6 +26,8 @@ export interface PlanRequest {
   readonly synchronous: boolean;
   /** Where planning may wait: compiles a long plan without holding up the event loop. */
   readonly compile?: (device: Device, ir: PlanIR, settings: Settings, signal?: Signal) => Coroutine<Program>;
+  /** Every run is given a copy of the caller's input, as the functions make, which nobody changes meanwhile. */
+  readonly inputStays?: boolean;
   readonly wisdom: Wisdom;
   /** Present if the option `verify` is set. */
   readonly verifier?: Verifier;

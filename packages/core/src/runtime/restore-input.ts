@@ -3,10 +3,9 @@ import type { Port } from '../ir/nodes.js';
 import { mayShareMemory, regionCopier, scalarsIn } from '../ir/region.js';
 import type { Arithmetic, HostArray } from '../math/ring.js';
 import { hostArrayType } from '../math/ring.js';
-import type { Signal } from '../support/aborts.js';
-import type { Progress } from '../support/progress.js';
 
 type Operands = readonly (HostArray | DeviceArray)[];
+type Run = NonNullable<Program['runAsync']>;
 
 /**
  * Wraps a program so that a run in place on host arrays saves its input first, and puts it back if the run fails.
@@ -32,16 +31,12 @@ export function restoringInput(program: Program, arithmetic: Arithmetic, inputs:
       if ((operands[port] as HostArray).length >= array.length) copiers[port](array, operands[port] as HostArray);
     }
   };
-  const guarded = (
-    run: NonNullable<Program['runAsync']>,
-    operands: Operands,
-    signal?: Signal,
-    onProgress?: (progress: Progress) => void,
-  ): void | Promise<void> => {
+  const guarded = (run: Run, ...args: Parameters<Run>): void | Promise<void> => {
+    const [operands] = args;
     const saved = save(operands);
-    if (!saved) return run.call(program, operands, signal, onProgress);
+    if (!saved) return run.apply(program, args);
     try {
-      const running = run.call(program, operands, signal, onProgress);
+      const running = run.apply(program, args);
       if (running) return settle(running, saved, operands);
       idle = saved;
     } catch (error) {
@@ -60,7 +55,7 @@ export function restoringInput(program: Program, arithmetic: Arithmetic, inputs:
   };
   return {
     run: (operands, signal) => guarded(program.run, operands, signal),
-    runAsync: (operands, signal, onProgress) => guarded(program.runAsync ?? program.run, operands, signal, onProgress),
+    runAsync: (...args) => guarded(program.runAsync ?? program.run, ...args),
     encode: program.encode?.bind(program),
     resident: (port) => program.resident(port),
     describe: () => program.describe(),

@@ -32,8 +32,6 @@ export interface BoundRun {
   release?(): void;
 }
 
-/** Host input up to this size is copied before `runAsync` returns. Copying more at once would hold up the event loop. */
-const EAGER_BYTES = 2 ** 24;
 /** Progress is counted in thousandths of the computation, and one more unit for delivering the result. */
 const TOTAL = 1001;
 const REPORT_MS = 8;
@@ -75,12 +73,17 @@ export class SlicedProgram implements Program {
     this.sliceable.program.run(operands);
   }
 
-  runAsync(given: Operands, signal?: Signal, onProgress?: (progress: Progress) => void): Promise<void> {
+  runAsync(
+    given: Operands,
+    signal?: Signal,
+    onProgress?: (progress: Progress) => void,
+    inputStays = false,
+  ): Promise<void> {
     const bound = this.sliceable.bind(given);
     return new Promise((resolve, reject) => {
       let work: Generator<number, void>;
       try {
-        work = this.begin(given, bound);
+        work = inputStays ? this.slicesOf(given, bound.staging, bound) : this.begin(given, bound);
       } catch (error) {
         bound.release?.();
         throw error;
@@ -149,12 +152,11 @@ export class SlicedProgram implements Program {
     this.sliceable.program.dispose();
   }
 
-  /** Reads the small host inputs now, since the caller may change them as soon as the call returns. */
+  /** Reads the host inputs now, since the caller may change them as soon as the call returns. */
   private begin(given: Operands, bound: BoundRun): Generator<number, void> {
     const uncopied = [...bound.staging];
     const operands = given.map((operand, port) => {
       if (port >= this.inputCount || !ArrayBuffer.isView(operand)) return operand;
-      if (this.lengths[port] * operand.BYTES_PER_ELEMENT > EAGER_BYTES) return operand;
       const staging = uncopied[port];
       if (!staging || queue.size > 0) return operand.slice(0, this.lengths[port]);
       for (const copy of this.copiers[port]) copy(operand, staging);

@@ -66,7 +66,7 @@ export function runAsync(call: Call): NDArray | Promise<NDArray> {
   const input = inputOf(prepared, call, snapshot);
   const { problem, bytes } = prepared;
   const request = asyncRequest(problem, checked, { always: problem.chunksInOnePass && bytes > MOST_BYTES_RUN_WHOLE });
-  const planning = finishAsync(planProblem(request, 1)).then(toPlan) as Promise<AsyncPlan>;
+  const planning = finishAsync(planProblem({ ...request, inputStays: true }, 1)).then(toPlan) as Promise<AsyncPlan>;
   const entry = { prepared, planning, controller, calls: 1, users: 0, isBroken: false };
   cache.add(entry);
   return runWhenReady(entry, call, input, false);

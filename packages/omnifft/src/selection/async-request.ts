@@ -1,5 +1,5 @@
 import { compileInSlices, type Problem } from '@omnifft/core/internal';
-import { compileSliceable as compileOnJs } from '@omnifft/js';
+import { compileSliceable as compileOnJs } from '@omnifft/js/internal';
 import { compileSliceable as compileOnWasm } from '@omnifft/wasm/internal';
 import type { CheckedOptions } from './options.js';
 import type { ChunkingOptions, ChunkPlanner, SelectionRequest } from './request.js';
