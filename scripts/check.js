@@ -9,10 +9,12 @@ const QUICK_TESTS = [
   'packages/omnifft/test/',
   'backends/js/test/',
   'backends/wasm/test/',
-  ...['cpu-sample', 'docs', 'exports', 'imports'].map((name) => `test/${name}.test.ts`),
+  ...['docs', 'exports', 'imports'].map((name) => `test/${name}.test.ts`),
 ];
+/** Of those, the tests whose arrays must be long. */
+const SLOW_TESTS = '**/event-loop.test.ts';
 
 prepare();
 step('Linting', 'npm run lint');
 step('Type-checking', 'npm run typecheck');
-process.exit(attemptScript('node_modules/vitest/vitest.mjs', ['run', ...QUICK_TESTS]));
+process.exit(attemptScript('node_modules/vitest/vitest.mjs', ['run', '--exclude', SLOW_TESTS, ...QUICK_TESTS]));
