@@ -167,15 +167,18 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
       edges: (...at) => 127.5 + 2 * (valueAt(...at) - blurAt(...at)),
     };
     const before = () => {
-      globalThis.readable = 0;
-      const { createBuffer } = GPUDevice.prototype;
-      GPUDevice.prototype.createBuffer = function (descriptor) {
-        if (descriptor.usage & GPUBufferUsage.MAP_READ) globalThis.readable++;
-        return createBuffer.call(this, descriptor);
+      globalThis.reads = 0;
+      const { mapAsync } = GPUBuffer.prototype;
+      GPUBuffer.prototype.mapAsync = function (...args) {
+        globalThis.reads++;
+        return mapAsync.apply(this, args);
       };
     };
     const work = async (page, status) => {
       expect(await status(/Showing|Stopped/)).toContain('the test card');
+      // Planning reads back the result of the device's self-test, which also shows that reads are counted.
+      const readsInPlanning = await page.evaluate(() => globalThis.reads);
+      expect(readsInPlanning).toBeGreaterThan(0);
       await page.addStyleTag({ content: 'canvas { position: fixed; top: 0; left: 0; pointer-events: none }' });
       await page.setInputFiles('#picture', { name: 'a.png', mimeType: 'image/png', buffer: Buffer.from('no picture') });
       await status('Could not read a.png');
@@ -193,7 +196,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
         }
         expect(worst, name).toBeLessThan(0.6);
       }
-      expect(await page.evaluate(() => globalThis.readable)).toBe(0);
+      expect(await page.evaluate(() => globalThis.reads)).toBe(readsInPlanning);
     };
     return visit('image-filter', work, { before });
   });
