@@ -8,6 +8,7 @@ import { COPY_SHADER } from '../dist/runtime/recorder.js';
 import { isLongTwiddle } from '../dist/shader/coefficients.js';
 import { LAVAPIPE_8 } from './drivers.js';
 import { limitsWithMatrices, lower } from './programs/lower.js';
+import { FLOATING_SPECS } from './specs.js';
 import { HAZARDS, hazardsIn } from './wgsl/hazards.js';
 
 describe('the check', () => {
@@ -60,18 +61,7 @@ describe('no shader has a construct that a compiler is known to get wrong', () =
     return [...codes].flatMap(hazardsIn);
   };
   const PRECISIONS = webgpu.capabilities.precisions;
-  const FLOATING = [
-    { kind: 'irfft', shape: [44100] },
-    { kind: 'fft', shape: [10007] },
-    { kind: 'rfft', shape: [6, 47] },
-    { kind: 'ifft', shape: [12, 10], layout: 'split' },
-    { kind: 'dct', shape: [6, 9] },
-    { kind: 'convolve', shape: [100], kernelShape: [7] },
-    { kind: 'stft', shape: [200], nFft: 16 },
-    { kind: 'istft', shape: [200], nFft: 16 },
-    { kind: 'channelize', shape: [100], channels: 4 },
-    { kind: 'poisson', shape: [6, 8], boundary: ['periodic', 'neumann'] },
-  ];
+  const FLOATING = [{ kind: 'irfft', shape: [44100] }, { kind: 'fft', shape: [10007] }, ...FLOATING_SPECS];
   const MODULAR = [
     { kind: 'intt', shape: [2 ** 14], modulus: 4293918721, negacyclic: true },
     { kind: 'ntt', shape: [51], modulus: 103 },

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { countsOf } from '../dist/schedule/counts.js';
 import { inProcess } from './drivers.js';
 import { limitsWithMatrices, lower } from './programs/lower.js';
+import { FLOATING_SPECS } from './specs.js';
 
 const onNullBackend = (argument) => inProcess([process.execPath], {})('null-device.js', argument);
 
@@ -21,16 +22,9 @@ test.each([
 });
 
 test('every kind of plan gives valid shaders in every arithmetic', async () => {
-  const floating = [
-    { kind: 'rfft', shape: [6, 47] },
-    { kind: 'ifft', shape: [12, 10], layout: 'split' },
-    { kind: 'dct', shape: [6, 9] },
-    { kind: 'convolve', shape: [100], kernelShape: [7] },
-    { kind: 'stft', shape: [200], nFft: 16 },
-    { kind: 'istft', shape: [200], nFft: 16 },
-    { kind: 'channelize', shape: [100], channels: 4 },
-    { kind: 'poisson', shape: [6, 8], boundary: ['periodic', 'neumann'] },
-  ].flatMap((spec) => ['f16', 'f16x2', 'f32x2'].map((precision) => ({ ...spec, precision })));
+  const floating = FLOATING_SPECS.flatMap((spec) =>
+    ['f16', 'f16x2', 'f32x2'].map((precision) => ({ ...spec, precision })),
+  );
   const modular = [
     { kind: 'ntt', shape: [4096], modulus: 4293918721, negacyclic: true },
     { kind: 'polymul', shape: [5], modulus: 2 },

@@ -1,0 +1,11 @@
+/** A small problem of each floating-point family. */
+export const FLOATING_SPECS = [
+  { kind: 'rfft', shape: [6, 47] },
+  { kind: 'ifft', shape: [12, 10], layout: 'split' },
+  { kind: 'dct', shape: [6, 9] },
+  { kind: 'convolve', shape: [100], kernelShape: [7] },
+  { kind: 'stft', shape: [200], nFft: 16 },
+  { kind: 'istft', shape: [200], nFft: 16 },
+  { kind: 'channelize', shape: [100], channels: 4 },
+  { kind: 'poisson', shape: [6, 8], boundary: ['periodic', 'neumann'] },
+];
