@@ -1,4 +1,6 @@
 // What `@omnifft/threads` and the asynchronous side of `omnifft` build on. It may change in any release.
+
+export { SHARED_TARGET } from '@omnifft/simd';
 export { type Block, Heap, MOST_BYTES } from './arena.js';
 export { WasmArray } from './array.js';
 export { assemble, Code, NO_RESULT, OP } from './assembler.js';
@@ -7,4 +9,5 @@ export { printKernel } from './kernel.js';
 export { type Linked, linkAsync } from './link.js';
 export { type Addressing, printSteps } from './module.js';
 export { FIRST_ADDRESS, printRoutines } from './routines.js';
+export { bindShared } from './shared/device.js';
 export { compileSliceable } from './sliced.js';

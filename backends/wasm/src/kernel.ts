@@ -23,18 +23,18 @@ function isAlwaysValid({ when, indirect }: Address): boolean {
   return when.length === 0 && !indirect;
 }
 
-class KernelPrinter {
-  private readonly kernel: Kernel;
+export class KernelPrinter {
+  protected readonly kernel: Kernel;
   private readonly ArrayType: HostArrayType;
   private readonly scalarBytes: number;
   private readonly opcodes: Readonly<Record<string, number>>;
-  private readonly code: Code;
+  protected readonly code: Code;
   /** For each instruction's id, the local that holds its value. */
   private readonly locals: Int32Array;
   /** For each instruction's id, the id of the last instruction that uses its value. */
   private readonly lastUsers: Int32Array;
   /** What each cursor is moved by on entry, so that its offsets are not negative. */
-  private readonly shifts: number[];
+  protected readonly shifts: number[];
   private readonly firstVector: number;
   private vectors = 0;
 
@@ -72,7 +72,7 @@ class KernelPrinter {
     for (const [cursor, step] of steps.entries()) this.code.increment(cursor, step);
   }
 
-  private printLoop(depth: number): void {
+  protected printLoop(depth: number): void {
     const { code } = this;
     const [loop, inner] = this.kernel.loops.slice(depth);
     if (!loop) {
@@ -95,7 +95,7 @@ class KernelPrinter {
    * A local is reused once its value is dead, because each local costs an engine compile time and slows its baseline
    * code.
    */
-  private printBody(): void {
+  protected printBody(): void {
     const { code, locals, lastUsers } = this;
     const { body } = this.kernel;
     const free: number[] = [];

@@ -3,7 +3,7 @@
 export * from './chunking/index.js';
 export type { OpenBackend } from './contract/backend.js';
 export { isTooLarge, shortfallOf } from './contract/memory-limit.js';
-export { coalesced } from './ir/affine.js';
+export { coalesced, ZERO } from './ir/affine.js';
 export { coefficientName, indexKey, patternKey } from './ir/keys.js';
 export { sharesMemory } from './ir/region.js';
 export { cutLoop, peelEnds } from './ir/rewrites/peel.js';
@@ -25,7 +25,8 @@ export {
 export { HOST_ARRAYS, hostArrayName } from './math/ring.js';
 export { unitRoot } from './math/roots.js';
 export type { Plannable } from './planner/plan.js';
-export { draftPlan } from './planner/plan.js';
+export { draftPlan, draftUnvalidated } from './planner/plan.js';
+export { withoutSubroutines } from './planner/rules/subroutine.js';
 export { checkNorm, listed } from './problem/fields.js';
 export {
   type ArrayLayout,
@@ -72,5 +73,6 @@ export { type Coroutine, finishAsync, finishSync, wait } from './support/corouti
 export { usableCores } from './support/cpu-quota.js';
 export { allocating } from './support/errors.js';
 export { milliseconds, pause, printSeconds } from './support/host.js';
+export { type Blocks, rowBlocks } from './transforms/blocks.js';
 export type { Chunking, Problem } from './transforms/family.js';
 export * from './transforms/index.js';

@@ -20,5 +20,7 @@ export type {
   WordOperation,
 } from './program.js';
 export { scheduleForVectors } from './schedule.js';
+export * from './shared/program.js';
+export { SHARED_TARGET, SharedScheduler } from './shared/schedule.js';
 export { ALIASING_BYTES, LINE_BYTES, StaggeredAllocator } from './staggered-allocator.js';
 export { vectorTarget } from './target.js';

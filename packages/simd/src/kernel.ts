@@ -3,13 +3,13 @@ import { type Arithmetic, argumentsOf, hostArrayType, ringOf, scalarBytes } from
 import { coefficientName } from '@omnifft/core/internal';
 import type { Writer } from '@omnifft/core/ir';
 import { identityOf, scaled, strideOf, writerOf } from '@omnifft/core/ir';
-import { floatArithmetic, modularArithmetic, type Values, type VectorArithmetic } from './arithmetic.js';
+import { floatArithmetic, modularArithmetic, type VectorArithmetic } from './arithmetic.js';
 import { Body } from './body.js';
 import { Cursors } from './cursors.js';
 import type { Group } from './groups.js';
-import { type Lanes, type Layout, type Placement, place, runsOf } from './layout.js';
-import { type Locator, Mover } from './moves.js';
-import { orderBody } from './order.js';
+import { type Lanes, type Layout, type Placement, place } from './layout.js';
+import { lowerBody } from './lower-body.js';
+import type { Locator } from './moves.js';
 import type { ConstantBlock, Instruction, Kernel, Machine } from './program.js';
 import { type Column, type Located, tabulate } from './streams.js';
 import type { VectorStage } from './vectorise.js';
@@ -44,20 +44,13 @@ export function buildKernel(
   );
 
   const body = new Body();
-  const mover = new Mover(lanes, body);
-  const vectors = new Array<Instruction>((codelet.scalars.at(-1)?.id ?? 0) + 1);
-  const loads: Instruction[] = [];
-  const locators = moves.map(({ group, placement, offsets }) =>
-    locatorOf(group.access, placement.pitch, bytes, { lanes, cursors, body }, offsets && gathers.get(offsets)),
-  );
-  moves.forEach(({ group, placement }, at) => {
-    if (group.isStore) return;
-    for (const run of runsOf(group, placement)) {
-      mover.load(run, placement, locators[at]).forEach((vector, position) => {
-        vectors[run.scalars[position].id] = vector;
-        loads.push(vector);
-      });
-    }
+  const groups = moves.map(({ group, placement, offsets }) => {
+    const gather = offsets && gathers.get(offsets);
+    return {
+      group,
+      placement,
+      locate: locatorOf(group.access, placement.pitch, bytes, { lanes, cursors, body }, gather),
+    };
   });
 
   const { arithmetic, machine } = context;
@@ -66,25 +59,18 @@ export function buildKernel(
   const columns = coefficientColumns(codelet.scalars, arithmetic, prepare);
   const coefficients = tabulated([...columns.values()], hostArrayType(arithmetic));
   const whole = { size: lanes.count, position: 0 };
-  const values: Values = {
-    of: ({ id }) => vectors[id],
-    tabulated({ coefficient }, part) {
-      const { places, perLane } = coefficients.get(columns.get(coefficient) as Column) as Located;
-      return perLane ? body.transfer('load', places[part], whole) : body.transfer('splat', places[part]);
+  const ordered = lowerBody(
+    codelet,
+    groups,
+    { lanes, body },
+    {
+      lower,
+      tabulated({ coefficient }, part) {
+        const { places, perLane } = coefficients.get(columns.get(coefficient) as Column) as Located;
+        return perLane ? body.transfer('load', places[part], whole) : body.transfer('splat', places[part]);
+      },
     },
-  };
-  const goals: Instruction[] = [];
-  codelet.scalars.forEach((scalar) => {
-    if (scalar.op === 'load') return;
-    vectors[scalar.id] = lower(scalar, values);
-    if (scalar.op !== 'constant' && scalar.op !== 'coefficient') goals.push(vectors[scalar.id]);
-  });
-
-  moves.forEach(({ group, placement }, at) => {
-    if (!group.isStore) return;
-    for (const run of runsOf(group, placement)) mover.store(run.scalars.map(values.of), run, placement, locators[at]);
-  });
-  const ordered = orderBody(body.instructions, goals, loads);
+  );
   return { kernel: { lanes: lanes.count, cursors: cursors.count, loops: cursors.loops(), body: ordered }, cursors };
 }
 

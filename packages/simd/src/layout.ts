@@ -41,7 +41,8 @@ export interface Placement {
 /** Padding between the real and imaginary planes, in scalars. Planes a power of two apart would share cache sets. */
 const PLANE_GAP = 80;
 
-function planeOf(buffer: LogicalBuffer): number {
+/** The scalars from the real part of an element to its imaginary part, in the 'planar' layout. */
+export function planeOf(buffer: LogicalBuffer): number {
   return roundUp(buffer.length, 16) + PLANE_GAP;
 }
 

@@ -18,7 +18,7 @@ import type { Kernel, Machine, Statement, VectorProgram } from './program.js';
 import { chooseLayouts, type VectorStage, vectorise } from './vectorise.js';
 
 /** Twiddle tables past this many entries would crowd the data out of cache. */
-const LONGEST_ROOT_TABLE = 2 ** 14;
+export const LONGEST_ROOT_TABLE = 2 ** 14;
 /** A tile of columns should fit the L2 cache twice over, yet have rows long enough for the prefetcher to follow. */
 const TILE_BYTES = 2 ** 18;
 const NARROWEST_TILE_BYTES = 512;

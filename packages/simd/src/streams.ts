@@ -1,4 +1,4 @@
-import type { Index, Loop } from '@omnifft/core/backend';
+import { type Index, type Loop, roundUp } from '@omnifft/core/backend';
 import { type Coroutine, finishSync, range } from '@omnifft/core/internal';
 import type { Writer } from '@omnifft/core/ir';
 import { enumerate, identityOf, iterationsOf, loopsUsedBy, rowMajor, scaled, strideOf, sum } from '@omnifft/core/ir';
@@ -73,19 +73,13 @@ export function tabulate(
     const width = perLane ? lanes.count : 1;
     const record = width * members.reduce((total, { parts }) => total + parts, 0);
     const records = perLane ? [...rows, cursors.vectorLoop] : rows;
-    const length = record * iterationsOf(records);
     const walk = (index: Index): string => `(${index.offset}+${loops.map((loop) => strideOf(index, loop))})`;
     const contents = [
       width,
       loops.map(({ extent }) => extent),
       members.map(({ name, factors }) => name + factors.map(walk)),
     ].join(' ');
-    const block: ConstantBlock = blocks.get(contents) ?? {
-      bytes: length * type.BYTES_PER_ELEMENT,
-      fill: (memory, byteOffset) => finishSync(block.filling(memory, byteOffset)),
-      filling: (memory, byteOffset) =>
-        fill(new type(memory, byteOffset, length), members, rows, perLane ? lanes : { loop: NO_LOOP, count: 1 }),
-    };
+    const block = blocks.get(contents) ?? blockOf(members, type, rows, perLane ? lanes : undefined);
     blocks.set(contents, block);
     const { cursor, offset } = cursors.locate(scaled(rowMajor(records), record * type.BYTES_PER_ELEMENT), block);
     let within = 0;
@@ -98,6 +92,27 @@ export function tabulate(
     for (const column of members) located.set(column, { places: range(column.parts).map(nextPlace), perLane });
   }
   return located;
+}
+
+/**
+ * A block with a record for each iteration of `rows`, and within that for each vector of `lanes` if they are given. A
+ * record holds each part of each column in turn.
+ */
+export function blockOf(
+  columns: readonly Column[],
+  type: NumberArrayType,
+  rows: readonly Loop[],
+  lanes: Omit<Lanes, 'segment'> = { loop: NO_LOOP, count: 1 },
+): ConstantBlock {
+  const parts = columns.reduce((total, column) => total + column.parts, 0);
+  const length = parts * iterationsOf(rows) * roundUp(lanes.loop.extent, lanes.count);
+  const filling: ConstantBlock['filling'] = (memory, byteOffset) =>
+    fill(new type(memory, byteOffset, length), columns, rows, lanes);
+  return {
+    bytes: length * type.BYTES_PER_ELEMENT,
+    fill: (memory, byteOffset) => finishSync(filling(memory, byteOffset)),
+    filling,
+  };
 }
 
 /**

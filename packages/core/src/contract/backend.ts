@@ -31,6 +31,11 @@ export interface Capabilities {
   readonly maxArrayBytes: number;
   /** True if it can run on the `device` that a caller gives in a plan's options. */
   readonly takesDevice?: boolean;
+  /**
+   * The bytes of input and output together at which a run is worth its fixed cost. If this is stated, a function runs
+   * any number of rows or frames through one program of about that size, so a new number of them compiles nothing.
+   */
+  readonly blockBytes?: number;
 }
 
 /** What 'auto' weighs, in seconds and bytes. Only ratios among backends matter, so rough figures will do. */

@@ -41,4 +41,9 @@ export interface Target {
   passCost(pass: Pass): number;
   /** What a tile, or a pass outside any tile, pays to read and write main memory. */
   readonly memoryCost: number;
+  /**
+   * The device runs every plan on a few kernels that take their counts and strides as arguments. The planner then
+   * searches nothing, consults no cost, and folds no map into a butterfly, which would make a new kind of kernel.
+   */
+  readonly sharesKernels?: boolean;
 }

@@ -122,4 +122,9 @@ export interface PlanIR {
   readonly outputs: readonly Port[];
   readonly temporaries: readonly LogicalBuffer[];
   readonly stages: readonly Stage[];
+  /**
+   * How many of the first stages read no input, and write temporaries that no later stage writes. A backend that keeps
+   * those temporaries may leave these stages out of every run but the first. Only a target that `sharesKernels` gets any.
+   */
+  readonly setupStages?: number;
 }

@@ -2,6 +2,7 @@ import type { Strategy } from '../contract/backend.js';
 import type { Target } from '../contract/target.js';
 import type { Arithmetic } from '../math/ring.js';
 import { FFTError } from '../support/errors.js';
+import { FixedSearch } from './fixed-search.js';
 import type { Sweep } from './grid.js';
 import type { Recipe } from './recipes/recipe.js';
 import type { Candidate, Task } from './recipes/rule.js';
@@ -32,7 +33,12 @@ export class Chooser {
   constructor(arithmetic: Arithmetic, { target, strategy, revise }: PlannerOptions) {
     // Stockham's dataflow is one pass over memory for each radix, so it has no tiles.
     const limited = strategy === 'stockham' ? { ...target, tile: undefined } : target;
-    this.search = new Search(limited, arithmetic.kind !== 'modular', RULES, strategy);
+    this.search = new (target.sharesKernels ? FixedSearch : Search)(
+      limited,
+      arithmetic.kind !== 'modular',
+      RULES,
+      strategy,
+    );
     this.revise = revise;
   }
 

@@ -1,3 +1,4 @@
+import type { Target } from '../contract/target.js';
 import type { PlanIR } from '../ir/nodes.js';
 import { validatePlan } from '../ir/validate.js';
 import type { Signature } from '../problem/signature.js';
@@ -25,11 +26,29 @@ export function draftPlan(problem: Plannable, options: PlannerOptions): Drafted 
 
 /** Writes and validates a problem's plan IR, taking its recipes from the given chooser. */
 export function emitPlan(problem: Plannable, chooser: Chooser): PlanIR {
-  const draft = new Draft(problem, chooser);
-  problem.emit(draft);
-  const { temporaries, stages } = draft.builder;
-  const [inputs, outputs] = [problem.inputs, problem.outputs].map((side) => side.flatMap(draft.portsOf));
-  const plan = { arithmetic: problem.arithmetic, inputs, outputs, temporaries, stages };
+  const plan = emitUnvalidated(problem, chooser);
   validatePlan(plan);
   return plan;
+}
+
+/**
+ * The plan IR for a function's first call, which validation would make several times as slow. The tests validate these
+ * plans, and the device that runs them confines a stray access to memory of its own.
+ */
+export function draftUnvalidated(problem: Plannable, target: Target): PlanIR {
+  return emitUnvalidated(problem, new Chooser(problem.arithmetic, { target }));
+}
+
+function emitUnvalidated(problem: Plannable, chooser: Chooser): PlanIR {
+  const draft = new Draft(problem, chooser);
+  problem.emit(draft);
+  const { temporaries, stages, setup } = draft.builder;
+  return {
+    arithmetic: problem.arithmetic,
+    inputs: problem.inputs.flatMap(draft.portsOf),
+    outputs: problem.outputs.flatMap(draft.portsOf),
+    temporaries: setup.temporaries.concat(temporaries),
+    stages: setup.stages.concat(stages),
+    setupStages: setup.stages.length,
+  };
 }

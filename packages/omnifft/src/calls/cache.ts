@@ -6,6 +6,9 @@ import { type FunctionPlan, inputOf, type PreparedCall, resultOf } from './prepa
 const MAX_PLANS = 64;
 const MAX_BYTES = 2 ** 28;
 
+/** A problem that has been called this often is likely to go on being called, and so repays a program of its own. */
+export const MANY_CALLS = 64;
+
 export interface CacheEntry {
   readonly prepared: PreparedCall;
   /** Absent while it is being made. */

@@ -1,5 +1,5 @@
 import type { PlanSpec } from '@omnifft/core';
-import { checkCallback, checkSignal, type Problem } from '@omnifft/core/internal';
+import { type Blocks, checkCallback, checkSignal, type Problem } from '@omnifft/core/internal';
 import { sameItems } from '../arrays/same-items.js';
 import type { NDArray, Source } from '../arrays/types.js';
 import type { Controls } from './options.js';
@@ -18,6 +18,8 @@ export interface Call<Spec extends PlanSpec = PlanSpec> extends CacheKey<Spec> {
   readonly controls: Controls;
   /** Checks the spec. It is from the function's family in core. */
   problemOf(spec: Spec): Problem;
+  /** Says how the problem can run a block of rows or frames at a time. It is from the same family. */
+  blocksOf?(spec: Spec, problem: Problem, problemOf: (spec: Spec) => Problem): Blocks | undefined;
   /** One for each of the problem's inputs, to whose shape it is cut or padded. */
   readonly sources: readonly Source[];
   /** For a function whose result is not just its plan's output. */

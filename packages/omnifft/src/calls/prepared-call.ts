@@ -69,3 +69,8 @@ export function resultOf({ output }: PreparedCall, { present }: Call, data: Host
   const result = { data, shape: output.shape.slice(), dtype: dtypeOf(output.storage, output.isComplex) };
   return present ? present(result) : result;
 }
+
+/** A plan's inputs in the order of its problem's. */
+export function inputList({ inputs }: Problem, input: PlanInput): HostArray[] {
+  return ArrayBuffer.isView(input) ? [input] : inputs.map(({ name = '' }) => input[name]);
+}

@@ -1,12 +1,10 @@
-import { finishSync } from '@omnifft/core/internal';
 import type { NDArray } from '../arrays/types.js';
 import { readOptions } from '../selection/options.js';
-import { planProblem, RUNS_OF_A_PLAN } from '../selection/plan-problem.js';
-import { syncRequest } from '../selection/request.js';
 import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
 import { type Call, checkRunControls } from './call.js';
 import { inputOf, prepareCall } from './prepared-call.js';
-import { UncheckedPlan } from './unchecked-plan.js';
+import { quickRunner } from './quick-runner.js';
+import { CompiledRunner, UncheckedPlan } from './unchecked-plan.js';
 
 const cache = /* @__PURE__ */ new PlanCache<CacheEntry>();
 
@@ -23,7 +21,8 @@ function planAndRun(call: Call): NDArray {
   const prepared = prepareCall(call, checked.candidates);
   // The input is read before planning, so that a bad element costs no plan.
   const input = inputOf(prepared, call);
-  const plan = new UncheckedPlan(finishSync(planProblem(syncRequest(prepared.problem, checked), RUNS_OF_A_PLAN)));
+  const { problem } = prepared;
+  const plan = new UncheckedPlan(problem, quickRunner(call, prepared, checked) ?? new CompiledRunner(problem, checked));
   const entry = { prepared, plan, users: 0, isBroken: false };
   cache.add(entry);
   try {

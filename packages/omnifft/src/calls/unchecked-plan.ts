@@ -1,37 +1,54 @@
 import type { HostArray } from '@omnifft/core';
 import type { HostArrayType } from '@omnifft/core/backend';
 import { asTooLarge, hostArrayType } from '@omnifft/core/backend';
-import { allocating, finishSync, scalarsOf } from '@omnifft/core/internal';
+import { allocating, finishSync, type Problem, scalarsOf } from '@omnifft/core/internal';
+import type { CheckedOptions } from '../selection/options.js';
 import type { Planned } from '../selection/plan-problem.js';
-import { planBySelection } from '../selection/plan-problem.js';
-import type { FunctionPlan, PlanInput } from './prepared-call.js';
+import { planBySelection, planProblem, RUNS_OF_A_PLAN } from '../selection/plan-problem.js';
+import { syncRequest } from '../selection/request.js';
+import { type FunctionPlan, inputList, type PlanInput } from './prepared-call.js';
 
-/** Runs a program for the synchronous functions. They make its operands themselves, so it checks none of them. */
+/** Does a problem's work in this thread. Its operands are the inputs and then the output, each of the exact length. */
+export interface Runner {
+  run(operands: readonly HostArray[]): void;
+  dispose(): void;
+}
+
+/** A plan for the synchronous functions. They make its operands themselves, so it checks none of them. */
 export class UncheckedPlan implements FunctionPlan {
   private readonly ArrayType: HostArrayType;
   private readonly outputLength: number;
 
-  constructor(private planned: Planned) {
-    const { arithmetic, outputs } = planned.request.problem;
-    this.ArrayType = hostArrayType(arithmetic);
-    this.outputLength = scalarsOf(outputs[0]);
+  constructor(
+    private readonly problem: Problem,
+    readonly runner: Runner,
+  ) {
+    this.ArrayType = hostArrayType(problem.arithmetic);
+    this.outputLength = scalarsOf(problem.outputs[0]);
   }
 
   runSync(input: PlanInput): HostArray {
     const output = allocating(this.newOutput);
-    const { inputs } = this.planned.request.problem;
-    this.run(ArrayBuffer.isView(input) ? [input, output] : [...inputs.map(({ name = '' }) => input[name]), output]);
+    this.runner.run(ArrayBuffer.isView(input) ? [input, output] : [...inputList(this.problem, input), output]);
     return output;
   }
 
   dispose(): void {
-    this.planned.built.program.dispose();
+    this.runner.dispose();
   }
 
   private readonly newOutput = (): HostArray => new this.ArrayType(this.outputLength);
+}
 
-  /** Under 'auto', a backend that fails hands the run to the next. */
-  private run(operands: readonly HostArray[]): void {
+/** Runs a program that is compiled for its problem alone. Under 'auto', a backend that fails hands the run to the next. */
+export class CompiledRunner implements Runner {
+  private planned: Planned;
+
+  constructor(problem: Problem, checked: CheckedOptions) {
+    this.planned = finishSync(planProblem(syncRequest(problem, checked), RUNS_OF_A_PLAN));
+  }
+
+  run(operands: readonly HostArray[]): void {
     const { built, automatic } = this.planned;
     try {
       built.program.run(operands);
@@ -45,5 +62,9 @@ export class UncheckedPlan implements FunctionPlan {
       built.program.dispose();
       this.run(operands);
     }
+  }
+
+  dispose(): void {
+    this.planned.built.program.dispose();
   }
 }

@@ -1,5 +1,5 @@
 import type { ConvolutionSpec } from '@omnifft/core';
-import { checkKeys, convolutionProblem } from '@omnifft/core/internal';
+import { checkKeys, convolutionBlocks, convolutionProblem } from '@omnifft/core/internal';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput } from '../arrays/types.js';
 import type { Call } from '../calls/call.js';
@@ -39,5 +39,11 @@ function convolutionCall(
     complex: signal.isComplex || kernel.isComplex,
     precision: precisionOf(options.precision, signal, kernel),
   };
-  return { spec, controls: options, problemOf: convolutionProblem, sources: [signal, kernel] };
+  return {
+    spec,
+    controls: options,
+    problemOf: convolutionProblem,
+    blocksOf: convolutionBlocks,
+    sources: [signal, kernel],
+  };
 }

@@ -1,6 +1,6 @@
 import type { FourierSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
-import { checkKeys, fourierProblem } from '@omnifft/core/internal';
+import { checkKeys, fourierProblem, rowBlocks } from '@omnifft/core/internal';
 import { readSource } from '../arrays/source.js';
 import { dtypeOf } from '../arrays/storage.js';
 import type { ArrayInput } from '../arrays/types.js';
@@ -103,5 +103,5 @@ function fourierCall<Options extends FFTOptions | FFTNOptions>(
     precision: precisionOf(options.precision, source),
     realInput: (kind === 'fft' || kind === 'ifft') && !source.isComplex,
   };
-  return { spec, controls: options, problemOf: fourierProblem, sources: [source] };
+  return { spec, controls: options, problemOf: fourierProblem, blocksOf: rowBlocks, sources: [source] };
 }

@@ -1,7 +1,15 @@
 import type { NttSpec, PolymulSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
 import type { FieldInteger } from '@omnifft/core/internal';
-import { checkAxis, checkKeys, nttProblem, polymulProblem, readModulus, typedArrayName } from '@omnifft/core/internal';
+import {
+  checkAxis,
+  checkKeys,
+  nttProblem,
+  polymulProblem,
+  readModulus,
+  rowBlocks,
+  typedArrayName,
+} from '@omnifft/core/internal';
 import { pack } from '../arrays/pack.js';
 import { readReal } from '../arrays/real.js';
 import { allocate } from '../arrays/storage.js';
@@ -47,7 +55,7 @@ function nttCall(kind: NttSpec['kind'], x: unknown, options: NTTOptions<number |
   const source = readWords('x', x, modulus);
   const { shape } = source;
   const spec = { kind, shape, axes: [checkAxis('axis', axis, shape.length)], modulus, root, negacyclic };
-  return { spec, controls: options, problemOf: nttProblem, sources: [source] };
+  return { spec, controls: options, problemOf: nttProblem, blocksOf: rowBlocks, sources: [source] };
 }
 
 function polymulCall(a: unknown, b: unknown, options: PolymulOptions<number | bigint>): Call<PolymulSpec> {

@@ -1,5 +1,5 @@
 import type { TrigSpec } from '@omnifft/core';
-import { checkKeys, trigProblem } from '@omnifft/core/internal';
+import { checkKeys, rowBlocks, trigProblem } from '@omnifft/core/internal';
 import { pack } from '../arrays/pack.js';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput, NDArray, Source } from '../arrays/types.js';
@@ -63,7 +63,7 @@ function trigCall<Options extends DCTOptions | DCTNOptions>(
   const { type = 2, norm = 'backward' } = options;
   const { shape, axes } = reader.read(source.shape, options, false);
   const spec = { kind, shape, type, axes, norm, precision: precisionOf(options.precision, source) };
-  const call = { spec, controls: options, problemOf: trigProblem, sources: [source] };
+  const call = { spec, controls: options, problemOf: trigProblem, blocksOf: rowBlocks, sources: [source] };
   // As in scipy, the real and imaginary parts are transformed apart: here, as a batch of two.
   if (!source.isComplex) return call;
   return { ...call, spec: { ...spec, shape: [...shape, 2] }, sources: [asParts(source)], present: asComplex };

@@ -1,6 +1,6 @@
 import { along, type Index, iterationsOf, type Loop, rowMajor, scaled, sum } from '../../ir/affine.js';
 import { load, RESULT, store } from '../../ir/expressions.js';
-import type { LogicalBuffer, Stage, Write } from '../../ir/nodes.js';
+import type { LogicalBuffer, Stage, Tile, Write } from '../../ir/nodes.js';
 import { mergeLoops } from '../../ir/rewrites/merge-loops.js';
 import type { Recipe } from './recipe.js';
 import type { DftJob, Lines, Rules, Sink, Source } from './rule.js';
@@ -12,8 +12,10 @@ export class Builder {
 
   constructor(
     private readonly components: 1 | 2,
-    private readonly rules: Rules,
+    readonly rules: Rules,
     private readonly nameCounts = new Map<string, number>(),
+    /** The stages that go before all others in the plan, and the temporaries that they fill. */
+    readonly setup: Pick<Builder, 'stages' | 'temporaries'> = { stages: [], temporaries: [] },
   ) {}
 
   emit(recipe: Recipe, job: DftJob): void {
@@ -62,9 +64,21 @@ export class Builder {
   }
 
   tile({ outer, inner }: Lines, fill: (inside: Builder) => void): void {
-    const inside = new Builder(this.components, this.rules, this.nameCounts);
+    this.add(this.filledTile([...outer, ...inner], fill));
+  }
+
+  /** Adds a temporary whose contents depend on no input, so that the stages which fill it need to run only once. */
+  precomputed(length: number, fill: (inside: Builder, buffer: LogicalBuffer) => void): LogicalBuffer {
+    const buffer = { name: this.name('t'), length, components: this.components };
+    this.setup.temporaries.push(buffer);
+    this.setup.stages.push(this.filledTile([], (inside) => fill(inside, buffer)));
+    return buffer;
+  }
+
+  private filledTile(loops: readonly Loop[], fill: (inside: Builder) => void): Tile {
+    const inside = new Builder(this.components, this.rules, this.nameCounts, this.setup);
     fill(inside);
-    this.add({ kind: 'tile', loops: [...outer, ...inner], locals: inside.temporaries, stages: inside.stages });
+    return { kind: 'tile', loops, locals: inside.temporaries, stages: inside.stages };
   }
 
   private add(stage: Stage): void {

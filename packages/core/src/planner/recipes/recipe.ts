@@ -12,7 +12,10 @@ export type RuleName =
   | 'tile'
   | 'half-length'
   | 'real-cooley-tukey'
-  | 'real-rader';
+  | 'real-rader'
+  | 'subroutine'
+  | 'inlined'
+  | 'chirp-z';
 
 /** How to compute one transform length: a rule, and recipes for the shorter transforms that it needs. Plain data. */
 export interface Recipe {

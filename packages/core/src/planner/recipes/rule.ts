@@ -55,10 +55,14 @@ export interface Rule {
    * tasks that it cannot do.
    */
   readonly strategy?: Strategy;
-  propose(task: Task, search: Search): Candidate[];
+  /** Absent from the rules for shared kernels, which `FixedSearch` applies without comparing them. */
+  propose?(task: Task, search: Search): Candidate[];
   /** Must finish reading the source before it writes to the sink, which may be the same memory. */
   emit(recipe: Recipe, job: DftJob, builder: Builder): void;
 }
+
+/** The batch of a job inside a tile, which holds a single line. */
+export const ONE_LINE: Lines = { outer: [], inner: [] };
 
 /** A candidate whose rule runs each of `parts` and keeps a line's worth of temporaries. */
 export function composed(

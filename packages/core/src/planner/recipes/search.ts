@@ -22,7 +22,7 @@ export class Search {
   private readonly rules: Rules;
   /** The rule of the strategy, which is asked first, and the rules that belong to no strategy. */
   private readonly forced?: Rule;
-  private readonly ordinary: readonly Rule[];
+  private ordinary?: readonly Rule[];
   private readonly solved = new Map<number, Candidate>();
 
   constructor(target: Target, isComplex: boolean, rules: Rules, strategy?: Strategy) {
@@ -30,7 +30,6 @@ export class Search {
     this.isComplex = isComplex;
     this.strategy = strategy;
     this.rules = rules;
-    this.ordinary = Object.values(rules).filter((rule) => rule.strategy === undefined);
     this.forced = strategy && Object.values(rules).find((rule) => rule.strategy === strategy);
   }
 
@@ -43,6 +42,7 @@ export class Search {
       if (forced && forced.cost < Infinity) found = forced;
       // A line that fits one tile gains nothing from a second pass over memory.
       if (!found && this.wantsTiles(task)) found = this.cheapest(task, [this.rules.direct, this.rules.tile]);
+      this.ordinary ??= Object.values(this.rules).filter((rule) => rule.strategy === undefined);
       if (!found || found.cost === Infinity) found = this.cheapest(task, this.ordinary);
       this.solved.set(key, found);
     }
@@ -52,7 +52,7 @@ export class Search {
   cheapest(task: Task, rules: readonly Rule[]): Candidate {
     let best: Candidate = { recipe: { rule: 'direct', length: task.length, parts: [] }, cost: Infinity, span: 0 };
     for (const rule of rules) {
-      for (const candidate of rule.propose(task, this)) if (candidate.cost < best.cost) best = candidate;
+      for (const candidate of rule.propose?.(task, this) ?? []) if (candidate.cost < best.cost) best = candidate;
     }
     return best;
   }

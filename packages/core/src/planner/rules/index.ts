@@ -1,5 +1,6 @@
 import type { Rules } from '../recipes/rule.js';
 import { bluestein } from './bluestein.js';
+import { chirpZ } from './chirp-z.js';
 import { constantGeometry } from './constant-geometry.js';
 import { cooleyTukey } from './cooley-tukey.js';
 import { direct } from './direct.js';
@@ -11,6 +12,7 @@ import { rader } from './rader.js';
 import { realCooleyTukey } from './real-cooley-tukey.js';
 import { realRader } from './real-rader.js';
 import { sixStep } from './six-step.js';
+import { inlined, subroutine } from './subroutine.js';
 import { tile } from './tile.js';
 
 /** Every algorithm that the planner knows. Of two candidates that cost the same, the earlier rule's wins. */
@@ -29,4 +31,7 @@ export const RULES: Rules = {
   'constant-geometry': constantGeometry,
   'constant-geometry-2^2': constantGeometry,
   matrix,
+  subroutine,
+  inlined,
+  'chirp-z': chirpZ,
 };

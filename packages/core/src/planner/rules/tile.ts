@@ -1,6 +1,6 @@
 import type { Builder } from '../recipes/builder.js';
 import type { Recipe } from '../recipes/recipe.js';
-import type { Candidate, Lines, Rule, Task } from '../recipes/rule.js';
+import { type Candidate, type Lines, ONE_LINE, type Rule, type Task } from '../recipes/rule.js';
 import type { Search } from '../recipes/search.js';
 
 /** Takes one line at a time through all its passes, with temporaries that stay in cache or on chip. */
@@ -11,7 +11,7 @@ export const tile: Rule = {
   },
 
   emit({ parts: [body] }, job, builder) {
-    builder.tile(job.lines, (inside) => inside.emit(body, { ...job, lines: { outer: [], inner: [] } }));
+    builder.tile(job.lines, (inside) => inside.emit(body, { ...job, lines: ONE_LINE }));
   },
 };
 
@@ -40,6 +40,6 @@ export function insideTile(
   builder: Builder,
   emit: (body: Recipe, lines: Lines, builder: Builder) => void,
 ): void {
-  if (recipe.rule === 'tile') builder.tile(lines, (inside) => emit(recipe.parts[0], { outer: [], inner: [] }, inside));
+  if (recipe.rule === 'tile') builder.tile(lines, (inside) => emit(recipe.parts[0], ONE_LINE, inside));
   else emit(recipe, lines, builder);
 }

@@ -31,6 +31,8 @@ export interface LinearConvolution {
   readonly signal: GridSource;
   readonly kernel: GridSource | Float64Array;
   readonly output: Grid;
+  /** For a convolution along one axis: the cycle to use, in place of the cheapest. */
+  readonly block?: Cycle;
 }
 
 export function emitLinearConvolution(convolution: LinearConvolution, draft: Draft): void {
@@ -52,7 +54,7 @@ export function emitLinearConvolution(convolution: LinearConvolution, draft: Dra
     .reverse()
     .map((axis, step) => {
       const needs = { real: real && step === 0, mayCut: cyclic.length === 1, hasKernelPass: other !== undefined };
-      return cycleFor(spans[axis], draft.sweep(from, axis), needs, draft.chooser.search);
+      return convolution.block ?? cycleFor(spans[axis], draft.sweep(from, axis), needs, draft.chooser.search);
     });
   const kernelPoint = (point: Point): Point => sharedPoint(point, spans, 'taps');
   if (cycles.length === 0) {

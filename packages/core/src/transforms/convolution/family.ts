@@ -2,6 +2,7 @@ import type { Family } from '../family.js';
 import type { ConvolutionSpec } from './problem.js';
 import { convolutionProblem } from './problem.js';
 
+export { convolutionBlocks } from './blocks.js';
 export { partitionedProblem } from './partitioned.js';
 export { type ConvolutionInput, type ConvolutionSpec, convolutionProblem } from './problem.js';
 

@@ -1,0 +1,52 @@
+import { product } from '../math/integers.js';
+import { scalarsOf } from '../problem/layout.js';
+import type { Problem } from './family.js';
+
+/**
+ * A problem as a number of like items, such as rows or frames, that can be computed a block at a time. The problem of a
+ * block does not depend on that number, so its plan serves every batch and every length of signal. An item's result
+ * must not depend on the block's capacity, to the last bit.
+ *
+ * The first input and the output each consist of `lines` equal parts, such as the channels of a recording. In a line,
+ * item i reads from scalar i·inputPitch − lead, and writes from scalar i·outputPitch. Inputs are zero beyond the ends of
+ * their line, and outputs beyond its end are dropped. Any other input goes to each block whole, followed by zeros.
+ */
+export interface Blocks {
+  readonly lines: number;
+  /** The items in each line. */
+  readonly count: number;
+  readonly inputPitch: number;
+  readonly outputPitch: number;
+  readonly lead: number;
+  /** True if other calls are likely to have the same items, so that their plan is worth compiling at the first call. */
+  readonly recurs: boolean;
+  /** Plain values and lists, which are equal for problems with the same items. */
+  readonly key: { readonly kind: string };
+  /** The problem of one line of so many items, with no lead. */
+  problemFor(capacity: number): Problem;
+}
+
+/** The blocks of a transform whose leading axes are a batch. The spec must list its axes, counted from 0. */
+export function rowBlocks<Spec extends { kind: string; shape: readonly number[]; axes?: readonly number[] }>(
+  spec: Spec,
+  { inputs, outputs }: Problem,
+  problemOf: (spec: Spec) => Problem,
+): Blocks | undefined {
+  const { shape, axes: given = [] } = spec;
+  const batchRank = Math.min(...given);
+  if (batchRank === 0 || given.length === 0) return undefined;
+  const count = product(shape.slice(0, batchRank));
+  const item = shape.slice(batchRank);
+  const axes = given.map((axis) => axis - batchRank + 1);
+  const key = { ...spec, shape: item, axes };
+  return {
+    lines: 1,
+    count,
+    inputPitch: scalarsOf(inputs[0]) / count,
+    outputPitch: scalarsOf(outputs[0]) / count,
+    lead: 0,
+    recurs: item.every((length) => (length & (length - 1)) === 0),
+    key,
+    problemFor: (capacity) => problemOf({ ...key, shape: [capacity, ...item] }),
+  };
+}
