@@ -18,6 +18,8 @@ export const native: Backend = {
     synchronous: true,
     // Loads through an index table use signed 32-bit byte offsets.
     maxArrayBytes: 2 ** 31,
+    // A block must take several times as long as a call through koffi, and yet stay in the cache.
+    blockBytes: 2 ** 18,
   },
   // Until the backend is open, costs assume the widest vectors. `startup` is the time to load koffi and to ask the
   // compiler about the host.

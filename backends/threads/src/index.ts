@@ -20,6 +20,8 @@ export const threads: Backend = {
     hasViews: true,
     // A plan needs up to about five arrays of this size, and WebAssembly's memory ends at 4 GiB.
     maxArrayBytes: 2 ** 29,
+    // A block must give each thread several times the work that waking it costs.
+    blockBytes: 2 ** 21,
   },
   costs: (arithmetic, settings) => costsOn(ASSUMED_CORES, false, arithmetic, settings),
   async open(): Promise<Device> {

@@ -12,6 +12,8 @@ export const webgpu: Backend = {
     // This is only an upper bound. The device's own limit on a binding is checked when a plan is compiled.
     maxArrayBytes: 2 ** 31,
     takesDevice: true,
+    // A bus moves about this much in the time that any readback takes.
+    blockBytes: 2 ** 21,
   },
   costs: costsBeforeOpening,
   open: async (device) => (await import('./device.js')).openDevice(device),

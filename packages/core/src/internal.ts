@@ -73,6 +73,7 @@ export { type Coroutine, finishAsync, finishSync, wait } from './support/corouti
 export { usableCores } from './support/cpu-quota.js';
 export { allocating } from './support/errors.js';
 export { milliseconds, pause, printSeconds } from './support/host.js';
+export { finishInSlices } from './support/slices.js';
 export { type Blocks, rowBlocks } from './transforms/blocks.js';
 export type { Chunking, Problem } from './transforms/family.js';
 export * from './transforms/index.js';

@@ -3,6 +3,7 @@ import type { Launch } from '@omnifft/simd';
 import { prebuiltKernels } from '#prebuilt';
 import { assemble } from '../assembler.js';
 import type { Features } from '../features.js';
+import type { PrebuiltKernels } from './prebuilt-none.js';
 import { printSharedKernel } from './print.js';
 
 /** Kernels are few, since they depend on no size. This bound is for a program that keeps making new kinds of plan. */
@@ -11,7 +12,7 @@ const MOST_KERNELS = 1024;
 /** The compiled shared kernels of one precision, each a module of its own, by their keys. */
 export class KernelLibrary {
   private readonly modules = new Map<string, WebAssembly.Module>();
-  private readonly prebuilt: (key: string) => Uint8Array<ArrayBuffer> | undefined;
+  private readonly prebuilt: PrebuiltKernels;
 
   constructor(
     private readonly ArrayType: HostArrayType,

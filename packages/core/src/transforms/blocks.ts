@@ -1,4 +1,5 @@
 import { product } from '../math/integers.js';
+import type { HostArray } from '../math/ring.js';
 import { scalarsOf } from '../problem/layout.js';
 import type { Problem } from './family.js';
 
@@ -8,8 +9,8 @@ import type { Problem } from './family.js';
  * must not depend on the block's capacity, to the last bit.
  *
  * The first input and the output each consist of `lines` equal parts, such as the channels of a recording. In a line,
- * item i reads from scalar i·inputPitch − lead, and writes from scalar i·outputPitch. Inputs are zero beyond the ends of
- * their line, and outputs beyond its end are dropped. Any other input goes to each block whole, followed by zeros.
+ * item i reads inputPitch + overlap scalars from i·inputPitch − lead, and writes from scalar i·outputPitch. Outputs beyond
+ * the end of their line are dropped. Any other input goes to each block whole, followed by zeros.
  */
 export interface Blocks {
   readonly lines: number;
@@ -17,6 +18,7 @@ export interface Blocks {
   readonly count: number;
   readonly inputPitch: number;
   readonly outputPitch: number;
+  readonly overlap: number;
   readonly lead: number;
   /** True if other calls are likely to have the same items, so that their plan is worth compiling at the first call. */
   readonly recurs: boolean;
@@ -24,6 +26,10 @@ export interface Blocks {
   readonly key: { readonly kind: string };
   /** The problem of one line of so many items, with no lead. */
   problemFor(capacity: number): Problem;
+  /** The scalar of a line that is read at a position beyond its ends. If there is none, zero is read. */
+  readonly repeated?: (position: number) => number | undefined;
+  /** Amends the whole output once every block has run. */
+  readonly finish?: (output: HostArray) => void;
 }
 
 /** The blocks of a transform whose leading axes are a batch. The spec must list its axes, counted from 0. */
@@ -44,6 +50,7 @@ export function rowBlocks<Spec extends { kind: string; shape: readonly number[];
     count,
     inputPitch: scalarsOf(inputs[0]) / count,
     outputPitch: scalarsOf(outputs[0]) / count,
+    overlap: 0,
     lead: 0,
     recurs: item.every((length) => (length & (length - 1)) === 0),
     key,

@@ -1,63 +1,118 @@
 import type { HostArray } from '@omnifft/core';
-import { hostArrayType, scalarBytes } from '@omnifft/core/backend';
-import { type Blocks, floorPowerOfTwo, type Problem, scalarsOf } from '@omnifft/core/internal';
-import type { CacheKey, Call } from './call.js';
-
-/** The items in a block of about so many bytes. It is a power of two, so that they fill vectors and workgroups. */
-export function capacityFor({ inputPitch, outputPitch }: Blocks, { arithmetic }: Problem, blockBytes: number): number {
-  return floorPowerOfTwo(Math.max(1, (1.5 * blockBytes) / ((inputPitch + outputPitch) * scalarBytes(arithmetic))));
-}
-
-/** What the plan of a block is kept under, and made from. */
-export function blockCall(blocks: Blocks, capacity: number, backend: unknown): CacheKey & Pick<Call, 'problemOf'> {
-  const spec = { ...blocks.key, capacity } as unknown as CacheKey['spec'];
-  return { spec, controls: { backend }, problemOf: () => blocks.problemFor(capacity) };
-}
+import { hostArrayType } from '@omnifft/core/backend';
+import { type Blocks, type Problem, scalarsOf } from '@omnifft/core/internal';
 
 /**
- * Yields the operands of each block in turn, which the caller must run before it asks for the next. They are views of
- * the problem's own operands, except where a block reaches past the end of a line.
+ * The lines follow one another through the blocks, so that many short lines need few blocks. Each takes this many places:
+ * one for each item, and idle ones that keep the next line's input out of reach of its last item.
  */
-export function* blockOperands(
-  { lines, count, inputPitch, outputPitch, lead }: Blocks,
-  capacity: number,
-  block: Problem,
-  operands: readonly HostArray[],
-): Generator<HostArray[], void> {
-  const ArrayType = hostArrayType(block.arithmetic);
-  const lengths = [...block.inputs, ...block.outputs].map(scalarsOf);
-  const last = operands.length - 1;
-  const [input, output] = [operands[0], operands[last]];
-  const [inputLine, outputLine] = [input.length / lines, output.length / lines];
-  const current = operands.map((operand, port) => {
-    if (port === 0 || port === last || operand.length === lengths[port]) return operand;
-    const padded = new ArrayType(lengths[port]);
-    padded.set(operand);
-    return padded;
-  });
-  let paddedInput: HostArray | undefined;
-  let wholeOutput: HostArray | undefined;
+export function placesInLine({ count, overlap, inputPitch }: Blocks): number {
+  return count + Math.max(0, Math.ceil(overlap / inputPitch));
+}
 
-  for (let line = 0; line < lines; line++) {
-    for (let item = 0; item < count; item += capacity) {
-      const from = item * inputPitch - lead;
-      const [first, end] = [
-        Math.min(Math.max(0, from), inputLine),
-        Math.max(0, Math.min(inputLine, from + lengths[0])),
-      ];
-      current[0] = input.subarray(line * inputLine + first, line * inputLine + end);
-      if (end - first < lengths[0]) {
-        paddedInput = paddedInput?.fill(0) ?? new ArrayType(lengths[0]);
-        if (end > first) paddedInput.set(current[0], first - from);
-        current[0] = paddedInput;
-      }
+export function placesInAll(blocks: Blocks): number {
+  return (blocks.lines - 1) * placesInLine(blocks) + blocks.count;
+}
 
-      const to = line * outputLine + item * outputPitch;
-      const wanted = Math.min(lengths[last], outputLine - item * outputPitch);
-      if (wanted === lengths[last]) current[last] = output.subarray(to, to + wanted);
-      else current[last] = wholeOutput ??= new ArrayType(lengths[last]);
-      yield current;
-      if (wanted < lengths[last]) output.set(current[last].subarray(0, wanted), to);
+/** Steps through the blocks of one run. Their operands are views of the run's own, except at the ends of a line. */
+export class BlockOperands {
+  /** The inputs and then the output of the block that `next` has prepared. */
+  readonly current: HostArray[];
+  /** The first place of that block. */
+  place = -1;
+  private readonly input: HostArray;
+  private readonly output: HostArray;
+  private readonly inputLine: number;
+  private readonly outputLine: number;
+  private readonly places: number;
+  private readonly lengths: readonly number[];
+  private gathered?: HostArray;
+  private unscattered?: HostArray;
+
+  constructor(
+    private readonly blocks: Blocks,
+    private readonly capacity: number,
+    private readonly block: Problem,
+    operands: readonly HostArray[],
+  ) {
+    const last = operands.length - 1;
+    this.input = operands[0];
+    this.output = operands[last];
+    this.inputLine = this.input.length / blocks.lines;
+    this.outputLine = this.output.length / blocks.lines;
+    this.places = placesInLine(blocks);
+    this.lengths = block.inputs.concat(block.outputs).map(scalarsOf);
+    this.current = operands.map((operand, port) => {
+      if (port === 0 || port === last || operand.length === this.lengths[port]) return operand;
+      const padded = this.newOperand(port);
+      padded.set(operand);
+      return padded;
+    });
+  }
+
+  /** Delivers the output of the block that has just run, and prepares the next. Returns false when the run is complete. */
+  next(): boolean {
+    const { blocks, capacity, current, lengths, places, inputLine, outputLine } = this;
+    const last = current.length - 1;
+    if (current[last] === this.unscattered) this.scatter(current[last]);
+    this.place = this.place < 0 ? 0 : this.place + capacity;
+    if (this.place % places >= blocks.count) this.place += places - (this.place % places);
+    const [line, item] = [Math.floor(this.place / places), this.place % places];
+    if (line >= blocks.lines) {
+      blocks.finish?.(this.output);
+      return false;
     }
+
+    const from = item * blocks.inputPitch - blocks.lead;
+    const to = item * blocks.outputPitch;
+    const isInLine = item + capacity <= blocks.count;
+    current[0] =
+      isInLine && from >= 0 && from + lengths[0] <= inputLine
+        ? this.input.subarray(line * inputLine + from, line * inputLine + from + lengths[0])
+        : this.gather();
+    if (isInLine && to + lengths[last] <= outputLine) {
+      current[last] = this.output.subarray(line * outputLine + to, line * outputLine + to + lengths[last]);
+    } else current[last] = this.unscattered ??= this.newOperand(last);
+    return true;
+  }
+
+  private gather(): HostArray {
+    const { input, inputLine, place, places } = this;
+    const { lines, inputPitch, lead, repeated } = this.blocks;
+    const gathered = this.gathered?.fill(0) ?? this.newOperand(0);
+    this.gathered = gathered;
+    for (let line = Math.floor(place / places); line < lines && line * places < place + this.capacity; line++) {
+      // Position p of the line is `origin + p` in the block, which takes the positions from `first` to `end`.
+      const origin = (line * places - place) * inputPitch + lead;
+      const [first, end] = [Math.max(-lead, -origin), Math.min(places * inputPitch - lead, gathered.length - origin)];
+      const [inside, beyond] = [Math.max(first, 0), Math.min(end, inputLine)];
+      const start = line * inputLine;
+      if (inside < beyond) gathered.set(input.subarray(start + inside, start + beyond), origin + inside);
+      if (!repeated) continue;
+      for (const [from, to] of [
+        [first, Math.min(end, 0)],
+        [Math.max(first, inputLine), end],
+      ]) {
+        for (let at = from; at < to; at++) {
+          const source = repeated(at);
+          if (source !== undefined) gathered[origin + at] = input[start + source];
+        }
+      }
+    }
+    return gathered;
+  }
+
+  private scatter(results: HostArray): void {
+    const { output, outputLine, place, places } = this;
+    const { lines, outputPitch } = this.blocks;
+    for (let line = Math.floor(place / places); line < lines && line * places < place + this.capacity; line++) {
+      const origin = (line * places - place) * outputPitch;
+      const [first, end] = [Math.max(0, -origin), Math.min(outputLine, results.length - origin)];
+      output.set(results.subarray(origin + first, origin + end), line * outputLine + first);
+    }
+  }
+
+  private newOperand(port: number): HostArray {
+    return new (hostArrayType(this.block.arithmetic))(this.lengths[port]);
   }
 }

@@ -1,13 +1,20 @@
+import type { HostArray } from '@omnifft/core';
 import type { NDArray } from '../arrays/types.js';
 import { codeOf } from '../selection/fallbacks.js';
 import { type CacheKey, type Call, sameKey } from './call.js';
-import { type FunctionPlan, inputOf, type PreparedCall, resultOf } from './prepared-call.js';
+import { inputOf, type PlanInput, type PreparedCall, resultOf } from './prepared-call.js';
 
 const MAX_PLANS = 64;
 const MAX_BYTES = 2 ** 28;
 
 /** A problem that has been called this often is likely to go on being called, and so repays a program of its own. */
 export const MANY_CALLS = 64;
+
+/** What the cache needs of a plan. */
+interface FunctionPlan {
+  runSync?(input: PlanInput): HostArray;
+  dispose(): void;
+}
 
 export interface CacheEntry {
   readonly prepared: PreparedCall;
@@ -22,7 +29,7 @@ export interface CacheEntry {
 /** Runs a call on an entry whose plan is made and synchronous. */
 export function runAtOnce(entry: CacheEntry, call: Call, input = inputOf(entry.prepared, call)): NDArray {
   try {
-    return resultOf(entry.prepared, call, (entry.plan as FunctionPlan).runSync(input));
+    return resultOf(entry.prepared, call, (entry.plan as Required<FunctionPlan>).runSync(input));
   } catch (error) {
     if (codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
     throw error;

@@ -12,14 +12,20 @@ export interface CacheKey<Spec extends PlanSpec = PlanSpec> {
   readonly controls: { readonly backend?: unknown; readonly memoryLimit?: number };
 }
 
-/** A function's arguments, read. Each function in `functions/` returns one, and an entry runs it. */
-export interface Call<Spec extends PlanSpec = PlanSpec> extends CacheKey<Spec> {
-  /** The caller's own options, to be read before the function returns. */
-  readonly controls: Controls;
+/** What a plan is made from: a function's call, or one of its blocks. */
+export interface PlannableCall<Spec extends PlanSpec = PlanSpec> extends CacheKey<Spec> {
   /** Checks the spec. It is from the function's family in core. */
   problemOf(spec: Spec): Problem;
   /** Says how the problem can run a block of rows or frames at a time. It is from the same family. */
   blocksOf?(spec: Spec, problem: Problem, problemOf: (spec: Spec) => Problem): Blocks | undefined;
+  /** The problem is likely to come again, so it is worth compiling at once. */
+  readonly recurs?: boolean;
+}
+
+/** A function's arguments, read. Each function in `functions/` returns one, and an entry runs it. */
+export interface Call<Spec extends PlanSpec = PlanSpec> extends PlannableCall<Spec> {
+  /** The caller's own options, to be read before the function returns. */
+  readonly controls: Controls;
   /** One for each of the problem's inputs, to whose shape it is cut or padded. */
   readonly sources: readonly Source[];
   /** For a function whose result is not just its plan's output. */

@@ -4,16 +4,10 @@ import { type ArrayLayout, allocating, hostArrayName, type Problem, product } fr
 import { type Packing, pack } from '../arrays/pack.js';
 import { bytesOf, dtypeOf, MAX_ALLOCATION_BYTES } from '../arrays/storage.js';
 import type { NDArray } from '../arrays/types.js';
-import type { CacheKey, Call } from './call.js';
+import type { CacheKey, Call, PlannableCall } from './call.js';
 
 /** One array, or several by name. */
 export type PlanInput = HostArray | Readonly<Record<string, HostArray>>;
-
-/** What the cache needs of a plan. */
-export interface FunctionPlan {
-  runSync(input: PlanInput): HostArray;
-  dispose(): void;
-}
 
 /** What all the calls with one key have in common. It is worked out once and kept beside their plan. */
 export interface PreparedCall {
@@ -30,7 +24,7 @@ export interface PreparedCall {
  * after the input had been copied. With `mayChunk`, a problem that can run in chunks may be larger than any backend takes.
  */
 export function prepareCall(
-  { spec, controls, problemOf }: CacheKey & Pick<Call, 'problemOf'>,
+  { spec, controls, problemOf }: PlannableCall,
   candidates: readonly Backend[],
   mayChunk = false,
 ): PreparedCall {
@@ -62,12 +56,19 @@ function limitInChunks({ outline, chunksInOnePass }: Problem): number {
 /** The call's arrays as its plan takes them. They may be the caller's own, unless `read` copies them. */
 export function inputOf({ problem, inputs }: PreparedCall, { sources }: Call, read: typeof pack = pack): PlanInput {
   if (sources.length === 1) return read(sources[0], inputs[0]);
-  return Object.fromEntries(sources.map((source, at) => [problem.inputs[at].name, read(source, inputs[at])]));
+  return planInputOf(
+    problem,
+    sources.map((source, at) => read(source, inputs[at])),
+  );
 }
 
 export function resultOf({ output }: PreparedCall, { present }: Call, data: HostArray): NDArray {
   const result = { data, shape: output.shape.slice(), dtype: dtypeOf(output.storage, output.isComplex) };
   return present ? present(result) : result;
+}
+
+export function planInputOf({ inputs }: Problem, list: readonly HostArray[]): PlanInput {
+  return list.length === 1 ? list[0] : Object.fromEntries(inputs.map(({ name }, at) => [name, list[at]]));
 }
 
 /** A plan's inputs in the order of its problem's. */

@@ -1,36 +1,21 @@
 import type { HostArray } from '@omnifft/core';
-import { onAbort, type Signal } from '@omnifft/core/backend';
-import type { RunOptions } from '@omnifft/core/internal';
+import type { Signal } from '@omnifft/core/backend';
 import { allocating, finishAsync, HOST_ARRAYS } from '@omnifft/core/internal';
 import { type Packing, pack } from '../arrays/pack.js';
 import type { NDArray, Source } from '../arrays/types.js';
 import { readAsyncOptions } from '../selection/async-options.js';
 import { asyncRequest } from '../selection/async-request.js';
 import { toPlan } from '../selection/auto-plan.js';
-import { codeOf } from '../selection/fallbacks.js';
-import { isBackendEntry } from '../selection/options.js';
+import { type CheckedOptions, isBackendEntry, type PlanOptions } from '../selection/options.js';
 import { planProblem } from '../selection/plan-problem.js';
-import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
-import { type Call, checkRunControls } from './call.js';
-import type { FunctionPlan } from './prepared-call.js';
-import { inputOf, type PlanInput, prepareCall, resultOf } from './prepared-call.js';
-
-/** A plan of any kind, as the asynchronous functions use it. */
-interface AsyncPlan extends FunctionPlan {
-  readonly runsAtOnce: boolean;
-  /** Under 'auto': moves to a better backend for this many more runs, if there is one. */
-  reconsider?(runs: number): Promise<void>;
-  run(input: PlanInput, output: undefined, options: RunOptions): Promise<HostArray>;
-}
-
-interface SharedPlan extends CacheEntry {
-  readonly planning: Promise<AsyncPlan>;
-  /** Stops the planning. It is present if the first call has a signal, since otherwise that call waits to the end. */
-  readonly controller?: AbortController;
-  plan?: AsyncPlan;
-  calls: number;
-  users: number;
-}
+import { AsyncBlockPlan, MOST_BYTES_AT_ONCE } from './async-blocks.js';
+import { type AsyncEntry, type AsyncPlan, asyncPlans, unlessAborted, withPlan } from './async-plans.js';
+import { Blocking } from './blocking.js';
+import { MANY_CALLS, runAtOnce } from './cache.js';
+import { type Call, checkRunControls, type PlannableCall } from './call.js';
+import { inputOf, type PlanInput, type PreparedCall, prepareCall, resultOf } from './prepared-call.js';
+import { quickRoute } from './quick-route.js';
+import { UncheckedPlan } from './unchecked-plan.js';
 
 /** A function that has been called this often is likely to be called as often again, so its backend is reviewed. */
 const REVIEWS_AT = [4, 16, 64, 256, 1024];
@@ -41,35 +26,71 @@ const REVIEWS_AT = [4, 16, 64, 256, 1024];
  */
 const MOST_BYTES_RUN_WHOLE = 2 ** 24;
 
-// The synchronous functions have a cache of their own, since 'auto' has fewer backends to choose from there.
-const cache = /* @__PURE__ */ new PlanCache<SharedPlan>();
+/** Work on this many bytes takes long enough to repay a plan of its own, and perhaps starting a backend for it. */
+const BYTES_WORTH_A_PLAN = 2 ** 26;
 
 /** Runs a call for `omnifft`. It has finished with the caller's arrays by the time it returns. */
-export function runAsync(call: Call): NDArray | Promise<NDArray> {
-  const { backend, memoryLimit, signal, onProgress } = call.controls;
-  checkRunControls(call.controls);
+export function runAsync(given: Call): NDArray | Promise<NDArray> {
+  const { backend, memoryLimit, signal, onProgress } = given.controls;
+  checkRunControls(given.controls);
   const key = Array.isArray(backend)
-    ? { spec: call.spec, controls: { backend: backend.flatMap(contentsOf), memoryLimit } }
-    : call;
-  const found = cache.find(key);
-  if (found) {
-    const isDue = REVIEWS_AT.includes(++found.calls);
-    if (isDue || signal || onProgress || !found.plan?.runsAtOnce) {
-      return runWhenReady(found, call, inputOf(found.prepared, call, snapshot), isDue);
-    }
-    return runAtOnce(found, call);
+    ? { ...given, controls: { backend: backend.flatMap(contentsOf), memoryLimit } }
+    : given;
+  const found = asyncPlans.find(key);
+  const isDue = found !== undefined && REVIEWS_AT.includes(++found.calls);
+  if (found && !(isDue && hasOutgrown(found))) {
+    if (!isDue && !signal && !onProgress && found.plan?.runsAtOnce) return runAtOnce(found, given);
+    return runWhenReady(found, given, inputOf(found.prepared, given, snapshot), isDue);
   }
+
+  const pending = pendingEntry(key, { backend, memoryLimit }, signal);
+  // The input is read before planning, so that a bad element costs no plan.
+  const input = inputOf(pending.prepared, given, snapshot);
+  if (found) found.isBroken = true;
+  return runWhenReady(addEntry(key, pending, found?.calls ?? 1), given, input, false);
+}
+
+function hasOutgrown({ isProvisional, calls, prepared }: AsyncEntry): boolean {
+  return isProvisional && (calls >= MANY_CALLS || calls * prepared.bytes > BYTES_WORTH_A_PLAN);
+}
+
+interface PendingEntry extends Pick<AsyncEntry, 'prepared' | 'controller'> {
+  readonly checked: CheckedOptions;
+}
+
+function pendingEntry(call: PlannableCall, options: PlanOptions, signal: Signal | undefined): PendingEntry {
   // Other calls may share the plan, so this call's signal must not stop the planning by itself.
   const controller = signal && new AbortController();
-  const checked = readAsyncOptions({ backend, memoryLimit, signal: controller?.signal });
-  const prepared = prepareCall({ ...call, ...key }, checked.candidates, true);
-  const input = inputOf(prepared, call, snapshot);
+  const checked = readAsyncOptions({ ...options, signal: controller?.signal });
+  return { prepared: prepareCall(call, checked.candidates, true), checked, controller };
+}
+
+/** Starts to plan for a problem that has been called `calls` times. Only its first call looks for a quick route. */
+function addEntry(call: PlannableCall, { prepared, checked, controller }: PendingEntry, calls: number): AsyncEntry {
   const { problem, bytes } = prepared;
-  const request = asyncRequest(problem, checked, { always: problem.chunksInOnePass && bytes > MOST_BYTES_RUN_WHOLE });
-  const planning = finishAsync(planProblem({ ...request, inputStays: true }, 1)).then(toPlan) as Promise<AsyncPlan>;
-  const entry = { prepared, planning, controller, calls: 1, users: 0, isBroken: false };
-  cache.add(entry);
-  return runWhenReady(entry, call, input, false);
+  const quick = calls === 1 ? quickPlan(call, prepared, checked) : undefined;
+  const planOrdinarily = (): Promise<AsyncPlan> => {
+    const request = asyncRequest(problem, checked, { always: problem.chunksInOnePass && bytes > MOST_BYTES_RUN_WHOLE });
+    return finishAsync(planProblem({ ...request, inputStays: true }, calls)).then(toPlan) as Promise<AsyncPlan>;
+  };
+  const planning = quick ? Promise.resolve(quick) : planOrdinarily();
+  const isProvisional = quick !== undefined && checked.isAutomatic;
+  const entry = { prepared, planning, controller, isProvisional, calls, users: 0, isBroken: false };
+  asyncPlans.add(entry);
+  return entry;
+}
+
+function quickPlan(call: PlannableCall, prepared: PreparedCall, checked: CheckedOptions): AsyncPlan | undefined {
+  // Blocks run one after another, whereas chunks keep an asynchronous backend busy while the next is being copied.
+  const mayOverlap = checked.isAutomatic || !checked.candidates[0].capabilities.synchronous;
+  if (mayOverlap && prepared.bytes > BYTES_WORTH_A_PLAN) return undefined;
+  const route = quickRoute(call, prepared, checked, MOST_BYTES_AT_ONCE);
+  if (route instanceof Blocking) return new AsyncBlockPlan(route, prepared, blockEntry);
+  return route && new UncheckedPlan(prepared.problem, route);
+}
+
+function blockEntry(call: PlannableCall, signal?: Signal): AsyncEntry {
+  return asyncPlans.find(call) ?? addEntry(call, pendingEntry(call, call.controls as PlanOptions, signal), 1);
 }
 
 /** An entry in a list of backends is known by what it says now: the caller may change it, or write it anew. */
@@ -83,41 +104,11 @@ function snapshot(source: Source, packing: Packing): HostArray {
   return allocating(() => new HOST_ARRAYS[packing.storage](input));
 }
 
-async function runWhenReady(entry: SharedPlan, call: Call, input: PlanInput, isDue: boolean): Promise<NDArray> {
+function runWhenReady(entry: AsyncEntry, call: Call, input: PlanInput, isDue: boolean): Promise<NDArray> {
   const { calls } = entry;
   const { signal, onProgress } = call.controls;
-  entry.users++;
-  try {
-    const plan = await unlessAborted(entry.planning, signal);
-    entry.plan = plan;
+  return withPlan(entry, signal, async (plan) => {
     if (isDue && plan.reconsider) await unlessAborted(plan.reconsider(calls), signal);
     return resultOf(entry.prepared, call, await plan.run(input, undefined, { signal, onProgress }));
-  } catch (error) {
-    const hasLeftEarly = signal?.aborted && error === signal.reason;
-    if (!entry.plan && entry.users === 1) abandon(entry);
-    else if ((!entry.plan && !hasLeftEarly) || codeOf(error) === 'DEVICE_LOST') entry.isBroken = true;
-    throw error;
-  } finally {
-    entry.users--;
-    if (entry.users === 0) cache.trim();
-  }
-}
-
-/** Ends the planning when the last call has stopped waiting for it. A plan that is finished all the same is freed. */
-function abandon(entry: SharedPlan): void {
-  entry.isBroken = true;
-  entry.controller?.abort();
-  entry.planning.then(
-    (plan) => plan.dispose(),
-    () => {},
-  );
-}
-
-/** Waits for work that other calls may share, but no longer than until the signal aborts. */
-function unlessAborted<Value>(work: Promise<Value>, signal: Signal | undefined): Promise<Value> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const ignoreAbort = onAbort(signal, () => reject(signal.reason));
-    work.finally(ignoreAbort).then(resolve, reject);
   });
 }

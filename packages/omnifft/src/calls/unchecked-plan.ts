@@ -6,7 +6,7 @@ import type { CheckedOptions } from '../selection/options.js';
 import type { Planned } from '../selection/plan-problem.js';
 import { planBySelection, planProblem, RUNS_OF_A_PLAN } from '../selection/plan-problem.js';
 import { syncRequest } from '../selection/request.js';
-import { type FunctionPlan, inputList, type PlanInput } from './prepared-call.js';
+import { inputList, type PlanInput } from './prepared-call.js';
 
 /** Does a problem's work in this thread. Its operands are the inputs and then the output, each of the exact length. */
 export interface Runner {
@@ -14,8 +14,9 @@ export interface Runner {
   dispose(): void;
 }
 
-/** A plan for the synchronous functions. They make its operands themselves, so it checks none of them. */
-export class UncheckedPlan implements FunctionPlan {
+/** A plan that the functions run in this thread. They make its operands themselves, so it checks none of them. */
+export class UncheckedPlan {
+  readonly runsAtOnce = true;
   private readonly ArrayType: HostArrayType;
   private readonly outputLength: number;
 
@@ -27,8 +28,11 @@ export class UncheckedPlan implements FunctionPlan {
     this.outputLength = scalarsOf(problem.outputs[0]);
   }
 
-  runSync(input: PlanInput): HostArray {
-    const output = allocating(this.newOutput);
+  async run(input: PlanInput, output?: HostArray): Promise<HostArray> {
+    return this.runSync(input, output);
+  }
+
+  runSync(input: PlanInput, output = allocating(this.newOutput)): HostArray {
     this.runner.run(ArrayBuffer.isView(input) ? [input, output] : [...inputList(this.problem, input), output]);
     return output;
   }

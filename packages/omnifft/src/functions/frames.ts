@@ -2,11 +2,14 @@ import type { ChannelizeSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
 import {
   binCount,
+  channelizeBlocks,
   channelizeProblem,
   checkInteger,
   checkKeys,
   FRAMING_KEYS,
+  frameBlocks,
   framingOf,
+  istftBlocks,
   istftProblem,
   signalLength,
   stftProblem,
@@ -45,7 +48,7 @@ export function stft(x: ArrayInput, options: STFTOptions = NO_OPTIONS): Call {
   checkKeys('options', options, [...FRAMING_KEYS, ...CALL_KEYS]);
   const precision = precisionOf(options.precision, source);
   const spec = { kind: 'stft', shape: source.shape, ...framingFields(options, source.isComplex), precision } as const;
-  return { spec, controls: options, problemOf: stftProblem, sources: [source] };
+  return { spec, controls: options, problemOf: stftProblem, blocksOf: frameBlocks, sources: [source] };
 }
 
 /**
@@ -78,7 +81,7 @@ export function istft(x: ArrayInput, options: ISTFTOptions = NO_OPTIONS): Call {
   const shape = [...source.shape.slice(0, -2), checkInteger('length', length, 1)];
   const precision = precisionOf(options.precision, source);
   const spec = { kind: 'istft', shape, frames, ...fields, nFft, precision } as const;
-  return { spec, controls: options, problemOf: istftProblem, sources: [source] };
+  return { spec, controls: options, problemOf: istftProblem, blocksOf: istftBlocks, sources: [source] };
 }
 
 /** Splits the last axis into evenly spaced channels by a polyphase filter bank, with shape [..., frames, channels]. */
@@ -94,5 +97,5 @@ export function channelize(x: ArrayInput, options: ChannelizeOptions): Call {
     realInput: !source.isComplex,
     precision: precisionOf(options.precision, source),
   } as const;
-  return { spec, controls: options, problemOf: channelizeProblem, sources: [source] };
+  return { spec, controls: options, problemOf: channelizeProblem, blocksOf: channelizeBlocks, sources: [source] };
 }

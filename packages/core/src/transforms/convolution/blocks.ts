@@ -29,6 +29,7 @@ export function convolutionBlocks(_spec: ConvolutionSpec, { outline, arithmetic 
     count: Math.ceil(count / step),
     inputPitch: step * width,
     outputPitch: step * width,
+    overlap: (padded - 1) * width,
     // A correlation reverses the kernel, which puts its padding first and delays the result by as much.
     lead: ((isCorrelation ? taps : padded) - 1 - start) * width,
     recurs: length >= 2 * cycle,

@@ -5,6 +5,7 @@ import type { ShortTimeSpec } from './framing.js';
 import { istftProblem } from './istft.js';
 import { stftProblem } from './stft.js';
 
+export { channelizeBlocks, frameBlocks, istftBlocks } from './blocks.js';
 export { type ChannelizeSpec, channelizeProblem, depthOf } from './channelize.js';
 export { binCount, FRAMING_KEYS, framingOf, type ShortTimeSpec, signalLength } from './framing.js';
 export { istftProblem } from './istft.js';

@@ -1,0 +1,43 @@
+import { scalarBytes } from '@omnifft/core/backend';
+import { type Blocks, floorPowerOfTwo, type Problem } from '@omnifft/core/internal';
+import { placesInAll, placesInLine } from './block-operands.js';
+import { MANY_CALLS } from './cache.js';
+import type { CacheKey, PlannableCall } from './call.js';
+
+/** A block has four items for each that its neighbour also reads, up to this many, so that little is done twice. */
+const MOST_ITEMS_FOR_OVERLAP = 128;
+/** With more blocks than this in a run, the padding of the last is too small a share to be worth removing. */
+const FEW_BLOCKS = 4;
+
+/** How the calls with one problem are cut into blocks, whose plan they share with every problem of the same items. */
+export class Blocking {
+  /** The items in a block. It starts as a power of two, so that they fill vectors and workgroups. */
+  capacity: number;
+  private calls = 0;
+
+  constructor(
+    readonly blocks: Blocks,
+    { arithmetic }: Problem,
+    blockBytes: number,
+    private readonly controls: CacheKey['controls'],
+  ) {
+    const fitting = blockBytes / ((blocks.inputPitch + blocks.outputPitch) * scalarBytes(arithmetic));
+    const least = Math.min(MOST_ITEMS_FOR_OVERLAP, 4 * (placesInLine(blocks) - blocks.count));
+    this.capacity = floorPowerOfTwo(Math.max(1, 1.5 * Math.max(fitting, least)));
+  }
+
+  get isOneBlock(): boolean {
+    return placesInAll(this.blocks) <= this.capacity;
+  }
+
+  /** Counts a call, and says which plan its blocks need. A short problem that is called often gets a block of its own size. */
+  nextCall(): PlannableCall {
+    const { blocks, controls } = this;
+    if (++this.calls === MANY_CALLS && placesInAll(blocks) < FEW_BLOCKS * this.capacity)
+      this.capacity = placesInAll(blocks);
+    const { capacity } = this;
+    // No function has this kind, so a block is never taken for a call of the caller's own.
+    const spec = { ...blocks.key, kind: `${blocks.key.kind} block`, capacity } as unknown as CacheKey['spec'];
+    return { spec, controls, problemOf: () => blocks.problemFor(capacity), recurs: blocks.recurs };
+  }
+}

@@ -1,0 +1,43 @@
+import type { Backend } from '@omnifft/core';
+import { sharedWisdom } from '@omnifft/core/internal';
+import { wasm } from '@omnifft/wasm';
+import type { CheckedOptions } from '../selection/options.js';
+import { registeredBackends } from '../selection/registry.js';
+import { Blocking } from './blocking.js';
+import type { PlannableCall } from './call.js';
+import type { PreparedCall } from './prepared-call.js';
+import { sharedRunner } from './shared-runner.js';
+import type { Runner } from './unchecked-plan.js';
+
+/**
+ * Finds a way to run a call on code that calls of other sizes share: whole on `wasm`'s shared kernels, if its arrays have
+ * at most `mostSharedBytes`, or else in blocks. The choice depends on the call alone and not on earlier calls, so that
+ * equal calls give equal bits.
+ */
+export function quickRoute(
+  call: PlannableCall,
+  { problem, bytes, key }: PreparedCall,
+  checked: CheckedOptions,
+  mostSharedBytes: number,
+): Runner | Blocking | undefined {
+  const backend = quickBackend(checked);
+  if (!backend || call.recurs || sharedWisdom.recall(problem, checked.options).length > 0) return undefined;
+  const { blockBytes } = backend.capabilities;
+  const blocks = blockBytes ? call.blocksOf?.(call.spec, problem, call.problemOf) : undefined;
+  const blocking = blocks && new Blocking(blocks, problem, blockBytes as number, key.controls);
+  if (blocking && (blocks.recurs || !blocking.isOneBlock)) return blocking;
+
+  const { kind } = problem.arithmetic;
+  const mayShare = backend === wasm && bytes <= mostSharedBytes && (kind === 'f32' || kind === 'f64');
+  return (mayShare ? sharedRunner(problem) : undefined) ?? blocking;
+}
+
+/**
+ * Under 'auto' this is `wasm`, which no built-in backend can beat on one short run. It is undefined if the caller has asked
+ * for something that only ordinary planning heeds.
+ */
+function quickBackend({ isAutomatic, candidates, options, team }: CheckedOptions): Backend | undefined {
+  if (team || options.memoryLimit !== undefined) return undefined;
+  if (!isAutomatic) return candidates[0];
+  return registeredBackends().length === 0 ? wasm : undefined;
+}
