@@ -45,6 +45,13 @@ export function draftCall(
         starts[stream] += next;
         next += tableLength;
       }
+      // A printed kernel takes no separate step along its inner loop. A cursor's first move includes the way from where
+      // the last iteration left it, and so it starts that much earlier.
+      const [innerSteps, integers] = [stepsOf(inner), Int32Array.from(shape.integers)];
+      for (const [stream, step] of innerSteps.entries()) {
+        integers[shape.firstMoves[stream]] += step - shape.offsets[stream];
+        starts[stream] -= step - shape.offsets[stream];
+      }
       const frame = {
         outerCount: outer.extent,
         innerCount: inner.extent,
@@ -52,8 +59,8 @@ export function draftCall(
         slots,
         starts,
         outerSteps: stepsOf(outer),
-        innerSteps: stepsOf(inner),
-        integers: Int32Array.from(shape.integers),
+        innerSteps,
+        integers,
         constants: Float64Array.from(shape.constants),
       };
       return new Call(kernel, frame, [...repeats, ...loops.slice(2, -2)], repeats.length, stepsOf);

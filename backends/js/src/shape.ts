@@ -52,9 +52,11 @@ export class Shape {
   readonly streams: Stream[] = [];
   readonly integers: number[] = [];
   readonly constants: number[] = [];
+  /** How far each stream's cursor has moved by the end of an iteration. */
+  readonly offsets: number[] = [];
+  /** For each stream, the entry of `integers` by which its cursor moves before its first access. */
+  readonly firstMoves: number[] = [];
   private readonly streamNumbers = new Map<string, number>();
-  /** How far each stream's cursor has moved. */
-  private readonly offsets: number[] = [];
   private previous?: Position;
 
   constructor({ scalars, stores }: Codelet) {
@@ -77,7 +79,10 @@ export class Shape {
     }
   }
 
-  /** A 64-bit digest of the instructions, which keeps the table of printed shapes small. */
+  /**
+   * A 52-bit digest of the instructions, which keeps the table of printed shapes small. With a hundred shapes printed,
+   * the chance that another is taken for one of them is below 10⁻¹³.
+   */
   get key(): string {
     const text = JSON.stringify(this.instructions);
     let [low, high] = [0x811c9dc5, 0x9e3779b9];
@@ -85,7 +90,7 @@ export class Shape {
       low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);
       high = Math.imul((high ^ (high >>> 15)) + low, 0x85ebca6b);
     }
-    return `${(low >>> 0).toString(36)}-${(high >>> 0).toString(36)}`;
+    return ((high >>> 0) * 2 ** 20 + (low >>> 12)).toString(36);
   }
 
   private instructionFor(scalar: Scalar, numberOf: (input: Scalar) => number): Instruction {
@@ -97,7 +102,10 @@ export class Shape {
     const stream = this.stream(`coefficients ${loops.sort()}`, { kind: 'coefficients', coefficients: [] });
     const { coefficients } = this.streams[stream] as Extract<Stream, { kind: 'coefficients' }>;
     if (!coefficients.includes(coefficient)) coefficients.push(coefficient);
-    return { op: 'read', at: { stream, plus: 2 * coefficients.indexOf(coefficient) + component, when: [] } };
+    return {
+      op: 'read',
+      at: { ...this.inRecord(stream, 2 * coefficients.indexOf(coefficient) + component), when: [] },
+    };
   }
 
   private stream(key: string, stream: Stream): number {
@@ -113,7 +121,13 @@ export class Shape {
   private moved(stream: number, offset: number): Position {
     const move = this.integer(offset - (this.offsets[stream] ?? 0));
     this.offsets[stream] = offset;
+    this.firstMoves[stream] ??= move;
     return { stream, move, plus: 0 };
+  }
+
+  /** A position in this iteration's record of a table, whose cursor moves only once. */
+  private inRecord(stream: number, plus: number): Position {
+    return stream in this.firstMoves ? { stream, plus } : { ...this.moved(stream, 0), plus };
   }
 
   private operand(role: 'read' | 'write', { buffer, index, guards, gather }: Access, component: number): Operand {
@@ -133,6 +147,6 @@ export class Shape {
     if (!gather) return { ...this.previous, when };
     const key = `gather ${identityOf(gather.table)} ${termsKey(gather.index.terms)} ${gather.index.offset} ${gather.stride}`;
     const offsets = this.stream(key, { kind: 'gather', gather, scale: gather.stride * buffer.components });
-    return { ...this.previous, when, gather: { stream: offsets, plus: 0 } };
+    return { ...this.previous, when, gather: this.inRecord(offsets, 0) };
   }
 }
