@@ -1,6 +1,7 @@
 // Planning with core alone, on a backend that the caller supplies.
 
 import type { Backend } from './contract/backend.js';
+import { ALL_RULES } from './planner/rules/all.js';
 import { admit, checkArraySizes } from './runtime/admit.js';
 import { buildProgram } from './runtime/build.js';
 import { compileInSlices } from './runtime/compile-in-slices.js';
@@ -52,6 +53,7 @@ function* planOn<Spec extends PlanSpec>(
     problem,
     options,
     synchronous,
+    rules: ALL_RULES,
     wisdom: sharedWisdom,
     verifier,
     compile: compileInSlices,

@@ -25,7 +25,9 @@ export {
 export { HOST_ARRAYS, hostArrayName } from './math/ring.js';
 export { unitRoot } from './math/roots.js';
 export type { Plannable } from './planner/plan.js';
-export { draftPlan } from './planner/plan.js';
+export { draftByRules, draftPlan } from './planner/plan.js';
+export { ALL_RULES } from './planner/rules/all.js';
+export { RULES } from './planner/rules/index.js';
 export { checkNorm, listed } from './problem/fields.js';
 export {
   type ArrayLayout,
@@ -46,7 +48,13 @@ export { compileOn, lastOpening, openBackend, openDevice } from './runtime/devic
 export { explain } from './runtime/explain.js';
 export { type FileFields, familyOf, kindsOf, problemOf } from './runtime/kinds.js';
 export type { RunOptions } from './runtime/plan-types.js';
-export { checkPlanOptions, PLAN_OPTION_KEYS, type PlanRequest, settingsOf } from './runtime/request.js';
+export {
+  checkMemoryLimit,
+  checkPlanOptions,
+  PLAN_OPTION_KEYS,
+  type PlanRequest,
+  settingsOf,
+} from './runtime/request.js';
 export { type Owner, partsOf, Resident } from './runtime/resident.js';
 export type { BoundRun, SliceableProgram } from './runtime/sliced-program.js';
 export { measure } from './runtime/tuning/measure.js';

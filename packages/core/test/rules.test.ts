@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { STRATEGIES } from '../src/contract/backend.js';
 import { iterationsOf } from '../src/ir/affine.js';
 import { draftPlan } from '../src/planner/plan.js';
-import { RULES } from '../src/planner/rules/index.js';
+import { ALL_RULES } from '../src/planner/rules/all.js';
 import { problemOf } from '../src/runtime/kinds.js';
 import { planIR } from '../src/runtime/plan-ir.js';
 import { asComplex, noise, plainDft, planWith, recipe, relativeError, run, SMALL_TARGET } from './support.js';
@@ -52,7 +52,7 @@ const titled = (recipes) => recipes.map((chosen) => [`${chosen.rule} ${chosen.le
 
 describe('each rule, in the interpreter', () => {
   test('has a case here', () => {
-    expect(new Set([...COMPLEX, ...REAL].map(({ rule }) => rule))).toEqual(new Set(Object.keys(RULES)));
+    expect(new Set([...COMPLEX, ...REAL].map(({ rule }) => rule))).toEqual(new Set(Object.keys(ALL_RULES)));
   });
 
   test.each(titled(COMPLEX))('%s', (_, chosen) => {

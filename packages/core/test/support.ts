@@ -1,5 +1,6 @@
 import { interpret } from '../src/ir/interpret.js';
 import { emitPlan } from '../src/planner/plan.js';
+import { ALL_RULES } from '../src/planner/rules/all.js';
 
 /** Seeded values in [−0.5, 0.5). */
 export function noise(length, seed = 1) {
@@ -59,4 +60,4 @@ export const recipe = (rule, length, ...parts) => ({
 });
 
 /** The plan of a problem that needs one recipe. */
-export const planWith = (problem, chosen) => emitPlan(problem, { transform: () => chosen });
+export const planWith = (problem, chosen) => emitPlan(problem, { transform: () => chosen }, ALL_RULES);

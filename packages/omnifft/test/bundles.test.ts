@@ -41,6 +41,16 @@ test('a synchronous function bundles no tuner', async () => {
   expect(await bundledFiles("export { rfft } from './sync.js'")).not.toContain('tuning/');
 });
 
+test('rfft bundles no strategy, no other order, no passes shared among axes, and nothing that applies wisdom', async () => {
+  const [ofPlans, ofRfft] = await Promise.all(
+    ['planSync', 'rfft'].map((name) => bundledFiles(`export { ${name} } from './sync.js'`)),
+  );
+  for (const file of ['rules/in-place', 'rules/matrix', 'planner/order', 'axis-passes', 'wisdom/knobs']) {
+    expect(ofPlans).toContain(file);
+    expect(ofRfft).not.toContain(file);
+  }
+});
+
 test('a minified bundle of rfft from omnifft/sync is at most 60 KB gzipped', async () => {
   const stdin = {
     contents: "export { rfft } from 'omnifft/sync'",

@@ -1,5 +1,5 @@
 import { createPlan } from '@omnifft/core';
-import { finishAsync, problemOf } from '@omnifft/core/internal';
+import { finishAsync, problemOf, RULES } from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
 import { wasm } from '@omnifft/wasm';
 import { describe, expect, test } from 'vitest';
@@ -115,9 +115,9 @@ test('explain() has a line for each candidate', async () => {
 test('a small problem is priced without a draft, and a large one by its stages', () => {
   const small = problemOf({ kind: 'fft', shape: [1024] });
   let drafts = 0;
-  workOf({ ...small, emit: () => drafts++ });
+  workOf({ ...small, emit: () => drafts++ }, RULES);
   expect(drafts).toBe(0);
-  const flopsOf = (spec) => workOf(problemOf(spec)).flops;
+  const flopsOf = (spec) => workOf(problemOf(spec), RULES).flops;
   expect(flopsOf({ kind: 'fft', shape: [2 ** 16, 16], axes: [1] })).toBe(5 * 2 ** 20 * 4);
   expect(flopsOf({ kind: 'fft', shape: [2 ** 20] })).toBe(5 * 2 ** 20 * 20);
   expect(flopsOf({ kind: 'dct', shape: [2 ** 20] })).toBeGreaterThan(2.5 * 2 ** 20 * 19);

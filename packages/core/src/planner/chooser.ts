@@ -4,7 +4,7 @@ import type { Arithmetic } from '../math/ring.js';
 import { FFTError } from '../support/errors.js';
 import type { Sweep } from './grid.js';
 import type { Recipe } from './recipes/recipe.js';
-import type { Candidate, Task } from './recipes/rule.js';
+import type { Candidate, Rules, Task } from './recipes/rule.js';
 import { Search } from './recipes/search.js';
 import { RULES } from './rules/index.js';
 
@@ -18,6 +18,8 @@ export interface Choice {
 /** What the planner is told besides the problem. */
 export interface PlannerOptions {
   readonly target: Target;
+  /** They must include the rule of `strategy`, and those of a problem whose spectrum is in any order. */
+  readonly rules: Rules;
   readonly strategy?: Strategy;
   /** Lets tuning replace a recipe that the search has found with another recipe for the same transform. */
   readonly revise?: (recipe: Recipe) => Recipe;
@@ -29,10 +31,10 @@ export class Chooser {
   readonly choices: Choice[] = [];
   private readonly revise: PlannerOptions['revise'];
 
-  constructor(arithmetic: Arithmetic, { target, strategy, revise }: PlannerOptions) {
+  constructor(arithmetic: Arithmetic, { target, rules, strategy, revise }: PlannerOptions) {
     // Stockham's dataflow is one pass over memory for each radix, so it has no tiles.
     const limited = strategy === 'stockham' ? { ...target, tile: undefined } : target;
-    this.search = new Search(limited, arithmetic.kind !== 'modular', RULES, strategy);
+    this.search = new Search(limited, arithmetic.kind !== 'modular', rules, strategy);
     this.revise = revise;
   }
 

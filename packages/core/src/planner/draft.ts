@@ -7,7 +7,7 @@ import type { Chooser } from './chooser.js';
 import type { Sweep } from './grid.js';
 import { type Extent, type Grid, gridOver, type Point } from './grid.js';
 import { Builder } from './recipes/builder.js';
-import { RULES } from './rules/index.js';
+import type { Rules } from './recipes/rule.js';
 
 /**
  * A plan that is being written. A transform uses this to view its arrays as grids, and to divide the grids into the
@@ -19,8 +19,8 @@ export class Draft {
   private readonly ports = new Map<ArrayLayout, Port[]>();
   private readonly grids = new Map<ArrayLayout, Grid>();
 
-  constructor({ arithmetic, inputs, outputs }: Signature, chooser: Chooser) {
-    this.builder = new Builder(ringOf(arithmetic).components, RULES);
+  constructor({ arithmetic, inputs, outputs }: Signature, chooser: Chooser, rules: Rules) {
+    this.builder = new Builder(ringOf(arithmetic).components, rules);
     this.chooser = chooser;
     for (const layout of inputs) this.ports.set(layout, portsFor('in', layout));
     for (const layout of outputs) this.ports.set(layout, portsFor('out', layout));

@@ -4,6 +4,8 @@ import type { Signature } from '../problem/signature.js';
 import type { Choice, PlannerOptions } from './chooser.js';
 import { Chooser } from './chooser.js';
 import { Draft } from './draft.js';
+import type { Rules } from './recipes/rule.js';
+import { ALL_RULES } from './rules/all.js';
 
 /** All that the planner needs of a problem. */
 export interface Plannable extends Signature {
@@ -18,14 +20,19 @@ export interface Drafted {
 }
 
 /** Turns a problem into the plan IR for one target. Every plan that runs is made here. */
-export function draftPlan(problem: Plannable, options: PlannerOptions): Drafted {
+export function draftByRules(problem: Plannable, options: PlannerOptions): Drafted {
   const chooser = new Chooser(problem.arithmetic, options);
-  return { ir: emitPlan(problem, chooser), choices: chooser.choices };
+  return { ir: emitPlan(problem, chooser, options.rules), choices: chooser.choices };
+}
+
+/** `draftByRules` with every rule, for callers that a bundle of one synchronous function does not hold. */
+export function draftPlan(problem: Plannable, options: Omit<PlannerOptions, 'rules'>): Drafted {
+  return draftByRules(problem, { rules: ALL_RULES, ...options });
 }
 
 /** Writes and validates a problem's plan IR, taking its recipes from the given chooser. */
-export function emitPlan(problem: Plannable, chooser: Chooser): PlanIR {
-  const draft = new Draft(problem, chooser);
+export function emitPlan(problem: Plannable, chooser: Chooser, rules: Rules): PlanIR {
+  const draft = new Draft(problem, chooser, rules);
   problem.emit(draft);
   const { temporaries, stages } = draft.builder;
   const [inputs, outputs] = [problem.inputs, problem.outputs].map((side) => side.flatMap(draft.portsOf));

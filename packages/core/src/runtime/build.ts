@@ -1,9 +1,8 @@
 // The one way from a problem and an open backend to a program: wisdom, then the planner, then the backend's compiler.
 
-import type { OpenBackend, Settings } from '../contract/backend.js';
+import type { OpenBackend } from '../contract/backend.js';
 import type { PlanIR } from '../ir/nodes.js';
-import type { PlannerOptions } from '../planner/chooser.js';
-import { draftPlan } from '../planner/plan.js';
+import { draftByRules } from '../planner/plan.js';
 import type { Coroutine } from '../support/coroutine.js';
 import { catchingOutOfMemory } from '../support/coroutine.js';
 import { allocating, messageOf } from '../support/errors.js';
@@ -12,8 +11,7 @@ import type { BackendChoice, BuiltProgram } from './built-program.js';
 import { compileOn } from './devices.js';
 import type { PlanRequest } from './request.js';
 import { settingsOf } from './request.js';
-import type { Knobs } from './wisdom/knobs.js';
-import { applyKnobs, printKnobs } from './wisdom/knobs.js';
+import type { Configuration, Configure } from './wisdom/knobs.js';
 
 /** Plans with the knobs that wisdom has for this device, or with none if it has none or the device refuses them. */
 export function* buildProgram(
@@ -24,40 +22,43 @@ export function* buildProgram(
   const { problem, options, wisdom, verifier } = request;
   options.signal?.throwIfAborted();
   checkArraySizes(problem, opened.backend);
-  function* build(knobs: Knobs, note?: string): Coroutine<BuiltProgram> {
+  function* build(note?: string, configure?: Configure): Coroutine<BuiltProgram> {
     const notes = [...(choice.notes ?? []), ...(note ? [`wisdom: ${note}`] : [])];
-    const drafted = allocating(() => draftWithKnobs(request, opened, knobs, choice.cachedOnly));
+    const drafted = allocating(() => draftFor(request, opened, configure, choice.cachedOnly));
     const built = yield* catchingOutOfMemory(compileDrafted(request, opened, drafted, { ...choice, notes }));
     if (verifier) yield* catchingOutOfMemory(verifier.verify(built.program, problem, opened.backend));
     return built;
   }
 
-  const entries = wisdom.recall(problem, options).filter(({ backend }) => backend === opened.backend.name);
-  const entry = entries.find(({ device }) => device === opened.device.description);
-  if (!entry) return yield* build({}, entries[0] && `skipped, since it is for ${entries[0].device}`);
+  const known = wisdom.recall(problem, options).filter(({ entry }) => entry.backend === opened.backend.name);
+  const own = known.find(({ entry }) => entry.device === opened.device.description);
+  if (!own) return yield* build(known[0] && `skipped, since it is for ${known[0].entry.device}`);
   try {
-    return yield* build(entry.knobs, printKnobs(entry.knobs));
+    return yield* build(own.summary, own.configure);
   } catch (error) {
     options.signal?.throwIfAborted();
-    return yield* build({}, `skipped, since ${messageOf(error)}`);
+    return yield* build(`skipped, since ${messageOf(error)}`);
   }
 }
 
 /** A plan's IR, with what the planner was told and what the backend is to be told. */
-interface DraftedPlan {
+interface DraftedPlan extends Configuration {
   readonly ir: PlanIR;
-  readonly planner: PlannerOptions;
-  readonly settings: Settings;
 }
 
-export function draftWithKnobs(
-  { problem, options }: PlanRequest,
+/** Without `configure`, the planner works to the device's own target. */
+export function draftFor(
+  { problem, options, rules }: PlanRequest,
   opened: OpenBackend,
-  knobs: Knobs,
+  configure?: Configure,
   cachedOnly?: boolean,
 ): DraftedPlan {
-  const { settings, planner } = applyKnobs(knobs, opened, problem.arithmetic, { ...settingsOf(options), cachedOnly });
-  return { ir: draftPlan(problem, planner).ir, planner, settings };
+  const given = { ...settingsOf(options), cachedOnly };
+  const { settings, planner } = configure?.(opened, problem.arithmetic, given) ?? {
+    settings: given,
+    planner: { target: opened.device.target(problem.arithmetic, given), rules, strategy: given.strategy },
+  };
+  return { ir: draftByRules(problem, planner).ir, planner, settings };
 }
 
 export function* compileDrafted(

@@ -1,6 +1,7 @@
 import type { Device, Program, Settings } from '../contract/backend.js';
 import { STRATEGIES } from '../contract/backend.js';
 import type { PlanIR } from '../ir/nodes.js';
+import type { Rules } from '../planner/recipes/rule.js';
 import type { Signal } from '../support/aborts.js';
 import {
   checkCallback,
@@ -28,6 +29,8 @@ export interface PlanRequest {
   readonly compile?: (device: Device, ir: PlanIR, settings: Settings, signal?: Signal) => Coroutine<Program>;
   /** Every run is given a copy of the caller's input, as the functions make, which nobody changes meanwhile. */
   readonly inputStays?: boolean;
+  /** `ALL_RULES`, unless the caller can ask for neither a strategy nor a spectrum in any order. */
+  readonly rules: Rules;
   readonly wisdom: Wisdom;
   /** Present if the option `verify` is set. */
   readonly verifier?: Verifier;
@@ -49,7 +52,6 @@ export const PLAN_OPTION_KEYS: readonly string[] = [
 export function checkPlanOptions(options: PlanOptions): void {
   checkKeys('the options', options, PLAN_OPTION_KEYS);
   const { effort = 'estimate', timeLimit = 0, resident = false, strategy, threads = 1 } = options;
-  const { memoryLimit = Infinity, signal } = options;
   checkChoice('effort', effort, ['estimate', 'measure']);
   if (typeof timeLimit !== 'number' || !(timeLimit >= 0)) throw invalid('timeLimit', 'milliseconds, from 0', timeLimit);
   if (typeof resident !== 'boolean' && !(resident instanceof Resident)) {
@@ -57,10 +59,14 @@ export function checkPlanOptions(options: PlanOptions): void {
   }
   if (strategy !== undefined) checkChoice('strategy', strategy, STRATEGIES);
   checkInteger('threads', threads, 1);
-  if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
+  checkMemoryLimit(options.memoryLimit);
   checkFlag('verify', options.verify);
   checkCallback('onProgress', options.onProgress);
-  checkSignal(signal);
+  checkSignal(options.signal);
+}
+
+export function checkMemoryLimit(memoryLimit = Infinity): void {
+  if (memoryLimit !== Infinity) checkInteger('memoryLimit', memoryLimit, 1);
 }
 
 /** The options that a backend is told. */

@@ -1,6 +1,6 @@
 import { finishSync } from '@omnifft/core/internal';
 import type { NDArray } from '../arrays/types.js';
-import { readOptions } from '../selection/options.js';
+import { readControls } from '../selection/options.js';
 import { planProblem, RUNS_OF_A_PLAN } from '../selection/plan-problem.js';
 import { syncRequest } from '../selection/request.js';
 import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
@@ -18,8 +18,7 @@ export function runSync(call: Call): NDArray {
 }
 
 function planAndRun(call: Call): NDArray {
-  const { backend, memoryLimit } = call.controls;
-  const checked = readOptions({ backend, memoryLimit });
+  const checked = readControls(call.controls);
   const prepared = prepareCall(call, checked.candidates);
   // The input is read before planning, so that a bad element costs no plan.
   const input = inputOf(prepared, call);

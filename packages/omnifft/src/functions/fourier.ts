@@ -1,6 +1,6 @@
 import type { FourierSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
-import { checkKeys, fourierProblem } from '@omnifft/core/internal';
+import { checkKeys, fourierProblem, oneAxisProblem } from '@omnifft/core/internal';
 import { readSource } from '../arrays/source.js';
 import { dtypeOf } from '../arrays/storage.js';
 import type { ArrayInput } from '../arrays/types.js';
@@ -13,32 +13,32 @@ export type { FFTNOptions, FFTOptions } from '../calls/extent.js';
 
 /** The discrete Fourier transform along one axis. */
 export function fft(x: ArrayInput, options?: FFTOptions): Call {
-  return fourierCall('fft', oneAxis, x, options);
+  return oneAxisCall('fft', x, options);
 }
 
 /** The inverse of `fft`. */
 export function ifft(x: ArrayInput, options?: FFTOptions): Call {
-  return fourierCall('ifft', oneAxis, x, options);
+  return oneAxisCall('ifft', x, options);
 }
 
 /** The transform of real data along one axis: the ⌊n/2⌋ + 1 bins from zero frequency up. */
 export function rfft(x: ArrayInput, options?: FFTOptions): Call {
-  return fourierCall('rfft', oneAxis, x, options);
+  return oneAxisCall('rfft', x, options);
 }
 
 /** The inverse of `rfft`. Pass `n` to get back an odd length. */
 export function irfft(x: ArrayInput, options?: FFTOptions): Call {
-  return fourierCall('irfft', oneAxis, x, options);
+  return oneAxisCall('irfft', x, options);
 }
 
 /** The real spectrum of a Hermitian signal, given its first half. */
 export function hfft(x: ArrayInput, options?: FFTOptions): Call {
-  return fourierCall('hfft', oneAxis, x, options);
+  return oneAxisCall('hfft', x, options);
 }
 
 /** The inverse of `hfft`. */
 export function ihfft(x: ArrayInput, options?: FFTOptions): Call {
-  return fourierCall('ihfft', oneAxis, x, options);
+  return oneAxisCall('ihfft', x, options);
 }
 
 /** `fft` over two axes, by default the last two. */
@@ -81,7 +81,21 @@ export function irfftn(x: ArrayInput, options?: FFTNOptions): Call {
   return fourierCall('irfft', manyAxes, x, options);
 }
 
-function fourierCall<Options extends FFTOptions | FFTNOptions>(
+function oneAxisCall(kind: FourierSpec['kind'], x: unknown, options?: FFTOptions): Call {
+  return callOf(oneAxisProblem, kind, oneAxis, x, options);
+}
+
+function fourierCall(
+  kind: FourierSpec['kind'],
+  reader: ExtentReader<FFTNOptions>,
+  x: unknown,
+  options?: FFTNOptions,
+): Call {
+  return callOf(fourierProblem, kind, reader, x, options);
+}
+
+function callOf<Options extends FFTOptions | FFTNOptions>(
+  problemOf: Call<FourierSpec>['problemOf'],
   kind: FourierSpec['kind'],
   reader: ExtentReader<Options>,
   x: unknown,
@@ -103,5 +117,5 @@ function fourierCall<Options extends FFTOptions | FFTNOptions>(
     precision: precisionOf(options.precision, source),
     realInput: (kind === 'fft' || kind === 'ifft') && !source.isComplex,
   };
-  return { spec, controls: options, problemOf: fourierProblem, sources: [source] };
+  return { spec, controls: options, problemOf, sources: [source] };
 }

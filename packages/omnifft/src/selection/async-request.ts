@@ -1,4 +1,4 @@
-import { compileInSlices, type Problem } from '@omnifft/core/internal';
+import { ALL_RULES, compileInSlices, type Problem } from '@omnifft/core/internal';
 import { compileSliceable as compileOnJs } from '@omnifft/js/internal';
 import { compileSliceable as compileOnWasm } from '@omnifft/wasm/internal';
 import type { CheckedOptions } from './options.js';
@@ -18,5 +18,5 @@ export function asyncRequest(
   inChunks: Omit<ChunkingOptions, 'load'> = {},
 ): SelectionRequest {
   const chunking = problem.outline || checked.team ? { ...inChunks, load } : undefined;
-  return { ...syncRequest(problem, checked), synchronous: false, chunking, compile };
+  return { ...syncRequest(problem, checked, ALL_RULES), synchronous: false, chunking, compile };
 }

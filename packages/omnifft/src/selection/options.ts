@@ -1,6 +1,13 @@
 import type { Backend, PlanOptions as CoreOptions } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
-import { checkCallback, checkChoice, checkKeys, checkPlanOptions, PLAN_OPTION_KEYS } from '@omnifft/core/internal';
+import {
+  checkCallback,
+  checkChoice,
+  checkKeys,
+  checkMemoryLimit,
+  checkPlanOptions,
+  PLAN_OPTION_KEYS,
+} from '@omnifft/core/internal';
 import type { FallbackListener } from './fallbacks.js';
 import { checkBackend, inThreadBackends, registeredBackends } from './registry.js';
 
@@ -41,6 +48,12 @@ export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[
   checkPlanOptions(options);
   checkCallback('onFallback', onFallback);
   return { ...candidatesFor(backend, [...inThreadBackends(), ...onDemand]), options, onFallback };
+}
+
+/** `readOptions` for a synchronous function, whose plan depends on only these two options. */
+export function readControls({ backend = 'auto', memoryLimit }: PlanOptions): CheckedOptions {
+  checkMemoryLimit(memoryLimit);
+  return { ...candidatesFor(backend, inThreadBackends()), options: { memoryLimit } };
 }
 
 function candidatesFor(

@@ -1,5 +1,5 @@
 import type { BackendChoice, OpenBackend, PlanRequest, Problem } from '@omnifft/core/internal';
-import { type BuiltProgram, sharedWisdom } from '@omnifft/core/internal';
+import { type BuiltProgram, RULES, sharedWisdom } from '@omnifft/core/internal';
 import type { CostModel } from './cost/ranking.js';
 import { costModelFor } from './cost/ranking.js';
 import type { CheckedOptions } from './options.js';
@@ -31,7 +31,11 @@ export interface SelectionRequest extends PlanRequest, CheckedOptions {
   readonly chunking?: ChunkingOptions;
 }
 
-/** For the synchronous functions, the streams and `planSync`. */
-export function syncRequest(problem: Problem, checked: CheckedOptions): SelectionRequest {
-  return { ...checked, problem, synchronous: true, wisdom: sharedWisdom, costModel: costModelFor(problem) };
+/** For the synchronous functions, the streams and `planSync`. Only the last needs more than the ordinary rules. */
+export function syncRequest(
+  problem: Problem,
+  checked: CheckedOptions,
+  rules: PlanRequest['rules'] = RULES,
+): SelectionRequest {
+  return { ...checked, problem, synchronous: true, rules, wisdom: sharedWisdom, costModel: costModelFor(problem) };
 }

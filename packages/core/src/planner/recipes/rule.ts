@@ -46,7 +46,8 @@ export interface DftJob {
   readonly sink: Sink;
 }
 
-export type Rules = Readonly<Record<RuleName, Rule>>;
+/** The rules that a plan may use, each under its `RuleName`. */
+export type Rules = Readonly<Record<string, Rule>>;
 
 /** One FFT algorithm. `propose` prices its ways of doing a task, and `emit` writes the stages of a chosen recipe. */
 export interface Rule {

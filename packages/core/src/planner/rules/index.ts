@@ -1,11 +1,8 @@
 import type { Rules } from '../recipes/rule.js';
 import { bluestein } from './bluestein.js';
-import { constantGeometry } from './constant-geometry.js';
 import { cooleyTukey } from './cooley-tukey.js';
 import { direct } from './direct.js';
 import { halfLength } from './half-length.js';
-import { inPlace } from './in-place.js';
-import { matrix } from './matrix.js';
 import { primeFactor } from './prime-factor.js';
 import { rader } from './rader.js';
 import { realCooleyTukey } from './real-cooley-tukey.js';
@@ -13,7 +10,7 @@ import { realRader } from './real-rader.js';
 import { sixStep } from './six-step.js';
 import { tile } from './tile.js';
 
-/** Every algorithm that the planner knows. Of two candidates that cost the same, the earlier rule's wins. */
+/** The algorithms that the search chooses among. Of two candidates that cost the same, the earlier rule's wins. */
 export const RULES: Rules = {
   direct,
   tile,
@@ -25,8 +22,4 @@ export const RULES: Rules = {
   'half-length': halfLength,
   'real-cooley-tukey': realCooleyTukey,
   'real-rader': realRader,
-  'in-place': inPlace,
-  'constant-geometry': constantGeometry,
-  'constant-geometry-2^2': constantGeometry,
-  matrix,
 };

@@ -11,7 +11,7 @@ export function* measure(
 ): Coroutine<readonly string[]> {
   const isKnown = request.wisdom
     .recall(request.problem, request.options)
-    .some(({ backend, device }) => backend === opened.backend.name && device === opened.device.description);
+    .some(({ entry: { backend, device } }) => backend === opened.backend.name && device === opened.device.description);
   if (isKnown) return [];
   const { failures, notes } = yield* new Tuner(request).tune([opened], reference);
   if (failures.has(opened)) throw failures.get(opened);

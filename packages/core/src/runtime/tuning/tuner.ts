@@ -4,12 +4,12 @@ import { printPlan } from '../../ir/print.js';
 import { type Coroutine, wait } from '../../support/coroutine.js';
 import { messageOf } from '../../support/errors.js';
 import { milliseconds, pauseForTimers, printSeconds } from '../../support/host.js';
-import { compileDrafted, draftWithKnobs } from '../build.js';
+import { compileDrafted, draftFor } from '../build.js';
 import { CompiledPlan } from '../compiled-plan.js';
 import { KnownAnswer } from '../known-answer.js';
 import { type PlanRequest, settingsOf } from '../request.js';
-import { type Knobs, knobValues, printKnobs } from '../wisdom/knobs.js';
-import { wisdomKey } from '../wisdom/store.js';
+import { configureWith, type Knobs, knobValues, printKnobs } from '../wisdom/knobs.js';
+import { remember, wisdomKey } from '../wisdom/remember.js';
 import { TimedPlan } from './timed-plan.js';
 
 const DEFAULT_TIME_LIMIT_MS = 3000;
@@ -80,7 +80,7 @@ export class Tuner {
       const [backend, device] = [opened.backend.name, opened.device.description];
       const others = rivals.filter((name) => name !== backend);
       const { problem, options, wisdom } = this.request;
-      wisdom.remember({ problem: wisdomKey(problem, options), backend, device, knobs, seconds, rivals: others });
+      remember(wisdom, { problem: wisdomKey(problem, options), backend, device, knobs, seconds, rivals: others });
     }
     this.request.options.onProgress?.({ task: 'measure', done: 1, total: 1 });
     const failed = records.filter(({ seconds, failure }) => seconds === Infinity && failure !== undefined);
@@ -143,7 +143,7 @@ export class Tuner {
   private *trial(record: BackendRecord, knobs: Knobs, answer: KnownAnswer): Coroutine<number | undefined> {
     const { request } = this;
     const startMs = milliseconds();
-    const drafted = draftWithKnobs(request, record.opened, knobs);
+    const drafted = draftFor(request, record.opened, configureWith(knobs));
     const program = `${knobs.threads} ${knobs.workgroupSize} ${printPlan(drafted.ir)}`;
     if (record.tried.has(program)) return undefined;
     record.tried.add(program);

@@ -2,7 +2,8 @@ import { checkChoice, checkInteger, checkKeys, invalid, show } from '../../suppo
 import { messageOf } from '../../support/errors.js';
 import { hostName } from '../../support/host.js';
 import type { Knobs } from './knobs.js';
-import { MOST_ENTRIES, sharedWisdom, type WisdomEntry } from './store.js';
+import { MOST_ENTRIES, remember } from './remember.js';
+import { sharedWisdom, type WisdomEntry } from './store.js';
 
 const FORMAT = 'omnifft-wisdom';
 const VERSION = 1;
@@ -20,7 +21,7 @@ export interface WisdomReport {
 
 /** All that was measured or imported, as JSON text. */
 export function exportWisdom(): string {
-  const entries = sharedWisdom.entries.map((entry) => ({ generator: GENERATOR, host: hostName(), ...entry }));
+  const entries = sharedWisdom.remembered.map(({ entry }) => ({ generator: GENERATOR, host: hostName(), ...entry }));
   return JSON.stringify({ format: FORMAT, version: VERSION, entries }, null, 2);
 }
 
@@ -40,7 +41,7 @@ export function importWisdom(wisdom: string | object): WisdomReport {
   for (const [entry, value] of listed.entries()) {
     try {
       if (imported === MOST_ENTRIES) throw new Error(`no more than ${MOST_ENTRIES} entries are kept`);
-      sharedWisdom.remember(checkEntry(value));
+      remember(sharedWisdom, checkEntry(value));
       imported++;
     } catch (error) {
       skipped.push({ entry, reason: messageOf(error) });

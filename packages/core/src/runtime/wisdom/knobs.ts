@@ -3,6 +3,7 @@ import type { Target, TileLimits } from '../../contract/target.js';
 import type { Arithmetic } from '../../math/ring.js';
 import type { PlannerOptions } from '../../planner/chooser.js';
 import type { Recipe } from '../../planner/recipes/recipe.js';
+import { ALL_RULES } from '../../planner/rules/all.js';
 import { FFTError } from '../../support/errors.js';
 
 /**
@@ -39,13 +40,21 @@ export function knobValues({ backend, device }: OpenBackend, arithmetic: Arithme
   };
 }
 
-/** What the planner and the backend are told under some knobs. Fails if the device does not offer one of their values. */
-export function applyKnobs(
-  knobs: Knobs,
-  opened: OpenBackend,
-  arithmetic: Arithmetic,
-  given: Settings,
-): { readonly planner: PlannerOptions; readonly settings: Settings } {
+/** What the planner and the backend are told. */
+export interface Configuration {
+  readonly planner: PlannerOptions;
+  readonly settings: Settings;
+}
+
+/** Gives the configuration for a device, from the settings that the caller gave. */
+export type Configure = (opened: OpenBackend, arithmetic: Arithmetic, given: Settings) => Configuration;
+
+/** Configures a plan by some knobs. That fails if the device does not offer one of their values. */
+export function configureWith(knobs: Knobs): Configure {
+  return (opened, arithmetic, given) => applyKnobs(knobs, opened, arithmetic, given);
+}
+
+function applyKnobs(knobs: Knobs, opened: OpenBackend, arithmetic: Arithmetic, given: Settings): Configuration {
   for (const [knob, value] of Object.entries(knobs)) {
     const offered: readonly unknown[] = knobValues(opened, arithmetic, given)[knob as keyof Knobs];
     if (!offered.includes(value)) throw new FFTError('UNSUPPORTED', `the device offers no ${knob} ${value}`);
@@ -54,14 +63,14 @@ export function applyKnobs(
   const settings = { ...given, ...forBackend };
   const { strategy } = settings;
   const plain = opened.device.target(arithmetic, settings);
-  if (!radix && !radixOrder && !tileScale) return { planner: { target: plain, strategy }, settings };
+  if (!radix && !radixOrder && !tileScale) return { planner: { target: plain, rules: ALL_RULES, strategy }, settings };
   const target: Target = {
     ...plain,
     tile: plain.tile && scaledTile(plain.tile, tileScale ?? 1),
     passCost: (pass) => plain.passCost(pass) * (pass.radix === radix ? FAVOURED_COST : 1),
   };
   const revise = radixOrder && ((recipe: Recipe) => withRadicesSorted(recipe, radixOrder === 'rising' ? 1 : -1));
-  return { planner: { target, strategy, revise }, settings };
+  return { planner: { target, rules: ALL_RULES, strategy, revise }, settings };
 }
 
 export function printKnobs(knobs: Knobs): string {

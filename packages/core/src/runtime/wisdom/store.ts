@@ -1,7 +1,6 @@
 import type { Strategy } from '../../contract/backend.js';
-import type { ArrayLayout } from '../../problem/layout.js';
 import type { Signature } from '../../problem/signature.js';
-import type { Knobs } from './knobs.js';
+import type { Configure, Knobs } from './knobs.js';
 
 /** The outcome of one tuning. */
 export interface WisdomEntry {
@@ -16,35 +15,34 @@ export interface WisdomEntry {
   readonly rivals: readonly string[];
 }
 
-export const MOST_ENTRIES = 4096;
-
 /** The options of a plan that change which plan is the fastest. */
-interface KeyOptions {
+export interface KeyOptions {
   readonly resident?: unknown;
   readonly strategy?: Strategy;
   readonly threads?: number;
 }
 
-/** The outcomes of tuning, with at most one for a problem on a device. */
+/**
+ * An entry together with the code that applies it. That code, and the rules of every strategy, thus enter a bundle only
+ * with tuning or `importWisdom`, which are the only sources of entries.
+ */
+export interface Remembered {
+  readonly entry: WisdomEntry;
+  /** The knobs, for `explain()`. */
+  readonly summary: string;
+  readonly keyOf: (problem: Signature, options: KeyOptions) => string;
+  readonly configure: Configure;
+}
+
+/** The outcomes of tuning, with at most one for a problem on a device. `remember` adds them. */
 export class Wisdom {
   /** The oldest first. */
-  readonly entries: WisdomEntry[] = [];
+  readonly remembered: Remembered[] = [];
 
-  /** The entries for a problem on any device, the newest first. */
-  recall(problem: Signature, options: KeyOptions): WisdomEntry[] {
-    if (this.entries.length === 0) return [];
-    const key = wisdomKey(problem, options);
-    return this.entries.filter((entry) => entry.problem === key).reverse();
-  }
-
-  remember(entry: WisdomEntry): void {
-    const { entries } = this;
-    const at = entries.findIndex(
-      ({ problem, backend, device }) =>
-        problem === entry.problem && backend === entry.backend && device === entry.device,
-    );
-    if (at >= 0) entries.splice(at, 1);
-    if (entries.push(entry) > MOST_ENTRIES) entries.shift();
+  /** What is known of a problem on any device, the newest first. */
+  recall(problem: Signature, options: KeyOptions): Remembered[] {
+    const key = this.remembered[0]?.keyOf(problem, options);
+    return this.remembered.filter(({ entry }) => entry.problem === key).reverse();
   }
 }
 
@@ -53,20 +51,5 @@ export const sharedWisdom = /* @__PURE__ */ new Wisdom();
 
 /** Drops all that was measured or imported. Plans that exist are not changed. */
 export function forgetWisdom(): void {
-  sharedWisdom.entries.length = 0;
-}
-
-/** Stored wisdom holds this text, so it must stay the same for a given problem. */
-export function wisdomKey(problem: Signature, { resident, strategy, threads }: KeyOptions): string {
-  const placed = ({ element, shape, strides, offset, packed }: ArrayLayout): string =>
-    `${element} [${shape}]${packed ? '' : ` by [${strides}] from ${offset}`}`;
-  return [
-    problem.summary,
-    [problem.inputs, problem.outputs].map((side) => side.map(placed).join(' and ')).join(' to '),
-    resident && 'resident',
-    strategy && `strategy ${strategy}`,
-    threads && `threads ${threads}`,
-  ]
-    .filter(Boolean)
-    .join('; ');
+  sharedWisdom.remembered.length = 0;
 }

@@ -14,6 +14,11 @@ export interface AxisStep {
   readonly to: ArrayLayout;
 }
 
+/** Writes a DFT's stages an axis at a time, with its spectrum in natural order. */
+export function emitAxisByAxis(fourier: Fourier, draft: Draft): void {
+  emitSteps(stepsOf(fourier), fourier, draft, (_, sweep, job) => emitInOrder(sweep, job, fourier, draft));
+}
+
 /** Calls `emitLines` for each axis, scaling in the last. With no axis to transform, it emits a scaled copy. */
 export function emitSteps(
   steps: readonly AxisStep[],

@@ -3,7 +3,7 @@ import type { Family, StoredArray } from '../family.js';
 import { FOURIER_KINDS, fourierProblem } from './problem.js';
 import type { FourierSpec } from './spec.js';
 
-export { fourierProblem } from './problem.js';
+export { fourierProblem, oneAxisProblem } from './problem.js';
 export type { FourierInput, FourierOutput, FourierSpec, Split } from './spec.js';
 
 /** Discrete Fourier transforms of complex and real data. */

@@ -1,10 +1,11 @@
 import type { Strategy } from '../../contract/backend.js';
 import { product } from '../../math/integers.js';
-import { cheapestOrder } from '../../planner/order.js';
+import { cheapestOrder, type Order } from '../../planner/order.js';
 import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../../problem/fields.js';
 import { checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
 import { checkChoice, checkFlag, checkKeys, invalid } from '../../support/checks.js';
 import type { Problem } from '../family.js';
+import { emitAxisByAxis } from './axis-by-axis.js';
 import { emitFourier } from './emit.js';
 import type { Fourier } from './fourier.js';
 import type { FourierSpec } from './spec.js';
@@ -22,13 +23,25 @@ export const FOURIER_KINDS = /* @__PURE__ */ Object.keys(FORMS) as FourierSpec['
 const KEYS = ['kind', 'shape', 'axes', 'precision', 'norm', 'order', 'layout', 'realInput'];
 
 export function fourierProblem(spec: FourierSpec, strategy?: Strategy): Problem & Fourier {
+  return problemFor(spec, cheapestOrder(strategy), emitFourier);
+}
+
+/**
+ * `fourierProblem` for a spec with one axis and its spectrum in natural order. The stages are the same, but a bundle
+ * needs none of the code for other orders, or for passes that several axes share.
+ */
+export function oneAxisProblem(spec: FourierSpec): Problem & Fourier {
+  return problemFor(spec, 'natural', emitAxisByAxis);
+}
+
+function problemFor(spec: FourierSpec, anyOrder: Order, emit: typeof emitFourier): Problem & Fourier {
   checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
   const kind = checkChoice('kind', spec.kind, FOURIER_KINDS);
   const { layout = 'interleaved', order: asked = 'natural' } = spec;
   const arithmetic = arithmeticOf(spec);
   const norm = checkNorm(spec.norm);
   checkChoice('layout', layout, ['interleaved', 'split']);
-  const order = checkChoice('order', asked, ['natural', 'any']) === 'any' ? cheapestOrder(strategy) : 'natural';
+  const order = checkChoice('order', asked, ['natural', 'any']) === 'any' ? anyOrder : 'natural';
   const shape = checkShape('shape', spec.shape);
   const axes = axesOrAll(spec.axes, shape.length);
 
@@ -55,7 +68,7 @@ export function fourierProblem(spec: FourierSpec, strategy?: Strategy): Problem 
     inputs: [input],
     outputs: [output],
     outline: { kind, ...fourier },
-    emit: (draft) => emitFourier(fourier, draft),
+    emit: (draft) => emit(fourier, draft),
   };
 }
 

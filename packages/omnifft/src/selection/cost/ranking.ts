@@ -1,6 +1,5 @@
 import type { Backend, Device } from '@omnifft/core/backend';
-import type { Problem } from '@omnifft/core/internal';
-import { type PlanRequest, Resident } from '@omnifft/core/internal';
+import type { PlanRequest, Problem, Resident } from '@omnifft/core/internal';
 import { computeTime, costsOf, type FullCosts, transferTime } from './costs.js';
 import type { Work } from './work.js';
 import { workOf } from './work.js';
@@ -40,7 +39,7 @@ export function costModelFor(problem: Problem): CostModel {
   let work: Work | undefined;
   return {
     rank(backends, deviceOf, request, use) {
-      work ??= workOf(problem);
+      work ??= workOf(problem, request.rules);
       return rank(work, backends, deviceOf, request, use);
     },
   };
@@ -54,9 +53,10 @@ function rank(
   { runs, current }: ExpectedUse,
 ): Estimate[] {
   const { resident } = request.options;
-  const home = resident instanceof Resident ? resident.owner.backend : undefined;
-  const isOffHost = resident instanceof Resident && !resident.hasView;
-  const fetching = home && isOffHost ? transferTime(work, costsOf(home, deviceOf(home), request)) : 0;
+  // The options have been checked, so an object is one of our buffers. Naming the class would put it in every bundle.
+  const buffer = typeof resident === 'object' ? (resident as Resident) : undefined;
+  const home = buffer?.owner.backend;
+  const fetching = home && !buffer.hasView ? transferTime(work, costsOf(home, deviceOf(home), request)) : 0;
 
   const estimates = backends.map((backend): Estimate => {
     const costs = costsOf(backend, deviceOf(backend), request);
@@ -76,9 +76,8 @@ function rank(
  * estimates of the backends that it beat are scaled so that they stay behind it.
  */
 function applyWisdom(estimates: readonly Estimate[], deviceOf: DeviceOf, request: PlanRequest): void {
-  for (const entry of request.wisdom
-    .recall(request.problem, request.options)
-    .sort((a, b) => b.rivals.length - a.rivals.length)) {
+  const entries = request.wisdom.recall(request.problem, request.options).map(({ entry }) => entry);
+  for (const entry of entries.sort((a, b) => b.rivals.length - a.rivals.length)) {
     const winner = estimates.find(({ backend }) => backend.name === entry.backend);
     // Until a backend has been opened, its device is assumed to be the one that was measured.
     if (!winner || (deviceOf(winner.backend)?.description ?? entry.device) !== entry.device) continue;

@@ -1,6 +1,6 @@
 import type { Stage, Target } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/backend';
-import { type ArrayLayout, draftPlan, type Problem, product } from '@omnifft/core/internal';
+import { type ArrayLayout, draftByRules, type PlanRequest, type Problem, product } from '@omnifft/core/internal';
 import { iterationsOf } from '@omnifft/core/ir';
 
 /** What a problem asks of any device. */
@@ -28,20 +28,20 @@ const ANY_DEVICE: Target = {
   memoryCost: 40,
 };
 
-export function workOf(problem: Problem): Work {
+export function workOf(problem: Problem, rules: PlanRequest['rules']): Work {
   const arrays = [...problem.inputs, ...problem.outputs];
   const scalarsOf = ({ shape, element }: ArrayLayout): number => product(shape) * (element === 'scalar' ? 1 : 2);
   const pointBytes = 2 * scalarBytes(problem.arithmetic);
   const bytes = (sumOver(arrays, scalarsOf) * pointBytes) / 2;
   const points = Math.max(...arrays.map(scalarsOf)) / 2;
-  const stages = points > MOST_UNDRAFTED_POINTS && stagesOf(problem);
+  const stages = points > MOST_UNDRAFTED_POINTS && stagesOf(problem, rules);
   if (!stages) return { flops: flopsOfTransform(points + 1), bytes, traffic: bytes };
   return { flops: sumOver(stages, flopsOf), bytes, traffic: 2 * pointBytes * sumOver(stages, pointsOf) };
 }
 
-function stagesOf(problem: Problem): readonly Stage[] | undefined {
+function stagesOf(problem: Problem, rules: PlanRequest['rules']): readonly Stage[] | undefined {
   try {
-    return draftPlan(problem, { target: ANY_DEVICE }).ir.stages;
+    return draftByRules(problem, { target: ANY_DEVICE, rules }).ir.stages;
   } catch {
     // A real device may have the radix that this one lacks. If not, planning on it will say so.
     return undefined;
