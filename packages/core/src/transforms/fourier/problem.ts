@@ -2,7 +2,7 @@ import type { Strategy } from '../../contract/backend.js';
 import { product } from '../../math/integers.js';
 import { cheapestOrder, type Order } from '../../planner/order.js';
 import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../../problem/fields.js';
-import { checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
+import { checkShape, layoutOf, PLACEMENT_KEYS, packedLayout } from '../../problem/layout.js';
 import { checkChoice, checkFlag, checkKeys, invalid } from '../../support/checks.js';
 import type { Problem } from '../family.js';
 import { emitAxisByAxis } from './axis-by-axis.js';
@@ -22,19 +22,33 @@ const FORMS: Record<FourierSpec['kind'], Pick<Fourier, 'form' | 'direction'>> = 
 export const FOURIER_KINDS = /* @__PURE__ */ Object.keys(FORMS) as FourierSpec['kind'][];
 const KEYS = ['kind', 'shape', 'axes', 'precision', 'norm', 'order', 'layout', 'realInput'];
 
+/** The parts of a problem that only some callers need in full. */
+interface Variant {
+  /** What `order: 'any'` means. */
+  readonly anyOrder: Order;
+  readonly layoutOf: typeof layoutOf;
+  readonly emit: typeof emitFourier;
+}
+
+const ONE_AXIS: Variant = {
+  anyOrder: 'natural',
+  layoutOf: (_side, _spec, shape, element) => packedLayout(shape, element),
+  emit: emitAxisByAxis,
+};
+
 export function fourierProblem(spec: FourierSpec, strategy?: Strategy): Problem & Fourier {
-  return problemFor(spec, cheapestOrder(strategy), emitFourier);
+  return problemFor(spec, { anyOrder: cheapestOrder(strategy), layoutOf, emit: emitFourier });
 }
 
 /**
- * `fourierProblem` for a spec with one axis and its spectrum in natural order. The stages are the same, but a bundle
- * needs none of the code for other orders, or for passes that several axes share.
+ * `fourierProblem` for a spec with one axis, packed arrays and its spectrum in natural order. The stages are the same,
+ * but a bundle needs none of the code for strides, for other orders, or for passes that several axes share.
  */
 export function oneAxisProblem(spec: FourierSpec): Problem & Fourier {
-  return problemFor(spec, 'natural', emitAxisByAxis);
+  return problemFor(spec, ONE_AXIS);
 }
 
-function problemFor(spec: FourierSpec, anyOrder: Order, emit: typeof emitFourier): Problem & Fourier {
+function problemFor(spec: FourierSpec, { anyOrder, layoutOf, emit }: Variant): Problem & Fourier {
   checkKeys('the problem', spec, [...KEYS, ...PLACEMENT_KEYS]);
   const kind = checkChoice('kind', spec.kind, FOURIER_KINDS);
   const { layout = 'interleaved', order: asked = 'natural' } = spec;
