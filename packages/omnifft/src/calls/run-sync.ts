@@ -1,6 +1,6 @@
 import type { HostArray } from '@omnifft/core';
 import type { NDArray } from '../arrays/types.js';
-import { type CheckedOptions, readOptions } from '../selection/options.js';
+import { type CheckedOptions, readControls } from '../selection/options.js';
 import { BlockOperands } from './block-operands.js';
 import { Blocking } from './blocking.js';
 import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
@@ -26,8 +26,7 @@ export function runSync(call: Call): NDArray {
 }
 
 function planAndRun(call: Call): NDArray {
-  const { backend, memoryLimit } = call.controls;
-  const checked = readOptions({ backend, memoryLimit });
+  const checked = readControls(call.controls);
   const prepared = prepareCall(call, checked.candidates);
   // The input is read before planning, so that a bad element costs no plan.
   const input = inputOf(prepared, call);

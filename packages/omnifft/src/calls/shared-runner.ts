@@ -1,6 +1,6 @@
 import type { HostArray } from '@omnifft/core';
 import type { Device, Program } from '@omnifft/core/backend';
-import { draftPlan, draftUnvalidated, type Problem, withoutSubroutines } from '@omnifft/core/internal';
+import { draftByRules, draftUnvalidated, type Problem, RULES, withoutSubroutines } from '@omnifft/core/internal';
 import { wasm } from '@omnifft/wasm';
 import { bindShared, SHARED_TARGET } from '@omnifft/wasm/internal';
 import { MANY_CALLS } from './cache.js';
@@ -45,7 +45,7 @@ class SpecialisingRunner implements Runner {
   private specialise(operands: readonly HostArray[]): void {
     let compiled: Program | undefined;
     try {
-      const { ir } = draftPlan(this.problem, { target: SHARED_TARGET, revise: withoutSubroutines });
+      const { ir } = draftByRules(this.problem, { target: SHARED_TARGET, rules: RULES, revise: withoutSubroutines });
       compiled = this.device.compile(ir, { memoryLimit: Infinity }) as Program;
       if (giveSameBits(this.program, compiled, operands)) [this.program, compiled] = [compiled, this.program];
     } catch {

@@ -1,12 +1,9 @@
 import type { Rules } from '../recipes/rule.js';
 import { bluestein } from './bluestein.js';
 import { chirpZ } from './chirp-z.js';
-import { constantGeometry } from './constant-geometry.js';
 import { cooleyTukey } from './cooley-tukey.js';
 import { direct } from './direct.js';
 import { halfLength } from './half-length.js';
-import { inPlace } from './in-place.js';
-import { matrix } from './matrix.js';
 import { primeFactor } from './prime-factor.js';
 import { rader } from './rader.js';
 import { realCooleyTukey } from './real-cooley-tukey.js';
@@ -15,7 +12,7 @@ import { sixStep } from './six-step.js';
 import { inlined, subroutine } from './subroutine.js';
 import { tile } from './tile.js';
 
-/** Every algorithm that the planner knows. Of two candidates that cost the same, the earlier rule's wins. */
+/** The algorithms that the search chooses among. Of two candidates that cost the same, the earlier rule's wins. */
 export const RULES: Rules = {
   direct,
   tile,
@@ -27,10 +24,6 @@ export const RULES: Rules = {
   'half-length': halfLength,
   'real-cooley-tukey': realCooleyTukey,
   'real-rader': realRader,
-  'in-place': inPlace,
-  'constant-geometry': constantGeometry,
-  'constant-geometry-2^2': constantGeometry,
-  matrix,
   subroutine,
   inlined,
   'chirp-z': chirpZ,
