@@ -1,8 +1,9 @@
 // Joins the compiled modules of the package in the current folder into a few files in dist/bundle, which Node loads
 // much sooner. CONTRIBUTING.md says who gets which form.
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { isAbsolute, posix, resolve } from 'node:path';
-import { build } from 'rolldown';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, isAbsolute, posix, resolve } from 'node:path';
+import { rolldown } from 'rolldown';
+import { divide } from './bundle/defer.js';
 
 const FOLDER = 'dist/bundle';
 
@@ -12,7 +13,9 @@ const FOLDER = 'dist/bundle';
  */
 const JOINED_ENTRY = './bundle';
 /** These entries are in their package's `./bundle` too, since every process loads them. */
-const JOINED_SUBPATHS = ['@omnifft/core/backend', '@omnifft/core/ir', '@omnifft/core/internal'];
+const JOINED_SUBPATHS = ['core/backend', 'core/ir', 'core/internal', 'js/internal', 'wasm/internal'].map(
+  (subpath) => `@omnifft/${subpath}`,
+);
 
 const isOwn = (specifier) => /^[.#]/.test(specifier) || isAbsolute(specifier);
 const isJoined = (specifier) => /^@omnifft\/[^/]+$/.test(specifier) || JOINED_SUBPATHS.includes(specifier);
@@ -70,28 +73,67 @@ const readSourceMaps = {
     existsSync(`${id}.map`) ? { code: readFileSync(id, 'utf8'), map: readFileSync(`${id}.map`, 'utf8') } : null,
 };
 
-const syncEntry = entries.find(({ specifier }) => specifier === 'omnifft/sync');
+/** The entries of `omnifft` that each have a chunk for their code. The later entries need most of the earlier ones'. */
+const GROUPS = { shared: 'omnifft/sync', async: 'omnifft' };
+const groups = Object.entries(GROUPS).map(([name, entry]) => ({
+  name,
+  test: (id) => id === FACADE + entries.find(({ specifier }) => specifier === entry)?.id,
+}));
+
+const folderName = basename(resolve());
+const startupLists = JSON.parse(readFileSync(new URL('bundle/startup.json', import.meta.url), 'utf8'));
+/** The functions that a process needs at first, if this is a package that every process loads. */
+const startup = folderName in startupLists && new Set(startupLists[folderName].split(' '));
+
+/** The name of a chunk's deferred part. Only the chunks that an import of `omnifft` loads have one. */
+const deferredFileOf = ({ name }) =>
+  startup && (name === 'bundle' || name in GROUPS) ? `deferred-${folderName}-${name}.cjs` : undefined;
+
+/** The options that give one part, 'kept' or 'deferred', of each chunk that is divided. */
+const outputOf = (part) => ({
+  dir: FOLDER,
+  chunkFileNames: 'chunk-[name].js',
+  codeSplitting: { groups },
+  sourcemap: part === 'kept' || 'hidden',
+  sourcemapExcludeSources: true,
+  minify: {
+    compress: false,
+    // The names of functions and classes are kept for stack traces and profiles.
+    mangle: Boolean(startup) && { toplevel: false, keepNames: true },
+    // Node reads ASCII faster than other UTF-8.
+    codegen: { removeWhitespace: true, asciiOnly: true },
+  },
+  comments: { annotation: true, jsdoc: false },
+  // An engine can fold a `const` into optimised code, but not a `var`.
+  topLevelVar: false,
+  plugins: [
+    {
+      name: 'divide',
+      renderChunk(code, chunk) {
+        const file = deferredFileOf(chunk);
+        return file && { code: divide(code, startup, file)[part], map: null };
+      },
+    },
+  ],
+});
 
 rmSync(FOLDER, { recursive: true, force: true });
-await build({
+const bundle = await rolldown({
   input: hasJoinedEntry ? { bundle: JOINED_ID } : {},
   preserveEntrySignatures: 'allow-extension',
   platform: 'node',
-  // The condition `module` is for the bundlers of applications, which cannot take a package's data files along.
+  // Rolldown would also take the condition `module`, which stands for bundlers here.
   resolve: { conditionNames: ['node', 'import', 'default'] },
   tsconfig: false,
   plugins: [generateEntries, importOtherPackages, readSourceMaps],
-  output: {
-    dir: FOLDER,
-    chunkFileNames: 'chunk-[name].js',
-    // Every entry of `omnifft` needs most of what the synchronous one does.
-    codeSplitting: { groups: [{ name: 'shared', test: (id) => id === FACADE + syncEntry?.id }] },
-    sourcemap: true,
-    sourcemapExcludeSources: true,
-    // Names are kept for stack traces and profiles. Node reads ASCII faster than other UTF-8.
-    minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
-    comments: { annotation: true, jsdoc: false },
-    // An engine can fold a `const` into optimised code, but not a `var`.
-    topLevelVar: false,
-  },
 });
+await bundle.write(outputOf('kept'));
+for (const chunk of startup ? (await bundle.generate(outputOf('deferred'))).output : []) {
+  const file = chunk.type === 'chunk' && deferredFileOf(chunk);
+  if (!file) continue;
+  // The code came from a module, so it must stay strict. The directive adds a line, and the semicolon one to the map.
+  writeFileSync(`${FOLDER}/${file}`, `'use strict';\n${chunk.code}\n//# sourceMappingURL=${file}.map\n`);
+  const map = JSON.parse(chunk.map.toString());
+  writeFileSync(`${FOLDER}/${file}.map`, JSON.stringify({ ...map, file, mappings: `;${map.mappings}` }));
+}
+await bundle.close();

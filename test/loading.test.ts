@@ -1,8 +1,9 @@
 // Node gets each package as a few bundled files, and bundlers get its single modules.
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, posix } from 'node:path';
 import { build } from 'esbuild';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { ROOT } from '../scripts/shell.js';
 import { expectTraceToSources, modulesLoadedBy, outputOf } from './loading.js';
 
@@ -18,15 +19,52 @@ test('omnifft/sync loads six files', async () => {
   expect(loaded.sort()).toEqual([...ALWAYS_LOADED, 'omnifft/sync.js'].sort());
 });
 
-test('omnifft loads fourteen, of which five only declare a backend', async () => {
+test('omnifft loads twelve, of which five only declare a backend', async () => {
   const declarations = ['threads', 'native', 'webgpu', 'webgl', 'tfjs'].map((name) => `${name}/bundle.js`);
-  const own = ['omnifft/index.js', 'omnifft/chunk-async-request.js', 'wasm/internal.js', 'js/internal.js'];
+  const own = ['omnifft/index.js', 'omnifft/chunk-async.js'];
   const urls = await modulesLoadedBy('omnifft', ROOT);
   expect(urls.map(shortName).sort()).toEqual([...ALWAYS_LOADED, ...declarations, ...own].sort());
   for (const url of urls.filter((each) => declarations.includes(shortName(each)))) {
     expect(readFileSync(new URL(url)).length, url).toBeLessThan(3000);
   }
 });
+
+test('the commonest first calls load no deferred code', async () => {
+  const loaded = (await modulesLoadedBy('./scripts/bundle/first-calls.js', ROOT)).map(shortName);
+  expect(loaded).toContain('core/bundle.js');
+  const deferred = loaded.filter((name) => name.includes('deferred'));
+  expect(deferred, 'run `npm run startup` to record anew which functions they need').toEqual([]);
+});
+
+test('another call loads deferred code, even where code may not be made from text', async () => {
+  const source = `import { createRequire } from 'node:module';
+    import { dct } from 'omnifft/sync';
+    console.log(dct([1, 1], { backend: 'js' }).data[0], ...Object.keys(createRequire(import.meta.url).cache));`;
+  const output = await outputOf(source, ROOT, ['--disallow-code-generation-from-strings']);
+  expect(output).toMatch(/^4 .*deferred-js-bundle\.cjs/);
+});
+
+test.each(['esm', 'cjs'])('the bundles, bundled again as %s, take their deferred code along', async (format) => {
+  const folder = mkdtempSync(join(tmpdir(), 'omnifft-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const stdin = { contents: "import { dct } from 'omnifft/sync'; console.log(dct([1, 1]).data[0]);", resolveDir: ROOT };
+  const file = format === 'esm' ? 'main.mjs' : 'main.cjs';
+  const options = { bundle: true, format, platform: 'node', conditions: [], logLevel: 'error' };
+  await build({ stdin, outfile: join(folder, file), ...options });
+  expect(await outputOf(`import './${file}';`, folder)).toBe('4');
+});
+
+test.each(['.', ...BUNDLED])(
+  'Deno, which needs a permission to load deferred code, gets the modules of %s',
+  (folder) => {
+    const { exports } = JSON.parse(readFileSync(join(ROOT, folder, 'package.json'), 'utf8'));
+    for (const [subpath, conditions] of Object.entries(exports)) {
+      if (subpath === './bundle' || !conditions.node) continue;
+      const [, path] = Object.entries(conditions).find(([name]) => name === 'deno' || name === 'node');
+      expect(path, subpath).toBe(conditions.default);
+    }
+  },
+);
 
 test('both forms of every entry export the same names', async () => {
   const entries = BUNDLED.flatMap((folder) => {
@@ -40,7 +78,8 @@ test('both forms of every entry export the same names', async () => {
 test.each(BUNDLED)('no module of %s is in two of its bundled files', (folder) => {
   const bundles = join(ROOT, folder, 'dist/bundle');
   const sources = readdirSync(bundles)
-    .filter((file) => file.endsWith('.map'))
+    // A deferred part has other statements of the same modules as its file.
+    .filter((file) => file.endsWith('.js.map'))
     .flatMap((file) => JSON.parse(readFileSync(join(bundles, file), 'utf8')).sources);
   expect(sources.length).toBeGreaterThan(0);
   expect(sources).toEqual([...new Set(sources)]);
