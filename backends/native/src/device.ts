@@ -8,7 +8,7 @@ import {
   type Settings,
   scalarBytes,
 } from '@omnifft/core/backend';
-import { type Machine, scheduleForVectors, vectorTarget } from '@omnifft/simd';
+import { type Machine, scheduleForVectors, scheduleInSteps, type VectorProgram, vectorTarget } from '@omnifft/simd';
 import type { LibraryHandle } from 'koffi';
 import { printModule } from './c/module.js';
 import { LibraryCache, type Loaded } from './cache.js';
@@ -55,8 +55,7 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
   const instructionSet = overrides.instructionSet ?? instructionSetOf(compiler.macros);
   const machineFor = (arithmetic: Arithmetic): Machine => machineOf(instructionSet, scalarBytes(arithmetic));
 
-  const prepare = (plan: PlanIR, { memoryLimit, threads = 1 }: Settings): PrintedPlan => {
-    const schedule = scheduleForVectors(plan, machineFor(plan.arithmetic));
+  const prepare = (plan: PlanIR, schedule: VectorProgram, { memoryLimit, threads = 1 }: Settings): PrintedPlan => {
     const mostThreads = threads > 1 ? Math.min(threads, cores) : undefined;
     const module = printModule(plan, schedule, mostThreads, overrides.workPerThread);
     checkMemory(bytesHeld(module), memoryLimit, deviceLimit());
@@ -84,11 +83,12 @@ export async function createDevice(overrides: Overrides = {}): Promise<Device> {
     costs: (arithmetic) => costsAt(instructionSet.vectorBytes, arithmetic),
     target: (arithmetic) => vectorTarget(machineFor(arithmetic), arithmetic),
     compile(plan, settings) {
-      const { source, finish } = prepare(plan, settings);
+      const { source, finish } = prepare(plan, scheduleForVectors(plan, machineFor(plan.arithmetic)), settings);
       return finishAtOnce(finish(settings.cachedOnly ? cache.loadCached(source) : cache.loadSync(source)));
     },
     async compileAsync(plan, settings, signal) {
-      const { source, isLong, finish } = prepare(plan, settings);
+      const schedule = await finishInSlices(scheduleInSteps(plan, machineFor(plan.arithmetic)), signal);
+      const { source, isLong, finish } = prepare(plan, schedule, settings);
       const finishing = finish(settings.cachedOnly ? cache.loadCached(source) : await cache.load(source));
       if (!isLong) return finishAtOnce(finishing);
       // The generator must have started before an abort can be thrown into it, or it would not unload the library.

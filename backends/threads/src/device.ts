@@ -1,6 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
-import { scheduleForVectors } from '@omnifft/simd';
+import { finishInSlices } from '@omnifft/core/internal';
+import { scheduleInSteps } from '@omnifft/simd';
 import { describeFeatures, detectFeaturesAsync, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { costsOn } from './costs.js';
@@ -26,8 +27,8 @@ export async function openDevice(): Promise<Device> {
     threadCounts: [cores >> 1, cores >> 2].filter((count) => count > 1),
     costs: (arithmetic, settings) => costsOn(cores, hasWorkers(), arithmetic, settings),
     target: (arithmetic) => sharedTarget(machineFor(features, arithmetic), arithmetic),
-    compile(plan, { memoryLimit, threads = cores }, signal): Promise<ThreadsProgram> {
-      const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
+    async compile(plan, { memoryLimit, threads = cores }, signal): Promise<ThreadsProgram> {
+      const schedule = await finishInSlices(scheduleInSteps(plan, machineFor(features, plan.arithmetic)), signal);
       const mostThreads = Math.min(threads, Math.max(cores, THREAD_LIMIT_ON_FEW_CORES));
       return ThreadsProgram.build(plan, schedule, mostThreads, memoryLimit, signal);
     },

@@ -1,6 +1,6 @@
 import type { Device, PlanIR, Program, Settings } from '@omnifft/core/backend';
 import { type Coroutine, finishAsync, finishSync } from '@omnifft/core/internal';
-import { scheduleForVectors, vectorTarget } from '@omnifft/simd';
+import { scheduleInSteps, vectorTarget } from '@omnifft/simd';
 import { describeFeatures, detectFeatures, type Features, machineFor } from './features.js';
 import { MustAwait } from './link.js';
 import { WasmProgram } from './program.js';
@@ -15,7 +15,7 @@ export function featuresOf({ compile, compileAsync }: Device): Features | undefi
 
 function deviceWith(features: Features): Device {
   function* build(plan: PlanIR, { memoryLimit }: Settings, mayWait: boolean): Coroutine<Program> {
-    const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
+    const schedule = yield* scheduleInSteps(plan, machineFor(features, plan.arithmetic));
     return (yield* WasmProgram.build(plan, schedule, memoryLimit, mayWait))[0];
   }
   return {

@@ -2,8 +2,8 @@
 
 import { FFTError } from '@omnifft/core';
 import { type DeviceArray, type HostArray, hostArrayType, type PlanIR } from '@omnifft/core/backend';
-import type { BoundRun, Coroutine, SliceableProgram, SlicingCompiler } from '@omnifft/core/internal';
-import { divideAmongThreads, type ParallelProgram, scheduleForVectors } from '@omnifft/simd';
+import type { BoundRun, Coroutine, ShortProgram, SliceableProgram, SlicingCompiler } from '@omnifft/core/internal';
+import { divideAmongThreads, type ParallelProgram, scheduleInSteps } from '@omnifft/simd';
 import { type Block, Heap } from './arena.js';
 import { WasmArray } from './array.js';
 import { featuresOf } from './device.js';
@@ -27,18 +27,26 @@ const MOST_ITEM_WORK = 2 ** 23;
  */
 const heap = /* @__PURE__ */ new Heap({ shared: false });
 
-/** Builds a long plan's ordinary program, and a second module that does the same work a few items at a time. */
+/**
+ * Builds a long plan's ordinary program and, unless a run of that is short, a second module that does the same work a
+ * few items at a time.
+ */
 export const compileSliceable: SlicingCompiler = (device, plan, { memoryLimit }, points) => {
   const features = featuresOf(device);
   const weight = plan.arithmetic.kind === 'modular' ? MODULAR_WEIGHT : 1;
-  return features && points * weight >= LEAST_POINTS ? build(plan, features, memoryLimit) : undefined;
+  return features && build(plan, features, memoryLimit, points * weight < LEAST_POINTS);
 };
 
-function* build(plan: PlanIR, features: Features, memoryLimit: number): Coroutine<SliceableProgram> {
+function* build(
+  plan: PlanIR,
+  features: Features,
+  memoryLimit: number,
+  isShort: boolean,
+): Coroutine<SliceableProgram | ShortProgram> {
   const ports = plan.inputs.length + plan.outputs.length;
-  const schedule = scheduleForVectors(plan, machineFor(features, plan.arithmetic));
-  yield;
-  const [program, addressing] = yield* WasmProgram.build(plan, schedule, memoryLimit, true, heap);
+  const schedule = yield* scheduleInSteps(plan, machineFor(features, plan.arithmetic));
+  const [program, addressing] = yield* WasmProgram.build(plan, schedule, memoryLimit, true, isShort ? undefined : heap);
+  if (isShort) return { program, isShort };
   try {
     yield;
     const divided = divideAmongThreads(schedule, ports, 1, MOST_ITEM_WORK);

@@ -57,7 +57,7 @@ export {
   settingsOf,
 } from './runtime/request.js';
 export { type Owner, partsOf, Resident } from './runtime/resident.js';
-export type { BoundRun, SliceableProgram } from './runtime/sliced-program.js';
+export type { BoundRun, ShortProgram, SliceableProgram } from './runtime/sliced-program.js';
 export { measure } from './runtime/tuning/measure.js';
 export { Tuner } from './runtime/tuning/tuner.js';
 export { Verifier } from './runtime/verifier.js';

@@ -1,8 +1,7 @@
 import type { PlanIR, Program, Signal } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/backend';
-import type { ChunkProblem, Plannable } from '@omnifft/core/internal';
+import type { ChunkProblem, Plannable, PlanRequest } from '@omnifft/core/internal';
 import {
-  compileOn,
   draftPlan,
   finishAsync,
   isTooLarge,
@@ -13,6 +12,15 @@ import {
 } from '@omnifft/core/internal';
 import type { ChunkDevice } from './chunk-device.js';
 import type { PassPartition } from './partition.js';
+
+/** What compiling a chunk's program takes from the request. */
+export interface Compiling {
+  /** Compiles a long plan in slices. */
+  readonly compile: NonNullable<PlanRequest['compile']>;
+  readonly signal?: Signal;
+  /** Checks the program of each pass on each device. */
+  readonly verifier?: Verifier;
+}
 
 /** One device's share of one pass: `depth` copies of one program, each of which can have a chunk in flight. */
 export class Assignment {
@@ -44,13 +52,13 @@ export class Assignment {
    * Finds `bytes` by compiling with a limit of one byte. The backend refuses before it allocates anything, and its
    * error says how much it needs.
    */
-  async measureBytes(signal?: Signal): Promise<void> {
+  async measureBytes(request: Compiling): Promise<void> {
     const { memoryLimit } = this.chunkDevice.settings;
     // If the error gives no figure, growing limits are tried instead, none of them above the caller's own limit.
     const guesses = memoryLimit === Infinity ? [Infinity] : [2, 3, 4, 6, 8, 16].map((times) => times * this.bytes);
     for (const limit of [1, ...guesses.filter((guess) => guess <= memoryLimit)]) {
       try {
-        (await this.compile(limit, signal)).dispose();
+        (await this.compile(limit, request)).dispose();
         if (limit < Infinity) this.bytes = Math.max(this.bytes, limit);
         return;
       } catch (error) {
@@ -64,12 +72,13 @@ export class Assignment {
     this.bytes = Infinity;
   }
 
-  async compileAll({ verifier, signal }: { verifier?: Verifier; signal?: Signal }): Promise<Program[]> {
+  async compileAll(request: Compiling): Promise<Program[]> {
+    const { verifier } = request;
     const programs: Program[] = [];
     const limit = this.chunkDevice.settings.memoryLimit === Infinity ? Infinity : this.bytes;
     try {
       while (programs.length < this.depth) {
-        const program = await this.compile(limit, signal);
+        const program = await this.compile(limit, request);
         // The copies are compiled from one IR, so checking the first checks them all.
         if (verifier && programs.length === 0) {
           await finishAsync(verifier.verify(program, this.problem, this.chunkDevice.backend));
@@ -85,7 +94,7 @@ export class Assignment {
     return programs;
   }
 
-  private async compile(memoryLimit: number, signal?: Signal): Promise<Program> {
+  private async compile(memoryLimit: number, { compile, signal }: Compiling): Promise<Program> {
     // A plan in chunks compiles many times, and all of those together would hold the event loop for too long.
     await pause();
     signal?.throwIfAborted();
@@ -94,7 +103,7 @@ export class Assignment {
       target: device.target(arithmetic, settings),
       strategy: settings.strategy,
     }).ir;
-    return finishAsync(compileOn(device, this.ir, { ...settings, memoryLimit }, false));
+    return finishAsync(compile(device, this.ir, { ...settings, memoryLimit }, signal));
   }
 }
 

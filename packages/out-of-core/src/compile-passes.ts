@@ -1,23 +1,19 @@
 import { FFTError } from '@omnifft/core';
-import type { Signal } from '@omnifft/core/backend';
 import { asTooLarge, scalarBytes } from '@omnifft/core/backend';
 import type { Chunking, ChunkPass, Decomposition, Problem } from '@omnifft/core/internal';
-import { floorPowerOfTwo, isTooLarge, product, shortfallOf, type Verifier } from '@omnifft/core/internal';
-import { Assignment, bytesHeld } from './assignment.js';
+import { floorPowerOfTwo, isTooLarge, product, shortfallOf } from '@omnifft/core/internal';
+import { Assignment, bytesHeld, type Compiling } from './assignment.js';
 import { type ChunkDevice, isOnHost, isSynchronous, withoutHelpers } from './chunk-device.js';
 import { partitionPass } from './partition.js';
 import { PassRunner } from './pass-runner.js';
 
-export interface ChunkingRequest {
+export interface ChunkingRequest extends Compiling {
   readonly problem: Problem;
   /** Decomposes the problem into passes. It comes from the problem's family. */
   readonly chunking: Chunking;
   readonly devices: readonly ChunkDevice[];
   /** Whether the arrays will be files. */
   readonly isOnDisk?: boolean;
-  readonly signal?: Signal;
-  /** Checks the program of each pass on each device. */
-  readonly verifier?: Verifier;
   /** Why the problem could not be planned whole, if that was tried. */
   readonly refusal?: unknown;
 }
@@ -54,13 +50,13 @@ const SMALLEST_CHUNK_BYTES = 2 ** 8;
  * `memoryLimit`, so the least memory that any of them needs is exactly the least limit that works.
  */
 export async function compilePasses(request: ChunkingRequest): Promise<CompiledPasses> {
-  const { problem, devices, signal, refusal } = request;
+  const { problem, devices, refusal } = request;
   const fits = (held: Map<ChunkDevice, number>): boolean =>
     [...held].every(([chunkDevice, bytes]) => bytes < Infinity && bytes <= chunkDevice.settings.memoryLimit);
   const isWithin = async ({ assignments }: Proposal, allows: typeof fits): Promise<boolean> => {
     for (const assignment of assignments) {
       if (!allows(bytesHeld(assignments))) return false;
-      await assignment.measureBytes(signal);
+      await assignment.measureBytes(request);
     }
     return allows(bytesHeld(assignments));
   };

@@ -10,7 +10,7 @@ import type { Stores } from './transfer.js';
  * The milliseconds for which a CPU may block the event loop before it yields. Alone, it yields so that an abort can
  * arrive and a page can draw. With other slots it yields sooner, so that they can be given their next chunks.
  */
-const TIME_SLICE_MS = { alone: 50, shared: 4 };
+const TIME_SLICE_MS = { alone: 8, shared: 4 };
 
 /** Runs one pass, by handing its chunks to the slots of all the devices that share it. */
 export class PassRunner {

@@ -19,7 +19,7 @@ export type {
   VectorProgram,
   WordOperation,
 } from './program.js';
-export { scheduleForVectors } from './schedule.js';
+export { scheduleForVectors, scheduleInSteps } from './schedule.js';
 export * from './shared/program.js';
 export { SHARED_TARGET, SharedScheduler } from './shared/schedule.js';
 export { ALIASING_BYTES, LINE_BYTES, StaggeredAllocator } from './staggered-allocator.js';

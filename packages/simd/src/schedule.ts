@@ -1,6 +1,13 @@
 import type { LogicalBuffer, Loop, PlanIR, Stage, Tile } from '@omnifft/core/backend';
 import { scalarBytes } from '@omnifft/core/backend';
-import { floorPowerOfTwo, forwardRoots, peelEnds, splitRoots } from '@omnifft/core/internal';
+import {
+  type Coroutine,
+  finishSync,
+  floorPowerOfTwo,
+  forwardRoots,
+  peelEnds,
+  splitRoots,
+} from '@omnifft/core/internal';
 import {
   assignStorage,
   columnWidening,
@@ -37,12 +44,17 @@ const LONGEST_SHARED_ROW = 512;
  * the lanes, the layouts of temporaries and the storage. A CPU backend calls this once for each plan, and prints the
  * result as code.
  */
-export function scheduleForVectors(original: PlanIR, machine: Machine): VectorProgram {
+export function scheduleForVectors(plan: PlanIR, machine: Machine): VectorProgram {
+  return finishSync(scheduleInSteps(plan, machine));
+}
+
+/** `scheduleForVectors` as a coroutine, which yields after each leaf. A cold engine takes milliseconds over one. */
+export function* scheduleInSteps(original: PlanIR, machine: Machine): Coroutine<VectorProgram> {
   const inPlace = runTilesInPlace(inlineSingleTiles(peelEnds(original)));
   const vectorised = new Map<Stage, VectorStage>();
   const plan = inlineSingleTiles({
     ...inPlace,
-    stages: arrange(inPlace.stages, [], { plan: inPlace, machine, vectorised }),
+    stages: yield* arrange(inPlace.stages, [], { plan: inPlace, machine, vectorised }),
   });
   const stages = leavesOf(plan.stages).map((leaf) => vectorised.get(leaf) as VectorStage);
 
@@ -54,23 +66,31 @@ export function scheduleForVectors(original: PlanIR, machine: Machine): VectorPr
   const context: KernelContext = { arithmetic: plan.arithmetic, machine, layouts, constants: new Map() };
   const kernels: Kernel[] = [];
 
-  const stepsOf = (stage: Stage, repeats: readonly Loop[]): Statement[] => {
-    if (stage.kind === 'tile') {
-      const inside = [...repeats, ...stage.loops];
-      const prefetches = prefetchesFor(stage, inside, { scalarBytes: scalarBytes(plan.arithmetic), slotOf, layoutOf });
-      kernels.push(...prefetches.map(({ kernel }) => kernel));
-      const inner = [...prefetches, ...stage.stages.flatMap((nested) => stepsOf(nested, inside))];
-      const locals = stage.locals.flatMap((local) => {
-        const slot = slotOf.get(local);
-        const bytes = scalarsFor(local, layoutOf(local), machine.lanes) * scalarBytes(plan.arithmetic);
-        return slot === undefined ? [] : [{ slot, bytes }];
-      });
-      return stage.loops.reduceRight((steps, repeat): Statement[] => [{ repeat, steps, locals }], inner);
+  function* stepsOf(list: readonly Stage[], repeats: readonly Loop[]): Coroutine<Statement[]> {
+    const steps: Statement[] = [];
+    for (const stage of list) {
+      if (stage.kind === 'tile') steps.push(...(yield* stepsOfTile(stage, [...repeats, ...stage.loops])));
+      else {
+        const { kernel, cursors } = buildKernel(vectorised.get(stage) as VectorStage, repeats, context);
+        kernels.push(kernel);
+        steps.push({ kernel, arguments: cursors.arguments(repeats, slotOf) });
+        yield;
+      }
     }
-    const { kernel, cursors } = buildKernel(vectorised.get(stage) as VectorStage, repeats, context);
-    kernels.push(kernel);
-    return [{ kernel, arguments: cursors.arguments(repeats, slotOf) }];
-  };
+    return steps;
+  }
+
+  function* stepsOfTile(tile: Tile, inside: readonly Loop[]): Coroutine<Statement[]> {
+    const prefetches = prefetchesFor(tile, inside, { scalarBytes: scalarBytes(plan.arithmetic), slotOf, layoutOf });
+    kernels.push(...prefetches.map(({ kernel }) => kernel));
+    const inner = [...prefetches, ...(yield* stepsOf(tile.stages, inside))];
+    const locals = tile.locals.flatMap((local) => {
+      const slot = slotOf.get(local);
+      const bytes = scalarsFor(local, layoutOf(local), machine.lanes) * scalarBytes(plan.arithmetic);
+      return slot === undefined ? [] : [{ slot, bytes }];
+    });
+    return tile.loops.reduceRight((steps, repeat): Statement[] => [{ repeat, steps, locals }], inner);
+  }
 
   const linesOf = (stage: Stage): string[] => {
     if (stage.kind === 'tile') {
@@ -96,7 +116,7 @@ export function scheduleForVectors(original: PlanIR, machine: Machine): VectorPr
     return [`${name}, ${loops.join(', ')}: ${side(false)} -> ${side(true)}`];
   };
 
-  const steps = plan.stages.flatMap((stage) => stepsOf(stage, []));
+  const steps = yield* stepsOf(plan.stages, []);
   const scratchBytes = scratch.map((scalars) => scalars * scalarBytes(plan.arithmetic));
   const constants = [...context.constants.values()];
   const total = (sizes: number[]): number => sizes.reduce((sum, bytes) => sum + bytes, 0);
@@ -113,7 +133,7 @@ interface Arrangement {
 }
 
 /** Widens the tiles and vectorises the leaves. */
-function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement: Arrangement): Stage[] {
+function* arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement: Arrangement): Coroutine<Stage[]> {
   const { plan, machine, vectorised } = arrangement;
   const costOf = (arranged: readonly Stage[]): number =>
     arranged.reduce(
@@ -125,19 +145,29 @@ function arrange(stages: readonly Stage[], repeats: readonly Loop[], arrangement
       0,
     );
 
-  return stages.flatMap((stage): Stage[] => {
+  const arranged: Stage[] = [];
+  for (const stage of stages) {
     if (stage.kind === 'tile') {
-      const options = wideningsOf(stage, arrangement).map((tiles) =>
-        tiles.map((tile) => ({ ...tile, stages: arrange(tile.stages, [...repeats, ...tile.loops], arrangement) })),
-      );
-      return options.reduce((a, b) => (costOf(a) <= costOf(b) ? a : b));
+      const options: Tile[][] = [];
+      for (const tiles of wideningsOf(stage, arrangement)) {
+        const option: Tile[] = [];
+        for (const tile of tiles) {
+          option.push({ ...tile, stages: yield* arrange(tile.stages, [...repeats, ...tile.loops], arrangement) });
+        }
+        options.push(option);
+      }
+      arranged.push(...options.reduce((a, b) => (costOf(a) <= costOf(b) ? a : b)));
+    } else {
+      const leaf = splitRoots(stage, repeats, LONGEST_ROOT_TABLE);
+      // A prime field has no conjugates.
+      for (const part of vectorise(plan.arithmetic.kind === 'modular' ? leaf : forwardRoots(leaf), plan, machine)) {
+        vectorised.set(part.leaf, part);
+        arranged.push(part.leaf);
+      }
+      yield;
     }
-    const leaf = splitRoots(stage, repeats, LONGEST_ROOT_TABLE);
-    // A prime field has no conjugates.
-    const parts = vectorise(plan.arithmetic.kind === 'modular' ? leaf : forwardRoots(leaf), plan, machine);
-    for (const part of parts) vectorised.set(part.leaf, part);
-    return parts.map(({ leaf }) => leaf);
-  });
+  }
+  return arranged;
 }
 
 /** The alternative ways to run a tile, for the caller to compare by cost. Each is a list of tiles that replaces it. */

@@ -11,7 +11,7 @@ import type { Signal } from '../support/aborts.js';
 import { type Coroutine, wait } from '../support/coroutine.js';
 import { finishInSlices } from '../support/slices.js';
 import { compileOn } from './devices.js';
-import { type SliceableProgram, SlicedProgram } from './sliced-program.js';
+import { type ShortProgram, type SliceableProgram, SlicedProgram } from './sliced-program.js';
 
 /** A plan that visits fewer points than this is compiled and run within some milliseconds on any backend. */
 const LEAST_LONG_POINTS = 2 ** 19;
@@ -19,15 +19,15 @@ const LEAST_LONG_POINTS = 2 ** 19;
 const LEAST_LONG_ENTRIES = 2 ** 15;
 
 /**
- * Builds a program whose runs can be interrupted, given how many points the plan visits. It gives nothing if the device
- * is another backend's, or if a run is too short to need that.
+ * Builds a program in steps, given how many points the plan visits. Its runs can be interrupted too, unless they are too
+ * short to need that. It gives nothing if the device is another backend's.
  */
 export type SlicingCompiler = (
   device: Device,
   ir: PlanIR,
   settings: Settings,
   points: number,
-) => Coroutine<SliceableProgram> | undefined;
+) => Coroutine<SliceableProgram | ShortProgram> | undefined;
 
 /** Compiles a plan. If the plan is long, the event loop gets turns meanwhile, and the signal is heeded. */
 export function* compileInSlices(
@@ -40,21 +40,39 @@ export function* compileInSlices(
   const points = pointsVisitedBy(ir);
   if (points < LEAST_LONG_POINTS) return yield* compileOn(device, ir, settings, false);
 
+  /** The steps of the first compiler that takes the device, if there is one. */
+  const building = (memoryLimit: number): ReturnType<SlicingCompiler> =>
+    compilers.flatMap((compiler) => compiler(device, ir, { ...settings, memoryLimit }, points) ?? [])[0];
+
+  /**
+   * Whether the device has room for the plan, which must be known before any table is allocated. Under a limit that
+   * nothing can meet, `checkMemory` refuses the plan and says what it needs.
+   */
+  function* isKnownToFit(): Coroutine<boolean> {
+    try {
+      const compile = device.compileAsync ?? device.compile;
+      const steps = building(1);
+      if (steps) (yield* steps).program.dispose();
+      else yield (async () => (await compile.call(device, ir, { ...settings, memoryLimit: 1 })).dispose())();
+      return false;
+    } catch (error) {
+      const needs = shortfallOf(error);
+      return needs !== undefined && needs.bytes <= Math.min(settings.memoryLimit, needs.deviceLimit);
+    }
+  }
+
   function* prepare(): Coroutine<Program | undefined> {
     const tables = tablesOf(ir);
     const entries = tables.reduce((total, { length }) => total + length, 0);
-    if (entries >= LEAST_LONG_ENTRIES && (yield* isKnownToFit(device, ir, settings))) {
+    if (entries >= LEAST_LONG_ENTRIES && (yield* isKnownToFit())) {
       for (const table of tables) yield* (table as Partial<Computed<unknown>>).computed?.() ?? [];
     }
     // The abort that ended the question above, if there was one, is thrown again here.
     yield;
-    for (const compiler of compilers) {
-      const building = compiler(device, ir, settings, points);
-      if (!building) continue;
-      const sliceable = yield* building;
-      return sliceable.isShort ? sliceable.program : new SlicedProgram(sliceable, ir);
-    }
-    return undefined;
+    const steps = building(settings.memoryLimit);
+    if (!steps) return undefined;
+    const built = yield* steps;
+    return built.isShort ? built.program : new SlicedProgram(built, ir);
   }
   const sliced = yield* wait(finishInSlices(prepare(), signal));
   // This is not done in slices, where an abort that arrived during the compilation would lose the program.
@@ -77,19 +95,4 @@ function tablesOf({ stages }: PlanIR): (Table | IndexTable)[] {
     if (node.op === 'load' && node.access.gather) tables.add(node.access.gather.table);
   }
   return [...tables];
-}
-
-/**
- * Whether the device has room for the plan, which must be known before any table is allocated. Under a limit that
- * nothing can meet, `checkMemory` refuses the plan and says what it needs.
- */
-function* isKnownToFit(device: Device, ir: PlanIR, settings: Settings): Coroutine<boolean> {
-  try {
-    const compile = device.compileAsync ?? device.compile;
-    yield (async () => (await compile.call(device, ir, { ...settings, memoryLimit: 1 })).dispose())();
-    return false;
-  } catch (error) {
-    const needs = shortfallOf(error);
-    return needs !== undefined && needs.bytes <= Math.min(settings.memoryLimit, needs.deviceLimit);
-  }
 }

@@ -23,6 +23,12 @@ export interface SliceableProgram {
   bind(operands: Operands): BoundRun;
 }
 
+/** A program that took long to build, but whose runs are short. */
+export interface ShortProgram {
+  readonly program: Program;
+  readonly isShort: true;
+}
+
 export interface BoundRun {
   /** For each port, the array through which its operand must be copied, if the kernels cannot use the operand itself. */
   readonly staging: readonly (HostArray | undefined)[];

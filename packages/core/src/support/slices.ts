@@ -17,6 +17,8 @@ let computations = 0;
 export async function finishInSlices<Result>(steps: Coroutine<Result>, signal?: Signal): Promise<Result> {
   computations++;
   try {
+    // In Node one pause may end in the turn that is under way, and the first slice would add to the caller's own work.
+    await pause();
     let deadline = -Infinity;
     for (let value: unknown; ; ) {
       let step: IteratorResult<unknown, Result> | undefined;

@@ -2,7 +2,15 @@
 
 import { FFTError } from '@omnifft/core';
 import type { BackendChoice, Chunking, OpenBackend } from '@omnifft/core/internal';
-import { familyOf, finishAsync, hostArrayName, kindsOf, openBackend, settingsOf } from '@omnifft/core/internal';
+import {
+  compileInSlices,
+  familyOf,
+  finishAsync,
+  hostArrayName,
+  kindsOf,
+  openBackend,
+  settingsOf,
+} from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
 import type { ChunkDevice } from '@omnifft/out-of-core';
 import { buildInChunks, type ChunkedProgram, isOnHost } from '@omnifft/out-of-core';
@@ -39,12 +47,12 @@ async function planOnDevices(
   choice: BackendChoice,
   refusal?: unknown,
 ): Promise<ChunkedProgram> {
-  const { problem, options } = request;
+  const { problem, options, verifier, compile = compileInSlices } = request;
   const chunking = (await familyOf(problem.outline?.kind).loadChunking?.()) as Chunking;
   const devices = chosen.some(isOnHost) ? chosen : [...chosen, await helperFor(chosen[0])];
   const { isOnDisk } = request.chunking ?? {};
   return buildInChunks(
-    { problem, chunking, devices, isOnDisk, signal: options.signal, verifier: request.verifier, refusal },
+    { problem, chunking, devices, isOnDisk, signal: options.signal, verifier, compile, refusal },
     choice,
   );
 }
