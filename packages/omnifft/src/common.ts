@@ -3,7 +3,10 @@ export type { Backend, FFTErrorCode, Norm, Plan, PlanSpec, Precision, Progress, 
 export { exportWisdom, FFTError, forgetWisdom, importWisdom, type WisdomReport } from '@omnifft/core';
 export { complex, real } from './arrays/construct.js';
 export type { ArrayInput, NDArray } from './arrays/types.js';
+export { decibels, magnitude, phase, power } from './helpers/elementwise.js';
+export { fhtoffset } from './helpers/fht-offset.js';
 export { fftfreq, rfftfreq } from './helpers/frequencies.js';
+export { multiply } from './helpers/multiply.js';
 export { nextFastLen } from './helpers/next-fast-len.js';
 export { fftshift, ifftshift } from './helpers/shift.js';
 export { type Fallback, watchFallbacks } from './selection/fallbacks.js';

@@ -6,19 +6,25 @@ import type { ConvolutionInput } from './convolution/problem.js';
 import { fourier } from './fourier/family.js';
 import type { FourierInput, FourierOutput } from './fourier/spec.js';
 import { frames } from './frames/family.js';
+import { hankel } from './hankel/family.js';
+import { hilbert } from './hilbert/family.js';
 import { modular } from './modular/family.js';
 import type { PolymulInput } from './modular/spec.js';
 import { poisson } from './poisson/family.js';
+import { resample } from './resample/family.js';
 import { trig } from './trig/family.js';
 
 export * from './convolution/family.js';
 export * from './fourier/family.js';
 export * from './frames/family.js';
+export * from './hankel/family.js';
+export * from './hilbert/family.js';
 export * from './modular/family.js';
 export * from './poisson/family.js';
+export * from './resample/family.js';
 export * from './trig/family.js';
 
-export const FAMILIES = [fourier, trig, convolution, frames, poisson, modular] as const;
+export const FAMILIES = [fourier, trig, convolution, frames, poisson, modular, hilbert, resample, hankel] as const;
 
 /**
  * How a plan of this spec takes its input and gives its output, where `Part` is one array. Both are `never` for a

@@ -6,7 +6,7 @@ import type { Call } from '../calls/call.js';
 import type { CallOptions } from '../calls/options.js';
 import { asList, CALL_KEYS, copied, NO_OPTIONS, precisionOf } from '../calls/options.js';
 
-export interface ConvolveOptions extends CallOptions, Pick<ConvolutionSpec, 'mode'> {
+export interface ConvolveOptions extends CallOptions, Pick<ConvolutionSpec, 'mode' | 'method'> {
   /** Default: all. The others broadcast. */
   readonly axes?: number | readonly number[];
 }
@@ -28,13 +28,14 @@ function convolutionCall(
   options: ConvolveOptions = NO_OPTIONS,
 ): Call<ConvolutionSpec> {
   const [signal, kernel] = [readSource('a', a), readSource('b', b)];
-  checkKeys('options', options, ['mode', 'axes', ...CALL_KEYS]);
-  const { mode } = options;
+  checkKeys('options', options, ['mode', 'method', 'axes', ...CALL_KEYS]);
+  const { mode, method } = options;
   const spec = {
     kind,
     shape: signal.shape,
     kernelShape: kernel.shape,
     mode,
+    method,
     axes: copied(asList(options.axes)) as number[] | undefined,
     complex: signal.isComplex || kernel.isComplex,
     precision: precisionOf(options.precision, signal, kernel),

@@ -61,6 +61,28 @@ export function irfft2(x: ArrayInput, options?: FFTNOptions): Call {
   return fourierCall('irfft', twoAxes, x, options);
 }
 
+/**
+ * `hfft` over two axes, by default the last two. The input holds the first half of the last of them.
+ *
+ * @param x Half of a signal with Hermitian symmetry.
+ * @param options Pass `s` to get an odd length.
+ * @example hfft2(ihfft2([[1, 2], [3, 4]])) // 1, 2, 3, 4
+ */
+export function hfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('hfft', twoAxes, x, options);
+}
+
+/**
+ * The inverse of `hfft2`.
+ *
+ * @param x A real spectrum.
+ * @param options The last of `axes` is halved.
+ * @example ihfft2([[1, 2], [3, 4]]) // 2.5, −0.5, −1, 0, as complex values
+ */
+export function ihfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('ihfft', twoAxes, x, options);
+}
+
 /** `fft` over several axes, by default all. */
 export function fftn(x: ArrayInput, options?: FFTNOptions): Call {
   return fourierCall('fft', manyAxes, x, options);
@@ -79,6 +101,28 @@ export function rfftn(x: ArrayInput, options?: FFTNOptions): Call {
 /** The inverse of `rfftn`. Pass `s` to get back an odd length. */
 export function irfftn(x: ArrayInput, options?: FFTNOptions): Call {
   return fourierCall('irfft', manyAxes, x, options);
+}
+
+/**
+ * `hfft` over several axes, by default all. The input holds the first half of the last of them.
+ *
+ * @param x Half of a signal with Hermitian symmetry.
+ * @param options Pass `s` to get an odd length.
+ * @example hfftn(ihfftn(volume), { s: volume.shape })
+ */
+export function hfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('hfft', manyAxes, x, options);
+}
+
+/**
+ * The inverse of `hfftn`.
+ *
+ * @param x A real spectrum.
+ * @param options The last of `axes` is halved.
+ * @example ihfftn(volume, { axes: [0, 2] })
+ */
+export function ihfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('ihfft', manyAxes, x, options);
 }
 
 function fourierCall<Options extends FFTOptions | FFTNOptions>(

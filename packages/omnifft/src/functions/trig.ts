@@ -8,9 +8,9 @@ import type { ExtentReader, FFTNOptions, FFTOptions } from '../calls/extent.js';
 import { manyAxes, oneAxis } from '../calls/extent.js';
 import { NO_OPTIONS, precisionOf } from '../calls/options.js';
 
-export interface DCTOptions extends FFTOptions, Pick<TrigSpec, 'type'> {}
+export interface DCTOptions extends FFTOptions, Pick<TrigSpec, 'type' | 'orthogonalize'> {}
 
-export interface DCTNOptions extends FFTNOptions, Pick<TrigSpec, 'type'> {}
+export interface DCTNOptions extends FFTNOptions, Pick<TrigSpec, 'type' | 'orthogonalize'> {}
 
 /** The discrete cosine transform along one axis. */
 export function dct(x: ArrayInput, options?: DCTOptions): Call {
@@ -59,10 +59,10 @@ function trigCall<Options extends DCTOptions | DCTNOptions>(
   options: Options = NO_OPTIONS as Options,
 ): Call<TrigSpec> {
   const source = readSource('x', x);
-  checkKeys('options', options, ['type', ...reader.keys]);
-  const { type = 2, norm = 'backward' } = options;
+  checkKeys('options', options, ['type', 'orthogonalize', ...reader.keys]);
+  const { type = 2, norm = 'backward', orthogonalize = norm === 'ortho' } = options;
   const { shape, axes } = reader.read(source.shape, options, false);
-  const spec = { kind, shape, type, axes, norm, precision: precisionOf(options.precision, source) };
+  const spec = { kind, shape, type, axes, norm, orthogonalize, precision: precisionOf(options.precision, source) };
   const call = { spec, controls: options, problemOf: trigProblem, sources: [source] };
   // As in scipy, the real and imaginary parts are transformed apart: here, as a batch of two.
   if (!source.isComplex) return call;

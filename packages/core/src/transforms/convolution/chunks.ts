@@ -16,9 +16,13 @@ import { nextSmooth } from '../../math/integers.js';
 import { packedLayout } from '../../problem/layout.js';
 import type { Chunking } from '../family.js';
 import { fourierPhases } from '../fourier/chunks/phases.js';
-import { emitLinearConvolution, type Span } from './emit.js';
+import { around, type Interval, interval } from './boxes.js';
+import { emitDirectConvolution } from './direct.js';
+import { emitLinearConvolution } from './emit.js';
 import { leastCycle } from './lengths.js';
+import type { Span } from './operands.js';
 import type { ConvolutionOutline } from './problem.js';
+import { interiorOf } from './regions.js';
 
 interface Operands {
   readonly signal: View;
@@ -45,7 +49,7 @@ export const decompose: Chunking['decompose'] = (problem, limits) => {
 };
 
 function convolutionPasses(
-  { spans, real, isCorrelation }: ConvolutionOutline,
+  { spans, real, isCorrelation, method, isDirect }: ConvolutionOutline,
   operands: Operands,
   limits: ChunkLimits,
   scratch: Scratch,
@@ -67,7 +71,10 @@ function convolutionPasses(
     { shape: cycles, element: output.element, absoluteStrides },
     limits,
   );
-  if (near.length === 0) return [filtering(spans, far, { signal, kernel, output })];
+  if (near.length === 0) return [filtering(spans, far, { signal, kernel, output }, isDirect)];
+  const direct =
+    isDirect && cyclic.length === 1 && directlyInBlocks(spans, cyclic[0], { signal, kernel, output }, limits);
+  if (direct || method === 'direct') return direct || undefined;
   const blocks = cyclic.length === 1 && inBlocks(spans, cyclic[0], { signal, kernel, output }, limits);
   if (blocks) return [blocks];
 
@@ -131,11 +138,18 @@ function resized(phase: Phase, axis: number, length: number, kept?: Span): Phase
 }
 
 /** A pass that does a linear convolution along `axes`, and a pointwise product along the other axes. */
-function filtering(spans: readonly Span[], axes: readonly number[], { signal, kernel, output }: Operands): ChunkPass {
+function filtering(
+  spans: readonly Span[],
+  axes: readonly number[],
+  { signal, kernel, output }: Operands,
+  isDirect = false,
+): ChunkPass {
   const shared = ({ shape }: View): number[] =>
     [...shape.keys()].filter((axis) => axes.includes(axis) || shape[axis] < output.shape[axis]);
   return {
-    purpose: `forward over ${nameAxes(axes)}, product with the kernel, and back`,
+    purpose: isDirect
+      ? `sums of products over ${nameAxes(axes)}`
+      : `forward over ${nameAxes(axes)}, product with the kernel, and back`,
     inputs: [signal, kernel].map((view) => ({ ...view, whole: shared(view) })),
     output: { ...output, whole: axes },
     place: 'device',
@@ -149,7 +163,8 @@ function filtering(spans: readonly Span[], axes: readonly number[], { signal, ke
             : { ...lengths, start: 0, isListed: false, isCyclic: false };
         });
         const real = chunk.output.element === 'scalar';
-        emitLinearConvolution({ spans: chunkSpans, real, isCorrelation: false, signal, kernel, output }, draft);
+        const emit = isDirect ? emitDirectConvolution : emitLinearConvolution;
+        emit({ spans: chunkSpans, real, isCorrelation: false, signal, kernel, output }, draft);
       },
     }),
   };
@@ -164,6 +179,7 @@ function inBlocks(
   axis: number,
   operands: Operands,
   limits: ChunkLimits,
+  isDirect = false,
 ): ChunkPass | undefined {
   const { output } = operands;
   const { start, count } = spans[axis];
@@ -174,7 +190,12 @@ function inBlocks(
   if (most < Math.min(LEAST_BLOCK_IN_KERNELS * overlap, count)) return undefined;
 
   const signal = placed(longer, axis, count + overlap, overlap - start);
-  const pass = filtering(spans.with(axis, { ...spans[axis], start: overlap }), [axis], { signal, kernel, output });
+  const pass = filtering(
+    spans.with(axis, { ...spans[axis], start: overlap }),
+    [axis],
+    { signal, kernel, output },
+    isDirect,
+  );
   const [blocks, whole] = pass.inputs;
   return {
     ...pass,
@@ -183,4 +204,35 @@ function inBlocks(
     output: { ...output, whole: [] },
     lengths: new Map([[axis, Math.ceil(count / Math.ceil(count / most))]]),
   };
+}
+
+/**
+ * A direct convolution along one axis, in blocks. Blocks that reached past the signal would be padded with zeros, which
+ * an infinite tap turns into NaN. So they cover only the outputs that need no padding, and each end is a pass of its own.
+ */
+function directlyInBlocks(
+  spans: readonly Span[],
+  axis: number,
+  operands: Operands,
+  limits: ChunkLimits,
+): ChunkPass[] | undefined {
+  const span = spans[axis];
+  const interior = interiorOf(spans)[axis];
+  if (interior.count === 0) return undefined;
+  const cut = (view: View, { first, count }: Interval): View => placed(view, axis, count, -first);
+  const middle = spans.with(axis, { ...span, start: span.start + interior.first, count: interior.count });
+  const blocks = inBlocks(middle, axis, { ...operands, output: cut(operands.output, interior) }, limits, true);
+  if (!blocks) return undefined;
+
+  const [kernel, longer] = [operands.signal, operands.kernel].sort((a, b) => a.shape[axis] - b.shape[axis]);
+  const ends = around([interior], [interval(0, span.count)]).map(([end]) => {
+    const start = span.start + end.first;
+    const samples = interval(
+      Math.max(0, start - kernel.shape[axis] + 1),
+      Math.min(longer.shape[axis], start + end.count),
+    );
+    const own = { signal: cut(longer, samples), kernel, output: cut(operands.output, end) };
+    return filtering(spans.with(axis, { ...span, start: start - samples.first }), [axis], own, true);
+  });
+  return [blocks, ...ends];
 }

@@ -3,7 +3,7 @@ import type { Sweep } from '../../planner/grid.js';
 import type { Search } from '../../planner/recipes/search.js';
 import { convolutionOf, paddedLengths } from '../../planner/rules/convolution.js';
 import type { Cycle } from './cyclic-filter.js';
-import type { Span } from './emit.js';
+import type { Span } from './operands.js';
 
 interface CycleOptions {
   readonly real: boolean;

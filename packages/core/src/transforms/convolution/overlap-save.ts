@@ -4,7 +4,7 @@ import type { Point } from '../../planner/grid.js';
 import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { rowMajorStrides } from '../../problem/layout.js';
 import type { CyclicFilter } from './cyclic-filter.js';
-import type { Span } from './emit.js';
+import type { Span } from './operands.js';
 
 /**
  * Overlap-save, for a filter along one axis whose cycle gives only one block of the span. The blocks become one more

@@ -4,8 +4,10 @@ import { arithmeticOf, axesOrAll, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
 import { checkChoice, checkFlag, checkKeys, checkNumbers, invalid, show } from '../../support/checks.js';
 import type { Problem } from '../family.js';
-import type { LinearConvolution } from './emit.js';
-import { emitLinearConvolution, type Span } from './emit.js';
+import { emitDirectConvolution } from './direct.js';
+import { emitLinearConvolution } from './emit.js';
+import { isDirectFaster } from './method.js';
+import type { LinearConvolution, Span } from './operands.js';
 
 type ConvolutionMode = 'full' | 'same' | 'valid';
 
@@ -19,6 +21,11 @@ export interface ConvolutionSpec {
   readonly kernelShape?: readonly number[];
   /** Default: 'full'. */
   readonly mode?: ConvolutionMode;
+  /**
+   * 'direct' sums products, so that a NaN or a huge value touches only its own outputs. 'auto' takes the method that
+   * should be faster. Default: 'fft'.
+   */
+  readonly method?: 'fft' | 'direct' | 'auto';
   /** Default: all. On the others the two lengths must be equal, or one of them 1. */
   readonly axes?: readonly number[];
   /** The signal, the kernel and the result are interleaved complex values. Default: false. */
@@ -38,16 +45,21 @@ export type ConvolutionInput<Spec, Part> =
 /** The checked description of a convolution, from which it is decomposed into chunks. */
 export interface ConvolutionOutline extends Pick<LinearConvolution, 'spans' | 'real' | 'isCorrelation'> {
   readonly kind: ConvolutionSpec['kind'];
+  /** The caller's choice, which may be 'auto'. */
+  readonly method: Required<ConvolutionSpec>['method'];
+  /** Whether the products are summed directly, because the caller asked for that or because it is faster. */
+  readonly isDirect: boolean;
   /** The kernel's values, if the spec holds them. */
   readonly kernel?: Float64Array;
 }
 
-const KEYS = ['kind', 'shape', 'kernel', 'kernelShape', 'mode', 'axes', 'complex', 'precision'];
+const KEYS = ['kind', 'shape', 'kernel', 'kernelShape', 'mode', 'method', 'axes', 'complex', 'precision'];
 
 export function convolutionProblem(spec: ConvolutionSpec): Problem {
   checkKeys('the problem', spec, KEYS);
-  const { kind, mode = 'full' } = spec;
+  const { kind, mode = 'full', method = 'fft' } = spec;
   checkChoice('mode', mode, ['full', 'same', 'valid']);
+  checkChoice('method', method, ['fft', 'direct', 'auto']);
   const arithmetic = arithmeticOf(spec);
   const isComplex = checkFlag('complex', spec.complex);
   const values = spec.kernel === undefined ? undefined : checkNumbers('kernel', spec.kernel);
@@ -65,9 +77,10 @@ export function convolutionProblem(spec: ConvolutionSpec): Problem {
     spans.map(({ count }) => count),
     element,
   );
-  const what = `${kind} ${isComplex ? 'complex' : 'real'} ${arithmetic.kind}, shape ${listed(shape)}`;
+  const isDirect = method === 'auto' ? isDirectFaster(spans, !isComplex) : method === 'direct';
+  const what = `${isDirect ? 'direct ' : ''}${kind} ${isComplex ? 'complex' : 'real'} ${arithmetic.kind}, shape ${listed(shape)}`;
   const convolution = { spans, real: !isComplex, isCorrelation: kind === 'correlate' };
-  const outline: ConvolutionOutline = { kind, ...convolution, kernel: values };
+  const outline: ConvolutionOutline = { kind, ...convolution, method, isDirect, kernel: values };
   return {
     arithmetic,
     summary: `${what}, ${values ? 'fixed ' : ''}kernel ${listed(kernelShape)}, axes ${listed(axes)}, mode ${mode}`,
@@ -76,7 +89,7 @@ export function convolutionProblem(spec: ConvolutionSpec): Problem {
     outline,
     emit(draft) {
       const operands = { signal: draft.grid(signal), kernel: values ?? draft.grid(kernel), output: draft.grid(output) };
-      emitLinearConvolution({ ...operands, ...convolution }, draft);
+      (isDirect ? emitDirectConvolution : emitLinearConvolution)({ ...operands, ...convolution }, draft);
     },
   };
 }

@@ -10,5 +10,5 @@ export const trig = {
   kinds: ['dct', 'idct', 'dst', 'idst'],
   problemOf: trigProblem,
   loadChunking: () => import('./chunks.js'),
-  files: { keys: ['type' as const, 'axes' as const, 'norm' as const] },
+  files: { keys: ['type' as const, 'axes' as const, 'norm' as const, 'orthogonalize' as const] },
 } satisfies Family<TrigSpec>;

@@ -2,12 +2,12 @@ import { product } from '../../math/integers.js';
 import type { Draft } from '../../planner/draft.js';
 import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../../problem/fields.js';
 import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
-import { checkKeys, invalid } from '../../support/checks.js';
+import { checkFlag, checkKeys, invalid } from '../../support/checks.js';
 import type { Problem } from '../family.js';
 import { emitTrig, periodOf, type Trig } from './emit.js';
 import type { Trigonometric, TrigSpec, TrigType } from './spec.js';
 
-const KEYS = ['kind', 'shape', 'type', 'axes', 'precision', 'norm'];
+const KEYS = ['kind', 'shape', 'type', 'axes', 'precision', 'norm', 'orthogonalize'];
 const INVERSE_TYPES: Record<TrigType, TrigType> = { 1: 1, 2: 3, 3: 2, 4: 4 };
 
 export function trigProblem(spec: TrigSpec): Problem {
@@ -20,13 +20,16 @@ export function trigProblem(spec: TrigSpec): Problem {
   const axes = axesOrAll(spec.axes, shape.length);
   const [input, output] = [layoutOf('input', spec, shape, 'scalar'), layoutOf('output', spec, shape, 'scalar')];
 
-  const trig = { kind, type: named, axes, norm };
+  const orthogonalize = checkFlag('orthogonalize', spec.orthogonalize, norm === 'ortho');
+  const trig = { kind, type: named, axes, norm, orthogonalize };
   if (axes.some((axis) => periodOf(variantOf(trig), shape[axis]) === 0)) {
     throw invalid('shape', 'at least 2 on each transformed axis for a DCT of type 1', shape);
   }
+  // The default is left unsaid, because stored wisdom is keyed by the summary.
+  const scaling = `norm ${norm}${orthogonalize === (norm === 'ortho') ? '' : `, orthogonalize ${orthogonalize}`}`;
   return {
     arithmetic,
-    summary: `${kind} type ${named} ${arithmetic.kind}, shape ${listed(shape)}, axes ${listed(axes)}, norm ${norm}`,
+    summary: `${kind} type ${named} ${arithmetic.kind}, shape ${listed(shape)}, axes ${listed(axes)}, ${scaling}`,
     inputs: [input],
     outputs: [output],
     outline: trig,
@@ -35,14 +38,14 @@ export function trigProblem(spec: TrigSpec): Problem {
 }
 
 export function emitTrigAxes(trig: Trigonometric, input: ArrayLayout, output: ArrayLayout, draft: Draft): void {
-  const { axes, norm } = trig;
+  const { axes, norm, orthogonalize = norm === 'ortho' } = trig;
   const variant = variantOf(trig);
   const scale = scaleOf(norm, isForward(trig), product(axes.map((axis) => periodOf(variant, input.shape[axis]))));
   const order = axes.toSorted((a, b) => Math.abs(input.strides[a]) - Math.abs(input.strides[b]));
   const [from, to] = [draft.grid(input), draft.grid(output)];
   if (order.length === 0) draft.map(from, (point) => to.write(point, from.read(point)));
   for (const [step, axis] of order.entries()) {
-    const line = { ...variant, isOrthogonal: norm === 'ortho', scale: step === order.length - 1 ? scale : 1 };
+    const line = { ...variant, isOrthogonal: orthogonalize, scale: step === order.length - 1 ? scale : 1 };
     emitTrig(line, step === 0 ? from : to, to, axis, draft);
   }
 }

@@ -16,7 +16,10 @@ export interface TrigSpec extends Placement {
   readonly precision?: Precision;
   /** Default: 'backward'. */
   readonly norm?: Norm;
+  /** Weights the end points so that the matrix is a multiple of an orthogonal one. Default: whether `norm` is 'ortho'. */
+  readonly orthogonalize?: boolean;
 }
 
-/** A spec's own fields with their defaults filled in. */
-export type Trigonometric = Required<Pick<TrigSpec, 'kind' | 'type' | 'axes' | 'norm'>>;
+/** A spec's own fields, checked. All but `orthogonalize` have their defaults filled in. */
+export type Trigonometric = Required<Pick<TrigSpec, 'kind' | 'type' | 'axes' | 'norm'>> &
+  Pick<TrigSpec, 'orthogonalize'>;
