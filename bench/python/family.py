@@ -19,6 +19,14 @@ def convolve(x, taps, variant, **_):
     return lambda: method(x, taps)
 
 
+def hilbert(x, **_):
+    return lambda: scipy.signal.hilbert(x)
+
+
+def resample(x, span, **_):
+    return lambda: scipy.signal.resample(x, span)
+
+
 def stft(x, span, **_):
     """One batched rfft, which is the core of scipy.signal.stft without its further copies."""
     window = scipy.signal.get_window("hann", span).astype(x.dtype)

@@ -12,8 +12,10 @@ export interface Workload {
   readonly precision: Precision;
   readonly shape: readonly number[];
   readonly batch: number;
-  /** The taps of a convolution, the frame length of an STFT, or the channels of a channelizer. */
+  /** The taps of a convolution, the frame length of an STFT, a channelizer's channels, or a resampled length. */
   readonly span?: number;
+  /** A convolution's method, if it is not 'fft'. */
+  readonly method?: 'direct' | 'auto';
   /** If set, omnifft's plans run on host arrays, and not on their resident buffers. */
   readonly onHost?: boolean;
 }
@@ -56,8 +58,8 @@ export function gigaflops({ kind, shape, batch }: Workload, seconds: number): nu
   return ((kind === 'fft' ? 5 : 2.5) * points * Math.log2(points) * batch) / seconds / 1e9;
 }
 
-export function sizeLabel({ shape, batch, span }: Workload): string {
-  return `${batch > 1 ? `${batch} of ` : ''}${shape.join('x')}${span ? ` by ${span}` : ''}`;
+export function sizeLabel({ shape, batch, span, method }: Workload): string {
+  return `${batch > 1 ? `${batch} of ` : ''}${shape.join('x')}${span ? ` by ${span}` : ''}${method ? `, ${method}` : ''}`;
 }
 
 export function workloadLabel(workload: Workload): string {

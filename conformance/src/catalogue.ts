@@ -1,7 +1,9 @@
 import type { Backend, Capabilities, Precision } from '@omnifft/core';
 import { checkBackend } from './arguments.js';
-import { convolution } from './family/convolution.js';
+import { convolution, directConvolution } from './family/convolution.js';
+import { hilbert, resample } from './family/fourier-series.js';
 import { frames } from './family/frames.js';
+import { hankel } from './family/hankel.js';
 import { poisson } from './family/poisson.js';
 import { trig } from './family/trig.js';
 import { identities } from './groups/identities.js';
@@ -37,6 +39,10 @@ const GROUPS: readonly Group[] = [
   largeLengths,
   trig,
   convolution,
+  directConvolution,
+  hilbert,
+  resample,
+  hankel,
   frames,
   poisson,
 ];

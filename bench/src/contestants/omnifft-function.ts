@@ -1,4 +1,19 @@
-import { complex, convolve, dct, dctn, fft, fft2, fftn, irfft, real, rfft, rfftn, stft } from 'omnifft/sync';
+import {
+  complex,
+  convolve,
+  dct,
+  dctn,
+  fft,
+  fft2,
+  fftn,
+  hilbert,
+  irfft,
+  real,
+  resample,
+  rfft,
+  rfftn,
+  stft,
+} from 'omnifft/sync';
 import { type ContestantLoader, type PreparedTransform, timeLoop } from '../contestant.js';
 import { tapsOf } from '../family/tasks.js';
 import { FUNCTION_CONTESTANT } from '../suites.js';
@@ -11,7 +26,7 @@ export function omnifftFunction(version: string): ContestantLoader {
     load: async () => ({
       version,
       description: 'omnifft/sync, with its checks, copies and new result',
-      kinds: ['irfft', 'dct', 'convolve', 'stft'],
+      kinds: ['irfft', 'dct', 'convolve', 'hilbert', 'resample', 'stft'],
       plan,
     }),
   };
@@ -47,9 +62,12 @@ function usualCall(workload: Workload, samples: Samples): () => ArrayLike<number
   const x = shape.length === 1 ? samples : real(samples, shape);
   if (workload.kind === 'dct') return shape.length === 1 ? () => dct(x).data : () => dctn(x).data;
   if (workload.kind === 'stft') return () => stft(x, { nFft: workload.span }).data;
+  if (workload.kind === 'hilbert') return () => hilbert(x).data;
+  if (workload.kind === 'resample') return () => resample(x, workload.span as number).data;
   if (workload.kind === 'convolve') {
     const taps = new (arrayType(workload.precision))(tapsOf(workload));
-    return () => convolve(x, taps).data;
+    const options = workload.method && { method: workload.method };
+    return () => convolve(x, taps, options).data;
   }
   return axes.length === 1 ? () => rfft(x).data : () => rfftn(x, { axes }).data;
 }

@@ -44,11 +44,37 @@ function rootOfUnityPart(exponent: number, order: number, part = 0): number {
   return (part === 0 ? Math.cos : Math.sin)((2 * Math.PI * (exponent % order)) / order);
 }
 
+/** The periodic Hilbert transform of an impulse, `lag` samples after it. */
+function hilbertKernel(lag: number, length: number): number {
+  const [angle, isOddLag] = [(Math.PI * lag) / length, lag % 2 !== 0];
+  if (length % 2 === 0) return isOddLag ? 2 / Math.tan(angle) / length : 0;
+  return (isOddLag ? 1 / Math.tan(angle / 2) : -Math.tan(angle / 2)) / length;
+}
+
+/** Dirichlet's kernel for the frequencies that `length` and `num` samples share, at `lag` / (length·num) of a period. */
+function resamplingKernel(lag: number, length: number, num: number): number {
+  const [shorter, longer] = [Math.min(length, num), Math.max(length, num)];
+  const angle = (Math.PI * lag) / (length * num);
+  const [cos, sin] = [0, 1].map((part) => rootOfUnityPart(lag, 2 * longer, part));
+  const sum = lag === 0 ? shorter : sin / (shorter % 2 === 1 ? Math.sin(angle) : Math.tan(angle));
+  // A cut spectrum keeps both of the bins at half its new rate in full.
+  return (sum + (num < length && num % 2 === 0 ? cos : 0)) / length;
+}
+
 /** The scalar at `position` of a workload's result, summed from the definition of its kind. */
 function directSum({ kind, shape, span = 0 }: Workload, x: Samples, taps: Samples, position: number): number {
   const at = (index: number): number => (index >= 0 && index < x.length ? x[index] : 0);
   const [element, part] = [position >> 1, position & 1];
   if (kind === 'convolve') return sumOver(span, (tap) => taps[tap] * at(position - tap));
+  if (kind === 'hilbert') {
+    return part === 0 ? x[element] : sumOver(x.length, (point) => x[point] * hilbertKernel(element - point, x.length));
+  }
+  if (kind === 'resample') {
+    return sumOver(
+      x.length,
+      (point) => x[point] * resamplingKernel(position * x.length - point * span, x.length, span),
+    );
+  }
   if (kind === 'irfft') {
     const [length] = shape;
     return sumOver(x.length / 2, (bin) => {

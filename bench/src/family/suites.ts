@@ -5,10 +5,18 @@ const MINUTE = 60 * 48_000;
 
 const signal = (length: number, span: number): Size => ({ shape: [length], batch: 1, span });
 const DCT_LENGTHS = lengths(64, 256, 1000, 1024, 4096, 44100, 65536, 2 ** 20);
+const METHOD_SIZES = (['direct', 'auto'] as const).flatMap((method) =>
+  [1000, 48_000].flatMap((length) => [4, 16, 32, 64, 256].map((taps) => ({ ...signal(length, taps), method }))),
+);
 
 function againstScipy(kind: Suite['kind'], title: string, sizes: readonly Size[]): Suite {
   const includesByDefault: Suite['includesByDefault'] = ({ name }) => ['wasm', 'js', 'native', 'scipy'].includes(name);
   return { name: kind, title, comparison: 'peers', kind, precisions: ['f32', 'f64'], sizes, includesByDefault };
+}
+
+/** The suite with omnifft's functions, copies and all, beside its plans on `wasm`. */
+function asCalls(suite: Suite): Suite {
+  return { ...suite, includesByDefault: ({ name }) => ['function', 'wasm', 'scipy'].includes(name) };
 }
 
 export const FAMILY_SUITES: readonly Suite[] = [
@@ -25,6 +33,23 @@ export const FAMILY_SUITES: readonly Suite[] = [
     signal(48_000, 255),
     signal(MINUTE, 96_000),
   ]),
+  {
+    ...againstScipy('convolve', "Convolution by the methods 'direct' and 'auto', against 'fft'", METHOD_SIZES),
+    name: 'convolve-method',
+    comparison: 'baseline',
+    baseline: ({ method: _, ...workload }) => workload,
+    includesByDefault: ({ name }) => name === 'wasm',
+  },
+  asCalls(
+    againstScipy('hilbert', 'The analytic signal of a second and a minute at 22,050 Hz', lengths(22_050, 60 * 22_050)),
+  ),
+  asCalls(
+    againstScipy(
+      'resample',
+      'A second and a minute at 22,050 Hz, resampled to 16,000 and 44,100 Hz',
+      [1, 60].flatMap((seconds) => [16_000, 44_100].map((rate) => signal(seconds * 22_050, seconds * rate))),
+    ),
+  ),
   againstScipy('stft', 'STFT of a second and a minute of audio, with a Hann window and a hop of a quarter', [
     signal(48_000, 512),
     signal(MINUTE, 400),

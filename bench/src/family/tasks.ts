@@ -3,11 +3,12 @@ import { seededRandom } from '../random.js';
 import { type FloatPrecision, product, type Workload } from '../workload.js';
 
 /**
- * The workloads that are not forward DFTs. `span` is a convolution's taps, an STFT's frame or a channelizer's channels.
+ * The workloads that are not forward DFTs. `span` is a convolution's taps, an STFT's frame, a channelizer's channels
+ * or the length of a resampled signal.
  * A DCT is of type 2, a convolution is 'full', and Poisson's grid has unit spacing and Neumann walls. An `irfft`
  * has one axis, whose `shape` is that of the real result, and is scaled by 1/n.
  */
-export const FAMILY = ['irfft', 'dct', 'convolve', 'stft', 'channelize', 'poisson'] as const;
+export const FAMILY = ['irfft', 'dct', 'convolve', 'hilbert', 'resample', 'stft', 'channelize', 'poisson'] as const;
 export type FamilyKind = (typeof FAMILY)[number];
 
 const TAPS_PER_CHANNEL = 8;
@@ -32,8 +33,9 @@ export function tapsOf({ kind, span = 0 }: Workload): Float32Array {
 export function specOf(workload: Workload): PlanSpec {
   const { kind, shape, span = 0 } = workload;
   const precision = workload.precision as FloatPrecision;
-  if (kind === 'irfft') return { kind, precision, shape };
-  if (kind === 'convolve') return { kind, precision, shape, kernelShape: [span] };
+  if (kind === 'irfft' || kind === 'hilbert') return { kind, precision, shape };
+  if (kind === 'resample') return { kind, precision, shape, num: span };
+  if (kind === 'convolve') return { kind, precision, shape, kernelShape: [span], method: workload.method };
   if (kind === 'stft') return { kind, precision, shape, nFft: span };
   if (kind === 'channelize') return { kind, precision, shape, channels: span, taps: tapsOf(workload) };
   return kind === 'poisson' ? { kind, precision, shape, boundary: 'neumann' } : { kind: 'dct', precision, shape };
@@ -43,6 +45,8 @@ export function specOf(workload: Workload): PlanSpec {
 export function lengthsOf({ kind, shape, span = 0 }: Workload): { input: number; output: number } {
   const points = product(shape);
   if (kind === 'irfft') return { input: 2 * (Math.floor(points / 2) + 1), output: points };
+  if (kind === 'hilbert') return { input: points, output: 2 * points };
+  if (kind === 'resample') return { input: points, output: span };
   if (kind === 'convolve') return { input: points, output: points + span - 1 };
   if (kind === 'stft') return { input: points, output: (1 + Math.floor(points / (span / 4))) * (span + 2) };
   if (kind === 'channelize') return { input: 2 * points, output: 2 * Math.ceil(points / span) * span };

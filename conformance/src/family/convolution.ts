@@ -125,3 +125,24 @@ export const convolution: Group = {
       ] satisfies Spec[]
     ).flatMap(scenariosFor),
 };
+
+export const directConvolution: Group = {
+  name: 'direct-convolution',
+  scenarios: () =>
+    (
+      [
+        ...MODES.flatMap((mode): Spec[] => [
+          { kind, shape: [100], kernelShape: [5], mode },
+          { kind: 'correlate', shape: [9], kernelShape: [50], mode, complex: true },
+          { kind: 'correlate', shape: [20, 31], kernelShape: [4, 7], mode },
+        ]),
+        { kind, shape: [1], kernelShape: [1] },
+        { kind, shape: [6000], kernelShape: [33] },
+        // These sums are long enough for their partial sums to be added in two rounds.
+        { kind, shape: [300], kernelShape: [400] },
+        { kind, shape: [5, 6, 7], kernelShape: [3, 8, 2], complex: true },
+        { kind, shape: [12, 3, 10], kernelShape: [5, 1, 4], axes: [0, 2], mode: 'same' },
+        { kind: 'correlate', shape: [1, 90], kernelShape: [4, 20], axes: [1], mode: 'valid' },
+      ] satisfies Spec[]
+    ).flatMap((spec) => scenariosFor({ ...spec, method: 'direct' })),
+};

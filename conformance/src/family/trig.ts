@@ -41,11 +41,12 @@ function transformLine(line: WideArray, type: number, isSine: boolean, isOrtho: 
 
 function definition(spec: TrigSpec, input: Float64Array, oracle: Oracle): WideArray {
   const { kind, shape, type: named = 2, axes = [...shape.keys()], norm = 'backward' } = spec;
+  const { orthogonalize = norm === 'ortho' } = spec;
   const [isInverse, isSine] = [kind.startsWith('i'), kind.endsWith('st')];
   const type = isInverse && (named === 2 || named === 3) ? 5 - named : named;
   const values = axes.reduce(
     (from, axis) =>
-      mapLines(from, shape, axis, shape[axis], (line) => transformLine(line, type, isSine, norm === 'ortho', oracle)),
+      mapLines(from, shape, axis, shape[axis], (line) => transformLine(line, type, isSine, orthogonalize, oracle)),
     widen(input),
   );
   const gain = product(axes.map((axis) => 2 * (shape[axis] + (type > 1 ? 0 : isSine ? 1 : -1))));
@@ -83,6 +84,8 @@ export const trig: Group = {
         scenarioFor({ kind, shape: [3, 257], axes: [1], type, norm: 'ortho' }),
         scenarioFor({ kind, shape: [6, 5, 8], axes: [2, 0], type, norm: 'forward' }),
       ]),
+      scenarioFor({ kind: 'dct', shape: [12, 7], type, norm: 'ortho', orthogonalize: false }),
+      scenarioFor({ kind: 'idst', shape: [12, 7], type, orthogonalize: true }),
       scenarioFor({ kind: 'dct', shape: [20, 8, 8], axes: [1, 2], type, norm: 'ortho' }, { output: 'input' }),
       scenarioFor({ kind: 'idst', shape: [255, 18], type }, { input: 'resident', output: 'resident' }),
       scenarioFor({
