@@ -8,6 +8,7 @@ export const js: Backend = {
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
     strategies: STRATEGIES,
+    operations: ['max', 'sqrt', 'log'],
     synchronous: true,
     maxArrayBytes: 2 ** 30,
   },

@@ -23,7 +23,7 @@ function multiply(values: Float64Array, to: number, a: number, b: number, count:
 }
 
 function combine(
-  op: 'add' | 'sub' | 'neg',
+  op: Parameters<Compute>[0],
   values: Float64Array,
   to: number,
   a: number,

@@ -6,6 +6,7 @@ import {
   type Gather,
   type Index,
   type LogicalBuffer,
+  type RealOperation,
   type Scalar,
 } from '@omnifft/core/backend';
 import { identityOf, scaled, termsKey } from '@omnifft/core/ir';
@@ -33,7 +34,7 @@ export type Instruction =
   | { readonly op: 'constant'; readonly slot: number }
   | { readonly op: 'read'; readonly at: Operand }
   | { readonly op: 'write'; readonly at: Operand; readonly value: number }
-  | { readonly op: 'add' | 'sub' | 'mul' | 'neg'; readonly inputs: readonly number[] };
+  | { readonly op: 'add' | 'sub' | 'mul' | 'neg' | RealOperation; readonly inputs: readonly number[] };
 
 /** Something that a kernel steps through as it loops. Only the strides of an index count: offsets are in the operands. */
 export type Stream =

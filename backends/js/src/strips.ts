@@ -1,3 +1,4 @@
+import type { RealOperation } from '@omnifft/core/backend';
 import type { Frame, Kernel } from './frame.js';
 import type { Operand, Position, Shape } from './shape.js';
 
@@ -15,9 +16,9 @@ interface Strip {
   readonly offsets: Int32Array;
 }
 
-/** Applies an operation to the strips of `values` that start at `a` and `b`. For a negation, `a` and `b` are equal. */
+/** Applies an operation to the strips of `values` that start at `a` and `b`. With one input, `a` and `b` are equal. */
 export type Compute = (
-  op: 'add' | 'sub' | 'mul' | 'neg',
+  op: 'add' | 'sub' | 'mul' | 'neg' | RealOperation,
   values: Float64Array,
   to: number,
   a: number,
@@ -67,7 +68,9 @@ const floats: Compute = (op, values, to, a, b, count) => {
   if (op === 'add') for (let at = 0; at < count; at++) values[to + at] = values[a + at] + values[b + at];
   else if (op === 'sub') for (let at = 0; at < count; at++) values[to + at] = values[a + at] - values[b + at];
   else if (op === 'mul') for (let at = 0; at < count; at++) values[to + at] = values[a + at] * values[b + at];
-  else for (let at = 0; at < count; at++) values[to + at] = -values[a + at];
+  else if (op === 'neg') for (let at = 0; at < count; at++) values[to + at] = -values[a + at];
+  else if (op === 'max') for (let at = 0; at < count; at++) values[to + at] = Math.max(values[a + at], values[b + at]);
+  else for (let at = 0; at < count; at++) values[to + at] = Math[op](values[a + at]);
 };
 
 function moveTo(frame: Frame, { stream, move, plus }: Position, strip: Strip): number {

@@ -88,6 +88,8 @@ function optimisationFlags(macros: ReadonlyMap<string, string>): string[] {
     // registers. GCC fuses multiply-adds only if its expensive optimisations are on.
     ...(macros.has('__clang__') ? ['-mllvm', '-enable-misched=0'] : ['-fno-tree-ter', '-fexpensive-optimizations']),
     '-ffp-contract=fast',
+    // A square root is then an instruction, and never a call to the maths library, which is not linked.
+    '-fno-math-errno',
     ...(macros.has('__AVX512VL__') ? ['-mprefer-vector-width=512'] : []),
   ];
 }

@@ -15,6 +15,7 @@ export const native: Backend = {
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
     strategies: STRATEGIES,
+    operations: ['max', 'sqrt', 'log'],
     synchronous: true,
     // Loads through an index table use signed 32-bit byte offsets.
     maxArrayBytes: 2 ** 31,

@@ -4,6 +4,7 @@ import { MAX_ARRAY_BYTES } from './target.js';
 const capabilities: Capabilities = {
   precisions: ['f32'],
   strategies: ['stockham', 'in-place', 'constant-geometry', 'matrix'],
+  operations: ['max', 'sqrt', 'log'],
   synchronous: false,
   maxArrayBytes: MAX_ARRAY_BYTES,
 };

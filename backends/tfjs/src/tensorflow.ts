@@ -5,7 +5,7 @@ import type * as Core from '@tensorflow/tfjs-core';
 /** The functions of TensorFlow.js that this backend calls. */
 const FUNCTIONS = [
   ...(['add', 'addN', 'clone', 'concat', 'gather', 'matMul', 'mul', 'reshape', 'slice', 'sub', 'transpose'] as const),
-  ...(['complex', 'imag', 'real', 'tensor1d', 'where', 'zeros'] as const),
+  ...(['complex', 'imag', 'log', 'maximum', 'real', 'sqrt', 'tensor1d', 'where', 'zeros'] as const),
   ...(['backend', 'customGrad', 'dispose', 'getBackend', 'keep', 'ready', 'tidy'] as const),
   ...(['getKernel', 'registerKernel', 'unregisterKernel'] as const),
 ];
@@ -20,7 +20,10 @@ export interface LoadedTensorFlow {
   readonly rejected: readonly string[];
 }
 
-/** Every kernel that a plan runs. The cpu, wasm, webgpu and Node backends register them all. */
+/**
+ * Every kernel that a linear plan runs. The cpu, wasm, webgpu and Node backends register them all. Other plans also run
+ * Log, Maximum and Sqrt, which a custom build may leave out; TensorFlow.js then names the missing kernel.
+ */
 const KERNELS: readonly string[] = [
   ...['Add', 'AddN', 'BatchMatMul', 'Multiply', 'Sub'],
   ...['Concat', 'GatherV2', 'Identity', 'Reshape', 'Select', 'Slice', 'Transpose'],

@@ -16,6 +16,7 @@ export const threads: Backend = {
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
     strategies: STRATEGIES,
+    operations: ['max', 'sqrt', 'log'],
     synchronous: false,
     hasViews: true,
     // A plan needs up to about five arrays of this size, and WebAssembly's memory ends at 4 GiB.

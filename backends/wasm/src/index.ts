@@ -8,6 +8,7 @@ export const wasm: Backend = {
   capabilities: {
     precisions: ['f32', 'f64', 'modular'],
     strategies: STRATEGIES,
+    operations: ['max', 'sqrt', 'log'],
     synchronous: true,
     // A plan needs up to about five arrays of this size, and WebAssembly's memory ends at 4 GiB.
     maxArrayBytes: 2 ** 29,

@@ -144,7 +144,11 @@ class KernelPrinter {
     else if (instruction.op === 'mulHigh') {
       for (const opcode of SIMD.wideProducts) this.printInputs(instruction).code.simd(opcode);
       this.printShuffle([1, 3, 5, 7]);
-    } else this.printInputs(instruction).code.simd(this.opcodes[instruction.op]);
+    } else {
+      this.printInputs(instruction);
+      if (instruction.op === 'exponent') this.code.int(this.scalarBytes === 4 ? 23 : 52);
+      this.code.simd(this.opcodes[instruction.op]);
+    }
   }
 
   private printInputs({ inputs }: Instruction): this {

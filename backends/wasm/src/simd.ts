@@ -1,4 +1,4 @@
-import type { FloatOperation, WordOperation } from '@omnifft/simd';
+import type { FloatOperation, NonlinearOperation, WordOperation } from '@omnifft/simd';
 
 /** Opcodes after the 0xfd prefix. Those of memory instructions are listed by the bytes that they move. */
 export const SIMD = {
@@ -12,10 +12,16 @@ export const SIMD = {
   store: { 4: 0x5a, 8: 0x5b, 16: 0x0b } as Record<number, number>,
 };
 
-/** Floating-point opcodes, by the bytes in a scalar. `fma` and `fnma` need relaxed SIMD. */
-export const ARITHMETIC: Record<number, Record<FloatOperation, number>> = {
-  4: { neg: 0xe1, add: 0xe4, sub: 0xe5, mul: 0xe6, fma: 0x105, fnma: 0x106 },
-  8: { neg: 0xed, add: 0xf0, sub: 0xf1, mul: 0xf2, fma: 0x107, fnma: 0x108 },
+const BITWISE = { and: 0x4e, or: 0x50 };
+const NONLINEAR = {
+  4: { max: 0xe9, sqrt: 0xe3, div: 0xe7, exponent: 0xad, ...BITWISE },
+  8: { max: 0xf5, sqrt: 0xef, div: 0xf3, exponent: 0xcd, ...BITWISE },
+};
+
+/** Floating-point opcodes, by the bytes in a scalar. `fma` and `fnma` need relaxed SIMD. `exponent` is a shift. */
+export const ARITHMETIC: Record<number, Record<FloatOperation | NonlinearOperation, number>> = {
+  4: { neg: 0xe1, add: 0xe4, sub: 0xe5, mul: 0xe6, fma: 0x105, fnma: 0x106, ...NONLINEAR[4] },
+  8: { neg: 0xed, add: 0xf0, sub: 0xf1, mul: 0xf2, fma: 0x107, fnma: 0x108, ...NONLINEAR[8] },
 };
 
 /** Opcodes that work on unsigned 32-bit lanes. */

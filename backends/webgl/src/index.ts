@@ -10,6 +10,7 @@ function backendOn(GPU?: GpuJs): Backend {
     capabilities: {
       precisions: ['f32'],
       strategies: ['stockham', 'in-place', 'constant-geometry', 'matrix'],
+      operations: ['max', 'sqrt', 'log'],
       synchronous: false,
       maxArrayBytes: 8 * MAX_TEXELS,
     },

@@ -8,6 +8,7 @@ export const webgpu: Backend = {
   capabilities: {
     precisions: ['f32', 'f16', 'f16x2', 'f32x2', 'modular'],
     strategies: STRATEGIES,
+    operations: ['max', 'sqrt', 'log'],
     synchronous: false,
     // This is only an upper bound. The device's own limit on a binding is checked when a plan is compiled.
     maxArrayBytes: 2 ** 31,

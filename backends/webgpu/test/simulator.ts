@@ -3,7 +3,16 @@ import { targetFor } from '../dist/limits.js';
 import { threadCountersOf } from '../dist/schedule/geometry.js';
 import { schedule } from '../dist/schedule/schedule.js';
 
-const OPERATIONS = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b, neg: (a) => -a, copy: (a) => a };
+const OPERATIONS = {
+  max: Math.max,
+  sqrt: Math.sqrt,
+  log: Math.log,
+  add: (a, b) => a + b,
+  sub: (a, b) => a - b,
+  mul: (a, b) => a * b,
+  neg: (a) => -a,
+  copy: (a) => a,
+};
 
 /**
  * A backend that runs the schedule's instructions on the host. It has any limits and subgroup size, needs no shader
@@ -34,6 +43,7 @@ export function simulator(limits, seen = new Set(), plannedFor = limits) {
     capabilities: {
       precisions: ['f32'],
       strategies: ['fused', 'six-step', 'in-place', 'constant-geometry', 'multi-axis'],
+      operations: ['max', 'sqrt', 'log'],
       synchronous: false,
       maxArrayBytes: 2 ** 24,
     },

@@ -22,6 +22,7 @@ export type {
   MapStage,
   PlanIR,
   Port,
+  RealOperation,
   Stage,
   Table,
   Tile,

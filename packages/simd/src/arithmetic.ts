@@ -1,5 +1,6 @@
 import type { Element, Scalar } from '@omnifft/core/backend';
 import type { Body } from './body.js';
+import { logarithm } from './logarithm.js';
 import { type Prepared, PrimeField } from './prime-field.js';
 import type { Instruction, Machine } from './program.js';
 
@@ -19,16 +20,17 @@ export interface VectorArithmetic {
 }
 
 /** Floating-point arithmetic, which fuses a product into the sum that uses it if the machine can. */
-export function floatArithmetic({ fusedMultiplyAdd }: Machine, body: Body): VectorArithmetic {
+export function floatArithmetic({ fusedMultiplyAdd }: Machine, scalarBytes: number, body: Body): VectorArithmetic {
   return {
     lower(scalar, values) {
       if (scalar.op === 'constant') return body.constant(scalar.value);
       if (scalar.op === 'coefficient') return values.tabulated(scalar, scalar.component);
       const { op, inputs } = scalar;
       const a = values.of(inputs[0]);
-      if (op === 'neg') return body.apply(op, a);
+      if (op === 'log') return logarithm(a, scalarBytes, body);
+      if (op === 'neg' || op === 'sqrt') return body.apply(op, a);
       const b = values.of(inputs[1]);
-      if (!fusedMultiplyAdd || op === 'mul') return body.apply(op, a, b);
+      if (!fusedMultiplyAdd || op === 'mul' || op === 'max') return body.apply(op, a, b);
       if (b.op === 'mul') return body.apply(op === 'add' ? 'fma' : 'fnma', b.inputs[0], b.inputs[1], a);
       return op === 'add' && a.op === 'mul' ? body.apply('fma', a.inputs[0], a.inputs[1], b) : body.apply(op, a, b);
     },
@@ -59,7 +61,7 @@ export function modularArithmetic(modulus: number, body: Body): VectorArithmetic
       if (scalar.op === 'coefficient') return times(field.word(1), scalar, values);
       const [a, b] = scalar.inputs.map(values.of);
       if (scalar.op === 'neg') return field.sub(field.word(0), a);
-      if (scalar.op !== 'mul') return field[scalar.op](a, b);
+      if (scalar.op === 'add' || scalar.op === 'sub') return field[scalar.op](a, b);
       const known = scalar.inputs.findLastIndex(isKnown);
       return known < 0 ? field.mul(a, b) : times(known === 0 ? b : a, scalar.inputs[known], values);
     },

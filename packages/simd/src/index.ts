@@ -13,6 +13,7 @@ export type {
   KernelCall,
   KernelLoop,
   Machine,
+  NonlinearOperation,
   Part,
   Repeat,
   Statement,

@@ -62,7 +62,7 @@ export function buildKernel(
 
   const { arithmetic, machine } = context;
   const { prepare, lower } =
-    arithmetic.kind === 'modular' ? modularArithmetic(arithmetic.modulus, body) : floatArithmetic(machine, body);
+    arithmetic.kind === 'modular' ? modularArithmetic(arithmetic.modulus, body) : floatArithmetic(machine, bytes, body);
   const columns = coefficientColumns(codelet.scalars, arithmetic, prepare);
   const coefficients = tabulated([...columns.values()], hostArrayType(arithmetic));
   const whole = { size: lanes.count, position: 0 };

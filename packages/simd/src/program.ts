@@ -54,7 +54,13 @@ export type FloatOperation = 'add' | 'sub' | 'mul' | 'neg' | 'fma' | 'fnma';
  * first input is the smaller, and zero elsewhere.
  */
 export type WordOperation = 'add' | 'sub' | 'mul' | 'mulHigh' | 'min' | 'less' | 'and';
-export type Operation = FloatOperation | WordOperation;
+/**
+ * The further operations on floats that a backend must print if its capabilities declare `operations`. `max` gives NaN
+ * if either input is NaN. `and` and `or` work on the bits, and `exponent` shifts them right until the significand has
+ * gone. A constant may then be Infinity.
+ */
+export type NonlinearOperation = 'max' | 'sqrt' | 'div' | 'and' | 'or' | 'exponent';
+export type Operation = FloatOperation | WordOperation | NonlinearOperation;
 
 /**
  * `load` replaces a part of its input, or of zero if it has none, and `store` writes a part of its input. `splat` puts

@@ -1,7 +1,12 @@
-import type { Operand, Shape } from '../shape.js';
+import type { Instruction, Operand, Shape } from '../shape.js';
 
 const SYMBOLS = { add: '+', sub: '-', mul: '*' };
 const LEAST_STREAMS = 6;
+
+function printOperation(op: Extract<Instruction, { inputs: unknown }>['op'], a: string, b?: string): string {
+  if (op === 'max' || op === 'sqrt' || op === 'log') return `Math.${op}(${b ? `${a}, ${b}` : a})`;
+  return op === 'neg' ? `-${a}` : `${a} ${SYMBOLS[op]} ${b}`;
+}
 
 /** Index sums end in `| 0`, which spares the engine a check for overflow on each. */
 function printSum(...terms: (string | number)[]): string {
@@ -59,7 +64,7 @@ export function printKernel({ instructions, streams, integers }: Shape, inWorksp
     if (instruction.op === 'constant') once.push(`const v${number} = constants[${instruction.slot}];`);
     else if ('inputs' in instruction) {
       const [a, b] = instruction.inputs.map((input) => values[input]);
-      const text = instruction.op === 'neg' ? `-${a}` : `${a} ${SYMBOLS[instruction.op]} ${b}`;
+      const text = printOperation(instruction.op, a, b);
       // A value that is used once is inlined, since variable names are the part of a bundle that compresses worst.
       if (uses.indexOf(number) === uses.lastIndexOf(number)) values[number] = `(${text})`;
       else body.push(`v${number} = ${text};`);

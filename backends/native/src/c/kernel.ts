@@ -84,9 +84,24 @@ class BodyPrinter {
       case 'less':
         define(`(v${lanes})(${a} < ${b})`);
         break;
+      case 'max':
+        define(`MAX(v${lanes}, i${lanes}, ${a}, ${b})`);
+        break;
+      case 'sqrt': {
+        const root = this.ArrayType === Float32Array ? '__builtin_sqrtf' : '__builtin_sqrt';
+        define(`{${Array.from({ length: lanes }, (_, lane) => `${root}(${a}[${lane}])`).join(', ')}}`);
+        break;
+      }
+      case 'and':
+      case 'or':
+        define(`(v${lanes})((i${lanes})${a} ${instruction.op === 'and' ? '&' : '|'} (i${lanes})${b})`);
+        break;
+      case 'exponent':
+        define(`(v${lanes})((i${lanes})${a} >> ${this.ArrayType === Float32Array ? 23 : 52})`);
+        break;
       default: {
         const [product, op] = [`${a} * ${b}`, instruction.op];
-        const plain = { add: `${a} + ${b}`, sub: `${a} - ${b}`, mul: product, neg: `-${a}`, and: `${a} & ${b}` };
+        const plain = { add: `${a} + ${b}`, sub: `${a} - ${b}`, mul: product, neg: `-${a}`, div: `${a} / ${b}` };
         define({ ...plain, fma: `${product} + ${c}`, fnma: `${c} - ${product}` }[op]);
       }
     }

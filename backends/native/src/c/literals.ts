@@ -7,6 +7,7 @@ export function integer(value: number): string {
 
 /** Prints a double. JavaScript gives enough digits for C to read back exactly the same value. */
 export function real(value: number): string {
+  if (value === Infinity) return '__builtin_inf()';
   if (!Number.isFinite(value)) throw new RangeError(`${value} is not finite`);
   return Object.is(value, -0) ? '-0.0' : value.toExponential();
 }

@@ -28,6 +28,8 @@ typedef int offset __attribute__((may_alias));
 ${types.join('\n')}
 
 #define PART(whole, part, x, at) ((union { whole w; part p[sizeof(whole) / sizeof(part)]; }){x}).p[at]
+#define SELECT(v, i, mask, a, b) (v)(((i)(mask) & (i)a) | (~(i)(mask) & (i)b))
+#define MAX(v, i, a, b) SELECT(v, i, (a > b) | (a != a), a, b)
 #if defined __clang__ || __GNUC__ >= 12
 #define SHUFFLE(indexes, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #define JOIN(whole, half, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)

@@ -33,6 +33,10 @@ function pullBack(builder: GraphBuilder, node: Node, place: number, gradient: No
     case 'mul':
       if (!operands[1 - place].dependsOnInput) return builder.binary('mul', gradient, operands[1 - place]);
       throw new FFTError('UNSUPPORTED', 'this plan multiplies two of its inputs; only linear plans have gradients');
+    case 'maximum':
+    case 'sqrt':
+    case 'log':
+      throw new FFTError('UNSUPPORTED', `this plan takes a ${node.op} of its input; only linear plans have gradients`);
     case 'sub':
       return builder.scale(gradient, place === 0 ? 1 : -1);
     case 'matMul': {

@@ -4,7 +4,8 @@ export type Operation =
   | { readonly op: 'input'; readonly port: number }
   | { readonly op: 'constant'; readonly values: Float32Array | Int32Array }
   /** The shorter operand repeats along the longer. */
-  | { readonly op: 'add' | 'sub' | 'mul' }
+  | { readonly op: 'add' | 'sub' | 'mul' | 'maximum' }
+  | { readonly op: 'sqrt' | 'log' }
   /** Cuts the first operand into rows of `side` values, and multiplies by the second operand, a square matrix. */
   | { readonly op: 'matMul'; readonly side: number }
   | { readonly op: 'slice'; readonly start: number }
@@ -66,8 +67,12 @@ export class GraphBuilder {
     return this.constant(new Float32Array(size));
   }
 
-  binary(op: 'add' | 'sub' | 'mul', left: Node, right: Node): Node {
+  binary(op: 'add' | 'sub' | 'mul' | 'maximum', left: Node, right: Node): Node {
     return this.node({ op }, Math.max(left.size, right.size), [left, right]);
+  }
+
+  unary(op: 'sqrt' | 'log', node: Node): Node {
+    return this.node({ op }, node.size, [node]);
   }
 
   scale(node: Node, factor: number): Node {

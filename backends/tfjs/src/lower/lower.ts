@@ -100,11 +100,13 @@ class Lowering {
     if ('left' in expr) {
       const [left, right] = [this.evaluate(expr.left, scope), this.evaluate(expr.right, scope)];
       if (expr.op === 'pack') return [left[0], right[0]];
+      if (expr.op === 'max') return this.arithmetic.maximum(left, right);
       if (expr.op === 'mul') return this.arithmetic.multiply(left, right);
       return this.arithmetic.add(left, expr.op === 'add' ? right : [negated(right[0]), negated(right[1])]);
     }
     if ('operand' in expr) {
       const [re, im] = this.evaluate(expr.operand, scope);
+      if (expr.op === 'sqrt' || expr.op === 'log') return this.arithmetic.unary(expr.op, [re, im]);
       return expr.op === 'conj' ? [re, negated(im)] : [expr.op === 're' ? re : im, ZERO];
     }
     if (expr.op === 'constant') return [{ factor: expr.value[0] }, { factor: expr.value[1] }];

@@ -54,6 +54,16 @@ export class ComplexArithmetic {
     );
   }
 
+  /** The greater of the real parts. */
+  maximum([a]: Complex, [b]: Complex): Complex {
+    return [realOf(this.builder.binary('maximum', this.nodeOf(a), this.nodeOf(b))), ZERO];
+  }
+
+  /** A function of the real part. */
+  unary(op: 'sqrt' | 'log', [a]: Complex): Complex {
+    return [realOf(this.builder.unary(op, this.nodeOf(a))), ZERO];
+  }
+
   /** `count` values, in rows, times a tabulated square matrix. */
   matMul(rows: Complex, count: number, matrix: Complex): Complex {
     return this.product(rows, matrix, ({ node }, entries) =>

@@ -22,6 +22,9 @@ export function perform(tf: TensorFlow, node: Computed, operands: readonly Tenso
   const [first, second] = operands;
 
   switch (node.op) {
+    case 'sqrt':
+    case 'log':
+      return tf[node.op](first);
     case 'slice':
       return tf.slice(shaped(first, first.size), node.start, node.size);
     case 'concat': {

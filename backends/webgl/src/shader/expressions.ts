@@ -33,10 +33,16 @@ export class ExpressionPrinter {
     if ('left' in expr) {
       const [left, right] = [this.nameOf(expr.left), this.nameOf(expr.right)];
       if (expr.op === 'pack') return `vec2(${left}.x, ${right}.x)`;
+      // GLSL's own max may drop a NaN. Here a NaN fails both comparisons, and so reaches the sum.
+      if (expr.op === 'max')
+        return `vec2(${left}.x > ${right}.x ? ${left}.x : (${left}.x <= ${right}.x ? ${right}.x : ${left}.x + ${right}.x), 0.0)`;
       return expr.op === 'mul' ? `times(${left}, ${right})` : `${left} ${expr.op === 'add' ? '+' : '-'} ${right}`;
     }
     if ('operand' in expr) {
       const operand = this.nameOf(expr.operand);
+      // A driver's logarithm may make a finite number of Infinity or NaN, which fail this comparison.
+      if (expr.op === 'log') return `vec2(${operand}.x < 3.4e38 ? log(${operand}.x) : ${operand}.x, 0.0)`;
+      if (expr.op === 'sqrt') return `vec2(sqrt(${operand}.x), 0.0)`;
       // Some Intel drivers get a unary minus wrong: https://github.com/KhronosGroup/WebGL/pull/2187.
       if (expr.op === 'conj') return `${operand} * vec2(1.0, -1.0)`;
       return `vec2(${operand}.${expr.op === 're' ? 'x' : 'y'}, 0.0)`;

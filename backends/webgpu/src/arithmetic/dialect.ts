@@ -25,6 +25,8 @@ export interface Dialect {
   sub(a: string, b: string): string;
   mul(a: string, b: string): string;
   neg(a: string): string;
+  /** Declares the functions `maxOf`, `sqrtOf` and `logOf`, for a kernel that uses them. A prime field has none. */
+  readonly realOperations?: string;
 
   /** `port` is the buffer's number if it is an input or an output. */
   formatOf(buffer: LogicalBuffer, port?: { readonly number: number; readonly isOutput: boolean }): Format;

@@ -1,4 +1,4 @@
-import type { Access, Coefficient } from '@omnifft/core/backend';
+import type { Access, Coefficient, RealOperation } from '@omnifft/core/backend';
 import type { SharedLayout } from './banks.js';
 import type { Geometry, IterationBlock } from './geometry.js';
 
@@ -14,7 +14,7 @@ export interface MemoryReference {
  */
 export type Instruction = { readonly inputs: readonly number[]; readonly outputs: readonly number[] } & (
   | { readonly op: 'constant'; readonly value: number }
-  | { readonly op: 'add' | 'sub' | 'mul' | 'neg' | 'copy' }
+  | { readonly op: 'add' | 'sub' | 'mul' | 'neg' | 'copy' | RealOperation }
   /** The forward DFT as one matrix product. Inputs and outputs have their components side by side. */
   | { readonly op: 'product' }
   /** Coefficients, loads and stores move whole elements of main memory, with a value for each component. */

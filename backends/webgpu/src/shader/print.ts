@@ -56,6 +56,7 @@ class Printer {
   private readonly body: string[] = [];
   private readonly bindings: Binding[] = [];
   private readonly features = new Set<Feature>();
+  private usesRealOperations = false;
   private readonly indexing: Indexing;
   /** Present only if this kernel has a product that subgroup matrices can take. */
   private readonly subgroupProducts?: SubgroupProducts;
@@ -97,6 +98,7 @@ class Printer {
       ...this.bindings.map((binding, at) => this.declaration(binding, at)),
       ...(sharedWords > 0 ? [`var<workgroup> exchange: array<${dialect.scalar}, ${sharedWords}>;`] : []),
       dialect.declarations,
+      ...(this.usesRealOperations ? [dialect.realOperations] : []),
       ...(this.bindings.includes('tables') ? tableFunctions(dialect) : []),
       ...sidesOf(instructions).map(
         (side) => this.productsFor(side)?.print(side, this.threads, tables) ?? productInThread(dialect, side),
@@ -186,6 +188,11 @@ class Printer {
         return define(a);
       case 'neg':
         return define(dialect.neg(a));
+      case 'max':
+      case 'sqrt':
+      case 'log':
+        this.usesRealOperations = true;
+        return define(`${instruction.op}Of(${inputs.join(', ')})`);
       case 'product': {
         const side = inputs.length;
         if (this.productsFor(side)) {

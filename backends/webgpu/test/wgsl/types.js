@@ -40,6 +40,8 @@ const ofNone = () => undefined;
 const BUILTINS = {
   abs: ofFirst,
   round: ofFirst,
+  sqrt: ofFirst,
+  log: ofFirst,
   min: ofAll,
   max: ofAll,
   clamp: ofAll,

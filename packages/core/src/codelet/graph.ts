@@ -1,4 +1,4 @@
-import type { Access, Coefficient } from '../ir/nodes.js';
+import type { Access, Coefficient, RealOperation } from '../ir/nodes.js';
 import type { Element, Ring } from '../math/ring.js';
 
 /** A scalar that is not computed from other scalars. */
@@ -7,7 +7,7 @@ export type Terminal =
   | { readonly op: 'load'; readonly access: Access; readonly component: number }
   | { readonly op: 'coefficient'; readonly coefficient: Coefficient; readonly component: number };
 
-type Operation = { readonly op: 'add' | 'sub' | 'mul' | 'neg'; readonly inputs: readonly Scalar[] };
+type Operation = { readonly op: 'add' | 'sub' | 'mul' | 'neg' | RealOperation; readonly inputs: readonly Scalar[] };
 
 /** One value of a codelet: a float, or a member of a prime field. Ids rise in order of creation. */
 export type Scalar = (Terminal | Operation) & { readonly id: number };
@@ -15,7 +15,7 @@ export type Scalar = (Terminal | Operation) & { readonly id: number };
 /** [re, im]. In a prime field `im` is the constant zero, and everything done to it folds away. */
 export type Pair = readonly [Scalar, Scalar];
 
-const OPCODES = { add: 0, sub: 1, mul: 2, neg: 3 };
+const OPCODES = { add: 0, sub: 1, mul: 2, neg: 3, max: 4, sqrt: 5, log: 6 };
 
 /**
  * Builds straight-line arithmetic and simplifies as it goes: equal values are one node, factors of 0 and ±1 fold,
@@ -130,7 +130,8 @@ export class Graph {
     return a.id < b.id ? this.operation('mul', a, b) : this.operation('mul', b, a);
   }
 
-  private operation(op: Operation['op'], a: Scalar, b?: Scalar): Scalar {
+  /** An operation with no simplification, other than that equal values are one node. */
+  operation(op: Operation['op'], a: Scalar, b?: Scalar): Scalar {
     const key = keyOf(op, a, b ?? a);
     return this.known.get(key) ?? this.remember(key, { id: this.scalars.length, op, inputs: b ? [a, b] : [a] });
   }
@@ -144,7 +145,7 @@ export class Graph {
 
 function keyOf(op: Operation['op'], a: Scalar, b: Scalar): number {
   const total = a.id + b.id;
-  return 4 * ((total * (total + 1)) / 2 + b.id) + OPCODES[op];
+  return 8 * ((total * (total + 1)) / 2 + b.id) + OPCODES[op];
 }
 
 function isOne(value: Scalar): boolean {

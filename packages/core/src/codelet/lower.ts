@@ -94,11 +94,13 @@ function expand(graph: Graph, expr: Expr, at: Rewrite, result?: Pair): Pair {
     const left = expand(graph, expr.left, at, result);
     const right = expand(graph, expr.right, at, result);
     if (expr.op === 'pack') return [left[0], right[0]];
+    if (expr.op === 'max') return [graph.operation('max', left[0], right[0]), graph.zero];
     if (expr.op === 'mul') return graph.times(left, right);
     return expr.op === 'add' ? graph.plus(left, right) : graph.minus(left, right);
   }
   if ('operand' in expr) {
     const [re, im] = expand(graph, expr.operand, at, result);
+    if (expr.op === 'sqrt' || expr.op === 'log') return [graph.operation(expr.op, re), graph.zero];
     if (expr.op === 'reduce') return [graph.reduced(re), im];
     return expr.op === 'conj' ? [re, graph.neg(im)] : [expr.op === 're' ? re : im, graph.zero];
   }

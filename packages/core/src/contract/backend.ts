@@ -1,4 +1,4 @@
-import type { PlanIR } from '../ir/nodes.js';
+import type { PlanIR, RealOperation } from '../ir/nodes.js';
 import type { Arithmetic, HostArray } from '../math/ring.js';
 import type { Signal } from '../support/aborts.js';
 import type { Progress } from '../support/progress.js';
@@ -20,6 +20,8 @@ export interface Capabilities {
   /** The arithmetics that it computes in. 'modular' stands for the prime fields of `ntt` and `polymul`. */
   readonly precisions: readonly Arithmetic['kind'][];
   readonly strategies: readonly Strategy[];
+  /** The optional operations of the IR that it lowers. A transform that needs any other is refused. Default: none. */
+  readonly operations?: readonly RealOperation[];
   /**
    * True if `compile`, `run` and the methods of its buffers return no promises, and `open` returns none once it has
    * succeeded. Such a backend's buffers must have a `view`.

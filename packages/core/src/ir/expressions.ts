@@ -18,6 +18,9 @@ export const re = (operand: Expr): Expr => ({ op: 're', operand });
 export const im = (operand: Expr): Expr => ({ op: 'im', operand });
 /** In a prime field, the remainder of a loaded word that may be above the modulus. */
 export const reduced = (operand: Expr): Expr => ({ op: 'reduce', operand });
+export const max = (left: Expr, right: Expr): Expr => ({ op: 'max', left, right });
+export const sqrt = (operand: Expr): Expr => ({ op: 'sqrt', operand });
+export const log = (operand: Expr): Expr => ({ op: 'log', operand });
 export const constant = (real: number): Expr => ({ op: 'constant', value: [real, 0] });
 export const times = (value: Expr, factor: number): Expr => (factor === 1 ? value : mul(value, constant(factor)));
 /** The root of unity W(order)^(a·b), where W(n) = exp(−2πi/n). */

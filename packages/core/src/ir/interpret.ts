@@ -142,11 +142,13 @@ class Machine {
     if ('left' in expr) {
       const [left, right] = [this.evaluate(expr.left, result), this.evaluate(expr.right, result)];
       if (expr.op === 'pack') return [left[0], right[0]];
+      if (expr.op === 'max') return [Math.max(left[0], right[0]), 0];
       if (expr.op === 'mul') return this.multiply(left, right);
       return this.add(left, expr.op === 'add' ? right : [ring.negate(right[0]), ring.negate(right[1])]);
     }
     if ('operand' in expr) {
       const [re, im] = this.evaluate(expr.operand, result);
+      if (expr.op === 'sqrt' || expr.op === 'log') return [Math[expr.op](re), 0];
       if (expr.op === 'reduce') return [ring.multiply(re, 1), 0];
       return expr.op === 'conj' ? [re, ring.negate(im)] : [expr.op === 're' ? re : im, 0];
     }

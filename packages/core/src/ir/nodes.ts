@@ -65,7 +65,17 @@ export type Expr =
    * `re` and `im` give real values. `reduce`, in a prime field, takes a load of any 32-bit word to its remainder;
    * every other value there is below the modulus.
    */
-  | { readonly op: 'conj' | 're' | 'im' | 'reduce'; readonly operand: Expr };
+  | { readonly op: 'conj' | 're' | 'im' | 'reduce'; readonly operand: Expr }
+  /** The greater of the real parts, or NaN if either is NaN. */
+  | { readonly op: 'max'; readonly left: Expr; readonly right: Expr }
+  /**
+   * The square root and the natural logarithm of the real part. Infinity and NaN give themselves. Any other operand of
+   * `sqrt` is at least zero, and of `log` is a positive normal number.
+   */
+  | { readonly op: 'sqrt' | 'log'; readonly operand: Expr };
+
+/** The operations that only some transforms use. A backend gets one only if its capabilities declare it. */
+export type RealOperation = 'max' | 'sqrt' | 'log';
 
 export interface Write {
   readonly access: Access;

@@ -77,11 +77,14 @@ function printExpr(expr: Expr, nested = false): string {
     case 'result':
       return 'y';
     case 'pack':
-      return `pack(${printExpr(expr.left)}, ${printExpr(expr.right)})`;
+    case 'max':
+      return `${expr.op}(${printExpr(expr.left)}, ${printExpr(expr.right)})`;
     case 'conj':
     case 're':
     case 'im':
     case 'reduce':
+    case 'sqrt':
+    case 'log':
       return `${expr.op}(${printExpr(expr.operand)})`;
     default: {
       const text = `${printExpr(expr.left, expr.op === 'mul')} ${INFIX[expr.op]} ${printExpr(expr.right, true)}`;

@@ -120,8 +120,8 @@ export function rewriter(rewrite: Rewrite): (expr: Expr) => Expr {
   const visit = (node: Expr): Expr => {
     let changed = done.get(node);
     if (changed) return changed;
-    if ('left' in node) changed = { op: node.op, left: visit(node.left), right: visit(node.right) };
-    else if ('operand' in node) changed = { op: node.op, operand: visit(node.operand) };
+    if ('left' in node) changed = { ...node, left: visit(node.left), right: visit(node.right) };
+    else if ('operand' in node) changed = { ...node, operand: visit(node.operand) };
     else changed = rewriteTerminal(node, rewrite);
     done.set(node, changed);
     return changed;

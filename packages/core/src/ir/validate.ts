@@ -61,7 +61,7 @@ function validateExpressions(leaf: Leaf, { plan: { arithmetic }, loops }: Scope)
     demand(arithmetic.order % order === 0, `the field has no root of order ${order}`);
   }
   for (const { op } of nodes)
-    demand(!['pack', 'conj', 're', 'im'].includes(op), `${op} has no meaning in a prime field`);
+    demand(!['pack', 'conj', 're', 'im', 'max', 'sqrt', 'log'].includes(op), `${op} has no meaning in a prime field`);
 }
 
 function validateAccesses(leaf: Leaf, { plan, loops, depths, written }: Scope): void {

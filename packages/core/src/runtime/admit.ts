@@ -15,6 +15,7 @@ export function admit(backend: Backend, { problem, options, synchronous }: PlanR
   };
   offers('precision', problem.arithmetic.kind, capabilities.precisions);
   offers('strategy', options.strategy, capabilities.strategies);
+  for (const wanted of problem.operations ?? []) offers('IR operation', wanted, capabilities.operations ?? []);
   if (options.device !== undefined && !capabilities.takesDevice) {
     throw new FFTError('UNSUPPORTED', `the ${name} backend takes no device; 'webgpu' does`);
   }

@@ -1,10 +1,13 @@
 import type { Decomposition } from '../chunking/decomposition.js';
 import type { ChunkLimits } from '../chunking/pass.js';
 import type { Strategy } from '../contract/backend.js';
+import type { RealOperation } from '../ir/nodes.js';
 import type { Plannable } from '../planner/plan.js';
 
 /** A caller's spec, checked and with every default filled in. Making one is quick at any size, and plans nothing. */
 export interface Problem extends Plannable {
+  /** The optional operations of the IR that its stages use. A backend that lacks one is not given the problem. */
+  readonly operations?: readonly RealOperation[];
   /** Present if the problem can run in chunks: the plain data from which its family's `decompose` takes it apart. */
   readonly outline?: { readonly kind: string };
   /** True if running it in chunks takes no more passes over the data than running it whole, as for frames of a signal. */
