@@ -1,9 +1,11 @@
 import type { Backend, Capabilities, Precision } from '@omnifft/core';
 import { checkBackend } from './arguments.js';
 import { convolution } from './family/convolution.js';
+import { features } from './family/features.js';
 import { frames } from './family/frames.js';
 import { poisson } from './family/poisson.js';
 import { trig } from './family/trig.js';
+import { welch } from './family/welch.js';
 import { identities } from './groups/identities.js';
 import { kinds } from './groups/kinds.js';
 import { axes, strides } from './groups/layouts.js';
@@ -38,6 +40,8 @@ const GROUPS: readonly Group[] = [
   trig,
   convolution,
   frames,
+  features,
+  welch,
   poisson,
 ];
 

@@ -7,6 +7,9 @@ const LENGTH = 2 ** 19 + 2 ** 10;
 /** Keeps neighbouring slots, whose lengths are often powers of two, out of each other's cache sets. */
 const GAP = 40;
 
+/** The modules of printed kernels that this program contains. */
+export const kernelSets = new Set([printedKernels]);
+
 /**
  * One array that all small programs share, one run at a time. When a kernel closes over an array, the engine compiles
  * in the array's address and length. That removes two of the five instructions of each access, which saves more than
@@ -16,9 +19,15 @@ const GAP = 40;
 export class Workspace {
   /** The system commits its pages only as they are touched. */
   private readonly array = new Float64Array(LENGTH);
-  readonly kernels: Kernels = printedKernels(this.array);
+  private readonly printed: Kernels = {};
+  private setsTaken = 0;
   /** The tables that are now loaded in the workspace. */
   private loaded?: Float64Array;
+
+  get kernels(): Kernels {
+    while (this.setsTaken < kernelSets.size) Object.assign(this.printed, [...kernelSets][this.setsTaken++](this.array));
+    return this.printed;
+  }
 
   /** Lays out slots of these lengths in the workspace. Returns undefined if they do not fit. */
   lend(lengths: readonly number[]): Memory | undefined {

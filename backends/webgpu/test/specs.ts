@@ -6,6 +6,8 @@ export const FLOATING_SPECS = [
   { kind: 'convolve', shape: [100], kernelShape: [7] },
   { kind: 'stft', shape: [200], nFft: 16 },
   { kind: 'istft', shape: [200], nFft: 16 },
+  { kind: 'mfcc', shape: [200], nFft: 16, nMels: 4, power: 1, topDb: 10 },
+  { kind: 'csd', shape: [200], frameLength: 16 },
   { kind: 'channelize', shape: [100], channels: 4 },
   { kind: 'poisson', shape: [6, 8], boundary: ['periodic', 'neumann'] },
 ];

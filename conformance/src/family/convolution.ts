@@ -1,12 +1,9 @@
 import type { ConvolutionSpec } from '@omnifft/core';
 import { product } from '../definition.js';
-import type { PlanUnderTest } from '../harness/case-context.js';
-import { ensure } from '../harness/failure.js';
 import { geometryOf, positionsOf, rowMajor } from '../harness/geometry.js';
-import type { FloatArray } from '../harness/precisions.js';
 import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
 import { addProduct, conjugate, copyElement, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { familyScenario, planFamilyProblem, scalarsOf } from './problem.js';
+import { familyScenario, planFamilyProblem, scalarsOf, withSecondInput } from './problem.js';
 
 type Spec = ConvolutionSpec & { readonly kernelShape: readonly number[] };
 
@@ -65,20 +62,6 @@ function definition(spec: Spec, signal: WideArray, kernel: WideArray): WideArray
   return result;
 }
 
-/** Binds the kernel of a plan that has two inputs, so that the harness can run it as a plan of the signal alone. */
-function withKernel(subject: PlanUnderTest, values: Float64Array): PlanUnderTest {
-  const kernel = new subject.traits.HostArray(values);
-  const run = async (signal: FloatArray, output: FloatArray): Promise<FloatArray> => {
-    const result = await subject.plan.run({ signal, kernel } as never, output);
-    ensure(
-      kernel.every((value, at) => value === values[at]),
-      'the kernel was changed',
-    );
-    return result;
-  };
-  return { ...subject, plan: { run } as PlanUnderTest['plan'] };
-}
-
 /** Two scenarios for a spec: one with the kernel fixed in the plan, and one with the kernel as a second input. */
 function scenariosFor(spec: Spec): Scenario[] {
   const real = !spec.complex;
@@ -89,7 +72,7 @@ function scenariosFor(spec: Spec): Scenario[] {
       const kernel = context.sample({ input: geometryOf(taps) });
       const values = scalarsOf(kernel, taps);
       const planned = await planFamilyProblem(context, problem, isFixed ? { kernel: values } : {});
-      const subject = isFixed ? planned : withKernel(planned, values);
+      const subject = isFixed ? planned : withSecondInput(planned, ['signal', 'kernel'], values);
       return verifyLinear(context, subject, (signal) => definition(spec, widen(signal), widen(kernel)));
     }),
   );

@@ -1,8 +1,10 @@
 import type { FourierSpec, PlanSpec } from '@omnifft/core';
 import { type OperandShape, product } from '../definition.js';
 import type { CaseContext, PlanUnderTest } from '../harness/case-context.js';
+import { ensure } from '../harness/failure.js';
 import { type Geometry, geometryOf } from '../harness/geometry.js';
 import type { ArrayPassing } from '../harness/passing.js';
+import type { FloatArray } from '../harness/precisions.js';
 import { describePassing, nameOf, type Scenario } from '../harness/scenario.js';
 
 /** A problem that is not a plain DFT, with what the harness must know of it. */
@@ -45,6 +47,24 @@ export async function planFamilyProblem(
  */
 export function scalarsOf(values: Float64Array, { real }: OperandShape): Float64Array {
   return real ? values.filter((_, scalar) => scalar % 2 === 0) : values;
+}
+
+/** Binds the second of a plan's two named inputs, so that the harness can run it as a plan of the first alone. */
+export function withSecondInput(
+  subject: PlanUnderTest,
+  names: readonly [string, string],
+  values: Float64Array,
+): PlanUnderTest {
+  const second = new subject.traits.HostArray(values);
+  const run = async (first: FloatArray, output: FloatArray): Promise<FloatArray> => {
+    const result = await subject.plan.run({ [names[0]]: first, [names[1]]: second } as never, output);
+    ensure(
+      second.every((value, at) => value === values[at]),
+      `the ${names[1]} was changed`,
+    );
+    return result;
+  };
+  return { ...subject, plan: { run } as PlanUnderTest['plan'] };
 }
 
 function geometriesFor({ spec, input, output }: FamilyProblem): Geometry[] {

@@ -7,11 +7,20 @@ import ts from 'typescript';
 
 const SOURCE = new URL('../src/', import.meta.url);
 const ENTRIES = [
-  { name: 'sync', runner: 'runSync', keyword: 'function', result: 'NDArray' },
-  { name: 'async', runner: 'runAsync', keyword: 'async function', result: 'Promise<NDArray>' },
+  { name: 'sync', runner: 'runSync', keyword: 'function', wait: '', returning: (type) => type },
+  {
+    name: 'async',
+    runner: 'runAsync',
+    keyword: 'async function',
+    wait: 'await ',
+    returning: (type) => `Promise<${type}>`,
+  },
 ];
 
 const isExported = (statement) => statement.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword);
+
+/** The type of the result, if the function returns a `FinishedCall`. */
+const finishedType = ({ type }) => (type.typeName.getText() === 'FinishedCall' ? type.typeArguments[0] : undefined);
 
 function typeNamesIn(node) {
   const own = ts.isTypeReferenceNode(node) ? [node.typeName.getText()] : [];
@@ -32,22 +41,29 @@ function readFamily(file) {
     }
   }
   const functions = statements.filter((statement) => ts.isFunctionDeclaration(statement) && isExported(statement));
-  const typeNames = functions.flatMap(({ parameters }) => parameters.flatMap(({ type }) => typeNamesIn(type)));
+  const typeNames = functions
+    .flatMap((each) => [...each.parameters.map(({ type }) => type), finishedType(each) ?? []].flat())
+    .flatMap(typeNamesIn);
   const typeImports = typeNames
     .filter((name) => origins.has(name))
     .map((name) => `import type { ${name} } from '${origins.get(name)}';`);
   return { path, functions, typeImports };
 }
 
-function printFunction({ name, parameters, jsDoc }, { runner, keyword, result }) {
+function printFunction(declaration, { runner, keyword, wait, returning }) {
+  const { name, parameters, jsDoc } = declaration;
   if (!jsDoc) throw new Error(`${name.text} in src/functions has no documentation comment`);
   const declared = parameters.map(
     (each) => `${each.name.text}${each.questionToken || each.initializer ? '?' : ''}: ${each.type.getText()}`,
   );
   const passed = parameters.map((each) => each.name.text);
+  const [call, finished] = [`${name.text}Call(${passed.join(', ')})`, finishedType(declaration)];
+  const body = finished
+    ? `const call = ${call};\n  return call.finish(${wait}${runner}(call));`
+    : `return ${runner}(${call});`;
   return `${jsDoc.at(-1).getText()}
-export ${keyword} ${name.text}(${declared.join(', ')}): ${result} {
-  return ${runner}(${name.text}Call(${passed.join(', ')}));
+export ${keyword} ${name.text}(${declared.join(', ')}): ${returning(finished?.getText() ?? 'NDArray')} {
+  ${body}
 }`;
 }
 

@@ -4,8 +4,10 @@ export { exportWisdom, FFTError, forgetWisdom, importWisdom, type WisdomReport }
 export { complex, real } from './arrays/construct.js';
 export type { ArrayInput, NDArray } from './arrays/types.js';
 export { fftfreq, rfftfreq } from './helpers/frequencies.js';
+export { melFilters } from './helpers/mel-filters.js';
 export { nextFastLen } from './helpers/next-fast-len.js';
 export { fftshift, ifftshift } from './helpers/shift.js';
+export { getWindow } from './helpers/windows.js';
 export { type Fallback, watchFallbacks } from './selection/fallbacks.js';
 export type { PlanOptions } from './selection/options.js';
 export { planSync } from './selection/plan-sync.js';

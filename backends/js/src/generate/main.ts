@@ -4,9 +4,11 @@ import { planIR } from '@omnifft/core/backend';
 import { schedule } from '../schedule.js';
 import type { Shape } from '../shape.js';
 import { TARGET } from '../target.js';
+import { FRAME_SAMPLES } from './frame-samples.js';
 import { printKernel } from './print.js';
 
 declare const console: { log(text: string): void };
+declare const process: { argv: string[] };
 
 const kernels = new Map<string, Shape>();
 
@@ -66,6 +68,16 @@ for (const length of [64, 60]) {
     { kind: 'stft', shape: [100 * length], window, hop: length / 4 },
   ];
   for (const spec of specs) collect(spec, TARGET.radices, isSettled);
+}
+
+// The second module has the maps that only the transforms of frames need.
+if (process.argv.includes('frames')) {
+  const common = new Set(kernels.keys());
+  kernels.clear();
+  for (const spec of FRAME_SAMPLES) {
+    for (const [leaf, shape] of schedule(planIR(spec, TARGET), ({ key }) => common.has(key)).shapes)
+      if (leaf.kind === 'map' && !common.has(shape.key)) kernels.set(shape.key, shape);
+  }
 }
 
 // A compressed bundle stores a kernel cheaply if a similar one is near it. So a kernel's two forms are printed side by

@@ -9,6 +9,8 @@ import { frames } from './frames/family.js';
 import { modular } from './modular/family.js';
 import type { PolymulInput } from './modular/spec.js';
 import { poisson } from './poisson/family.js';
+import { spectra } from './spectra/family.js';
+import type { CsdInput } from './spectra/spec.js';
 import { trig } from './trig/family.js';
 
 export * from './convolution/family.js';
@@ -16,13 +18,15 @@ export * from './fourier/family.js';
 export * from './frames/family.js';
 export * from './modular/family.js';
 export * from './poisson/family.js';
+export * from './spectra/family.js';
 export * from './trig/family.js';
 
-export const FAMILIES = [fourier, trig, convolution, frames, poisson, modular] as const;
+export const FAMILIES = [fourier, trig, convolution, frames, spectra, poisson, modular] as const;
 
 /**
  * How a plan of this spec takes its input and gives its output, where `Part` is one array. Both are `never` for a
  * spec that has just one array on that side, so a family is named here only if it has several.
  */
-export type InputParts<Spec, Part> = FourierInput<Spec, Part> | ConvolutionInput<Spec, Part> | PolymulInput<Spec, Part>;
+export type InputParts<Spec, Part> =
+  FourierInput<Spec, Part> | ConvolutionInput<Spec, Part> | PolymulInput<Spec, Part> | CsdInput<Spec, Part>;
 export type OutputParts<Spec, Part> = FourierOutput<Spec, Part>;

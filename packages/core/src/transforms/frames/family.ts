@@ -6,9 +6,10 @@ import { istftProblem } from './istft.js';
 import { stftProblem } from './stft.js';
 
 export { type ChannelizeSpec, channelizeProblem, depthOf } from './channelize.js';
-export { binCount, FRAMING_KEYS, framingOf, type ShortTimeSpec, signalLength } from './framing.js';
+export { binCount, checkFrameLength, FRAMING_KEYS, framingOf, type ShortTimeSpec, signalLength } from './framing.js';
 export { istftProblem } from './istft.js';
 export { stftProblem } from './stft.js';
+export { windowOf } from './windows.js';
 
 /** Transforms that cut a signal into frames, or join frames into a signal. */
 export const frames = {

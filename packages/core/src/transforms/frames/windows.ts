@@ -66,11 +66,11 @@ export function windowLength(window: unknown): number | undefined {
 
 /**
  * Computes a window's values. If fewer than `length` values are given, they are centred among zeros. `option` is the
- * name by which the caller knows the length.
+ * name by which the caller knows the length. A symmetric window is a periodic one of one point fewer, with its end point.
  */
-export function windowOf(window: Window, length: number, option: string): Float64Array {
+export function windowOf(window: Window, length: number, option: string, symmetric = false): Float64Array {
   const sample = (shape: Shape, parameter: number): Float64Array =>
-    new Float64Array(length).map((_, at) => (length === 1 ? 1 : shape(at, length, parameter)));
+    new Float64Array(length).map((_, at) => (length === 1 ? 1 : shape(at, length - Number(symmetric), parameter)));
   if (typeof window === 'string') {
     if (Object.hasOwn(TUNABLE, window)) throw invalid('window', `['${window}', its parameter]`, window);
     return sample(PLAIN[checkChoice('window', window, Object.keys(PLAIN) as (keyof typeof PLAIN)[])], 0);

@@ -1,0 +1,47 @@
+// The problems whose map stages are printed for the transforms of frames. A transform's first and last stages depend on
+// its length, and the stages after those do not, so the two are varied separately.
+import type { PlanSpec } from '@omnifft/core';
+
+const FLAGS = [false, true];
+/** Even, odd, prime and awkward. */
+const LENGTHS = [64, 30, 2048, 49, 441, 97, 227, 3 * 97, 2 * 227, 7 * 11 * 13, 1102];
+/** A sum has up to eight terms in an iteration, and a shape for each count. */
+const COUNTS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 40, 65];
+
+const transforms = LENGTHS.flatMap((nFft) =>
+  FLAGS.flatMap((complex): PlanSpec[] => [
+    ...FLAGS.map((center) => ({ kind: 'spectrogram', shape: [10 * nFft], nFft, complex, center }) as const),
+    { kind: 'stft', shape: [10 * nFft], nFft, complex },
+    { kind: 'csd', shape: [10 * nFft], frameLength: nFft, complex },
+    { kind: 'welch', shape: [10 * nFft], frameLength: nFft, complex },
+  ]),
+);
+
+const framings = FLAGS.flatMap((complex) =>
+  [{}, { padMode: 'reflect' as const }, { center: false }].flatMap((padding) =>
+    FLAGS.flatMap((padEnd) =>
+      [64, 50].flatMap((frameLength) =>
+        [64, 999].map(
+          (length): PlanSpec => ({ kind: 'stft', shape: [length], nFft: 64, frameLength, complex, padEnd, ...padding }),
+        ),
+      ),
+    ),
+  ),
+);
+
+const features = ([1, 2] as const).flatMap((power) =>
+  COUNTS.flatMap((nMels) =>
+    [undefined, 80].map((topDb): PlanSpec => ({ kind: 'mfcc', shape: [999], nFft: 64, power, nMels, topDb })),
+  ),
+);
+
+const averages = (['welch', 'csd'] as const).flatMap((kind) =>
+  FLAGS.flatMap((complex): PlanSpec[] => [
+    { kind, shape: [999], frameLength: 64, complex, detrend: 'linear' },
+    ...(['mean', 'median'] as const).flatMap((average) =>
+      COUNTS.map((frames) => ({ kind, shape: [16 * frames], frameLength: 16, hop: 16, complex, average })),
+    ),
+  ]),
+);
+
+export const FRAME_SAMPLES: readonly PlanSpec[] = [...transforms, ...framings, ...features, ...averages];
