@@ -12,6 +12,8 @@ import { modular } from './modular/family.js';
 import type { PolymulInput } from './modular/spec.js';
 import { poisson } from './poisson/family.js';
 import { resample } from './resample/family.js';
+import { spectra } from './spectra/family.js';
+import type { CsdInput } from './spectra/spec.js';
 import { trig } from './trig/family.js';
 
 export * from './convolution/family.js';
@@ -22,13 +24,26 @@ export * from './hilbert/family.js';
 export * from './modular/family.js';
 export * from './poisson/family.js';
 export * from './resample/family.js';
+export * from './spectra/family.js';
 export * from './trig/family.js';
 
-export const FAMILIES = [fourier, trig, convolution, frames, poisson, modular, hilbert, resample, hankel] as const;
+export const FAMILIES = [
+  fourier,
+  trig,
+  convolution,
+  frames,
+  spectra,
+  poisson,
+  modular,
+  hilbert,
+  resample,
+  hankel,
+] as const;
 
 /**
  * How a plan of this spec takes its input and gives its output, where `Part` is one array. Both are `never` for a
  * spec that has just one array on that side, so a family is named here only if it has several.
  */
-export type InputParts<Spec, Part> = FourierInput<Spec, Part> | ConvolutionInput<Spec, Part> | PolymulInput<Spec, Part>;
+export type InputParts<Spec, Part> =
+  FourierInput<Spec, Part> | ConvolutionInput<Spec, Part> | PolymulInput<Spec, Part> | CsdInput<Spec, Part>;
 export type OutputParts<Spec, Part> = FourierOutput<Spec, Part>;
