@@ -1,9 +1,13 @@
 import type { Backend, Capabilities, Precision } from '@omnifft/core';
 import { checkBackend } from './arguments.js';
-import { convolution } from './family/convolution.js';
+import { convolution, directConvolution } from './family/convolution.js';
+import { features } from './family/features.js';
+import { hilbert, resample } from './family/fourier-series.js';
 import { frames } from './family/frames.js';
+import { hankel } from './family/hankel.js';
 import { poisson } from './family/poisson.js';
 import { trig } from './family/trig.js';
+import { welch } from './family/welch.js';
 import { identities } from './groups/identities.js';
 import { kinds } from './groups/kinds.js';
 import { axes, strides } from './groups/layouts.js';
@@ -37,7 +41,13 @@ const GROUPS: readonly Group[] = [
   largeLengths,
   trig,
   convolution,
+  directConvolution,
+  hilbert,
+  resample,
+  hankel,
   frames,
+  features,
+  welch,
   poisson,
 ];
 

@@ -25,14 +25,15 @@ function toolchainFor(arithmetic: Arithmetic, features: Features): Toolchain {
 
 /**
  * Makes a program of shared kernels from a floating-point plan that was drafted for `SHARED_TARGET`. Returns undefined if
- * the plan needs kernels of its own, or if the device is not this backend's.
+ * the plan needs kernels of its own, or if the device is not this backend's. Unless `willRepeat` is set, the
+ * program computes its tables in each run, and leaves none in the cache.
  */
-export function bindShared(device: Device, plan: PlanIR): Program | undefined {
+export function bindShared(device: Device, plan: PlanIR, willRepeat: boolean): Program | undefined {
   const features = featuresOf(device);
   if (!features) return undefined;
   const { scheduler, library } = toolchainFor(plan.arithmetic, features);
   const schedule = scheduler.schedule(plan);
   return schedule && schedule.scratchBytes <= MOST_SCRATCH_BYTES
-    ? new SharedKernelProgram(plan, schedule, library)
+    ? new SharedKernelProgram(plan, schedule, library, willRepeat)
     : undefined;
 }

@@ -1,5 +1,5 @@
 import type { PlanSpec } from '@omnifft/core';
-import { type Blocks, checkCallback, checkSignal, type Problem } from '@omnifft/core/internal';
+import { type Blocks, type ChirpSum, checkCallback, checkSignal, type Problem } from '@omnifft/core/internal';
 import { sameItems } from '../arrays/same-items.js';
 import type { NDArray, Source } from '../arrays/types.js';
 import type { Controls } from './options.js';
@@ -18,8 +18,12 @@ export interface PlannableCall<Spec extends PlanSpec = PlanSpec> extends CacheKe
   problemOf(spec: Spec): Problem;
   /** Says how the problem can run a block of rows or frames at a time. It is from the same family. */
   blocksOf?(spec: Spec, problem: Problem, problemOf: (spec: Spec) => Problem): Blocks | undefined;
+  /** Restates the problem as a sum for each line, if it is one. It is from the same family. */
+  sumOf?(problem: Problem): ChirpSum | undefined;
   /** The problem is likely to come again, so it is worth compiling at once. */
   readonly recurs?: boolean;
+  /** Its plan will run many times in each call of a function. */
+  readonly isBlock?: boolean;
 }
 
 /** A function's arguments, read. Each function in `functions/` returns one, and an entry runs it. */

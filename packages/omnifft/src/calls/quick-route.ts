@@ -5,6 +5,7 @@ import type { CheckedOptions } from '../selection/options.js';
 import { registeredBackends } from '../selection/registry.js';
 import { Blocking } from './blocking.js';
 import type { PlannableCall } from './call.js';
+import { chirpRunner } from './chirp-runner.js';
 import type { PreparedCall } from './prepared-call.js';
 import { sharedRunner } from './shared-runner.js';
 import type { Runner } from './unchecked-plan.js';
@@ -22,14 +23,17 @@ export function quickRoute(
 ): Runner | Blocking | undefined {
   const backend = quickBackend(checked);
   if (!backend || call.recurs || sharedWisdom.recall(problem, checked.options).length > 0) return undefined;
+  const { kind } = problem.arithmetic;
+  const mayShare = backend === wasm && bytes <= mostSharedBytes && (kind === 'f32' || kind === 'f64');
+  const sum = mayShare ? call.sumOf?.(problem) : undefined;
+  const byChirp = sum && chirpRunner(sum, problem);
+  if (byChirp) return byChirp;
+
   const { blockBytes } = backend.capabilities;
   const blocks = blockBytes ? call.blocksOf?.(call.spec, problem, call.problemOf) : undefined;
   const blocking = blocks && new Blocking(blocks, problem, blockBytes as number, key.controls);
   if (blocking && (blocks.recurs || !blocking.isOneBlock)) return blocking;
-
-  const { kind } = problem.arithmetic;
-  const mayShare = backend === wasm && bytes <= mostSharedBytes && (kind === 'f32' || kind === 'f64');
-  return (mayShare ? sharedRunner(problem) : undefined) ?? blocking;
+  return (mayShare ? sharedRunner(problem, call.isBlock) : undefined) ?? blocking;
 }
 
 /**

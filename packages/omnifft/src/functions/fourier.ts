@@ -1,6 +1,6 @@
 import type { FourierSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
-import { checkKeys, fourierProblem, oneAxisProblem, rowBlocks } from '@omnifft/core/internal';
+import { checkKeys, fourierProblem, fourierSum, oneAxisProblem, rowBlocks } from '@omnifft/core/internal';
 import { readSource } from '../arrays/source.js';
 import { dtypeOf } from '../arrays/storage.js';
 import type { ArrayInput } from '../arrays/types.js';
@@ -61,6 +61,28 @@ export function irfft2(x: ArrayInput, options?: FFTNOptions): Call {
   return fourierCall('irfft', twoAxes, x, options);
 }
 
+/**
+ * `hfft` over two axes, by default the last two. The input holds the first half of the last of them.
+ *
+ * @param x Half of a signal with Hermitian symmetry.
+ * @param options Pass `s` to get an odd length.
+ * @example hfft2(ihfft2([[1, 2], [3, 4]])) // 1, 2, 3, 4
+ */
+export function hfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('hfft', twoAxes, x, options);
+}
+
+/**
+ * The inverse of `hfft2`.
+ *
+ * @param x A real spectrum.
+ * @param options The last of `axes` is halved.
+ * @example ihfft2([[1, 2], [3, 4]]) // 2.5, −0.5, −1, 0, as complex values
+ */
+export function ihfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('ihfft', twoAxes, x, options);
+}
+
 /** `fft` over several axes, by default all. */
 export function fftn(x: ArrayInput, options?: FFTNOptions): Call {
   return fourierCall('fft', manyAxes, x, options);
@@ -79,6 +101,28 @@ export function rfftn(x: ArrayInput, options?: FFTNOptions): Call {
 /** The inverse of `rfftn`. Pass `s` to get back an odd length. */
 export function irfftn(x: ArrayInput, options?: FFTNOptions): Call {
   return fourierCall('irfft', manyAxes, x, options);
+}
+
+/**
+ * `hfft` over several axes, by default all. The input holds the first half of the last of them.
+ *
+ * @param x Half of a signal with Hermitian symmetry.
+ * @param options Pass `s` to get an odd length.
+ * @example hfftn(ihfftn(volume), { s: volume.shape })
+ */
+export function hfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('hfft', manyAxes, x, options);
+}
+
+/**
+ * The inverse of `hfftn`.
+ *
+ * @param x A real spectrum.
+ * @param options The last of `axes` is halved.
+ * @example ihfftn(volume, { axes: [0, 2] })
+ */
+export function ihfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  return fourierCall('ihfft', manyAxes, x, options);
 }
 
 function oneAxisCall(kind: FourierSpec['kind'], x: unknown, options?: FFTOptions): Call {
@@ -117,5 +161,5 @@ function callOf<Options extends FFTOptions | FFTNOptions>(
     precision: precisionOf(options.precision, source),
     realInput: (kind === 'fft' || kind === 'ifft') && !source.isComplex,
   };
-  return { spec, controls: options, problemOf, blocksOf: rowBlocks, sources: [source] };
+  return { spec, controls: options, problemOf, blocksOf: rowBlocks, sumOf: fourierSum, sources: [source] };
 }

@@ -1,7 +1,7 @@
-import { type Index, reflected, sum } from '../../ir/affine.js';
+import { type Index, reflected, sum, ZERO } from '../../ir/affine.js';
 import { add, complexTable, conj, constant, entry, load, mul, re, store, times, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
-import { chirpOf } from '../../math/chirp.js';
+import { writeChirp } from '../../math/chirp.js';
 import type { Builder } from '../recipes/builder.js';
 import { binsOf, type DftJob, ONE_LINE, type Rule, type Source } from '../recipes/rule.js';
 import { call, subroutineFor, swapped } from './subroutine.js';
@@ -18,7 +18,9 @@ export const chirpZ: Rule = {
     const { inputs, outputs, source, sink } = asHalfSum(job, length);
     const routine = subroutineFor(passes, builder);
     const padded = passes.length;
-    const chirp = complexTable('chirp', length, () => chirpOf(length, job.direction));
+    const chirp = complexTable('chirp', length, () =>
+      writeChirp(new Float64Array(2 * length), 2 * length, job.direction),
+    );
     const fill = (into: Builder, from: number, to: number, valueAt: (position: Index) => Expr): void =>
       into.map(ONE_LINE, to - from, (at) => {
         const position = sum(at, from);
@@ -39,7 +41,11 @@ export const chirpZ: Rule = {
     const result = call(routine, builder);
     fill(builder, 0, padded, (bin) => swapped(mul(result(bin), load(response, bin))));
     call(routine, builder);
-    builder.map(ONE_LINE, outputs, (bin) => sink(bin, mul(swapped(result(bin)), entry(chirp, bin))));
+    const binAt = (bin: Index): Expr => mul(swapped(result(bin)), entry(chirp, bin));
+    // The sum of real data is real, but the convolution gives it a rounding error as its imaginary part.
+    const first = Number(job.real && job.direction === 1);
+    builder.map(ONE_LINE, first, () => sink(ZERO, re(binAt(ZERO))));
+    builder.map(ONE_LINE, outputs - first, (at) => sink(sum(at, first), binAt(sum(at, first))));
   },
 };
 

@@ -1,0 +1,41 @@
+import { ChirpConvolution, type ChirpSum, chirpRoom, type Problem, product } from '@omnifft/core/internal';
+import { sharedRunner } from './shared-runner.js';
+import type { Runner } from './unchecked-plan.js';
+
+/** The lengths that `nextFastLen` gives have these factors. Callers choose them for speed, so they get passes of their own. */
+const FAST_FACTORS = [2, 3, 5, 7, 11];
+/** A shorter line takes far less time than a convolution. More work than these limits repays planning for its length. */
+const [LEAST_LENGTH, MOST_LINES, MOST_ELEMENTS] = [64, 16, 2 ** 14];
+
+/** By precision, forms and padded length. The limits above bound their number, and they hold some megabytes at most. */
+const convolutions = /* @__PURE__ */ new Map<string, Convolution | undefined>();
+
+type Convolution = (sum: ChirpSum) => Runner;
+
+/**
+ * Runs a short transform of an awkward length on a plan that it shares with many lengths. Even the cheapest planning would
+ * take several times as long as the transform. Returns undefined for a problem that is better planned.
+ */
+export function chirpRunner(sum: ChirpSum, problem: Problem): Runner | undefined {
+  const { period, input, output } = sum;
+  const lines = product(problem.inputs[0].shape) / input.length;
+  const length = Math.max(input.length, output.length);
+  if (length < LEAST_LENGTH || lines > MOST_LINES || lines * length > MOST_ELEMENTS || isFast(period)) return undefined;
+  const key = `${problem.arithmetic.kind} ${input.form} ${output.form} ${chirpRoom(sum)[0]}`;
+  const convolution = convolutions.get(key) ?? planConvolution(sum, problem);
+  convolutions.set(key, convolution);
+  return convolution?.(sum);
+}
+
+function isFast(length: number): boolean {
+  let rest = length;
+  for (const factor of FAST_FACTORS) while (rest % factor === 0) rest /= factor;
+  return rest === 1;
+}
+
+function planConvolution(like: ChirpSum, { arithmetic }: Problem): Convolution | undefined {
+  const convolution = new ChirpConvolution(like, arithmetic);
+  const [kernel, line] = [sharedRunner(convolution.kernelProblem, true), sharedRunner(convolution.problem, true)];
+  if (!kernel || !line) return undefined;
+  return (sum) => ({ run: ([from, to]) => convolution.run(sum, from, to, kernel, line), dispose() {} });
+}
