@@ -1,12 +1,9 @@
 import type { ConvolutionSpec } from '@omnifft/core';
 import { product } from '../definition.js';
-import type { PlanUnderTest } from '../harness/case-context.js';
-import { ensure } from '../harness/failure.js';
 import { geometryOf, positionsOf, rowMajor } from '../harness/geometry.js';
-import type { FloatArray } from '../harness/precisions.js';
 import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
 import { addProduct, conjugate, copyElement, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
-import { familyScenario, planFamilyProblem, scalarsOf } from './problem.js';
+import { familyScenario, planFamilyProblem, scalarsOf, withSecondInput } from './problem.js';
 
 type Spec = ConvolutionSpec & { readonly kernelShape: readonly number[] };
 
@@ -65,20 +62,6 @@ function definition(spec: Spec, signal: WideArray, kernel: WideArray): WideArray
   return result;
 }
 
-/** Binds the kernel of a plan that has two inputs, so that the harness can run it as a plan of the signal alone. */
-function withKernel(subject: PlanUnderTest, values: Float64Array): PlanUnderTest {
-  const kernel = new subject.traits.HostArray(values);
-  const run = async (signal: FloatArray, output: FloatArray): Promise<FloatArray> => {
-    const result = await subject.plan.run({ signal, kernel } as never, output);
-    ensure(
-      kernel.every((value, at) => value === values[at]),
-      'the kernel was changed',
-    );
-    return result;
-  };
-  return { ...subject, plan: { run } as PlanUnderTest['plan'] };
-}
-
 /** Two scenarios for a spec: one with the kernel fixed in the plan, and one with the kernel as a second input. */
 function scenariosFor(spec: Spec): Scenario[] {
   const real = !spec.complex;
@@ -89,7 +72,7 @@ function scenariosFor(spec: Spec): Scenario[] {
       const kernel = context.sample({ input: geometryOf(taps) });
       const values = scalarsOf(kernel, taps);
       const planned = await planFamilyProblem(context, problem, isFixed ? { kernel: values } : {});
-      const subject = isFixed ? planned : withKernel(planned, values);
+      const subject = isFixed ? planned : withSecondInput(planned, ['signal', 'kernel'], values);
       return verifyLinear(context, subject, (signal) => definition(spec, widen(signal), widen(kernel)));
     }),
   );
@@ -124,4 +107,25 @@ export const convolution: Group = {
         { kind, shape: [40000, 2], kernelShape: [3, 2], complex: true },
       ] satisfies Spec[]
     ).flatMap(scenariosFor),
+};
+
+export const directConvolution: Group = {
+  name: 'direct-convolution',
+  scenarios: () =>
+    (
+      [
+        ...MODES.flatMap((mode): Spec[] => [
+          { kind, shape: [100], kernelShape: [5], mode },
+          { kind: 'correlate', shape: [9], kernelShape: [50], mode, complex: true },
+          { kind: 'correlate', shape: [20, 31], kernelShape: [4, 7], mode },
+        ]),
+        { kind, shape: [1], kernelShape: [1] },
+        { kind, shape: [6000], kernelShape: [33] },
+        // These sums are long enough for their partial sums to be added in two rounds.
+        { kind, shape: [300], kernelShape: [400] },
+        { kind, shape: [5, 6, 7], kernelShape: [3, 8, 2], complex: true },
+        { kind, shape: [12, 3, 10], kernelShape: [5, 1, 4], axes: [0, 2], mode: 'same' },
+        { kind: 'correlate', shape: [1, 90], kernelShape: [4, 20], axes: [1], mode: 'valid' },
+      ] satisfies Spec[]
+    ).flatMap((spec) => scenariosFor({ ...spec, method: 'direct' })),
 };

@@ -1,4 +1,4 @@
-import type { Operand, Position, Shape } from '../shape.js';
+import type { Instruction, Operand, Position, Shape } from '../shape.js';
 
 const SYMBOLS = { add: '+', sub: '-', mul: '*' };
 
@@ -12,6 +12,11 @@ const named = (letter: string, count: number): string[] => Array.from({ length: 
 const COMMON_VARIABLES = Object.entries({ p: 6, a: 6, r: 8, t: 4, k: 6, i: 20 }).flatMap(([letter, count]) =>
   named(letter, count),
 );
+
+function printOperation(op: Extract<Instruction, { inputs: unknown }>['op'], a: string, b?: string): string {
+  if (op === 'max' || op === 'sqrt' || op === 'log') return `Math.${op}(${b ? `${a}, ${b}` : a})`;
+  return op === 'neg' ? `-${a}` : `${a} ${SYMBOLS[op]} ${b}`;
+}
 
 /** Index sums end in `| 0`, which spares the engine a check for overflow on each. */
 function printSum(...terms: (string | number)[]): string {
@@ -88,7 +93,7 @@ export function printKernel(shape: Shape, inWorkspace: boolean): string {
     if (instruction.op === 'constant') values[number] = `k${instruction.slot}`;
     else if ('inputs' in instruction) {
       const [a, b] = instruction.inputs.map((input) => values[input]);
-      const text = instruction.op === 'neg' ? `-${a}` : `${a} ${SYMBOLS[instruction.op]} ${b}`;
+      const text = printOperation(instruction.op, a, b);
       // A value that is used once is inlined, since variable names are the part of a bundle that compresses worst.
       if (uses.indexOf(number) === uses.lastIndexOf(number)) values[number] = `(${text})`;
       else body.push(`v${number} = ${text};`);

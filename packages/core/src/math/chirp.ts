@@ -1,12 +1,11 @@
 import { writeRoot } from './roots.js';
 
 /**
- * W(2·length)^(direction·j²) for j from 0 to length − 1, interleaved. Each value is a product of roots from two tables
- * of about √length entries, which takes a fraction of the time of `unitRoot`. The finer table holds W^e − 1, which is
- * small, so the product adds only one rounding to the coarser root.
+ * Fills an array with W(order)^(direction·j²) from j = 0, interleaved. The order must be even, and no less than the number
+ * of values. Each value is a product of roots from two tables of about √order entries, which takes a fraction of the time
+ * of `unitRoot`. The finer table holds W^e − 1, which is small, so the product adds only one rounding to the coarser root.
  */
-export function chirpOf(length: number, direction: 1 | -1): Float64Array {
-  const order = 2 * length;
+export function writeChirp(values: Float64Array, order: number, direction: 1 | -1): Float64Array {
   const bits = Math.ceil(Math.log2(order) / 2) - 1;
   const [coarse, fine] = [new Float64Array(2 * ((order >> bits) + 1)), new Float64Array(2 << bits)];
   for (let at = 0; at < coarse.length; at += 2) writeRoot(order, direction * ((at >> 1) << bits), coarse, at, 1);
@@ -17,28 +16,38 @@ export function chirpOf(length: number, direction: 1 | -1): Float64Array {
     fine[at + 1] = 2 * sin * fine[at];
     fine[at] = -2 * sin * sin;
   }
-  const values = new Float64Array(2 * length);
-  fillChirp(values, coarse, fine, bits);
+  const computed = Math.min(values.length, 2 * (order >> 2) + 2);
+  multiplyRoots(values, computed, order, coarse, fine, bits);
+  // (order/2 − j)² differs from j² by (order/2)², which is half a turn if order/2 is odd, and otherwise none.
+  mirror(values, computed, order, 1 - (order & 2));
   return values;
 }
 
-function fillChirp(values: Float64Array, coarse: Float64Array, fine: Float64Array, bits: number): void {
-  const order = values.length;
+// The loops are functions of their own, since an engine optimises a small function sooner.
+
+function multiplyRoots(
+  values: Float64Array,
+  end: number,
+  order: number,
+  coarse: Float64Array,
+  fine: Float64Array,
+  bits: number,
+): void {
   const mask = (1 << bits) - 1;
-  // (length − j)² differs from j² by length², which is half a turn for an odd length and none for an even one.
-  const sign = 1 - (order & 2);
-  for (let at = 0, square = 0; 2 * at <= order; at += 2) {
+  for (let at = 0, square = 0; at < end; at += 2) {
     const high = 2 * (square >> bits);
     const low = 2 * (square & mask);
-    const re = coarse[high] + (coarse[high] * fine[low] - coarse[high + 1] * fine[low + 1]);
-    const im = coarse[high + 1] + (coarse[high] * fine[low + 1] + coarse[high + 1] * fine[low]);
-    values[at] = re;
-    values[at + 1] = im;
-    if (at > 0) {
-      values[order - at] = sign * re;
-      values[order - at + 1] = sign * im;
-    }
+    values[at] = coarse[high] + (coarse[high] * fine[low] - coarse[high + 1] * fine[low + 1]);
+    values[at + 1] = coarse[high + 1] + (coarse[high] * fine[low + 1] + coarse[high + 1] * fine[low]);
     square += at + 1;
     if (square >= order) square -= order;
+  }
+}
+
+function mirror(values: Float64Array, first: number, order: number, sign: number): void {
+  for (let at = first; at < values.length; at += 2) {
+    const from = Math.abs(order - at);
+    values[at] = sign * values[from];
+    values[at + 1] = sign * values[from + 1];
   }
 }

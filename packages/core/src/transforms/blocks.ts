@@ -1,4 +1,4 @@
-import { product } from '../math/integers.js';
+import { modulo, product } from '../math/integers.js';
 import type { HostArray } from '../math/ring.js';
 import { scalarsOf } from '../problem/layout.js';
 import type { Problem } from './family.js';
@@ -32,19 +32,20 @@ export interface Blocks {
   readonly finish?: (output: HostArray) => void;
 }
 
-/** The blocks of a transform whose leading axes are a batch. The spec must list its axes, counted from 0. */
-export function rowBlocks<Spec extends { kind: string; shape: readonly number[]; axes?: readonly number[] }>(
-  spec: Spec,
-  { inputs, outputs }: Problem,
-  problemOf: (spec: Spec) => Problem,
-): Blocks | undefined {
-  const { shape, axes: given = [] } = spec;
+/**
+ * The blocks of a transform whose leading axes are a batch. The spec must list its `axes`, counted from 0. If it has no
+ * such list, it transforms its `axis`, which is by default the last.
+ */
+export function rowBlocks<
+  Spec extends { kind: string; shape: readonly number[]; axes?: readonly number[]; axis?: number },
+>(spec: Spec, { inputs, outputs }: Problem, problemOf: (spec: Spec) => Problem): Blocks | undefined {
+  const { shape, axis = -1, axes: given = [modulo(axis, shape.length)] } = spec;
   const batchRank = Math.min(...given);
   if (batchRank === 0 || given.length === 0) return undefined;
   const count = product(shape.slice(0, batchRank));
   const item = shape.slice(batchRank);
   const axes = given.map((axis) => axis - batchRank + 1);
-  const key = { ...spec, shape: item, axes };
+  const key = { ...spec, shape: item, ...(spec.axes ? { axes } : 'axis' in spec && { axis: axes[0] }) };
   return {
     lines: 1,
     count,

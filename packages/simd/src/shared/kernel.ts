@@ -82,7 +82,7 @@ export function buildSharedKernel(
     groups,
     { lanes, body },
     {
-      lower: floatArithmetic(machine, body).lower,
+      lower: floatArithmetic(machine, bytes, body).lower,
       // A root's table has both parts of its value for each point from 1, one after another.
       tabulated({ coefficient }, part) {
         const { order, exponent } = coefficient as Root;

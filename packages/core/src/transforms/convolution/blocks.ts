@@ -15,10 +15,11 @@ const CYCLE_IN_KERNELS = 4;
  * overlap-save. The kernel is padded to a power of two, so that kernels of similar lengths share a plan too.
  */
 export function convolutionBlocks(_spec: ConvolutionSpec, { outline, arithmetic }: Problem): Blocks | undefined {
-  const { kind, spans, real, isCorrelation } = outline as ConvolutionOutline;
+  const { kind, spans, real, isCorrelation, isDirect } = outline as ConvolutionOutline;
   const batch = spans.slice(0, -1);
   const { length, taps, start, count, isCyclic } = spans[batch.length];
-  if (!isCyclic || length < 2 * taps || batch.some((span) => span.taps > 1)) return undefined;
+  // A direct sum would multiply the padding by the other operand, and so spread a NaN to outputs that it should not reach.
+  if (isDirect || !isCyclic || length < 2 * taps || batch.some((span) => span.taps > 1)) return undefined;
 
   const padded = Math.max(LEAST_TAPS, 2 ** Math.ceil(Math.log2(taps)));
   const cycle = CYCLE_IN_KERNELS * padded;
@@ -49,7 +50,7 @@ export function convolutionBlocks(_spec: ConvolutionSpec, { outline, arithmetic 
           const operands = { signal: draft.grid(signal), kernel: draft.grid(kernel), output: draft.grid(output) };
           const block = { axis: 0, length: cycle, start: padded - 1, count: step };
           const spans = [{ ...span, isListed: true, isCyclic: true }];
-          emitLinearConvolution({ ...operands, spans, real, isCorrelation, block }, draft);
+          emitLinearConvolution({ ...operands, spans, real, isCorrelation }, draft, block);
         },
       };
     },

@@ -66,11 +66,10 @@ export function windowLength(window: unknown): number | undefined {
 
 /**
  * Computes a window's values. If fewer than `length` values are given, they are centred among zeros. `option` is the
- * name by which the caller knows the length.
+ * name by which the caller knows the length. A symmetric window is a periodic one of one point fewer, with its end point.
  */
-export function windowOf(window: Window, length: number, option: string): Float64Array {
-  const sample = (shape: Shape, parameter: number): Float64Array =>
-    new Float64Array(length).map((_, at) => (length === 1 ? 1 : shape(at, length, parameter)));
+export function windowOf(window: Window, length: number, option: string, symmetric = false): Float64Array {
+  const sample = (shape: Shape, parameter: number): Float64Array => sampled(shape, length, parameter, symmetric);
   if (typeof window === 'string') {
     if (Object.hasOwn(TUNABLE, window)) throw invalid('window', `['${window}', its parameter]`, window);
     return sample(PLAIN[checkChoice('window', window, Object.keys(PLAIN) as (keyof typeof PLAIN)[])], 0);
@@ -85,5 +84,19 @@ export function windowOf(window: Window, length: number, option: string): Float6
   if (given.length > length) throw invalid('window', `no longer than ${option}, ${length}`, window);
   const values = new Float64Array(length);
   values.set(given, (length - given.length) >> 1);
+  return values;
+}
+
+/** Every call on a signal of a new length asks for its window again, which can take longer than the transform. */
+let latest: { readonly shape: Shape; readonly key: string; readonly values: Float64Array } | undefined;
+const LONGEST_REMEMBERED = 2 ** 16;
+
+function sampled(shape: Shape, length: number, parameter: number, symmetric: boolean): Float64Array {
+  const key = `${length} ${parameter} ${symmetric}`;
+  if (latest?.shape === shape && latest.key === key) return latest.values.slice();
+  const values = new Float64Array(length).map((_, at) =>
+    length === 1 ? 1 : shape(at, length - Number(symmetric), parameter),
+  );
+  if (length <= LONGEST_REMEMBERED) latest = { shape, key, values: values.slice() };
   return values;
 }
