@@ -143,7 +143,9 @@ export class ChirpConvolution {
     const { period, direction, factor, input, output } = sum;
     const [line, before, spectrum, after] = this.operands;
     this.loaded = undefined;
-    for (const array of [line, before, spectrum]) array.fill(0);
+    line.fill(0, scalarsIn(input));
+    before.fill(0, 2 * input.length);
+    spectrum.fill(0, 2 * output.length, spectrum.length - 2 * (input.length - 1));
     // The chirp is tabulated at every half position if either side has such positions. A step counts scalars.
     const fineness = input.first === 0.5 || output.first === 0.5 ? 2 : 1;
     const step = 2 * fineness;
