@@ -1,65 +1,45 @@
-import type { ChannelizeSpec, ShortTimeSpec } from '@omnifft/core';
+import type { ChannelizeSpec } from '@omnifft/core';
 import { product } from '../definition.js';
 import type { CaseContext } from '../harness/case-context.js';
-import { geometryOf } from '../harness/geometry.js';
 import { type Group, type Scenario, verifyLinear } from '../harness/scenario.js';
 import { divide } from '../oracle/double-double.js';
 import { mapLines } from '../oracle/oracle.js';
-import { addProduct, multiplyElements, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
+import { addProduct, type WideArray, widen, wideZeros } from '../oracle/wide-array.js';
+import { type Framed, Frames, randomWindow, realNoise } from './framing.js';
 import { familyScenario, planFamilyProblem, scalarsOf } from './problem.js';
 
-type Framed = Required<Pick<ShortTimeSpec, 'shape' | 'nFft' | 'hop' | 'center'>>;
-
-function realNoise(context: CaseContext, length: number): Float64Array {
-  return context.sample({ input: geometryOf({ shape: [length], real: true }) });
-}
-
-/** A random positive window. Its values have few enough bits that sums of their squares are exact in a double. */
-function randomWindow(context: CaseContext, length: number): Float64Array {
-  return realNoise(context, length).map((value, scalar) => (scalar % 2 === 0 ? 1 + Math.round(256 * value) / 1024 : 0));
-}
-
 function shortTime(framed: Framed): Scenario[] {
-  const { shape, nFft, hop, center } = framed;
-  const [rows, length, lead] = [product(shape.slice(0, -1)), shape[shape.length - 1], center ? nFft >> 1 : 0];
-  const frames = 1 + Math.floor((length + 2 * lead - nFft) / hop);
-  const signal = { shape, real: true };
-  const spectra = { shape: [...shape.with(-1, frames), (nFft >> 1) + 1], real: false };
-  /** Visits every position of every frame that falls on a sample of the signal, and skips those in the padding. */
-  const forEachFramedSample = (visit: (framedIndex: number, sample: number, tap: number) => void): void => {
-    for (let framedIndex = 0; framedIndex < rows * frames * nFft; framedIndex++) {
-      const [frame, tap] = [Math.floor(framedIndex / nFft), framedIndex % nFft];
-      const time = (frame % frames) * hop + tap - lead;
-      if (time >= 0 && time < length) visit(framedIndex, Math.floor(frame / frames) * length + time, tap);
-    }
-  };
+  const { shape, nFft, hop, complex } = framed;
+  const frames = new Frames(framed);
+  const { rows, length, frameLength } = frames;
+  const signal = { shape, real: !complex };
+  const spectra = { shape: [...shape.with(-1, frames.count), frames.bins], real: false };
 
-  const forward = (context: CaseContext, input: Float64Array, window: WideArray): WideArray => {
-    const [samples, pieces] = [widen(input), wideZeros(rows * frames * nFft)];
-    forEachFramedSample((framedIndex, sample, tap) =>
-      multiplyElements(pieces, framedIndex, samples, sample, window, tap),
-    );
-    return mapLines(pieces, [rows * frames, nFft], 1, (nFft >> 1) + 1, (line) => context.oracle.forward(line));
-  };
+  const forward = (context: CaseContext, input: Float64Array, window: WideArray): WideArray =>
+    frames.spectra(context, widen(input), window);
   const inverse = (context: CaseContext, input: Float64Array, window: WideArray): WideArray => {
-    const pieces = context.oracle.transform({ kind: 'irfft', shape: [rows * frames, nFft], axes: [1] }, input);
+    const kind = complex ? 'ifft' : 'irfft';
+    const pieces = context.oracle.transform({ kind, shape: [rows * frames.count, nFft], axes: [1] }, input);
     const [sums, energy] = [wideZeros(rows * length), new Float64Array(rows * length)];
-    forEachFramedSample((framedIndex, sample, tap) => {
+    frames.forEachSample('constant', (framedIndex, sample, tap) => {
       addProduct(sums, sample, pieces, framedIndex, window, tap);
       energy[sample] += window[4 * tap] ** 2;
     });
-    for (const [sample, divisor] of energy.entries()) {
-      if (divisor > 0) sums.set(divide([sums[4 * sample], sums[4 * sample + 1]], divisor), 4 * sample);
+    for (let scalar = 0; scalar < 2 * energy.length; scalar++) {
+      const divisor = energy[scalar >> 1];
+      if (divisor > 0) sums.set(divide([sums[2 * scalar], sums[2 * scalar + 1]], divisor), 2 * scalar);
     }
     return sums;
   };
 
-  return (hop <= nFft ? (['stft', 'istft'] as const) : (['stft'] as const)).map((kind) => {
+  return (hop <= frameLength ? (['stft', 'istft'] as const) : (['stft'] as const)).map((kind) => {
     const [input, output, definition] = kind === 'stft' ? [signal, spectra, forward] : [spectra, signal, inverse];
     const problem = { spec: { kind, ...framed }, input, output, transforms: 2, points: nFft };
     return familyScenario(problem, '', async (context) => {
-      const window = randomWindow(context, nFft);
-      const subject = await planFamilyProblem(context, problem, { window: scalarsOf(window, signal) });
+      const window = randomWindow(context, frameLength);
+      const subject = await planFamilyProblem(context, problem, {
+        window: scalarsOf(window, { shape: [frameLength], real: true }),
+      });
       return verifyLinear(context, subject, (values) => definition(context, values, widen(window)));
     });
   });
@@ -105,19 +85,28 @@ const kind = 'channelize';
 export const frames: Group = {
   name: 'frames',
   scenarios: () => [
-    ...[
-      { shape: [1000], nFft: 64, hop: 16, center: true },
-      { shape: [2, 1501], nFft: 400, hop: 160, center: true },
-      { shape: [2, 3, 200], nFft: 45, hop: 11, center: false },
-      { shape: [90], nFft: 8, hop: 8, center: false },
-      { shape: [300], nFft: 16, hop: 40, center: true },
-      { shape: [5], nFft: 32, hop: 8, center: true },
-      { shape: [64], nFft: 64, hop: 16, center: false },
-      { shape: [12], nFft: 1, hop: 1, center: true },
-      { shape: [400], nFft: 101, hop: 50, center: true },
-      { shape: [150], nFft: 100, hop: 1, center: true },
-      { shape: [2, 20000], nFft: 256, hop: 64, center: true },
-    ].flatMap(shortTime),
+    ...(
+      [
+        { shape: [1000], nFft: 64, hop: 16, center: true },
+        { shape: [2, 1501], nFft: 400, hop: 160, center: true },
+        { shape: [2, 3, 200], nFft: 45, hop: 11, center: false },
+        { shape: [90], nFft: 8, hop: 8, center: false },
+        { shape: [300], nFft: 16, hop: 40, center: true },
+        { shape: [5], nFft: 32, hop: 8, center: true },
+        { shape: [64], nFft: 64, hop: 16, center: false },
+        { shape: [12], nFft: 1, hop: 1, center: true },
+        { shape: [400], nFft: 101, hop: 50, center: true },
+        { shape: [150], nFft: 100, hop: 1, center: true },
+        { shape: [2, 20000], nFft: 256, hop: 64, center: true },
+        { shape: [2, 700], nFft: 64, hop: 20, center: true, padMode: 'reflect', padEnd: true },
+        { shape: [333], nFft: 45, hop: 11, center: true, padMode: 'edge' },
+        { shape: [2, 4], nFft: 32, hop: 3, center: true, padMode: 'reflect' },
+        { shape: [900], nFft: 64, frameLength: 50, hop: 20, center: false, padEnd: true },
+        { shape: [5], nFft: 16, hop: 4, center: false, padEnd: true },
+        { shape: [2, 500], nFft: 48, hop: 12, center: true, complex: true },
+        { shape: [400], nFft: 37, frameLength: 25, hop: 9, center: true, padMode: 'reflect', complex: true },
+      ] satisfies Framed[]
+    ).flatMap(shortTime),
     filterBank({ kind, shape: [1000], channels: 16 }, 128),
     filterBank({ kind, shape: [2, 333], channels: 7, realInput: true }, 30),
     filterBank({ kind, shape: [3000], channels: 100 }, 450),

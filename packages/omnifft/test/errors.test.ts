@@ -110,8 +110,8 @@ test.each([
   [{ kind: 'dct' }, `type axes precision norm ${PLACED}`],
   [{ kind: 'convolve', kernel: [1] }, 'kernel kernelShape mode axes complex precision'],
   [{ kind: 'convolve', kernelShape: [1] }, 'kernel kernelShape'],
-  [{ kind: 'stft', nFft: 4 }, 'nFft hop window center precision'],
-  [{ kind: 'istft', nFft: 4 }, 'nFft hop window center frames precision'],
+  [{ kind: 'stft', nFft: 4 }, 'nFft frameLength hop window center padMode padEnd complex precision'],
+  [{ kind: 'istft', nFft: 4 }, 'nFft frameLength hop window center padMode padEnd complex frames precision'],
   [{ kind: 'channelize', channels: 2 }, 'channels taps realInput precision'],
   [{ kind: 'poisson' }, `boundary precision ${PLACED}`],
   [{ kind: 'ntt', modulus: 17 }, `axes modulus root negacyclic ${PLACED}`],
@@ -128,7 +128,7 @@ test.each([
   ['fft', 'n norm precision backend memoryLimit signal'],
   ['rfftn', 'norm precision'],
   ['dct', 'type n norm precision'],
-  ['stft', 'nFft hop window center precision'],
+  ['stft', 'nFft frameLength hop window center padMode padEnd complex precision'],
   ['poisson', 'boundary precision'],
 ])('a plan in the cache lets no junk into the options of %s', (name, options) => {
   entries.sync[name](four);

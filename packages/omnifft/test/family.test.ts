@@ -107,6 +107,40 @@ describe('convolve and correlate', () => {
 });
 
 describe('stft and istft', () => {
+  test('padEnd brings back the last samples', () => {
+    const x = Array.from({ length: 11 }, (_, at) => at + 1);
+    const roundTrip = (options) => istft(stft(x, options), { ...options, length: 11 }).data;
+    expect(roundTrip({ nFft: 8, hop: 6 })[10]).toBe(0);
+    expectClose(roundTrip({ nFft: 8, hop: 6, padEnd: true }), x, 1e-12);
+  });
+
+  test('padEnd keeps the tail of a filtered signal small', () => {
+    const peakAfterLowPass = (options) => {
+      const spectra = stft(noise(8191), options);
+      for (let frame = 0; frame < spectra.shape[0]; frame++)
+        spectra.data.fill(0, 2050 * frame + 1024, 2050 * (frame + 1));
+      return Math.max(...istft(spectra, { ...options, length: 8191 }).data.map(Math.abs));
+    };
+    expect(peakAfterLowPass({ nFft: 2048, hop: 1024 })).toBeGreaterThan(10);
+    expect(peakAfterLowPass({ nFft: 2048, hop: 1024, padEnd: true })).toBeLessThan(2);
+  });
+
+  test('padMode pads as numpy.pad does, however short the signal is', () => {
+    const padded = (padMode) =>
+      stft([1, 2, 3], { window: [1, 0, 0, 0, 0, 0, 0, 0, 0, 0], hop: 1, padMode }).data.filter(
+        (_, at) => at % 12 === 0,
+      );
+    expectClose(padded('reflect'), [2, 1, 2, 3]);
+    expectClose(padded('edge'), [1, 1, 1, 1]);
+  });
+
+  test('a complex signal in short frames comes back', () => {
+    const x = complex(noise(202));
+    const options = { nFft: 16, frameLength: 11, padMode: 'reflect', padEnd: true, complex: true };
+    expect(stft(x, { nFft: 16 }).shape).toEqual([26, 16]);
+    expectClose(istft(stft(x, options), { ...options, length: 101 }).data, x.data, 1e-12);
+  });
+
   /** The spectrum of an impulse at each place in the frame has the window's height at bin 0. */
   const heightsOf = (window, nFft) => {
     const impulses = Array.from({ length: nFft }, (_, row) =>
@@ -245,7 +279,11 @@ test.each([
   [() => planSync({ kind: 'convolve', shape: [4], kernelShape: null }), /kernelShape must be .*received null/],
   [() => planSync({ kind: 'convolve', shape: [4], kernel: [1, 2, 3], complex: true }), /4 numbers/],
   [() => planSync({ kind: 'convolve', shape: [4], kernel: [1, Number.NaN] }), /kernel\[1\] must be a finite number/],
-  [() => stft(complex([1, 2])), /x.dtype must be real/],
+  [() => stft(complex([1, 2]), { complex: false }), /x.dtype must be real/],
+  [() => stft([1, 2], { nFft: 4, frameLength: 5 }), /frameLength must be at most nFft, 4/],
+  [() => stft([1, 2], { nFft: 4, frameLength: 2, window: [1, 1, 1] }), /no longer than frameLength, 2/],
+  [() => stft([1, 2], { padMode: 'wrap' }), /padMode must be one of 'constant', 'reflect', 'edge'/],
+  [() => istft(stft(complex(noise(32)), { nFft: 8 }), { nFft: 8 }), /unless complex is true/],
   [() => stft([1, 2], { nfft: 2 }), /unknown key 'nfft'/],
   [() => stft([1, 2], { nFft: 4, center: false }), /at least nFft, 4/],
   [() => stft([1, 2], { hop: 0 }), /hop must be an integer of at least 1/],

@@ -1,6 +1,7 @@
-import type { ChannelizeSpec, ShortTimeSpec } from '@omnifft/core';
+import type { ChannelizeSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
 import {
+  binCount,
   channelizeProblem,
   checkInteger,
   checkKeys,
@@ -10,20 +11,18 @@ import {
   signalLength,
   stftProblem,
 } from '@omnifft/core/internal';
-import { readCoefficients, readReal } from '../arrays/real.js';
+import { readCoefficients } from '../arrays/real.js';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput } from '../arrays/types.js';
 import type { Call } from '../calls/call.js';
+import { type FramingOptions, framingFields } from '../calls/framing.js';
 import type { CallOptions } from '../calls/options.js';
-import { CALL_KEYS, copied, NO_OPTIONS, precisionOf } from '../calls/options.js';
+import { CALL_KEYS, NO_OPTIONS, precisionOf } from '../calls/options.js';
 
-export interface STFTOptions extends CallOptions, Pick<ShortTimeSpec, 'nFft' | 'hop' | 'center'> {
-  /** A name, a name with its parameter, or the values. Default: 'hann'. */
-  readonly window?: ShortTimeSpec['window'] | ArrayInput;
-}
+export interface STFTOptions extends CallOptions, FramingOptions {}
 
 export interface ISTFTOptions extends STFTOptions {
-  /** Of the result. Default: that of the shortest signal with so many frames. */
+  /** Of the result. Default: that of the signal that the frames cover exactly, with any zeros that `padEnd` added. */
   readonly length?: number;
 }
 
@@ -32,27 +31,48 @@ export interface ChannelizeOptions extends CallOptions, Pick<ChannelizeSpec, 'ch
   readonly taps?: ArrayInput;
 }
 
-/** The spectra of windowed frames along the last axis, with shape [..., frames, ⌊nFft/2⌋ + 1]. */
+/**
+ * The spectra of windowed frames along the last axis, with shape [..., frames, bins]. A real signal has ⌊nFft/2⌋ + 1
+ * bins, and a complex one has all `nFft`.
+ *
+ * @param x The signal. Axes before the last are a batch.
+ * @param options The framing. Give `padEnd: true` if the frames are to be inverted.
+ * @example
+ * stft(samples, { nFft: 512, frameLength: 400, hop: 160, padMode: 'reflect' });
+ */
 export function stft(x: ArrayInput, options: STFTOptions = NO_OPTIONS): Call {
-  const source = readReal('x', x);
+  const source = readSource('x', x);
   checkKeys('options', options, [...FRAMING_KEYS, ...CALL_KEYS]);
   const precision = precisionOf(options.precision, source);
-  const spec = { kind: 'stft', shape: source.shape, ...framingFields(options), precision } as const;
+  const spec = { kind: 'stft', shape: source.shape, ...framingFields(options, source.isComplex), precision } as const;
   return { spec, controls: options, problemOf: stftProblem, sources: [source] };
 }
 
-/** The inverse of `stft`. Pass `length` to get back the whole signal. */
+/**
+ * The inverse of `stft`.
+ *
+ * @param x The spectra, with shape [..., frames, bins].
+ * @param options The framing that made them, with `complex: true` if the signal was complex, and the signal's `length`.
+ * @example
+ * // Without padEnd, the last samples may lie under only the faint edge of one window, or under none.
+ * const framing = { nFft: 1024, padEnd: true };
+ * istft(stft(samples, framing), { ...framing, length: samples.length });
+ */
 export function istft(x: ArrayInput, options: ISTFTOptions = NO_OPTIONS): Call {
   const source = readSource('x', x);
   checkKeys('options', options, [...FRAMING_KEYS, 'length', ...CALL_KEYS]);
   if (source.shape.length < 2) throw invalid('the shape of x', '[..., frames, bins]', source.shape);
   const [frames, bins] = source.shape.slice(-2);
   const fields = framingFields(options);
-  // A window given by its values tells whether the frames were odd.
-  const isOdd = fields.window instanceof Float64Array && fields.window.length === 2 * bins - 1;
-  const { nFft = Math.max(1, 2 * (bins - 1) + Number(isOdd)) } = fields;
+  // The length of a frame, or of a window given by its values, tells whether the transforms were odd.
+  const isOdd =
+    (fields.frameLength ?? (fields.window instanceof Float64Array && fields.window.length)) === 2 * bins - 1;
+  const { nFft = fields.complex ? bins : Math.max(1, 2 * (bins - 1) + Number(isOdd)) } = fields;
   const framing = framingOf({ ...fields, nFft });
-  if ((nFft >> 1) + 1 !== bins) throw invalid('nFft', `${2 * bins - 2} or ${2 * bins - 1} for ${bins} bins`, nFft);
+  if (binCount(framing) !== bins) {
+    const real = `${2 * bins - 2} or ${2 * bins - 1} for ${bins} bins${nFft === bins ? ', unless complex is true' : ''}`;
+    throw invalid('nFft', framing.complex ? `${bins} for ${bins} bins of a complex signal` : real, nFft);
+  }
 
   const { length = signalLength(framing, frames) } = options;
   const shape = [...source.shape.slice(0, -2), checkInteger('length', length, 1)];
@@ -75,10 +95,4 @@ export function channelize(x: ArrayInput, options: ChannelizeOptions): Call {
     precision: precisionOf(options.precision, source),
   } as const;
   return { spec, controls: options, problemOf: channelizeProblem, sources: [source] };
-}
-
-function framingFields({ nFft, hop, window, center }: STFTOptions): Omit<ShortTimeSpec, 'kind' | 'shape'> {
-  const isNamed = typeof window === 'string' || (Array.isArray(window) && typeof window[0] === 'string');
-  const named = copied(window) as ShortTimeSpec['window'];
-  return { nFft, hop, center, window: window === undefined || isNamed ? named : readCoefficients('window', window) };
 }

@@ -40,7 +40,16 @@ function randomSpec(kind, seed) {
   );
   const center = oneOf(true, false);
   const shape = [...batch, center ? length : length + nFft];
-  const spec = { kind, shape, nFft, hop, window, center, precision };
+  const framing = { hop, window, center, padMode: oneOf('constant', 'reflect', 'edge'), padEnd: oneOf(true, false) };
+  const spec = {
+    kind,
+    shape,
+    frameLength: nFft,
+    nFft: nFft + oneOf(0, 0, 7),
+    ...framing,
+    complex: seed % 4 === 3,
+    precision,
+  };
   return kind === 'stft' ? spec : { ...spec, frames: oneOf(undefined, between(1, Math.ceil((2 * length) / hop))) };
 }
 

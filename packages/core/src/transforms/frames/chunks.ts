@@ -1,18 +1,20 @@
 // Each transform of this family is one pass. The signal is viewed as rows one hop long, so that a frame depends on a few
 // consecutive rows, or a row on a few consecutive frames, and neighbouring chunks of the input overlap by the rest. The
-// views supply the zeros beyond both ends, so the first and last chunks run the same program as the others.
+// views supply the padding beyond both ends, so the first and last chunks run the same program as the others.
 
 import { inputArray, OUTPUT_ARRAY } from '../../chunking/decomposition.js';
 import type { ChunkLimits, ChunkPass, PassOperand } from '../../chunking/pass.js';
 import { inDigits, placed, scalarsPer, type View, wholeView } from '../../chunking/view.js';
 import { sum, ZERO } from '../../ir/affine.js';
 import type { HostArray } from '../../math/ring.js';
+import type { Draft } from '../../planner/draft.js';
 import type { Grid, Point } from '../../planner/grid.js';
 import { packedLayout } from '../../problem/layout.js';
 import type { Chunking } from '../family.js';
 import { emitFilterBank, type FilterBank } from './channelize.js';
-import type { ShortTime } from './framing.js';
+import type { Framing, ShortTime, WindowedFraming } from './framing.js';
 import { emitIstft, endCorrections, type InverseShortTime } from './istft.js';
+import { repeatedSample, repeatsSamples } from './padding.js';
 import { emitStft } from './stft.js';
 
 /** Where there is room, a chunk yields at least this many times as many rows as it shares with the one before. */
@@ -24,28 +26,59 @@ export const decompose: Chunking['decompose'] = ({ outline, inputs, outputs }, l
   const [input, output] = [wholeView(inputArray(0), inputs[0]), wholeView(OUTPUT_ARRAY, outputs[0])];
   const pass =
     outline?.kind === 'stft'
-      ? stftPass(outline as ShortTime, input, output)
+      ? framesPass('the spectra of a run of frames', outline as ShortTime, input, output, emitStft)
       : outline?.kind === 'istft'
         ? istftPass(outline as InverseShortTime, input, output, limits)
         : filterBankPass(outline as FilterBank, input, output, limits);
   return { passes: [pass], scratch: new Map(), constants: new Map() };
 };
 
-function stftPass(stft: ShortTime, signal: View, spectra: View): ChunkPass {
-  const { nFft, hop, lead } = stft;
+/** A pass that makes a row of `result` from each frame. `emit` gets a chunk's framing, which has no padding. */
+export function framesPass(
+  purpose: string,
+  framing: WindowedFraming,
+  signal: View,
+  result: View,
+  emit: (framing: WindowedFraming, samples: Grid, result: Grid, draft: Draft) => void,
+): ChunkPass {
+  const { frameLength, hop } = framing;
   const time = signal.shape.length - 1;
-  const rows = inRows(signal, spectra.shape[time] + Math.ceil(nFft / hop) - 1, hop, lead);
+  const rows = inRows(withPadding(signal, framing), result.shape[time] + Math.ceil(frameLength / hop) - 1, hop, 0);
   // If the hop is longer than a frame, the samples between the frames are not copied.
-  const width = Math.min(hop, nFft);
+  const width = Math.min(hop, frameLength);
   return {
-    purpose: 'the spectra of a run of frames',
+    purpose,
     inputs: [byRows(placed(rows, time + 1, width))],
-    output: byRows(spectra),
+    output: byRows(result),
     problemFor: ({ inputs, output }) => ({
       emit: (draft) =>
-        emitStft({ ...stft, hop: width, lead: 0 }, joined(draft.grid(inputs[0])), draft.grid(output), draft),
+        emit({ ...framing, hop: width, lead: 0 }, joined(draft.grid(inputs[0])), draft.grid(output), draft),
     }),
   };
+}
+
+/** Views a whole signal with its padding. Each run of repeated samples is a further window onto the signal. */
+function withPadding(signal: View, framing: Framing): View {
+  const time = signal.shape.length - 1;
+  const [length, { lead }, [whole]] = [signal.shape[time], framing, signal.windows];
+  const padded = placed(signal, time, length + 2 * lead, lead);
+  if (!repeatsSamples(framing)) return padded;
+  const sampleAt = (position: number): number => repeatedSample(framing, length, position - lead);
+  const windows = [...padded.windows];
+  for (const start of [0, lead + length]) {
+    for (let from = start, to = from + 1; from < start + lead; from = to++) {
+      const step = to < start + lead ? sampleAt(to) - sampleAt(from) : 0;
+      while (to < start + lead && sampleAt(to) - sampleAt(to - 1) === step) to++;
+      windows.push({
+        ...whole,
+        offset: whole.offset + (sampleAt(from) - from * step) * whole.strides[time],
+        strides: whole.strides.with(time, step * whole.strides[time]),
+        from: whole.from.with(time, from),
+        to: whole.to.with(time, to),
+      });
+    }
+  }
+  return { ...padded, windows };
 }
 
 /**
@@ -53,9 +86,9 @@ function stftPass(stft: ShortTime, signal: View, spectra: View): ChunkPass {
  * chunks then add to the same sample, so they may finish in any order.
  */
 function istftPass(istft: InverseShortTime, spectra: View, signal: View, limits: ChunkLimits): ChunkPass {
-  const { nFft, hop, lead } = istft;
+  const { frameLength, hop, lead } = istft;
   const time = signal.shape.length - 1;
-  const overlap = Math.ceil(nFft / hop) - 1;
+  const overlap = Math.ceil(frameLength / hop) - 1;
   // Leading rows that hold only padding are skipped.
   const firstRow = Math.floor(lead / hop);
   const rows = Math.ceil((lead + signal.shape[time]) / hop) - firstRow;
@@ -125,7 +158,7 @@ function inRows(signal: View, count: number, width: number, lead: number): View 
 }
 
 /** An operand whose chunks hold whole rows, one after another. */
-function byRows(view: View): PassOperand {
+export function byRows(view: View): PassOperand {
   return { ...view, whole: [view.shape.length - 1], isRowMajor: true };
 }
 

@@ -6,7 +6,7 @@ import { istftProblem } from './istft.js';
 import { stftProblem } from './stft.js';
 
 export { type ChannelizeSpec, channelizeProblem, depthOf } from './channelize.js';
-export { FRAMING_KEYS, framingOf, type ShortTimeSpec, signalLength } from './framing.js';
+export { binCount, FRAMING_KEYS, framingOf, type ShortTimeSpec, signalLength } from './framing.js';
 export { istftProblem } from './istft.js';
 export { stftProblem } from './stft.js';
 

@@ -3,14 +3,14 @@ import { add, constant, entry, mul, realTable, within } from '../../ir/expressio
 import type { Expr, Table } from '../../ir/nodes.js';
 import type { Draft } from '../../planner/draft.js';
 import type { Grid, GridSource, Point } from '../../planner/grid.js';
-import { binsOf } from '../../planner/recipes/rule.js';
 import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
 import { checkInteger, checkKeys } from '../../support/checks.js';
 import { FFTError } from '../../support/errors.js';
 import type { Problem } from '../family.js';
-import { FRAMING_KEYS, frameCount, framingOf, type ShortTime, type ShortTimeSpec, windowFor } from './framing.js';
+import type { ShortTime, ShortTimeSpec } from './framing.js';
+import { binCount, FRAMING_KEYS, frameCount, framingOf, printFraming, signalElement, windowFor } from './framing.js';
 import { summed } from './summed.js';
 
 export interface InverseShortTime extends ShortTime {
@@ -32,17 +32,21 @@ export function istftProblem(spec: ShortTimeSpec): Problem {
   const arithmetic = arithmeticOf(spec);
   const shape = checkShape('shape', spec.shape);
   const framing = framingOf(spec);
-  const { nFft, hop, lead } = framing;
   const time = shape.length - 1;
   const frames = spec.frames === undefined ? frameCount(framing, shape[time]) : checkInteger('frames', spec.frames, 1);
-  const input = packedLayout([...shape.with(time, frames), binsOf(nFft)], 'interleaved');
-  const output = packedLayout(shape, 'scalar');
+  const input = packedLayout([...shape.with(time, frames), binCount(framing)], 'interleaved');
+  const output = packedLayout(shape, signalElement(framing));
   const window = windowFor(spec, framing);
-  const outline: InverseShortTime = { kind: 'istft', ...framing, window, energy: overlappedEnergy(window, hop) };
+  const outline: InverseShortTime = {
+    kind: 'istft',
+    ...framing,
+    window,
+    energy: overlappedEnergy(window, framing.hop),
+  };
 
   return {
     arithmetic,
-    summary: `istft ${arithmetic.kind}, shape ${listed(shape)}, ${frames} frames, nFft ${nFft}, hop ${hop}, ${lead} zeros before`,
+    summary: `istft ${arithmetic.kind}, shape ${listed(shape)}, ${frames} frames, ${printFraming(framing)}`,
     inputs: [input],
     outputs: [output],
     outline,
@@ -59,7 +63,7 @@ export function istftProblem(spec: ShortTimeSpec): Problem {
 
 /** `correction` gives the factor of `endCorrections` at each position of the padded signal. */
 export function emitIstft(
-  { nFft, hop, lead, window, energy }: InverseShortTime,
+  { nFft, frameLength, hop, lead, window, energy, complex }: InverseShortTime,
   spectra: GridSource,
   signal: Grid,
   correction: (padded: Index) => Expr,
@@ -68,15 +72,16 @@ export function emitIstft(
   const { shape } = signal;
   const time = shape.length - 1;
   const frames = spectra.shape[time];
-  const weights = realTable('window', nFft, () => window.map((value, at) => value / (nFft * energy[at % hop])));
-  const pieces = draft.temporary([...shape.with(time, frames), nFft], true);
+  const weights = realTable('window', frameLength, () => window.map((value, at) => value / (nFft * energy[at % hop])));
+  const pieces = draft.temporary([...shape.with(time, frames), frameLength], !complex);
   const sweep = draft.sweep(spectra, time + 1);
-  draft.builder.emit(draft.chooser.transform(sweep, nFft, true), {
-    real: true,
+  draft.builder.emit(draft.chooser.transform(sweep, nFft, !complex), {
+    real: !complex,
     direction: -1,
     lines: sweep.lines,
     source: (bin) => spectra.read(sweep.at(bin)),
-    sink: (at, value) => pieces.write(sweep.at(at), mul(value, entry(weights, at))),
+    sink: (at, value) =>
+      guardedWrites(pieces.write(sweep.at(at), mul(value, entry(weights, at))), within(at, 0, frameLength)),
   });
 
   // The padded signal is viewed as rows one hop long, so that each frame starts on a row. Leading rows that hold
@@ -85,9 +90,13 @@ export function emitIstft(
   const rows = [...shape.with(time, Math.ceil((lead + shape[time]) / hop) - firstRow), hop];
   const piece = (point: Point, age: Index): Expr => {
     const [frame, at] = [sum(point[time], firstRow, scaled(age, -1)), sum(scaled(age, hop), point[time + 1])];
-    return guarded(pieces.read(point.toSpliced(time, 2, frame, at)), within(frame, 0, frames), within(at, 0, nFft));
+    return guarded(
+      pieces.read(point.toSpliced(time, 2, frame, at)),
+      within(frame, 0, frames),
+      within(at, 0, frameLength),
+    );
   };
-  const total = summed(piece, Math.ceil(nFft / hop), rows, true, draft);
+  const total = summed(piece, Math.ceil(frameLength / hop), rows, !complex, draft);
   draft.map(packedLayout(rows, 'scalar'), (point) => {
     const padded = sum(scaled(sum(point[time], firstRow), hop), point[time + 1]);
     const sample = sum(padded, -lead);
@@ -112,18 +121,18 @@ function overlappedEnergy(window: Float64Array, hop: number): Float64Array {
  * sample is to be multiplied by 1 plus its entry in the table. Away from the ends the factor is 1.
  */
 export function endCorrections(
-  { nFft, hop, window, energy }: InverseShortTime,
+  { frameLength, hop, window, energy }: InverseShortTime,
   frames: number,
 ): { start: number; table: Table }[] {
   const excess = (padded: number): number => {
     let present = 0;
     const last = Math.min(frames - 1, Math.floor(padded / hop));
-    for (let frame = last; frame >= 0 && padded - frame * hop < nFft; frame--)
+    for (let frame = last; frame >= 0 && padded - frame * hop < frameLength; frame--)
       present += window[padded - frame * hop] ** 2;
     const whole = energy[padded % hop];
     return present > LEAST_END_ENERGY * whole ? whole / present - 1 : -1;
   };
-  const length = nFft - hop;
+  const length = frameLength - hop;
   return (length > 0 ? [0, Math.max(frames * hop, length)] : []).map((start) => ({
     start,
     table: realTable('end', length, () => new Float64Array(length).map((_, at) => excess(start + at))),

@@ -1,28 +1,32 @@
-import { scaled, sum } from '../../ir/affine.js';
-import { entry, mul, realTable, within } from '../../ir/expressions.js';
+import { type Index, scaled, sum } from '../../ir/affine.js';
+import { constant, entry, mul, realTable } from '../../ir/expressions.js';
 import type { Draft } from '../../planner/draft.js';
-import type { Grid, GridSource } from '../../planner/grid.js';
-import { binsOf } from '../../planner/recipes/rule.js';
-import { guarded } from '../../planner/rules/views.js';
+import type { Extent, Grid, GridSource, Point } from '../../planner/grid.js';
+import type { Builder } from '../../planner/recipes/builder.js';
+import type { Recipe } from '../../planner/recipes/recipe.js';
+import type { Lines, Sink, Source } from '../../planner/recipes/rule.js';
+import { insideTile } from '../../planner/rules/tile.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
 import { checkKeys } from '../../support/checks.js';
 import type { Problem } from '../family.js';
-import { FRAMING_KEYS, frameCount, framingOf, type ShortTime, type ShortTimeSpec, windowFor } from './framing.js';
+import type { ShortTime, ShortTimeSpec, WindowedFraming } from './framing.js';
+import { binCount, FRAMING_KEYS, frameCount, framingOf, printFraming, signalElement, windowFor } from './framing.js';
+import { paddedSignal, repeatsSamples } from './padding.js';
 
 export function stftProblem(spec: ShortTimeSpec): Problem {
   checkKeys('the problem', spec, ['kind', 'shape', 'precision', ...FRAMING_KEYS]);
   const arithmetic = arithmeticOf(spec);
   const shape = checkShape('shape', spec.shape);
   const framing = framingOf(spec);
-  const { nFft, hop, lead } = framing;
   const time = shape.length - 1;
-  const input = packedLayout(shape, 'scalar');
-  const output = packedLayout([...shape.with(time, frameCount(framing, shape[time])), binsOf(nFft)], 'interleaved');
+  const input = packedLayout(shape, signalElement(framing));
+  const frames = frameCount(framing, shape[time]);
+  const output = packedLayout([...shape.with(time, frames), binCount(framing)], 'interleaved');
   const outline: ShortTime = { kind: 'stft', ...framing, window: windowFor(spec, framing) };
   return {
     arithmetic,
-    summary: `stft ${arithmetic.kind}, shape ${listed(shape)}, nFft ${nFft}, hop ${hop}, ${lead} zeros before`,
+    summary: `stft ${arithmetic.kind}, shape ${listed(shape)}, ${printFraming(framing)}`,
     inputs: [input],
     outputs: [output],
     outline,
@@ -31,26 +35,66 @@ export function stftProblem(spec: ShortTimeSpec): Problem {
   };
 }
 
-/** One batch of real transforms, whose loads cut the frames from the signal and apply the window. */
-export function emitStft(
-  { nFft, hop, lead, window }: ShortTime,
+export function emitStft(framing: WindowedFraming, signal: GridSource, spectra: Grid, draft: Draft): void {
+  forEachFrame(framing, signal, spectra, draft, ({ transform, at }) =>
+    transform((bin, value) => spectra.write(at(bin), value)),
+  );
+}
+
+/** Where the stages of a frame go. On a device with fast memory that is inside a tile, whose locals hold one frame. */
+export interface FrameScope {
+  readonly lines: Lines;
+  readonly builder: Builder;
+}
+
+export interface Frame extends FrameScope {
+  /** Emits the stages that give the frame's bins to the sink. */
+  transform(sink: Sink): void;
+  /** The point of the result at a position of this frame's row. */
+  at(position: Index): Point;
+}
+
+/** Cuts a signal into a frame for each row of `result`, and lets the caller emit the stages of one frame. */
+export function forEachFrame(
+  framing: WindowedFraming,
   signal: GridSource,
-  spectra: Grid,
+  result: Extent,
   draft: Draft,
+  emit: (frame: Frame) => void,
 ): void {
   const time = signal.shape.length - 1;
-  const weights = realTable('window', nFft, () => window);
-  const sweep = draft.sweep(spectra, time + 1);
-  draft.builder.emit(draft.chooser.transform(sweep, nFft, true), {
-    real: true,
-    direction: 1,
-    lines: sweep.lines,
-    source(at) {
-      const point = sweep.at(at);
-      const sample = sum(scaled(point[time], hop), at, -lead);
-      const value = guarded(signal.read(point.toSpliced(time, 2, sample)), within(sample, 0, signal.shape[time]));
-      return mul(value, entry(weights, at));
-    },
-    sink: (bin, value) => spectra.write(sweep.at(bin), value),
+  const padded = paddedSignal(framing, signal, draft);
+  const sweep = draft.sweep(result, time + 1);
+  const samples: Source = (position) => {
+    const point = sweep.at(position);
+    return padded(point.toSpliced(time, 2, sum(scaled(point[time], framing.hop), position, -framing.lead)));
+  };
+  const recipe = draft.chooser.transform(sweep, framing.nFft, !framing.complex);
+  insideTile(recipe, sweep.lines, draft.builder, (body, lines, builder) => {
+    const transform = (sink: Sink): void =>
+      transformFrame(framing, body, { lines, builder }, samples, sink, !repeatsSamples(framing));
+    emit({ lines, builder, transform, at: sweep.at });
   });
+}
+
+/**
+ * Windows and transforms one frame. If the samples are plain loads, the first pass of the transform applies the window.
+ * Otherwise a map does, since a butterfly would unroll a longer expression once for each of its points.
+ */
+export function transformFrame(
+  { nFft, frameLength, window, complex }: WindowedFraming,
+  recipe: Recipe,
+  { lines, builder }: FrameScope,
+  samples: Source,
+  sink: Sink,
+  arePlainLoads: boolean,
+): void {
+  const weights = realTable('window', frameLength, () => window);
+  const windowed: Source = (at) => mul(samples(at), entry(weights, at));
+  const frame = arePlainLoads && frameLength === nFft ? undefined : builder.temporary(lines, nFft, !complex);
+  if (frame) {
+    builder.map(lines, frameLength, (at) => frame.sink(at, windowed(at)));
+    builder.map(lines, nFft - frameLength, (at) => frame.sink(sum(at, frameLength), constant(0)));
+  }
+  builder.emit(recipe, { real: !complex, direction: 1, lines, source: frame?.source ?? windowed, sink });
 }

@@ -64,8 +64,11 @@ export function windowLength(window: unknown): number | undefined {
   return typeof list === 'object' && typeof list?.[0] === 'number' ? list.length : undefined;
 }
 
-/** Computes a window's values. If fewer than `length` values are given, they are centred among zeros. */
-export function windowOf(window: Window, length: number): Float64Array {
+/**
+ * Computes a window's values. If fewer than `length` values are given, they are centred among zeros. `option` is the
+ * name by which the caller knows the length.
+ */
+export function windowOf(window: Window, length: number, option: string): Float64Array {
   const sample = (shape: Shape, parameter: number): Float64Array =>
     new Float64Array(length).map((_, at) => (length === 1 ? 1 : shape(at, length, parameter)));
   if (typeof window === 'string') {
@@ -79,7 +82,7 @@ export function windowOf(window: Window, length: number): Float64Array {
     throw invalid('window', `['${name}', ${what}]`, window);
   }
   const given = checkNumbers('window', window);
-  if (given.length > length) throw invalid('window', `no longer than nFft, ${length}`, window);
+  if (given.length > length) throw invalid('window', `no longer than ${option}, ${length}`, window);
   const values = new Float64Array(length);
   values.set(given, (length - given.length) >> 1);
   return values;
