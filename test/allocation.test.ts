@@ -16,6 +16,6 @@ test.each(['wasm', 'js'])('runSync with an output allocates nothing on %s', (bac
   );
   // The smallest object takes 12 bytes or more, and the measurement itself a fraction of a byte for each run.
   for (const [name, bytesPerRun] of Object.entries(withOutput)) expect(bytesPerRun, name).toBeLessThan(1);
-  expect(Object.keys(withOutput)).toHaveLength(9);
+  expect(Object.keys(withOutput)).toHaveLength(11);
   expect(withoutOutput).toBeGreaterThan(12);
 });

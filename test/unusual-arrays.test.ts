@@ -66,6 +66,11 @@ function ranOnce({ planSync }, spec, input) {
 const USES = {
   convolver: ({ createConvolver }, kernel, block, output) => ({ data: createConvolver(kernel).process(block, output) }),
   channelizer: ({ createChannelizer }, options, block) => createChannelizer(options).process(block),
+  stftStream: ({ createStft }, options, block) => createStft(options).process(block),
+  istftStream({ createIstft }, options, spectra, output) {
+    const count = createIstft(options).process(spectra, output);
+    return { data: output, shape: [count] };
+  },
   planned: ranOnce,
 };
 CALLS.push(
@@ -79,6 +84,15 @@ CALLS.push(
     ],
   ),
   ...each(
+    'stftStream',
+    [{ window: taps }, x],
+    [
+      { nFft: 2, complex: true },
+      { ...grid, shape: [6] },
+    ],
+  ),
+  ...each('istftStream', [{ window: taps }, x, new Float32Array(12)]),
+  ...each(
     'planned',
     [{ kind: 'rfft', shape: [3, 4], axes: [0], inputStrides: [1, 3], outputStrides: [1, 2] }, x],
     [{ kind: 'convolve', shape: [12], kernel: taps, kernelShape: [4] }, x],
@@ -88,7 +102,14 @@ CALLS.push(
 );
 
 test('every export that takes an array is tried', () => {
-  const tried = [...CALLS.map(([name]) => name), 'planSync', 'createConvolver', 'createChannelizer'];
+  const tried = [
+    ...CALLS.map(([name]) => name),
+    'planSync',
+    'createConvolver',
+    'createChannelizer',
+    'createStft',
+    'createIstft',
+  ];
   const others = Object.keys(synchronous).filter((name) => !tried.includes(name));
   expect(others.filter((name) => !/freq$|Wisdom$/.test(name)).sort()).toEqual([
     'FFTError',

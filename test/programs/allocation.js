@@ -1,6 +1,6 @@
 // Prints the heap bytes that each kind of run allocates. The young generation is too large to be collected meanwhile.
 import { getHeapSpaceStatistics } from 'node:v8';
-import { createConvolver, planSync } from 'omnifft/sync';
+import { createChannelizer, createConvolver, createIstft, createStft, planSync } from 'omnifft/sync';
 
 const RUNS = 20_000;
 const planOf = (spec) => planSync(spec, { backend: process.argv[2] });
@@ -23,6 +23,10 @@ function bytesPerRun(plan, input, output) {
 const complex = planOf({ kind: 'fft', shape: [64] });
 const { input, output } = complex.buffers();
 const convolver = createConvolver(floats(600).fill(0.01), { blockSize: 8, backend: process.argv[2] });
+const framing = { nFft: 32, hop: 8, padMode: 'reflect', backend: process.argv[2] };
+const [analysis, synthesis] = [createStft(framing), createIstft(framing)];
+const spectra = floats(analysis.outputLength(40));
+const channelizer = createChannelizer({ channels: 4, taps: [1, 2, 3, 4], backend: process.argv[2] });
 const parts = () => ({ re: floats(64), im: floats(64) });
 console.log(
   JSON.stringify({
@@ -46,6 +50,22 @@ console.log(
       { runSync: (block, result) => convolver.process(block, result) },
       floats(8).fill(0.3),
       floats(8),
+    ),
+    frames: bytesPerRun(
+      {
+        runSync(block, result) {
+          synthesis.process(spectra, result, analysis.process(block, spectra));
+          synthesis.process(spectra, result, analysis.flush(spectra));
+          synthesis.flush(result, block.length);
+        },
+      },
+      floats(27).fill(0.3),
+      floats(synthesis.outputLength(4)),
+    ),
+    channelizer: bytesPerRun(
+      { runSync: (block, result) => channelizer.process(block, result) },
+      { data: floats(6).fill(0.3), shape: [3], dtype: 'complex64' },
+      floats(channelizer.outputLength(3)),
     ),
     withoutOutput: bytesPerRun(complex, floats(128), undefined),
   }),

@@ -11,3 +11,5 @@ export type { PlanOptions } from './selection/options.js';
 export { planSync } from './selection/plan-sync.js';
 export { type Channelizer, type ChannelizerOptions, createChannelizer } from './streams/channelizer.js';
 export { type Convolver, type ConvolverOptions, createConvolver } from './streams/convolver.js';
+export { createIstft, type ISTFTStream, type ISTFTStreamOptions } from './streams/istft.js';
+export { createStft, type STFTStream, type STFTStreamOptions } from './streams/stft.js';

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { channelize, complex, createChannelizer, createConvolver } from '../src/sync.js';
+import { sizeLists, stretches, worst } from './stream-support.js';
 import { noise } from './support.js';
 
 function directConvolution(signal, kernel) {
@@ -11,20 +12,6 @@ function directConvolution(signal, kernel) {
   });
 }
 
-/** Cuts from 0 to `length`, by the sizes in turn. */
-function* stretches(length, sizes) {
-  for (let from = 0, turn = 0; from < length; turn++) {
-    const to = Math.min(length, from + sizes[turn % sizes.length]);
-    yield [from, to];
-    from = to;
-  }
-}
-
-const worst = (actual, expected) =>
-  expected.reduce((most, value, at) => Math.max(most, Math.abs(actual[at] - value)), 0);
-const sizeLists = (max) =>
-  fc.array(fc.integer({ min: 0, max }), { minLength: 1, maxLength: 5 }).map((sizes) => [...sizes, 1]);
-
 describe.each(['wasm', 'js'])('createConvolver on %s', (backend) => {
   test.each([
     [1, 16],
@@ -33,6 +20,9 @@ describe.each(['wasm', 'js'])('createConvolver on %s', (backend) => {
     [300, 7],
     [40, 1],
     [1500, 16],
+    // Two levels of long partitions, of which the last ends part of the way through a group.
+    [1203, 1],
+    [1999, 3],
   ])('convolves with %i taps in blocks of %i, with no delay, however the stream is cut', (taps, blockSize) => {
     const [signal, kernel] = [noise(2500), noise(taps, 2)];
     const expected = directConvolution(signal, kernel);
@@ -106,6 +96,15 @@ describe('createChannelizer', () => {
       fc.assert(fc.property(sizeLists(5000), isSame), { seed: 2, numRuns: 4 });
     },
   );
+
+  test('writes to an output, and refuses one that is too short without losing its place', () => {
+    using channelizer = createChannelizer({ channels: 2, taps: [1, 10] });
+    const output = new Float32Array(channelizer.outputLength(3));
+    const block = Float32Array.of(1, 2, 3);
+    expect(() => channelizer.process(block, output.subarray(1))).toThrow(/output must be a Float32Array of at least 8/);
+    expect(channelizer.process(block, output)).toBe(2);
+    expect([...output]).toEqual([1, 0, 1, 0, 23, 0, -17, 0]);
+  });
 
   test('takes real blocks, and refuses others', () => {
     const channelizer = createChannelizer({ channels: 2, taps: [1, 10], precision: 'f64' });

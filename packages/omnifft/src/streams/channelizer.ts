@@ -1,124 +1,134 @@
-import { type Backend, FFTError, type HostArray, type ResidentBuffer } from '@omnifft/core';
-import { invalid, roundUp } from '@omnifft/core/backend';
-import { channelizeProblem, checkChoice, checkKeys, depthOf, hostArrayName, isDetached } from '@omnifft/core/internal';
-import { pack } from '../arrays/pack.js';
+import type { HostArray, ResidentBuffer } from '@omnifft/core';
+import { roundUp } from '@omnifft/core/backend';
+import { channelizeProblem, checkInteger, checkKeys, depthOf } from '@omnifft/core/internal';
 import { readCoefficients } from '../arrays/real.js';
-import { readSource } from '../arrays/source.js';
 import { allocate, dtypeOf } from '../arrays/storage.js';
-import type { ArrayInput, NDArray, Storage } from '../arrays/types.js';
-import { type StreamPlan, streamPlan } from './stream-plan.js';
+import type { ArrayInput, NDArray } from '../arrays/types.js';
+import { copySamples, framesResult, isComplexBlock, outputFor, readSamples } from './blocks.js';
+import { copyValues } from './copies.js';
+import { PlannedStream, STREAM_KEYS, type StreamOptions, type StreamPlan, StreamPlans } from './stream-plan.js';
+import { warmUpBlocks, warmUpSignal } from './warm-up.js';
 
-export interface ChannelizerOptions {
+export interface ChannelizerOptions extends StreamOptions {
   readonly channels: number;
   /** The low-pass prototype filter, as for `channelize`. */
   readonly taps?: ArrayInput;
-  /** Default: 'f32'. */
-  readonly precision?: 'f32' | 'f64';
-  /** A synchronous backend's name or object. Default: 'auto'. */
-  readonly backend?: string | Backend;
 }
 
 /** `channelize` for a stream. Its frames are the same to the last bit however the stream is cut into blocks. */
 export interface Channelizer extends Disposable {
   readonly backend: string;
+  /** Writes the frames to `output` as interleaved values, returns their number, and allocates nothing. */
+  process(block: ArrayInput, output: Float32Array | Float64Array): number;
   /** Takes real or complex samples, and gives the frames that they complete: shape [frames, channels], maybe none. */
   process(block: ArrayInput): NDArray;
+  /** The length of an `output` that is long enough for any block of so many samples. */
+  outputLength(samples: number): number;
   /** Forgets the samples so far. */
   reset(): void;
   dispose(): void;
 }
 
 /**
- * The number of samples that one run of the plan covers. It is large enough to repay the cost of a call, and small
- * enough that repeating the run for each short block is cheap.
+ * The products in one run of the plan. They are enough to repay the cost of a call, and few enough that repeating the
+ * run for each short block is cheap.
  */
-const SAMPLES_IN_A_RUN = 4096;
+const PRODUCTS_IN_A_RUN = 4096;
+/** Even with a long filter, a run covers a block of an AudioWorklet, so that its vectors are full. */
+const FEWEST_SAMPLES_IN_A_RUN = 128;
 
+/**
+ * Makes a polyphase filter bank for a stream.
+ *
+ * @param options The number of channels and their filter, the precision and the backend.
+ * @example
+ * const bank = createChannelizer({ channels: 16 });
+ * bank.process(new Float32Array(128)).shape; // [8, 16]
+ */
 export function createChannelizer(options: ChannelizerOptions): Channelizer {
-  return new StreamChannelizer(options);
+  checkKeys('options', options, ['channels', 'taps', ...STREAM_KEYS]);
+  const taps = options.taps === undefined ? undefined : readCoefficients('taps', options.taps);
+  return new StreamPlans('channelizer', options).build((plans) => new StreamChannelizer(options.channels, taps, plans));
 }
 
 /**
  * Runs start at fixed positions in the stream, so each frame is computed by the same arithmetic however the blocks are
  * cut. A run that was only partly filled is repeated when more samples arrive.
  */
-class StreamChannelizer implements Channelizer {
+class StreamChannelizer extends PlannedStream implements Channelizer {
   readonly backend: string;
   private readonly plan: StreamPlan<ResidentBuffer>;
-  private readonly storage: Storage;
-  private readonly channels: number;
   /** The number of new samples in one run. */
   private readonly length: number;
   /** The number of earlier samples that are kept in front of the new ones. */
   private readonly history: number;
   private filled = 0;
-  private isDisposed = false;
 
-  constructor(options: ChannelizerOptions) {
-    checkKeys('options', options, ['channels', 'taps', 'precision', 'backend']);
-    const { channels, precision = 'f32', backend } = options;
-    const taps = options.taps === undefined ? undefined : readCoefficients('taps', options.taps);
+  constructor(
+    private readonly channels: number,
+    taps: Float64Array | undefined,
+    plans: StreamPlans,
+  ) {
+    super(plans);
+    const { precision, storage } = plans;
     const depth = depthOf(channels, taps);
-    this.storage = hostArrayName({ kind: checkChoice('precision', precision, ['f32', 'f64']) });
-    this.channels = channels;
-    this.length = roundUp(SAMPLES_IN_A_RUN, channels);
+    const length = roundUp(Math.max(FEWEST_SAMPLES_IN_A_RUN, Math.ceil(PRODUCTS_IN_A_RUN / depth)), channels);
+    this.length = length;
     this.history = depth * channels;
-    const spec = { kind: 'channelize', shape: [this.history + this.length], channels, taps, precision } as const;
-    this.plan = streamPlan(channelizeProblem(spec, depth), backend);
+    const spec = { kind: 'channelize', shape: [this.history + length], channels, taps, precision } as const;
+    this.plan = plans.add(channelizeProblem(spec, depth), depth * length);
     this.backend = this.plan.backend;
+
+    // Blocks of both kinds, each half a run long, take every path through `process`.
+    const count = Math.ceil(length / 2);
+    const real = warmUpSignal(storage, count);
+    const complex = { data: warmUpSignal(storage, 2 * count), shape: [count], dtype: dtypeOf(storage, true) };
+    const output = allocate(storage, this.outputLength(count)) as Float32Array;
+    for (let left = warmUpBlocks(this.backend, depth * length); left > 0; left -= 2) {
+      this.process(real, output);
+      this.process(complex, output);
+    }
+    this.reset();
   }
 
-  process(block: ArrayInput): NDArray {
-    const { input, output } = this.buffers();
-    const { channels, history, length, storage } = this;
-    const samples = this.samplesOf(block);
-    const framesOf = (filled: number): number => Math.ceil(filled / channels);
-    const frames = framesOf(this.filled + samples.length / 2) - framesOf(this.filled);
-    const data = allocate(storage, 2 * frames * channels);
+  process(block: ArrayInput, output: Float32Array | Float64Array): number;
+  process(block: ArrayInput): NDArray;
+  process(block: ArrayInput, output?: HostArray): NDArray | number {
+    const { channels, history, length, plan, plans } = this;
+    plans.checkLive();
+    const samples = readSamples(block, plans.storage);
+    const width = isComplexBlock(block) ? 2 : 1;
+    const total = samples.length / width;
+    const frames = this.framesIn(this.filled + total) - this.framesIn(this.filled);
+    const to = outputFor(output, plans.storage, 2 * frames * channels, samples);
+    const buffers = plan.buffers();
 
-    for (let taken = 0, given = 0; taken < samples.length; ) {
-      const count = Math.min((samples.length - taken) / 2, length - this.filled);
-      input.view.set(samples.subarray(taken, taken + 2 * count), 2 * (history + this.filled));
-      const [from, to] = [this.filled, this.filled + count].map((filled) => 2 * channels * framesOf(filled));
-      if (to > from) this.plan.runSync(input, output);
-      data.set(output.view.subarray(from, to), given);
-      taken += 2 * count;
-      given += to - from;
+    for (let taken = 0, given = 0; taken < total; ) {
+      const count = Math.min(total - taken, length - this.filled);
+      copySamples(samples, taken, width, buffers.input.view, history + this.filled, 2, count);
+      const first = 2 * channels * this.framesIn(this.filled);
+      const end = 2 * channels * this.framesIn(this.filled + count);
+      if (end > first) plan.runSync(buffers.input, buffers.output);
+      copyValues(buffers.output.view, first, to, given, end - first);
+      taken += count;
+      given += end - first;
       this.filled = (this.filled + count) % length;
-      if (this.filled === 0) input.view.copyWithin(0, 2 * length);
+      if (this.filled === 0) buffers.input.view.copyWithin(0, 2 * length);
     }
-    return { data, shape: [frames, channels], dtype: dtypeOf(storage, true) };
+    return framesResult(output, to, frames, channels);
+  }
+
+  outputLength(samples: number): number {
+    return 2 * this.channels * this.framesIn(checkInteger('samples', samples, 0));
   }
 
   reset(): void {
-    this.buffers().input.view.fill(0);
+    this.plans.checkLive();
+    this.plan.buffers().input.view.fill(0);
     this.filled = 0;
   }
 
-  dispose(): void {
-    this.isDisposed = true;
-    this.plan.dispose();
-  }
-
-  [Symbol.dispose](): void {
-    this.dispose();
-  }
-
-  private buffers(): ReturnType<StreamPlan<ResidentBuffer>['buffers']> {
-    if (this.isDisposed) throw new FFTError('DISPOSED', 'this channelizer has been disposed; make a new one');
-    return this.plan.buffers();
-  }
-
-  /**
-   * A block's samples as interleaved complex values. A stream may deliver an empty block, which `readSource` would
-   * refuse, so that case is handled first.
-   */
-  private samplesOf(block: ArrayInput): HostArray {
-    const values = (block as Partial<NDArray> | null)?.data ?? block;
-    if (typeof values === 'object' && (values as ArrayLike<unknown> | null)?.length === 0 && !isDetached(values))
-      return allocate(this.storage, 0);
-    const source = readSource('block', block);
-    if (source.shape.length > 1) throw invalid('the shape of block', 'one length', source.shape);
-    return pack(source, { shape: source.shape, storage: this.storage, isComplex: true });
+  private framesIn(samples: number): number {
+    return Math.ceil(samples / this.channels);
   }
 }

@@ -1,26 +1,18 @@
-import { type Backend, FFTError, type HostArray } from '@omnifft/core';
+import { FFTError, type HostArray } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
-import {
-  checkChoice,
-  checkInteger,
-  checkKeys,
-  hostArrayName,
-  isDetached,
-  sharesMemory,
-  typedArrayName,
-} from '@omnifft/core/internal';
+import { checkInteger, checkKeys, isDetached, sharesMemory, typedArrayName } from '@omnifft/core/internal';
 import { readCoefficients } from '../arrays/real.js';
 import { allocate } from '../arrays/storage.js';
-import type { ArrayInput, Storage } from '../arrays/types.js';
+import type { ArrayInput } from '../arrays/types.js';
+import { copyValues } from './copies.js';
+import { LongPartitions } from './long-partitions.js';
 import { Partitions } from './partitions.js';
+import { PlannedStream, STREAM_KEYS, type StreamOptions, StreamPlans } from './stream-plan.js';
+import { warmUpBlocks, warmUpSignal } from './warm-up.js';
 
-export interface ConvolverOptions {
+export interface ConvolverOptions extends StreamOptions {
   /** The length that `process` is fastest for. Default: 128, as in an AudioWorklet. */
   readonly blockSize?: number;
-  /** Default: 'f32', whatever the kernel's type. */
-  readonly precision?: 'f32' | 'f64';
-  /** A synchronous backend's name or object. Default: 'auto'. */
-  readonly backend?: string | Backend;
 }
 
 /** Convolves a stream with a fixed kernel, with no delay. */
@@ -33,59 +25,86 @@ export interface Convolver<Data extends HostArray = Float32Array> extends Dispos
   dispose(): void;
 }
 
-/** With fewer partitions than this, a second level would not repay its transforms. */
-const FEWEST_TO_SPLIT = 32;
+/** For a kernel of fewer blocks than this, a second level would not repay its transforms. */
+const FEWEST_TO_SPLIT = 64;
+/** Each level's partitions are this many times as long as those of the level before. */
+const GROWTH = 8;
+/** A long block must span enough short ones to give one to each of its transforms and some to its products. */
+const LEAST_RATIO = 4;
 
+/**
+ * Makes a filter for a real stream. It has no delay, and spreads its work evenly over the blocks.
+ *
+ * @param kernel The impulse response: any real array of one axis.
+ * @param options The length of a block, the precision and the backend.
+ * @example
+ * const echo = createConvolver([1, 0, 0.5]);
+ * echo.process(Float32Array.of(1, 0, 0, 0)); // 1, 0, 0.5, 0
+ */
 export function createConvolver(
   kernel: ArrayInput,
   options: ConvolverOptions & { precision: 'f64' },
 ): Convolver<Float64Array>;
 export function createConvolver(kernel: ArrayInput, options?: ConvolverOptions): Convolver;
 export function createConvolver(kernel: ArrayInput, options: ConvolverOptions = {}): Convolver<HostArray> {
-  return new TwoLevelConvolver(kernel, options);
+  const taps = readCoefficients('kernel', kernel);
+  checkKeys('options', options, ['blockSize', ...STREAM_KEYS]);
+  const { blockSize = 128 } = options;
+  checkInteger('blockSize', blockSize, 1);
+  return new StreamPlans('convolver', options).build((plans) => new PartitionedConvolver(taps, blockSize, plans));
 }
 
 /**
- * Splits the kernel into a head with short partitions and a tail with long ones. A long partition is as long as the
- * whole head, so the tail's contribution from a long block is not needed until all that block's samples have arrived.
- * If the kernel is P short partitions long, the head gets about √P of them, and the tail's occasional run then costs
- * about what a single level of P partitions would cost in every block.
+ * The lengths of the long partitions in blocks, shortest first, for a kernel of so many blocks. The longest is about
+ * the square root of the kernel's. One of its transforms then costs about as much as one block's share of its products,
+ * so longer partitions would make the slowest block slower.
  */
-class TwoLevelConvolver implements Convolver<HostArray> {
+function ratiosFor(blocks: number): number[] {
+  const ratios: number[] = [];
+  const longest = blocks < FEWEST_TO_SPLIT ? 1 : 2 ** Math.round(Math.log2(blocks) / 2);
+  for (let ratio = longest; ratio >= LEAST_RATIO; ratio /= GROWTH) ratios.unshift(ratio);
+  return ratios;
+}
+
+/**
+ * Splits the kernel into a head, whose partitions are one block long and have no delay, and levels of ever longer
+ * partitions. A level's results come two of its partitions late, so it takes the taps from that far into the kernel.
+ */
+class PartitionedConvolver extends PlannedStream implements Convolver<HostArray> {
   readonly backend: string;
   private readonly head: Partitions;
-  private readonly tail?: Partitions;
-  private readonly storage: Storage;
-  private isDisposed = false;
+  private readonly levels: readonly LongPartitions[];
 
-  constructor(kernel: unknown, options: ConvolverOptions) {
-    const taps = readCoefficients('kernel', kernel);
-    checkKeys('options', options, ['blockSize', 'precision', 'backend']);
-    const { blockSize = 128, precision = 'f32', backend } = options;
-    checkInteger('blockSize', blockSize, 1);
-    this.storage = hostArrayName({ kind: checkChoice('precision', precision, ['f32', 'f64']) });
-
-    const partitions = Math.ceil(taps.length / blockSize);
-    const split = partitions < FEWEST_TO_SPLIT ? taps.length : blockSize * 2 ** Math.ceil(Math.log2(partitions) / 2);
-    this.head = new Partitions(taps.subarray(0, split), blockSize, precision, backend);
+  constructor(taps: Float64Array, blockSize: number, plans: StreamPlans) {
+    super(plans);
+    const ratios = ratiosFor(Math.ceil(taps.length / blockSize));
+    const starts = [...ratios.map((ratio) => 2 * ratio * blockSize), taps.length];
+    this.head = new Partitions(taps.subarray(0, starts[0]), blockSize, plans);
     this.backend = this.head.plan.backend;
-    try {
-      if (split < taps.length) this.tail = new Partitions(taps.subarray(split), split, precision, backend);
-    } catch (error) {
-      this.dispose();
-      throw error;
-    }
+    this.levels = ratios.map(
+      (ratio, level) =>
+        new LongPartitions(taps.subarray(starts[level], starts[level + 1]), ratio * blockSize, ratio, plans),
+    );
+
+    const [input, output] = [warmUpSignal(plans.storage, blockSize), allocate(plans.storage, blockSize)];
+    // A block multiplies each tap of the head once, and each later tap once in as many blocks as its partition spans.
+    const work = ratios.reduce((total, ratio, level) => total + (starts[level + 1] - starts[level]) / ratio, starts[0]);
+    const blocks = Math.max(ratios.at(-1) ?? 1, warmUpBlocks(this.backend, work + 2 * blockSize));
+    for (let left = blocks; left > 0; left--) this.process(input, output);
+    // This also writes to every page of the levels' past spectra.
+    this.reset();
   }
 
   process(input: HostArray, output?: HostArray): HostArray {
-    this.checkLive();
-    const { head, tail, storage } = this;
+    const { head, levels, plans } = this;
+    const { storage } = plans;
+    plans.checkLive();
     if (typedArrayName(input) !== storage || isDetached(input)) throw invalid('input', `a ${storage}`, input);
     const to = output ?? allocate(storage, input.length);
     if (typedArrayName(to) !== storage || to.length !== input.length) {
       throw invalid('output', `${storage}(${input.length})`, to);
     }
-    if (to !== input && to.byteOffset > input.byteOffset && sharesMemory(input, to)) {
+    if (to.byteOffset > input.byteOffset && sharesMemory(input, to)) {
       throw new FFTError(
         'INVALID_ARGUMENT',
         'output starts inside input; pass one array as both, or two that are apart',
@@ -95,19 +114,12 @@ class TwoLevelConvolver implements Convolver<HostArray> {
     for (let done = 0; done < input.length; ) {
       const start = head.filled;
       const count = Math.min(input.length - done, head.block - start);
+      // Every level takes its samples before any result is written, since the output may be the input.
       head.append(input, done, count);
+      for (let level = 0; level < levels.length; level++) levels[level].append(input, done, count);
       head.run();
-      const headResults = head.results;
-      if (tail) {
-        const tailResults = tail.results;
-        const tailStart = tail.filled;
-        tail.append(input, done, count);
-        for (let at = 0; at < count; at++) to[done + at] = headResults[start + at] + tailResults[tailStart + at];
-        if (tail.filled === tail.block) {
-          tail.run();
-          tail.advance();
-        }
-      } else for (let at = 0; at < count; at++) to[done + at] = headResults[start + at];
+      copyValues(head.results, start, to, done, count);
+      for (let level = 0; level < levels.length; level++) levels[level].addResults(to, done, count);
       if (head.filled === head.block) head.advance();
       done += count;
     }
@@ -115,22 +127,8 @@ class TwoLevelConvolver implements Convolver<HostArray> {
   }
 
   reset(): void {
-    this.checkLive();
+    this.plans.checkLive();
     this.head.reset();
-    this.tail?.reset();
-  }
-
-  dispose(): void {
-    this.isDisposed = true;
-    this.head.plan.dispose();
-    this.tail?.plan.dispose();
-  }
-
-  [Symbol.dispose](): void {
-    this.dispose();
-  }
-
-  private checkLive(): void {
-    if (this.isDisposed) throw new FFTError('DISPOSED', 'this convolver has been disposed; make a new one');
+    for (const level of this.levels) level.reset();
   }
 }

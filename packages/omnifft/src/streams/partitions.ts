@@ -1,6 +1,7 @@
-import type { Backend, HostArray, Precision, ResidentBuffer } from '@omnifft/core';
+import type { HostArray, ResidentBuffer } from '@omnifft/core';
 import { partitionedProblem } from '@omnifft/core/internal';
-import { type StreamPlan, streamPlan } from './stream-plan.js';
+import { copyValues } from './copies.js';
+import type { StreamPlan, StreamPlans } from './stream-plan.js';
 
 interface Ports {
   readonly samples: ResidentBuffer;
@@ -23,9 +24,9 @@ export class Partitions {
   private readonly bindings: readonly { readonly input: Ports; readonly output: Ports }[];
   private parity = 0;
 
-  constructor(kernel: Float64Array, block: number, precision: Precision, backend?: string | Backend) {
+  constructor(kernel: Float64Array, block: number, plans: StreamPlans) {
     this.block = block;
-    this.plan = streamPlan(partitionedProblem(kernel, block, precision), backend);
+    this.plan = plans.add(partitionedProblem(kernel, block, plans.precision), kernel.length + 2 * block);
     const { input, output } = this.plan.buffers();
     this.samples = input.samples.view;
     this.results = output.samples.view;
@@ -36,9 +37,7 @@ export class Partitions {
   }
 
   append(from: HostArray, start: number, count: number): void {
-    const { samples } = this;
-    const to = this.block + this.filled;
-    for (let at = 0; at < count; at++) samples[to + at] = from[start + at];
+    copyValues(from, start, this.samples, this.block + this.filled, count);
     this.filled += count;
   }
 

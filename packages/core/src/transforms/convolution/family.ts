@@ -2,7 +2,7 @@ import type { Family } from '../family.js';
 import type { ConvolutionSpec } from './problem.js';
 import { convolutionProblem } from './problem.js';
 
-export { partitionedProblem } from './partitioned.js';
+export { partitionedProblem, partitionResponses, partitionSteps } from './partitioned.js';
 export { type ConvolutionInput, type ConvolutionSpec, convolutionProblem } from './problem.js';
 
 /** Linear convolution and correlation. */

@@ -6,8 +6,18 @@ import { istftProblem } from './istft.js';
 import { stftProblem } from './stft.js';
 
 export { type ChannelizeSpec, channelizeProblem, depthOf } from './channelize.js';
-export { binCount, FRAMING_KEYS, framingOf, type ShortTimeSpec, signalLength } from './framing.js';
-export { istftProblem } from './istft.js';
+export {
+  binCount,
+  FRAMING_KEYS,
+  type Framing,
+  frameCount,
+  framingOf,
+  type ShortTimeSpec,
+  signalLength,
+} from './framing.js';
+export { fillEndFactors, type InverseShortTime, inverseShortTimeOf, istftProblem } from './istft.js';
+export { overlapAddProblem } from './overlap-add.js';
+export { repeatedSample } from './padding.js';
 export { stftProblem } from './stft.js';
 
 /** Transforms that cut a signal into frames, or join frames into a signal. */

@@ -9,7 +9,7 @@ import { checkShape, packedLayout } from '../../problem/layout.js';
 import { checkInteger, checkKeys } from '../../support/checks.js';
 import { FFTError } from '../../support/errors.js';
 import type { Problem } from '../family.js';
-import type { ShortTime, ShortTimeSpec } from './framing.js';
+import type { FramingOptions, ShortTime, ShortTimeSpec } from './framing.js';
 import { binCount, FRAMING_KEYS, frameCount, framingOf, printFraming, signalElement, windowFor } from './framing.js';
 import { summed } from './summed.js';
 
@@ -31,22 +31,15 @@ export function istftProblem(spec: ShortTimeSpec): Problem {
   checkKeys('the problem', spec, ['kind', 'shape', 'frames', 'precision', ...FRAMING_KEYS]);
   const arithmetic = arithmeticOf(spec);
   const shape = checkShape('shape', spec.shape);
-  const framing = framingOf(spec);
+  const outline = inverseShortTimeOf(spec);
   const time = shape.length - 1;
-  const frames = spec.frames === undefined ? frameCount(framing, shape[time]) : checkInteger('frames', spec.frames, 1);
-  const input = packedLayout([...shape.with(time, frames), binCount(framing)], 'interleaved');
-  const output = packedLayout(shape, signalElement(framing));
-  const window = windowFor(spec, framing);
-  const outline: InverseShortTime = {
-    kind: 'istft',
-    ...framing,
-    window,
-    energy: overlappedEnergy(window, framing.hop),
-  };
+  const frames = spec.frames === undefined ? frameCount(outline, shape[time]) : checkInteger('frames', spec.frames, 1);
+  const input = packedLayout([...shape.with(time, frames), binCount(outline)], 'interleaved');
+  const output = packedLayout(shape, signalElement(outline));
 
   return {
     arithmetic,
-    summary: `istft ${arithmetic.kind}, shape ${listed(shape)}, ${frames} frames, ${printFraming(framing)}`,
+    summary: `istft ${arithmetic.kind}, shape ${listed(shape)}, ${frames} frames, ${printFraming(outline)}`,
     inputs: [input],
     outputs: [output],
     outline,
@@ -61,18 +54,30 @@ export function istftProblem(spec: ShortTimeSpec): Problem {
   };
 }
 
+export function inverseShortTimeOf(options: FramingOptions): InverseShortTime {
+  const framing = framingOf(options);
+  const window = windowFor(options, framing);
+  return { kind: 'istft', ...framing, window, energy: overlappedEnergy(window, framing.hop) };
+}
+
+/** The window with the scale of the inverse transform, divided by the energy of the overlapped windows. */
+export function synthesisWindow({ nFft, frameLength, hop, window, energy }: InverseShortTime): Table {
+  return realTable('window', frameLength, () => window.map((value, at) => value / (nFft * energy[at % hop])));
+}
+
 /** `correction` gives the factor of `endCorrections` at each position of the padded signal. */
 export function emitIstft(
-  { nFft, frameLength, hop, lead, window, energy, complex }: InverseShortTime,
+  framing: InverseShortTime,
   spectra: GridSource,
   signal: Grid,
   correction: (padded: Index) => Expr,
   draft: Draft,
 ): void {
+  const { nFft, frameLength, hop, lead, complex } = framing;
   const { shape } = signal;
   const time = shape.length - 1;
   const frames = spectra.shape[time];
-  const weights = realTable('window', frameLength, () => window.map((value, at) => value / (nFft * energy[at % hop])));
+  const weights = synthesisWindow(framing);
   const pieces = draft.temporary([...shape.with(time, frames), frameLength], !complex);
   const sweep = draft.sweep(spectra, time + 1);
   draft.builder.emit(draft.chooser.transform(sweep, nFft, !complex), {
@@ -120,21 +125,30 @@ function overlappedEnergy(window: Float64Array, hop: number): Float64Array {
  * What makes up for the missing frames before the first and after the last. From `start` in the padded signal, each
  * sample is to be multiplied by 1 plus its entry in the table. Away from the ends the factor is 1.
  */
-export function endCorrections(
+export function endCorrections(framing: InverseShortTime, frames: number): { start: number; table: Table }[] {
+  const length = framing.frameLength - framing.hop;
+  return (length > 0 ? [0, Math.max(frames * framing.hop, length)] : []).map((start) => ({
+    start,
+    table: realTable('end', length, () =>
+      fillEndFactors(framing, frames, start, new Float64Array(length)).map((factor) => factor - 1),
+    ),
+  }));
+}
+
+/** Fills an array with the factors of `endCorrections`, from `start` in the padded signal. It allocates nothing. */
+export function fillEndFactors(
   { frameLength, hop, window, energy }: InverseShortTime,
   frames: number,
-): { start: number; table: Table }[] {
-  const excess = (padded: number): number => {
+  start: number,
+  factors: Float64Array,
+): Float64Array {
+  for (let padded = start; padded < start + factors.length; padded++) {
     let present = 0;
     const last = Math.min(frames - 1, Math.floor(padded / hop));
     for (let frame = last; frame >= 0 && padded - frame * hop < frameLength; frame--)
       present += window[padded - frame * hop] ** 2;
     const whole = energy[padded % hop];
-    return present > LEAST_END_ENERGY * whole ? whole / present - 1 : -1;
-  };
-  const length = frameLength - hop;
-  return (length > 0 ? [0, Math.max(frames * hop, length)] : []).map((start) => ({
-    start,
-    table: realTable('end', length, () => new Float64Array(length).map((_, at) => excess(start + at))),
-  }));
+    factors[padded - start] = present > LEAST_END_ENERGY * whole ? whole / present : 0;
+  }
+  return factors;
 }
