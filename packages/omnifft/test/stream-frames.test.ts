@@ -97,7 +97,7 @@ describe('at any framing, and however the stream is cut', () => {
   });
 });
 
-test.each([3, 40, 90])('the option length cuts or extends the signal to %i, as in istft', (length) => {
+test.each([3, 33, 40, 90])('the option length cuts or extends the signal to %i, as in istft', (length) => {
   const options = { nFft: 16, hop: 5, center: false, length, precision: 'f64' };
   const spectra = complex(noise(2 * 8 * 9), [8, 9]);
   using stream = createIstft(options);

@@ -11,7 +11,8 @@ export function typedArrayName(value: unknown): string | undefined {
 
 /** True of a typed array whose buffer has been transferred, or has shrunk from under it. Its length reads as zero. */
 export function isDetached(value: unknown): boolean {
-  if (!typedArrayName(value) || (value as Float32Array).length > 0) return false;
+  // Optimised code in Node 20 can read a detached array's old `length`, but its `byteLength` is always right.
+  if (!typedArrayName(value) || (value as Float32Array).byteLength > 0) return false;
   try {
     (value as Float32Array).at(0);
     return false;

@@ -81,7 +81,7 @@ export function framesResult(output: unknown, data: HostArray, frames: number, b
 function isPacked(value: unknown, storage: Storage, isComplex: boolean, rank: number): value is NDArray {
   if (typeof value !== 'object' || value === null || 'stride' in value || 'strides' in value) return false;
   const { data, shape, dtype } = value as NDArray;
-  const isRightType = dtype === dtypeOf(storage, isComplex) && typedArrayName(data) === storage && data.length > 0;
+  const isRightType = dtype === dtypeOf(storage, isComplex) && typedArrayName(data) === storage && !isDetached(data);
   return isRightType && Array.isArray(shape) && shape.length === rank && Number.isInteger(shape[0]);
 }
 

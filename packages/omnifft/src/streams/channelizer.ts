@@ -6,7 +6,14 @@ import { allocate, dtypeOf } from '../arrays/storage.js';
 import type { ArrayInput, NDArray } from '../arrays/types.js';
 import { copySamples, framesResult, isComplexBlock, outputFor, readSamples } from './blocks.js';
 import { copyValues } from './copies.js';
-import { PlannedStream, STREAM_KEYS, type StreamOptions, type StreamPlan, StreamPlans } from './stream-plan.js';
+import {
+  type Buffers,
+  PlannedStream,
+  STREAM_KEYS,
+  type StreamOptions,
+  type StreamPlan,
+  StreamPlans,
+} from './stream-plan.js';
 import { warmUpBlocks, warmUpSignal } from './warm-up.js';
 
 export interface ChannelizerOptions extends StreamOptions {
@@ -58,6 +65,7 @@ export function createChannelizer(options: ChannelizerOptions): Channelizer {
 class StreamChannelizer extends PlannedStream implements Channelizer {
   readonly backend: string;
   private readonly plan: StreamPlan<ResidentBuffer>;
+  private readonly buffers: Buffers<ResidentBuffer>;
   /** The number of new samples in one run. */
   private readonly length: number;
   /** The number of earlier samples that are kept in front of the new ones. */
@@ -77,6 +85,7 @@ class StreamChannelizer extends PlannedStream implements Channelizer {
     this.history = depth * channels;
     const spec = { kind: 'channelize', shape: [this.history + length], channels, taps, precision } as const;
     this.plan = plans.add(channelizeProblem(spec, depth), depth * length);
+    this.buffers = this.plan.buffers();
     this.backend = this.plan.backend;
 
     // Blocks of both kinds, each half a run long, take every path through `process`.
@@ -94,14 +103,13 @@ class StreamChannelizer extends PlannedStream implements Channelizer {
   process(block: ArrayInput, output: Float32Array | Float64Array): number;
   process(block: ArrayInput): NDArray;
   process(block: ArrayInput, output?: HostArray): NDArray | number {
-    const { channels, history, length, plan, plans } = this;
+    const { buffers, channels, history, length, plan, plans } = this;
     plans.checkLive();
     const samples = readSamples(block, plans.storage);
     const width = isComplexBlock(block) ? 2 : 1;
     const total = samples.length / width;
     const frames = this.framesIn(this.filled + total) - this.framesIn(this.filled);
     const to = outputFor(output, plans.storage, 2 * frames * channels, samples);
-    const buffers = plan.buffers();
 
     for (let taken = 0, given = 0; taken < total; ) {
       const count = Math.min(total - taken, length - this.filled);
@@ -124,7 +132,7 @@ class StreamChannelizer extends PlannedStream implements Channelizer {
 
   reset(): void {
     this.plans.checkLive();
-    this.plan.buffers().input.view.fill(0);
+    this.buffers.input.view.fill(0);
     this.filled = 0;
   }
 

@@ -101,7 +101,7 @@ class PartitionedConvolver extends PlannedStream implements Convolver<HostArray>
     plans.checkLive();
     if (typedArrayName(input) !== storage || isDetached(input)) throw invalid('input', `a ${storage}`, input);
     const to = output ?? allocate(storage, input.length);
-    if (typedArrayName(to) !== storage || to.length !== input.length) {
+    if (typedArrayName(to) !== storage || to.length !== input.length || isDetached(to)) {
       throw invalid('output', `${storage}(${input.length})`, to);
     }
     if (to.byteOffset > input.byteOffset && sharesMemory(input, to)) {

@@ -73,7 +73,7 @@ interface Operands {
   total: ResidentBuffer;
 }
 
-/** Adds each frame to those before it. Positions count from the start of the first frame, padding included. */
+/** Adds each frame to those before it. Positions count from the start of a frame, which is at first the signal's first. */
 class StreamSynthesis extends PlannedStream implements ISTFTStream {
   readonly backend: string;
   readonly bins: number;
@@ -88,6 +88,8 @@ class StreamSynthesis extends PlannedStream implements ISTFTStream {
   /** What makes up for the missing frames before the first, and after the last. */
   private readonly startFactors: Float64Array;
   private readonly endFactors: Float64Array;
+  /** The frames before the one that positions count from, and those since. */
+  private framesPassed = 0;
   private framesTaken = 0;
   /** The position of the next sample to give. */
   private position = 0;
@@ -137,6 +139,7 @@ class StreamSynthesis extends PlannedStream implements ISTFTStream {
       this.framesTaken++;
       this.give(end, to, first);
     }
+    this.moveOrigin();
     return this.result(output, to, samples);
   }
 
@@ -146,14 +149,16 @@ class StreamSynthesis extends PlannedStream implements ISTFTStream {
     const { plans, framing, framesTaken, width, position } = this;
     const { frameLength, hop, lead } = framing;
     plans.checkLive();
-    if (length !== undefined && checkInteger('length', length) < position - lead) {
-      throw invalid('length', `at least the ${position - lead} samples that have been given`, length);
+    const given = this.framesPassed * hop + position - lead;
+    if (length !== undefined && checkInteger('length', length) < given) {
+      throw invalid('length', `at least the ${given} samples that have been given`, length);
     }
     // The samples beyond the option's length have been dropped.
     if (length !== undefined && length > (this.length ?? length)) {
       throw invalid('length', `at most the ${this.length} that the stream was made with`, length);
     }
-    const end = lead + (length ?? (framesTaken > 0 ? signalLength(framing, framesTaken) : 0));
+    const covered = framesTaken > 0 ? signalLength(framing, framesTaken) : 0;
+    const end = length === undefined ? lead + covered : position + length - given;
     const to = outputFor(output, plans.storage, width * (end - position)).fill(0, 0, width * (end - position));
 
     const lastHop = framesTaken * hop;
@@ -174,8 +179,18 @@ class StreamSynthesis extends PlannedStream implements ISTFTStream {
   reset(): void {
     this.plans.checkLive();
     this.operands.total.view.fill(0);
+    this.framesPassed = 0;
     this.framesTaken = 0;
     this.position = this.framing.lead;
+  }
+
+  /** Keeps positions small, for the reason that `createStft` does, but past the samples that `startFactors` scale. */
+  private moveOrigin(): void {
+    const { frameLength, hop } = this.framing;
+    const frames = Math.max(0, Math.floor((this.position - frameLength) / hop) - 1);
+    this.framesPassed += frames;
+    this.framesTaken -= frames;
+    this.position -= frames * hop;
   }
 
   private framesIn(values: HostArray, frames: number | undefined): number {
@@ -197,7 +212,9 @@ class StreamSynthesis extends PlannedStream implements ISTFTStream {
     const covered = signalLength(framing, frames);
     // The zeros of `padEnd` are less than a hop, unless they fill out the only frame.
     const unpadded = frames > 1 ? covered - framing.hop + 1 : 1;
-    const shortest = this.length ?? (framing.padEnd ? unpadded : covered);
+    const { length } = this;
+    const shortest =
+      length === undefined ? (framing.padEnd ? unpadded : covered) : length - this.framesPassed * framing.hop;
     return Math.min(frames * framing.hop, framing.lead + shortest);
   }
 

@@ -16,7 +16,14 @@ import type { ArrayInput, NDArray } from '../arrays/types.js';
 import { type FramingOptions, framingFields } from '../calls/framing.js';
 import { copySamples, framesResult, isComplexBlock, outputFor, readSamples } from './blocks.js';
 import { copyValues } from './copies.js';
-import { PlannedStream, STREAM_KEYS, type StreamOptions, type StreamPlan, StreamPlans } from './stream-plan.js';
+import {
+  type Buffers,
+  PlannedStream,
+  STREAM_KEYS,
+  type StreamOptions,
+  type StreamPlan,
+  StreamPlans,
+} from './stream-plan.js';
 import { FRAMES_IN_A_WARM_UP, warmUpBlocks, warmUpSignal } from './warm-up.js';
 
 export interface STFTStreamOptions extends FramingOptions, StreamOptions {}
@@ -61,6 +68,7 @@ class StreamAnalysis extends PlannedStream implements STFTStream {
   readonly bins: number;
   private readonly framing: Framing;
   private readonly plan: StreamPlan<ResidentBuffer>;
+  private readonly buffers: Buffers<ResidentBuffer>;
   /** The scalars in a sample. */
   private readonly width: number;
   /** No frame is ready before so many samples have come. A reflection can need one more than the first frame holds. */
@@ -70,6 +78,7 @@ class StreamAnalysis extends PlannedStream implements STFTStream {
   private readonly capacity: number;
   /** Where in the ring the next sample goes. */
   private cursor = 0;
+  /** These count from an origin that `moveOrigin` keeps near the latest frame. */
   private samplesTaken = 0;
   private framesGiven = 0;
 
@@ -80,6 +89,7 @@ class StreamAnalysis extends PlannedStream implements STFTStream {
     const { nFft, frameLength, lead, padMode, complex } = framing;
     const oneFrame = { ...fields, shape: [frameLength], center: false, precision: plans.precision };
     this.plan = plans.add(stftProblem({ kind: 'stft', ...oneFrame }), nFft);
+    this.buffers = this.plan.buffers();
     this.backend = this.plan.backend;
     this.bins = binCount(framing);
     this.framing = framing;
@@ -113,6 +123,7 @@ class StreamAnalysis extends PlannedStream implements STFTStream {
       taken += count;
       while (this.samplesTaken >= this.samplesForNextFrame()) this.giveFrame(to, this.framesGiven - first);
     }
+    this.moveOrigin();
     return framesResult(output, to, frames, bins);
   }
 
@@ -141,6 +152,17 @@ class StreamAnalysis extends PlannedStream implements STFTStream {
     this.framesGiven = 0;
   }
 
+  /**
+   * Stops counting the frames from so long ago that no padding depends on them. After some hours of audio the counts
+   * would otherwise outgrow an engine's small integers, and it would put them on the heap.
+   */
+  private moveOrigin(): void {
+    const { frameLength, hop } = this.framing;
+    const frames = Math.max(0, this.framesGiven - Math.ceil(frameLength / hop) - 1);
+    this.framesGiven -= frames;
+    this.samplesTaken -= frames * hop;
+  }
+
   /** The number of frames that do not depend on what follows so many samples. */
   private framesReady(samples: number): number {
     const { frameLength, hop, lead } = this.framing;
@@ -155,7 +177,7 @@ class StreamAnalysis extends PlannedStream implements STFTStream {
   /** Transforms the next frame into a row of `to`. What lies beyond the samples so far is taken to be padding. */
   private giveFrame(to: HostArray, row: number): void {
     const { framing, plan, width, samplesTaken } = this;
-    const { input, output } = plan.buffers();
+    const { input, output } = this.buffers;
     const frame = input.view;
     const start = this.framesGiven * framing.hop - framing.lead;
     const end = start + framing.frameLength;

@@ -21,10 +21,16 @@ export const STREAM_KEYS = ['precision', 'backend'];
 /** A stream runs its plans so often that 'auto' should choose by their speed, and ignore the time to make them. */
 const RUNS_OF_A_STREAM = 1e6;
 
+export interface Buffers<Input, Output = Input> {
+  readonly input: Input;
+  readonly output: Output;
+}
+
 /** A synchronous plan. It runs on its resident buffers, or on host arrays in their place. */
 export interface StreamPlan<Input, Output = Input> {
   readonly backend: string;
-  buffers(): { readonly input: Input; readonly output: Output };
+  /** Each call allocates, so a stream keeps the result. */
+  buffers(): Buffers<Input, Output>;
   runSync(input: unknown, output: unknown): void;
   dispose(): void;
 }
