@@ -21,7 +21,7 @@ describe('choosing the suites', () => {
     parseOptions(line.split(' ').filter(Boolean), ['js']).firstCallSuites.map(({ name }) => name);
 
   test('they run when named, and in a run with no filter', () => {
-    expect(chosen('--quick')).toEqual(['new-sizes', 'cold-start', 'stalls']);
+    expect(chosen('--quick')).toEqual(['new-sizes', 'cold-start', 'stalls', 'streams']);
     expect(chosen('--suites pow2,stalls')).toEqual(['stalls']);
     expect(chosen('--suites pow2')).toEqual([]);
   });

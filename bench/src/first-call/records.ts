@@ -9,6 +9,7 @@ export interface FirstCallResults {
   readonly newSizes?: readonly NewSizesRecord[];
   readonly coldStart?: ColdStartRecord;
   readonly stalls?: readonly StallRecord[];
+  readonly streams?: readonly StreamRecord[];
 }
 
 /** A contestant's figures if all its results passed the check, or else the reason. `error` is the largest error. */
@@ -62,4 +63,27 @@ export interface StallFigures extends CallTimes {
   readonly progressReports: number;
   /** The worker threads that were started. */
   readonly workers: number;
+}
+
+/** A stream that was made anew in each of `rounds` processes or pages, and given `blocks` blocks each time. */
+export interface StreamRecord {
+  readonly stream: string;
+  readonly backend: string;
+  readonly host: 'node' | 'worklet';
+  readonly blocks: number;
+  readonly rounds: number;
+  readonly measurement: Checked<BlockFigures>;
+}
+
+export interface BlockFigures {
+  /** The median time to make the stream and its input. */
+  readonly makeSeconds: number;
+  readonly meanSeconds: number;
+  /** The first block and the slowest, where a block's time is its median over the rounds. */
+  readonly firstSeconds: number;
+  readonly slowestSeconds: number;
+  /** The slowest block of any round. */
+  readonly worstSeconds: number;
+  /** The blocks of all the rounds that took more than a quarter of the time that their samples last. */
+  readonly blocksOverBudget: number;
 }

@@ -5,9 +5,10 @@ import { workloadLabel } from '../workload.js';
 import { measureColdStart } from './cold-start.js';
 import { runInNewProcess } from './new-process.js';
 import { drawWorkloads, NEW_SIZE_CASES } from './new-size-cases.js';
-import type { Checked, FirstCallResults, NewSizesRecord, StallRecord } from './records.js';
+import type { Checked, FirstCallResults, NewSizesRecord, StallRecord, StreamRecord } from './records.js';
 import { measureStall, stallWorkloads } from './stalls.js';
-import { formatColdStart, formatNewSizes, formatStalls } from './tables.js';
+import { measureStream, streamRows } from './streams.js';
+import { formatColdStart, formatNewSizes, formatStalls, formatStreams } from './tables.js';
 
 /**
  * A suite that times calls which cannot be repeated, because only the first is of interest. It measures in new
@@ -64,12 +65,29 @@ export const FIRST_CALL_SUITES: readonly FirstCallSuite[] = [
       return { results: { stalls }, text: formatStalls(stalls) };
     },
   },
+  {
+    name: 'streams',
+    title: 'The slowest block of each stream, for 128 samples at 48 kHz, in Node and in an AudioWorklet',
+    async run({ method, quick }, onStep) {
+      const streams: StreamRecord[] = [];
+      for (const row of streamRows(method.rounds, quick)) {
+        onStep(`${row.stream} on ${row.backend} in ${row.host}`);
+        streams.push(await measureStream(row));
+      }
+      return { results: { streams }, text: formatStreams(streams) };
+    },
+  },
 ];
 
-export function firstCallMeasurements({ newSizes = [], coldStart, stalls = [] }: FirstCallResults): Checked[] {
+export function firstCallMeasurements({
+  newSizes = [],
+  coldStart,
+  stalls = [],
+  streams = [],
+}: FirstCallResults): Checked[] {
   return [
     ...newSizes.flatMap(({ measurements }) => measurements),
     ...(coldStart?.measurements ?? []),
-    ...stalls.map(({ measurement }) => measurement),
+    ...[...stalls, ...streams].map(({ measurement }) => measurement),
   ];
 }

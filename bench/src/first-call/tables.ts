@@ -5,7 +5,8 @@ import { mean } from '../statistics.js';
 import { FUNCTION_CONTESTANT } from '../suites.js';
 import { workloadLabel } from '../workload.js';
 import { COLD_START_PEER } from './cold-start.js';
-import type { Checked, ColdStartRecord, NewSizesRecord, StallRecord } from './records.js';
+import type { BlockFigures, Checked, ColdStartRecord, NewSizesRecord, StallRecord, StreamRecord } from './records.js';
+import { BLOCK_BUDGET_SECONDS } from './streams.js';
 
 /** A column with a cell for each measurement. A measurement without figures shows its status, or a dash if absent. */
 function figureColumn<Figures>(
@@ -124,5 +125,30 @@ export function formatStalls(records: readonly StallRecord[]): string {
   const notes = records.flatMap(({ workload, sharedArrayBuffer, measurement }) =>
     failureNotes([measurement], `${workloadLabel(workload)}${sharedArrayBuffer ? '' : ' without shared memory'}`),
   );
+  return [table, ...notes].join('\n');
+}
+
+export function formatStreams(records: readonly StreamRecord[]): string {
+  const measurements = records.map(({ measurement }) => measurement);
+  const time = (heading: string, figure: keyof BlockFigures): Column =>
+    figureColumn(heading, measurements, (figures) => formatSeconds(figures[figure]));
+  const labels = (['stream', 'backend', 'host'] as const).map((heading) => ({
+    heading,
+    cells: records.map((record) => record[heading]),
+  }));
+  const table = formatTable([
+    { heading: '', columns: [...labels, time('to make', 'makeSeconds')] },
+    { heading: 'median of the rounds', columns: [time('first', 'firstSeconds'), time('slowest', 'slowestSeconds')] },
+    {
+      heading: 'all blocks',
+      columns: [
+        time('mean', 'meanSeconds'),
+        time('worst', 'worstSeconds'),
+        figureColumn(`over ${formatSeconds(BLOCK_BUDGET_SECONDS)}`, measurements, (each) => `${each.blocksOverBudget}`),
+        { heading: 'of', cells: records.map(({ blocks, rounds }) => String(blocks * rounds)) },
+      ],
+    },
+  ]);
+  const notes = records.flatMap(({ stream, host, measurement }) => failureNotes([measurement], `${stream} in ${host}`));
   return [table, ...notes].join('\n');
 }
