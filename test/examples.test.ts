@@ -73,7 +73,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     visit('spectrogram', async (page) => {
       const signal = Array.from({ length: 6400 }, (_, at) => Math.fround(Math.sin(at * at)));
       // Long enough to have partitions of two sizes.
-      const kernel = Array.from({ length: 9000 }, (_, at) => Math.fround(Math.cos(at ** 3) / (10 + at)));
+      const kernel = Array.from({ length: 5000 }, (_, at) => Math.fround(Math.cos(at ** 3) / (10 + at)));
       const { absent, results, output } = await page.evaluate(
         async ({ signal, kernel, backend }) => {
           const context = new OfflineAudioContext(1, signal.length, 48_000);

@@ -27,7 +27,7 @@ test('a trial notices a block that was left out, and a stream that gave nothing'
     return trial.finish().error;
   };
   expect(errorAfter([0, 1, 2, 3])).toBeLessThan(1e-6);
-  expect(errorAfter([0, 1, 3])).toBeGreaterThan(0.1);
+  expect(errorAfter([0, 2, 3])).toBeGreaterThan(0.1);
   expect(errorAfter([])).toBeNull();
 });
 

@@ -14,13 +14,22 @@ const BLOCKS = 1125;
 /** Enough for the convolver's longest partitions to give results. */
 const QUICK_BLOCKS = 150;
 
+/** A round runs in real time, so the other suites' number of them would take too long. */
+const MOST_ROUNDS = 5;
+
 type StreamRow = Omit<StreamRecord, 'measurement'>;
 
 export function streamRows(rounds: number, quick: boolean): StreamRow[] {
   const blocks = quick ? QUICK_BLOCKS : BLOCKS;
   return (quick ? ['wasm'] : ['wasm', 'js']).flatMap((backend) =>
     (['node', 'worklet'] as const).flatMap((host) =>
-      Object.keys(STREAM_CASES).map((stream) => ({ stream, backend, host, blocks, rounds })),
+      Object.keys(STREAM_CASES).map((stream) => ({
+        stream,
+        backend,
+        host,
+        blocks,
+        rounds: Math.min(rounds, MOST_ROUNDS),
+      })),
     ),
   );
 }

@@ -26,7 +26,7 @@ export interface Convolver<Data extends HostArray = Float32Array> extends Dispos
 }
 
 /** For a kernel of fewer blocks than this, a second level would not repay its transforms. */
-const FEWEST_TO_SPLIT = 64;
+const FEWEST_TO_SPLIT = 32;
 /** Each level's partitions are this many times as long as those of the level before. */
 const GROWTH = 8;
 /** A long block must span enough short ones to give one to each of its transforms and some to its products. */
@@ -90,7 +90,13 @@ class PartitionedConvolver extends PlannedStream implements Convolver<HostArray>
     // A block multiplies each tap of the head once, and each later tap once in as many blocks as its partition spans.
     const work = ratios.reduce((total, ratio, level) => total + (starts[level + 1] - starts[level]) / ratio, starts[0]);
     const blocks = Math.max(ratios.at(-1) ?? 1, warmUpBlocks(this.backend, work + 2 * blockSize));
-    for (let left = blocks; left > 0; left--) this.process(input, output);
+    for (let left = blocks; left > 0; left--) {
+      // Part of a block is copied by other code than a whole one.
+      if (left % 8 === 0) {
+        this.process(input.subarray(0, 1), output.subarray(0, 1));
+        this.process(input.subarray(1), output.subarray(1));
+      } else this.process(input, output);
+    }
     // This also writes to every page of the levels' past spectra.
     this.reset();
   }

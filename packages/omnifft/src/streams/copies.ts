@@ -4,7 +4,8 @@
 import type { HostArray } from '@omnifft/core';
 
 export function copyValues(from: HostArray, fromStart: number, to: HostArray, toStart: number, count: number): void {
-  for (let at = 0; at < count; at++) to[toStart + at] = from[fromStart + at];
+  if (count === from.length) to.set(from, toStart);
+  else for (let at = 0; at < count; at++) to[toStart + at] = from[fromStart + at];
 }
 
 export function addValues(from: HostArray, fromStart: number, to: HostArray, toStart: number, count: number): void {
