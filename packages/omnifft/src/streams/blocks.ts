@@ -7,8 +7,22 @@ import { isDetached, sharesMemory, typedArrayName } from '@omnifft/core/internal
 import { pack } from '../arrays/pack.js';
 import { readSource } from '../arrays/source.js';
 import { allocate, dtypeOf } from '../arrays/storage.js';
-import type { NDArray, Storage } from '../arrays/types.js';
+import type { ArrayInput, NDArray, Storage } from '../arrays/types.js';
 import { copyAsComplex, copyValues } from './copies.js';
+
+/** A stream that takes samples and gives frames of complex values. */
+export interface FrameStream extends Disposable {
+  readonly backend: string;
+  /** Writes the frames to `output` as interleaved values, returns their number, and allocates nothing. */
+  process(block: ArrayInput, output: Float32Array | Float64Array): number;
+  /** Takes any number of samples, and gives the frames that they complete, one to a row. There may be none. */
+  process(block: ArrayInput): NDArray;
+  /** The length of an `output` that is long enough for any block of so many samples. */
+  outputLength(samples: number): number;
+  /** Forgets the samples so far. */
+  reset(): void;
+  dispose(): void;
+}
 
 /** The samples of a block, as interleaved complex values if `isComplexBlock` is true of it. */
 export function readSamples(block: unknown, storage: Storage): HostArray {

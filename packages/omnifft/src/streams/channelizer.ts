@@ -4,7 +4,7 @@ import { channelizeProblem, checkInteger, checkKeys, depthOf } from '@omnifft/co
 import { readCoefficients } from '../arrays/real.js';
 import { allocate, dtypeOf } from '../arrays/storage.js';
 import type { ArrayInput, NDArray } from '../arrays/types.js';
-import { copySamples, framesResult, isComplexBlock, outputFor, readSamples } from './blocks.js';
+import { copySamples, type FrameStream, framesResult, isComplexBlock, outputFor, readSamples } from './blocks.js';
 import { copyValues } from './copies.js';
 import {
   type Buffers,
@@ -23,18 +23,7 @@ export interface ChannelizerOptions extends StreamOptions {
 }
 
 /** `channelize` for a stream. Its frames are the same to the last bit however the stream is cut into blocks. */
-export interface Channelizer extends Disposable {
-  readonly backend: string;
-  /** Writes the frames to `output` as interleaved values, returns their number, and allocates nothing. */
-  process(block: ArrayInput, output: Float32Array | Float64Array): number;
-  /** Takes real or complex samples, and gives the frames that they complete: shape [frames, channels], maybe none. */
-  process(block: ArrayInput): NDArray;
-  /** The length of an `output` that is long enough for any block of so many samples. */
-  outputLength(samples: number): number;
-  /** Forgets the samples so far. */
-  reset(): void;
-  dispose(): void;
-}
+export interface Channelizer extends FrameStream {}
 
 /**
  * The products in one run of the plan. They are enough to repay the cost of a call, and few enough that repeating the

@@ -14,7 +14,7 @@ import {
 import { allocate } from '../arrays/storage.js';
 import type { ArrayInput, NDArray } from '../arrays/types.js';
 import { type FramingOptions, framingFields } from '../calls/framing.js';
-import { copySamples, framesResult, isComplexBlock, outputFor, readSamples } from './blocks.js';
+import { copySamples, type FrameStream, framesResult, isComplexBlock, outputFor, readSamples } from './blocks.js';
 import { copyValues } from './copies.js';
 import {
   type Buffers,
@@ -29,23 +29,13 @@ import { FRAMES_IN_A_WARM_UP, warmUpBlocks, warmUpSignal } from './warm-up.js';
 export interface STFTStreamOptions extends FramingOptions, StreamOptions {}
 
 /** `stft` for a stream. Its frames are the same to the last bit however the stream is cut into blocks. */
-export interface STFTStream extends Disposable {
-  readonly backend: string;
+export interface STFTStream extends FrameStream {
   /** The number of complex values in a frame. */
   readonly bins: number;
-  /** Writes the frames to `output` as interleaved values, returns their number, and allocates nothing. */
-  process(block: ArrayInput, output: Float32Array | Float64Array): number;
-  /** Takes any number of samples, and gives the frames that they complete: shape [frames, bins], maybe none. */
-  process(block: ArrayInput): NDArray;
-  /** Writes the last frames to `output`, and returns their number. */
+  /** Writes the last frames to `output`, and returns their number. Any `outputLength` is enough for them. */
   flush(output: Float32Array | Float64Array): number;
   /** Ends the signal, and gives the frames that reach into its padding. The next block starts a new signal. */
   flush(): NDArray;
-  /** The length of an `output` that is long enough for any block of so many samples, and for `flush`. */
-  outputLength(samples: number): number;
-  /** Forgets the samples so far. */
-  reset(): void;
-  dispose(): void;
 }
 
 /**
