@@ -2,7 +2,7 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { hostArrayType } from '@omnifft/core/backend';
-import { draftUnvalidated, problemOf, range } from '@omnifft/core/internal';
+import { ChirpConvolution, draftUnvalidated, fourierSum, problemOf, range, trigSum } from '@omnifft/core/internal';
 import { SHARED_TARGET, SharedScheduler } from '@omnifft/simd';
 import { machineFor } from './dist/features.js';
 import { libraryName, printModule } from './dist/shared/kernels.js';
@@ -42,6 +42,15 @@ function* samples(precision) {
   }
 }
 
+/** The problems through which short awkward lengths run. Their kernels do not depend on the padded length. */
+function convolutions(precision) {
+  const sums = [
+    ...['fft', 'rfft', 'irfft'].map((kind) => fourierSum(problemOf({ kind, shape: [101], precision }))),
+    trigSum(problemOf({ kind: 'dct', shape: [101], precision })),
+  ];
+  return sums.map((sum) => new ChirpConvolution(sum, { kind: precision }).problem);
+}
+
 function launchesIn(steps) {
   return steps.flatMap((step) => ('steps' in step ? launchesIn(step.steps) : step));
 }
@@ -50,7 +59,9 @@ mkdirSync(FOLDER, { recursive: true });
 for (const precision of ['f32', 'f64']) {
   const arithmetic = { kind: precision };
   const ArrayType = hostArrayType(arithmetic);
-  const plans = Array.from(samples(precision), (spec) => draftUnvalidated(problemOf(spec), SHARED_TARGET));
+  const plans = [...Array.from(samples(precision), (spec) => problemOf(spec)), ...convolutions(precision)].map(
+    (problem) => draftUnvalidated(problem, SHARED_TARGET),
+  );
   for (const fusedMultiplyAdd of [false, true]) {
     const scheduler = new SharedScheduler(machineFor({ fusedMultiplyAdd }, arithmetic), arithmetic);
     const launches = plans.flatMap((plan) => {

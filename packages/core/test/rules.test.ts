@@ -33,6 +33,9 @@ const COMPLEX = [
   recipe('constant-geometry-2^2', 64, 2, 2, 2, 2, 2, 2),
   recipe('matrix', 88, eleven, recipe('matrix', 8)),
   recipe('cooley-tukey', 21, recipe('bluestein', 7, twelve), 3),
+  recipe('tile', 12, recipe('subroutine', 12, twelve)),
+  recipe('inlined', 12, twelve),
+  recipe('tile', 6, recipe('chirp-z', 6, twelve)),
 ];
 const REAL = [
   recipe('direct', 7),
@@ -42,17 +45,21 @@ const REAL = [
   recipe('half-length', 24, twelve),
   recipe('half-length', 22, eleven),
   recipe('real-cooley-tukey', 35, 5, 7),
+  recipe('tile', 7, recipe('subroutine', 7, 7)),
+  recipe('tile', 7, recipe('chirp-z', 7, twelve)),
   recipe('real-cooley-tukey', 48, recipe('half-length', 4, 2), twelve),
   recipe('real-cooley-tukey', 33, 3, eleven),
   recipe('real-rader', 13, recipe('half-length', 12, 6)),
   recipe('real-rader', 11, recipe('half-length', 24, twelve)),
   recipe('real-cooley-tukey', 39, recipe('real-rader', 13, recipe('half-length', 12, 6)), 3),
 ];
+/** Some rules work only inside a tile. */
+const rulesAtTop = ({ rule, parts }) => (rule === 'tile' ? [rule, parts[0].rule] : rule);
 const titled = (recipes) => recipes.map((chosen) => [`${chosen.rule} ${chosen.length}`, chosen]);
 
 describe('each rule, in the interpreter', () => {
   test('has a case here', () => {
-    expect(new Set([...COMPLEX, ...REAL].map(({ rule }) => rule))).toEqual(new Set(Object.keys(ALL_RULES)));
+    expect(new Set([...COMPLEX, ...REAL].flatMap(rulesAtTop))).toEqual(new Set(Object.keys(ALL_RULES)));
   });
 
   test.each(titled(COMPLEX))('%s', (_, chosen) => {
