@@ -3,7 +3,7 @@ import type { ConvolutionSpec } from './problem.js';
 import { convolutionProblem } from './problem.js';
 
 export { convolutionBlocks } from './blocks.js';
-export { partitionedProblem } from './partitioned.js';
+export { partitionedProblem, partitionResponses, partitionSteps } from './partitioned.js';
 export { type ConvolutionInput, type ConvolutionSpec, convolutionProblem } from './problem.js';
 
 /** Linear convolution and correlation. */

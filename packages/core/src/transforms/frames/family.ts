@@ -7,8 +7,19 @@ import { stftProblem } from './stft.js';
 
 export { channelizeBlocks, frameBlocks, istftBlocks } from './blocks.js';
 export { type ChannelizeSpec, channelizeProblem, depthOf } from './channelize.js';
-export { binCount, checkFrameLength, FRAMING_KEYS, framingOf, type ShortTimeSpec, signalLength } from './framing.js';
-export { istftProblem } from './istft.js';
+export {
+  binCount,
+  checkFrameLength,
+  FRAMING_KEYS,
+  type Framing,
+  frameCount,
+  framingOf,
+  type ShortTimeSpec,
+  signalLength,
+} from './framing.js';
+export { fillEndFactors, type InverseShortTime, inverseShortTimeOf, istftProblem } from './istft.js';
+export { overlapAddProblem } from './overlap-add.js';
+export { repeatedSample } from './padding.js';
 export { stftProblem } from './stft.js';
 export { windowOf } from './windows.js';
 
