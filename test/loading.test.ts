@@ -29,6 +29,11 @@ test('omnifft loads twelve, of which five only declare a backend', async () => {
   }
 });
 
+test('what omnifft loads at once is less than 250 KB', async () => {
+  const sizes = (await modulesLoadedBy('omnifft', ROOT)).map((url) => readFileSync(new URL(url)).length);
+  expect(sizes.reduce((a, b) => a + b)).toBeLessThan(250_000);
+});
+
 test('the commonest first calls load no deferred code', async () => {
   const loaded = (await modulesLoadedBy('./scripts/bundle/first-calls.js', ROOT)).map(shortName);
   expect(loaded).toContain('core/bundle.js');

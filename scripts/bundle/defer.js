@@ -13,15 +13,11 @@ export function divide(code, startup, file) {
   const declarations = new Map(statements.flatMap((statement) => statement.names.map((name) => [name, statement])));
   const declaring = (names) => names.flatMap((name) => declarations.get(name) ?? []);
 
-  /** The seeds and all that they use, directly or not. The search takes in only the statements that `follows` accepts. */
-  function reachedFrom(seeds, follows) {
-    const reached = new Set(seeds);
-    for (const { uses } of reached) for (const used of declaring(uses).filter(follows)) reached.add(used);
-    return reached;
-  }
-
-  // A stub cannot work until the module has been initialised, so whatever may run before then is kept.
-  const initialising = reachedFrom(declaring(statements.flatMap(({ node }) => mentionsInCalls(node))), () => true);
+  // A stub cannot work until the module has been initialised, so whatever may be called before then is kept.
+  const initialising = closureOf(
+    statements.flatMap(({ node }) => declaring(mentionsInCalls(node, false))),
+    ({ node }) => declaring(mentionsInCalls(node, true)),
+  );
   const isFunction = ({ node }) => node.type === 'FunctionDeclaration';
   const mustStay = (statement) => {
     const { node, names } = statement;
@@ -37,7 +33,7 @@ export function divide(code, startup, file) {
     size = kept.size;
     const variables = [...kept].filter(({ node }) => node.kind === 'let');
     const users = statements.filter(({ uses }) => declaring(uses).some((used) => variables.includes(used)));
-    kept = reachedFrom([...kept, ...users], (statement) => !isFunction(statement));
+    kept = closureOf([...kept, ...users], ({ uses }) => declaring(uses).filter((used) => !isFunction(used)));
   }
 
   const deferred = new Set(statements.filter((statement) => !kept.has(statement)));
@@ -62,6 +58,13 @@ export function divide(code, startup, file) {
     kept: `${codeOf(kept, stubOf)}\n${loaderOf(file, given)}`,
     deferred: `module.exports = ({ ${given} }) => {${codeOf(deferred, () => '')}\nreturn { ${stubbed} }; };`,
   };
+}
+
+/** The seeds, and all that can be reached from them by `next`. */
+function closureOf(seeds, next) {
+  const reached = new Set(seeds);
+  for (const item of reached) for (const other of next(item)) reached.add(other);
+  return reached;
 }
 
 const lineBreaksOf = (text) => text.replace(/[^\n]/g, '');

@@ -35,9 +35,12 @@ export function mentionsIn(node) {
   return [...new Set(childrenOf(node).flatMap(mentionsIn))].filter((name) => !own.has(name));
 }
 
-/** The variables in the calls that a statement makes when it is run, and not later from a function that it defines. */
-export function mentionsInCalls(node) {
-  if (isFunction(node) || (node.type === 'PropertyDefinition' && !node.static)) return [];
-  if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return childrenOf(node).flatMap(mentionsInCalls);
-  return mentionsIn(node);
+/**
+ * The variables that some code may call: those that it names anywhere in a call. Unless `inFunctions` is set, it leaves out
+ * the calls that are not made until later, from a function or a field that the code defines.
+ */
+export function mentionsInCalls(node, inFunctions) {
+  if (!inFunctions && (isFunction(node) || (node.type === 'PropertyDefinition' && !node.static))) return [];
+  if (node.type === 'CallExpression' || node.type === 'NewExpression') return mentionsIn(node);
+  return childrenOf(node).flatMap((child) => mentionsInCalls(child, inFunctions));
 }

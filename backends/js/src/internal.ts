@@ -1,4 +1,6 @@
 // For omnifft's own packages. It may change in any release.
 
-export { addFrameKernels } from './add-kernels.js';
+// biome-ignore assist/source/organizeImports: the kernels must come first in a bundle, as omnifft's sync.ts explains.
+export {} from './kernels.js';
+export { basicJs } from './backend.js';
 export { compileSliceable } from './sliced.js';

@@ -15,8 +15,8 @@ import {
 } from '@omnifft/core/backend';
 import { assignStorage, mayShareMemory, printLoop } from '@omnifft/core/ir';
 import { Call, draftCall, type Filler } from './calls.js';
+import { extras } from './extras.js';
 import { type Memory, ownMemory } from './memory.js';
-import { primeField } from './prime-field.js';
 import { schedule } from './schedule.js';
 import type { Shape } from './shape.js';
 import { stripKernel } from './strips.js';
@@ -52,7 +52,7 @@ export class JsProgram implements Program {
   constructor(original: PlanIR, memoryLimit: number, workspace: Workspace, filler = fillAtOnce) {
     // The printed kernels compute in floating point. In a prime field every kernel is interpreted, so any shape will
     // do.
-    const field = original.arithmetic.kind === 'modular' ? primeField(original.arithmetic.modulus) : undefined;
+    const field = original.arithmetic.kind === 'modular' ? extras.primeField?.(original.arithmetic.modulus) : undefined;
     const { plan, shapes } = schedule(original, ({ key }) => field !== undefined || key in workspace.kernels);
     const { slotOf, scratch, runsInPlace } = assignStorage(plan);
     const ports = [...plan.inputs, ...plan.outputs];

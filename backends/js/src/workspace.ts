@@ -1,3 +1,4 @@
+import { extras } from './extras.js';
 import type { Kernels } from './frame.js';
 import { printedKernels } from './kernels.js';
 import type { Memory } from './memory.js';
@@ -6,9 +7,6 @@ import type { Memory } from './memory.js';
 const LENGTH = 2 ** 19 + 2 ** 10;
 /** Keeps neighbouring slots, whose lengths are often powers of two, out of each other's cache sets. */
 const GAP = 40;
-
-/** The modules of printed kernels that this program contains. */
-export const kernelSets = new Set([printedKernels]);
 
 /**
  * One array that all small programs share, one run at a time. When a kernel closes over an array, the engine compiles
@@ -19,14 +17,14 @@ export const kernelSets = new Set([printedKernels]);
 export class Workspace {
   /** The system commits its pages only as they are touched. */
   private readonly array = new Float64Array(LENGTH);
-  private readonly printed: Kernels = {};
-  private setsTaken = 0;
+  private readonly basic = printedKernels(this.array);
+  private all?: Kernels;
   /** The tables that are now loaded in the workspace. */
   private loaded?: Float64Array;
 
   get kernels(): Kernels {
-    while (this.setsTaken < kernelSets.size) Object.assign(this.printed, [...kernelSets][this.setsTaken++](this.array));
-    return this.printed;
+    this.all ??= extras.kernels && { ...this.basic, ...extras.kernels(this.array) };
+    return this.all ?? this.basic;
   }
 
   /** Lays out slots of these lengths in the workspace. Returns undefined if they do not fit. */

@@ -1,6 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
-import { finishInSlices } from '@omnifft/core/internal';
+import { finishInSlices } from '@omnifft/core/backend';
 import { scheduleInSteps } from '@omnifft/simd';
 import { describeFeatures, detectFeaturesAsync, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';

@@ -1,9 +1,15 @@
 import type { Device, PlanIR, Program, Settings } from '@omnifft/core/backend';
 import { type Coroutine, finishAsync, finishSync } from '@omnifft/core/internal';
-import { scheduleInSteps, vectorTarget } from '@omnifft/simd';
+import { scheduleFloatsInSteps, vectorTarget } from '@omnifft/simd';
 import { describeFeatures, detectFeatures, type Features, machineFor } from './features.js';
 import { MustAwait } from './link.js';
 import { WasmProgram } from './program.js';
+
+/**
+ * What no Fourier function needs: the scheduler that also knows prime fields and describes its work. It is present in any
+ * program that imports `wasm`, and so in any that could need it.
+ */
+export const extras: { scheduler?: typeof scheduleFloatsInSteps } = {};
 
 let device: Device | undefined;
 let detected: Features | undefined;
@@ -15,7 +21,8 @@ export function featuresOf({ compile, compileAsync }: Device): Features | undefi
 
 function deviceWith(features: Features): Device {
   function* build(plan: PlanIR, { memoryLimit }: Settings, mayWait: boolean): Coroutine<Program> {
-    const schedule = yield* scheduleInSteps(plan, machineFor(features, plan.arithmetic));
+    const scheduler = extras.scheduler ?? scheduleFloatsInSteps;
+    const schedule = yield* scheduler(plan, machineFor(features, plan.arithmetic));
     return (yield* WasmProgram.build(plan, schedule, memoryLimit, mayWait))[0];
   }
   return {

@@ -4,6 +4,7 @@ export { SHARED_TARGET } from '@omnifft/simd';
 export { type Block, Heap, MOST_BYTES } from './arena.js';
 export { WasmArray } from './array.js';
 export { assemble, Code, NO_RESULT, OP } from './assembler.js';
+export { basicWasm } from './backend.js';
 export { describeFeatures, detectFeaturesAsync, machineFor } from './features.js';
 export { printKernel } from './kernel.js';
 export { type Linked, linkAsync } from './link.js';

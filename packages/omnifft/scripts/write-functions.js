@@ -7,10 +7,16 @@ import ts from 'typescript';
 
 const SOURCE = new URL('../src/', import.meta.url);
 const ENTRIES = [
-  { name: 'sync', runner: 'runSync', keyword: 'function', wait: '', returning: (type) => type },
+  {
+    name: 'sync',
+    runnerFor: (file) => (file === 'fourier.ts' ? 'runFourierSync' : 'runSync'),
+    keyword: 'function',
+    wait: '',
+    returning: (type) => type,
+  },
   {
     name: 'async',
-    runner: 'runAsync',
+    runnerFor: () => 'runAsync',
     keyword: 'async function',
     wait: 'await ',
     returning: (type) => `Promise<${type}>`,
@@ -47,10 +53,10 @@ function readFamily(file) {
   const typeImports = typeNames
     .filter((name) => origins.has(name))
     .map((name) => `import type { ${name} } from '${origins.get(name)}';`);
-  return { path, functions, typeImports };
+  return { file, path, functions, typeImports };
 }
 
-function printFunction(declaration, { runner, keyword, wait, returning }) {
+function printFunction(declaration, runner, { keyword, wait, returning }) {
   const { name, parameters, jsDoc } = declaration;
   if (!jsDoc) throw new Error(`${name.text} in src/functions has no documentation comment`);
   const declared = parameters.map(
@@ -71,15 +77,17 @@ function printEntry(families, entry) {
   const header = [
     '// Written by scripts/write-functions.js from src/functions. Do not edit.',
     "import type { NDArray } from '../arrays/types.js';",
-    `import { ${entry.runner} } from '../calls/run-${entry.name}.js';`,
-    ...families.flatMap(({ path, functions, typeImports }) => [
+    ...families.flatMap(({ file, path, functions, typeImports }) => [
+      `import { ${entry.runnerFor(file)} } from '../calls/run-${entry.name}.js';`,
       `import { ${functions.map(({ name }) => `${name.text} as ${name.text}Call`).join(', ')} } from '${path}';`,
       ...typeImports,
       // The functions below hide those of the same names, which leaves the types of the options.
       `export type * from '${path}';`,
     ]),
   ];
-  const functions = families.flatMap((family) => family.functions.map((each) => printFunction(each, entry)));
+  const functions = families.flatMap((family) =>
+    family.functions.map((each) => printFunction(each, entry.runnerFor(family.file), entry)),
+  );
   return `${[[...new Set(header)].join('\n'), ...functions].join('\n\n')}\n`;
 }
 

@@ -51,6 +51,32 @@ test('rfft bundles no strategy, no other order, no passes shared among axes, and
   }
 });
 
+test("only the Fourier functions do without the backends' extras", async () => {
+  const extras = ['js/dist/more-kernels', 'js/dist/prime-field', 'simd/dist/prime-field', 'simd/dist/describe'];
+  const extrasIn = async (contents) => {
+    const files = await bundledFiles(contents);
+    return extras.filter((file) => files.includes(file));
+  };
+  expect(await extrasIn("export { rfft } from './sync.js'")).toEqual([]);
+  expect(await extrasIn("export { ntt } from './sync.js'")).toEqual(extras);
+  expect(await extrasIn("export { js } from '@omnifft/js'; export { wasm } from '@omnifft/wasm'")).toEqual(extras);
+});
+
+test.each(['wasm', 'js'])('minified bundles of rfft and of ntt each run on %s', async (backend) => {
+  const resultOf = async (name, call) => {
+    const contents = `import { ${name} } from 'omnifft/sync'; export default ${name}(${call}).data;`;
+    const stdin = { contents, resolveDir: fileURLToPath(new URL('..', import.meta.url)) };
+    const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: 'cjs', write: false });
+    const module = {};
+    new Function('module', outputFiles[0].text)(module);
+    return [...module.exports.default];
+  };
+  // A limit on memory sends the call through ordinary planning.
+  const options = `backend: '${backend}', memoryLimit: 2 ** 30`;
+  expect(await resultOf('rfft', `[1, 2, 3, 4], { ${options} }`)).toEqual([10, 0, -2, 2, -2, 0]);
+  expect(await resultOf('ntt', `[1, 2], { modulus: 17, ${options} }`)).toEqual([3, 16]);
+});
+
 test('a minified bundle of rfft from omnifft/sync is at most 60 KB gzipped', async () => {
   const stdin = {
     contents: "export { rfft } from 'omnifft/sync'",

@@ -20,7 +20,7 @@ export type {
   VectorProgram,
   WordOperation,
 } from './program.js';
-export { scheduleForVectors, scheduleInSteps } from './schedule.js';
+export { scheduleFloatsInSteps, scheduleForVectors, scheduleInSteps } from './schedule.js';
 export * from './shared/program.js';
 export { SHARED_TARGET, SharedScheduler } from './shared/schedule.js';
 export { ALIASING_BYTES, LINE_BYTES, StaggeredAllocator } from './staggered-allocator.js';

@@ -3,20 +3,20 @@ import { type Arithmetic, argumentsOf, hostArrayType, ringOf, scalarBytes } from
 import { coefficientName } from '@omnifft/core/internal';
 import type { Writer } from '@omnifft/core/ir';
 import { identityOf, scaled, strideOf, writerOf } from '@omnifft/core/ir';
-import { floatArithmetic, modularArithmetic, type VectorArithmetic } from './arithmetic.js';
+import type { VectorArithmetic } from './arithmetic.js';
 import { Body } from './body.js';
 import { Cursors } from './cursors.js';
 import type { Group } from './groups.js';
 import { type Lanes, type Layout, type Placement, place } from './layout.js';
 import { lowerBody } from './lower-body.js';
 import type { Locator } from './moves.js';
-import type { ConstantBlock, Instruction, Kernel, Machine } from './program.js';
+import type { ConstantBlock, Instruction, Kernel } from './program.js';
 import { type Column, type Located, tabulate } from './streams.js';
 import type { VectorStage } from './vectorise.js';
 
 export interface KernelContext {
   readonly arithmetic: Arithmetic;
-  readonly machine: Machine;
+  readonly lowering: (body: Body) => VectorArithmetic;
   readonly layouts: ReadonlyMap<LogicalBuffer, Layout>;
   /** The blocks of constants for the whole plan, keyed by their contents. Each kernel adds those that it needs. */
   readonly constants: Map<string, ConstantBlock>;
@@ -53,9 +53,8 @@ export function buildKernel(
     };
   });
 
-  const { arithmetic, machine } = context;
-  const { prepare, lower } =
-    arithmetic.kind === 'modular' ? modularArithmetic(arithmetic.modulus, body) : floatArithmetic(machine, bytes, body);
+  const { arithmetic } = context;
+  const { prepare, lower } = context.lowering(body);
   const columns = coefficientColumns(codelet.scalars, arithmetic, prepare);
   const coefficients = tabulated([...columns.values()], hostArrayType(arithmetic));
   const whole = { size: lanes.count, position: 0 };

@@ -14,10 +14,11 @@ import {
   inlineSingleTiles,
   iterationsOf,
   leavesOf,
-  printLoop,
   runTilesInPlace,
   widenTile,
 } from '@omnifft/core/ir';
+import { floatArithmetic, modularArithmetic } from './arithmetic.js';
+import { describeSchedule } from './describe.js';
 import { buildKernel, type KernelContext } from './kernel.js';
 import { type Layout, scalarsFor } from './layout.js';
 import { prefetchesFor } from './prefetch.js';
@@ -49,7 +50,26 @@ export function scheduleForVectors(plan: PlanIR, machine: Machine): VectorProgra
 }
 
 /** `scheduleForVectors` as a coroutine, which yields after each leaf. A cold engine takes milliseconds over one. */
-export function* scheduleInSteps(original: PlanIR, machine: Machine): Coroutine<VectorProgram> {
+export function scheduleInSteps(plan: PlanIR, machine: Machine): Coroutine<VectorProgram> {
+  const { arithmetic } = plan;
+  const lowering: KernelContext['lowering'] = (body) =>
+    arithmetic.kind === 'modular'
+      ? modularArithmetic(arithmetic.modulus, body)
+      : floatArithmetic(machine, scalarBytes(arithmetic), body);
+  return scheduleWith(plan, machine, lowering, describeSchedule);
+}
+
+/** `scheduleInSteps` with less code for a bundle: it takes only plans in floating point, and gives no description. */
+export function scheduleFloatsInSteps(plan: PlanIR, machine: Machine): Coroutine<VectorProgram> {
+  return scheduleWith(plan, machine, (body) => floatArithmetic(machine, scalarBytes(plan.arithmetic), body));
+}
+
+function* scheduleWith(
+  original: PlanIR,
+  machine: Machine,
+  lowering: KernelContext['lowering'],
+  describe?: typeof describeSchedule,
+): Coroutine<VectorProgram> {
   const inPlace = runTilesInPlace(inlineSingleTiles(peelEnds(original)));
   const vectorised = new Map<Stage, VectorStage>();
   const plan = inlineSingleTiles({
@@ -63,7 +83,7 @@ export function* scheduleInSteps(original: PlanIR, machine: Machine): Coroutine<
   const { slotOf, scratch, runsInPlace } = assignStorage(plan, (buffer) =>
     scalarsFor(buffer, layoutOf(buffer), machine.lanes),
   );
-  const context: KernelContext = { arithmetic: plan.arithmetic, machine, layouts, constants: new Map() };
+  const context: KernelContext = { arithmetic: plan.arithmetic, lowering, layouts, constants: new Map() };
   const kernels: Kernel[] = [];
 
   function* stepsOf(list: readonly Stage[], repeats: readonly Loop[]): Coroutine<Statement[]> {
@@ -92,37 +112,11 @@ export function* scheduleInSteps(original: PlanIR, machine: Machine): Coroutine<
     return tile.loops.reduceRight((steps, repeat): Statement[] => [{ repeat, steps, locals }], inner);
   }
 
-  const linesOf = (stage: Stage): string[] => {
-    if (stage.kind === 'tile') {
-      return [
-        `for ${stage.loops.map(printLoop).join(' ')}`,
-        ...stage.stages.flatMap(linesOf).map((line) => `  ${line}`),
-      ];
-    }
-    const scheduled = vectorised.get(stage) as VectorStage;
-    const side = (isStore: boolean): string => {
-      const buffers = new Set(
-        scheduled.groups.filter((group) => group.isStore === isStore).map(({ access }) => access.buffer),
-      );
-      return [...buffers]
-        .map((buffer) => `${buffer.name} (${layoutOf(buffer)}, slot ${slotOf.get(buffer)})`)
-        .join(', ');
-    };
-    const loops = [
-      ...scheduled.loops.map(printLoop),
-      `${scheduled.lanes.count} lanes along ${printLoop(scheduled.lanes.loop)}`,
-    ];
-    const name = stage.kind === 'map' ? 'map' : `radix ${stage.point.extent}`;
-    return [`${name}, ${loops.join(', ')}: ${side(false)} -> ${side(true)}`];
-  };
-
   const steps = yield* stepsOf(plan.stages, []);
   const scratchBytes = scratch.map((scalars) => scalars * scalarBytes(plan.arithmetic));
   const constants = [...context.constants.values()];
-  const total = (sizes: number[]): number => sizes.reduce((sum, bytes) => sum + bytes, 0);
-  const footprint = `bytes: ${total(constants.map(({ bytes }) => bytes))} of tables, ${total(scratchBytes)} of scratch`;
-  const description = [...plan.stages.flatMap(linesOf), footprint].join('\n');
-  return { steps, kernels, constants, scratchBytes, runsInPlace, description };
+  const program = { steps, kernels, constants, scratchBytes, runsInPlace };
+  return { ...program, description: describe?.(program, plan.stages, { vectorised, layoutOf, slotOf }) ?? '' };
 }
 
 interface Arrangement {

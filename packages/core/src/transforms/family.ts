@@ -39,7 +39,5 @@ export interface Family<Spec extends { readonly kind: string }> {
   readonly kinds: readonly Spec['kind'][];
   /** Checks a spec of one of `kinds`. `strategy` is the caller's own option, and never a choice of the tuner's. */
   problemOf(spec: Spec, strategy?: Strategy): Problem;
-  /** A dynamic import, so that the code is loaded only when a problem turns out to need it. */
-  loadChunking?(): Promise<Chunking>;
   readonly files?: FileSupport<Spec>;
 }

@@ -1,6 +1,6 @@
 import type { Backend } from '@omnifft/core';
 import { sharedWisdom } from '@omnifft/core/internal';
-import { wasm } from '@omnifft/wasm';
+import { basicWasm } from '@omnifft/wasm/internal';
 import type { CheckedOptions } from '../selection/options.js';
 import { registeredBackends } from '../selection/registry.js';
 import { Blocking } from './blocking.js';
@@ -24,7 +24,7 @@ export function quickRoute(
   const backend = quickBackend(checked);
   if (!backend || call.recurs || sharedWisdom.recall(problem, checked.options).length > 0) return undefined;
   const { kind } = problem.arithmetic;
-  const mayShare = backend === wasm && bytes <= mostSharedBytes && (kind === 'f32' || kind === 'f64');
+  const mayShare = backend === basicWasm && bytes <= mostSharedBytes && (kind === 'f32' || kind === 'f64');
   const sum = mayShare ? call.sumOf?.(problem) : undefined;
   const byChirp = sum && chirpRunner(sum, problem);
   if (byChirp) return byChirp;
@@ -43,5 +43,5 @@ export function quickRoute(
 function quickBackend({ isAutomatic, candidates, options, team }: CheckedOptions): Backend | undefined {
   if (team || options.memoryLimit !== undefined) return undefined;
   if (!isAutomatic) return candidates[0];
-  return registeredBackends().length === 0 ? wasm : undefined;
+  return registeredBackends().length === 0 ? basicWasm : undefined;
 }

@@ -1,6 +1,7 @@
-import type { HostArray } from '@omnifft/core';
+import type { Backend, HostArray } from '@omnifft/core';
 import type { NDArray } from '../arrays/types.js';
 import { type CheckedOptions, readControls } from '../selection/options.js';
+import { basicBackends, inThreadBackends } from '../selection/registry.js';
 import { BlockOperands } from './block-operands.js';
 import { Blocking } from './blocking.js';
 import { type CacheEntry, PlanCache, runAtOnce } from './cache.js';
@@ -20,13 +21,22 @@ const cache = /* @__PURE__ */ new PlanCache<Entry>();
 
 /** Runs a call for `omnifft/sync`. */
 export function runSync(call: Call): NDArray {
-  checkRunControls(call.controls);
-  const entry = cache.find(call);
-  return entry ? runAtOnce(entry, call) : planAndRun(call);
+  return runOn(inThreadBackends, call);
 }
 
-function planAndRun(call: Call): NDArray {
-  const checked = readControls(call.controls);
+/** `runSync` for the Fourier functions, which makes a smaller bundle. */
+export function runFourierSync(call: Call): NDArray {
+  return runOn(basicBackends, call);
+}
+
+function runOn(builtIn: () => readonly Backend[], call: Call): NDArray {
+  checkRunControls(call.controls);
+  const entry = cache.find(call);
+  return entry ? runAtOnce(entry, call) : planAndRun(call, builtIn());
+}
+
+function planAndRun(call: Call, builtIn: readonly Backend[]): NDArray {
+  const checked = readControls(call.controls, builtIn);
   const prepared = prepareCall(call, checked.candidates);
   // The input is read before planning, so that a bad element costs no plan.
   const input = inputOf(prepared, call);

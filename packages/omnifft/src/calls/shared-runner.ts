@@ -1,8 +1,7 @@
 import type { HostArray } from '@omnifft/core';
 import type { Device, Program } from '@omnifft/core/backend';
 import { draftByRules, draftUnvalidated, type Problem, RULES, withoutSubroutines } from '@omnifft/core/internal';
-import { wasm } from '@omnifft/wasm';
-import { bindShared, SHARED_TARGET } from '@omnifft/wasm/internal';
+import { basicWasm, bindShared, SHARED_TARGET } from '@omnifft/wasm/internal';
 import type { Runner } from './unchecked-plan.js';
 
 /** Compiling takes about as long as the shared kernels lose on this many bytes, where a run counts as at least 64 KiB. */
@@ -15,7 +14,7 @@ const LEAST_BYTES_IN_A_RUN = 2 ** 16;
  */
 export function sharedRunner(problem: Problem, willRepeat = false): Runner | undefined {
   try {
-    const device = wasm.open();
+    const device = basicWasm.open();
     if (device instanceof Promise) return void device.catch(() => {});
     const plan = draftUnvalidated(problem, SHARED_TARGET);
     const program = bindShared(device, plan, willRepeat);

@@ -14,7 +14,6 @@ import {
   signalLength,
   stftProblem,
 } from '@omnifft/core/internal';
-import { addFrameKernels } from '@omnifft/js/internal';
 import { readCoefficients } from '../arrays/real.js';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput } from '../arrays/types.js';
@@ -47,7 +46,6 @@ export interface ChannelizeOptions extends CallOptions, Pick<ChannelizeSpec, 'ch
 export function stft(x: ArrayInput, options: STFTOptions = NO_OPTIONS): Call {
   const source = readSource('x', x);
   checkKeys('options', options, [...FRAMING_KEYS, ...CALL_KEYS]);
-  addFrameKernels();
   const precision = precisionOf(options.precision, source);
   const spec = { kind: 'stft', shape: source.shape, ...framingFields(options, source.isComplex), precision } as const;
   return { spec, controls: options, problemOf: stftProblem, blocksOf: frameBlocks, sources: [source] };
@@ -66,7 +64,6 @@ export function stft(x: ArrayInput, options: STFTOptions = NO_OPTIONS): Call {
 export function istft(x: ArrayInput, options: ISTFTOptions = NO_OPTIONS): Call {
   const source = readSource('x', x);
   checkKeys('options', options, [...FRAMING_KEYS, 'length', ...CALL_KEYS]);
-  addFrameKernels();
   if (source.shape.length < 2) throw invalid('the shape of x', '[..., frames, bins]', source.shape);
   const [frames, bins] = source.shape.slice(-2);
   const fields = framingFields(options);

@@ -1,6 +1,5 @@
 import type { MelSpectrogramSpec, MfccSpec, SpectrogramSpec } from '@omnifft/core/internal';
 import { checkKeys, featureKeys, featureProblem, frameBlocks } from '@omnifft/core/internal';
-import { addFrameKernels } from '@omnifft/js/internal';
 import { readReal } from '../arrays/real.js';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput, Source } from '../arrays/types.js';
@@ -59,7 +58,6 @@ function featureCall(
 ): Call {
   const keys = featureKeys(kind);
   checkKeys('options', options, [...keys, ...CALL_KEYS]);
-  addFrameKernels();
   const spec = {
     kind,
     shape: source.shape,

@@ -1,6 +1,5 @@
 import type { CsdSpec, WelchSpec } from '@omnifft/core/internal';
 import { checkKeys, WELCH_KEYS, welchFraming, welchProblem } from '@omnifft/core/internal';
-import { addFrameKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput, NDArray, Source } from '../arrays/types.js';
 import type { FinishedCall } from '../calls/finished-call.js';
@@ -54,7 +53,6 @@ export function csd(x: ArrayInput, y: ArrayInput, options: WelchOptions = NO_OPT
 
 function fieldsOf(options: WelchOptions, x: Source, y = x): Omit<WelchSpec, 'kind' | 'shape'> {
   checkKeys('options', options, [...WELCH_KEYS, ...CALL_KEYS]);
-  addFrameKernels();
   const {
     sampleRate,
     frameLength,

@@ -1,16 +1,9 @@
 // The `ChunkPlanner`. This module is loaded when a problem first turns out to need it.
 
 import { FFTError } from '@omnifft/core';
+import { chunkingsByKind } from '@omnifft/core/chunkings/internal';
 import type { BackendChoice, Chunking, OpenBackend } from '@omnifft/core/internal';
-import {
-  compileInSlices,
-  familyOf,
-  finishAsync,
-  hostArrayName,
-  kindsOf,
-  openBackend,
-  settingsOf,
-} from '@omnifft/core/internal';
+import { compileInSlices, finishAsync, hostArrayName, openBackend, settingsOf } from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
 import type { ChunkDevice } from '@omnifft/out-of-core';
 import { buildInChunks, type ChunkedProgram, isOnHost } from '@omnifft/out-of-core';
@@ -30,7 +23,7 @@ export function planInChunks(
 export async function planOnTeam(request: SelectionRequest): Promise<ChunkedProgram> {
   const { problem, team = [] } = request;
   if (!problem.outline) {
-    const kinds = kindsOf('loadChunking').join(', ');
+    const kinds = [...chunkingsByKind().keys()].join(', ');
     throw new FFTError('UNSUPPORTED', `a list of backends can share ${kinds}; received ${problem.summary}`);
   }
   const devices: ChunkDevice[] = [];
@@ -48,7 +41,7 @@ async function planOnDevices(
   refusal?: unknown,
 ): Promise<ChunkedProgram> {
   const { problem, options, verifier, compile = compileInSlices } = request;
-  const chunking = (await familyOf(problem.outline?.kind).loadChunking?.()) as Chunking;
+  const chunking = chunkingsByKind().get(problem.outline?.kind as string) as Chunking;
   const devices = chosen.some(isOnHost) ? chosen : [...chosen, await helperFor(chosen[0])];
   const { isOnDisk } = request.chunking ?? {};
   return buildInChunks(

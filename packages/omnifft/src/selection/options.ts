@@ -51,9 +51,12 @@ export function readOptions(given: PlanOptions = {}, onDemand: readonly Backend[
 }
 
 /** `readOptions` for a synchronous function, whose plan depends on only these two options. */
-export function readControls({ backend = 'auto', memoryLimit }: PlanOptions): CheckedOptions {
+export function readControls(
+  { backend = 'auto', memoryLimit }: PlanOptions,
+  builtIn: readonly Backend[],
+): CheckedOptions {
   checkMemoryLimit(memoryLimit);
-  return { ...candidatesFor(backend, inThreadBackends()), options: { memoryLimit } };
+  return { ...candidatesFor(backend, builtIn), options: { memoryLimit } };
 }
 
 function candidatesFor(

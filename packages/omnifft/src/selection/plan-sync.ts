@@ -1,6 +1,5 @@
 import type { Plan, PlanSpec } from '@omnifft/core';
 import { ALL_RULES, finishSync, problemOf } from '@omnifft/core/internal';
-import { addFrameKernels } from '@omnifft/js/internal';
 import { toPlan } from './auto-plan.js';
 import { planWithEffort } from './measure.js';
 import type { PlanOptions } from './options.js';
@@ -9,7 +8,6 @@ import { syncRequest } from './request.js';
 
 /** Prepares a transform on a backend that runs in this thread. */
 export function planSync<const Spec extends PlanSpec>(spec: Spec, options?: PlanOptions): Plan<Spec> {
-  addFrameKernels();
   const checked = readOptions(options);
   const request = syncRequest(problemOf(spec, checked.options.strategy), checked, ALL_RULES);
   // `Plan` narrows operand types by the spec, which the plan checks as it runs.

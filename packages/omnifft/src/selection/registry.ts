@@ -2,13 +2,20 @@ import type { Backend } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
 import { checkCallback } from '@omnifft/core/internal';
 import { js } from '@omnifft/js';
+import { basicJs } from '@omnifft/js/internal';
 import { wasm } from '@omnifft/wasm';
+import { basicWasm } from '@omnifft/wasm/internal';
 
 const registered: Backend[] = [];
 
 /** `omnifft/sync` imports this file, so a backend that only `omnifft` may load belongs in all-backends.ts. */
 export function inThreadBackends(): readonly Backend[] {
   return [wasm, js];
+}
+
+/** The same backends, under names that bring into a bundle only what Fourier transforms need of them. */
+export function basicBackends(): readonly Backend[] {
+  return [basicWasm, basicJs];
 }
 
 export function registeredBackends(): readonly Backend[] {

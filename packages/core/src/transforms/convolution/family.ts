@@ -10,5 +10,4 @@ export { type ConvolutionInput, type ConvolutionSpec, convolutionProblem } from 
 export const convolution = {
   kinds: ['convolve', 'correlate'],
   problemOf: convolutionProblem,
-  loadChunking: () => import('./chunks.js'),
 } satisfies Family<ConvolutionSpec>;

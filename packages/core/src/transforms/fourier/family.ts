@@ -11,7 +11,6 @@ export type { FourierInput, FourierOutput, FourierSpec, Split } from './spec.js'
 export const fourier = {
   kinds: FOURIER_KINDS,
   problemOf: fourierProblem,
-  loadChunking: () => import('./chunks/index.js'),
   files: { keys: ['axes' as const, 'norm' as const], fieldsFor },
 } satisfies Family<FourierSpec>;
 

@@ -30,5 +30,4 @@ export const frames = {
     if (spec.kind === 'channelize') return channelizeProblem(spec);
     return spec.kind === 'stft' ? stftProblem(spec) : istftProblem(spec);
   },
-  loadChunking: () => import('./chunks.js'),
 } satisfies Family<ShortTimeSpec | ChannelizeSpec>;

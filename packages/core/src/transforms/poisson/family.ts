@@ -8,6 +8,5 @@ export { type PoissonSpec, poissonProblem } from './problem.js';
 export const poisson = {
   kinds: ['poisson'],
   problemOf: poissonProblem,
-  loadChunking: () => import('./chunks.js'),
   files: { keys: ['spacing' as const, 'boundary' as const] },
 } satisfies Family<PoissonSpec>;

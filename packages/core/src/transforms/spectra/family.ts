@@ -14,5 +14,4 @@ export const spectra = {
   problemOf(spec: FeatureSpec | WelchSpec | CsdSpec): Problem {
     return spec.kind === 'welch' || spec.kind === 'csd' ? welchProblem(spec) : featureProblem(spec);
   },
-  loadChunking: () => import('./chunks.js'),
 } satisfies Family<FeatureSpec | WelchSpec | CsdSpec>;

@@ -9,6 +9,5 @@ export type { TrigSpec } from './spec.js';
 export const trig = {
   kinds: ['dct', 'idct', 'dst', 'idst'],
   problemOf: trigProblem,
-  loadChunking: () => import('./chunks.js'),
   files: { keys: ['type' as const, 'axes' as const, 'norm' as const, 'orthogonalize' as const] },
 } satisfies Family<TrigSpec>;

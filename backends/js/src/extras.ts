@@ -1,0 +1,11 @@
+import type { Kernels } from './frame.js';
+import type { Compute } from './strips.js';
+
+interface Extras {
+  /** More printed kernels. They give the results that the interpreter would, only sooner. */
+  kernels?: (workspace: Float64Array) => Kernels;
+  primeField?: (modulus: number) => Compute;
+}
+
+/** What no Fourier function needs. It is present in any program that imports `js`, and so in any that could need it. */
+export const extras: Extras = {};
