@@ -9,7 +9,7 @@ const counts = { shared: 0, compiled: 0 };
 /** A plan that the shared kernels refuse, as they do one with a gather, is compiled, as it is for a function. */
 const backend = {
   name: 'shared kernels',
-  capabilities: { ...wasm.capabilities, precisions: ['f32', 'f64'], strategies: [], maxArrayBytes: 2 ** 29 },
+  capabilities: { ...wasm.capabilities, precisions: ['f32', 'f64'], strategies: [] },
   open() {
     const device = wasm.open();
     return {
@@ -38,6 +38,5 @@ test.each([...new Set(listCases(backend).map(({ group }) => group))])('%s', asyn
 });
 
 test('most of those plans did run on shared kernels', () => {
-  console.log(counts);
   expect(counts.shared).toBeGreaterThan(4 * counts.compiled);
 });

@@ -2,9 +2,10 @@
 import { convolve, istft, rfft, stft } from 'omnifft';
 import { BACKENDS } from './backends.js';
 
-const inner = BACKENDS[JSON.parse(process.argv[2]).backend];
 let compiled = 0;
-const backend = {
+
+/** The same backend, but it counts the plans that it compiles. */
+const watched = (inner) => ({
   ...inner,
   async open(...settings) {
     const device = await inner.open(...settings);
@@ -19,7 +20,7 @@ const backend = {
     };
     return { description: device.description, ...methods };
   },
-};
+});
 
 const noise = (length) => Float32Array.from({ length }, (_, at) => Math.sin(at * at));
 const CALLS = {
@@ -30,25 +31,28 @@ const CALLS = {
   convolve: (count, options) => convolve(noise(600 * count), noise(20), options),
 };
 
-const outcome = {};
-for (const [name, call] of Object.entries(CALLS)) {
-  await call(2, { backend });
-  const before = compiled;
-  let error = 0;
-  for (const count of [3, 10, 77, 500]) {
-    const [actual, expected] = [await call(count, { backend }), await call(count, { backend: 'js' })];
-    for (const [at, value] of expected.data.entries()) error = Math.max(error, Math.abs(value - actual.data[at]));
+export default async function main(argument) {
+  const backend = watched(BACKENDS[argument.backend]);
+  const outcome = {};
+  for (const [name, call] of Object.entries(CALLS)) {
+    await call(2, { backend });
+    const before = compiled;
+    let error = 0;
+    for (const count of [3, 10, 77, 500]) {
+      const [actual, expected] = [await call(count, { backend }), await call(count, { backend: 'js' })];
+      for (const [at, value] of expected.data.entries()) error = Math.max(error, Math.abs(value - actual.data[at]));
+    }
+    outcome[name] = { compiled: compiled - before, isRight: error < 1e-4 };
   }
-  outcome[name] = { compiled: compiled - before, isRight: error < 1e-4 };
-}
 
-// A short problem that is called often gets a plan of its own size.
-const first = await CALLS.rfft(5, { backend });
-const before = compiled;
-let last;
-for (let calls = 0; calls < 70; calls++) last = await CALLS.rfft(5, { backend });
-outcome.repeated = {
-  isCompiled: compiled > before,
-  hasSameBits: last.data.every((value, at) => Object.is(value, first.data[at])),
-};
-console.log(JSON.stringify(outcome));
+  // A short problem that is called often gets a plan of its own size.
+  const first = await CALLS.rfft(5, { backend });
+  const before = compiled;
+  let last;
+  for (let calls = 0; calls < 70; calls++) last = await CALLS.rfft(5, { backend });
+  outcome.repeated = {
+    isCompiled: compiled > before,
+    hasSameBits: last.data.every((value, at) => Object.is(value, first.data[at])),
+  };
+  return outcome;
+}

@@ -16,9 +16,10 @@ function array(shape, isComplex = false, precision = 'f64') {
 }
 
 async function expectAsPlanned(name, inputs, options = {}) {
-  const expected = sync[name](...inputs, { ...options, ...PLANNED });
+  const [direct, awaited] = [sync, omnifft].map((entry) => entry[name]);
+  const expected = direct(...inputs, { ...options, ...PLANNED });
   const tolerance = TOLERANCES[expected.data instanceof Float32Array ? 'f32' : 'f64'];
-  for (const actual of [sync[name](...inputs, options), await omnifft[name](...inputs, options)]) {
+  for (const actual of [direct(...inputs, options), await awaited(...inputs, options)]) {
     expect({ shape: actual.shape, dtype: actual.dtype }).toEqual({ shape: expected.shape, dtype: expected.dtype });
     // Both may be all zeros, which makes the relative error NaN.
     if (expected.data.some((value) => value !== 0))

@@ -4,7 +4,7 @@ import type { Expr } from '../../ir/nodes.js';
 import { writeChirp } from '../../math/chirp.js';
 import type { Builder } from '../recipes/builder.js';
 import { binsOf, type DftJob, ONE_LINE, type Rule, type Source } from '../recipes/rule.js';
-import { call, subroutineFor, swapped } from './subroutine.js';
+import { call, lineByLine, subroutineFor, swapped } from './subroutine.js';
 import { guarded } from './views.js';
 
 /**
@@ -13,41 +13,39 @@ import { guarded } from './views.js';
  * host would take far longer to do. The numbers of inputs and outputs may differ, so that a real transform pays only for
  * its half spectrum.
  */
-export const chirpZ: Rule = {
-  emit({ length, parts: [passes] }, job, builder) {
-    const { inputs, outputs, source, sink } = asHalfSum(job, length);
-    const routine = subroutineFor(passes, builder);
-    const padded = passes.length;
-    const chirp = complexTable('chirp', length, () =>
-      writeChirp(new Float64Array(2 * length), 2 * length, job.direction),
-    );
-    const fill = (into: Builder, from: number, to: number, valueAt: (position: Index) => Expr): void =>
-      into.map(ONE_LINE, to - from, (at) => {
-        const position = sum(at, from);
-        return [store(routine.input, position, valueAt(position))];
-      });
-    const zero = (): Expr => constant(0);
-
-    const response = builder.precomputed(padded, (inside, buffer) => {
-      fill(inside, 0, outputs, (at) => conj(entry(chirp, at)));
-      fill(inside, outputs, padded - inputs + 1, zero);
-      fill(inside, padded - inputs + 1, padded, (at) => conj(entry(chirp, reflected(at, padded))));
-      const spectrum = call(routine, inside);
-      inside.map(ONE_LINE, padded, (bin) => [store(buffer, bin, times(spectrum(bin), 1 / padded))]);
+export const chirpZ: Rule = /* @__PURE__ */ lineByLine(({ length, parts: [passes] }, job, builder) => {
+  const { inputs, outputs, source, sink } = asHalfSum(job, length);
+  const routine = subroutineFor(passes, builder);
+  const padded = passes.length;
+  const chirp = complexTable('chirp', length, () =>
+    writeChirp(new Float64Array(2 * length), 2 * length, job.direction),
+  );
+  const fill = (into: Builder, from: number, to: number, valueAt: (position: Index) => Expr): void =>
+    into.map(ONE_LINE, to - from, (at) => {
+      const position = sum(at, from);
+      return [store(routine.input, position, valueAt(position))];
     });
+  const zero = (): Expr => constant(0);
 
-    fill(builder, 0, inputs, (at) => mul(source(at), entry(chirp, at)));
-    fill(builder, inputs, padded, zero);
-    const result = call(routine, builder);
-    fill(builder, 0, padded, (bin) => swapped(mul(result(bin), load(response, bin))));
-    call(routine, builder);
-    const binAt = (bin: Index): Expr => mul(swapped(result(bin)), entry(chirp, bin));
-    // The sum of real data is real, but the convolution gives it a rounding error as its imaginary part.
-    const first = Number(job.real && job.direction === 1);
-    builder.map(ONE_LINE, first, () => sink(ZERO, re(binAt(ZERO))));
-    builder.map(ONE_LINE, outputs - first, (at) => sink(sum(at, first), binAt(sum(at, first))));
-  },
-};
+  const response = builder.precomputed(padded, (inside, buffer) => {
+    fill(inside, 0, outputs, (at) => conj(entry(chirp, at)));
+    fill(inside, outputs, padded - inputs + 1, zero);
+    fill(inside, padded - inputs + 1, padded, (at) => conj(entry(chirp, reflected(at, padded))));
+    const spectrum = call(routine, inside);
+    inside.map(ONE_LINE, padded, (bin) => [store(buffer, bin, times(spectrum(bin), 1 / padded))]);
+  });
+
+  fill(builder, 0, inputs, (at) => mul(source(at), entry(chirp, at)));
+  fill(builder, inputs, padded, zero);
+  const result = call(routine, builder);
+  fill(builder, 0, padded, (bin) => swapped(mul(result(bin), load(response, bin))));
+  call(routine, builder);
+  const binAt = (bin: Index): Expr => mul(swapped(result(bin)), entry(chirp, bin));
+  // The sum of real data is real, but the convolution gives it a rounding error as its imaginary part.
+  const first = Number(job.real && job.direction === 1);
+  builder.map(ONE_LINE, first, () => sink(ZERO, re(binAt(ZERO))));
+  builder.map(ONE_LINE, outputs - first, (at) => sink(sum(at, first), binAt(sum(at, first))));
+});
 
 /** The least length of a convolution that gives a transform of this length. A real one must be of odd length. */
 export function leastChirpLength(length: number, real: boolean): number {

@@ -22,16 +22,24 @@ const MOST_SUBROUTINES = 128;
 /** By length, the most recently used last. */
 const subroutines = /* @__PURE__ */ new Map<number, { readonly recipe: Recipe; readonly made: Subroutine }>();
 
-/** A transform as a map into a subroutine and a map out of it. It goes inside a tile, on one line. */
-export const subroutine: Rule = {
-  emit({ length, parts: [passes] }, job, builder) {
-    const { source, sink } = asForward(asComplex(job, length));
-    const routine = subroutineFor(passes, builder);
-    builder.map(ONE_LINE, length, (at) => [store(routine.input, at, source(at))]);
-    const result = call(routine, builder);
-    builder.map(ONE_LINE, length, (at) => sink(at, result(at)));
-  },
-};
+/** A rule that goes inside a tile and works on one line. If its job has more, each gets a tile of its own. */
+export function lineByLine(emitLine: Rule['emit']): Rule {
+  return {
+    emit(recipe, job, builder) {
+      if (job.lines.outer.length + job.lines.inner.length === 0) emitLine(recipe, job, builder);
+      else builder.tile(job.lines, (inside) => emitLine(recipe, { ...job, lines: ONE_LINE }, inside));
+    },
+  };
+}
+
+/** A transform as a map into a subroutine and a map out of it. */
+export const subroutine: Rule = /* @__PURE__ */ lineByLine(({ length, parts: [passes] }, job, builder) => {
+  const { source, sink } = asForward(asComplex(job, length));
+  const routine = subroutineFor(passes, builder);
+  builder.map(ONE_LINE, length, (at) => [store(routine.input, at, source(at))]);
+  const result = call(routine, builder);
+  builder.map(ONE_LINE, length, (at) => sink(at, result(at)));
+});
 
 /** The arithmetic of `subroutine`, with its two maps folded into the first and last pass. */
 export const inlined: Rule = {
