@@ -4,7 +4,7 @@ import type { PlanSpec } from '@omnifft/core';
 
 const FLAGS = [false, true];
 /** Even, odd, prime and awkward. */
-const LENGTHS = [64, 30, 2048, 49, 441, 97, 227, 3 * 97, 2 * 227, 7 * 11 * 13, 1102];
+const LENGTHS = [64, 10, 22, 30, 58, 2048, 31, 33, 49, 169, 295, 321, 441, 97, 227, 3 * 97, 2 * 227, 7 * 11 * 13, 1102];
 /** A sum has up to eight terms in an iteration, and a shape for each count. */
 const COUNTS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 40, 65];
 
@@ -35,13 +35,19 @@ const features = ([1, 2] as const).flatMap((power) =>
   ),
 );
 
+/** The search for the loudest band has a shape for each number of values up to 16. */
+const maxima = Array.from(
+  { length: 16 },
+  (_, at): PlanSpec => ({ kind: 'mfcc', shape: [1], nFft: 64, nMels: at + 1, topDb: 80 }),
+);
+
 const averages = (['welch', 'csd'] as const).flatMap((kind) =>
   FLAGS.flatMap((complex): PlanSpec[] => [
-    { kind, shape: [999], frameLength: 64, complex, detrend: 'linear' },
+    ...[64, 2048].map((frameLength) => ({ kind, shape: [9999], frameLength, complex, detrend: 'linear' }) as const),
     ...(['mean', 'median'] as const).flatMap((average) =>
       COUNTS.map((frames) => ({ kind, shape: [16 * frames], frameLength: 16, hop: 16, complex, average })),
     ),
   ]),
 );
 
-export const FRAME_SAMPLES: readonly PlanSpec[] = [...transforms, ...framings, ...features, ...averages];
+export const FRAME_SAMPLES: readonly PlanSpec[] = [...transforms, ...framings, ...features, ...maxima, ...averages];

@@ -88,10 +88,10 @@ export function emitSum(vector: Vector, write: (total: Expr) => Write[], scope: 
 
 /** Finds the greatest value of a real vector. Its parts may overlap, since a value that is seen twice does no harm. */
 export function emitMaximum({ source, length }: Vector, write: (peak: Expr) => Write[], scope: FrameScope): void {
-  const count = Math.ceil(length / TERMS);
+  const [terms, count] = [Math.min(TERMS, length), Math.ceil(length / TERMS)];
   const peak = (at: Index): Expr =>
-    range(Math.min(TERMS, length))
-      .map((term) => source(sum(at, Math.min(term * count, length - count))))
+    range(terms)
+      .map((term) => source(sum(at, Math.ceil((term * (length - count)) / Math.max(1, terms - 1)))))
       .reduce(max);
   if (count === 1) {
     scope.builder.map(scope.lines, 1, () => write(peak(ZERO)));
