@@ -90,7 +90,7 @@ function show(messages, hertzPerBin) {
 /** A tone lies between bins, at the top of the parabola through the loudest one and its neighbours. */
 function describePeak(decibels, hertzPerBin) {
   const bin = decibels.indexOf(Math.max(...decibels));
-  const [left, middle, right] = [-1, 0, 1].map((step) => Math.max(FLOOR, decibels[bin + step]));
+  const [left, middle, right] = [-1, 0, 1].map((step) => decibels[bin + step]);
   if (middle === FLOOR) return 'Silence';
   // The end bins have one neighbour.
   const [shift, slope] = Number.isNaN(left + right)

@@ -61,6 +61,14 @@ describe('spectrum', () => {
     });
   });
 
+  test('runs on the backend that was tuned for an rfft of its frames', async () => {
+    await json('tune rfft 256 --backend js --time-limit 0.05 --wisdom w.json', { 'a.wav': wav([sine(1000)]) });
+    const wisdom = JSON.parse(readFileSync('w.json', 'utf8'));
+    wisdom.entries[0].rivals = ['wasm', 'threads', 'native', 'webgpu', 'webgl', 'tfjs'];
+    const files = { 'w.json': JSON.stringify(wisdom) };
+    expect(await json('spectrum a.wav --n-fft 256 --wisdom w.json', files)).toMatchObject({ backend: 'js' });
+  });
+
   test('prints a table, or that there are no peaks', async () => {
     const { stdout } = await omnifft('spectrum a.wav', { 'a.wav': wav([sine(1000, 0.5)]) });
     expect(stdout).toMatch(
@@ -111,6 +119,33 @@ describe('spectrogram', () => {
     expect(levelAt(0.52, 3 / 4)).toBeCloseTo(-46, 0);
     expect([levelAt(0.52, 1 / 4), levelAt(0.48, 3 / 4), levelAt(0.25, 0.5)]).toEqual([-100, -100, -100]);
     expect([hasInk(14, 314, 20), hasInk(574, 612, 20), hasInk(300, 612, 20)]).toEqual([true, true, false]);
+  });
+
+  test('with --mel, puts each tone at its place on the mel scale, and leaves no band empty', async () => {
+    const heightOf = (hertz) => Math.log1p(hertz / 700) / Math.log1p(4000 / 700);
+    const { levels, nMels } = await json('spectrogram a.wav a.png --n-mels 20 --n-fft 1024', { 'a.wav': melody });
+    expect(nMels).toBe(20);
+    const { levelAt } = pictureOf('a.png', levels);
+    // The nearest band takes at least half of a tone's power.
+    for (const [across, hertz, level] of [
+      [0.25, 1000, -6],
+      [0.75, 3000, -46],
+    ]) {
+      expect(levelAt(across, heightOf(hertz))).toBeGreaterThan(level - 3.5);
+      expect(levelAt(across, heightOf(hertz))).toBeLessThan(level + 0.5);
+    }
+    expect(levelAt(0.25, heightOf(3000))).toBe(levels[0]);
+
+    expect(await json('spectrogram a.wav a.svg --mel')).toMatchObject({ nMels: 128 });
+    const y = Math.floor(PLOT.y + PLOT.height * (1 - heightOf(1000))) + 5.5;
+    expect(readFileSync('a.svg', 'utf8')).toMatch(new RegExp(`<text x="75" y="${y}" [^>]*>1000<`));
+
+    const click = wav([(seconds) => Number(seconds === 0.5)]);
+    const flat = pictureOf(
+      'b.png',
+      (await json('spectrogram b.wav b.png --mel --n-fft 64', { 'b.wav': click })).levels,
+    );
+    for (let row = 0; row < PLOT.height; row++) expect(flat.levelAt(0.5, row / PLOT.height)).toBeGreaterThan(-50);
   });
 
   test('keeps a click that is far shorter than a pixel', async () => {

@@ -1,5 +1,5 @@
 import type { Excerpt } from './excerpt.js';
-import { binsOf, type Frames, nearestPowerOfTwo } from './powers.js';
+import { type Frames, nearestPowerOfTwo, widthOf } from './powers.js';
 
 /**
  * A spectrogram with one cell for each pixel of its picture. Several frames and bins may fall in a cell, which keeps
@@ -21,6 +21,7 @@ export class SpectrogramGrid {
     readonly rows: number,
     readonly maxFrequency: number,
     requestedNFft?: number,
+    melBands?: number,
   ) {
     const { sampleRate } = wav.header;
     // A frame usually lasts about 40 ms. It is longer when a narrow band is shown, so that about 128 bins fall in the
@@ -36,17 +37,21 @@ export class SpectrogramGrid {
       nFft,
       window: 'hann',
       count,
+      mel: melBands === undefined ? undefined : { count: melBands, maxFrequency },
       startOf: (frame) => Math.round((frame + 0.5) * (length / count) - nFft / 2),
     };
 
-    const binsPerRow = (maxFrequency * nFft) / sampleRate / rows;
-    const nearest = (row: number): number => Math.min(binsOf(nFft) - 1, Math.round(row * binsPerRow));
+    // Mel bands stand in for bins. The first is centred one step above 0 Hz, and the last one step below the top.
+    const [steps, first] = melBands === undefined ? [(maxFrequency * nFft) / sampleRate, 0] : [melBands + 1, 1];
+    const binAt = (row: number): number => row * (steps / rows) - first;
+    const clamped = (bin: number): number => Math.max(0, Math.min(widthOf(this.frames) - 1, bin));
+    const nearest = (row: number): number => Math.round(binAt(row + 0.5));
     // A row takes the bins whose centres lie in it. If there are none, it takes the bin nearest to its own centre.
     this.firstBins = Int32Array.from({ length: rows }, (_, row) =>
-      Math.min(nearest(row + 0.5), Math.ceil(row * binsPerRow)),
+      clamped(Math.min(nearest(row), Math.ceil(binAt(row)))),
     );
     this.lastBins = Int32Array.from({ length: rows }, (_, row) =>
-      Math.min(binsOf(nFft) - 1, Math.max(nearest(row + 0.5), Math.floor((row + 1) * binsPerRow))),
+      clamped(Math.max(nearest(row), Math.floor(binAt(row + 1)))),
     );
     this.cells = new Float64Array(columns * rows);
   }

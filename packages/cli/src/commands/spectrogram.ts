@@ -10,16 +10,20 @@ import { overwriteFlag } from '../flags.js';
 import { checkOutput, writeOutput } from '../output.js';
 import { subcommand } from '../subcommand.js';
 import type { Terminal } from '../terminal.js';
+import { counted } from '../text.js';
 import * as values from '../values.js';
 import { loadWisdom } from '../wisdom-file.js';
 
 interface Flags extends AudioFlags {
   readonly maxFrequency?: number;
+  readonly mel?: boolean;
+  readonly nMels?: number;
   readonly overwrite?: boolean;
 }
 
 const [COLUMNS, ROWS] = [1000, 512];
 const RANGE_DECIBELS = 100;
+const MEL_BANDS = 128;
 
 export function spectrogram(terminal: Terminal): Command {
   return subcommand('spectrogram', {
@@ -30,6 +34,10 @@ export function spectrogram(terminal: Terminal): Command {
       new Option('--max-frequency <hertz>', 'the top of the picture (default: half the sample rate)').argParser(
         values.hertz,
       ),
+      new Option('--mel', 'draw mel bands in place of bins'),
+      new Option('--n-mels <count>', `how many; it implies --mel (default: ${MEL_BANDS})`).argParser(
+        values.wholeNumber(1, ROWS),
+      ),
       ...audioFlags('40 ms'),
     ],
     examples: ['birds.wav birds.png', 'talk.wav talk.svg --start 1:00 --end 1:05 --max-frequency 5000 --n-fft 512'],
@@ -38,7 +46,7 @@ export function spectrogram(terminal: Terminal): Command {
     .argument('<output>', 'the .png or .svg file to write')
     .action((input: string, output: string, flags: Flags) =>
       withWav(input, async (wav) => {
-        const { overwrite = false, maxFrequency = Infinity } = flags;
+        const { overwrite = false, maxFrequency = Infinity, nMels = flags.mel ? MEL_BANDS : undefined } = flags;
         const type = extname(output).toLowerCase();
         if (type !== '.png' && type !== '.svg')
           throw refusal(`the output must end in .png or .svg; received ${output}`);
@@ -51,6 +59,7 @@ export function spectrogram(terminal: Terminal): Command {
           ROWS,
           Math.min(maxFrequency, wav.header.sampleRate / 2),
           flags.nFft,
+          nMels,
         );
         const backend = await terminal.withProgress('spectrogram', (onProgress) =>
           forEachPower(excerpt, grid.frames, flags, onProgress, (power, frame) => grid.add(power, frame)),
@@ -59,7 +68,7 @@ export function spectrogram(terminal: Terminal): Command {
         const excerptFields = excerptFieldsOf(excerpt);
         const { nFft, count } = grid.frames;
         const levels = colourRangeFor(grid.loudestLevel());
-        const subtitle = `${describeExcerpt(excerpt)}; Hann window of ${nFft} samples`;
+        const subtitle = `${describeExcerpt(excerpt)}; Hann window of ${nFft} samples${nMels ? `; ${counted(nMels, 'mel band')}` : ''}`;
         // The drawing libraries are imported only here, so that the other commands start sooner.
         const [{ drawChart }, { toPng }] = await Promise.all([
           import('../picture/chart.js'),
@@ -81,6 +90,7 @@ export function spectrogram(terminal: Terminal): Command {
           backend,
           maxFrequency: grid.maxFrequency,
           levels,
+          nMels,
         };
         terminal.result(fields, [`Wrote ${output}: ${subtitle}`], warningsAbout(wav));
       }),

@@ -1,6 +1,7 @@
-import { scaleLinear } from 'd3-scale';
+import { scaleLinear, scaleSymlog } from 'd3-scale';
 import { interpolateInferno } from 'd3-scale-chromatic';
 import { encode } from 'fast-png';
+import { MEL_CORNER } from '../audio/mel.js';
 import type { SpectrogramGrid } from '../audio/spectrogram-grid.js';
 
 type Interval = readonly [number, number];
@@ -14,6 +15,11 @@ export interface Chart {
   readonly levels: Interval;
 }
 
+interface Tick {
+  readonly at: number;
+  readonly label: string;
+}
+
 interface Box {
   readonly x: number;
   readonly y: number;
@@ -23,6 +29,7 @@ interface Box {
 
 const MARGIN = { left: 84, top: 68, right: 116, bottom: 60 };
 const LONGEST_TITLE = 80;
+const LEAST_TICK_GAP = 24;
 const PALETTE = Array.from({ length: 256 }, (_, shade) => [
   ...Buffer.from(interpolateInferno(shade / 255).slice(1), 'hex'),
 ]);
@@ -34,6 +41,10 @@ export function drawChart({ grid, title, subtitle, seconds, levels }: Chart): st
   const [width, height] = [plot.x + plot.width + MARGIN.right, plot.y + plot.height + MARGIN.bottom];
   const [timeUnit, unitSeconds] = timeUnitFor(seconds[1] - seconds[0], seconds[1]);
   const [frequencyUnit, unitHertz] = grid.maxFrequency > 4000 ? ['kHz', 1000] : ['Hz', 1];
+  const upwards: Interval = [plot.y + plot.height, plot.y];
+  const frequencyAxis = grid.frames.mel
+    ? sideAxis(plot, -1, melTicksOf(grid.maxFrequency, upwards), 'Frequency (Hz, on the mel scale)')
+    : sideAxis(plot, -1, ticksOf([0, grid.maxFrequency / unitHertz], upwards), `Frequency (${frequencyUnit})`);
   const letters = [...title];
   const shortTitle = letters.length > LONGEST_TITLE ? `${letters.slice(0, LONGEST_TITLE).join('')}…` : title;
   return [
@@ -44,8 +55,8 @@ export function drawChart({ grid, title, subtitle, seconds, levels }: Chart): st
     image(plot, (column, row) => (grid.levelAt(column, row) - levels[0]) / (levels[1] - levels[0])),
     image(colourBar, (_, row) => row / (colourBar.height - 1)),
     ...bottomAxis(plot, [seconds[0] / unitSeconds, seconds[1] / unitSeconds], `Time (${timeUnit})`),
-    ...sideAxis(plot, -1, [0, grid.maxFrequency / unitHertz], `Frequency (${frequencyUnit})`),
-    ...sideAxis(colourBar, 1, levels, 'Level (dB of full scale)'),
+    ...frequencyAxis,
+    ...sideAxis(colourBar, 1, ticksOf(levels, upwards), 'Level (dB of full scale)'),
     '</svg>\n',
   ].join('\n');
 }
@@ -69,12 +80,28 @@ function image({ x, y, width, height }: Box, shadeAt: (column: number, row: numb
   return `<image x="${x}" y="${y}" width="${width}" height="${height}" image-rendering="optimizeSpeed" href="data:image/png;base64,${png}"/>`;
 }
 
-function ticksOf(domain: Interval, range: Interval): { at: number; label: string }[] {
+/** Each tick is moved to the middle of a pixel, so that it is drawn sharp and not smeared over two. */
+function snapped(at: number, range: Interval): number {
+  return Math.min(Math.floor(at), Math.max(...range) - 1) + 0.5;
+}
+
+function ticksOf(domain: Interval, range: Interval): Tick[] {
   const scale = scaleLinear(domain, range);
   const format = scale.tickFormat(9, 'f');
-  // Each tick is moved to the middle of a pixel, so that it is drawn sharp and not smeared over two.
-  const snapped = (at: number): number => Math.min(Math.floor(at), Math.max(...range) - 1) + 0.5;
-  return scale.ticks(9).map((value) => ({ at: snapped(scale(value)), label: format(value) }));
+  return scale.ticks(9).map((value) => ({ at: snapped(scale(value), range), label: format(value) }));
+}
+
+/** Ticks at 0 Hz, and at 1, 2 and 5 times each power of ten where they are far enough apart. */
+function melTicksOf(maxFrequency: number, range: Interval): Tick[] {
+  const scale = scaleSymlog([0, maxFrequency], range).constant(MEL_CORNER);
+  const kept = [0];
+  for (let decade = 1; decade <= maxFrequency; decade *= 10) {
+    for (const hertz of [decade, 2 * decade, 5 * decade]) {
+      const gap = Math.abs(scale(hertz) - scale(kept[kept.length - 1]));
+      if (hertz <= maxFrequency && gap >= LEAST_TICK_GAP) kept.push(hertz);
+    }
+  }
+  return kept.map((hertz) => ({ at: snapped(scale(hertz), range), label: String(hertz) }));
 }
 
 function bottomAxis({ x, y, width, height }: Box, domain: Interval, name: string): string[] {
@@ -89,10 +116,10 @@ function bottomAxis({ x, y, width, height }: Box, domain: Interval, name: string
 }
 
 /** `side` is −1 for the left and 1 for the right. */
-function sideAxis({ x, y, width, height }: Box, side: -1 | 1, domain: Interval, name: string): string[] {
+function sideAxis({ x, y, width, height }: Box, side: -1 | 1, ticks: readonly Tick[], name: string): string[] {
   const [edge, anchor] = side < 0 ? [x, 'end'] : [x + width, 'start'];
   return [
-    ...ticksOf(domain, [y + height, y]).flatMap(({ at, label }) => [
+    ...ticks.flatMap(({ at, label }) => [
       `<path d="M${edge} ${at}h${5 * side}" stroke="#222"/>`,
       text(label, `x="${edge + 9 * side}" y="${at + 5}" text-anchor="${anchor}"`),
     ]),
