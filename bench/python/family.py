@@ -25,6 +25,22 @@ def stft(x, span, **_):
     return lambda: scipy.fft.rfft(sliding_window_view(numpy.pad(x, span // 2), span)[:: span // 4] * window)
 
 
+def welch(x, **_):
+    return lambda: scipy.signal.welch(x)[1]
+
+
+def melSpectrogram(x, **_):
+    import librosa
+
+    return lambda: librosa.feature.melspectrogram(y=x).T
+
+
+def mfcc(x, **_):
+    import librosa
+
+    return lambda: librosa.feature.mfcc(y=x).T
+
+
 def channelize(x, span, taps, **_):
     phases = taps.reshape(-1, span)[::-1].copy()
 

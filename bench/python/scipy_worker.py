@@ -1,6 +1,7 @@
-"""Times scipy.fft on request: one line of JSON in, one line out. The clock runs here, so the pipe costs it nothing."""
+"""Times scipy or librosa on request: one line of JSON in, one line out. The clock runs here, so the pipe costs it nothing."""
 
 import base64
+import importlib
 import json
 import platform
 import sys
@@ -18,8 +19,9 @@ COMPLEX = {"f32": numpy.complex64, "f64": numpy.complex128}
 prepared = {}
 
 
-def versions():
-    return {"scipy": scipy.__version__, "numpy": numpy.__version__, "python": platform.python_version()}
+def versions(library):
+    version = importlib.import_module(library).__version__
+    return {"library": version, "numpy": numpy.__version__, "python": platform.python_version()}
 
 
 def write(id, kind, precision, shape, axes, data, taps, span=None, variant=None):

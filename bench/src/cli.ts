@@ -2,7 +2,7 @@ import { packageVersion } from '#packages';
 import { omnifftFunction } from './contestants/omnifft-function.js';
 import { autoLoaders, measuredNative, omnifftBackends } from './contestants/omnifft-plan.js';
 import { webgpuLoaders } from './contestants/omnifft-webgpu.js';
-import { DEVICE_PEERS, PEERS } from './contestants/peers.js';
+import { AUDIO_PEERS, DEVICE_PEERS, PEERS } from './contestants/peers.js';
 import { tensorFlowLoaders } from './contestants/tensorflow.js';
 import { runCommand } from './node/command.js';
 
@@ -17,6 +17,7 @@ const loaders = [
   ...autoLoaders(version),
   omnifftFunction(version),
   ...PEERS,
+  ...AUDIO_PEERS,
   ...DEVICE_PEERS,
 ];
 

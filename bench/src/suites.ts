@@ -1,6 +1,6 @@
 import { AUTO_CONTESTANTS, autoSuites } from './auto-suites.js';
 import type { ContestantLoader } from './contestant.js';
-import { FAMILY_SUITES } from './family/suites.js';
+import { AUDIO_PEER_NAMES, FAMILY_SUITES } from './family/suites.js';
 import { FFTW_SUITES, MEASURED_NATIVE } from './fftw-suites.js';
 import { MODULUS } from './ntt/field.js';
 import type { Comparison } from './results.js';
@@ -34,6 +34,7 @@ const everyPlan: Suite['includesByDefault'] = ({ name, isDevice }) =>
   name !== FUNCTION_CONTESTANT &&
   name !== 'threads' &&
   name !== 'noble' &&
+  !AUDIO_PEER_NAMES.includes(name) &&
   name !== MEASURED_NATIVE &&
   !isDevice &&
   !forcesStrategy(name) &&

@@ -1,5 +1,22 @@
-import { complex, convolve, dct, dctn, fft, fft2, fftn, irfft, real, rfft, rfftn, stft } from 'omnifft/sync';
+import {
+  complex,
+  convolve,
+  dct,
+  dctn,
+  fft,
+  fft2,
+  fftn,
+  irfft,
+  melSpectrogram,
+  mfcc,
+  real,
+  rfft,
+  rfftn,
+  stft,
+  welch,
+} from 'omnifft/sync';
 import { type ContestantLoader, type PreparedTransform, timeLoop } from '../contestant.js';
+import { SPECTRA, TOP_DB } from '../family/spectra.js';
 import { tapsOf } from '../family/tasks.js';
 import { FUNCTION_CONTESTANT } from '../suites.js';
 import { arrayLayout, arrayType, type Samples, type Workload } from '../workload.js';
@@ -11,7 +28,7 @@ export function omnifftFunction(version: string): ContestantLoader {
     load: async () => ({
       version,
       description: 'omnifft/sync, with its checks, copies and new result',
-      kinds: ['irfft', 'dct', 'convolve', 'stft'],
+      kinds: ['irfft', 'dct', 'convolve', 'stft', ...SPECTRA],
       plan,
     }),
   };
@@ -45,6 +62,9 @@ function usualCall(workload: Workload, samples: Samples): () => ArrayLike<number
     return axes.length === 1 ? () => fft(x).data : () => fftn(x, { axes }).data;
   }
   const x = shape.length === 1 ? samples : real(samples, shape);
+  if (workload.kind === 'melSpectrogram') return () => melSpectrogram(x).data;
+  if (workload.kind === 'mfcc') return () => mfcc(x, { topDb: TOP_DB }).data;
+  if (workload.kind === 'welch') return () => welch(x).values.data;
   if (workload.kind === 'dct') return shape.length === 1 ? () => dct(x).data : () => dctn(x).data;
   if (workload.kind === 'stft') return () => stft(x, { nFft: workload.span }).data;
   if (workload.kind === 'convolve') {

@@ -1,6 +1,7 @@
 import { INPUT_SEED, noiseFor } from '../check/input.js';
 import { seededRandom } from '../random.js';
 import { product, type Samples, type Workload } from '../workload.js';
+import { isSpectral, spectralValue } from './spectra.js';
 import { lengthsOf, tapsOf } from './tasks.js';
 
 const SCALARS_CHECKED = 24;
@@ -57,6 +58,7 @@ function directSum({ kind, shape, span = 0 }: Workload, x: Samples, taps: Sample
       return (hasMirror ? 2 * (x[2 * bin] * cos - x[2 * bin + 1] * sin) : x[2 * bin] * cos) / length;
     });
   }
+  if (isSpectral(kind)) return spectralValue(kind, x, position);
   if (kind === 'stft') {
     const [frame, bin] = [Math.floor(element / (span / 2 + 1)), element % (span / 2 + 1)];
     const sample = (tap: number): number =>

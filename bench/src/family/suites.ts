@@ -1,6 +1,9 @@
 import { grids, lengths, type Size } from '../sizes.js';
 import type { Suite } from '../suites.js';
 
+/** The peers that have no plain transform to be timed on. */
+export const AUDIO_PEER_NAMES = ['librosa', 'meyda'];
+
 const MINUTE = 60 * 48_000;
 
 const signal = (length: number, span: number): Size => ({ shape: [length], batch: 1, span });
@@ -30,6 +33,19 @@ export const FAMILY_SUITES: readonly Suite[] = [
     signal(MINUTE, 400),
     signal(MINUTE, 2048),
   ]),
+  ...(['melSpectrogram', 'mfcc'] as const).map(
+    (kind): Suite => ({
+      ...againstScipy(kind, `${kind} of a minute at 22,050 Hz, with librosa's defaults`, lengths(60 * 22_050)),
+      name: kind === 'mfcc' ? kind : 'mel',
+      // librosa's filters are f32, whatever the signal is.
+      precisions: ['f32'],
+      includesByDefault: ({ name }) => ['function', 'wasm', ...AUDIO_PEER_NAMES].includes(name),
+    }),
+  ),
+  {
+    ...againstScipy('welch', "Welch's density of a minute at 22,050 Hz, with scipy's defaults", lengths(60 * 22_050)),
+    includesByDefault: ({ name }) => ['function', 'wasm', 'scipy'].includes(name),
+  },
   againstScipy('channelize', 'Polyphase filter bank, 8 taps to a channel', [
     signal(2 ** 15, 16),
     signal(2 ** 20, 1024),

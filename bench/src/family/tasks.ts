@@ -1,13 +1,14 @@
 import type { PlanSpec } from 'omnifft';
 import { seededRandom } from '../random.js';
 import { type FloatPrecision, product, type Workload } from '../workload.js';
+import { isSpectral, SPECTRA, spectralLength, TOP_DB } from './spectra.js';
 
 /**
  * The workloads that are not forward DFTs. `span` is a convolution's taps, an STFT's frame or a channelizer's channels.
  * A DCT is of type 2, a convolution is 'full', and Poisson's grid has unit spacing and Neumann walls. An `irfft`
  * has one axis, whose `shape` is that of the real result, and is scaled by 1/n.
  */
-export const FAMILY = ['irfft', 'dct', 'convolve', 'stft', 'channelize', 'poisson'] as const;
+export const FAMILY = [...SPECTRA, 'irfft', 'dct', 'convolve', 'stft', 'channelize', 'poisson'] as const;
 export type FamilyKind = (typeof FAMILY)[number];
 
 const TAPS_PER_CHANNEL = 8;
@@ -35,6 +36,8 @@ export function specOf(workload: Workload): PlanSpec {
   if (kind === 'irfft') return { kind, precision, shape };
   if (kind === 'convolve') return { kind, precision, shape, kernelShape: [span] };
   if (kind === 'stft') return { kind, precision, shape, nFft: span };
+  if (kind === 'mfcc') return { kind, precision, shape, topDb: TOP_DB };
+  if (kind === 'melSpectrogram' || kind === 'welch') return { kind, precision, shape };
   if (kind === 'channelize') return { kind, precision, shape, channels: span, taps: tapsOf(workload) };
   return kind === 'poisson' ? { kind, precision, shape, boundary: 'neumann' } : { kind: 'dct', precision, shape };
 }
@@ -45,6 +48,7 @@ export function lengthsOf({ kind, shape, span = 0 }: Workload): { input: number;
   if (kind === 'irfft') return { input: 2 * (Math.floor(points / 2) + 1), output: points };
   if (kind === 'convolve') return { input: points, output: points + span - 1 };
   if (kind === 'stft') return { input: points, output: (1 + Math.floor(points / (span / 4))) * (span + 2) };
+  if (isSpectral(kind)) return { input: points, output: spectralLength(kind, points) };
   if (kind === 'channelize') return { input: 2 * points, output: 2 * Math.ceil(points / span) * span };
   return { input: points, output: points };
 }
