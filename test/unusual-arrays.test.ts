@@ -48,6 +48,9 @@ const CALLS = [
   ...each('stft', [x, { window: taps }], [x, { window: [1, 2, 1] }], [x, { nFft: 4, window: ['kaiser', 2] }]),
   ...each('istft', [grid, { window: taps }], [grid, { window: Float32Array.of(1, 2, 3, 2, 1) }]),
   ...each('channelize', [x, { channels: 2, taps }]),
+  ...each('spectrogram melSpectrogram mfcc welch', [x, { window: taps }]),
+  ...each('csd', [x, rows, { window: [1, 2, 1] }], [view, x]),
+  ...each('getWindow', [['kaiser', 2], 4]),
   ...each('poisson', [rows, { spacing: [1, 2], boundary: ['neumann', 'dirichlet'] }]),
   ...each('ntt intt', [words, { modulus: 17 }], [Int16Array.of(-1, 2), { modulus: 17 }]),
   ...each('polymul', [words, [1, 2], { modulus: 17 }]),
@@ -92,6 +95,7 @@ test('every export that takes an array is tried', () => {
   const others = Object.keys(synchronous).filter((name) => !tried.includes(name));
   expect(others.filter((name) => !/freq$|Wisdom$/.test(name)).sort()).toEqual([
     'FFTError',
+    'melFilters',
     'nextFastLen',
     'watchFallbacks',
   ]);

@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test, vi } from 'vitest';
-import { PEERS } from '../dist/contestants/peers.js';
+import { omnifftFunction } from '../dist/contestants/omnifft-function.js';
+import { AUDIO_PEERS, PEERS } from '../dist/contestants/peers.js';
 import { loadContestants, runBenchmark } from '../dist/index.js';
 import { JsonProcess } from '../dist/node/json-process.js';
 import { BRIEF_METHOD, workloadOf } from './helpers.js';
@@ -40,6 +41,24 @@ describe.each(loaded.records)('$name', ({ name, available, reason, remedy }) => 
     for (const { status, reason } of measurements)
       expect(status, reason).toBe(able.includes(name) ? 'ok' : 'unsupported');
   });
+});
+
+test('the spectra pass their check, from the functions and from each peer that is installed', async () => {
+  const audio = await loadContestants([omnifftFunction('0'), ...AUDIO_PEERS]);
+  const contestants = new Map([...audio.contestants, ...[...loaded.contestants].filter(([name]) => name === 'scipy')]);
+  const able = { melSpectrogram: ['librosa', 'meyda'], mfcc: ['librosa', 'meyda'], welch: ['scipy'] };
+  try {
+    expect([...contestants.keys()]).toEqual(expect.arrayContaining(['function', 'meyda']));
+    for (const [kind, peers] of Object.entries(able)) {
+      const workload = workloadOf(kind, 'f32', [3000]);
+      const { measurements } = await runBenchmark({ workload }, contestants, BRIEF_METHOD);
+      expect(measurements).toHaveLength(contestants.size);
+      for (const { contestant, status, reason } of measurements)
+        expect(status, reason).toBe(['function', ...peers].includes(contestant) ? 'ok' : 'unsupported');
+    }
+  } finally {
+    await audio.close();
+  }
 });
 
 test('with no Python, scipy is absent and says how to add it', async () => {

@@ -19,6 +19,11 @@ async function bundledFiles(contents) {
     .join(' ');
 }
 
+test('the spectra and their kernels are bundled only where they are used', async () => {
+  expect(await bundledFiles("export { rfft } from './sync.js'")).not.toMatch(/spectra|frame-kernels/);
+  expect(await bundledFiles("export { mfcc } from './sync.js'")).toContain('frame-kernels');
+});
+
 test('omnifft/sync bundles nothing of the asynchronous entry', async () => {
   const files = await bundledFiles("export * from './sync.js'");
   expect(files).toContain('run-sync');

@@ -77,6 +77,15 @@ function shortTime(dice, elements) {
   };
 }
 
+function powers(dice, elements, kind) {
+  const padding = { padMode: dice.pick(['constant', 'reflect', 'edge']), padEnd: dice.oneIn(2) };
+  const framing = shortTime(dice, elements);
+  // The first filter starts below 0 Hz, so that it covers a bin of even the shortest frame.
+  const own =
+    kind === 'melSpectrogram' ? { nMels: dice.between(1, 12), fMin: -100, norm: null } : { complex: dice.oneIn(3) };
+  return { ...framing, ...padding, ...own, power: dice.between(1, 2) };
+}
+
 function channelize(dice, elements) {
   const channels = lengthOf(dice, elements >> 4);
   return {
@@ -131,6 +140,7 @@ export const FLOAT_KINDS = {
   ...each(['dct', 'idct', 'dst', 'idst'], trig),
   ...each(['convolve', 'correlate'], convolution),
   ...each(['stft', 'istft'], shortTime),
+  ...each(['spectrogram', 'melSpectrogram'], powers),
   channelize,
   poisson,
 };

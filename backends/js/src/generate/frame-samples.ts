@@ -29,6 +29,17 @@ const framings = FLAGS.flatMap((complex) =>
   ),
 );
 
+/** The overlapped sum has a shape for each pattern of guards on its terms, so only the usual overlaps are printed. */
+const inverses = FLAGS.flatMap((complex) =>
+  [{ hop: 256 }, { hop: 128 }, { frameLength: 400, hop: 160 }].flatMap((overlap) =>
+    FLAGS.flatMap((padEnd) =>
+      [10_240, 10_250, 10_300, 10_350, 10_390].map(
+        (length): PlanSpec => ({ kind: 'istft', shape: [length], nFft: 512, complex, padEnd, ...overlap }),
+      ),
+    ),
+  ),
+);
+
 const features = ([1, 2] as const).flatMap((power) =>
   COUNTS.flatMap((nMels) =>
     [undefined, 80].map((topDb): PlanSpec => ({ kind: 'mfcc', shape: [999], nFft: 64, power, nMels, topDb })),
@@ -50,4 +61,11 @@ const averages = (['welch', 'csd'] as const).flatMap((kind) =>
   ]),
 );
 
-export const FRAME_SAMPLES: readonly PlanSpec[] = [...transforms, ...framings, ...features, ...maxima, ...averages];
+export const FRAME_SAMPLES: readonly PlanSpec[] = [
+  ...transforms,
+  ...framings,
+  ...inverses,
+  ...features,
+  ...maxima,
+  ...averages,
+];
