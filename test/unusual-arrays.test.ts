@@ -103,7 +103,8 @@ test('every export that takes an array is tried', () => {
 
 describe.each(Object.entries({ omnifft: asynchronous, 'omnifft/sync': synchronous }))('%s', (_, entry) => {
   const call = async (name, given) => {
-    const { data, shape, dtype } = await (entry[name] ?? USES[name].bind(null, entry))(...given);
+    const result = await (entry[name] ?? USES[name].bind(null, entry))(...given);
+    const { data, shape, dtype } = result.values ?? result;
     return { data: [...data], shape: shape && [...shape], dtype };
   };
 

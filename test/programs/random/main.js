@@ -78,7 +78,7 @@ function draw(dice, turn, backend, elements) {
   const { precisions, strategies } = capabilitiesOf(backend);
   const kinds = Object.entries({ ...FLOAT_KINDS, ...(precisions.includes('modular') && MODULAR_KINDS) });
   // The step is prime, so kinds take turns, and a few problems are of different families.
-  const [kind, drawFields] = kinds[(7 * turn) % kinds.length];
+  const [kind, drawFields] = kinds[(11 * turn) % kinds.length];
   const precision = kind in MODULAR_KINDS ? undefined : dice.pick(precisions.filter((name) => name !== 'modular'));
   return {
     spec: { kind, ...drawFields(dice, elements, kind), ...(precision && { precision }) },

@@ -77,13 +77,32 @@ function shortTime(dice, elements) {
   };
 }
 
-function powers(dice, elements, kind) {
-  const padding = { padMode: dice.pick(['constant', 'reflect', 'edge']), padEnd: dice.oneIn(2) };
-  const framing = shortTime(dice, elements);
+function features(dice, elements, kind) {
+  const framing = {
+    ...shortTime(dice, elements),
+    padMode: dice.pick(['constant', 'reflect', 'edge']),
+    padEnd: dice.oneIn(2),
+  };
+  const power = dice.between(1, 2);
+  if (kind === 'spectrogram') return { ...framing, power, complex: dice.oneIn(3) };
   // The first filter starts below 0 Hz, so that it covers a bin of even the shortest frame.
-  const own =
-    kind === 'melSpectrogram' ? { nMels: dice.between(1, 12), fMin: -100, norm: null } : { complex: dice.oneIn(3) };
-  return { ...framing, ...padding, ...own, power: dice.between(1, 2) };
+  const bands = { ...framing, power, nMels: dice.between(1, 12), fMin: -100, norm: null };
+  // The logarithm of a band that is faint by chance would magnify its rounding error, so the range is limited.
+  return kind === 'mfcc' ? { ...bands, nMfcc: dice.between(1, 12), topDb: 20 } : bands;
+}
+
+function welch(dice, elements) {
+  const { shape, nFft, hop } = shortTime(dice, elements);
+  return {
+    shape,
+    frameLength: nFft,
+    nFft: nFft + dice.pick([0, 0, 5]),
+    hop,
+    // A line fits a very short frame almost exactly, which would leave only rounding errors.
+    detrend: nFft < 8 ? false : dice.pick(['constant', 'linear', false]),
+    average: dice.pick(['mean', 'median']),
+    complex: dice.oneIn(3),
+  };
 }
 
 function channelize(dice, elements) {
@@ -140,8 +159,9 @@ export const FLOAT_KINDS = {
   ...each(['dct', 'idct', 'dst', 'idst'], trig),
   ...each(['convolve', 'correlate'], convolution),
   ...each(['stft', 'istft'], shortTime),
-  ...each(['spectrogram', 'melSpectrogram'], powers),
   channelize,
+  ...each(['spectrogram', 'melSpectrogram', 'mfcc'], features),
+  ...each(['welch', 'csd'], welch),
   poisson,
 };
 export const MODULAR_KINDS = { ntt, intt: ntt, polymul };

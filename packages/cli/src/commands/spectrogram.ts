@@ -90,7 +90,7 @@ export function spectrogram(terminal: Terminal): Command {
           backend,
           maxFrequency: grid.maxFrequency,
           levels,
-          nMels,
+          nMels: nMels ?? null,
         };
         terminal.result(fields, [`Wrote ${output}: ${subtitle}`], warningsAbout(wav));
       }),
