@@ -12,7 +12,7 @@ const FOLDER = 'dist/bundle';
  */
 const JOINED_ENTRY = './bundle';
 /** These entries are in their package's `./bundle` too, since every process loads them. */
-const JOINED_SUBPATHS = ['@omnifft/core/backend', '@omnifft/core/ir', '@omnifft/core/internal'];
+const JOINED_SUBPATHS = ['@omnifft/core/backend', '@omnifft/core/ir', '@omnifft/core/internal', '@omnifft/js/internal'];
 
 const isOwn = (specifier) => /^[.#]/.test(specifier) || isAbsolute(specifier);
 const isJoined = (specifier) => /^@omnifft\/[^/]+$/.test(specifier) || JOINED_SUBPATHS.includes(specifier);

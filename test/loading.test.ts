@@ -18,9 +18,9 @@ test('omnifft/sync loads six files', async () => {
   expect(loaded.sort()).toEqual([...ALWAYS_LOADED, 'omnifft/sync.js'].sort());
 });
 
-test('omnifft loads fourteen, of which five only declare a backend', async () => {
+test('omnifft loads thirteen, of which five only declare a backend', async () => {
   const declarations = ['threads', 'native', 'webgpu', 'webgl', 'tfjs'].map((name) => `${name}/bundle.js`);
-  const own = ['omnifft/index.js', 'omnifft/chunk-async-request.js', 'wasm/internal.js', 'js/internal.js'];
+  const own = ['omnifft/index.js', 'omnifft/chunk-async-request.js', 'wasm/internal.js'];
   const urls = await modulesLoadedBy('omnifft', ROOT);
   expect(urls.map(shortName).sort()).toEqual([...ALWAYS_LOADED, ...declarations, ...own].sort());
   for (const url of urls.filter((each) => declarations.includes(shortName(each)))) {

@@ -44,8 +44,9 @@ describe('the check', () => {
     expect(new Set(EXAMPLES.map(([hazard]) => hazard))).toEqual(new Set(HAZARDS));
   });
 
-  test('passes unsigned division, and refuses what it cannot type', () => {
+  test('passes unsigned division and a quotient of floats, and refuses what it cannot type', () => {
     expect(hazardsIn(kernel('let a = u32(signed(id.x)) % 3 + data[id.x / 0xff][1] / 2u;'))).toEqual([]);
+    expect(hazardsIn(kernel('let a = f32(id.x) / 3f;'))).toEqual([]);
     expect(() => hazardsIn(kernel('let a = countOneBits(id.x) % 3;'))).toThrow(/unknown/);
   });
 });

@@ -5,7 +5,8 @@ import { typedShader } from './types.js';
 const isSigned = ({ type }) => type?.scalar === 'i32';
 const isInteger = ({ type }) => type?.scalar === 'i32' || type?.scalar === 'u32';
 const isFloat = ({ type }) => type?.scalar === 'f32' || type?.scalar === 'f16';
-const isDivision = ({ op }) => op === '/' || op === '%';
+/** A quotient of floats is left out: the fault that is known for floats is in the sign of a remainder. */
+const isDivision = ({ op, type }) => op === '%' || (op === '/' && type.scalar !== 'f32');
 
 /** Compilers print the value of a `let` or `const` where its name is used, so the rules look through names. */
 const resolved = (node) => (node.declaration?.value ? resolved(node.declaration.value) : node);
