@@ -130,7 +130,8 @@ test('watchFallbacks hears of functions, and of planning, until it is stopped', 
   const stop = watchFallbacks(({ from, to }) => heard.push(`${from} to ${to}`));
   onTestFinished(stop);
   favour(remote, { before: failWith(lost) });
-  const expected = await rfft(signal, { backend: 'wasm' });
+  // With a limit on memory, the function is planned as it is after a fallback, and so rounds alike.
+  const expected = await rfft(signal, { backend: 'wasm', memoryLimit: 2 ** 30 });
   expect([await rfft(signal), await rfft(signal)]).toEqual([expected, expected]);
   remote.traits.onCompile = () => failWith(lost)([[]]);
   await plan(spec);

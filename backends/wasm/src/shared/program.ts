@@ -65,14 +65,16 @@ export class SharedKernelProgram implements Program {
     this.copiers = this.ports.map(regionCopier);
     this.inputCount = inputs.length;
     this.ArrayType = hostArrayType(arithmetic);
-    this.survey(schedule.setup);
-    this.survey(schedule.steps);
+    const modules: WebAssembly.Module[] = [];
+    this.survey(schedule.setup, modules);
+    this.survey(schedule.steps, modules);
     let bytes = this.recordBytes + LINE_BYTES;
     for (const block of this.twiddles) bytes += block.bytes + LINE_BYTES;
     for (const table of this.tables) bytes += scalarsIn(table) * this.ArrayType.BYTES_PER_ELEMENT + LINE_BYTES;
     for (const size of schedule.kept.values()) bytes += size + LINE_BYTES;
     this.cacheBytes = bytes;
-    memoryWith(Math.max(SCRATCH_AT + schedule.scratchBytes, bytes));
+    const memory = memoryWith(Math.max(SCRATCH_AT + schedule.scratchBytes, bytes));
+    for (const module of modules) memory.functionOf(module);
   }
 
   run(operands: readonly (HostArray | DeviceArray)[]): void {
@@ -95,14 +97,14 @@ export class SharedKernelProgram implements Program {
   dispose(): void {}
 
   /** Finds what the steps need of the cache, and compiles their kernels. */
-  private survey(steps: readonly SharedStep[]): void {
+  private survey(steps: readonly SharedStep[], modules: WebAssembly.Module[]): void {
     for (let at = 0; at < steps.length; at++) {
       const step = steps[at];
       if ('steps' in step) {
-        this.survey(step.steps);
+        this.survey(step.steps, modules);
         continue;
       }
-      this.library.moduleFor(step);
+      modules.push(this.library.moduleFor(step));
       this.recordBytes += 4 * step.record.length;
       for (let cursor = 0; cursor < step.bases.length; cursor++) {
         const base = step.bases[cursor];

@@ -17,8 +17,8 @@ import { inputList, type PlanInput, type PreparedCall, planInputOf } from './pre
 
 /** Arrays of up to this many bytes together are transformed within a few milliseconds, which needs no slices or reports. */
 export const MOST_BYTES_AT_ONCE = 2 ** 21;
-/** Progress is counted in thousandths of the blocks, and one more unit for the complete result. */
-const TOTAL = 1001;
+/** Progress is reported at each hundredth. The last report comes when the result is complete. */
+const TOTAL = 100;
 
 /** Runs an asynchronous function's problem a block at a time. */
 export class AsyncBlockPlan implements AsyncPlan {
@@ -43,14 +43,14 @@ export class AsyncBlockPlan implements AsyncPlan {
       if (bytes <= MOST_BYTES_AT_ONCE) await finishAsync(runBlocks(plan, block, operands, signal));
       else {
         const places = placesInAll(blocking.blocks);
-        let done = -1;
-        const report = (part: number): void => {
-          const now = Math.floor(Math.min(1, (operands.place + part * capacity) / places) * (TOTAL - 1));
-          if (now > done) onProgress?.({ task: 'run', done: now, total: TOTAL });
-          done = Math.max(done, now);
+        let done = 0;
+        const reportUpTo = (now: number): void => {
+          while (done < now) onProgress?.({ task: 'run', done: ++done, total: TOTAL });
         };
+        const report = (part: number): void =>
+          reportUpTo(Math.floor(Math.min(1, (operands.place + part * capacity) / places) * (TOTAL - 1)));
         await finishInSlices(runBlocks(plan, block, operands, signal, onProgress && report), signal);
-        onProgress?.({ task: 'run', done: TOTAL, total: TOTAL });
+        reportUpTo(TOTAL);
       }
       return output;
     });
