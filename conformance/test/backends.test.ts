@@ -1,10 +1,10 @@
 import { listCases, runConformance } from '@omnifft/conformance';
 import { js } from '@omnifft/js';
-import { addFrameKernels } from '@omnifft/js/internal';
+import { addAllKernels } from '@omnifft/js/internal';
 import { wasm } from '@omnifft/wasm';
 import { describe, expect, test } from 'vitest';
 
-addFrameKernels();
+addAllKernels();
 
 describe.each([wasm, js])('$name', (backend) => {
   test.each([...new Set(listCases(backend).map(({ group }) => group))])('%s', async (group) => {

@@ -6,6 +6,7 @@ import type { Shape } from '../shape.js';
 import { TARGET } from '../target.js';
 import { FRAME_SAMPLES } from './frame-samples.js';
 import { printKernel } from './print.js';
+import { DIRECT_SAMPLES, FILTER_SAMPLES, SYMMETRIC_SAMPLES } from './signal-samples.js';
 
 declare const console: { log(text: string): void };
 declare const process: { argv: string[] };
@@ -70,11 +71,17 @@ for (const length of [64, 60]) {
   for (const spec of specs) collect(spec, TARGET.radices, isSettled);
 }
 
-// The second module has the maps that only the transforms of frames need.
-if (process.argv.includes('frames')) {
+// Each further module has the maps that only some transforms need.
+const samples = {
+  frames: FRAME_SAMPLES,
+  filters: FILTER_SAMPLES,
+  symmetric: SYMMETRIC_SAMPLES,
+  direct: DIRECT_SAMPLES,
+}[process.argv[2]];
+if (samples) {
   const common = new Set(kernels.keys());
   kernels.clear();
-  for (const spec of FRAME_SAMPLES) {
+  for (const spec of samples) {
     for (const [leaf, shape] of schedule(planIR(spec, TARGET), ({ key }) => common.has(key)).shapes)
       if (leaf.kind === 'map' && !common.has(shape.key)) kernels.set(shape.key, shape);
   }

@@ -34,10 +34,10 @@ export const FAMILIES = [
   frames,
   spectra,
   poisson,
-  modular,
   hilbert,
   resample,
   hankel,
+  modular,
 ] as const;
 
 /**

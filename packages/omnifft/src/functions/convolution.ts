@@ -1,5 +1,6 @@
 import type { ConvolutionSpec } from '@omnifft/core';
 import { checkKeys, convolutionProblem } from '@omnifft/core/internal';
+import { addDirectKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput } from '../arrays/types.js';
 import type { Call } from '../calls/call.js';
@@ -30,6 +31,7 @@ function convolutionCall(
   const [signal, kernel] = [readSource('a', a), readSource('b', b)];
   checkKeys('options', options, ['mode', 'method', 'axes', ...CALL_KEYS]);
   const { mode, method } = options;
+  if (method === 'direct' || method === 'auto') addDirectKernels();
   const spec = {
     kind,
     shape: signal.shape,

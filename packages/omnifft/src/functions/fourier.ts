@@ -1,6 +1,7 @@
 import type { FourierSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
 import { checkKeys, fourierProblem } from '@omnifft/core/internal';
+import { addSymmetricKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import { dtypeOf } from '../arrays/storage.js';
 import type { ArrayInput } from '../arrays/types.js';
@@ -33,11 +34,13 @@ export function irfft(x: ArrayInput, options?: FFTOptions): Call {
 
 /** The real spectrum of a Hermitian signal, given its first half. */
 export function hfft(x: ArrayInput, options?: FFTOptions): Call {
+  addSymmetricKernels();
   return fourierCall('hfft', oneAxis, x, options);
 }
 
 /** The inverse of `hfft`. */
 export function ihfft(x: ArrayInput, options?: FFTOptions): Call {
+  addSymmetricKernels();
   return fourierCall('ihfft', oneAxis, x, options);
 }
 
@@ -69,6 +72,7 @@ export function irfft2(x: ArrayInput, options?: FFTNOptions): Call {
  * @example hfft2(ihfft2([[1, 2], [3, 4]])) // 1, 2, 3, 4
  */
 export function hfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  addSymmetricKernels();
   return fourierCall('hfft', twoAxes, x, options);
 }
 
@@ -80,6 +84,7 @@ export function hfft2(x: ArrayInput, options?: FFTNOptions): Call {
  * @example ihfft2([[1, 2], [3, 4]]) // 2.5, −0.5, −1, 0, as complex values
  */
 export function ihfft2(x: ArrayInput, options?: FFTNOptions): Call {
+  addSymmetricKernels();
   return fourierCall('ihfft', twoAxes, x, options);
 }
 
@@ -111,6 +116,7 @@ export function irfftn(x: ArrayInput, options?: FFTNOptions): Call {
  * @example hfftn(ihfftn(volume), { s: volume.shape })
  */
 export function hfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  addSymmetricKernels();
   return fourierCall('hfft', manyAxes, x, options);
 }
 
@@ -122,6 +128,7 @@ export function hfftn(x: ArrayInput, options?: FFTNOptions): Call {
  * @example ihfftn(volume, { axes: [0, 2] })
  */
 export function ihfftn(x: ArrayInput, options?: FFTNOptions): Call {
+  addSymmetricKernels();
   return fourierCall('ihfft', manyAxes, x, options);
 }
 

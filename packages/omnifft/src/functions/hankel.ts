@@ -1,5 +1,6 @@
 import type { HankelSpec } from '@omnifft/core';
 import { checkKeys, hankelProblem } from '@omnifft/core/internal';
+import { addFilterKernels } from '@omnifft/js/internal';
 import { readReal } from '../arrays/real.js';
 import type { ArrayInput, Source } from '../arrays/types.js';
 import type { Call } from '../calls/call.js';
@@ -43,5 +44,6 @@ function hankelCall(
   checkKeys('options', options, ['offset', 'bias', ...CALL_KEYS]);
   const { offset, bias } = options;
   const spec = { kind, shape: source.shape, dln, mu, offset, bias, precision: precisionOf(options.precision, source) };
+  addFilterKernels();
   return { spec, controls: options, problemOf: hankelProblem, sources: [source] };
 }

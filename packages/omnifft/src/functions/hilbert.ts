@@ -1,5 +1,6 @@
 import type { HilbertSpec } from '@omnifft/core';
 import { checkKeys, hilbertProblem } from '@omnifft/core/internal';
+import { addFilterKernels } from '@omnifft/js/internal';
 import { readReal } from '../arrays/real.js';
 import type { ArrayInput } from '../arrays/types.js';
 import type { Call } from '../calls/call.js';
@@ -25,5 +26,6 @@ export function hilbert(x: ArrayInput, options: HilbertOptions = NO_OPTIONS): Ca
     axis: axes[0],
     precision: precisionOf(options.precision, source),
   };
+  addFilterKernels();
   return { spec, controls: options, problemOf: hilbertProblem, sources: [source] };
 }

@@ -1,5 +1,6 @@
 import type { ResampleSpec } from '@omnifft/core';
 import { checkKeys, resampleProblem } from '@omnifft/core/internal';
+import { addFilterKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput } from '../arrays/types.js';
 import type { Call } from '../calls/call.js';
@@ -21,5 +22,6 @@ export function resample(x: ArrayInput, num: number, options: ResampleOptions = 
   const { shape, isComplex: complex } = source;
   const precision = precisionOf(options.precision, source);
   const spec: ResampleSpec = { kind: 'resample', shape, num, axis: options.axis, complex, precision };
+  addFilterKernels();
   return { spec, controls: options, problemOf: resampleProblem, sources: [source] };
 }

@@ -1,5 +1,6 @@
 import type { TrigSpec } from '@omnifft/core';
 import { checkKeys, trigProblem } from '@omnifft/core/internal';
+import { addSymmetricKernels } from '@omnifft/js/internal';
 import { pack } from '../arrays/pack.js';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput, NDArray, Source } from '../arrays/types.js';
@@ -63,6 +64,7 @@ function trigCall<Options extends DCTOptions | DCTNOptions>(
   const { type = 2, norm = 'backward', orthogonalize = norm === 'ortho' } = options;
   const { shape, axes } = reader.read(source.shape, options, false);
   const spec = { kind, shape, type, axes, norm, orthogonalize, precision: precisionOf(options.precision, source) };
+  addSymmetricKernels();
   const call = { spec, controls: options, problemOf: trigProblem, sources: [source] };
   // As in scipy, the real and imaginary parts are transformed apart: here, as a batch of two.
   if (!source.isComplex) return call;

@@ -1,6 +1,6 @@
 import type { Plan, PlanSpec } from '@omnifft/core';
 import { finishSync, problemOf } from '@omnifft/core/internal';
-import { addFrameKernels } from '@omnifft/js/internal';
+import { addAllKernels } from '@omnifft/js/internal';
 import { toPlan } from './auto-plan.js';
 import { planWithEffort } from './measure.js';
 import type { PlanOptions } from './options.js';
@@ -9,7 +9,7 @@ import { syncRequest } from './request.js';
 
 /** Prepares a transform on a backend that runs in this thread. */
 export function planSync<const Spec extends PlanSpec>(spec: Spec, options?: PlanOptions): Plan<Spec> {
-  addFrameKernels();
+  addAllKernels();
   const checked = readOptions(options);
   const request = syncRequest(problemOf(spec, checked.options.strategy), checked);
   // `Plan` narrows operand types by the spec, which the plan checks as it runs.

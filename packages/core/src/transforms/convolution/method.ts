@@ -10,7 +10,7 @@ import { regionsOf } from './regions.js';
 const GUARDED_PRODUCT = 12;
 const COMPLEX_PRODUCT = 4;
 /** The cost of a real transform for each point and each factor of two in its length. */
-const TRANSFORM = 1.5;
+const TRANSFORM = 1.2;
 /** Overlap-save keeps a long line's blocks to about this many times the shorter operand, and to at least 256 points. */
 const BLOCK_IN_KERNELS = 8;
 

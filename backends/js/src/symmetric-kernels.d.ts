@@ -1,0 +1,2 @@
+// The build writes this module by running `generate/main.js symmetric`.
+export { printedKernels } from './kernels.js';
