@@ -47,6 +47,10 @@ const CALLS = [
   ...each('convolve correlate', [rows, taps, { axes: [1] }]),
   ...each('stft', [x, { window: taps }], [x, { window: [1, 2, 1] }], [x, { nFft: 4, window: ['kaiser', 2] }]),
   ...each('istft', [grid, { window: taps }], [grid, { window: Float32Array.of(1, 2, 3, 2, 1) }]),
+  ...each('hilbert hfft2 hfftn ihfft2 ihfftn magnitude power phase decibels', [rows], [view]),
+  ...each('resample', [x, 5], [grid, 4]),
+  ...each('fht ifht', [rows, 0.5, 1]),
+  ...each('multiply', [grid, view]),
   ...each('channelize', [x, { channels: 2, taps }]),
   ...each('poisson', [rows, { spacing: [1, 2], boundary: ['neumann', 'dirichlet'] }]),
   ...each('ntt intt', [words, { modulus: 17 }], [Int16Array.of(-1, 2), { modulus: 17 }]),
@@ -90,7 +94,7 @@ CALLS.push(
 test('every export that takes an array is tried', () => {
   const tried = [...CALLS.map(([name]) => name), 'planSync', 'createConvolver', 'createChannelizer'];
   const others = Object.keys(synchronous).filter((name) => !tried.includes(name));
-  expect(others.filter((name) => !/freq$|Wisdom$/.test(name)).sort()).toEqual([
+  expect(others.filter((name) => !/freq$|offset$|Wisdom$/.test(name)).sort()).toEqual([
     'FFTError',
     'nextFastLen',
     'watchFallbacks',

@@ -107,11 +107,13 @@ const PLACED = 'inputStrides inputOffset outputStrides outputOffset';
 
 test.each([
   [{ kind: 'fft' }, `axes precision norm order layout realInput ${PLACED}`],
-  [{ kind: 'dct' }, `type axes precision norm ${PLACED}`],
-  [{ kind: 'convolve', kernel: [1] }, 'kernel kernelShape mode axes complex precision'],
+  [{ kind: 'dct' }, `type axes precision norm orthogonalize ${PLACED}`],
+  [{ kind: 'convolve', kernel: [1] }, 'kernel kernelShape mode method axes complex precision'],
   [{ kind: 'convolve', kernelShape: [1] }, 'kernel kernelShape'],
   [{ kind: 'stft', nFft: 4 }, 'nFft frameLength hop window center padMode padEnd complex precision'],
   [{ kind: 'istft', nFft: 4 }, 'nFft frameLength hop window center padMode padEnd complex frames precision'],
+  [{ kind: 'hilbert' }, 'precision'],
+  [{ kind: 'resample', num: 3 }, 'num complex precision'],
   [{ kind: 'channelize', channels: 2 }, 'channels taps realInput precision'],
   [{ kind: 'poisson' }, `boundary precision ${PLACED}`],
   [{ kind: 'ntt', modulus: 17 }, `axes modulus root negacyclic ${PLACED}`],
@@ -127,7 +129,8 @@ test.each([
 test.each([
   ['fft', 'n norm precision backend memoryLimit signal'],
   ['rfftn', 'norm precision'],
-  ['dct', 'type n norm precision'],
+  ['dct', 'type n norm orthogonalize precision'],
+  ['hilbert', 'n precision'],
   ['stft', 'nFft frameLength hop window center padMode padEnd complex precision'],
   ['poisson', 'boundary precision'],
 ])('a plan in the cache lets no junk into the options of %s', (name, options) => {

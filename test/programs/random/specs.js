@@ -51,7 +51,14 @@ function fourier(dice, elements, kind) {
 function trig(dice, elements) {
   const type = dice.between(1, 4);
   const shape = shapeOf(dice, elements).map((length) => Math.max(length, type === 1 ? 2 : 1));
-  return { shape, axes: axesOf(dice, shape), type, norm: dice.pick(NORMS), ...bothPlaced(dice, shape) };
+  return {
+    shape,
+    axes: axesOf(dice, shape),
+    type,
+    norm: dice.pick(NORMS),
+    orthogonalize: dice.oneIn(2),
+    ...bothPlaced(dice, shape),
+  };
 }
 
 function convolution(dice, elements) {
@@ -63,7 +70,8 @@ function convolution(dice, elements) {
   const [shape, kernelShape] = dice.oneIn(4) ? [smaller, signalShape] : [signalShape, smaller];
   const complex = dice.oneIn(2);
   const kernel = dice.oneIn(2) ? valuesOf(dice, product(kernelShape) * (complex ? 2 : 1)) : undefined;
-  return { shape, kernelShape, axes, complex, kernel, mode: dice.pick(['full', 'same', 'valid']) };
+  const method = dice.pick(['fft', 'fft', 'direct']);
+  return { shape, kernelShape, axes, complex, kernel, method, mode: dice.pick(['full', 'same', 'valid']) };
 }
 
 function shortTime(dice, elements) {
@@ -105,6 +113,22 @@ function poisson(dice, elements) {
   };
 }
 
+function hilbert(dice, elements) {
+  const shape = shapeOf(dice, elements);
+  return { shape, axis: dice.between(0, shape.length - 1) };
+}
+
+function resample(dice, elements) {
+  const { shape, axis } = hilbert(dice, elements >> 1);
+  // A much shorter result would be small beside the signal, and so beside the signal's rounding errors.
+  return { shape, axis, num: dice.between(1 + (shape[axis] >> 2), 3 * shape[axis]), complex: dice.oneIn(2) };
+}
+
+function hankel(dice, elements) {
+  const shape = shapeOf(dice, elements);
+  return { shape, dln: 1, mu: dice.pick([0, 0.5, 2]), offset: 0.25, bias: dice.pick([0, 0.5 / shape.at(-1)]) };
+}
+
 function ntt(dice, elements) {
   const modulus = dice.pick(MODULI);
   const negacyclic = modulus > 2 && dice.oneIn(2);
@@ -133,5 +157,8 @@ export const FLOAT_KINDS = {
   ...each(['stft', 'istft'], shortTime),
   channelize,
   poisson,
+  hilbert,
+  resample,
+  ...each(['fht', 'ifht'], hankel),
 };
 export const MODULAR_KINDS = { ntt, intt: ntt, polymul };
