@@ -98,8 +98,8 @@ describe('fht', () => {
   });
 
   test('drops the mean where the transform is singular, as scipy does', () => {
-    const powerLaw = sampled(4, (at) => Math.exp(0.1 * at));
-    expect(Math.hypot(...fht(powerLaw, 0.1, -2, { bias: 1 }).data)).toBeLessThan(1e-14);
+    const powerLaw = sampled(4, (at) => Math.exp(-0.1 * at));
+    expect(Math.hypot(...fht(powerLaw, 0.1, 0, { bias: -1 }).data)).toBeLessThan(1e-14);
   });
 
   test("fhtoffset gives scipy's values", () => {
