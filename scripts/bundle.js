@@ -77,6 +77,8 @@ await build({
   input: hasJoinedEntry ? { bundle: JOINED_ID } : {},
   preserveEntrySignatures: 'allow-extension',
   platform: 'node',
+  // The condition `module` is for the bundlers of applications, which cannot take a package's data files along.
+  resolve: { conditionNames: ['node', 'import', 'default'] },
   tsconfig: false,
   plugins: [generateEntries, importOtherPackages, readSourceMaps],
   output: {

@@ -3,7 +3,7 @@
 export * from './chunking/index.js';
 export type { OpenBackend } from './contract/backend.js';
 export { isTooLarge, shortfallOf } from './contract/memory-limit.js';
-export { coalesced } from './ir/affine.js';
+export { coalesced, ZERO } from './ir/affine.js';
 export { coefficientName, indexKey, patternKey } from './ir/keys.js';
 export { sharesMemory } from './ir/region.js';
 export { cutLoop, peelEnds } from './ir/rewrites/peel.js';
@@ -25,7 +25,10 @@ export {
 export { HOST_ARRAYS, hostArrayName } from './math/ring.js';
 export { unitRoot } from './math/roots.js';
 export type { Plannable } from './planner/plan.js';
-export { draftPlan } from './planner/plan.js';
+export { draftByRules, draftPlan, draftUnvalidated } from './planner/plan.js';
+export { ALL_RULES } from './planner/rules/all.js';
+export { RULES } from './planner/rules/index.js';
+export { withoutSubroutines } from './planner/rules/subroutine.js';
 export { checkNorm, listed } from './problem/fields.js';
 export {
   type ArrayLayout,
@@ -46,7 +49,13 @@ export { compileOn, lastOpening, openBackend, openDevice } from './runtime/devic
 export { explain } from './runtime/explain.js';
 export { type FileFields, familyOf, kindsOf, problemOf } from './runtime/kinds.js';
 export type { RunOptions } from './runtime/plan-types.js';
-export { checkPlanOptions, PLAN_OPTION_KEYS, type PlanRequest, settingsOf } from './runtime/request.js';
+export {
+  checkMemoryLimit,
+  checkPlanOptions,
+  PLAN_OPTION_KEYS,
+  type PlanRequest,
+  settingsOf,
+} from './runtime/request.js';
 export { type Owner, partsOf, Resident } from './runtime/resident.js';
 export type { BoundRun, SliceableProgram } from './runtime/sliced-program.js';
 export { measure } from './runtime/tuning/measure.js';
@@ -72,5 +81,7 @@ export { type Coroutine, finishAsync, finishSync, wait } from './support/corouti
 export { usableCores } from './support/cpu-quota.js';
 export { allocating } from './support/errors.js';
 export { milliseconds, pause, printSeconds } from './support/host.js';
+export { finishInSlices } from './support/slices.js';
+export { type Blocks, rowBlocks } from './transforms/blocks.js';
 export type { Chunking, Problem } from './transforms/family.js';
 export * from './transforms/index.js';

@@ -46,7 +46,8 @@ export interface DftJob {
   readonly sink: Sink;
 }
 
-export type Rules = Readonly<Record<RuleName, Rule>>;
+/** The rules that a plan may use, each under its `RuleName`. */
+export type Rules = Readonly<Record<string, Rule>>;
 
 /** One FFT algorithm. `propose` prices its ways of doing a task, and `emit` writes the stages of a chosen recipe. */
 export interface Rule {
@@ -55,10 +56,14 @@ export interface Rule {
    * tasks that it cannot do.
    */
   readonly strategy?: Strategy;
-  propose(task: Task, search: Search): Candidate[];
+  /** Absent from the rules for shared kernels, which `FixedSearch` applies without comparing them. */
+  propose?(task: Task, search: Search): Candidate[];
   /** Must finish reading the source before it writes to the sink, which may be the same memory. */
   emit(recipe: Recipe, job: DftJob, builder: Builder): void;
 }
+
+/** The batch of a job inside a tile, which holds a single line. */
+export const ONE_LINE: Lines = { outer: [], inner: [] };
 
 /** A candidate whose rule runs each of `parts` and keeps a line's worth of temporaries. */
 export function composed(

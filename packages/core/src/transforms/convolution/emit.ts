@@ -30,7 +30,7 @@ export function emitLinearConvolution(convolution: LinearConvolution, draft: Dra
     .reverse()
     .map((axis, step) => {
       const needs = { real: real && step === 0, mayCut: cyclic.length === 1, hasKernelPass: other !== undefined };
-      return cycleFor(spans[axis], draft.sweep(from, axis), needs, draft.chooser.search);
+      return convolution.block ?? cycleFor(spans[axis], draft.sweep(from, axis), needs, draft.chooser.search);
     });
   const kernelPoint = (point: Point): Point => sharedPoint(point, spans, 'taps');
   if (cycles.length === 0) {
