@@ -83,5 +83,6 @@ export { allocating } from './support/errors.js';
 export { milliseconds, pause, printSeconds } from './support/host.js';
 export { finishInSlices } from './support/slices.js';
 export { type Blocks, rowBlocks } from './transforms/blocks.js';
+export { ChirpConvolution, type ChirpSum, chirpRoom } from './transforms/chirp-sum.js';
 export type { Chunking, Problem } from './transforms/family.js';
 export * from './transforms/index.js';

@@ -13,7 +13,6 @@ import {
   ViewArray,
   viewOf,
 } from '@omnifft/core/backend';
-import { isDense } from '@omnifft/core/ir';
 import {
   type Base,
   type ConstantBlock,
@@ -43,6 +42,7 @@ const NOTHING: never[] = [];
 /** A plan that runs on shared kernels. It holds no memory of its own, and all its operands are copied. */
 export class SharedKernelProgram implements Program {
   private readonly ports: readonly Port[];
+  private readonly copiers: readonly ReturnType<typeof regionCopier>[];
   private readonly inputCount: number;
   private readonly ArrayType: HostArrayType;
   private readonly twiddles: ConstantBlock[] = [];
@@ -53,15 +53,16 @@ export class SharedKernelProgram implements Program {
   private epoch?: SharedMemory['epoch'];
   private steps: readonly PlacedStep[] = NOTHING;
   private staging: readonly HostArray[] = NOTHING;
-  private hasRun = false;
 
   /** Gets the kernels and the memory now, so that a run cannot fail. */
   constructor(
     { inputs, outputs, arithmetic }: PlanIR,
     private readonly schedule: SharedProgram,
     private readonly library: KernelLibrary,
+    private readonly willRepeat: boolean,
   ) {
     this.ports = inputs.concat(outputs);
+    this.copiers = this.ports.map(regionCopier);
     this.inputCount = inputs.length;
     this.ArrayType = hostArrayType(arithmetic);
     this.survey(schedule.setup);
@@ -77,10 +78,10 @@ export class SharedKernelProgram implements Program {
   run(operands: readonly (HostArray | DeviceArray)[]): void {
     const memory = memoryWith(0);
     if (this.epoch !== memory.epoch) this.place(memory);
-    const { staging, inputCount } = this;
-    for (let port = 0; port < inputCount; port++) this.copy(port, viewOf(operands[port]), staging[port]);
+    const { staging, inputCount, copiers } = this;
+    for (let port = 0; port < inputCount; port++) copiers[port](viewOf(operands[port]), staging[port]);
     execute(this.steps, memory.words);
-    for (let port = inputCount; port < staging.length; port++) this.copy(port, staging[port], viewOf(operands[port]));
+    for (let port = inputCount; port < staging.length; port++) copiers[port](staging[port], viewOf(operands[port]));
   }
 
   resident(port: number): DeviceArray {
@@ -92,11 +93,6 @@ export class SharedKernelProgram implements Program {
   }
 
   dispose(): void {}
-
-  private copy(port: number, from: HostArray, to: HostArray): void {
-    if (from.length === to.length && isDense(this.ports[port])) to.set(from);
-    else regionCopier(this.ports[port])(from, to);
-  }
 
   /** Finds what the steps need of the cache, and compiles their kernels. */
   private survey(steps: readonly SharedStep[]): void {
@@ -175,10 +171,9 @@ export class SharedKernelProgram implements Program {
       (port) => new ArrayType(buffer, addresses.get(port.buffer) as number, scalarsIn(port.buffer)),
     );
 
-    // Most plans run once. The next plan then writes over this one's tables, in pages that are mapped and cached already.
-    if (this.hasRun) this.epoch = memory.epoch;
+    // If this plan runs once, the next writes over this one's tables, in pages that are mapped and cached already.
+    if (this.willRepeat) this.epoch = memory.epoch;
     else memory.top = ownStart;
-    this.hasRun = true;
   }
 }
 

@@ -4,8 +4,10 @@ import { placesInAll, placesInLine } from './block-operands.js';
 import { MANY_CALLS } from './cache.js';
 import type { CacheKey, PlannableCall } from './call.js';
 
-/** A block has four items for each that its neighbour also reads, up to this many, so that little is done twice. */
-const MOST_ITEMS_FOR_OVERLAP = 128;
+/** A block has this many items for each that its neighbour also reads, so that little is done twice. */
+const ITEMS_FOR_EACH_SHARED = 4;
+/** It does not grow past this many bytes for that reason, since a short signal would then be mostly padding. */
+const MOST_BYTES_FOR_OVERLAP = 2 ** 21;
 /** With more blocks than this in a run, the padding of the last is too small a share to be worth removing. */
 const FEW_BLOCKS = 4;
 
@@ -21,9 +23,10 @@ export class Blocking {
     blockBytes: number,
     private readonly controls: CacheKey['controls'],
   ) {
-    const fitting = blockBytes / ((blocks.inputPitch + blocks.outputPitch) * scalarBytes(arithmetic));
-    const least = Math.min(MOST_ITEMS_FOR_OVERLAP, 4 * (placesInLine(blocks) - blocks.count));
-    this.capacity = floorPowerOfTwo(Math.max(1, 1.5 * Math.max(fitting, least)));
+    const itemBytes = (blocks.inputPitch + blocks.outputPitch) * scalarBytes(arithmetic);
+    const forOverlap = ITEMS_FOR_EACH_SHARED * (placesInLine(blocks) - blocks.count) * itemBytes;
+    const bytes = Math.max(blockBytes, Math.min(forOverlap, MOST_BYTES_FOR_OVERLAP));
+    this.capacity = floorPowerOfTwo(Math.max(1, (1.5 * bytes) / itemBytes));
   }
 
   get isOneBlock(): boolean {
@@ -38,6 +41,6 @@ export class Blocking {
     const { capacity } = this;
     // No function has this kind, so a block is never taken for a call of the caller's own.
     const spec = { ...blocks.key, kind: `${blocks.key.kind} block`, capacity } as unknown as CacheKey['spec'];
-    return { spec, controls, problemOf: () => blocks.problemFor(capacity), recurs: blocks.recurs };
+    return { spec, controls, problemOf: () => blocks.problemFor(capacity), recurs: blocks.recurs, isBlock: true };
   }
 }

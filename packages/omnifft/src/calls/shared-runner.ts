@@ -3,55 +3,71 @@ import type { Device, Program } from '@omnifft/core/backend';
 import { draftByRules, draftUnvalidated, type Problem, RULES, withoutSubroutines } from '@omnifft/core/internal';
 import { wasm } from '@omnifft/wasm';
 import { bindShared, SHARED_TARGET } from '@omnifft/wasm/internal';
-import { MANY_CALLS } from './cache.js';
 import type { Runner } from './unchecked-plan.js';
+
+/** Compiling takes about as long as the shared kernels lose on this many bytes, where a run counts as at least 64 KiB. */
+const BYTES_BEFORE_SPECIALISING = 2 ** 26;
+const LEAST_BYTES_IN_A_RUN = 2 ** 16;
 
 /**
  * Runs a problem on `wasm`'s shared kernels, which takes no compiling. Returns undefined if they cannot serve. That
  * includes any failure of the engine, which ordinary planning will meet too, and then work round or report.
  */
-export function sharedRunner(problem: Problem): Runner | undefined {
+export function sharedRunner(problem: Problem, willRepeat = false): Runner | undefined {
   try {
     const device = wasm.open();
     if (device instanceof Promise) return void device.catch(() => {});
     const plan = draftUnvalidated(problem, SHARED_TARGET);
-    const program = bindShared(device, plan);
+    const program = bindShared(device, plan, willRepeat);
     // Compiled code would repeat the setup stages in every run, which costs more than it would save.
-    return program && (plan.setupStages ? program : new SpecialisingRunner(problem, device, program));
+    return program && new SharedRunner(problem, device, program, willRepeat, !plan.setupStages);
   } catch {
     return undefined;
   }
 }
 
-/** After many calls, this compiles the same recipes with constant strides and with their maps folded in. */
-class SpecialisingRunner implements Runner {
-  private calls = 0;
+/**
+ * Most problems come once, so this forgets its program after the first run, which spares the garbage collector. After many
+ * runs it compiles the same recipes with constant strides and with their maps folded in.
+ */
+class SharedRunner implements Runner {
+  private bytesRun = 0;
 
   constructor(
     private readonly problem: Problem,
     private readonly device: Device,
-    private program: Program,
+    private program: Program | undefined,
+    private keepsProgram: boolean,
+    private maySpecialise: boolean,
   ) {}
 
   run(operands: readonly HostArray[]): void {
-    if (++this.calls === MANY_CALLS) this.specialise(operands);
+    this.program ??= bindShared(this.device, draftUnvalidated(this.problem, SHARED_TARGET), true) as Program;
+    if (this.maySpecialise) {
+      this.bytesRun += Math.max(LEAST_BYTES_IN_A_RUN, 2 * operands[0].byteLength);
+      if (this.bytesRun > BYTES_BEFORE_SPECIALISING) this.program = this.specialised(this.program, operands);
+    }
     this.program.run(operands);
+    if (!this.keepsProgram) this.program = undefined;
+    this.keepsProgram = true;
   }
 
   dispose(): void {
-    this.program.dispose();
+    this.program?.dispose();
   }
 
-  private specialise(operands: readonly HostArray[]): void {
+  private specialised(shared: Program, operands: readonly HostArray[]): Program {
+    this.maySpecialise = false;
     let compiled: Program | undefined;
     try {
       const { ir } = draftByRules(this.problem, { target: SHARED_TARGET, rules: RULES, revise: withoutSubroutines });
       compiled = this.device.compile(ir, { memoryLimit: Infinity }) as Program;
-      if (giveSameBits(this.program, compiled, operands)) [this.program, compiled] = [compiled, this.program];
+      if (giveSameBits(shared, compiled, operands)) return compiled;
     } catch {
       // The shared kernels go on serving if the engine has no memory for more.
     }
     compiled?.dispose();
+    return shared;
   }
 }
 

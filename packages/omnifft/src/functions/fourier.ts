@@ -1,6 +1,6 @@
 import type { FourierSpec } from '@omnifft/core';
 import { invalid } from '@omnifft/core/backend';
-import { checkKeys, fourierProblem, oneAxisProblem, rowBlocks } from '@omnifft/core/internal';
+import { checkKeys, fourierProblem, fourierSum, oneAxisProblem, rowBlocks } from '@omnifft/core/internal';
 import { addSymmetricKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import { dtypeOf } from '../arrays/storage.js';
@@ -168,5 +168,5 @@ function callOf<Options extends FFTOptions | FFTNOptions>(
     precision: precisionOf(options.precision, source),
     realInput: (kind === 'fft' || kind === 'ifft') && !source.isComplex,
   };
-  return { spec, controls: options, problemOf, blocksOf: rowBlocks, sources: [source] };
+  return { spec, controls: options, problemOf, blocksOf: rowBlocks, sumOf: fourierSum, sources: [source] };
 }

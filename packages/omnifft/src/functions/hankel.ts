@@ -1,5 +1,5 @@
 import type { HankelSpec } from '@omnifft/core';
-import { checkKeys, hankelProblem } from '@omnifft/core/internal';
+import { checkKeys, hankelProblem, rowBlocks } from '@omnifft/core/internal';
 import { addFilterKernels } from '@omnifft/js/internal';
 import { readReal } from '../arrays/real.js';
 import type { ArrayInput, Source } from '../arrays/types.js';
@@ -45,5 +45,5 @@ function hankelCall(
   const { offset, bias } = options;
   const spec = { kind, shape: source.shape, dln, mu, offset, bias, precision: precisionOf(options.precision, source) };
   addFilterKernels();
-  return { spec, controls: options, problemOf: hankelProblem, sources: [source] };
+  return { spec, controls: options, problemOf: hankelProblem, blocksOf: rowBlocks, sources: [source] };
 }

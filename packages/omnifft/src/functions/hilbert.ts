@@ -1,5 +1,5 @@
 import type { HilbertSpec } from '@omnifft/core';
-import { checkKeys, hilbertProblem } from '@omnifft/core/internal';
+import { checkKeys, hilbertProblem, rowBlocks } from '@omnifft/core/internal';
 import { addFilterKernels } from '@omnifft/js/internal';
 import { readReal } from '../arrays/real.js';
 import type { ArrayInput } from '../arrays/types.js';
@@ -27,5 +27,5 @@ export function hilbert(x: ArrayInput, options: HilbertOptions = NO_OPTIONS): Ca
     precision: precisionOf(options.precision, source),
   };
   addFilterKernels();
-  return { spec, controls: options, problemOf: hilbertProblem, sources: [source] };
+  return { spec, controls: options, problemOf: hilbertProblem, blocksOf: rowBlocks, sources: [source] };
 }

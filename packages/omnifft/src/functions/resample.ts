@@ -1,5 +1,5 @@
 import type { ResampleSpec } from '@omnifft/core';
-import { checkKeys, resampleProblem } from '@omnifft/core/internal';
+import { checkKeys, resampleProblem, rowBlocks } from '@omnifft/core/internal';
 import { addFilterKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput } from '../arrays/types.js';
@@ -23,5 +23,5 @@ export function resample(x: ArrayInput, num: number, options: ResampleOptions = 
   const precision = precisionOf(options.precision, source);
   const spec: ResampleSpec = { kind: 'resample', shape, num, axis: options.axis, complex, precision };
   addFilterKernels();
-  return { spec, controls: options, problemOf: resampleProblem, sources: [source] };
+  return { spec, controls: options, problemOf: resampleProblem, blocksOf: rowBlocks, sources: [source] };
 }

@@ -1,5 +1,5 @@
 import type { MelSpectrogramSpec, MfccSpec, SpectrogramSpec } from '@omnifft/core/internal';
-import { checkKeys, featureKeys, featureProblem } from '@omnifft/core/internal';
+import { checkKeys, featureKeys, featureProblem, frameBlocks } from '@omnifft/core/internal';
 import { addFrameKernels } from '@omnifft/js/internal';
 import { readReal } from '../arrays/real.js';
 import { readSource } from '../arrays/source.js';
@@ -67,5 +67,7 @@ function featureCall(
     ...framingFields(options, source.isComplex),
     precision: precisionOf(options.precision, source),
   };
-  return { spec, controls: options, problemOf: featureProblem, sources: [source] };
+  // With `topDb` each frame depends on the loudest of all.
+  const blocksOf = (options as MFCCOptions).topDb === undefined ? frameBlocks : undefined;
+  return { spec, controls: options, problemOf: featureProblem, blocksOf, sources: [source] };
 }

@@ -18,6 +18,7 @@ export function convolutionBlocks(_spec: ConvolutionSpec, { outline, arithmetic 
   const { kind, spans, real, isCorrelation, isDirect } = outline as ConvolutionOutline;
   const batch = spans.slice(0, -1);
   const { length, taps, start, count, isCyclic } = spans[batch.length];
+  // A direct sum would multiply the padding by the other operand, and so spread a NaN to outputs that it should not reach.
   if (isDirect || !isCyclic || length < 2 * taps || batch.some((span) => span.taps > 1)) return undefined;
 
   const padded = Math.max(LEAST_TAPS, 2 ** Math.ceil(Math.log2(taps)));
@@ -49,7 +50,7 @@ export function convolutionBlocks(_spec: ConvolutionSpec, { outline, arithmetic 
           const operands = { signal: draft.grid(signal), kernel: draft.grid(kernel), output: draft.grid(output) };
           const block = { axis: 0, length: cycle, start: padded - 1, count: step };
           const spans = [{ ...span, isListed: true, isCyclic: true }];
-          emitLinearConvolution({ ...operands, spans, real, isCorrelation, block }, draft);
+          emitLinearConvolution({ ...operands, spans, real, isCorrelation }, draft, block);
         },
       };
     },

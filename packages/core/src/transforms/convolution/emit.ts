@@ -11,7 +11,8 @@ import { cycleFor } from './lengths.js';
 import { type LinearConvolution, oriented, type Span, sharedPoint, withShape } from './operands.js';
 import { inBlocks } from './overlap-save.js';
 
-export function emitLinearConvolution(convolution: LinearConvolution, draft: Draft): void {
+/** For a convolution along one axis, `block` is the cycle to use in place of the cheapest. */
+export function emitLinearConvolution(convolution: LinearConvolution, draft: Draft, block?: Cycle): void {
   const { real, kernel, output } = convolution;
   let { spans } = convolution;
   let signal = withShape(convolution.signal, spans, 'length');
@@ -30,7 +31,7 @@ export function emitLinearConvolution(convolution: LinearConvolution, draft: Dra
     .reverse()
     .map((axis, step) => {
       const needs = { real: real && step === 0, mayCut: cyclic.length === 1, hasKernelPass: other !== undefined };
-      return convolution.block ?? cycleFor(spans[axis], draft.sweep(from, axis), needs, draft.chooser.search);
+      return block ?? cycleFor(spans[axis], draft.sweep(from, axis), needs, draft.chooser.search);
     });
   const kernelPoint = (point: Point): Point => sharedPoint(point, spans, 'taps');
   if (cycles.length === 0) {

@@ -3,7 +3,6 @@ import { conj } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import type { Grid, GridSource, Point } from '../../planner/grid.js';
 import { rowMajorStrides } from '../../problem/layout.js';
-import type { Cycle } from './cyclic-filter.js';
 
 /** One axis of a convolution, of whose full result `count` points from `start` are wanted. */
 export interface Span {
@@ -25,8 +24,6 @@ export interface LinearConvolution {
   readonly signal: GridSource;
   readonly kernel: GridSource | Float64Array;
   readonly output: Grid;
-  /** For a convolution along one axis: the cycle to use, in place of the cheapest. */
-  readonly block?: Cycle;
 }
 
 /** An operand with the leading axes that it may lack. */

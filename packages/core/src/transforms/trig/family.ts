@@ -2,7 +2,7 @@ import type { Family } from '../family.js';
 import { trigProblem } from './problem.js';
 import type { TrigSpec } from './spec.js';
 
-export { trigProblem } from './problem.js';
+export { trigProblem, trigSum } from './problem.js';
 export type { TrigSpec } from './spec.js';
 
 /** Discrete cosine and sine transforms. */

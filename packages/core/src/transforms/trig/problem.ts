@@ -3,6 +3,7 @@ import type { Draft } from '../../planner/draft.js';
 import { arithmeticOf, axesOrAll, checkNorm, listed, scaleOf } from '../../problem/fields.js';
 import { type ArrayLayout, checkShape, layoutOf, PLACEMENT_KEYS } from '../../problem/layout.js';
 import { checkFlag, checkKeys, invalid } from '../../support/checks.js';
+import type { ChirpSide, ChirpSum } from '../chirp-sum.js';
 import type { Problem } from '../family.js';
 import { emitTrig, periodOf, type Trig } from './emit.js';
 import type { Trigonometric, TrigSpec, TrigType } from './spec.js';
@@ -48,6 +49,28 @@ export function emitTrigAxes(trig: Trigonometric, input: ArrayLayout, output: Ar
     const line = { ...variant, isOrthogonal: orthogonalize, scale: step === order.length - 1 ? scale : 1 };
     emitTrig(line, step === 0 ? from : to, to, axis, draft);
   }
+}
+
+/** The position of the first input and of the first output in a cosine transform of each type. */
+const FIRST_POSITIONS = { 1: [0, 0], 2: [0.5, 0], 3: [0, 0.5], 4: [0.5, 0.5] };
+
+/** The sum that a transform of packed arrays is, if it has one axis and that is the last. */
+export function trigSum({ outline, inputs: [{ shape }] }: Problem): ChirpSum | undefined {
+  const trig = outline as Trigonometric;
+  if (trig.axes.length !== 1 || trig.axes[0] !== shape.length - 1) return undefined;
+  const [variant, length] = [variantOf(trig), shape[shape.length - 1]];
+  const period = periodOf(variant, length);
+  const scale = 2 * scaleOf(trig.norm, isForward(trig), period);
+  // A sine is zero at position 0, so a sine transform starts at the next.
+  const [input, output] = FIRST_POSITIONS[variant.type].map(
+    (first, side): ChirpSide => ({
+      length,
+      form: 'real',
+      first: first || Number(variant.isSine),
+      endWeight: trig.orthogonalize ? Math.SQRT1_2 : side === 0 ? 0.5 : 1,
+    }),
+  );
+  return { period, direction: 1, factor: variant.isSine ? [0, scale] : [scale, 0], input, output };
 }
 
 function isForward({ kind }: Trigonometric): boolean {
