@@ -67,10 +67,9 @@ export const FAMILY_SUITES: readonly Suite[] = [
       includesByDefault: ({ name }) => ['function', 'wasm', ...AUDIO_PEER_NAMES].includes(name),
     }),
   ),
-  {
-    ...againstScipy('welch', "Welch's density of a minute at 22,050 Hz, with scipy's defaults", lengths(60 * 22_050)),
-    includesByDefault: ({ name }) => ['function', 'wasm', 'scipy'].includes(name),
-  },
+  asCalls(
+    againstScipy('welch', "Welch's density of a minute at 22,050 Hz, with scipy's defaults", lengths(60 * 22_050)),
+  ),
   againstScipy('channelize', 'Polyphase filter bank, 8 taps to a channel', [
     signal(2 ** 15, 16),
     signal(2 ** 20, 1024),
