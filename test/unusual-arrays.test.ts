@@ -47,6 +47,10 @@ const CALLS = [
   ...each('convolve correlate', [rows, taps, { axes: [1] }]),
   ...each('stft', [x, { window: taps }], [x, { window: [1, 2, 1] }], [x, { nFft: 4, window: ['kaiser', 2] }]),
   ...each('istft', [grid, { window: taps }], [grid, { window: Float32Array.of(1, 2, 3, 2, 1) }]),
+  ...each('hilbert hfft2 hfftn ihfft2 ihfftn magnitude power phase decibels', [rows], [view]),
+  ...each('resample', [x, 5], [grid, 4]),
+  ...each('fht ifht', [rows, 0.5, 1]),
+  ...each('multiply', [grid, view]),
   ...each('channelize', [x, { channels: 2, taps }]),
   ...each('spectrogram melSpectrogram mfcc welch', [x, { window: taps }]),
   ...each('csd', [x, rows, { window: [1, 2, 1] }], [view, x]),
@@ -114,7 +118,7 @@ test('every export that takes an array is tried', () => {
     'createIstft',
   ];
   const others = Object.keys(synchronous).filter((name) => !tried.includes(name));
-  expect(others.filter((name) => !/freq$|Wisdom$/.test(name)).sort()).toEqual([
+  expect(others.filter((name) => !/freq$|offset$|Wisdom$/.test(name)).sort()).toEqual([
     'FFTError',
     'melFilters',
     'nextFastLen',
