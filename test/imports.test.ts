@@ -26,7 +26,13 @@ const FOLDERS = {
   'packages/core': [
     ...['support', 'math', 'ir', 'ir/rewrites', 'codelet', 'contract', 'problem'],
     ...['planner/recipes', 'planner/rules', 'planner', 'chunking'],
-    ...['transforms/family.ts', 'transforms/blocks.ts', 'transforms/chirp-sum.ts', 'transforms/*', 'transforms/index.ts'],
+    ...[
+      'transforms/family.ts',
+      'transforms/blocks.ts',
+      'transforms/chirp-sum.ts',
+      'transforms/*',
+      'transforms/index.ts',
+    ],
     ...['runtime/wisdom', 'runtime', 'runtime/tuning', '.'],
   ],
   'packages/omnifft': [
