@@ -9,7 +9,7 @@ const MINUTE = 60 * 48_000;
 const signal = (length: number, span: number): Size => ({ shape: [length], batch: 1, span });
 const DCT_LENGTHS = lengths(64, 256, 1000, 1024, 4096, 44100, 65536, 2 ** 20);
 const METHOD_SIZES = (['direct', 'auto'] as const).flatMap((method) =>
-  [1000, 48_000].flatMap((length) => [4, 16, 32, 64, 256].map((taps) => ({ ...signal(length, taps), method }))),
+  [1000, 48_000].flatMap((length) => [4, 12, 16, 64, 256].map((taps) => ({ ...signal(length, taps), method }))),
 );
 
 function againstScipy(kind: Suite['kind'], title: string, sizes: readonly Size[]): Suite {
