@@ -132,6 +132,19 @@ describe('a function agrees with a plan', () => {
     );
   });
 
+  test('on spectra that depend on every frame', () =>
+    holds(8, batches, fc.oneof(lengths, integer(30_000, 40_000)), fc.boolean(), async (batch, length, isComplex) => {
+      const loud = array([...batch.slice(0, 1), length]);
+      loud.data[5] = 1e4;
+      await expectAsPlanned('mfcc', [loud], { nFft: 64, nMels: 8, topDb: 40 });
+      const [x, options] = [array(loud.shape, isComplex), { frameLength: 12, hop: 5, detrend: 'linear' }];
+      const expected = sync.welch(x, { ...options, ...PLANNED }).values;
+      for (const { values } of [sync.welch(x, options), await omnifft.welch(x, options)]) {
+        expect(values.shape).toEqual(expected.shape);
+        expect(relativeError(values.data, expected.data)).toBeLessThan(TOLERANCES.f64);
+      }
+    }));
+
   test('on the other transforms of rows', async () => {
     const rows = array([300, 74]);
     await expectAsPlanned('hilbert', [rows]);

@@ -28,6 +28,8 @@ export interface Blocks {
   problemFor(capacity: number): Problem;
   /** The scalar of a line that is read at a position beyond its ends. If there is none, zero is read. */
   readonly repeated?: (position: number) => number | undefined;
+  /** An earlier pass over the problem's input. Its output, of whole items, is then the input of these blocks. */
+  readonly before?: Blocks;
   /** Amends the whole output once every block has run. */
   readonly finish?: (output: HostArray) => void;
 }

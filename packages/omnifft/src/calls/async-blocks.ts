@@ -5,7 +5,6 @@ import {
   type Coroutine,
   finishAsync,
   finishInSlices,
-  type Problem,
   type RunOptions,
   scalarsOf,
 } from '@omnifft/core/internal';
@@ -20,6 +19,13 @@ export const MOST_BYTES_AT_ONCE = 2 ** 21;
 /** Progress is reported at each hundredth. The last report comes when the result is complete. */
 const TOTAL = 100;
 
+interface Run {
+  readonly isLong: boolean;
+  readonly signal?: Signal;
+  /** Is told what fraction of the run is done. */
+  readonly report?: (fraction: number) => void;
+}
+
 /** Runs an asynchronous function's problem a block at a time. */
 export class AsyncBlockPlan implements AsyncPlan {
   readonly runsAtOnce = false;
@@ -31,47 +37,49 @@ export class AsyncBlockPlan implements AsyncPlan {
     private readonly entryFor: (call: PlannableCall, signal?: Signal) => AsyncEntry,
   ) {}
 
-  run(input: PlanInput, _output: undefined, { signal, onProgress }: RunOptions): Promise<HostArray> {
-    const { blocking } = this;
+  async run(input: PlanInput, _output: undefined, { signal, onProgress }: RunOptions): Promise<HostArray> {
     const { problem, bytes } = this.prepared;
-    const entry = this.entryFor(blocking.nextCall(), signal);
-    const { capacity } = blocking;
-    return withPlan(entry, signal, async (plan) => {
-      const output = allocating(() => new (hostArrayType(problem.arithmetic))(scalarsOf(problem.outputs[0])));
-      const block = entry.prepared.problem;
-      const operands = new BlockOperands(blocking.blocks, capacity, block, [...inputList(problem, input), output]);
-      if (bytes <= MOST_BYTES_AT_ONCE) await finishAsync(runBlocks(plan, block, operands, signal));
-      else {
-        const places = placesInAll(blocking.blocks);
-        let done = 0;
-        const reportUpTo = (now: number): void => {
-          while (done < now) onProgress?.({ task: 'run', done: ++done, total: TOTAL });
-        };
-        const report = (part: number): void =>
-          reportUpTo(Math.floor(Math.min(1, (operands.place + part * capacity) / places) * (TOTAL - 1)));
-        await finishInSlices(runBlocks(plan, block, operands, signal, onProgress && report), signal);
-        reportUpTo(TOTAL);
-      }
-      return output;
-    });
+    const output = allocating(() => new (hostArrayType(problem.arithmetic))(scalarsOf(problem.outputs[0])));
+    const isLong = bytes > MOST_BYTES_AT_ONCE;
+    let done = 0;
+    const report = (fraction: number): void => {
+      while (done < Math.floor(fraction * TOTAL)) onProgress?.({ task: 'run', done: ++done, total: TOTAL });
+    };
+    const run = { isLong, signal, report: isLong && onProgress ? report : undefined };
+    await this.runPass(this.blocking, [...inputList(problem, input), output], run);
+    run.report?.(1);
+    return output;
   }
 
   dispose(): void {}
+
+  /** Only the first pass reports progress, since it does most of the work. */
+  private async runPass(blocking: Blocking, given: readonly HostArray[], run: Run): Promise<void> {
+    const { before } = blocking;
+    const operands = before ? given.with(0, before.newOutput()) : given;
+    if (before) await this.runPass(before, [given[0], operands[0]], run);
+    const entry = this.entryFor(blocking.nextCall(), run.signal);
+    const blocks = new BlockOperands(blocking.blocks, blocking.capacity, entry.prepared.problem, operands);
+    await withPlan(entry, run.signal, (plan) => {
+      const steps = runBlocks(plan, blocks, run.signal, before ? undefined : run.report);
+      return run.isLong ? finishInSlices(steps, run.signal) : finishAsync(steps);
+    });
+  }
 }
 
-/** `report` is told what part of the current block is done. */
 function* runBlocks(
   plan: AsyncPlan,
-  block: Problem,
   operands: BlockOperands,
-  signal?: Signal,
-  report?: (part: number) => void,
+  signal: Run['signal'],
+  report: Run['report'],
 ): Coroutine<void> {
-  const onProgress = report && (({ done, total }: Progress): void => report(done / total));
+  const { blocks, capacity, block, current } = operands;
+  const reportPart = (part: number): void =>
+    report?.(Math.min(1 - 1 / TOTAL, (operands.place + part * capacity) / placesInAll(blocks)));
+  const onProgress = report && (({ done, total }: Progress): void => reportPart(done / total));
   while (operands.next()) {
-    const { current } = operands;
     const [input, output] = [planInputOf(block, current.slice(0, -1)), current[current.length - 1]];
-    report?.(0);
+    reportPart(0);
     yield plan.runsAtOnce ? plan.runSync?.(input, output) : plan.run(input, output, { signal, onProgress });
   }
 }

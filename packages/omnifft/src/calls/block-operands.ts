@@ -30,9 +30,9 @@ export class BlockOperands {
   private unscattered?: HostArray;
 
   constructor(
-    private readonly blocks: Blocks,
-    private readonly capacity: number,
-    private readonly block: Problem,
+    readonly blocks: Blocks,
+    readonly capacity: number,
+    readonly block: Problem,
     operands: readonly HostArray[],
   ) {
     const last = operands.length - 1;

@@ -1,5 +1,5 @@
-import { scalarBytes } from '@omnifft/core/backend';
-import { type Blocks, floorPowerOfTwo, type Problem } from '@omnifft/core/internal';
+import { type Arithmetic, type HostArray, hostArrayType, scalarBytes } from '@omnifft/core/backend';
+import { type Blocks, floorPowerOfTwo } from '@omnifft/core/internal';
 import { placesInAll, placesInLine } from './block-operands.js';
 import { MANY_CALLS } from './cache.js';
 import type { CacheKey, PlannableCall } from './call.js';
@@ -15,18 +15,27 @@ const FEW_BLOCKS = 4;
 export class Blocking {
   /** The items in a block. It starts as a power of two, so that they fill vectors and workgroups. */
   capacity: number;
+  /** The pass whose output is the input of this one. */
+  readonly before?: Blocking;
   private calls = 0;
 
   constructor(
     readonly blocks: Blocks,
-    { arithmetic }: Problem,
+    private readonly arithmetic: Arithmetic,
     blockBytes: number,
     private readonly controls: CacheKey['controls'],
   ) {
+    this.before = blocks.before && new Blocking(blocks.before, arithmetic, blockBytes, controls);
     const itemBytes = (blocks.inputPitch + blocks.outputPitch) * scalarBytes(arithmetic);
     const forOverlap = ITEMS_FOR_EACH_SHARED * (placesInLine(blocks) - blocks.count) * itemBytes;
     const bytes = Math.max(blockBytes, Math.min(forOverlap, MOST_BYTES_FOR_OVERLAP));
     this.capacity = floorPowerOfTwo(Math.max(1, (1.5 * bytes) / itemBytes));
+  }
+
+  /** An array for the output of a pass that another follows. */
+  newOutput(): HostArray {
+    const { lines, count, outputPitch } = this.blocks;
+    return new (hostArrayType(this.arithmetic))(lines * count * outputPitch);
   }
 
   get isOneBlock(): boolean {

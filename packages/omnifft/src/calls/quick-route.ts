@@ -31,7 +31,7 @@ export function quickRoute(
 
   const { blockBytes } = backend.capabilities;
   const blocks = blockBytes ? call.blocksOf?.(call.spec, problem, call.problemOf) : undefined;
-  const blocking = blocks && new Blocking(blocks, problem, blockBytes as number, key.controls);
+  const blocking = blocks && new Blocking(blocks, problem.arithmetic, blockBytes as number, key.controls);
   if (blocking && (blocks.recurs || !blocking.isOneBlock)) return blocking;
   return (mayShare ? sharedRunner(problem, call.isBlock) : undefined) ?? blocking;
 }

@@ -40,28 +40,22 @@ function planAndRun(call: Call): NDArray {
 function addPlan(call: PlannableCall, prepared: PreparedCall, checked: CheckedOptions): Entry {
   const { problem } = prepared;
   const route = quickRoute(call, prepared, checked, MOST_SHARED_BYTES) ?? new CompiledRunner(problem, checked);
-  const plan = new UncheckedPlan(problem, route instanceof Blocking ? new BlockRunner(route, checked) : route);
-  const entry = { prepared, plan, users: 0, isBroken: false };
+  const runner: Runner =
+    route instanceof Blocking ? { run: (operands) => runInBlocks(route, checked, operands), dispose() {} } : route;
+  const entry = { prepared, plan: new UncheckedPlan(problem, runner), users: 0, isBroken: false };
   cache.add(entry);
   return entry;
 }
 
-/** It looks its block's plan up in each run, since the cache may have dropped that plan. */
-class BlockRunner implements Runner {
-  constructor(
-    private readonly blocking: Blocking,
-    private readonly checked: CheckedOptions,
-  ) {}
-
-  run(operands: readonly HostArray[]): void {
-    const { blocking, checked } = this;
-    const call = blocking.nextCall();
-    const found = cache.find(call);
-    const { plan, prepared } = found ?? addPlan(call, prepareCall(call, checked.candidates), checked);
-    const blocks = new BlockOperands(blocking.blocks, blocking.capacity, prepared.problem, operands);
-    while (blocks.next()) plan.runner.run(blocks.current);
-    if (!found) cache.trim();
-  }
-
-  dispose(): void {}
+/** It looks the block's plan up each time, since the cache may have dropped that plan. */
+function runInBlocks(blocking: Blocking, checked: CheckedOptions, given: readonly HostArray[]): void {
+  const { before } = blocking;
+  const operands = before ? given.with(0, before.newOutput()) : given;
+  if (before) runInBlocks(before, checked, [given[0], operands[0]]);
+  const call = blocking.nextCall();
+  const found = cache.find(call);
+  const { plan, prepared } = found ?? addPlan(call, prepareCall(call, checked.candidates), checked);
+  const blocks = new BlockOperands(blocking.blocks, blocking.capacity, prepared.problem, operands);
+  while (blocks.next()) plan.runner.run(blocks.current);
+  if (!found) cache.trim();
 }

@@ -1,5 +1,5 @@
 import type { MelSpectrogramSpec, MfccSpec, SpectrogramSpec } from '@omnifft/core/internal';
-import { checkKeys, featureKeys, featureProblem, frameBlocks } from '@omnifft/core/internal';
+import { checkKeys, featureBlocks, featureKeys, featureProblem } from '@omnifft/core/internal';
 import { addFrameKernels } from '@omnifft/js/internal';
 import { readReal } from '../arrays/real.js';
 import { readSource } from '../arrays/source.js';
@@ -67,7 +67,5 @@ function featureCall(
     ...framingFields(options, source.isComplex),
     precision: precisionOf(options.precision, source),
   };
-  // With `topDb` each frame depends on the loudest of all.
-  const blocksOf = (options as MFCCOptions).topDb === undefined ? frameBlocks : undefined;
-  return { spec, controls: options, problemOf: featureProblem, blocksOf, sources: [source] };
+  return { spec, controls: options, problemOf: featureProblem, blocksOf: featureBlocks, sources: [source] };
 }

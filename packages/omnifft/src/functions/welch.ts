@@ -1,5 +1,5 @@
 import type { CsdSpec, WelchSpec } from '@omnifft/core/internal';
-import { checkKeys, WELCH_KEYS, welchFraming, welchProblem } from '@omnifft/core/internal';
+import { checkKeys, WELCH_KEYS, welchBlocks, welchFraming, welchProblem } from '@omnifft/core/internal';
 import { addFrameKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput, NDArray, Source } from '../arrays/types.js';
@@ -78,7 +78,8 @@ function welchCall(
     const { nFft, complex } = welchFraming(spec);
     return { frequencies: (complex ? fftfreq : rfftfreq)(nFft, 1 / (spec.sampleRate ?? 1)), values };
   };
-  return { spec, controls, problemOf: welchProblem, sources, finish };
+  const blocksOf = spec.kind === 'welch' ? welchBlocks : undefined;
+  return { spec, controls, problemOf: welchProblem, blocksOf, sources, finish };
 }
 
 /** The same values, with leading axes of length 1 up to this rank. */

@@ -3,6 +3,7 @@ import { featureProblem } from './features.js';
 import type { CsdSpec, FeatureSpec, WelchSpec } from './spec.js';
 import { welchProblem } from './welch.js';
 
+export { featureBlocks, welchBlocks } from './blocks.js';
 export { featureKeys, featureProblem } from './features.js';
 export { MEL_KEYS, type MelOptions, melBands, melScaleOf } from './mel.js';
 export type { CsdSpec, MelSpectrogramSpec, MfccSpec, SpectrogramSpec, WelchSpec } from './spec.js';

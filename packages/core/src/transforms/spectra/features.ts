@@ -149,7 +149,7 @@ function emitLimitedMfcc(mfcc: Features, signal: GridSource, result: Grid, draft
 
 /** The MFCCs of a stored mel spectrogram, whose greatest value is `peak`. */
 export function emitMfccBelow(
-  { power, topDb = Infinity }: Features,
+  features: Features,
   mels: GridSource,
   peak: (point: Point) => Expr,
   result: Grid,
@@ -157,7 +157,7 @@ export function emitMfccBelow(
 ): void {
   const last = mels.shape.length - 1;
   const { lines, at } = draft.sweep(mels, last);
-  const fraction = 10 ** ((-topDb * power) / 20);
+  const [{ power }, fraction] = [features, leastFraction(features)];
   const emitRows = (scope: FrameScope): void => {
     const levels = temporaryVector(scope, mels.shape[last]);
     scope.builder.map(scope.lines, levels.length, (band) =>
@@ -167,6 +167,11 @@ export function emitMfccBelow(
   };
   if (!draft.chooser.search.target.tile) emitRows({ lines, builder: draft.builder });
   else draft.builder.tile(lines, (builder) => emitRows({ lines: { outer: [], inner: [] }, builder }));
+}
+
+/** The fraction of the greatest value of a mel spectrogram that is `topDb` below it. */
+export function leastFraction({ power, topDb = Infinity }: Features): number {
+  return 10 ** ((-topDb * power) / 20);
 }
 
 function inDecibels(value: Expr, power: number): Expr {
