@@ -47,7 +47,14 @@ const CALLS = [
   ...each('convolve correlate', [rows, taps, { axes: [1] }]),
   ...each('stft', [x, { window: taps }], [x, { window: [1, 2, 1] }], [x, { nFft: 4, window: ['kaiser', 2] }]),
   ...each('istft', [grid, { window: taps }], [grid, { window: Float32Array.of(1, 2, 3, 2, 1) }]),
+  ...each('hilbert hfft2 hfftn ihfft2 ihfftn magnitude power phase decibels', [rows], [view]),
+  ...each('resample', [x, 5], [grid, 4]),
+  ...each('fht ifht', [rows, 0.5, 1]),
+  ...each('multiply', [grid, view]),
   ...each('channelize', [x, { channels: 2, taps }]),
+  ...each('spectrogram melSpectrogram mfcc welch', [x, { window: taps }]),
+  ...each('csd', [x, rows, { window: [1, 2, 1] }], [view, x]),
+  ...each('getWindow', [['kaiser', 2], 4]),
   ...each('poisson', [rows, { spacing: [1, 2], boundary: ['neumann', 'dirichlet'] }]),
   ...each('ntt intt', [words, { modulus: 17 }], [Int16Array.of(-1, 2), { modulus: 17 }]),
   ...each('polymul', [words, [1, 2], { modulus: 17 }]),
@@ -111,8 +118,9 @@ test('every export that takes an array is tried', () => {
     'createIstft',
   ];
   const others = Object.keys(synchronous).filter((name) => !tried.includes(name));
-  expect(others.filter((name) => !/freq$|Wisdom$/.test(name)).sort()).toEqual([
+  expect(others.filter((name) => !/freq$|offset$|Wisdom$/.test(name)).sort()).toEqual([
     'FFTError',
+    'melFilters',
     'nextFastLen',
     'watchFallbacks',
   ]);
@@ -120,7 +128,8 @@ test('every export that takes an array is tried', () => {
 
 describe.each(Object.entries({ omnifft: asynchronous, 'omnifft/sync': synchronous }))('%s', (_, entry) => {
   const call = async (name, given) => {
-    const { data, shape, dtype } = await (entry[name] ?? USES[name].bind(null, entry))(...given);
+    const result = await (entry[name] ?? USES[name].bind(null, entry))(...given);
+    const { data, shape, dtype } = result.values ?? result;
     return { data: [...data], shape: shape && [...shape], dtype };
   };
 

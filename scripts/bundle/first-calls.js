@@ -1,4 +1,9 @@
 // The commonest first calls of a process. Node can make them without loading any deferred code.
+import { addAllKernels } from '@omnifft/js/internal';
+
+// Many functions name their kernels to `js` like this, which must not load them while another backend does the work.
+addAllKernels();
+
 for (const entry of ['omnifft/sync', 'omnifft']) {
   const { fft, ifft, rfft, irfft } = await import(entry);
   for (const Samples of [Float64Array, Float32Array]) {

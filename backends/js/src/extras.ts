@@ -2,7 +2,7 @@ import type { Kernels } from './frame.js';
 import type { Compute } from './strips.js';
 
 interface Extras {
-  /** More printed kernels. They give the results that the interpreter would, only sooner. */
+  /** The printed kernels for split arrays, and the commonest ones of the other transforms. */
   kernels?: (workspace: Float64Array) => Kernels;
   primeField?: (modulus: number) => Compute;
 }

@@ -1,7 +1,7 @@
 import type { Backend } from '@omnifft/core/backend';
 import { basicJs } from './backend.js';
+import { printedKernels } from './common-kernels.js';
 import { extras } from './extras.js';
-import { printedKernels } from './more-kernels.js';
 import { primeField } from './prime-field.js';
 
 function withExtras(backend: Backend): Backend {

@@ -8,6 +8,9 @@ const LENGTH = 2 ** 19 + 2 ** 10;
 /** Keeps neighbouring slots, whose lengths are often powers of two, out of each other's cache sets. */
 const GAP = 40;
 
+/** The modules of printed kernels for particular transforms that this program has asked for. */
+export const kernelSets = /* @__PURE__ */ new Set<typeof printedKernels>();
+
 /**
  * One array that all small programs share, one run at a time. When a kernel closes over an array, the engine compiles
  * in the array's address and length. That removes two of the five instructions of each access, which saves more than
@@ -17,14 +20,18 @@ const GAP = 40;
 export class Workspace {
   /** The system commits its pages only as they are touched. */
   private readonly array = new Float64Array(LENGTH);
-  private readonly basic = printedKernels(this.array);
-  private all?: Kernels;
+  private readonly printed: Kernels = {};
+  private readonly setsTaken = new Set<typeof printedKernels>();
   /** The tables that are now loaded in the workspace. */
   private loaded?: Float64Array;
 
   get kernels(): Kernels {
-    this.all ??= extras.kernels && { ...this.basic, ...extras.kernels(this.array) };
-    return this.all ?? this.basic;
+    for (const set of [printedKernels, extras.kernels, ...kernelSets]) {
+      if (!set || this.setsTaken.has(set)) continue;
+      this.setsTaken.add(set);
+      Object.assign(this.printed, set(this.array));
+    }
+    return this.printed;
   }
 
   /** Lays out slots of these lengths in the workspace. Returns undefined if they do not fit. */

@@ -64,6 +64,7 @@ export class WasmProgram implements Program {
       return base < ports.length ? { parameter: base, offset: 0 } : { offset: scratchAt[base - ports.length] };
     };
     const bytes = printModule(schedule, ArrayType, ports.length + 1, addressing);
+    yield;
     const block = heap.allocate(owned.bytes, workspace.bytes);
     const { arena, start } = block;
     const arrays = (base: number, offsets: readonly number[]): WasmArray[] =>

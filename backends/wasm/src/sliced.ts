@@ -50,6 +50,7 @@ function* build(
   try {
     yield;
     const divided = divideAmongThreads(schedule, ports, 1, MOST_ITEM_WORK);
+    yield;
     const shifted: Addressing = (base) => {
       const { parameter, offset } = addressing(base);
       return { parameter: parameter === undefined ? undefined : FIRST_ADDRESS + parameter, offset };

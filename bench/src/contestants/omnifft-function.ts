@@ -8,13 +8,17 @@ import {
   fftn,
   hilbert,
   irfft,
+  melSpectrogram,
+  mfcc,
   real,
   resample,
   rfft,
   rfftn,
   stft,
+  welch,
 } from 'omnifft/sync';
 import { type ContestantLoader, type PreparedTransform, timeLoop } from '../contestant.js';
+import { SPECTRA, TOP_DB } from '../family/spectra.js';
 import { tapsOf } from '../family/tasks.js';
 import { FUNCTION_CONTESTANT } from '../suites.js';
 import { arrayLayout, arrayType, type Samples, type Workload } from '../workload.js';
@@ -26,7 +30,7 @@ export function omnifftFunction(version: string): ContestantLoader {
     load: async () => ({
       version,
       description: 'omnifft/sync, with its checks, copies and new result',
-      kinds: ['irfft', 'dct', 'convolve', 'hilbert', 'resample', 'stft'],
+      kinds: ['irfft', 'dct', 'convolve', 'hilbert', 'resample', 'stft', ...SPECTRA],
       plan,
     }),
   };
@@ -60,6 +64,9 @@ function usualCall(workload: Workload, samples: Samples): () => ArrayLike<number
     return axes.length === 1 ? () => fft(x).data : () => fftn(x, { axes }).data;
   }
   const x = shape.length === 1 ? samples : real(samples, shape);
+  if (workload.kind === 'melSpectrogram') return () => melSpectrogram(x).data;
+  if (workload.kind === 'mfcc') return () => mfcc(x, { topDb: TOP_DB }).data;
+  if (workload.kind === 'welch') return () => welch(x).values.data;
   if (workload.kind === 'dct') return shape.length === 1 ? () => dct(x).data : () => dctn(x).data;
   if (workload.kind === 'stft') return () => stft(x, { nFft: workload.span }).data;
   if (workload.kind === 'hilbert') return () => hilbert(x).data;

@@ -1,12 +1,15 @@
 import { grids, lengths, type Size } from '../sizes.js';
 import type { Suite } from '../suites.js';
 
+/** The peers that have no plain transform to be timed on. */
+export const AUDIO_PEER_NAMES = ['librosa', 'meyda'];
+
 const MINUTE = 60 * 48_000;
 
 const signal = (length: number, span: number): Size => ({ shape: [length], batch: 1, span });
 const DCT_LENGTHS = lengths(64, 256, 1000, 1024, 4096, 44100, 65536, 2 ** 20);
 const METHOD_SIZES = (['direct', 'auto'] as const).flatMap((method) =>
-  [1000, 48_000].flatMap((length) => [4, 16, 32, 64, 256].map((taps) => ({ ...signal(length, taps), method }))),
+  [1000, 48_000].flatMap((length) => [4, 12, 16, 64, 256].map((taps) => ({ ...signal(length, taps), method }))),
 );
 
 function againstScipy(kind: Suite['kind'], title: string, sizes: readonly Size[]): Suite {
@@ -55,6 +58,18 @@ export const FAMILY_SUITES: readonly Suite[] = [
     signal(MINUTE, 400),
     signal(MINUTE, 2048),
   ]),
+  ...(['melSpectrogram', 'mfcc'] as const).map(
+    (kind): Suite => ({
+      ...againstScipy(kind, `${kind} of a minute at 22,050 Hz, with librosa's defaults`, lengths(60 * 22_050)),
+      name: kind === 'mfcc' ? kind : 'mel',
+      // librosa's filters are f32, whatever the signal is.
+      precisions: ['f32'],
+      includesByDefault: ({ name }) => ['function', 'wasm', ...AUDIO_PEER_NAMES].includes(name),
+    }),
+  ),
+  asCalls(
+    againstScipy('welch', "Welch's density of a minute at 22,050 Hz, with scipy's defaults", lengths(60 * 22_050)),
+  ),
   againstScipy('channelize', 'Polyphase filter bank, 8 taps to a channel', [
     signal(2 ** 15, 16),
     signal(2 ** 20, 1024),

@@ -19,6 +19,11 @@ async function bundledFiles(contents) {
     .join(' ');
 }
 
+test('the spectra and their kernels are bundled only where they are used', async () => {
+  expect(await bundledFiles("export { rfft } from './sync.js'")).not.toMatch(/spectra|frame-kernels/);
+  expect(await bundledFiles("export { mfcc } from './sync.js'")).toContain('frame-kernels');
+});
+
 test('omnifft/sync bundles nothing of the asynchronous entry', async () => {
   const files = await bundledFiles("export * from './sync.js'");
   expect(files).toContain('run-sync');
@@ -52,7 +57,7 @@ test('rfft bundles no strategy, no other order, no passes shared among axes, and
 });
 
 test("only the Fourier functions do without the backends' extras", async () => {
-  const extras = ['js/dist/more-kernels', 'js/dist/prime-field', 'simd/dist/prime-field', 'simd/dist/describe'];
+  const extras = ['js/dist/common-kernels', 'js/dist/prime-field', 'simd/dist/prime-field', 'simd/dist/describe'];
   const extrasIn = async (contents) => {
     const files = await bundledFiles(contents);
     return extras.filter((file) => files.includes(file));

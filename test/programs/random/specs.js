@@ -51,7 +51,14 @@ function fourier(dice, elements, kind) {
 function trig(dice, elements) {
   const type = dice.between(1, 4);
   const shape = shapeOf(dice, elements).map((length) => Math.max(length, type === 1 ? 2 : 1));
-  return { shape, axes: axesOf(dice, shape), type, norm: dice.pick(NORMS), ...bothPlaced(dice, shape) };
+  return {
+    shape,
+    axes: axesOf(dice, shape),
+    type,
+    norm: dice.pick(NORMS),
+    orthogonalize: dice.oneIn(2),
+    ...bothPlaced(dice, shape),
+  };
 }
 
 function convolution(dice, elements) {
@@ -63,7 +70,8 @@ function convolution(dice, elements) {
   const [shape, kernelShape] = dice.oneIn(4) ? [smaller, signalShape] : [signalShape, smaller];
   const complex = dice.oneIn(2);
   const kernel = dice.oneIn(2) ? valuesOf(dice, product(kernelShape) * (complex ? 2 : 1)) : undefined;
-  return { shape, kernelShape, axes, complex, kernel, mode: dice.pick(['full', 'same', 'valid']) };
+  const method = dice.pick(['fft', 'fft', 'direct']);
+  return { shape, kernelShape, axes, complex, kernel, method, mode: dice.pick(['full', 'same', 'valid']) };
 }
 
 function shortTime(dice, elements) {
@@ -74,6 +82,34 @@ function shortTime(dice, elements) {
     hop: dice.between(Math.ceil(nFft / 8), Math.ceil(nFft / 2)),
     center: dice.oneIn(2),
     window: dice.pick(['rect', 'hann', 'hamming', ['kaiser', 3], valuesOf(dice, nFft).map((value) => value + 1)]),
+  };
+}
+
+function features(dice, elements, kind) {
+  const framing = {
+    ...shortTime(dice, elements),
+    padMode: dice.pick(['constant', 'reflect', 'edge']),
+    padEnd: dice.oneIn(2),
+  };
+  const power = dice.between(1, 2);
+  if (kind === 'spectrogram') return { ...framing, power, complex: dice.oneIn(3) };
+  // The first filter starts below 0 Hz, so that it covers a bin of even the shortest frame.
+  const bands = { ...framing, power, nMels: dice.between(1, 12), fMin: -100, norm: null };
+  // The logarithm of a band that is faint by chance would magnify its rounding error, so the range is limited.
+  return kind === 'mfcc' ? { ...bands, nMfcc: dice.between(1, 12), topDb: 20 } : bands;
+}
+
+function welch(dice, elements) {
+  const { shape, nFft, hop } = shortTime(dice, elements);
+  return {
+    shape,
+    frameLength: nFft,
+    nFft: nFft + dice.pick([0, 0, 5]),
+    hop,
+    // A line fits a very short frame almost exactly, which would leave only rounding errors.
+    detrend: nFft < 8 ? false : dice.pick(['constant', 'linear', false]),
+    average: dice.pick(['mean', 'median']),
+    complex: dice.oneIn(3),
   };
 }
 
@@ -105,6 +141,22 @@ function poisson(dice, elements) {
   };
 }
 
+function hilbert(dice, elements) {
+  const shape = shapeOf(dice, elements);
+  return { shape, axis: dice.between(0, shape.length - 1) };
+}
+
+function resample(dice, elements) {
+  const { shape, axis } = hilbert(dice, elements >> 1);
+  // A much shorter result would be small beside the signal, and so beside the signal's rounding errors.
+  return { shape, axis, num: dice.between(1 + (shape[axis] >> 2), 3 * shape[axis]), complex: dice.oneIn(2) };
+}
+
+function hankel(dice, elements) {
+  const shape = shapeOf(dice, elements);
+  return { shape, dln: 1, mu: dice.pick([0, 0.5, 2]), offset: 0.25, bias: dice.pick([0, 0.5 / shape.at(-1)]) };
+}
+
 function ntt(dice, elements) {
   const modulus = dice.pick(MODULI);
   const negacyclic = modulus > 2 && dice.oneIn(2);
@@ -132,6 +184,11 @@ export const FLOAT_KINDS = {
   ...each(['convolve', 'correlate'], convolution),
   ...each(['stft', 'istft'], shortTime),
   channelize,
+  ...each(['spectrogram', 'melSpectrogram', 'mfcc'], features),
+  ...each(['welch', 'csd'], welch),
   poisson,
+  hilbert,
+  resample,
+  ...each(['fht', 'ifht'], hankel),
 };
 export const MODULAR_KINDS = { ntt, intt: ntt, polymul };

@@ -6,6 +6,7 @@ import type { Shape } from '../shape.js';
 import { TARGET } from '../target.js';
 import { FRAME_SAMPLES } from './frame-samples.js';
 import { printKernel } from './print.js';
+import { DIRECT_SAMPLES, FILTER_SAMPLES, SYMMETRIC_SAMPLES } from './signal-samples.js';
 
 declare const console: { log(text: string): void };
 declare const process: { argv: string[] };
@@ -73,17 +74,29 @@ for (const length of [64, 60]) {
   for (const spec of specs) collect(spec, TARGET.radices, isSettled);
 }
 
-// The first module has only what the Fourier functions need, and the second has the rest.
-const isSecond = process.argv.includes('more');
-for (const spec of isSecond ? FRAME_SAMPLES : []) {
-  for (const [leaf, shape] of schedule(planIR(spec, TARGET), ({ key }) => kernels.has(key)).shapes)
-    if (leaf.kind === 'map') kernels.set(shape.key, shape);
+// With no argument the module has what the Fourier functions need, and with `common` it has the rest of the above. Each
+// further module has the maps that only some transforms need.
+const [, , name] = process.argv;
+const samples = {
+  frames: FRAME_SAMPLES,
+  filters: FILTER_SAMPLES,
+  symmetric: SYMMETRIC_SAMPLES,
+  direct: DIRECT_SAMPLES,
+}[name];
+if (samples) {
+  // `hfft` and `ihfft` bring the module for symmetric data into a bundle without the common one.
+  const present = name === 'symmetric' ? basic : new Set(kernels.keys());
+  kernels.clear();
+  for (const spec of samples) {
+    for (const [leaf, shape] of schedule(planIR(spec, TARGET), ({ key }) => present.has(key)).shapes)
+      if (leaf.kind === 'map' && !present.has(shape.key)) kernels.set(shape.key, shape);
+  }
 }
 
 // A compressed bundle stores a kernel cheaply if a similar one is near it. So a kernel's two forms are printed side by
 // side, the kernels are sorted by their numbers of streams and of instructions, and their keys are listed apart.
 const entries = [...kernels]
-  .filter(([key]) => basic.has(key) !== isSecond)
+  .filter(([key]) => basic.has(key) === (name === undefined))
   .sort(([, a], [, b]) => a.streams.length - b.streams.length || a.instructions.length - b.instructions.length)
   .map(([key, shape]) => {
     const inside = inWorkspace.has(key) ? `, inWorkspace: ${printKernel(shape, true)}` : '';

@@ -13,8 +13,10 @@ import { finishInSlices } from '../support/slices.js';
 import { compileOn } from './devices.js';
 import { type ShortProgram, type SliceableProgram, SlicedProgram } from './sliced-program.js';
 
-/** A plan that visits fewer points than this is compiled and run within some milliseconds on any backend. */
+/** A plan that visits fewer points than this is run within some milliseconds on any backend. */
 const LEAST_LONG_POINTS = 2 ** 19;
+/** A cold engine takes a few milliseconds to compile each leaf, however short its loops are. */
+const LEAST_LONG_LEAVES = 10;
 /** Tables with fewer entries than this in all are computed within some milliseconds. */
 const LEAST_LONG_ENTRIES = 2 ** 15;
 
@@ -38,11 +40,17 @@ export function* compileInSlices(
   compilers: readonly SlicingCompiler[] = [],
 ): Coroutine<Program> {
   const points = pointsVisitedBy(ir);
-  if (points < LEAST_LONG_POINTS) return yield* compileOn(device, ir, settings, false);
+  const isLong = points >= LEAST_LONG_POINTS;
+  if (!isLong && leavesOf(ir.stages).length < LEAST_LONG_LEAVES) return yield* compileOn(device, ir, settings, false);
 
   /** The steps of the first compiler that takes the device, if there is one. */
-  const building = (memoryLimit: number): ReturnType<SlicingCompiler> =>
-    compilers.flatMap((compiler) => compiler(device, ir, { ...settings, memoryLimit }, points) ?? [])[0];
+  function building(memoryLimit: number): ReturnType<SlicingCompiler> {
+    for (const compiler of compilers) {
+      const steps = compiler(device, ir, { ...settings, memoryLimit }, points);
+      if (steps) return steps;
+    }
+    return undefined;
+  }
 
   /**
    * Whether the device has room for the plan, which must be known before any table is allocated. Under a limit that
@@ -72,7 +80,7 @@ export function* compileInSlices(
     const steps = building(settings.memoryLimit);
     if (!steps) return undefined;
     const built = yield* steps;
-    return built.isShort ? built.program : new SlicedProgram(built, ir);
+    return built.isShort || !isLong ? built.program : new SlicedProgram(built, ir);
   }
   const sliced = yield* wait(finishInSlices(prepare(), signal));
   // This is not done in slices, where an abort that arrived during the compilation would lose the program.

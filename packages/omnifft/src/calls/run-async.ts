@@ -1,6 +1,6 @@
 import type { HostArray } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
-import { allocating, finishAsync, HOST_ARRAYS } from '@omnifft/core/internal';
+import { allocating, finishAsync, finishInSlices, HOST_ARRAYS } from '@omnifft/core/internal';
 import { type Packing, pack } from '../arrays/pack.js';
 import type { NDArray, Source } from '../arrays/types.js';
 import { readAsyncOptions } from '../selection/async-options.js';
@@ -71,7 +71,9 @@ function addEntry(call: PlannableCall, { prepared, checked, controller }: Pendin
   const quick = calls === 1 ? quickPlan(call, prepared, checked) : undefined;
   const planOrdinarily = (): Promise<AsyncPlan> => {
     const request = asyncRequest(problem, checked, { always: problem.chunksInOnePass && bytes > MOST_BYTES_RUN_WHOLE });
-    return finishAsync(planProblem({ ...request, inputStays: true }, calls)).then(toPlan) as Promise<AsyncPlan>;
+    // Planning a long call starts in a later turn, since this one has had the copy of the input.
+    const finish = bytes > MOST_BYTES_AT_ONCE ? finishInSlices : finishAsync;
+    return finish(planProblem({ ...request, inputStays: true }, calls)).then(toPlan) as Promise<AsyncPlan>;
   };
   const planning = quick ? Promise.resolve(quick) : planOrdinarily();
   const isProvisional = quick !== undefined && checked.isAutomatic;

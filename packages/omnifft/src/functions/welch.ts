@@ -1,5 +1,6 @@
 import type { CsdSpec, WelchSpec } from '@omnifft/core/internal';
-import { checkKeys, WELCH_KEYS, welchFraming, welchProblem } from '@omnifft/core/internal';
+import { checkKeys, WELCH_KEYS, welchBlocks, welchFraming, welchProblem } from '@omnifft/core/internal';
+import { addFrameKernels } from '@omnifft/js/internal';
 import { readSource } from '../arrays/source.js';
 import type { ArrayInput, NDArray, Source } from '../arrays/types.js';
 import type { FinishedCall } from '../calls/finished-call.js';
@@ -53,6 +54,7 @@ export function csd(x: ArrayInput, y: ArrayInput, options: WelchOptions = NO_OPT
 
 function fieldsOf(options: WelchOptions, x: Source, y = x): Omit<WelchSpec, 'kind' | 'shape'> {
   checkKeys('options', options, [...WELCH_KEYS, ...CALL_KEYS]);
+  addFrameKernels();
   const {
     sampleRate,
     frameLength,
@@ -76,7 +78,8 @@ function welchCall(
     const { nFft, complex } = welchFraming(spec);
     return { frequencies: (complex ? fftfreq : rfftfreq)(nFft, 1 / (spec.sampleRate ?? 1)), values };
   };
-  return { spec, controls, problemOf: welchProblem, sources, finish };
+  const blocksOf = spec.kind === 'welch' ? welchBlocks : undefined;
+  return { spec, controls, problemOf: welchProblem, blocksOf, sources, finish };
 }
 
 /** The same values, with leading axes of length 1 up to this rank. */

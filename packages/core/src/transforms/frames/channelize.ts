@@ -1,5 +1,5 @@
 import { type Index, scaled, sum } from '../../ir/affine.js';
-import { entry, mul, realTable, within } from '../../ir/expressions.js';
+import { entry, filled, mul, realTable, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import type { Precision } from '../../math/ring.js';
 import { unitRoot } from '../../math/roots.js';
@@ -11,6 +11,7 @@ import { guarded } from '../../planner/rules/views.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
 import { checkFlag, checkInteger, checkKeys, checkNumbers } from '../../support/checks.js';
+import type { Coroutine } from '../../support/coroutine.js';
 import type { Problem } from '../family.js';
 import { summed } from './summed.js';
 import { kaiser } from './windows.js';
@@ -107,13 +108,15 @@ export function emitFilterBank(bank: FilterBank, signal: GridSource, frames: Gri
 /**
  * The default prototype filter. It is down 6 dB at the edges of a channel, and its delay is a whole number of frames.
  */
-function lowPass(channels: number): Float64Array {
+function* lowPass(channels: number): Coroutine<Float64Array> {
   const length = DEFAULT_TAPS_PER_CHANNEL * channels;
-  const taps = new Float64Array(length).map((_, tap) => {
+  let gain = 0;
+  const taps = yield* filled(new Float64Array(length), (tap) => {
     const lag = tap - length / 2;
     const sinc = lag === 0 ? 1 : (-unitRoot(2 * channels, lag)[1] * channels) / (Math.PI * lag);
-    return sinc * kaiser(tap, length, DEFAULT_BETA);
+    const value = sinc * kaiser(tap, length, DEFAULT_BETA);
+    gain += value;
+    return value;
   });
-  const gain = taps.reduce((a, b) => a + b);
-  return taps.map((tap) => tap / gain);
+  return yield* filled(taps, (tap) => taps[tap] / gain);
 }

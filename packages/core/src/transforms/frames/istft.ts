@@ -1,5 +1,5 @@
 import { type Index, scaled, sum } from '../../ir/affine.js';
-import { add, constant, entry, mul, realTable, within } from '../../ir/expressions.js';
+import { add, constant, entry, filled, mul, realTable, within } from '../../ir/expressions.js';
 import type { Expr, Table } from '../../ir/nodes.js';
 import type { Draft } from '../../planner/draft.js';
 import type { Grid, GridSource, Point } from '../../planner/grid.js';
@@ -7,6 +7,7 @@ import { guarded, guardedWrites } from '../../planner/rules/views.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkShape, packedLayout } from '../../problem/layout.js';
 import { checkInteger, checkKeys } from '../../support/checks.js';
+import { inRanges } from '../../support/coroutine.js';
 import { FFTError } from '../../support/errors.js';
 import type { Problem } from '../family.js';
 import type { FramingOptions, ShortTime, ShortTimeSpec } from './framing.js';
@@ -25,6 +26,8 @@ const LEAST_ENERGY = 1e-10;
  * fraction is only the rounding error of a zero.
  */
 const LEAST_END_ENERGY = 1e-26;
+/** A sum of this many terms takes about a millisecond. */
+const TERMS_AT_A_TIME = 2 ** 16;
 
 /** The least-squares inverse: each frame is windowed again, and their sum divided by that of the squared windows. */
 export function istftProblem(spec: ShortTimeSpec): Problem {
@@ -62,7 +65,9 @@ export function inverseShortTimeOf(options: FramingOptions): InverseShortTime {
 
 /** The window with the scale of the inverse transform, divided by the energy of the overlapped windows. */
 export function synthesisWindow({ nFft, frameLength, hop, window, energy }: InverseShortTime): Table {
-  return realTable('window', frameLength, () => window.map((value, at) => value / (nFft * energy[at % hop])));
+  return realTable('window', frameLength, () =>
+    filled(new Float64Array(window.length), (at) => window[at] / (nFft * energy[at % hop])),
+  );
 }
 
 /** `correction` gives the factor of `endCorrections` at each position of the padded signal. */
@@ -129,9 +134,14 @@ export function endCorrections(framing: InverseShortTime, frames: number): { sta
   const length = framing.frameLength - framing.hop;
   return (length > 0 ? [0, Math.max(frames * framing.hop, length)] : []).map((start) => ({
     start,
-    table: realTable('end', length, () =>
-      fillEndFactors(framing, frames, start, new Float64Array(length)).map((factor) => factor - 1),
-    ),
+    table: realTable('end', length, function* () {
+      const factors = new Float64Array(length);
+      const fill = (first: number, end: number): unknown =>
+        fillEndFactors(framing, frames, start + first, factors.subarray(first, end));
+      // Each factor has a term for every frame that overlaps it.
+      yield* inRanges(length, fill, Math.ceil((TERMS_AT_A_TIME * framing.hop) / framing.frameLength));
+      return yield* filled(factors, (at) => factors[at] - 1);
+    }),
   }));
 }
 

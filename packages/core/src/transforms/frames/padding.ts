@@ -1,5 +1,5 @@
 import { type Index, sum } from '../../ir/affine.js';
-import { add, indexTable, within } from '../../ir/expressions.js';
+import { add, filled, indexTable, within } from '../../ir/expressions.js';
 import type { Expr } from '../../ir/nodes.js';
 import { modulo } from '../../math/integers.js';
 import type { Draft } from '../../planner/draft.js';
@@ -30,7 +30,7 @@ export function paddedSignal(framing: Framing, signal: GridSource, draft: Draft)
 
   const ends = draft.temporary(signal.shape.with(time, 2 * lead), !framing.complex);
   const samples = indexTable('padding', 2 * lead, length, () =>
-    new Int32Array(2 * lead).map((_, at) => repeatedSample(framing, length, at - lead + (at < lead ? 0 : length))),
+    filled(new Int32Array(2 * lead), (at) => repeatedSample(framing, length, at - lead + (at < lead ? 0 : length))),
   );
   const { lines, at } = draft.sweep(ends, time);
   const source = gathered((sample) => signal.read(at(sample)), samples, lines, draft.builder);

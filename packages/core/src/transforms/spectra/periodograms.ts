@@ -1,5 +1,5 @@
 import { along, type Index, scaled, sum, ZERO } from '../../ir/affine.js';
-import { conj, entry, mul, realTable, sub } from '../../ir/expressions.js';
+import { conj, entry, filled, mul, realTable, sub } from '../../ir/expressions.js';
 import type { Draft } from '../../planner/draft.js';
 import type { Grid, GridSource } from '../../planner/grid.js';
 import type { Recipe } from '../../planner/recipes/recipe.js';
@@ -93,7 +93,7 @@ export function emitAverage(
     }
     // In a one-sided spectrum, a bin also stands for its negative frequency, unless it is its own mirror image.
     const weights = realTable('sides', bins, () =>
-      new Float64Array(bins).map((_, bin) => (complex || bin === 0 || 2 * bin === nFft ? factor : 2 * factor)),
+      filled(new Float64Array(bins), (bin) => (complex || bin === 0 || 2 * bin === nFft ? factor : 2 * factor)),
     );
     scope.builder.map(scope.lines, bins, (bin) =>
       result.write(at(bin), mul(combined.source(bin), entry(weights, bin))),
@@ -138,7 +138,7 @@ function detrended(
   if (detrend === 'linear' && length > 1) projections.push({ start: 0, length, weight: (at) => ramp(at) / rampEnergy });
   const trend = temporaryVector(scope, projections.length, !complex);
   emitBands(projections, { source: samples, length, real: !complex }, trend.sink, scope);
-  const ramps = realTable('ramp', length, () => new Float64Array(length).map((_, at) => ramp(at)));
+  const ramps = realTable('ramp', length, () => filled(new Float64Array(length), ramp));
   return (at) => {
     const centred = sub(samples(at), trend.source(ZERO));
     return trend.length === 1 ? centred : sub(centred, mul(trend.source(sum(1)), entry(ramps, at)));

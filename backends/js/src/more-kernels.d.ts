@@ -1,2 +1,0 @@
-// The build writes this module by running `generate/main.js more`.
-export { printedKernels } from './kernels.js';
