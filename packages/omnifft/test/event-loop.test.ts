@@ -2,10 +2,10 @@
 // turns of the event loop counts the places where the work can be interrupted, whatever the machine's speed.
 
 import { createPlan } from '@omnifft/core';
-import { checkMemory } from '@omnifft/core/backend';
+import { checkMemory, planIR } from '@omnifft/core/backend';
 import { leavesOf, nodesIn } from '@omnifft/core/ir';
 import { js } from '@omnifft/js';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { plan, rfft } from '../src/index.js';
 import { planSync } from '../src/sync.js';
 import { simulated } from './simulated.js';
@@ -194,6 +194,48 @@ describe.each(['wasm', 'js', 'threads'])('planning on %s', (backend) => {
       expect(counter.turns - abortAt).toBeLessThanOrEqual(1);
     }
   });
+});
+
+test.each(['wasm', 'threads'])(
+  '%s can be interrupted after each of the many leaves of a short plan',
+  async (backend) => {
+    useRacingClock();
+    const counter = countTurns();
+    const made = disposedLater(await plan({ kind: 'fft', shape: [37, 41, 43] }, { backend }));
+    const leaves = made.explain().match(/lanes along/g).length;
+    expect(leaves).toBeGreaterThanOrEqual(10);
+    expect(counter.turns).toBeGreaterThan(2 * leaves);
+  },
+);
+
+test.each([
+  ['taps', { kind: 'channelize', shape: [2 ** 14], channels: 2 ** 13 }],
+  ['end', { kind: 'istft', shape: [2 ** 13], nFft: 2 ** 12, hop: 2 ** 6 }],
+  ['padding', { kind: 'stft', shape: [2 ** 16], nFft: 2 ** 15, padMode: 'reflect' }],
+])("the table '%s' of a long frame is computed in steps", (name, spec) => {
+  const nodes = leavesOf(planIR(spec, js.open().target()).stages).flatMap(nodesIn);
+  const table = nodes.map((node) => node.table ?? node.access?.gather?.table).find((each) => each?.name === name);
+  expect([...table.computed()].length).toBeGreaterThan(3);
+});
+
+test('a long call plans nothing in the turn in which it copies its input', async () => {
+  const target = vi.fn(js.open().target);
+  const backend = { ...js, name: 'watched', open: () => ({ ...js.open(), target }) };
+  const result = rfft(new Float32Array(2 ** 20), { backend });
+  for (let microtask = 0; microtask < 100; microtask++) await undefined;
+  expect(target).not.toHaveBeenCalled();
+  await result;
+  expect(target).toHaveBeenCalled();
+});
+
+test('a long chunk goes in slices', async () => {
+  const spec = { kind: 'stft', shape: [2 ** 22], nFft: 2 ** 19, hop: 2 ** 19, center: false };
+  const chunked = disposedLater(await plan(spec, { backend: 'js', memoryLimit: 2 ** 26 }));
+  expect(chunked.explain()).toMatch(/8 chunks/);
+  useRacingClock();
+  const counter = countTurns();
+  await chunked.run(new Float32Array(2 ** 22));
+  expect(counter.turns).toBeGreaterThan(8 * 10);
 });
 
 test('a run on threads reports progress, and fails with the error of a listener that throws', async () => {
