@@ -80,7 +80,7 @@ export { claim } from './support/claims.js';
 export { type Coroutine, finishAsync, finishSync, wait } from './support/coroutine.js';
 export { usableCores } from './support/cpu-quota.js';
 export { allocating } from './support/errors.js';
-export { milliseconds, pause, printSeconds } from './support/host.js';
+export { milliseconds, pause, pauseForTurn, printSeconds } from './support/host.js';
 export { finishInSlices } from './support/slices.js';
 export { type Blocks, rowBlocks } from './transforms/blocks.js';
 export { ChirpConvolution, type ChirpSum, chirpRoom } from './transforms/chirp-sum.js';

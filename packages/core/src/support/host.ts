@@ -40,6 +40,11 @@ export function pause(): Promise<void> {
   });
 }
 
+/** Lets the event loop make a whole turn. In Node one pause may end in the turn that is under way, before any timer. */
+export function pauseForTurn(): Promise<void> {
+  return pause().then(pause);
+}
+
 /** A longer pause, after which every timer that was set with no delay has fired. It suits work that seldom pauses. */
 export function pauseForTimers(): Promise<void> {
   return new Promise((resolve) => (host.setTimeout ? host.setTimeout(resolve) : resolve()));

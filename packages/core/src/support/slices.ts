@@ -1,7 +1,7 @@
 import type { Signal } from './aborts.js';
 import type { Coroutine } from './coroutine.js';
 import { asTooLarge } from './errors.js';
-import { milliseconds, pause } from './host.js';
+import { milliseconds, pause, pauseForTurn } from './host.js';
 
 /** How long all the work that goes in slices may hold the event loop in one turn. It leaves a page half of each frame. */
 const TURN_MS = 8;
@@ -17,15 +17,13 @@ let computations = 0;
 export async function finishInSlices<Result>(steps: Coroutine<Result>, signal?: Signal): Promise<Result> {
   computations++;
   try {
-    // In Node one pause may end in the turn that is under way, and the first slice would add to the caller's own work.
-    await pause();
     let deadline = -Infinity;
     for (let value: unknown; ; ) {
       let step: IteratorResult<unknown, Result> | undefined;
       try {
         if (typeof (value as Promise<unknown> | undefined)?.then === 'function') value = await value;
         if (milliseconds() >= deadline) {
-          await pause();
+          await (deadline === -Infinity ? pauseForTurn() : pause());
           deadline = milliseconds() + TURN_MS / computations;
         }
         signal?.throwIfAborted();

@@ -1,6 +1,6 @@
 import type { HostArray } from '@omnifft/core';
 import type { Signal } from '@omnifft/core/backend';
-import { allocating, finishAsync, finishInSlices, HOST_ARRAYS } from '@omnifft/core/internal';
+import { allocating, finishAsync, finishInSlices, HOST_ARRAYS, pauseForTurn } from '@omnifft/core/internal';
 import { type Packing, pack } from '../arrays/pack.js';
 import type { NDArray, Source } from '../arrays/types.js';
 import { readAsyncOptions } from '../selection/async-options.js';
@@ -28,6 +28,9 @@ const MOST_BYTES_RUN_WHOLE = 2 ** 24;
 
 /** Work on this many bytes takes long enough to repay a plan of its own, and perhaps starting a backend for it. */
 const BYTES_WORTH_A_PLAN = 2 ** 26;
+
+/** Past this size, a cold engine could take a tenth of a second to find a quick route and run it in the same turn. */
+const MOST_BYTES_IN_ONE_TURN = 2 ** 19;
 
 /** Runs a call for `omnifft`. It has finished with the caller's arrays by the time it returns. */
 export function runAsync(given: Call): NDArray | Promise<NDArray> {
@@ -75,11 +78,16 @@ function addEntry(call: PlannableCall, { prepared, checked, controller }: Pendin
     const finish = bytes > MOST_BYTES_AT_ONCE ? finishInSlices : finishAsync;
     return finish(planProblem({ ...request, inputStays: true }, calls)).then(toPlan) as Promise<AsyncPlan>;
   };
-  const planning = quick ? Promise.resolve(quick) : planOrdinarily();
+  const planning = quick ? afterTurnIf(bytes > MOST_BYTES_IN_ONE_TURN, quick) : planOrdinarily();
   const isProvisional = quick !== undefined && checked.isAutomatic;
   const entry = { prepared, planning, controller, isProvisional, calls, users: 0, isBroken: false };
   asyncPlans.add(entry);
   return entry;
+}
+
+async function afterTurnIf(isLong: boolean, plan: AsyncPlan): Promise<AsyncPlan> {
+  if (isLong) await pauseForTurn();
+  return plan;
 }
 
 function quickPlan(call: PlannableCall, prepared: PreparedCall, checked: CheckedOptions): AsyncPlan | undefined {
