@@ -2,7 +2,8 @@ import { roundUp } from '@omnifft/core/backend';
 import { type ConstantBlock, LINE_BYTES } from '@omnifft/simd';
 
 const PAGE_BYTES = 2 ** 16;
-const SMALLEST_BYTES = 2 ** 26;
+/** V8 collects garbage once 32 MiB are allocated outside its heap, which would add milliseconds to a first call. */
+const SMALLEST_BYTES = 2 ** 24;
 /** A plan that needs more scratch than this runs long enough to be worth kernels of its own. */
 export const MOST_SCRATCH_BYTES = 2 ** 26;
 

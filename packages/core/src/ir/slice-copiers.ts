@@ -4,9 +4,9 @@ import { along, type Index, iterationsOf, sum } from './affine.js';
 import type { Port } from './nodes.js';
 import { isDense, regionCopier, scalarsIn } from './region.js';
 
-/** A slice of either size takes a millisecond or two to copy, which is how long the event loop is held up. */
-const DENSE_SLICE_SCALARS = 2 ** 20;
-const STRIDED_SLICE_ELEMENTS = 2 ** 18;
+/** A slice of either size takes a millisecond or two to copy, even into pages that the system has yet to supply. */
+const DENSE_SLICE_SCALARS = 2 ** 17;
+const STRIDED_SLICE_ELEMENTS = 2 ** 16;
 
 type Copier = (from: HostArray, to: HostArray) => void;
 
