@@ -70,6 +70,8 @@ export class WasmProgram implements Program {
     const arrays = (base: number, offsets: readonly number[]): WasmArray[] =>
       offsets.map((offset, port) => new WasmArray(arena, base + offset, lengths[port], ArrayType));
     try {
+      // Making a large memory sets off a collection of garbage, which is enough for one slice.
+      yield;
       const { entry } = yield* link(bytes, arena.memory, mayWait);
       for (const [constants, offset] of constantsAt) yield* constants.filling(arena.memory.buffer, start + offset);
       return [
