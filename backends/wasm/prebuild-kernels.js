@@ -14,7 +14,7 @@ const { radices } = SHARED_TARGET;
 const LENGTHS = [
   ...radices.flatMap((radix) => [1, 2, 3, 4, 5, 16, 31, 3 * 31, 4 * 31].map((factor) => radix * factor)),
   ...range(4).map((step) => 2 ** (10 + step)),
-  ...[37, 41, 43, 47, 2 * 37, 4 * 37, 2 * 43],
+  ...[37, 41, 43, 47, 2 * 37, 4 * 37, 2 * 43, 211, 401, 1009],
 ];
 
 function* samples(precision) {

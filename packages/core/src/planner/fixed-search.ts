@@ -21,23 +21,24 @@ export class FixedSearch extends Search {
 
   private recipeFor(length: number, real: boolean): Recipe {
     if (real && length % 2 === 0) return { rule: 'half-length', length, parts: [this.recipeFor(length / 2, false)] };
-    const passes = this.passesFor(length);
+    const { radices } = this.target;
+    const passes = passesFor(length, radices);
     if (passes) return { rule: 'subroutine', length, parts: [passes] };
     const padded = paddedLength(leastChirpLength(length, real));
-    return { rule: 'chirp-z', length, parts: [this.passesFor(padded) as Recipe] };
+    // Radix 8 is the faster on shared kernels, and 4 once they are specialised, which a convolution never is.
+    return { rule: 'chirp-z', length, parts: [passesFor(padded, [8, ...radices]) as Recipe] };
   }
+}
 
-  /** Cooley–Tukey passes, each with the earliest of the target's radices that suits. Undefined if none does. */
-  private passesFor(length: number): Recipe | undefined {
-    const { radices } = this.target;
-    if (length === 1 || radices.includes(length)) return { rule: 'direct', length, parts: [] };
-    // A pass of radix 2 moves all the data for little arithmetic, so a larger power of two does not leave one behind.
-    const radix = radices.find((each) => length % each === 0 && (each % 4 !== 0 || (length / each) % 4 !== 2));
-    const rows = radix && this.passesFor(length / radix);
-    return rows
-      ? { rule: 'cooley-tukey', length, parts: [{ rule: 'direct', length: radix, parts: [] }, rows] }
-      : undefined;
-  }
+/** Cooley–Tukey passes, each with the earliest of the radices that suits. Undefined if none does. */
+function passesFor(length: number, radices: readonly number[]): Recipe | undefined {
+  if (length === 1 || radices.includes(length)) return { rule: 'direct', length, parts: [] };
+  // A pass of radix 2 moves all the data for little arithmetic, so a larger power of two does not leave one behind.
+  const radix = radices.find((each) => length % each === 0 && (each % 4 !== 0 || (length / each) % 4 !== 2));
+  const rows = radix && passesFor(length / radix, radices);
+  return rows
+    ? { rule: 'cooley-tukey', length, parts: [{ rule: 'direct', length: radix, parts: [] }, rows] }
+    : undefined;
 }
 
 function paddedLength(least: number): number {

@@ -14,6 +14,9 @@ export function placesInAll(blocks: Blocks): number {
   return (blocks.lines - 1) * placesInLine(blocks) + blocks.count;
 }
 
+/** A run borrows these from the run before, since new arrays would add a tenth to a short call. */
+const spares = /* @__PURE__ */ new WeakMap<Problem, readonly [HostArray, HostArray]>();
+
 /** Steps through the blocks of one run. Their operands are views of the run's own, except at the ends of a line. */
 export class BlockOperands {
   /** The inputs and then the output of the block that `next` has prepared. */
@@ -26,8 +29,8 @@ export class BlockOperands {
   private readonly outputLine: number;
   private readonly places: number;
   private readonly lengths: readonly number[];
-  private gathered?: HostArray;
-  private unscattered?: HostArray;
+  /** The input and the output of a block at the end of a line. */
+  private readonly spare: readonly [HostArray, HostArray];
 
   constructor(
     readonly blocks: Blocks,
@@ -42,6 +45,8 @@ export class BlockOperands {
     this.outputLine = this.output.length / blocks.lines;
     this.places = placesInLine(blocks);
     this.lengths = block.inputs.concat(block.outputs).map(scalarsOf);
+    this.spare = spares.get(block) ?? [this.newOperand(0), this.newOperand(last)];
+    spares.delete(block);
     this.current = operands.map((operand, port) => {
       if (port === 0 || port === last || operand.length === this.lengths[port]) return operand;
       const padded = this.newOperand(port);
@@ -54,12 +59,13 @@ export class BlockOperands {
   next(): boolean {
     const { blocks, capacity, current, lengths, places, inputLine, outputLine } = this;
     const last = current.length - 1;
-    if (current[last] === this.unscattered) this.scatter(current[last]);
+    if (current[last] === this.spare[1]) this.scatter(current[last]);
     this.place = this.place < 0 ? 0 : this.place + capacity;
     if (this.place % places >= blocks.count) this.place += places - (this.place % places);
     const [line, item] = [Math.floor(this.place / places), this.place % places];
     if (line >= blocks.lines) {
       blocks.finish?.(this.output);
+      spares.set(this.block, this.spare);
       return false;
     }
 
@@ -72,15 +78,14 @@ export class BlockOperands {
         : this.gather();
     if (isInLine && to + lengths[last] <= outputLine) {
       current[last] = this.output.subarray(line * outputLine + to, line * outputLine + to + lengths[last]);
-    } else current[last] = this.unscattered ??= this.newOperand(last);
+    } else current[last] = this.spare[1];
     return true;
   }
 
   private gather(): HostArray {
     const { input, inputLine, place, places } = this;
     const { lines, inputPitch, lead, repeated } = this.blocks;
-    const gathered = this.gathered?.fill(0) ?? this.newOperand(0);
-    this.gathered = gathered;
+    const gathered = this.spare[0].fill(0);
     for (let line = Math.floor(place / places); line < lines && line * places < place + this.capacity; line++) {
       // Position p of the line is `origin + p` in the block, which takes the positions from `first` to `end`.
       const origin = (line * places - place) * inputPitch + lead;

@@ -1,7 +1,7 @@
 import type { HostArray } from '@omnifft/core';
 import type { NDArray } from '../arrays/types.js';
 import { codeOf } from '../selection/fallbacks.js';
-import { type CacheKey, type Call, sameKey } from './call.js';
+import { type CacheKey, type Call, sameKey, sizeOf } from './call.js';
 import { inputOf, type PlanInput, type PreparedCall, resultOf } from './prepared-call.js';
 
 const MAX_PLANS = 64;
@@ -42,9 +42,10 @@ export class PlanCache<Entry extends CacheEntry> {
 
   find(key: CacheKey): Entry | undefined {
     const { entries } = this;
+    const size = sizeOf(key);
     for (let position = 0; position < entries.length; position++) {
       const entry = entries[position];
-      if (!sameKey(entry.prepared.key, key) || entry.isBroken) continue;
+      if (entry.prepared.size !== size || !sameKey(entry.prepared.key, key) || entry.isBroken) continue;
       for (let slot = position; slot > 0; slot--) entries[slot] = entries[slot - 1];
       entries[0] = entry;
       return entry;

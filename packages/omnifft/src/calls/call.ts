@@ -36,6 +36,11 @@ export interface Call<Spec extends PlanSpec = PlanSpec> extends PlannableCall<Sp
   readonly present?: (output: NDArray) => NDArray;
 }
 
+/** Equal keys have equal sizes. Most others do not, and a size is much quicker to compare. */
+export function sizeOf({ spec: { shape } }: CacheKey): number {
+  return shape ? shape[0] + shape[shape.length - 1] || 0 : 0;
+}
+
 export function sameKey(a: CacheKey, b: CacheKey): boolean {
   if (a.spec.kind !== b.spec.kind || a.controls.memoryLimit !== b.controls.memoryLimit) return false;
   const { backend = 'auto' } = a.controls;

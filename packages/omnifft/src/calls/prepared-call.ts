@@ -4,7 +4,7 @@ import { type ArrayLayout, allocating, hostArrayName, type Problem, product } fr
 import { type Packing, pack } from '../arrays/pack.js';
 import { bytesOf, dtypeOf, MAX_ALLOCATION_BYTES } from '../arrays/storage.js';
 import type { NDArray } from '../arrays/types.js';
-import type { CacheKey, Call, PlannableCall } from './call.js';
+import { type CacheKey, type Call, type PlannableCall, sizeOf } from './call.js';
 
 /** One array, or several by name. */
 export type PlanInput = HostArray | Readonly<Record<string, HostArray>>;
@@ -12,6 +12,8 @@ export type PlanInput = HostArray | Readonly<Record<string, HostArray>>;
 /** What all the calls with one key have in common. It is worked out once and kept beside their plan. */
 export interface PreparedCall {
   readonly key: CacheKey;
+  /** The key's `sizeOf`. */
+  readonly size: number;
   readonly problem: Problem;
   readonly inputs: readonly Packing[];
   readonly output: Packing;
@@ -45,7 +47,7 @@ export function prepareCall(
     throw new FFTError('TOO_LARGE', `${what} needs an array of ${largest} bytes; the limit is ${limits}`);
   }
   const key = { spec, controls: { backend: controls.backend, memoryLimit: controls.memoryLimit } };
-  return { key, problem, inputs, output, bytes: sizes.reduce((a, b) => a + b) };
+  return { key, size: sizeOf(key), problem, inputs, output, bytes: sizes.reduce((a, b) => a + b) };
 }
 
 /** The bytes of the largest array of a problem that runs in chunks. Other families may need scratch of that size too. */

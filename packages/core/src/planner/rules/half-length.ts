@@ -57,7 +57,9 @@ function mapPairs(
   for (const [digit, from] of placeValues(digits).entries()) {
     const to = from * digits[digit];
     const pairs = (to - from) >> 1;
-    const weights = complexTable(name, pairs, () => sampled(pairs, (pair) => weightOf(binAt(from + pair, digits))));
+    const weights = complexTable(name, pairs, () =>
+      sampled(pairs, (pair) => weightOf(digits.length > 1 ? binAt(from + pair, digits) : from + pair)),
+    );
     builder.map(lines, pairs, (pair) => writesFor(sum(pair, from), reflected(pair, to - 1), entry(weights, pair)));
     if ((to - from) % 2 === 1) middle = at(from + pairs);
   }
