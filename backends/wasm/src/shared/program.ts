@@ -133,7 +133,9 @@ export class SharedKernelProgram implements Program {
     const ownStart = memory.top;
     for (const table of this.tables) {
       const address = memory.take(scalarsIn(table) * ArrayType.BYTES_PER_ELEMENT);
-      new ArrayType(buffer, address, scalarsIn(table)).set(table.values());
+      const values = new ArrayType(buffer, address, scalarsIn(table));
+      if (table.writeTo && values instanceof Float64Array) table.writeTo(values);
+      else values.set(table.values());
       addresses.set(table, address);
     }
     schedule.kept.forEach((bytes, kept) => void addresses.set(kept, memory.take(bytes)));

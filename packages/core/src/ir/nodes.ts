@@ -15,6 +15,8 @@ export interface Table {
   readonly length: number;
   readonly components: 1 | 2;
   values(): Float64Array;
+  /** If present, this computes the values in an array of their exact length, which spares allocating and copying them. */
+  writeTo?(values: Float64Array): void;
 }
 
 /** Positions from 0 to `bound` − 1, for the permutations that strides cannot express. */

@@ -17,9 +17,8 @@ export const chirpZ: Rule = /* @__PURE__ */ lineByLine(({ length, parts: [passes
   const { inputs, outputs, source, sink } = asHalfSum(job, length);
   const routine = subroutineFor(passes, builder);
   const padded = passes.length;
-  const chirp = complexTable('chirp', length, () =>
-    writeChirp(new Float64Array(2 * length), 2 * length, job.direction),
-  );
+  const writeTo = (values: Float64Array): Float64Array => writeChirp(values, 2 * length, job.direction);
+  const chirp = { ...complexTable('chirp', length, () => writeTo(new Float64Array(2 * length))), writeTo };
   const fill = (into: Builder, from: number, to: number, valueAt: (position: Index) => Expr): void =>
     into.map(ONE_LINE, to - from, (at) => {
       const position = sum(at, from);
