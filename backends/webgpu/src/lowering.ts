@@ -5,8 +5,9 @@ import { dialectOf } from './arithmetic/index.js';
 import { FALLBACKS, type Feature } from './features.js';
 import type { Limits } from './limits.js';
 import type { Sizes } from './schedule/counts.js';
+import type { Dispatch } from './schedule/instructions.js';
 import { type Schedule, schedule } from './schedule/schedule.js';
-import { printShader, type Shader } from './shader/print.js';
+import { type PrintContext, printShader, type Shader } from './shader/print.js';
 import { SUBGROUP_SIDE, SubgroupProducts } from './shader/subgroup-product.js';
 import { Tables } from './shader/tables.js';
 
@@ -23,6 +24,14 @@ export interface Lowered extends Schedule {
   readonly features: readonly Feature[];
   /** Lines for `explain()`, on the features that it does without and on subgroup matrices. */
   readonly notes: readonly string[];
+  formatOf(buffer: LogicalBuffer): Format;
+  /** Prints a dispatch for other bindings, with the same tables. */
+  reprint(dispatch: Dispatch, changes: BindingChanges): Shader;
+}
+
+export interface BindingChanges extends Pick<PrintContext, 'aliases'> {
+  /** The buffers whose formats are not the plan's. */
+  readonly formats: ReadonlyMap<LogicalBuffer, Format>;
 }
 
 /** How plans of one arithmetic and strategy become kernels on one device. */
@@ -78,12 +87,24 @@ export class Lowering {
     const formatOf = formatsOf(dialect, plan);
     const tables = new Tables(dialect);
     const allowsLongTwiddles = !this.failures.has('long twiddles');
-    const shaders = dispatches.map((each) =>
-      printShader(each, { dialect, tables, formatOf, subgroupProducts, allowsLongTwiddles }),
-    );
+    const context = { dialect, tables, formatOf, subgroupProducts, allowsLongTwiddles };
+    const shaders = dispatches.map((each) => printShader(each, context));
+    const reprint: Lowered['reprint'] = (dispatch, { formats, aliases }) =>
+      printShader(dispatch, { ...context, aliases, formatOf: (buffer) => formats.get(buffer) ?? formatOf(buffer) });
     const features = [...new Set(shaders.flatMap((shader) => shader.features))];
     const sizes = sizesOf(dialect, formatOf);
-    return { plan, dispatches, dialect, shaders, tables, sizes, features, notes: this.notesOn(features) };
+    return {
+      plan,
+      dispatches,
+      dialect,
+      shaders,
+      tables,
+      sizes,
+      features,
+      notes: this.notesOn(features),
+      formatOf,
+      reprint,
+    };
   }
 
   private notesOn(features: readonly Feature[]): string[] {

@@ -51,7 +51,7 @@ describe.each([LAVAPIPE_8, ...SLOW_DRIVERS].map((driver) => [driver.name, driver
       outOfMemory: 'TOO_LARGE',
       pastDeviceLimit: 'TOO_LARGE',
       doubles: 'UNSUPPORTED',
-      buffersLeft: 0,
+      bytesLeft: 0,
       lost: Array(5).fill('DEVICE_LOST'),
       limitsRaised: true,
       ownDeviceLost: 'DEVICE_LOST',

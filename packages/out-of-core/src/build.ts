@@ -24,7 +24,7 @@ export async function buildInChunks(request: ChunkingRequest, choice: BackendCho
     open: () => first.device,
   };
   return {
-    program: new HostProgram(problem, pipeline, choice.restoresInput ?? false),
+    program: new HostProgram(problem, pipeline, choice.restoresInput ?? false, request.refusal),
     pipeline,
     backend,
     backendName: chosen.map((each) => each.backend.name).join('+'),

@@ -1,7 +1,7 @@
 import type { HostArray } from '@omnifft/core';
 import { FFTError } from '@omnifft/core';
 import type { DeviceArray, Program, Signal } from '@omnifft/core/backend';
-import { hostArrayType, ViewArray } from '@omnifft/core/backend';
+import { hostArrayType, messageOf, ViewArray } from '@omnifft/core/backend';
 import type { ChunkPass, PassOperand, Problem, RunOptions } from '@omnifft/core/internal';
 import { inputArray, OUTPUT_ARRAY, scalarsOf, sharesMemory } from '@omnifft/core/internal';
 import type { Pipeline } from './pipeline.js';
@@ -17,11 +17,15 @@ export class HostProgram implements Program {
   private readonly runsInPlace: boolean;
   private own?: Stores;
 
-  /** With `restoresInput`, an in-place run that fails restores its input, so that another backend can retry it. */
+  /**
+   * With `restoresInput`, an in-place run that fails restores its input, so that another backend can retry it. `refusal`
+   * is the error with which the backend refused the whole problem, if that was tried.
+   */
   constructor(
     private readonly problem: Problem,
     private readonly pipeline: Pipeline,
     private readonly restoresInput: boolean,
+    private readonly refusal?: unknown,
   ) {
     const names = [...problem.inputs.map((_, position) => inputArray(position)), OUTPUT_ARRAY];
     this.ports = [...problem.inputs, ...problem.outputs].flatMap((layout, at) => {
@@ -56,7 +60,8 @@ export class HostProgram implements Program {
 
   encode(): void {
     const reason = 'a plan that runs in chunks cannot encode, since the host moves its data';
-    throw new FFTError('UNSUPPORTED', `${reason}; use run()`);
+    const why = this.refusal ? `. It is in chunks because ${messageOf(this.refusal)}` : '';
+    throw new FFTError('UNSUPPORTED', `${reason}; use run()${why}`);
   }
 
   resident(port: number): DeviceArray {

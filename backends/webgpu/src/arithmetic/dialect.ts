@@ -91,3 +91,17 @@ export function plainFormat(type: string, elementBytes: number): Format {
     store: (array, position, value) => `${array}[${position}] = ${value};`,
   };
 }
+
+/** The format of complex values in an array that is bound as real ones. */
+export function inScalars(real: Format, { pair, parts }: Dialect): Format {
+  const places = (position: string): string[] => [`2u * (${position})`, `2u * (${position}) + 1u`];
+  return {
+    elementBytes: 2 * real.elementBytes,
+    type: real.type,
+    load: (array, position) => `${pair}(${places(position).map((place) => real.load(array, place))})`,
+    store: (array, position, value) =>
+      places(position)
+        .map((place, at) => real.store(array, place, `${value}.${parts[at]}`))
+        .join(' '),
+  };
+}

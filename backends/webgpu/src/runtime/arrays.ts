@@ -3,23 +3,9 @@ import type { DeviceArray, HostArray } from '@omnifft/core/backend';
 import { invalid, LARGEST_HALF, roundUp } from '@omnifft/core/backend';
 import { checkInteger } from '@omnifft/core/internal';
 import type { WireFormat } from '../arithmetic/dialect.js';
+import type { Range } from './allocations.js';
 import { type Context, USAGE } from './context.js';
 import type { Readback } from './readback.js';
-
-/** The bytes of a buffer that one array takes. */
-export interface Range {
-  readonly buffer: GPUBuffer;
-  readonly offset: number;
-  readonly size: number;
-}
-
-export function createStorage({ device }: Context, size: number): Range {
-  return {
-    buffer: device.createBuffer({ size, usage: USAGE.storage | USAGE.copySource | USAGE.copyTarget }),
-    offset: 0,
-    size,
-  };
-}
 
 export function overlap(a: Range, b: Range): boolean {
   return a.buffer === b.buffer && a.offset < b.offset + b.size && b.offset < a.offset + a.size;
@@ -58,10 +44,10 @@ export class GpuArray implements DeviceArray {
   private readonly scalars: number;
   private readonly readback: Readback;
 
-  constructor(context: Context, wire: WireFormat, scalars: number, readback: Readback) {
+  constructor(context: Context, wire: WireFormat, scalars: number, range: Range, readback: Readback) {
     this.context = context;
     this.wire = wire;
-    this.range = createStorage(context, bytesFor(scalars, wire));
+    this.range = range;
     this.scalars = scalars;
     this.readback = readback;
   }

@@ -73,10 +73,18 @@ export class Context {
     return pipeline;
   }
 
+  /** Compiles a shader without waiting. A fault goes to the error scopes that are open. */
+  pipelineNow(code: string): GPUComputePipeline {
+    return this.device.createComputePipeline(this.descriptorOf(code));
+  }
+
+  private descriptorOf(code: string): GPUComputePipelineDescriptor {
+    return { layout: 'auto', compute: { module: this.device.createShaderModule({ code }), entryPoint: 'main' } };
+  }
+
   private async compile(code: string): Promise<GPUComputePipeline> {
     try {
-      const module = this.device.createShaderModule({ code });
-      return await this.device.createComputePipelineAsync({ layout: 'auto', compute: { module, entryPoint: 'main' } });
+      return await this.device.createComputePipelineAsync(this.descriptorOf(code));
     } catch (cause) {
       this.pipelines.delete(code);
       throw new FFTError('UNSUPPORTED', `the GPU driver refused a kernel (${messageOf(cause)}); try another strategy`, {

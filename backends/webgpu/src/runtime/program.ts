@@ -2,10 +2,12 @@ import { FFTError } from '@omnifft/core';
 import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
 import { invalid } from '@omnifft/core/backend';
 import type { WireFormat } from '../arithmetic/dialect.js';
-import { bytesFor, GpuArray, overlap, type Range, rangeFor, upload } from './arrays.js';
+import type { Allocations, Range } from './allocations.js';
+import { bytesFor, GpuArray, overlap, rangeFor, upload } from './arrays.js';
 import type { Context } from './context.js';
 import { Readback } from './readback.js';
-import type { Recorder } from './recorder.js';
+import { type Recorder, record } from './recorder.js';
+import type { Staging } from './staging.js';
 
 /** A large batch crosses the bus in pieces of about this size, so that one piece computes while others travel. */
 const CHUNK_BYTES = 2 ** 22;
@@ -18,12 +20,12 @@ interface BatchChunk {
   readonly slices: number;
 }
 
-/** An input or output of a program, and the device memory that it has for host arrays. */
+/** An input or output of a program. */
 export interface PortMemory {
   readonly name: string;
   readonly scalars: number;
-  /** Where a host array's data lies on the device. */
-  readonly staging: Range;
+  /** Its size on the device. */
+  readonly bytes: number;
   /** Copies only the array's own elements, for a strided output whose gaps must be left as they are. */
   readonly copyRegion?: (from: HostArray, to: HostArray) => void;
 }
@@ -35,8 +37,8 @@ export interface ProgramParts {
   readonly recorder: Recorder;
   /** How many identical problems the batch holds. */
   readonly slices: number;
-  /** The buffers that `dispose` destroys. */
-  readonly owned: GPUBuffer[];
+  readonly staging: Staging;
+  readonly allocations: Allocations;
   describe(): string;
 }
 
@@ -57,22 +59,23 @@ export class GpuProgram implements Program {
     this.describe = parts.describe;
     this.ports = [...parts.inputs, ...parts.outputs];
     this.readback = new Readback(
-      context,
-      parts.outputs.reduce((total, { staging }) => total + staging.size, 0),
+      parts.allocations,
+      parts.outputs.reduce((total, { bytes }) => total + bytes, 0),
     );
   }
 
   async run(operands: readonly (HostArray | DeviceArray)[]): Promise<void> {
     const { context, ports, parts } = this;
     const hosts = operands.map((operand) => (ArrayBuffer.isView(operand) ? operand : undefined));
-    const ranges = ports.map(({ name, staging }, port) =>
-      hosts[port] ? staging : rangeFor(name, operands[port], staging.size, parts.wire, context),
+    const residents = ports.map(({ name, bytes }, port) =>
+      hosts[port] ? undefined : rangeFor(name, operands[port], bytes, parts.wire, context),
     );
-    const bytes = ranges.reduce((total, { size }) => total + size, 0);
+    const bytes = ports.reduce((total, port) => total + port.bytes, 0);
     const slices = hosts.every(Boolean) && bytes > 2 * CHUNK_BYTES ? parts.slices : 1;
     const step = Math.max(1, Math.floor((slices * CHUNK_BYTES) / bytes));
 
     const submitAll = (accepted: () => Promise<unknown>): Promise<unknown> => {
+      const ranges = residents.map((range, port) => range ?? parts.staging.of(port));
       const downloads: Promise<void>[] = [];
       for (let first = 0; first < slices; first += step) {
         downloads.push(
@@ -81,9 +84,13 @@ export class GpuProgram implements Program {
       }
       return Promise.all(downloads.length > 0 ? downloads : [context.device.queue.onSubmittedWorkDone()]);
     };
+    const before = parts.staging.made();
+    const running = context.guard(submitAll);
+    const added = parts.staging.made().slice(before.length);
     try {
-      await context.guard(submitAll);
+      await running;
     } catch (error) {
+      parts.staging.discard(added);
       parts.recorder.forgetBindings();
       throw error;
     }
@@ -91,28 +98,29 @@ export class GpuProgram implements Program {
 
   encode(encoder: unknown, operands: readonly unknown[]): void {
     this.context.checkLive();
-    const ranges = this.ports.map(({ name, staging }, port) =>
-      rangeFor(name, operands[port], staging.size, this.parts.wire, this.context),
+    const ranges = this.ports.map(({ name, bytes }, port) =>
+      rangeFor(name, operands[port], bytes, this.parts.wire, this.context),
     );
     const [re, im] = ranges.slice(this.parts.inputs.length);
     if (im && overlap(re, im))
       throw new FFTError('INVALID_ARGUMENT', 'output.re and output.im overlap; pass two separate ranges');
     if (typeof (encoder as GPUComputePassEncoder | undefined)?.dispatchWorkgroups === 'function') {
-      this.parts.recorder.record(encoder as GPUComputePassEncoder, ranges);
+      record(encoder as GPUComputePassEncoder, this.parts.recorder.stepsFor(ranges));
     } else if (typeof (encoder as GPUCommandEncoder | undefined)?.beginComputePass === 'function') {
       this.recordPass(encoder as GPUCommandEncoder, ranges);
     } else throw invalid('encoder', 'a GPUCommandEncoder or a GPUComputePassEncoder', encoder);
   }
 
   resident(port: number): DeviceArray {
-    const array = new GpuArray(this.context, this.parts.wire, this.ports[port].scalars, this.readback);
-    this.parts.owned.push(array.range.buffer);
-    return array;
+    const { scalars, bytes } = this.ports[port];
+    const range = this.parts.allocations.storage('resident buffers', bytes);
+    return new GpuArray(this.context, this.parts.wire, scalars, range, this.readback);
   }
 
   /** Work that has been submitted still finishes: WebGPU frees a destroyed buffer only after it. */
   dispose(): void {
-    for (const buffer of this.parts.owned.splice(0)) buffer.destroy();
+    this.parts.allocations.destroyStorage();
+    this.parts.recorder.forgetBindings();
     this.readback.dispose();
   }
 
@@ -128,7 +136,7 @@ export class GpuProgram implements Program {
     const scalarsIn = ({ scalars }: PortMemory, share: number): number => (scalars / slices) * share;
     for (const [port, input] of inputs.entries()) {
       const piece = hosts[port]?.subarray(scalarsIn(input, first), scalarsIn(input, first + count));
-      if (piece) upload(this.context, input.staging.buffer, piece, wire);
+      if (piece) upload(this.context, ranges[port].buffer, piece, wire);
     }
 
     const encoder = device.createCommandEncoder();
@@ -137,7 +145,7 @@ export class GpuProgram implements Program {
       const host = hosts[inputs.length + at];
       if (!host) return [];
       const scalars = scalarsIn(output, count);
-      const fetch = this.readback.record(encoder, output.staging.buffer, bytesFor(scalars, wire), accepted);
+      const fetch = this.readback.record(encoder, ranges[inputs.length + at].buffer, bytesFor(scalars, wire), accepted);
       return () =>
         fetch((bytes) => {
           const values = wire.decode(bytes, scalars);
@@ -150,8 +158,10 @@ export class GpuProgram implements Program {
   }
 
   private recordPass(encoder: GPUCommandEncoder, ranges: readonly Range[], share?: [number, number]): void {
+    // The steps are found first, so that a refusal leaves no pass open in the caller's encoder.
+    const steps = this.parts.recorder.stepsFor(ranges);
     const pass = encoder.beginComputePass();
-    this.parts.recorder.record(pass, ranges, share);
+    record(pass, steps, share);
     pass.end();
   }
 }

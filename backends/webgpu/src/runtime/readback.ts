@@ -1,13 +1,14 @@
-import { type Context, USAGE } from './context.js';
+import type { Allocations } from './allocations.js';
+import { USAGE } from './context.js';
 
 /** Mappable buffers for copies to the host. They are kept for the next run, up to a number of bytes. */
 export class Readback {
-  private readonly context: Context;
+  private readonly allocations: Allocations;
   private bytesLeftToKeep: number;
   private readonly idle: GPUBuffer[] = [];
 
-  constructor(context: Context, keptBytes: number) {
-    this.context = context;
+  constructor(allocations: Allocations, keptBytes: number) {
+    this.allocations = allocations;
     this.bytesLeftToKeep = keptBytes;
   }
 
@@ -32,7 +33,7 @@ export class Readback {
         this.keep(buffer);
         return result;
       } catch (error) {
-        buffer.destroy();
+        this.allocations.destroy(buffer);
         throw error;
       }
     };
@@ -41,18 +42,18 @@ export class Readback {
   /** Destroys the idle buffers now, and each buffer that is in use when its read has finished. */
   dispose(): void {
     this.bytesLeftToKeep = -Infinity;
-    for (const buffer of this.idle.splice(0)) buffer.destroy();
+    for (const buffer of this.idle.splice(0)) this.allocations.destroy(buffer);
   }
 
   private take(size: number): GPUBuffer {
     const at = this.idle.findIndex((buffer) => buffer.size === size);
-    if (at < 0) return this.context.device.createBuffer({ size, usage: USAGE.mapRead | USAGE.copyTarget });
+    if (at < 0) return this.allocations.readback(size);
     this.bytesLeftToKeep += size;
     return this.idle.splice(at, 1)[0];
   }
 
   private keep(buffer: GPUBuffer): void {
-    if (buffer.size > this.bytesLeftToKeep) buffer.destroy();
+    if (buffer.size > this.bytesLeftToKeep) this.allocations.destroy(buffer);
     else {
       this.bytesLeftToKeep -= buffer.size;
       this.idle.push(buffer);

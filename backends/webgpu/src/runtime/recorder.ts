@@ -1,6 +1,9 @@
 import { GRID_WIDTH } from '../limits.js';
-import { overlap, type Range } from './arrays.js';
+import type { Range } from './allocations.js';
+import { overlap } from './arrays.js';
 import type { Context } from './context.js';
+import type { Staging } from './staging.js';
+import { WeakCache } from './weak-cache.js';
 
 /** A dispatch, compiled. */
 export interface Kernel {
@@ -11,6 +14,22 @@ export interface Kernel {
   readonly linesPerGroup: number;
 }
 
+/** Gives a plan's kernels for the ways in which its operands may be given. */
+export interface KernelSource {
+  /** Whether the plan is right if this input and this output, by their ports, start at the same byte. */
+  mayShare(input: number, output: number): boolean;
+  kernelsFor(sharedPorts: readonly (readonly [input: number, output: number])[]): readonly Kernel[];
+  /** Drops the kernels that were compiled without waiting to see whether that succeeded. */
+  forgetVariants(): void;
+}
+
+/** A kernel with its bind group. */
+interface Step extends Omit<Kernel, 'bindings'> {
+  readonly group: GPUBindGroup;
+}
+
+/** How many lists of operands a plan keeps the bind groups of. */
+const CACHED_OPERAND_LISTS = 256;
 const COPY_THREADS = 64;
 
 /**
@@ -27,10 +46,10 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grid:
 }`;
 
 export interface RecorderParts {
-  readonly kernels: readonly Kernel[];
+  readonly kernels: KernelSource;
   readonly copy: GPUComputePipeline;
-  /** A range for each input, to which the input is copied first if it overlaps another operand. */
-  readonly inputCopies: readonly Range[];
+  readonly staging: Staging;
+  readonly inputCount: number;
   readonly runsInPlace: boolean;
 }
 
@@ -38,64 +57,70 @@ export interface RecorderParts {
 export class Recorder {
   private readonly context: Context;
   private readonly parts: RecorderParts;
-  private last?: { readonly ports: readonly Range[]; readonly groups: readonly GPUBindGroup[] };
+  private readonly steps = new WeakCache<readonly Step[]>(CACHED_OPERAND_LISTS);
 
   constructor(context: Context, parts: RecorderParts) {
     this.context = context;
     this.parts = parts;
   }
 
-  /**
-   * Records the dispatches on the `given` range of each port. The last argument is the fraction of each kernel's lines
-   * to run, as [numerator, denominator].
-   */
-  record(pass: GPUComputePassEncoder, given: readonly Range[], [slices, allSlices] = [1, 1]): void {
-    const { kernels, copy, inputCopies, runsInPlace } = this.parts;
-    const outputs = given.slice(inputCopies.length);
-    const needsCopy = (input: Range, port: number): boolean =>
-      given.some((other, at) => at !== port && overlap(input, other) && !(runsInPlace && outputs.includes(other)));
-    const ports = given.map((range, port) => {
-      if (port >= inputCopies.length || !needsCopy(range, port)) return range;
-      this.dispatch(pass, copy, this.bind(copy, [range, inputCopies[port]]), Math.ceil(range.size / 4 / COPY_THREADS));
-      return inputCopies[port];
-    });
-
-    const same = (range: Range, port: number): boolean =>
-      range.buffer === ports[port].buffer && range.offset === ports[port].offset;
-    if (!this.last?.ports.every(same)) {
-      const groups = kernels.map(({ pipeline, bindings }) =>
-        this.bind(
-          pipeline,
-          bindings.map((binding) => (typeof binding === 'number' ? ports[binding] : binding)),
-        ),
-      );
-      this.last = { ports, groups };
-    }
-    for (const [at, { pipeline, lines, linesPerGroup }] of kernels.entries()) {
-      this.dispatch(pass, pipeline, this.last.groups[at], Math.ceil(((lines / allSlices) * slices) / linesPerGroup));
-    }
+  /** The dispatches on the `given` range of each port, with their bind groups made or found in the cache. */
+  stepsFor(given: readonly Range[]): readonly Step[] {
+    const buffers = given.map(({ buffer }) => buffer);
+    return this.steps.get(buffers, given.map(({ offset }) => offset).join(), () => this.newSteps(given));
   }
 
-  /** Drops the cached bind groups after a fault, because a bind group that failed to be made stays invalid. */
+  /** Drops what is cached after a fault, because a bind group or a pipeline that failed to be made stays invalid. */
   forgetBindings(): void {
-    this.last = undefined;
+    this.steps.clear();
+    this.parts.kernels.forgetVariants();
   }
 
-  private bind(pipeline: GPUComputePipeline, ranges: readonly Range[]): GPUBindGroup {
-    const entries = ranges.map((resource, binding) => ({ binding, resource }));
-    return this.context.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+  private newSteps(given: readonly Range[]): Step[] {
+    const { kernels, copy, staging, inputCount, runsInPlace } = this.parts;
+    const ports = [...given];
+    const copies: Kernel[] = [];
+    const sharedPorts: [number, number][] = [];
+    for (const [input, range] of given.slice(0, inputCount).entries()) {
+      // Of two inputs that overlap, only the first is copied.
+      const [other, ...more] = [...given.keys()].filter(
+        (port) => port > input && overlap(range, given[port]) && !(runsInPlace && port >= inputCount),
+      );
+      if (other === undefined) continue;
+      const isAlone = more.length === 0 && sharedPorts.every(([, output]) => output !== other);
+      if (other >= inputCount && isAlone && given[other].offset === range.offset && kernels.mayShare(input, other)) {
+        sharedPorts.push([input, other]);
+        ports[other] = { ...range, size: Math.max(range.size, given[other].size) };
+      } else {
+        ports[input] = staging.of(input);
+        copies.push({
+          pipeline: copy,
+          bindings: [range, ports[input]],
+          lines: range.size / 4,
+          linesPerGroup: COPY_THREADS,
+        });
+      }
+    }
+    return [...copies, ...kernels.kernelsFor(sharedPorts)].map(({ bindings, ...kernel }) => {
+      const entries = bindings.map((each, binding) => ({
+        binding,
+        resource: typeof each === 'number' ? ports[each] : each,
+      }));
+      const layout = kernel.pipeline.getBindGroupLayout(0);
+      return { ...kernel, group: this.context.device.createBindGroup({ layout, entries }) };
+    });
   }
+}
 
-  /**
-   * More workgroups than one dimension allows are laid out as a rectangle. The rectangle may have a few too many, which
-   * the kernels ignore.
-   */
-  private dispatch(
-    pass: GPUComputePassEncoder,
-    pipeline: GPUComputePipeline,
-    group: GPUBindGroup,
-    workgroups: number,
-  ): void {
+/**
+ * Records steps. The last argument is the fraction of each kernel's lines to run, as [numerator, denominator].
+ *
+ * More workgroups than one dimension allows are laid out as a rectangle. The rectangle may have a few too many, which
+ * the kernels ignore.
+ */
+export function record(pass: GPUComputePassEncoder, steps: readonly Step[], [slices, allSlices] = [1, 1]): void {
+  for (const { pipeline, group, lines, linesPerGroup } of steps) {
+    const workgroups = Math.ceil(((lines / allSlices) * slices) / linesPerGroup);
     const rows = Math.ceil(workgroups / GRID_WIDTH);
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, group);

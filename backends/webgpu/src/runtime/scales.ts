@@ -1,5 +1,6 @@
 import { FLOAT } from '../arithmetic/float.js';
-import { GpuArray, type Range, upload } from './arrays.js';
+import type { Allocations, Range } from './allocations.js';
+import { GpuArray, upload } from './arrays.js';
 import type { Context } from './context.js';
 import { Readback } from './readback.js';
 
@@ -14,11 +15,11 @@ export class Scales {
   private readonly readback: Readback;
   private readonly array: GpuArray;
 
-  constructor(context: Context, ports: number) {
+  constructor(context: Context, allocations: Allocations, ports: number) {
     this.idleValues = Float32Array.of(Infinity, ...Array(ports).fill(1));
-    this.readback = new Readback(context, this.idleValues.byteLength);
-    this.array = new GpuArray(context, FLOAT.wire, this.idleValues.length, this.readback);
-    this.range = this.array.range;
+    this.readback = new Readback(allocations, this.idleValues.byteLength);
+    this.range = allocations.storage('scratch', this.idleValues.byteLength);
+    this.array = new GpuArray(context, FLOAT.wire, this.idleValues.length, this.range, this.readback);
     upload(context, this.range.buffer, this.idleValues, FLOAT.wire);
   }
 
@@ -38,7 +39,6 @@ export class Scales {
   }
 
   dispose(): void {
-    this.range.buffer.destroy();
     this.readback.dispose();
   }
 }

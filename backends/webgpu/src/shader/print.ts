@@ -29,6 +29,8 @@ export interface PrintContext {
   readonly subgroupProducts?: SubgroupProducts;
   /** Without long twiddles, every root has a full table. */
   readonly allowsLongTwiddles: boolean;
+  /** Buffers that are reached through the binding of another, whose format has the same type. */
+  readonly aliases?: ReadonlyMap<LogicalBuffer, LogicalBuffer>;
   formatOf(buffer: LogicalBuffer): Format;
 }
 
@@ -55,6 +57,7 @@ class Printer {
   private readonly context: PrintContext;
   private readonly body: string[] = [];
   private readonly bindings: Binding[] = [];
+  private readonly buffers = new Set<LogicalBuffer>();
   private readonly features = new Set<Feature>();
   private usesRealOperations = false;
   private readonly indexing: Indexing;
@@ -79,9 +82,7 @@ class Printer {
     const { dialect, tables, formatOf } = this.context;
     const { instructions, sharedWords } = this.dispatch;
     this.printInstructions();
-    const scalings = this.bindings.flatMap((binding) =>
-      typeof binding === 'string' ? [] : (formatOf(binding).scaling ?? []),
-    );
+    const scalings = [...this.buffers].flatMap((buffer) => formatOf(buffer).scaling ?? []);
     if (scalings.length > 0) this.bound('scales');
     const hasWorkgroupMemory = sharedWords > 0 || this.numbering !== BY_LOCAL_INDEX;
     const statements = [
@@ -151,7 +152,9 @@ class Printer {
     });
   }
 
-  private bound(binding: Binding): string {
+  private bound(wanted: Binding): string {
+    if (typeof wanted !== 'string') this.buffers.add(wanted);
+    const binding = typeof wanted === 'string' ? wanted : (this.context.aliases?.get(wanted) ?? wanted);
     if (!this.bindings.includes(binding)) this.bindings.push(binding);
     return typeof binding === 'string' ? binding : `b${this.bindings.indexOf(binding)}`;
   }

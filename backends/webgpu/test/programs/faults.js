@@ -1,7 +1,7 @@
 import { createPlan } from '@omnifft/core';
 import { webgpu } from '@omnifft/webgpu';
 import { requestAdapter } from '@omnifft/webgpu/internal';
-import { agrees, codeOf, newDevice, signalOf, spyOn } from './support.js';
+import { agrees, codeOf, newDevice, signalOf, watchBuffers } from './support.js';
 
 const SPEC = { kind: 'fft', shape: [64] };
 
@@ -19,19 +19,7 @@ export default async function main() {
   const signal = signalOf(128);
   const outcome = {};
 
-  const created = spyOn(device, ['createBuffer']);
-  const live = () => created.filter(([, buffer]) => !buffer.destroyed).length;
-  const createBuffer = device.createBuffer;
-  device.createBuffer = (descriptor) => {
-    const buffer = createBuffer(descriptor);
-    const destroy = buffer.destroy.bind(buffer);
-    buffer.destroy = () => {
-      buffer.destroyed = true;
-      destroy();
-    };
-    return buffer;
-  };
-
+  const liveBytes = watchBuffers(device);
   const plan = await createPlan(webgpu, SPEC, { device });
   const signals = Array.from({ length: 40 }, (_, seed) => signalOf(128, seed + 1));
   const results = await Promise.all(signals.map((each) => plan.run(each)));
@@ -66,7 +54,7 @@ export default async function main() {
     createPlan(webgpu, { kind: 'fft', shape: [device.limits.maxStorageBufferBindingSize / 8 + 1] }, { device }),
   );
   outcome.doubles = await codeOf(() => createPlan(webgpu, { ...SPEC, precision: 'f64' }, { device }));
-  outcome.buffersLeft = live();
+  outcome.bytesLeft = liveBytes();
 
   const doomed = await createPlan(webgpu, SPEC, { device });
   const { input, output: resident } = doomed.buffers();

@@ -1,6 +1,17 @@
 import { createPlan } from '@omnifft/core';
 import { webgpu } from '@omnifft/webgpu';
-import { agrees, COPIES, codeOf, download, errorAgainst, newDevice, STORAGE, signalOf, spyOn } from './support.js';
+import {
+  agrees,
+  COPIES,
+  codeOf,
+  download,
+  errorAgainst,
+  newDevice,
+  STORAGE,
+  signalOf,
+  spyOn,
+  submit,
+} from './support.js';
 
 const DOUBLING = `
 @group(0) @binding(0) var<storage, read_write> data: array<f32>;
@@ -10,11 +21,6 @@ export default async function main() {
   const device = await newDevice();
   const planOf = (spec, strategy = 'fused') => createPlan(webgpu, spec, { device, strategy });
   const bufferOf = (floats, usage = STORAGE | COPIES) => device.createBuffer({ size: 4 * floats, usage });
-  const submit = (record) => {
-    const encoder = device.createCommandEncoder();
-    record(encoder);
-    device.queue.submit([encoder.finish()]);
-  };
   const spec = { kind: 'fft', shape: [8, 16] };
   const [forward, inverse] = [await planOf(spec), await planOf({ ...spec, kind: 'ifft' })];
   const signal = signalOf(256);
@@ -36,7 +42,7 @@ export default async function main() {
     ['submit', 'writeBuffer'],
     spyOn(device, ['createBuffer', 'createComputePipelineAsync']),
   );
-  submit((encoder) => {
+  submit(device, (encoder) => {
     for (const offset of [1024, 2048]) {
       forward.encode(encoder, { buffer: data, offset }, spectrum);
       const pass = encoder.beginComputePass();
@@ -62,13 +68,13 @@ export default async function main() {
   outcome.withinOneBuffer = [];
   for (const offset of [0, 256, 1024]) {
     device.queue.writeBuffer(data, 0, signal);
-    submit((encoder) => forward.encode(encoder, data, { buffer: data, offset }));
+    submit(device, (encoder) => forward.encode(encoder, data, { buffer: data, offset }));
     outcome.withinOneBuffer.push(agrees(spec, signal, await download(device, data, offset, 256)));
   }
 
   const { input, output } = forward.buffers();
   await input.write(signal);
-  submit((encoder) => forward.encode(encoder, input, output));
+  submit(device, (encoder) => forward.encode(encoder, input, output));
   outcome.resident = agrees(spec, signal, await output.read());
 
   const foreign = (await createPlan(webgpu, spec)).buffers().input;

@@ -74,6 +74,38 @@ export function spyOn(object, names, calls = []) {
   return calls;
 }
 
+/** Submits what `record` puts in an encoder, and gives the number of dispatches. */
+export function submit(device, record) {
+  const encoder = device.createCommandEncoder();
+  const dispatches = [];
+  const beginComputePass = encoder.beginComputePass.bind(encoder);
+  encoder.beginComputePass = () => {
+    const pass = beginComputePass();
+    spyOn(pass, ['dispatchWorkgroups'], dispatches);
+    return pass;
+  };
+  record(encoder);
+  device.queue.submit([encoder.finish()]);
+  return dispatches.length;
+}
+
+/** Gives a function that sums the sizes of the buffers that the device has made since, and that are not destroyed. */
+export function watchBuffers(device) {
+  const live = new Set();
+  const createBuffer = device.createBuffer.bind(device);
+  device.createBuffer = (descriptor) => {
+    const buffer = createBuffer(descriptor);
+    const destroy = buffer.destroy.bind(buffer);
+    live.add(buffer);
+    buffer.destroy = () => {
+      live.delete(buffer);
+      destroy();
+    };
+    return buffer;
+  };
+  return () => [...live].reduce((total, { size }) => total + size, 0);
+}
+
 export async function codeOf(attempt) {
   try {
     await attempt();

@@ -85,7 +85,7 @@ export interface Plan<Spec extends PlanSpec = PlanSpec> extends Disposable {
   /** For synchronous backends. Allocates nothing when given an output. */
   runSync(input: Input<Spec, Operand<Spec>>): Output<Spec, DataOf<Spec>>;
   runSync<Result extends Output<Spec, Operand<Spec>>>(input: Input<Spec, Operand<Spec>>, output: Result): Result;
-  /** For `webgpu`: records the transform into a `GPUCommandEncoder`. It submits, awaits and allocates nothing. */
+  /** For `webgpu`: records the transform into a `GPUCommandEncoder`. It submits and awaits nothing. */
   encode(
     encoder: object,
     input: Input<Spec, DeviceMemory | ResidentBuffer>,
