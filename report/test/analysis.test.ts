@@ -7,6 +7,7 @@ import { platformEntriesOf } from '../dist/analysis/platforms.js';
 import { platformSets, scoreOf } from '../dist/analysis/portability.js';
 import { phasesOf } from '../dist/analysis/times.js';
 import { combinationsFor, nameOf } from '../dist/combinations.js';
+import { summaryOf } from '../dist/node/markdown.js';
 import { checkConformance, sampleOf } from '../dist/run/conformance.js';
 import { probeOutputs } from '../dist/run/outputs.js';
 import { identifyGpu } from '../dist/run/runner.js';
@@ -37,6 +38,33 @@ describe("Pennycook's score", () => {
     const platforms = make();
     platforms[1].backends[0].conformance.failures.push(FAILURE);
     expect(score(platforms, 'wasm').application).toBe(0);
+  });
+
+  test('leaves a platform where no peer ran out of application efficiency, and says so', () => {
+    // Two backends of ours are no comparison, and nor is a peer that gave a wrong result.
+    const alone = platform('Z', { wasm: 2, js: 4, peer: 1 });
+    alone.speed[0].measurements[2] = { contestant: 'peer', status: 'wrong' };
+    expect(score([...make(), alone], 'omnifft')).toEqual({
+      application: expect.closeTo(2 / 3),
+      architectural: expect.closeTo(3 / 8),
+    });
+    expect(score([alone], 'omnifft').application).toBeNaN();
+    expect(summaryOf(resultsWith(...make(), alone))).toMatch(/since no peer ran there\n\n- Z CPU\n$/);
+    expect(summaryOf(resultsWith(alone))).toContain('| All | – | 50% |');
+    expect(summaryOf(resultsWith(...make()))).not.toContain('Left out');
+  });
+
+  test('is still zero for what fails on a platform where no peer ran', () => {
+    const alone = platform('Z', { wasm: 2 });
+    alone.backends[0].conformance.failures.push(FAILURE);
+    expect(score([...make(), alone], 'omnifft').application).toBe(0);
+  });
+
+  test('leaves out a length that no peer ran', () => {
+    const [, slow] = make();
+    const [other] = platform('Y', { wasm: 1, js: 1 }).speed;
+    slow.speed.push({ ...other, workload: { ...other.workload, shape: [97] } });
+    expect(score([slow], 'omnifft').application).toBeCloseTo(1 / 2);
   });
 
   test('keeps software drivers out of the hardware sets, and marks the others', () => {

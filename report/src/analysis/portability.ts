@@ -7,7 +7,10 @@ import { copyOf, lengthOf, timingsOf } from './times.js';
 export const LIBRARY = 'omnifft';
 
 export interface Efficiency {
-  /** The time of the fastest implementation on the platform, over this implementation's time. */
+  /**
+   * The time of the fastest implementation on the platform, over this implementation's time. It is NaN where no peer
+   * ran, since omnifft would be measured against itself.
+   */
   readonly application: number;
   /** The time of a plain copy of the same bytes, over this implementation's time. */
   readonly architectural: number;
@@ -70,22 +73,41 @@ function secondsOf(platform: Platform, benchmark: BenchmarkRecord, application: 
   return Math.min(...names.map((name) => timingsOf(benchmark, name)?.run.best ?? Infinity));
 }
 
+function benchmarksOf(platform: Platform, lengths: readonly number[]): BenchmarkRecord[] {
+  return platform.speed.filter((benchmark) => lengths.includes(lengthOf(benchmark)));
+}
+
+/** Whether an implementation other than omnifft's gave a correct result. */
+function hasPeer(platform: Platform, benchmark: BenchmarkRecord): boolean {
+  return benchmark.measurements.some(
+    ({ contestant }) => !isOurs(platform, contestant) && secondsOf(platform, benchmark, contestant) < Infinity,
+  );
+}
+
+/** The platforms of a set on which no peer ran any of its lengths. Application efficiency leaves them out. */
+export function withoutPeers({ entries, lengths }: PlatformSet): PlatformEntry[] {
+  return entries.filter(({ platform }) => !benchmarksOf(platform, lengths).some((each) => hasPeer(platform, each)));
+}
+
 /**
  * An application's efficiency on one platform. It is the geometric mean over the lengths, and so is zero if the
- * application cannot do one of them.
+ * application cannot do one of them. Application efficiency takes only the lengths that a peer ran too.
  */
 export function efficiencyOf(platform: Platform, application: string, lengths: readonly number[]): Efficiency {
-  const benchmarks = platform.speed.filter((benchmark) => lengths.includes(lengthOf(benchmark)));
-  const against = (ideal: (benchmark: BenchmarkRecord) => number[]): number =>
-    geometricMean(
-      benchmarks.map((benchmark) => {
-        const [seconds, least] = [secondsOf(platform, benchmark, application), Math.min(...ideal(benchmark))];
-        return seconds === Infinity ? 0 : least === Infinity ? Number.NaN : Math.min(1, least / seconds);
+  const benchmarks = benchmarksOf(platform, lengths);
+  const against = (ideal: (benchmark: BenchmarkRecord) => number[], counted = benchmarks): number => {
+    if (benchmarks.some((benchmark) => secondsOf(platform, benchmark, application) === Infinity)) return 0;
+    return geometricMean(
+      counted.map((benchmark) => {
+        const least = Math.min(...ideal(benchmark));
+        return least === Infinity ? Number.NaN : Math.min(1, least / secondsOf(platform, benchmark, application));
       }),
     );
+  };
   return {
-    application: against((benchmark) =>
-      benchmark.measurements.map(({ contestant }) => secondsOf(platform, benchmark, contestant)),
+    application: against(
+      (benchmark) => benchmark.measurements.map(({ contestant }) => secondsOf(platform, benchmark, contestant)),
+      benchmarks.filter((benchmark) => hasPeer(platform, benchmark)),
     ),
     architectural: against(({ measurements }) =>
       measurements.flatMap(({ timings }) => (timings && copyOf(timings)?.best) ?? []),
@@ -95,11 +117,14 @@ export function efficiencyOf(platform: Platform, application: string, lengths: r
 
 /**
  * The portability score of Pennycook, Sewall and Lee: the harmonic mean of the efficiencies on a set of platforms,
- * which is zero if any platform is unsupported.
+ * which is zero if any platform is unsupported. A platform with no peer adds no term to application efficiency, but
+ * must still be supported. If no platform has a peer, that score is NaN.
  */
-export function scoreOf({ entries, lengths }: PlatformSet, application: string): Efficiency {
-  const each = entries.map(({ platform }) => efficiencyOf(platform, application, lengths));
-  const mean = (kind: keyof Efficiency): number =>
-    each.length / each.reduce((sum, efficiency) => sum + 1 / efficiency[kind], 0);
-  return { application: mean('application'), architectural: mean('architectural') };
+export function scoreOf(set: PlatformSet, application: string): Efficiency {
+  const alone = withoutPeers(set);
+  const each = set.entries.map(({ platform }) => efficiencyOf(platform, application, set.lengths));
+  const compared = each.filter((efficiency, at) => efficiency.application === 0 || !alone.includes(set.entries[at]));
+  const mean = (kind: keyof Efficiency, terms: readonly Efficiency[]): number =>
+    terms.length / terms.reduce((sum, efficiency) => sum + 1 / efficiency[kind], 0);
+  return { application: mean('application', compared), architectural: mean('architectural', each) };
 }

@@ -1,8 +1,8 @@
 import { formatNumber, formatSeconds } from '@omnifft/bench';
 import { type Comparison, isTentative } from '../analysis/compare.js';
 import { faultsOf, findingsOf, missingOf, totalsOf } from '../analysis/findings.js';
-import { devicesOf, platformEntriesOf } from '../analysis/platforms.js';
-import { LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
+import { devicesOf, distinct, platformEntriesOf } from '../analysis/platforms.js';
+import { LIBRARY, platformSets, scoreOf, withoutPeers } from '../analysis/portability.js';
 import { rateOf, timingsOf } from '../analysis/times.js';
 import type { Results } from '../format.js';
 import { counted, formatCount, formatShare, formatSmall } from '../text.js';
@@ -42,7 +42,9 @@ export function summaryOf(results: Results): string {
     const speed = rates.length > 0 ? `${formatSmall(Math.min(...rates))} to ${formatSmall(Math.max(...rates))}` : '–';
     return [name, `${formatCount(passed)} of ${formatCount(run)}${run < of ? ' (sample)' : ''}`, speed];
   });
-  const scores = platformSets(entries).map((set) => {
+  const sets = platformSets(entries);
+  const alone = distinct(sets.flatMap(withoutPeers)).map(({ name }) => name);
+  const scores = sets.map((set) => {
     const { application, architectural } = scoreOf(set, LIBRARY);
     return [
       set.name,
@@ -66,6 +68,7 @@ export function summaryOf(results: Results): string {
     ...list('Faults', faultsOf(results)),
     ...table(['Device', 'Conformance cases passed', 'GFLOP/s, complex f32'], devices),
     ...table(["Pennycook's score on", 'Application', 'Architectural', 'Platforms'], scores),
+    ...list('Left out of application efficiency, since no peer ran there', alone),
     ...list('Absent', missingOf(results, false)),
   ];
   return `${blocks.join('\n\n')}\n`;

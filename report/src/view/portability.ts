@@ -1,5 +1,5 @@
 import type { PlatformEntry } from '../analysis/platforms.js';
-import { applicationsOf, efficiencyOf, LIBRARY, platformSets, scoreOf } from '../analysis/portability.js';
+import { applicationsOf, efficiencyOf, LIBRARY, platformSets, scoreOf, withoutPeers } from '../analysis/portability.js';
 import { formatCount, formatShare } from '../text.js';
 import { figure } from './dom.js';
 import { colourScale } from './panels.js';
@@ -20,9 +20,14 @@ export function portabilityFigures(entries: readonly PlatformEntry[]): HTMLEleme
     heading,
     cells: sets.map((set) => scoreOf(set, heading)).flatMap((score) => kinds.map((kind) => shareCell(score[kind]))),
   }));
-  const members = sets.map(({ name, entries, lengths }) => ({
-    heading: name,
-    cells: [entries.map((entry) => entry.name).join('; '), lengths.map(formatCount).join('; ') || 'none in common'],
+  const namesOf = (list: readonly PlatformEntry[]): string => list.map(({ name }) => name).join('; ');
+  const members = sets.map((set) => ({
+    heading: set.name,
+    cells: [
+      namesOf(set.entries),
+      namesOf(withoutPeers(set)) || 'none',
+      set.lengths.map(formatCount).join('; ') || 'none in common',
+    ],
   }));
   const [{ lengths }] = sets;
   const efficiencies = entries.map(({ name, platform }) => ({
@@ -35,18 +40,18 @@ export function portabilityFigures(entries: readonly PlatformEntry[]): HTMLEleme
   return [
     figure(
       'Pennycook’s portability score',
-      'The harmonic mean of efficiency over a set of platforms, and zero if the implementation does not run correctly on one of them. Application efficiency is against the fastest implementation on each platform, and architectural efficiency against its copy roofline, dispatch included. Each is a geometric mean over the lengths. The first row takes omnifft’s fastest backend at each length.',
+      'The harmonic mean of efficiency over a set of platforms, and zero if the implementation does not run correctly on one of them. Application efficiency is against the fastest implementation on each platform, and architectural efficiency against its copy roofline, dispatch included. Each is a geometric mean over the lengths. Application efficiency leaves out the platforms and lengths on which no peer ran, since omnifft would be measured against itself there. The first row takes omnifft’s fastest backend at each length.',
       table(
         'Implementation',
         sets.flatMap(() => kinds),
         scores,
         { groups: sets.map(({ name }) => [name, kinds.length]) },
       ),
-      table('Set', ['Its platforms', 'Lengths'], members, { style: 'prose' }),
+      table('Set', ['Its platforms', 'Left out of application efficiency', 'Lengths'], members, { style: 'prose' }),
     ),
     figure(
       'Efficiency on each platform',
-      'The terms of those means, over the lengths that all platforms ran. Where no peer runs, omnifft’s application efficiency is 100% by default. The last column is its architectural efficiency.',
+      'The terms of those means, over the lengths that all platforms ran. A dash marks a platform on which no peer ran. The last column is omnifft’s architectural efficiency.',
       table('Platform', [...applications, 'architectural'], efficiencies, {
         groups: [
           ['Application efficiency', applications.length],
