@@ -33,7 +33,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
   let folder = '';
 
   beforeAll(async () => {
-    for (const name of ['spectrogram', 'image-filter']) {
+    for (const name of ['spectrogram', 'image-filter', 'ocean']) {
       files.set(`/examples/${name}/`, readFileSync(pathOf(`examples/${name}/index.html`)));
       files.set(`/examples/${name}/main.js`, await bundle(`examples/${name}/main.js`));
     }
@@ -49,7 +49,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
       '--use-fake-device-for-media-stream',
       `--use-file-for-fake-audio-capture=${voice}`,
     ]);
-    browsers['image-filter'] = await launchChromium(WEBGPU);
+    browsers.webgpu = await launchChromium(WEBGPU);
   });
   afterAll(async () => {
     for (const browser of Object.values(browsers)) await browser.close();
@@ -58,7 +58,7 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
   });
 
   async function visit(example, work, { before, permissions } = {}) {
-    const page = await browsers[example].newPage({ permissions });
+    const page = await (browsers[example] ?? browsers.webgpu).newPage({ permissions });
     const errors = [];
     page.on('pageerror', (error) => errors.push(error.message));
     page.setDefaultTimeout(100_000);
@@ -201,8 +201,87 @@ describe.skipIf(!IN_CI && !findChromium())('in Chromium', () => {
     return visit('image-filter', work, { before });
   });
 
-  test('the image filter says so if there is no WebGPU', () =>
-    visit('image-filter', async (_, status) => expect(await status('Stopped')).toContain('no WebGPU adapter'), {
+  test('the ocean is the sum of its waves, and takes one encoder a frame and makes nothing in it', () => {
+    const before = () => {
+      globalThis.calls = {};
+      globalThis.textures = {};
+      for (const name of ['createCommandEncoder', 'createBuffer', 'createBindGroup', 'createComputePipeline']) {
+        const original = GPUDevice.prototype[name];
+        GPUDevice.prototype[name] = function (descriptor) {
+          globalThis.calls[name] = (globalThis.calls[name] ?? 0) + 1;
+          return original.call(this, descriptor);
+        };
+      }
+      const { getCurrentTexture } = GPUCanvasContext.prototype;
+      GPUCanvasContext.prototype.getCurrentTexture = function () {
+        globalThis.calls.frames = (globalThis.calls.frames ?? 0) + 1;
+        return getCurrentTexture.call(this);
+      };
+      const { createTexture } = GPUDevice.prototype;
+      GPUDevice.prototype.createTexture = function ({ usage, ...rest }) {
+        globalThis.device = this;
+        globalThis.textures[rest.label] = createTexture.call(this, {
+          ...rest,
+          usage: usage | GPUTextureUsage.COPY_SRC,
+        });
+        return globalThis.textures[rest.label];
+      };
+    };
+    const readTexture = async (label) => {
+      const { device, textures } = globalThis;
+      const buffer = device.createBuffer({
+        size: 8 * 128 * 128,
+        usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+      });
+      const encoder = device.createCommandEncoder();
+      encoder.copyTextureToBuffer({ texture: textures[label] }, { buffer, bytesPerRow: 8 * 128 }, [128, 128]);
+      device.queue.submit([encoder.finish()]);
+      await buffer.mapAsync(GPUMapMode.READ);
+      return JSON.stringify([...new Float32Array(buffer.getMappedRange())]);
+    };
+    const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
+    const work = async (page, status) => {
+      expect(await status(/wind|Stopped/)).toBe('The wind is 9 m/s.');
+      await page.evaluate(() => {
+        globalThis.calls = {};
+      });
+      await page.waitForFunction(() => globalThis.calls.frames >= 3);
+      await page.check('#paused');
+      const calls = await page.evaluate(() => globalThis.calls);
+      expect(calls).toEqual({ frames: calls.frames, createCommandEncoder: calls.frames });
+
+      const read = async (label) => Float64Array.from(JSON.parse(await page.evaluate(readTexture, label)));
+      const sum = omnifft.planSync({ kind: 'ifft', shape: [128, 128], norm: 'forward', precision: 'f64' });
+      for (const name of ['height', 'shift']) {
+        const [expected, actual] = [sum.runSync(await read(`${name}Spectrum`)), await read(`${name}s`)];
+        expect(rms(expected.map((value, at) => value - actual[at])) / rms(expected), name).toBeLessThan(1e-6);
+      }
+      const heights = await read('heights');
+      const [real, imaginary] = [0, 1].map((part) => rms(heights.filter((_, at) => at % 2 === part)));
+      expect(real).toBeGreaterThan(0.1);
+      expect(imaginary).toBeLessThan(1e-5);
+
+      // The steps in brightness along a row of the picture: the sky is smooth, and the sea is not.
+      const roughness = async () => {
+        const { data, width, channels } = decode(await page.locator('canvas').screenshot());
+        const green = (x, y) => data[(y * width + x) * channels + 1];
+        const along = (y) => rms(Array.from({ length: 300 }, (_, x) => green(x + 10, y) - green(x + 2, y)));
+        return { sky: along(20), sea: rms([180, 210, 240, 270, 300].map(along)) };
+      };
+      const windy = await roughness();
+      expect(windy.sky).toBeLessThan(2);
+      expect(windy.sea).toBeGreaterThan(5);
+      await page.fill('#wind', '4');
+      await status('4 m/s');
+      expect(rms(await read('heights'))).toBeLessThan(rms(heights) / 2);
+      expect((await roughness()).sea).not.toBe(windy.sea);
+    };
+    return visit('ocean', work, { before });
+  });
+
+  test.each(['image-filter', 'ocean'])('%s says so if there is no WebGPU', (example) =>
+    visit(example, async (_, status) => expect(await status('Stopped')).toContain('no WebGPU adapter'), {
       before: () => delete Navigator.prototype.gpu,
-    }));
+    }),
+  );
 });

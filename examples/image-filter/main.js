@@ -1,4 +1,4 @@
-// Texture → three planes → rfft → weights → irfft → canvas, all on the page's own GPUDevice.
+// Texture → rfft → weights → irfft → texture → canvas, all on the page's own GPUDevice.
 import { plan } from 'omnifft';
 
 const [canvas, controls, filter, radius, picture, status] = [
@@ -25,18 +25,10 @@ const SHADERS = /* wgsl */ `
   const BINS = ${bins}u;
   struct Settings { sharp: f32, blurred: f32, grey: f32, radius: f32 }
 
-  @group(0) @binding(0) var picture: texture_2d<f32>;
-  @group(0) @binding(1) var<storage, read_write> planes: array<f32>;
-  @group(0) @binding(2) var<uniform> settings: Settings;
-  @group(0) @binding(3) var<storage> spectrum: array<vec2f>;
-  @group(0) @binding(4) var<storage, read_write> weighted: array<vec2f>;
-  @group(0) @binding(5) var<storage> filtered: array<f32>;
-
-  fn indexOf(pixel: vec2u, plane: u32) -> u32 { return (plane * SIZE.y + pixel.y) * SIZE.x + pixel.x; }
-
-  @compute @workgroup_size(64) fn separate(@builtin(global_invocation_id) id: vec3u) {
-    if (id.x < SIZE.x) { planes[indexOf(id.xy, id.z)] = textureLoad(picture, id.xy, 0)[id.z]; }
-  }
+  @group(0) @binding(0) var<uniform> settings: Settings;
+  @group(0) @binding(1) var<storage> spectrum: array<vec2f>;
+  @group(0) @binding(2) var<storage, read_write> weighted: array<vec2f>;
+  @group(0) @binding(3) var filtered: texture_2d<f32>;
 
   @compute @workgroup_size(64) fn weigh(@builtin(global_invocation_id) id: vec3u) {
     if (id.x >= BINS) { return; }
@@ -52,32 +44,33 @@ const SHADERS = /* wgsl */ `
   }
 
   @fragment fn paint(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let pixel = vec2u(position.xy);
-    let colour = vec3f(filtered[indexOf(pixel, 0)], filtered[indexOf(pixel, 1)], filtered[indexOf(pixel, 2)]);
-    return vec4f(colour + settings.grey, 1);
+    return vec4f(textureLoad(filtered, vec2u(position.xy), 0).rgb + settings.grey, 1);
   }`;
 
 /** Gives `load`, which uploads a picture and keeps its spectrum, and `draw`, which filters that onto the canvas. */
 async function createFilter(device) {
+  // The first axis is a texture's red, green and blue.
   const problem = { shape: [3, height, width], axes: [1, 2] };
   const forward = await plan({ kind: 'rfft', ...problem }, { backend: 'webgpu', device });
   const inverse = await plan({ kind: 'irfft', ...problem }, { backend: 'webgpu', device });
 
   const floats = (count) => device.createBuffer({ size: 4 * count, usage: GPUBufferUsage.STORAGE });
-  const planes = floats(3 * height * width);
   const spectrum = floats(3 * height * bins * 2);
   const weighted = floats(3 * height * bins * 2);
   const settings = device.createBuffer({ size: 16, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
-  const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT;
-  const texture = device.createTexture({ size: [width, height], format: 'rgba8unorm', usage });
+  const { TEXTURE_BINDING, STORAGE_BINDING, COPY_DST, RENDER_ATTACHMENT } = GPUTextureUsage;
+  const image = (format, usage) =>
+    device.createTexture({ size: [width, height], format, usage: TEXTURE_BINDING | usage });
+  const texture = image('rgba8unorm', COPY_DST | RENDER_ATTACHMENT);
+  // Edges are negative as often as not, so the result is kept in floats.
+  const filtered = image('rgba32float', STORAGE_BINDING);
   const screen = canvas.getContext('webgpu');
   const format = navigator.gpu.getPreferredCanvasFormat();
   screen.configure({ device, format });
 
   const module = device.createShaderModule({ code: SHADERS });
   // In the order of the shaders' bindings.
-  const buffers = [planes, settings, spectrum, weighted, planes].map((buffer) => ({ buffer }));
-  const resources = [texture.createView(), ...buffers];
+  const resources = [...[settings, spectrum, weighted].map((buffer) => ({ buffer })), filtered.createView()];
   const binder = (pipeline, bindings) => {
     const entries = bindings.map((binding) => ({ binding, resource: resources[binding] }));
     const group = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
@@ -86,33 +79,25 @@ async function createFilter(device) {
       pass.setBindGroup(0, group);
     };
   };
-  const kernel = (entryPoint, bindings, columns) => {
-    const bind = binder(device.createComputePipeline({ layout: 'auto', compute: { module, entryPoint } }), bindings);
-    return (encoder) => {
-      const pass = encoder.beginComputePass();
-      bind(pass);
-      pass.dispatchWorkgroups(Math.ceil(columns / 64), height, 3);
-      pass.end();
-    };
-  };
-  const separate = kernel('separate', [0, 1], width);
-  const weigh = kernel('weigh', [2, 3, 4], bins);
+  const bindWeights = binder(device.createComputePipeline({ layout: 'auto', compute: { module } }), [0, 1, 2]);
   const stages = { vertex: { module }, fragment: { module, targets: [{ format }] } };
-  const bindPainter = binder(device.createRenderPipeline({ layout: 'auto', ...stages }), [2, 5]);
+  const bindPainter = binder(device.createRenderPipeline({ layout: 'auto', ...stages }), [0, 3]);
 
   return {
     load(source) {
       device.queue.copyExternalImageToTexture({ source }, { texture }, [width, height]);
       const encoder = device.createCommandEncoder();
-      separate(encoder);
-      forward.encode(encoder, planes, spectrum);
+      forward.encode(encoder, texture, spectrum);
       device.queue.submit([encoder.finish()]);
     },
     draw({ sharp, blurred, grey }, pixels) {
       device.queue.writeBuffer(settings, 0, Float32Array.of(sharp, blurred, grey, pixels));
       const encoder = device.createCommandEncoder();
-      weigh(encoder);
-      inverse.encode(encoder, weighted, planes);
+      const compute = encoder.beginComputePass();
+      bindWeights(compute);
+      compute.dispatchWorkgroups(Math.ceil(bins / 64), height, 3);
+      inverse.encode(compute, weighted, filtered);
+      compute.end();
       const view = screen.getCurrentTexture().createView();
       const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }] });
       bindPainter(pass);

@@ -76,11 +76,14 @@ export async function createProgram(context: Context, lowered: Lowered, memory: 
         [COPY_SHADER, ...shaders.map(({ code }) => code)].map((code) => context.pipeline(code)),
       );
 
-      const own = { slotOf, scratch, tables: constants, scales: scales?.range };
-      const kernels = new Kernels(context, lowered, own, pipelines);
       const staging = new Staging(allocations, portBytes);
+      const own = { slotOf, scratch, staging, tables: constants, scales: scales?.range };
+      const kernels = new Kernels(context, lowered, own, pipelines);
       const memories = ports.map(
         (port, at): PortMemory => ({
+          ...port,
+          side: at < plan.inputs.length ? 'input' : 'output',
+          precision: plan.arithmetic.kind,
           name: port.buffer.name.replace(/^(in|out)/, '$1put').replace(/Re$|Im$/, (part) => `.${part.toLowerCase()}`),
           scalars: scalarsIn(port.buffer),
           bytes: portBytes[at],

@@ -3,15 +3,19 @@ import { type Format, inScalars } from './arithmetic/dialect.js';
 import type { Lowered } from './lowering.js';
 import type { Range } from './runtime/allocations.js';
 import type { Context } from './runtime/context.js';
-import type { Kernel, KernelSource } from './runtime/recorder.js';
+import type { Kernel, KernelSource, OperandForms } from './runtime/recorder.js';
+import type { Staging } from './runtime/staging.js';
 import { worksInPlace } from './schedule/in-place.js';
 import type { Dispatch } from './schedule/instructions.js';
+import { byChannels, storingTo } from './schedule/texture-stores.js';
 import type { Shader } from './shader/print.js';
+import { textureFormat } from './shader/textures.js';
 
 /** What a plan's kernels bind besides its ports. Slots are numbered with the ports first, and then the scratch. */
 export interface OwnMemory {
   readonly slotOf: ReadonlyMap<LogicalBuffer, number>;
   readonly scratch: readonly Range[];
+  readonly staging: Staging;
   readonly tables: Range;
   readonly scales?: Range;
 }
@@ -26,7 +30,8 @@ interface SharedBinding {
 
 /**
  * A plan's kernels. Those for separate buffers are compiled with the plan. WebGPU refuses two writable bindings that
- * overlap, so a kernel that works in place is another shader, which is compiled when it is first recorded.
+ * overlap, so a kernel that works in place is another shader, and so is one that loads or stores a texture. Such a
+ * variant is compiled when it is first recorded.
  */
 export class Kernels implements KernelSource {
   private readonly context: Context;
@@ -50,26 +55,48 @@ export class Kernels implements KernelSource {
     return this.sharingOf(input, output) !== undefined;
   }
 
-  kernelsFor(sharedPorts: readonly (readonly [number, number])[]): readonly Kernel[] {
-    const key = sharedPorts.join(';');
-    const shared = sharedPorts.flatMap(([input, output]) => this.sharingOf(input, output) ?? []);
-    const kernels =
-      this.variants.get(key) ??
-      this.lowered.dispatches.map((dispatch, at) => {
-        const own = shared.filter((each) => each.dispatch === at);
-        if (own.length === 0) return this.separate[at];
-        const shader = this.lowered.reprint(dispatch, {
-          formats: new Map(own.flatMap(({ formats }) => [...formats])),
-          aliases: new Map(own.map(({ source, target }) => [source, target])),
-        });
-        return this.kernelOf(dispatch, shader, this.context.pipelineNow(shader.code));
-      });
+  kernelsFor(forms: OperandForms): readonly Kernel[] {
+    const key = JSON.stringify(forms);
+    const kernels = this.variants.get(key) ?? this.newVariant(forms);
     this.variants.set(key, kernels);
     return kernels;
   }
 
   forgetVariants(): void {
     this.variants.clear();
+  }
+
+  private newVariant({ sharedPorts, textures }: OperandForms): Kernel[] {
+    const { plan, shaders } = this.lowered;
+    let { dispatches } = this.lowered;
+    const textureFormats = new Map<LogicalBuffer, Format>();
+    const outputTextures = new Map<LogicalBuffer, number>();
+    for (const [port, layout] of textures.entries()) {
+      if (!layout) continue;
+      const output = plan.outputs[port - plan.inputs.length];
+      const texels = output ? { ...output.buffer } : plan.inputs[port].buffer;
+      textureFormats.set(texels, textureFormat(layout, output !== undefined));
+      if (!output) continue;
+      outputTextures.set(texels, port);
+      dispatches = storingTo(texels, output, { plan, dispatches });
+      const { channels } = layout;
+      if (channels) dispatches = dispatches.map((each) => byChannels(each, texels, channels.count, channels.areLast));
+    }
+
+    const shared = sharedPorts.flatMap(([input, output]) => this.sharingOf(input, output) ?? []);
+    return dispatches.map((dispatch, at) => {
+      const own = shared.filter((each) => each.dispatch === at);
+      const isChanged =
+        own.length > 0 ||
+        dispatch !== this.lowered.dispatches[at] ||
+        shaders[at].bindings.some((binding) => textureFormats.has(binding as LogicalBuffer));
+      if (!isChanged) return this.kernelOf(dispatch, shaders[at], this.separate[at].pipeline, outputTextures);
+      const shader = this.lowered.reprint(dispatch, {
+        formats: new Map([...textureFormats, ...own.flatMap(({ formats }) => [...formats])]),
+        aliases: new Map(own.map(({ source, target }) => [source, target])),
+      });
+      return this.kernelOf(dispatch, shader, this.context.pipelineNow(shader.code), outputTextures);
+    });
   }
 
   private sharingOf(input: number, output: number): readonly SharedBinding[] | undefined {
@@ -97,12 +124,20 @@ export class Kernels implements KernelSource {
     return [{ dispatch: lastRead, source, target, formats }];
   }
 
-  private kernelOf({ geometry }: Dispatch, shader: Shader, pipeline: GPUComputePipeline): Kernel {
-    const { slotOf, scratch, tables, scales } = this.memory;
+  /** `outputTextures` gives the port of each. What the plan would keep in such an output goes to its staging buffer. */
+  private kernelOf(
+    { geometry }: Dispatch,
+    shader: Shader,
+    pipeline: GPUComputePipeline,
+    outputTextures: ReadonlyMap<LogicalBuffer, number> = new Map(),
+  ): Kernel {
+    const { slotOf, scratch, staging, tables, scales } = this.memory;
     const bindings = shader.bindings.map((binding) => {
       if (binding === 'tables') return tables;
       if (binding === 'scales') return scales as Range;
-      const slot = slotOf.get(binding) as number;
+      const slot = slotOf.get(binding);
+      if (slot === undefined) return outputTextures.get(binding) as number;
+      if ([...outputTextures.values()].includes(slot)) return staging.of(slot);
       return slot < this.portCount ? slot : scratch[slot - this.portCount];
     });
     return { pipeline, bindings, lines: geometry.lines, linesPerGroup: geometry.linesPerGroup };

@@ -43,6 +43,10 @@ export interface Format {
   readonly elementBytes: number;
   /** The WGSL type of the array's entries. */
   readonly type: string;
+  /** Declares the binding and its functions, for a format that is not an array in a storage buffer. */
+  declare?(name: string): string;
+  /** `store` takes a `vec4f` of all the channels of a texel, and the position of the first. */
+  readonly storesTexels?: boolean;
   /** Gives a scalar or a pair, as the buffer has components. */
   load(array: string, position: string): string;
   store(array: string, position: string, value: string): string;

@@ -19,15 +19,9 @@ export class Allocations {
     this.device = device;
   }
 
-  /** A buffer for kernels. Its `contents` are written through a mapping, which needs no queue. */
-  storage(purpose: Purpose, size: number, contents?: ArrayBuffer): Range {
+  storage(purpose: Purpose, size: number): Range {
     const usage = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
-    const buffer = this.create(purpose, { size, usage, mappedAtCreation: contents !== undefined });
-    if (contents) {
-      new Uint8Array(buffer.getMappedRange()).set(new Uint8Array(contents));
-      buffer.unmap();
-    }
-    return { buffer, offset: 0, size };
+    return { buffer: this.create(purpose, { size, usage }), offset: 0, size };
   }
 
   readback(size: number): GPUBuffer {

@@ -94,7 +94,8 @@ export function rangeFor(name: string, operand: unknown, size: number, wire: Wir
   }
   const given = (isBuffer(operand) ? { buffer: operand } : (operand ?? {})) as Partial<Range>;
   const { buffer, offset = 0 } = given;
-  if (!isBuffer(buffer)) throw invalid(name, 'a GPUBuffer, { buffer, offset, size } or a resident buffer', operand);
+  if (!isBuffer(buffer))
+    throw invalid(name, 'a GPUBuffer, { buffer, offset, size }, a resident buffer, a texture or a view', operand);
   const alignment = context.device.limits.minStorageBufferOffsetAlignment;
   if (checkInteger(`${name}.offset`, offset, 0) % alignment !== 0) {
     throw invalid(

@@ -3,11 +3,12 @@ import type { DeviceArray, HostArray, Program } from '@omnifft/core/backend';
 import { invalid } from '@omnifft/core/backend';
 import type { WireFormat } from '../arithmetic/dialect.js';
 import type { Allocations, Range } from './allocations.js';
-import { bytesFor, GpuArray, overlap, rangeFor, upload } from './arrays.js';
+import { bytesFor, GpuArray, rangeFor, upload } from './arrays.js';
 import type { Context } from './context.js';
 import { Readback } from './readback.js';
-import { type Recorder, record } from './recorder.js';
+import { collide, type Operand, type Recorder, record } from './recorder.js';
 import type { Staging } from './staging.js';
+import { type TexturePort, textureFor } from './textures.js';
 
 /** A large batch crosses the bus in pieces of about this size, so that one piece computes while others travel. */
 const CHUNK_BYTES = 2 ** 22;
@@ -21,8 +22,7 @@ interface BatchChunk {
 }
 
 /** An input or output of a program. */
-export interface PortMemory {
-  readonly name: string;
+export interface PortMemory extends TexturePort {
   readonly scalars: number;
   /** Its size on the device. */
   readonly bytes: number;
@@ -98,16 +98,17 @@ export class GpuProgram implements Program {
 
   encode(encoder: unknown, operands: readonly unknown[]): void {
     this.context.checkLive();
-    const ranges = this.ports.map(({ name, bytes }, port) =>
-      rangeFor(name, operands[port], bytes, this.parts.wire, this.context),
+    const checked = this.ports.map(
+      (port, at) =>
+        textureFor(port, operands[at]) ?? rangeFor(port.name, operands[at], port.bytes, this.parts.wire, this.context),
     );
-    const [re, im] = ranges.slice(this.parts.inputs.length);
-    if (im && overlap(re, im))
+    const [re, im] = checked.slice(this.parts.inputs.length);
+    if (im && collide(re, im))
       throw new FFTError('INVALID_ARGUMENT', 'output.re and output.im overlap; pass two separate ranges');
     if (typeof (encoder as GPUComputePassEncoder | undefined)?.dispatchWorkgroups === 'function') {
-      record(encoder as GPUComputePassEncoder, this.parts.recorder.stepsFor(ranges));
+      record(encoder as GPUComputePassEncoder, this.parts.recorder.stepsFor(checked));
     } else if (typeof (encoder as GPUCommandEncoder | undefined)?.beginComputePass === 'function') {
-      this.recordPass(encoder as GPUCommandEncoder, ranges);
+      this.recordPass(encoder as GPUCommandEncoder, checked);
     } else throw invalid('encoder', 'a GPUCommandEncoder or a GPUComputePassEncoder', encoder);
   }
 
@@ -157,9 +158,9 @@ export class GpuProgram implements Program {
     return fetches.map((fetch) => fetch());
   }
 
-  private recordPass(encoder: GPUCommandEncoder, ranges: readonly Range[], share?: [number, number]): void {
+  private recordPass(encoder: GPUCommandEncoder, operands: readonly Operand[], share?: [number, number]): void {
     // The steps are found first, so that a refusal leaves no pass open in the caller's encoder.
-    const steps = this.parts.recorder.stepsFor(ranges);
+    const steps = this.parts.recorder.stepsFor(operands);
     const pass = encoder.beginComputePass();
     record(pass, steps, share);
     pass.end();

@@ -1,8 +1,11 @@
+import { FFTError } from '@omnifft/core';
 import { GRID_WIDTH } from '../limits.js';
+import type { TextureLayout } from '../shader/textures.js';
 import type { Range } from './allocations.js';
 import { overlap } from './arrays.js';
 import type { Context } from './context.js';
 import type { Staging } from './staging.js';
+import { type TextureOperand, viewOf } from './textures.js';
 import { WeakCache } from './weak-cache.js';
 
 /** A dispatch, compiled. */
@@ -14,11 +17,21 @@ export interface Kernel {
   readonly linesPerGroup: number;
 }
 
+export type Operand = Range | TextureOperand;
+
+/** How the operands of a recording differ from separate buffers. */
+export interface OperandForms {
+  /** Inputs and outputs, by their ports, that start at the same byte. */
+  readonly sharedPorts: readonly (readonly [input: number, output: number])[];
+  /** For each port, its layout if it is a texture. */
+  readonly textures: readonly (TextureLayout | undefined)[];
+}
+
 /** Gives a plan's kernels for the ways in which its operands may be given. */
 export interface KernelSource {
   /** Whether the plan is right if this input and this output, by their ports, start at the same byte. */
   mayShare(input: number, output: number): boolean;
-  kernelsFor(sharedPorts: readonly (readonly [input: number, output: number])[]): readonly Kernel[];
+  kernelsFor(forms: OperandForms): readonly Kernel[];
   /** Drops the kernels that were compiled without waiting to see whether that succeeded. */
   forgetVariants(): void;
 }
@@ -64,10 +77,10 @@ export class Recorder {
     this.parts = parts;
   }
 
-  /** The dispatches on the `given` range of each port, with their bind groups made or found in the cache. */
-  stepsFor(given: readonly Range[]): readonly Step[] {
-    const buffers = given.map(({ buffer }) => buffer);
-    return this.steps.get(buffers, given.map(({ offset }) => offset).join(), () => this.newSteps(given));
+  /** The dispatches on the `given` operand of each port, with their bind groups made or found in the cache. */
+  stepsFor(given: readonly Operand[]): readonly Step[] {
+    const name = given.map((each) => ('buffer' in each ? each.offset : each.layout.format)).join();
+    return this.steps.get(given.map(resourceOf), name, () => this.newSteps(given));
   }
 
   /** Drops what is cached after a fault, because a bind group or a pipeline that failed to be made stays invalid. */
@@ -76,39 +89,66 @@ export class Recorder {
     this.parts.kernels.forgetVariants();
   }
 
-  private newSteps(given: readonly Range[]): Step[] {
-    const { kernels, copy, staging, inputCount, runsInPlace } = this.parts;
+  private newSteps(given: readonly Operand[]): Step[] {
+    const { kernels: source, copy, staging, inputCount, runsInPlace } = this.parts;
     const ports = [...given];
     const copies: Kernel[] = [];
     const sharedPorts: [number, number][] = [];
     for (const [input, range] of given.slice(0, inputCount).entries()) {
+      if (!('buffer' in range)) continue;
       // Of two inputs that overlap, only the first is copied.
       const [other, ...more] = [...given.keys()].filter(
-        (port) => port > input && overlap(range, given[port]) && !(runsInPlace && port >= inputCount),
+        (port) => port > input && collide(range, given[port]) && !(runsInPlace && port >= inputCount),
       );
       if (other === undefined) continue;
+      const { offset, size } = given[other] as Range;
       const isAlone = more.length === 0 && sharedPorts.every(([, output]) => output !== other);
-      if (other >= inputCount && isAlone && given[other].offset === range.offset && kernels.mayShare(input, other)) {
+      if (other >= inputCount && isAlone && offset === range.offset && source.mayShare(input, other)) {
         sharedPorts.push([input, other]);
-        ports[other] = { ...range, size: Math.max(range.size, given[other].size) };
+        ports[other] = { ...range, size: Math.max(range.size, size) };
       } else {
-        ports[input] = staging.of(input);
+        const own = staging.of(input);
+        ports[input] = own;
         copies.push({
           pipeline: copy,
-          bindings: [range, ports[input]],
+          bindings: [range, own],
           lines: range.size / 4,
           linesPerGroup: COPY_THREADS,
         });
       }
     }
-    return [...copies, ...kernels.kernelsFor(sharedPorts)].map(({ bindings, ...kernel }) => {
+    const textures = given.map((each) => ('layout' in each ? each.layout : undefined));
+    const kernels = source.kernelsFor({ sharedPorts, textures });
+    checkTexturesApart(given, kernels, inputCount);
+    const resources = ports.map((each) => ('buffer' in each ? each : viewOf(each)));
+    return [...copies, ...kernels].map(({ bindings, ...kernel }) => {
       const entries = bindings.map((each, binding) => ({
         binding,
-        resource: typeof each === 'number' ? ports[each] : each,
+        resource: typeof each === 'number' ? resources[each] : each,
       }));
       const layout = kernel.pipeline.getBindGroupLayout(0);
       return { ...kernel, group: this.context.device.createBindGroup({ layout, entries }) };
     });
+  }
+}
+
+function resourceOf(operand: Operand): object {
+  return 'buffer' in operand ? operand.buffer : operand.texture;
+}
+
+/** Whether two operands are known to share memory. A view cannot be traced to its texture. */
+export function collide(a: Operand, b: Operand): boolean {
+  return 'buffer' in a && 'buffer' in b ? overlap(a, b) : resourceOf(a) === resourceOf(b);
+}
+
+function checkTexturesApart(given: readonly Operand[], kernels: readonly Kernel[], inputCount: number): void {
+  for (const [input, operand] of given.slice(0, inputCount).entries()) {
+    const output = given.findLastIndex((other) => collide(operand, other));
+    if ('buffer' in operand || output < inputCount) continue;
+    const lastRead = kernels.findLastIndex(({ bindings }) => bindings.includes(input));
+    if (kernels.findIndex(({ bindings }) => bindings.includes(output)) > lastRead) continue;
+    const reason = 'input and output are one texture, and this plan stores before it has finished loading';
+    throw new FFTError('INVALID_ARGUMENT', `${reason}; pass two textures`);
   }
 }
 

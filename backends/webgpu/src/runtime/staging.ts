@@ -1,8 +1,8 @@
 import type { Allocations, Range } from './allocations.js';
 
 /**
- * The plan's own memory for each port, made when it is first needed: for a host array, or for the copy of an input that
- * a run would overwrite.
+ * The plan's own memory for each port, made when it is first needed: for a host array, for the copy of an input that a
+ * run would overwrite, or for the intermediate values that an output would hold if it were not a texture.
  */
 export class Staging {
   private readonly allocations: Allocations;

@@ -13,6 +13,11 @@ export interface Geometry {
   readonly linesPerGroup: number;
   readonly threadsPerLine: number;
   readonly threads: number;
+  /**
+   * Present if threads take their lines once for each of `count` channels, in turn. The channel is the slowest digit of
+   * the counter of `loop`, or the fastest if the channels `areLast`, and `lines` counts the lines of one channel.
+   */
+  readonly channels?: { readonly loop: Loop; readonly count: number; readonly areLast: boolean };
 }
 
 /**

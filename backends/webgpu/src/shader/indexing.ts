@@ -64,13 +64,24 @@ export class Indexing {
    * names begin with `across` where neighbouring threads take neighbouring lines, and otherwise with `along`.
    */
   private declareLine(linesFastest: boolean, prefix: string): Map<Loop, string> {
-    const { lines, linesPerGroup, threadsPerLine, lineLoops } = this.geometry;
+    const { lines, linesPerGroup, threadsPerLine, lineLoops, channels } = this.geometry;
     const [slot, rank] = linesFastest ? ['%', '/'] : ['/', '%'];
     const divisor = u32(linesFastest ? linesPerGroup : threadsPerLine);
     this.emit(`let ${prefix}Slot = thread ${slot} ${divisor};`);
     this.emit(`let ${prefix}Rank = thread ${rank} ${divisor};`);
     this.emit(`let ${prefix}Line = groupNumber * ${u32(linesPerGroup)} + ${prefix}Slot;`);
-    const names = this.digits(prefix, `min(${prefix}Line, ${u32(lines - 1)})`, lineLoops);
+    const loops = lineLoops.map((loop) =>
+      loop === channels?.loop ? { ...loop, extent: loop.extent / channels.count } : loop,
+    );
+    const names = this.digits(prefix, `min(${prefix}Line, ${u32(lines - 1)})`, loops);
+    if (channels) {
+      const { loop, count, areLast } = channels;
+      const rest = names.get(loops[lineLoops.indexOf(loop)]);
+      names.set(
+        loop,
+        areLast ? `(${rest} * ${u32(count)} + channel)` : `(${rest} + channel * ${u32(loop.extent / count)})`,
+      );
+    }
     this.lines.set(linesFastest, names);
     return names;
   }

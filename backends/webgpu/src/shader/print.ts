@@ -52,6 +52,12 @@ export function printShader(dispatch: Dispatch, context: PrintContext): Shader {
   return new Printer(dispatch, context).print();
 }
 
+/** A statement, and the condition under which a thread performs it, or '' if every thread does. */
+interface Conditional {
+  readonly condition: string;
+  readonly statement: string;
+}
+
 class Printer {
   private readonly dispatch: Dispatch;
   private readonly context: PrintContext;
@@ -118,13 +124,44 @@ class Printer {
     for (const instruction of instructions)
       if ('reference' in instruction || 'block' in instruction)
         this.indexing.of('reference' in instruction ? instruction.reference.block : instruction.block);
+    const { channels } = this.dispatch.geometry;
+    if (channels) this.printByChannels(channels.count);
+    else this.printInBranches(this.withStoresPaired(instructions).map((each) => this.conditional(each)));
+  }
+
+  /** Prints the instructions in a loop over the channels, which gathers the texels that are stored after it. */
+  private printByChannels(count: number): void {
+    const { instructions, sharedWords } = this.dispatch;
+    const { formatOf } = this.context;
+    const texelStores: Conditional[] = [];
+    const inLoop = instructions.map((each): Conditional => {
+      if (each.op !== 'store' || !formatOf(each.reference.access.buffer).storesTexels) return this.conditional(each);
+      const [{ buffer }, texel] = [each.reference.access, `texel${texelStores.length}`];
+      this.body.push(`var ${texel} = vec4f(0f, 0f, 0f, 1f);`);
+      const statement = formatOf(buffer).store(this.bound(buffer), this.position(each.reference), texel);
+      texelStores.push({ condition: this.conditionOf(each), statement });
+      const gather = `select(${texel}, vec4f(v${each.inputs[0]}), vec4u(channel) == vec4u(0u, 1u, 2u, 3u))`;
+      return { condition: '', statement: `${texel} = ${gather};` };
+    });
+    this.body.push(`for (var channel = 0u; channel < ${u32(count)}; channel += 1u) {`);
+    this.printInBranches(inLoop);
+    // The next channel reuses the workgroup memory.
+    this.body.push(...(sharedWords > 0 ? [BARRIER] : []), '}', 'let channel = 0u;');
+    this.printInBranches(texelStores);
+  }
+
+  private conditional(instruction: Instruction): Conditional {
+    return { condition: this.conditionOf(instruction), statement: this.statement(instruction) };
+  }
+
+  private printInBranches(statements: readonly Conditional[]): void {
     let open = '';
-    for (const instruction of [...this.withStoresPaired(instructions), undefined]) {
-      const condition = instruction ? this.conditionOf(instruction) : '';
+    for (const { condition, statement } of statements) {
       if (condition !== open) this.body.push(...(open ? ['}'] : []), ...(condition ? [`if (${condition}) {`] : []));
-      if (instruction) this.body.push(`${condition ? '  ' : ''}${this.statement(instruction)}`);
+      this.body.push(`${condition ? '  ' : ''}${statement}`);
       open = condition;
     }
+    if (open) this.body.push('}');
   }
 
   /**
@@ -164,9 +201,11 @@ class Printer {
     if (binding === 'tables') return `${place} var<storage, read> tables: array<vec2u>;`;
     if (binding === 'scales')
       return `struct Scales { peak: atomic<u32>, ports: array<f32> }\n${place} var<storage, read_write> scales: Scales;`;
+    const { type, declare } = this.context.formatOf(binding);
+    if (declare) return `${place} ${declare(`b${at}`)}`;
     // Data is bound as writable even where it is only read. WebGPU refuses a buffer that is bound in both ways, and one
     // GPUBuffer may hold both input and output.
-    return `${place} var<storage, read_write> b${at}: array<${this.context.formatOf(binding).type}>;`;
+    return `${place} var<storage, read_write> b${at}: array<${type}>;`;
   }
 
   private productsFor(side: number): SubgroupProducts | undefined {

@@ -2,7 +2,7 @@
 // It throws on any syntax, name or builtin that it does not know, so a new construct cannot slip past the tests.
 //
 // A type is { scalar, width } for a scalar or a vector, { element } for an array, { fields } for a structure, or
-// { opaque } for a subgroup matrix. The scalars 'int' and 'float' are WGSL's abstract numbers, which have no suffix.
+// { opaque } for a subgroup matrix or a texture. The scalars 'int' and 'float' are WGSL's abstract numbers, which have no suffix.
 
 const TOKEN =
   /\s*(0x[\da-f.]+p[+-]?\d+[fh]?|0x[\da-f]+[iu]?|\d+(?:\.\d*)?(?:e[+-]?\d+)?[iufh]?|\w+|<<=|>>=|<<|>>|->|&&|\|\||[-+*/%&|^<>=!]=|\S)/gy;
@@ -54,6 +54,8 @@ const BUILTINS = {
   atomicXor: ofFirst,
   atomicStore: ofNone,
   workgroupBarrier: ofNone,
+  textureLoad: () => scalarType('f32', 4),
+  textureStore: ofNone,
   subgroupMax: ofFirst,
   subgroupShuffleXor: ofFirst,
   subgroupMatrixLoad: (_, template) => template[0],
@@ -164,7 +166,7 @@ class Parser {
   template() {
     const items = [];
     if (!this.accept('<')) return items;
-    do items.push(/^\d|^row_major$/.test(this.peek()) ? this.next() : this.type());
+    do items.push(/^\d|^row_major$|^r(g|gba)?\d|^write$/.test(this.peek()) ? this.next() : this.type());
     while (this.accept(','));
     // Two lists that end together were read as one shift.
     if (this.peek() === '>>') this.tokens[this.at].text = '>';
@@ -180,7 +182,7 @@ class Parser {
     if (SCALARS.includes(name)) return scalarType(name);
     if (name === 'atomic') return first;
     if (name === 'array') return { element: first };
-    if (name.startsWith('subgroup_matrix_')) return { opaque: name };
+    if (/^(subgroup_matrix|texture)_/.test(name)) return { opaque: name };
     return this.structures.get(name) ?? this.fail(`unknown type or function ${name}`);
   }
 

@@ -40,8 +40,13 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** A `GPUBuffer`, or a range of one in bytes. With no `size`, the range runs to the end of the buffer. */
+/**
+ * A `GPUTexture` or a view, a view with its format, a `GPUBuffer`, or a range of one in bytes. With no `size`, the range
+ * runs to the end of the buffer.
+ */
 type DeviceMemory =
+  | { readonly label: string }
+  | { readonly view: { readonly label: string }; readonly format: string }
   | { readonly size: number }
   | { readonly buffer: { readonly size: number }; readonly offset?: number; readonly size?: number };
 
