@@ -1,0 +1,4 @@
+import { prepare } from './prepare.js';
+
+prepare();
+await import('./conformance/command.js');
