@@ -43,6 +43,10 @@ export interface Format {
   readonly elementBytes: number;
   /** The WGSL type of the array's entries. */
   readonly type: string;
+  /** Declares the binding and its functions, for a format that is not an array in a storage buffer. */
+  declare?(name: string): string;
+  /** `store` takes a `vec4f` of all the channels of a texel, and the position of the first. */
+  readonly storesTexels?: boolean;
   /** Gives a scalar or a pair, as the buffer has components. */
   load(array: string, position: string): string;
   store(array: string, position: string, value: string): string;
@@ -89,5 +93,19 @@ export function plainFormat(type: string, elementBytes: number): Format {
     type,
     load: (array, position) => `${array}[${position}]`,
     store: (array, position, value) => `${array}[${position}] = ${value};`,
+  };
+}
+
+/** The format of complex values in an array that is bound as real ones. */
+export function inScalars(real: Format, { pair, parts }: Dialect): Format {
+  const places = (position: string): string[] => [`2u * (${position})`, `2u * (${position}) + 1u`];
+  return {
+    elementBytes: 2 * real.elementBytes,
+    type: real.type,
+    load: (array, position) => `${pair}(${places(position).map((place) => real.load(array, place))})`,
+    store: (array, position, value) =>
+      places(position)
+        .map((place, at) => real.store(array, place, `${value}.${parts[at]}`))
+        .join(' '),
   };
 }

@@ -29,6 +29,8 @@ export interface PrintContext {
   readonly subgroupProducts?: SubgroupProducts;
   /** Without long twiddles, every root has a full table. */
   readonly allowsLongTwiddles: boolean;
+  /** Buffers that are reached through the binding of another, whose format has the same type. */
+  readonly aliases?: ReadonlyMap<LogicalBuffer, LogicalBuffer>;
   formatOf(buffer: LogicalBuffer): Format;
 }
 
@@ -50,11 +52,18 @@ export function printShader(dispatch: Dispatch, context: PrintContext): Shader {
   return new Printer(dispatch, context).print();
 }
 
+/** A statement, and the condition under which a thread performs it, or '' if every thread does. */
+interface Conditional {
+  readonly condition: string;
+  readonly statement: string;
+}
+
 class Printer {
   private readonly dispatch: Dispatch;
   private readonly context: PrintContext;
   private readonly body: string[] = [];
   private readonly bindings: Binding[] = [];
+  private readonly buffers = new Set<LogicalBuffer>();
   private readonly features = new Set<Feature>();
   private usesRealOperations = false;
   private readonly indexing: Indexing;
@@ -79,9 +88,7 @@ class Printer {
     const { dialect, tables, formatOf } = this.context;
     const { instructions, sharedWords } = this.dispatch;
     this.printInstructions();
-    const scalings = this.bindings.flatMap((binding) =>
-      typeof binding === 'string' ? [] : (formatOf(binding).scaling ?? []),
-    );
+    const scalings = [...this.buffers].flatMap((buffer) => formatOf(buffer).scaling ?? []);
     if (scalings.length > 0) this.bound('scales');
     const hasWorkgroupMemory = sharedWords > 0 || this.numbering !== BY_LOCAL_INDEX;
     const statements = [
@@ -117,13 +124,44 @@ class Printer {
     for (const instruction of instructions)
       if ('reference' in instruction || 'block' in instruction)
         this.indexing.of('reference' in instruction ? instruction.reference.block : instruction.block);
+    const { channels } = this.dispatch.geometry;
+    if (channels) this.printByChannels(channels.count);
+    else this.printInBranches(this.withStoresPaired(instructions).map((each) => this.conditional(each)));
+  }
+
+  /** Prints the instructions in a loop over the channels, which gathers the texels that are stored after it. */
+  private printByChannels(count: number): void {
+    const { instructions, sharedWords } = this.dispatch;
+    const { formatOf } = this.context;
+    const texelStores: Conditional[] = [];
+    const inLoop = instructions.map((each): Conditional => {
+      if (each.op !== 'store' || !formatOf(each.reference.access.buffer).storesTexels) return this.conditional(each);
+      const [{ buffer }, texel] = [each.reference.access, `texel${texelStores.length}`];
+      this.body.push(`var ${texel} = vec4f(0f, 0f, 0f, 1f);`);
+      const statement = formatOf(buffer).store(this.bound(buffer), this.position(each.reference), texel);
+      texelStores.push({ condition: this.conditionOf(each), statement });
+      const gather = `select(${texel}, vec4f(v${each.inputs[0]}), vec4u(channel) == vec4u(0u, 1u, 2u, 3u))`;
+      return { condition: '', statement: `${texel} = ${gather};` };
+    });
+    this.body.push(`for (var channel = 0u; channel < ${u32(count)}; channel += 1u) {`);
+    this.printInBranches(inLoop);
+    // The next channel reuses the workgroup memory.
+    this.body.push(...(sharedWords > 0 ? [BARRIER] : []), '}', 'let channel = 0u;');
+    this.printInBranches(texelStores);
+  }
+
+  private conditional(instruction: Instruction): Conditional {
+    return { condition: this.conditionOf(instruction), statement: this.statement(instruction) };
+  }
+
+  private printInBranches(statements: readonly Conditional[]): void {
     let open = '';
-    for (const instruction of [...this.withStoresPaired(instructions), undefined]) {
-      const condition = instruction ? this.conditionOf(instruction) : '';
+    for (const { condition, statement } of statements) {
       if (condition !== open) this.body.push(...(open ? ['}'] : []), ...(condition ? [`if (${condition}) {`] : []));
-      if (instruction) this.body.push(`${condition ? '  ' : ''}${this.statement(instruction)}`);
+      this.body.push(`${condition ? '  ' : ''}${statement}`);
       open = condition;
     }
+    if (open) this.body.push('}');
   }
 
   /**
@@ -151,7 +189,9 @@ class Printer {
     });
   }
 
-  private bound(binding: Binding): string {
+  private bound(wanted: Binding): string {
+    if (typeof wanted !== 'string') this.buffers.add(wanted);
+    const binding = typeof wanted === 'string' ? wanted : (this.context.aliases?.get(wanted) ?? wanted);
     if (!this.bindings.includes(binding)) this.bindings.push(binding);
     return typeof binding === 'string' ? binding : `b${this.bindings.indexOf(binding)}`;
   }
@@ -161,9 +201,11 @@ class Printer {
     if (binding === 'tables') return `${place} var<storage, read> tables: array<vec2u>;`;
     if (binding === 'scales')
       return `struct Scales { peak: atomic<u32>, ports: array<f32> }\n${place} var<storage, read_write> scales: Scales;`;
+    const { type, declare } = this.context.formatOf(binding);
+    if (declare) return `${place} ${declare(`b${at}`)}`;
     // Data is bound as writable even where it is only read. WebGPU refuses a buffer that is bound in both ways, and one
     // GPUBuffer may hold both input and output.
-    return `${place} var<storage, read_write> b${at}: array<${this.context.formatOf(binding).type}>;`;
+    return `${place} var<storage, read_write> b${at}: array<${type}>;`;
   }
 
   private productsFor(side: number): SubgroupProducts | undefined {

@@ -40,8 +40,13 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** A `GPUBuffer`, or a range of one in bytes. With no `size`, the range runs to the end of the buffer. */
+/**
+ * A `GPUTexture` or a view, a view with its format, a `GPUBuffer`, or a range of one in bytes. With no `size`, the range
+ * runs to the end of the buffer.
+ */
 type DeviceMemory =
+  | { readonly label: string }
+  | { readonly view: { readonly label: string }; readonly format: string }
   | { readonly size: number }
   | { readonly buffer: { readonly size: number }; readonly offset?: number; readonly size?: number };
 
@@ -85,7 +90,7 @@ export interface Plan<Spec extends PlanSpec = PlanSpec> extends Disposable {
   /** For synchronous backends. Allocates nothing when given an output. */
   runSync(input: Input<Spec, Operand<Spec>>): Output<Spec, DataOf<Spec>>;
   runSync<Result extends Output<Spec, Operand<Spec>>>(input: Input<Spec, Operand<Spec>>, output: Result): Result;
-  /** For `webgpu`: records the transform into a `GPUCommandEncoder`. It submits, awaits and allocates nothing. */
+  /** For `webgpu`: records the transform into a `GPUCommandEncoder`. It submits and awaits nothing. */
   encode(
     encoder: object,
     input: Input<Spec, DeviceMemory | ResidentBuffer>,
