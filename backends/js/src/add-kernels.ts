@@ -1,6 +1,7 @@
 import { printedKernels as directKernels } from './direct-kernels.js';
 import { printedKernels as filterKernels } from './filter-kernels.js';
 import { printedKernels } from './frame-kernels.js';
+import { printedKernels as streamKernels } from './stream-kernels.js';
 import { printedKernels as symmetricKernels } from './symmetric-kernels.js';
 import { kernelSets } from './workspace.js';
 
@@ -25,6 +26,11 @@ export function addSymmetricKernels(): void {
 /** Likewise for direct convolution. */
 export function addDirectKernels(): void {
   kernelSets.add(directKernels);
+}
+
+/** Likewise for the streams. */
+export function addStreamKernels(): void {
+  kernelSets.add(streamKernels);
 }
 
 /** Makes every printed kernel available, for a caller that may plan any kind of problem. */

@@ -7,6 +7,7 @@ export {
   addDirectKernels,
   addFilterKernels,
   addFrameKernels,
+  addStreamKernels,
   addSymmetricKernels,
 } from './add-kernels.js';
 export { basicJs } from './backend.js';

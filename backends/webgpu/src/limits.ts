@@ -66,7 +66,7 @@ export function targetFor({ threads, sharedWords, without }: Limits, fused: bool
     nests: false,
   };
   return {
-    radices: without?.includes('radices') ? RADICES.filter((radix) => radix === 4 || isPrime(radix)) : RADICES,
+    radices: without?.includes('radices') ? narrowedRadices(RADICES, 4) : RADICES,
     tile: fused && !without?.includes('fusion') ? tile : undefined,
     memoryCost: 100,
     passCost({ radix, real, irregular, readRun }) {
@@ -76,4 +76,9 @@ export function targetFor({ threads, sharedWords, without }: Limits, fused: bool
       return (10 + radix / 4 + uncoalesced) * (real ? 0.5 : 1) + (irregular ? 5 : 0);
     },
   };
+}
+
+/** Drops the composite radices above `largest`. Every prime stays, since the alternative to one is a convolution. */
+export function narrowedRadices(radices: readonly number[], largest: number): number[] {
+  return radices.filter((radix) => radix <= largest || isPrime(radix));
 }

@@ -1,9 +1,8 @@
 import type { Arithmetic, Butterfly, LogicalBuffer, PlanIR, Settings, Target } from '@omnifft/core/backend';
-import { isPrime } from '@omnifft/core/internal';
 import type { Dialect, Format } from './arithmetic/dialect.js';
 import { dialectOf } from './arithmetic/index.js';
 import { FALLBACKS, type Feature } from './features.js';
-import type { Limits } from './limits.js';
+import { type Limits, narrowedRadices } from './limits.js';
 import type { Sizes } from './schedule/counts.js';
 import type { Dispatch } from './schedule/instructions.js';
 import { type Schedule, schedule } from './schedule/schedule.js';
@@ -68,13 +67,10 @@ export class Lowering {
     };
   }
 
-  /**
-   * The target without the radices that are too costly in this arithmetic or strategy. Prime radices always stay, since
-   * the alternative to one is a convolution.
-   */
+  /** The target without the radices that are too costly in this arithmetic or strategy. */
   narrowed(target: Target): Target {
     const largest = Math.min(this.dialect.largestRadix ?? Infinity, this.byMatrix ? LARGEST_MATRIX_RADIX : Infinity);
-    return { ...target, radices: target.radices.filter((radix) => radix <= largest || isPrime(radix)) };
+    return { ...target, radices: narrowedRadices(target.radices, largest) };
   }
 
   lower(original: PlanIR): Lowered {

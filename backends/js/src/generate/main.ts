@@ -7,6 +7,7 @@ import { TARGET } from '../target.js';
 import { FRAME_SAMPLES } from './frame-samples.js';
 import { printKernel } from './print.js';
 import { DIRECT_SAMPLES, FILTER_SAMPLES, SYMMETRIC_SAMPLES } from './signal-samples.js';
+import { streamSamples } from './stream-samples.js';
 
 declare const console: { log(text: string): void };
 declare const process: { argv: string[] };
@@ -77,18 +78,19 @@ for (const length of [64, 60]) {
 // With no argument the module has what the Fourier functions need, and with `common` it has the rest of the above. Each
 // further module has the maps that only some transforms need.
 const [, , name] = process.argv;
-const samples = {
+const specs = {
   frames: FRAME_SAMPLES,
   filters: FILTER_SAMPLES,
   symmetric: SYMMETRIC_SAMPLES,
   direct: DIRECT_SAMPLES,
 }[name];
+const samples = name === 'streams' ? streamSamples(TARGET) : specs?.map((spec) => planIR(spec, TARGET));
 if (samples) {
   // `hfft` and `ihfft` bring the module for symmetric data into a bundle without the common one.
   const present = name === 'symmetric' ? basic : new Set(kernels.keys());
   kernels.clear();
-  for (const spec of samples) {
-    for (const [leaf, shape] of schedule(planIR(spec, TARGET), ({ key }) => present.has(key)).shapes)
+  for (const plan of samples) {
+    for (const [leaf, shape] of schedule(plan, ({ key }) => present.has(key)).shapes)
       if (leaf.kind === 'map' && !present.has(shape.key)) kernels.set(shape.key, shape);
   }
 }

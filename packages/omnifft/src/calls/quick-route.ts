@@ -42,6 +42,18 @@ export function quickRoute(
  */
 function quickBackend({ isAutomatic, candidates, options, team }: CheckedOptions): Backend | undefined {
   if (team || options.memoryLimit !== undefined) return undefined;
-  if (!isAutomatic) return candidates[0];
-  return registeredBackends().length === 0 ? basicWasm : undefined;
+  const backend = isAutomatic ? basicWasm : candidates[0];
+  if (isAutomatic && registeredBackends().length > 0) return undefined;
+  return backend !== basicWasm || opensAtOnce(backend) ? backend : undefined;
+}
+
+/** Ordinary planning will meet any failure too, and then work round it or report it. */
+function opensAtOnce(backend: Backend): boolean {
+  try {
+    const device = backend.open();
+    if (device instanceof Promise) device.catch(() => {});
+    return !(device instanceof Promise);
+  } catch {
+    return false;
+  }
 }

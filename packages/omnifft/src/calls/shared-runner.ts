@@ -9,13 +9,12 @@ const BYTES_BEFORE_SPECIALISING = 2 ** 26;
 const LEAST_BYTES_IN_A_RUN = 2 ** 16;
 
 /**
- * Runs a problem on `wasm`'s shared kernels, which takes no compiling. Returns undefined if they cannot serve. That
+ * Runs a problem on the shared kernels of `wasm`, which must be open. That takes no compiling. Returns undefined if they cannot serve. That
  * includes any failure of the engine, which ordinary planning will meet too, and then work round or report.
  */
 export function sharedRunner(problem: Problem, willRepeat = false): Runner | undefined {
   try {
-    const device = basicWasm.open();
-    if (device instanceof Promise) return void device.catch(() => {});
+    const device = basicWasm.open() as Device;
     const plan = draftUnvalidated(problem, SHARED_TARGET);
     const program = bindShared(device, plan, willRepeat);
     // Compiled code would repeat the setup stages in every run, which costs more than it would save.

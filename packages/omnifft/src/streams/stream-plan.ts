@@ -1,6 +1,7 @@
 import { type Backend, FFTError } from '@omnifft/core';
 import { asTooLarge } from '@omnifft/core/backend';
 import { checkChoice, finishSync, hostArrayName, type Problem } from '@omnifft/core/internal';
+import { addStreamKernels } from '@omnifft/js/internal';
 import type { Storage } from '../arrays/types.js';
 import { toPlan } from '../selection/auto-plan.js';
 import { readOptions } from '../selection/options.js';
@@ -51,6 +52,7 @@ export class StreamPlans {
     this.precision = checkChoice('precision', precision, ['f32', 'f64']);
     this.storage = hostArrayName({ kind: this.precision });
     this.backend = backend;
+    addStreamKernels();
   }
 
   /** Makes the stream. If that fails, the caller has nothing to dispose of, so the plans made so far are freed. */

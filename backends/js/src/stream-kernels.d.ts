@@ -1,0 +1,2 @@
+// The build writes this module by running `generate/main.js streams`.
+export { printedKernels } from './kernels.js';
