@@ -13,9 +13,14 @@ const FOLDER = 'dist/bundle';
  */
 const JOINED_ENTRY = './bundle';
 /** These entries are in their package's `./bundle` too, since every process loads them. */
-const JOINED_SUBPATHS = ['core/backend', 'core/ir', 'core/internal', 'js/internal', 'wasm/internal'].map(
-  (subpath) => `@omnifft/${subpath}`,
-);
+const JOINED_SUBPATHS = [
+  'core/backend',
+  'core/ir',
+  'core/internal',
+  'simd/internal',
+  'js/internal',
+  'wasm/internal',
+].map((subpath) => `@omnifft/${subpath}`);
 
 const isOwn = (specifier) => /^[.#]/.test(specifier) || isAbsolute(specifier);
 const isJoined = (specifier) => /^@omnifft\/[^/]+$/.test(specifier) || JOINED_SUBPATHS.includes(specifier);

@@ -3,7 +3,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { hostArrayType } from '@omnifft/core/backend';
 import { ChirpConvolution, draftUnvalidated, fourierSum, problemOf, range, trigSum } from '@omnifft/core/internal';
-import { SHARED_TARGET, SharedScheduler } from '@omnifft/simd';
+import { SHARED_TARGET, SharedScheduler } from '@omnifft/simd/internal';
 import { machineFor } from './dist/features.js';
 import { libraryName, printModule } from './dist/shared/kernels.js';
 

@@ -1,5 +1,6 @@
 // A function's first call runs on `wasm`'s shared kernels, which no plan does. Here they are a backend of their own.
 import { listCases, runConformance } from '@omnifft/conformance';
+import { hostArrayType, scalarsIn, ViewArray, viewOf } from '@omnifft/core/backend';
 import { wasm } from '@omnifft/wasm';
 import { bindShared, SHARED_TARGET } from '@omnifft/wasm/internal';
 import { expect, test } from 'vitest';
@@ -19,7 +20,14 @@ const backend = {
         const shared =
           settings.memoryLimit === Infinity ? bindShared(device, plan, counts.shared % 2 === 0) : undefined;
         counts[shared ? 'shared' : 'compiled']++;
-        return shared ?? device.compile(plan, settings);
+        if (!shared) return device.compile(plan, settings);
+        const ports = [...plan.inputs, ...plan.outputs];
+        return {
+          run: (operands) => shared.run(operands.map(viewOf)),
+          resident: (port) => new ViewArray(new (hostArrayType(plan.arithmetic))(scalarsIn(ports[port].buffer))),
+          describe: () => 'shared kernels',
+          dispose() {},
+        };
       },
     };
   },

@@ -8,7 +8,8 @@ import {
   type Settings,
   scalarBytes,
 } from '@omnifft/core/backend';
-import { type Machine, scheduleForVectors, scheduleInSteps, type VectorProgram, vectorTarget } from '@omnifft/simd';
+import { type Machine, scheduleForVectors, type VectorProgram, vectorTarget } from '@omnifft/simd';
+import { scheduleInSteps } from '@omnifft/simd/internal';
 import type { LibraryHandle } from 'koffi';
 import { printModule } from './c/module.js';
 import { LibraryCache, type Loaded } from './cache.js';

@@ -1,7 +1,7 @@
 import { FFTError } from '@omnifft/core';
 import type { Device } from '@omnifft/core/backend';
 import { finishInSlices } from '@omnifft/core/backend';
-import { scheduleInSteps } from '@omnifft/simd';
+import { scheduleInSteps } from '@omnifft/simd/internal';
 import { describeFeatures, detectFeaturesAsync, machineFor } from '@omnifft/wasm/internal';
 import { platform } from '#platform';
 import { costsOn } from './costs.js';

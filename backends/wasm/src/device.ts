@@ -1,6 +1,7 @@
 import type { Device, PlanIR, Program, Settings } from '@omnifft/core/backend';
 import { type Coroutine, finishAsync, finishSync } from '@omnifft/core/internal';
-import { scheduleFloatsInSteps, vectorTarget } from '@omnifft/simd';
+import { vectorTarget } from '@omnifft/simd';
+import { scheduleFloatsInSteps } from '@omnifft/simd/internal';
 import { describeFeatures, detectFeatures, type Features, machineFor } from './features.js';
 import { MustAwait } from './link.js';
 import { WasmProgram } from './program.js';

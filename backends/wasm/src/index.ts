@@ -1,5 +1,5 @@
 import type { Backend } from '@omnifft/core/backend';
-import { scheduleInSteps } from '@omnifft/simd';
+import { scheduleInSteps } from '@omnifft/simd/internal';
 import { basicWasm } from './backend.js';
 import { extras } from './device.js';
 

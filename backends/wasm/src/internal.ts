@@ -1,6 +1,6 @@
 // What `@omnifft/threads` and the asynchronous side of `omnifft` build on. It may change in any release.
 
-export { SHARED_TARGET } from '@omnifft/simd';
+export { SHARED_TARGET } from '@omnifft/simd/internal';
 export { type Block, Heap, MOST_BYTES } from './arena.js';
 export { WasmArray } from './array.js';
 export { assemble, Code, NO_RESULT, OP } from './assembler.js';

@@ -3,7 +3,8 @@
 import { FFTError } from '@omnifft/core';
 import { type DeviceArray, type HostArray, hostArrayType, type PlanIR } from '@omnifft/core/backend';
 import type { BoundRun, Coroutine, ShortProgram, SliceableProgram, SlicingCompiler } from '@omnifft/core/internal';
-import { divideAmongThreads, type ParallelProgram, scheduleInSteps } from '@omnifft/simd';
+import { divideAmongThreads, type ParallelProgram } from '@omnifft/simd';
+import { scheduleInSteps } from '@omnifft/simd/internal';
 import { type Block, Heap } from './arena.js';
 import { WasmArray } from './array.js';
 import { featuresOf } from './device.js';

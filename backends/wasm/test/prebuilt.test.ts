@@ -1,6 +1,6 @@
 import { hostArrayType } from '@omnifft/core/backend';
 import { draftUnvalidated, problemOf } from '@omnifft/core/internal';
-import { SHARED_TARGET, SharedScheduler } from '@omnifft/simd';
+import { SHARED_TARGET, SharedScheduler } from '@omnifft/simd/internal';
 import { expect, test } from 'vitest';
 import { machineFor } from '../dist/features.js';
 import { libraryName, printModule } from '../dist/shared/kernels.js';

@@ -20,8 +20,6 @@ export type {
   VectorProgram,
   WordOperation,
 } from './program.js';
-export { scheduleFloatsInSteps, scheduleForVectors, scheduleInSteps } from './schedule.js';
-export * from './shared/program.js';
-export { SHARED_TARGET, SharedScheduler } from './shared/schedule.js';
+export { scheduleForVectors } from './schedule.js';
 export { ALIASING_BYTES, LINE_BYTES, StaggeredAllocator } from './staggered-allocator.js';
 export { vectorTarget } from './target.js';

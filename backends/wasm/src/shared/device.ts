@@ -1,5 +1,5 @@
-import { type Arithmetic, type Device, hostArrayType, type PlanIR, type Program } from '@omnifft/core/backend';
-import { SharedScheduler } from '@omnifft/simd';
+import { type Arithmetic, type Device, hostArrayType, type PlanIR } from '@omnifft/core/backend';
+import { SharedScheduler } from '@omnifft/simd/internal';
 import { featuresOf } from '../device.js';
 import { type Features, machineFor } from '../features.js';
 import { KernelLibrary } from './kernels.js';
@@ -28,7 +28,7 @@ function toolchainFor(arithmetic: Arithmetic, features: Features): Toolchain {
  * the plan needs kernels of its own, or if the device is not this backend's. Unless `willRepeat` is set, the
  * program computes its tables in each run, and leaves none in the cache.
  */
-export function bindShared(device: Device, plan: PlanIR, willRepeat: boolean): Program | undefined {
+export function bindShared(device: Device, plan: PlanIR, willRepeat: boolean): SharedKernelProgram | undefined {
   const features = featuresOf(device);
   if (!features) return undefined;
   const { scheduler, library } = toolchainFor(plan.arithmetic, features);

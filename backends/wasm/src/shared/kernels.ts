@@ -1,5 +1,5 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import type { Launch } from '@omnifft/simd';
+import type { Launch } from '@omnifft/simd/internal';
 import { prebuiltKernels } from '#prebuilt';
 import { assemble } from '../assembler.js';
 import type { Features } from '../features.js';

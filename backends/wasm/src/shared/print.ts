@@ -1,5 +1,5 @@
 import type { HostArrayType } from '@omnifft/core/backend';
-import { INNER_COUNT, INNER_STEP, OUTER_COUNT, OUTER_STEP, type SharedKernel, startOf } from '@omnifft/simd';
+import { INNER_COUNT, INNER_STEP, OUTER_COUNT, OUTER_STEP, type SharedKernel, startOf } from '@omnifft/simd/internal';
 import { NO_RESULT, OP, type WasmFunction } from '../assembler.js';
 import { KernelPrinter } from '../kernel.js';
 

@@ -1,29 +1,24 @@
 import {
-  type DeviceArray,
   type HostArray,
   type HostArrayType,
   hostArrayType,
   type LogicalBuffer,
   type PlanIR,
   type Port,
-  type Program,
   regionCopier,
   scalarsIn,
   type Table,
-  ViewArray,
-  viewOf,
 } from '@omnifft/core/backend';
+import { type ConstantBlock, LINE_BYTES } from '@omnifft/simd';
 import {
   type Base,
-  type ConstantBlock,
   DISCARDED,
   type Launch,
-  LINE_BYTES,
   type SharedProgram,
   type SharedStep,
   startOf,
   ZEROS,
-} from '@omnifft/simd';
+} from '@omnifft/simd/internal';
 import type { KernelLibrary } from './kernels.js';
 import { DISCARDED_AT, type KernelFunction, memoryWith, SCRATCH_AT, type SharedMemory, ZEROS_AT } from './memory.js';
 
@@ -39,8 +34,8 @@ interface PlacedStep {
 
 const NOTHING: never[] = [];
 
-/** A plan that runs on shared kernels. It holds no memory of its own, and all its operands are copied. */
-export class SharedKernelProgram implements Program {
+/** A plan that runs on shared kernels. All its operands are copied, and it holds no memory that must be freed. */
+export class SharedKernelProgram {
   private readonly ports: readonly Port[];
   private readonly copiers: readonly ReturnType<typeof regionCopier>[];
   private readonly inputCount: number;
@@ -77,24 +72,14 @@ export class SharedKernelProgram implements Program {
     for (const module of modules) memory.functionOf(module);
   }
 
-  run(operands: readonly (HostArray | DeviceArray)[]): void {
+  run(operands: readonly HostArray[]): void {
     const memory = memoryWith(0);
     if (this.epoch !== memory.epoch) this.place(memory);
     const { staging, inputCount, copiers } = this;
-    for (let port = 0; port < inputCount; port++) copiers[port](viewOf(operands[port]), staging[port]);
+    for (let port = 0; port < inputCount; port++) copiers[port](operands[port], staging[port]);
     execute(this.steps, memory.words);
-    for (let port = inputCount; port < staging.length; port++) copiers[port](staging[port], viewOf(operands[port]));
+    for (let port = inputCount; port < staging.length; port++) copiers[port](staging[port], operands[port]);
   }
-
-  resident(port: number): DeviceArray {
-    return new ViewArray(new this.ArrayType(scalarsIn(this.ports[port].buffer)));
-  }
-
-  describe(): string {
-    return `shared kernels; bytes: ${this.cacheBytes} of tables, ${this.schedule.scratchBytes} of scratch`;
-  }
-
-  dispose(): void {}
 
   /** Finds what the steps need of the cache, and compiles their kernels. */
   private survey(steps: readonly SharedStep[], modules: WebAssembly.Module[]): void {

@@ -4,6 +4,8 @@ import { draftByRules, draftUnvalidated, type Problem, RULES, withoutSubroutines
 import { basicWasm, bindShared, SHARED_TARGET } from '@omnifft/wasm/internal';
 import type { Runner } from './unchecked-plan.js';
 
+type Runnable = Pick<Runner, 'run'> & Partial<Runner>;
+
 /** Compiling takes about as long as the shared kernels lose on this many bytes, where a run counts as at least 64 KiB. */
 const BYTES_BEFORE_SPECIALISING = 2 ** 26;
 const LEAST_BYTES_IN_A_RUN = 2 ** 16;
@@ -34,13 +36,13 @@ class SharedRunner implements Runner {
   constructor(
     private readonly problem: Problem,
     private readonly device: Device,
-    private program: Program | undefined,
+    private program: Runnable | undefined,
     private keepsProgram: boolean,
     private maySpecialise: boolean,
   ) {}
 
   run(operands: readonly HostArray[]): void {
-    this.program ??= bindShared(this.device, draftUnvalidated(this.problem, SHARED_TARGET), true) as Program;
+    this.program ??= bindShared(this.device, draftUnvalidated(this.problem, SHARED_TARGET), true) as Runnable;
     if (this.maySpecialise) {
       this.bytesRun += Math.max(LEAST_BYTES_IN_A_RUN, 2 * operands[0].byteLength);
       if (this.bytesRun > BYTES_BEFORE_SPECIALISING) this.program = this.specialised(this.program, operands);
@@ -51,10 +53,10 @@ class SharedRunner implements Runner {
   }
 
   dispose(): void {
-    this.program?.dispose();
+    this.program?.dispose?.();
   }
 
-  private specialised(shared: Program, operands: readonly HostArray[]): Program {
+  private specialised(shared: Runnable, operands: readonly HostArray[]): Runnable {
     this.maySpecialise = false;
     let compiled: Program | undefined;
     try {
@@ -73,10 +75,10 @@ class SharedRunner implements Runner {
  * A function must give the same bits at every call. Folding a map into a butterfly can change them, where a product
  * then fuses with a sum or a known zero is dropped. Any change of rounding shows on noise, and zeros show their signs.
  */
-function giveSameBits(a: Program, b: Program, like: readonly HostArray[]): boolean {
+function giveSameBits(a: Runnable, b: Runnable, like: readonly HostArray[]): boolean {
   const operands = like.map((operand) => operand.slice());
   const [inputs, output] = [operands.slice(0, -1), operands[operands.length - 1]];
-  const bitsFrom = (program: Program): Int32Array => {
+  const bitsFrom = (program: Runnable): Int32Array => {
     program.run(operands);
     return new Int32Array(output.slice().buffer);
   };
