@@ -22,7 +22,7 @@ export default async function main({ rounds }) {
 
   const endings = [];
   const endEarly = (worker) => {
-    // Coroutine of the golden ratio spread the delays evenly, and the square puts more of them soon after the start.
+    // Multiples of the golden ratio spread the delays evenly, and the square puts more of them soon after the start.
     const delayMs = 60 * ((endings.length * 0.618034) % 1) ** 2;
     endings.push(new Promise((resolve) => worker.once('exit', resolve)));
     worker.once('online', () => setTimeout(() => worker.terminate(), delayMs));
@@ -31,7 +31,8 @@ export default async function main({ rounds }) {
   const keepAlive = setInterval(() => {}, 1000);
   const outcomes = new Set();
   process.on('worker', endEarly);
-  for (let round = 0; round < rounds; round++) {
+  // On a busy machine a round may start fewer than its two workers, and then more rounds make up for it.
+  for (let round = 0; endings.length < 2 * rounds && round < 2 * rounds; round++) {
     outcomes.add(await run());
     await Promise.all(endings);
   }

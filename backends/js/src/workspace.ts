@@ -8,8 +8,10 @@ const LENGTH = 2 ** 19 + 2 ** 10;
 /** Keeps neighbouring slots, whose lengths are often powers of two, out of each other's cache sets. */
 const GAP = 40;
 
+type Printer = (workspace: Float64Array) => Kernels;
+
 /** The modules of printed kernels for particular transforms that this program has asked for. */
-export const kernelSets = /* @__PURE__ */ new Set<typeof printedKernels>();
+export const kernelSets = /* @__PURE__ */ new Set<Printer>();
 
 /**
  * One array that all small programs share, one run at a time. When a kernel closes over an array, the engine compiles
@@ -21,7 +23,7 @@ export class Workspace {
   /** The system commits its pages only as they are touched. */
   private readonly array = new Float64Array(LENGTH);
   private readonly printed: Kernels = {};
-  private readonly setsTaken = new Set<typeof printedKernels>();
+  private readonly setsTaken = new Set<Printer>();
   /** The tables that are now loaded in the workspace. */
   private loaded?: Float64Array;
 

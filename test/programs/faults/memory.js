@@ -36,7 +36,7 @@ function interceptAll() {
 export default async function main({ backend }) {
   // This must happen before the library is imported, since the library keeps references to the constructors.
   interceptAll();
-  const { createConvolver, plan, stft } = await import('omnifft');
+  const { createConvolver, fft, plan, stft } = await import('omnifft');
   const { exampleOf, isClose, outcomeOf, signalOf } = await import('./support.js');
   const { BACKENDS, capabilitiesOf } = await import('../backends.js');
 
@@ -65,6 +65,9 @@ export default async function main({ backend }) {
       }
     },
     function: async () => isClose((await stft(signal, { window, hop: 32, backend })).data, frames.data),
+    ...(backend === 'auto' && {
+      awkwardLength: async () => isRight((await fft({ data: signal, shape: spec.shape, dtype: 'complex64' })).data),
+    }),
     ...(capabilitiesOf(backend).synchronous && {
       stream() {
         const convolver = createConvolver(window, { backend: BACKENDS[backend] });

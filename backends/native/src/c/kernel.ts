@@ -1,6 +1,6 @@
 import type { HostArrayType } from '@omnifft/core/backend';
 import { type Address, type Instruction, type Kernel, stepsAtEnd } from '@omnifft/simd';
-import { indented, integer, plus, real } from './literals.js';
+import { indented, integer, plus, realConstant } from './literals.js';
 
 type Load = Extract<Instruction, { at: Address }>;
 
@@ -59,7 +59,9 @@ class BodyPrinter {
     const broadcast = (scalar: string): string => `{${Array(lanes).fill(scalar).join(', ')}}`;
     switch (instruction.op) {
       case 'constant':
-        define(broadcast(this.ArrayType === Uint32Array ? `${integer(instruction.value)}u` : real(instruction.value)));
+        define(broadcast(
+          this.ArrayType === Uint32Array ? `${integer(instruction.value)}u` : realConstant(instruction.value),
+        ));
         break;
       case 'shuffle':
         define(`SHUFFLE(i${lanes}, ${a}, ${b}, ${instruction.lanes.map(integer).join(', ')})`);

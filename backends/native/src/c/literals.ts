@@ -7,9 +7,13 @@ export function integer(value: number): string {
 
 /** Prints a double. JavaScript gives enough digits for C to read back exactly the same value. */
 export function real(value: number): string {
-  if (value === Infinity) return '__builtin_inf()';
   if (!Number.isFinite(value)) throw new RangeError(`${value} is not finite`);
   return Object.is(value, -0) ? '-0.0' : value.toExponential();
+}
+
+/** A kernel's constant may also be Infinity, whose bits are the mask of an exponent. */
+export function realConstant(value: number): string {
+  return value === Infinity ? '__builtin_inf()' : real(value);
 }
 
 /** The text to append to an expression to add a constant. */

@@ -59,8 +59,9 @@ export class AsyncBlockPlan implements AsyncPlan {
     const operands = before ? given.with(0, before.newOutput()) : given;
     if (before) await this.runPass(before, [given[0], operands[0]], run);
     const entry = this.entryFor(blocking.nextCall(), run.signal);
-    const blocks = new BlockOperands(blocking.blocks, blocking.capacity, entry.prepared.problem, operands);
+    const { capacity } = blocking;
     await withPlan(entry, run.signal, (plan) => {
+      const blocks = allocating(() => new BlockOperands(blocking.blocks, capacity, entry.prepared.problem, operands));
       const steps = runBlocks(plan, blocks, run.signal, before ? undefined : run.report);
       return run.isLong ? finishInSlices(steps, run.signal) : finishAsync(steps);
     });

@@ -1,5 +1,5 @@
 import { type Arithmetic, type HostArray, hostArrayType, scalarBytes } from '@omnifft/core/backend';
-import { type Blocks, floorPowerOfTwo } from '@omnifft/core/internal';
+import { allocating, type Blocks, floorPowerOfTwo } from '@omnifft/core/internal';
 import { placesInAll, placesInLine } from './block-operands.js';
 import { MANY_CALLS } from './cache.js';
 import type { CacheKey, PlannableCall } from './call.js';
@@ -35,7 +35,7 @@ export class Blocking {
   /** An array for the output of a pass that another follows. */
   newOutput(): HostArray {
     const { lines, count, outputPitch } = this.blocks;
-    return new (hostArrayType(this.arithmetic))(lines * count * outputPitch);
+    return allocating(() => new (hostArrayType(this.arithmetic))(lines * count * outputPitch));
   }
 
   get isOneBlock(): boolean {

@@ -1,4 +1,4 @@
-import { ChirpConvolution, type ChirpSum, chirpRoom, type Problem, product } from '@omnifft/core/internal';
+import { allocating, ChirpConvolution, type ChirpSum, chirpRoom, type Problem, product } from '@omnifft/core/internal';
 import { sharedRunner } from './shared-runner.js';
 import type { Runner } from './unchecked-plan.js';
 
@@ -34,7 +34,7 @@ function isFast(length: number): boolean {
 }
 
 function planConvolution(like: ChirpSum, { arithmetic }: Problem): Convolution | undefined {
-  const convolution = new ChirpConvolution(like, arithmetic);
+  const convolution = allocating(() => new ChirpConvolution(like, arithmetic));
   const [kernel, line] = [sharedRunner(convolution.kernelProblem, true), sharedRunner(convolution.problem, true)];
   if (!kernel || !line) return undefined;
   return (sum) => ({ run: ([from, to]) => convolution.run(sum, from, to, kernel, line), dispose() {} });

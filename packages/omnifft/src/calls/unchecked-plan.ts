@@ -33,7 +33,11 @@ export class UncheckedPlan {
   }
 
   runSync(input: PlanInput, output = allocating(this.newOutput)): HostArray {
-    this.runner.run(ArrayBuffer.isView(input) ? [input, output] : [...inputList(this.problem, input), output]);
+    try {
+      this.runner.run(ArrayBuffer.isView(input) ? [input, output] : [...inputList(this.problem, input), output]);
+    } catch (error) {
+      throw asTooLarge(error);
+    }
     return output;
   }
 
