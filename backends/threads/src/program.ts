@@ -130,16 +130,20 @@ export class ThreadsProgram implements Program {
     operands: readonly Operand[],
     signal?: Signal,
     onProgress?: (progress: Progress) => void,
+    inputStays = false,
   ): void | Promise<void> {
     const { entry } = this;
+    const isEager = this.readsEagerly && !inputStays;
     const residents = operands.filter((operand) => operand instanceof SharedArray);
     if (entry && residents.every(({ pendingTasks }) => pendingTasks === 0))
       return this.runOnCallingThread(entry, operands);
     // A run that must wait copies its host inputs now, since the caller may change them once `run` has returned.
-    const queuedOperands = isQueueEmpty() || !this.readsEagerly ? operands : this.withInputsCopied(operands);
+    const queuedOperands = isQueueEmpty() || !isEager ? operands : this.withInputsCopied(operands);
     return enqueue(
       () =>
-        entry ? this.runOnCallingThread(entry, queuedOperands) : this.runOnPool(queuedOperands, signal, onProgress),
+        entry
+          ? this.runOnCallingThread(entry, queuedOperands)
+          : this.runOnPool(queuedOperands, isEager, signal, onProgress),
       residents,
       signal,
     );
@@ -164,11 +168,12 @@ export class ThreadsProgram implements Program {
 
   private async runOnPool(
     operands: readonly Operand[],
+    isEager: boolean,
     signal?: Signal,
     onProgress?: (progress: Progress) => void,
   ): Promise<void> {
     const { addresses, copiesIn, copiesOut } = this.bind(operands);
-    if (this.readsEagerly) for (const copy of copiesIn) copy();
+    if (isEager) for (const copy of copiesIn) copy();
     else await withPauses(copiesIn, signal);
     signal?.throwIfAborted();
     // Progress is counted in items, and one more unit for delivering the result.

@@ -38,7 +38,8 @@ export class ChunkSlot {
   async process(chunk: number, stores: Stores, signal?: Signal): Promise<void> {
     const { program } = this;
     const { operands, unload } = this.load(chunk, stores);
-    await (program.runAsync ?? program.run).call(program, operands, signal);
+    // Nothing changes a chunk's input until it has run, so the backend need not copy it all at once.
+    await (program.runAsync ? program.runAsync(operands, signal, undefined, true) : program.run(operands, signal));
     unload();
   }
 
