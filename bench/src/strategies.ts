@@ -13,6 +13,9 @@ export const STRATEGIES: readonly Strategy[] = [
   'multi-axis',
 ];
 
+/** The contestant that runs WebGPU with the dataflow that hardware gets by default, even on a software driver. */
+export const AS_ON_HARDWARE = 'webgpu-as-on-hardware';
+
 export const BACKENDS_BY_STRATEGY = ['wasm', 'native', 'webgpu'];
 
 /** Whether a contestant forces a strategy, which shows in its name, as in `wasm-in-place`. */

@@ -5,7 +5,7 @@ import { FFTW_SUITES, MEASURED_NATIVE } from './fftw-suites.js';
 import { MODULUS } from './ntt/field.js';
 import type { Comparison } from './results.js';
 import { grids, lengths, powersOfTwo, type Size } from './sizes.js';
-import { forcesStrategy, STRATEGY_SUITES } from './strategies.js';
+import { AS_ON_HARDWARE, forcesStrategy, STRATEGY_SUITES } from './strategies.js';
 import type { Kind, Precision, Workload } from './workload.js';
 
 /** A named set of workloads, with the contestants that run them and the way that the results are compared. */
@@ -180,6 +180,19 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
       { shape: [64, 64, 64], batch: 1 },
     ],
     includesByDefault: ({ name }) => ['webgpu', 'webgl', 'jax-js'].includes(name),
+  },
+  {
+    name: 'vkfft',
+    title: 'Complex, with the dataflow that a hardware GPU gets by default',
+    comparison: 'peers',
+    kind: 'fft',
+    precisions: ['f32'],
+    sizes: [
+      ...[16, 256, 1024, 4096, 1000, 1009, 65536].map((n) => ({ shape: [n], batch: Math.floor(2 ** 20 / n) })),
+      ...lengths(2 ** 20),
+      ...grids([1024, 1024]),
+    ],
+    includesByDefault: ({ name }) => name === AS_ON_HARDWARE || name === 'vkfft',
   },
   {
     name: 'precisions',

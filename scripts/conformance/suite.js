@@ -4,18 +4,8 @@ export const keyOf = ({ group, name, precision, strategy }) => `${group}: ${prec
 
 /** A backend by its name. `webgpu` gets the dataflow that it has by default on hardware, even on a software driver. */
 export async function backendNamed(name) {
-  const backend = (await import(`@omnifft/${name}`))[name];
-  if (name !== 'webgpu') return backend;
-  return {
-    ...backend,
-    async open() {
-      const device = await backend.open();
-      // Only the target changes. The planner is still told of no strategy, as on hardware.
-      const target = (arithmetic, settings) =>
-        device.target(arithmetic, { ...settings, strategy: settings.strategy ?? 'multi-axis' });
-      return { ...device, target };
-    },
-  };
+  if (name === 'webgpu') return (await import('@omnifft/webgpu/internal')).webgpuAsOnHardware;
+  return (await import(`@omnifft/${name}`))[name];
 }
 
 /**

@@ -2,4 +2,5 @@
 // the backend without some of its optimisations.
 export { requestAdapter } from '#adapter';
 export { openDevice } from './device.js';
+export { webgpuAsOnHardware } from './hardware-dataflow.js';
 export { OPTIMISATIONS, type Optimisation } from './optimisations.js';

@@ -1,8 +1,8 @@
 import { webgpu } from '@omnifft/webgpu';
-import { requestAdapter } from '@omnifft/webgpu/internal';
+import { requestAdapter, webgpuAsOnHardware } from '@omnifft/webgpu/internal';
 import type { PlanOptions } from 'omnifft';
 import { type ContestantLoader, type PreparedTransform, type Timer, timeLoop } from '../contestant.js';
-import { STRATEGIES } from '../strategies.js';
+import { AS_ON_HARDWARE, STRATEGIES } from '../strategies.js';
 import { arrayType, inputLength, outputLength, type Workload } from '../workload.js';
 import { planFor, prepareResident } from './omnifft-plan.js';
 
@@ -30,10 +30,18 @@ export async function requestTimedDevice(): Promise<GPUDevice> {
   });
 }
 
-/** One loader for the adapter's default strategy, and one for each forced strategy. They share one device. */
+/**
+ * Loaders for the adapter's default strategy, for the default of hardware whatever the adapter, and for each forced
+ * strategy. They share one device.
+ */
 export function webgpuLoaders(version: string): ContestantLoader[] {
-  return [undefined, ...STRATEGIES].map((strategy) => ({
-    name: strategy ? `webgpu-${strategy}` : 'webgpu',
+  const optionsByName: [string, PlanOptions][] = [
+    ['webgpu', {}],
+    [AS_ON_HARDWARE, { backend: webgpuAsOnHardware }],
+    ...STRATEGIES.map((strategy): [string, PlanOptions] => [`webgpu-${strategy}`, { strategy }]),
+  ];
+  return optionsByName.map(([name, options]) => ({
+    name,
     ours: true,
     isDevice: true,
     async load() {
@@ -44,7 +52,7 @@ export function webgpuLoaders(version: string): ContestantLoader[] {
         version,
         description,
         precisions: webgpu.capabilities.precisions,
-        plan: (workload) => prepareWebgpu(workload, device, { strategy }),
+        plan: (workload) => prepareWebgpu(workload, device, options),
       };
     },
   }));

@@ -2,7 +2,7 @@
 // the outcome, since drivers write what they like to standard output.
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { fftw, packageVersion, scipy } from '@omnifft/bench/node';
+import { fftw, packageVersion, scipy, vkfft } from '@omnifft/bench/node';
 import { tfjs } from '@omnifft/tfjs';
 import type { Api } from '../format.js';
 import type { Host } from '../run/host.js';
@@ -15,7 +15,7 @@ const name = ['Bun', 'Deno'].find((runtime) => runtime.toLowerCase() in process.
 const host: Host = {
   runtime: { name, version: process.versions[name.toLowerCase()] as string },
   version: packageVersion('omnifft'),
-  nativePeers: [fftw, scipy],
+  nativePeers: { cpu: [fftw, scipy], webgpu: [vkfft] },
   loadTfjs: async () => tfjs,
   loadGpuJs: async () => createRequire(import.meta.url)('gpu.js').GPU,
 };

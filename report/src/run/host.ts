@@ -8,7 +8,7 @@ export interface Host {
   /** The version of omnifft. */
   readonly version: string;
   /** The peers that need native code or another process, and so cannot load in a page. */
-  readonly nativePeers: readonly ContestantLoader[];
+  readonly nativePeers: Readonly<Record<'cpu' | 'webgpu', readonly ContestantLoader[]>>;
   loadTfjs(): Promise<Backend>;
   loadGpuJs(): Promise<typeof GPU>;
 }

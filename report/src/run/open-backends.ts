@@ -39,14 +39,14 @@ export interface PlatformContestants {
 
 /** The backends and the peers that run on a platform. */
 export function contestantsOf(api: Api, host: Host): PlatformContestants {
-  if (api === 'webgpu') return { ours: { webgpu: openWebgpu }, peers: [jaxJs] };
+  if (api === 'webgpu') return { ours: { webgpu: openWebgpu }, peers: [jaxJs, ...host.nativePeers.webgpu] };
   if (api === 'webgl') return { ours: { webgl: async () => openWebgl(await host.loadGpuJs()) }, peers: [] };
   return {
     ours: {
       ...Object.fromEntries([js, wasm, threads, native].map((backend) => [backend.name, () => openOnCpu(backend)])),
       tfjs: async () => openOnCpu(await host.loadTfjs()),
     },
-    peers: [pffft, fftJs, numpyTs, ...host.nativePeers],
+    peers: [pffft, fftJs, numpyTs, ...host.nativePeers.cpu],
   };
 }
 

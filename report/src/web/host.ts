@@ -37,7 +37,7 @@ async function startTfjs(): Promise<Backend> {
 export const pageHost: Host = {
   runtime: identifyBrowser(),
   version: PACKAGE_VERSIONS.omnifft,
-  nativePeers: [],
+  nativePeers: { cpu: [], webgpu: [] },
   loadTfjs() {
     tfjs ??= startTfjs();
     return tfjs;
