@@ -1,6 +1,7 @@
-// Runs VkFFT for the bench, on the Vulkan device that a WebGPU adapter is. Each line of input is a request, as a JSON
-// array that starts with a command and a plan's number, and each gets one line of JSON in reply. Arrays of interleaved
-// f32 values pass through the file that the first argument names. The second argument describes the adapter.
+// Runs one plan of VkFFT for the bench, on the Vulkan device that a WebGPU adapter is. Each line of input is a request,
+// as a JSON array of a command and numbers, and each gets one line of JSON in reply. Arrays of interleaved f32 values
+// pass through the file that the first argument names. The second argument describes the adapter, and the third is
+// 'checked' if the driver is to check the bounds of buffers.
 #include <ctype.h>
 #include <stdbool.h>
 #include <time.h>
@@ -21,7 +22,6 @@ static const glslang_input_t *with_default_limits(const glslang_input_t *input) 
 #define VKFFT_BACKEND 0
 #include <vkFFT.h>
 
-#define MOST_PLANS 16
 #define MOST_DEVICES 16
 #define CHECK(call) check(call, #call)
 
@@ -43,7 +43,6 @@ static VkQueue queue;
 static VkCommandPool pool;
 static VkCommandBuffer commands;
 static VkFence fence;
-static Plan plans[MOST_PLANS];
 
 static void fail(const char *reason) {
   fprintf(stderr, "%s\n", reason);
@@ -82,7 +81,7 @@ static void choose_device(char *adapter) {
   fail("no Vulkan device has the name of the WebGPU adapter");
 }
 
-static void open_device(void) {
+static void open_device(bool checks_bounds) {
   VkQueueFamilyProperties families[16];
   uint32_t count = 16, family = 0;
   vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families);
@@ -91,7 +90,8 @@ static void open_device(void) {
   VkDeviceQueueCreateInfo queues = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueFamilyIndex = family,
                                     .queueCount = 1, .pQueuePriorities = &(float){1}};
   VkDeviceCreateInfo info = {VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1,
-                             .pQueueCreateInfos = &queues};
+                             .pQueueCreateInfos = &queues,
+                             .pEnabledFeatures = &(VkPhysicalDeviceFeatures){.robustBufferAccess = checks_bounds}};
   CHECK(vkCreateDevice(physical, &info, NULL, &device));
   vkGetDeviceQueue(device, family, 0, &queue);
   VkCommandPoolCreateInfo pooled = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = family,
@@ -124,11 +124,6 @@ static Buffer new_buffer(uint64_t bytes, VkMemoryPropertyFlags wanted) {
   fail("the device has no suitable memory");
 }
 
-static void free_buffer(Buffer each) {
-  vkDestroyBuffer(device, each.buffer, NULL);
-  vkFreeMemory(device, each.memory, NULL);
-}
-
 static void begin_commands(void) {
   CHECK(vkBeginCommandBuffer(commands, &(VkCommandBufferBeginInfo){VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO}));
 }
@@ -149,7 +144,7 @@ static void submit_and_wait(void) {
 static VkFFTResult make_plan(Plan *plan, const uint64_t *numbers) {
   *plan = (Plan){.bytes = 2 * sizeof(float) * numbers[0]};
   VkFFTConfiguration configuration = {
-      .numberBatches = numbers[0], .FFTdim = numbers[1], .useLUT = 1, .makeForwardPlanOnly = 1, .isInputFormatted = 1,
+      .numberBatches = numbers[0], .FFTdim = numbers[1], .useLUT = 1, .isInputFormatted = 1,
       .physicalDevice = &physical, .device = &device, .queue = &queue, .commandPool = &pool, .fence = &fence,
       .inputBuffer = &plan->input.buffer, .inputBufferSize = &plan->bytes,
       .buffer = &plan->output.buffer, .bufferSize = &plan->bytes};
@@ -158,12 +153,6 @@ static VkFFTResult make_plan(Plan *plan, const uint64_t *numbers) {
   plan->output = new_buffer(plan->bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
   plan->staging = new_buffer(plan->bytes, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
   return initializeVkFFT(&plan->application, configuration);
-}
-
-static void free_buffers(Plan *plan) {
-  free_buffer(plan->input);
-  free_buffer(plan->output);
-  free_buffer(plan->staging);
 }
 
 static void copy(Buffer from, Buffer to, uint64_t bytes) {
@@ -203,15 +192,9 @@ static void answer(const char *command, Plan *plan, const uint64_t *numbers, con
     printf("{\"version\":\"%d.%d.%d\",\"device\":\"%s\"}\n", version / 10000, version / 100 % 100,
            version % 100, properties.deviceName);
   } else if (!strcmp(command, "plan")) {
-    VkFFTResult refusal = make_plan(plan, numbers);
-    if (refusal) free_buffers(plan);
-    printf("{\"refusal\":%d}\n", refusal);
+    printf("{\"refusal\":%d}\n", make_plan(plan, numbers));
   } else if (!strcmp(command, "time")) {
     printf("{\"seconds\":%.9f}\n", seconds_of(plan, numbers[0]));
-  } else if (!strcmp(command, "dispose")) {
-    deleteVkFFT(&plan->application);
-    free_buffers(plan);
-    puts("{}");
   } else {
     transfer(plan, path, !strcmp(command, "write"));
     puts("{}");
@@ -220,15 +203,18 @@ static void answer(const char *command, Plan *plan, const uint64_t *numbers, con
 }
 
 int main(int count, char **arguments) {
-  if (count != 3) fail("usage: vkfft_worker DATA_FILE ADAPTER");
+  if (count != 4) fail("usage: vkfft_worker DATA_FILE ADAPTER checked|unchecked");
   choose_device(arguments[2]);
-  open_device();
+  open_device(!strcmp(arguments[3], "checked"));
+  static Plan plan;
   char line[256], command[16];
   while (fgets(line, sizeof line, stdin)) {
-    uint64_t id, numbers[5] = {0};
-    int fields = sscanf(line, "[\"%15[a-z]\",%" SCNu64 ",%" SCNu64 ",%" SCNu64 ",%" SCNu64 ",%" SCNu64 ",%" SCNu64,
-                        command, &id, numbers, numbers + 1, numbers + 2, numbers + 3, numbers + 4);
-    if (fields < 2 || id >= MOST_PLANS) fail("a request is malformed, or there are too many plans at once");
-    answer(command, &plans[id], numbers, arguments[1]);
+    uint64_t numbers[5] = {0};
+    if (sscanf(line, "[\"%15[a-z]\",%" SCNu64 ",%" SCNu64 ",%" SCNu64 ",%" SCNu64 ",%" SCNu64, command, numbers,
+               numbers + 1, numbers + 2, numbers + 3, numbers + 4) < 1)
+      fail("a request is malformed");
+    answer(command, &plan, numbers, arguments[1]);
   }
+  // The driver's threads are still running, so its library must not be torn down.
+  _Exit(0);
 }

@@ -33,25 +33,25 @@ export const vkfft: ContestantLoader = {
     const { info } = await requestAdapter();
     const folder = mkdtempSync(join(tmpdir(), 'omnifft-vkfft-'));
     const [program, dataFile] = [join(folder, 'worker'), join(folder, 'data')];
-    let worker: JsonProcess | undefined;
-    const close = async (): Promise<void> => {
-      await worker?.close();
-      rmSync(folder, { recursive: true, force: true });
-    };
+    const close = (): void => rmSync(folder, { recursive: true, force: true });
+    const start = (variant = 'checked'): JsonProcess =>
+      new JsonProcess(program, [dataFile, `${info.device} ${info.description}`, variant], process.env);
     try {
       await compile(program);
-      worker = new JsonProcess(program, [dataFile, `${info.device} ${info.description}`], process.env);
-      const { version, device } = await worker.request<{ version: string; device: string }>(['describe', 0]);
-      const session = { worker, dataFile, plans: new Set<number>() };
+      const worker = start();
+      const { version, device } = await worker.request<{ version: string; device: string }>(['describe']);
+      await worker.close();
       return {
         version,
         description: `Vulkan on ${device}, with lookup tables, timed inside its own process`,
         precisions: ['f32'],
-        plan: (workload) => plan(session, workload),
+        // The driver's checks of bounds cost time, but without them VkFFT 1.2 crashes lavapipe at some prime lengths.
+        variants: () => ['unchecked', 'checked'],
+        plan: (workload, variant) => plan(() => start(variant), dataFile, workload),
         close,
       };
     } catch (error) {
-      await close();
+      close();
       throw error;
     }
   },
@@ -74,41 +74,27 @@ async function compile(program: string): Promise<void> {
   }
 }
 
-interface Session {
-  readonly worker: JsonProcess;
-  readonly dataFile: string;
-  /** The numbers of the plans that the worker holds. */
-  readonly plans: Set<number>;
-}
-
-async function plan({ worker, dataFile, plans }: Session, workload: Workload): Promise<PreparedTransform> {
+/** Each plan has a process of its own, so that a crash costs only one workload. */
+async function plan(start: () => JsonProcess, dataFile: string, workload: Workload): Promise<PreparedTransform> {
   const { kind, shape, batch } = workload;
   if (kind !== 'fft' || shape.length > MOST_AXES)
     throw new Unsupported(`the bench gives it only complex transforms of up to ${MOST_AXES} axes`);
-  let id = 0;
-  while (plans.has(id)) id++;
-  const { refusal } = await worker.request<{ refusal: number }>([
-    'plan',
-    id,
-    batch,
-    shape.length,
-    ...shape.toReversed(),
-  ]);
-  if (refusal !== 0) throw new Unsupported(`VkFFT made no plan, with error ${refusal}`);
-  plans.add(id);
+  const worker = start();
+  const { refusal } = await worker.request<{ refusal: number }>(['plan', batch, shape.length, ...shape.toReversed()]);
+  if (refusal !== 0) {
+    await worker.close();
+    throw new Unsupported(`VkFFT made no plan, with error ${refusal}`);
+  }
   return {
     async write(samples) {
       writeFileSync(dataFile, samples);
-      await worker.request(['write', id]);
+      await worker.request(['write']);
     },
-    time: async (repetitions) => (await worker.request<{ seconds: number }>(['time', id, repetitions])).seconds,
+    time: async (repetitions) => (await worker.request<{ seconds: number }>(['time', repetitions])).seconds,
     async read() {
-      await worker.request(['read', id]);
+      await worker.request(['read']);
       return new Float32Array(new Uint8Array(readFileSync(dataFile)).buffer);
     },
-    async dispose() {
-      plans.delete(id);
-      await worker.request(['dispose', id]);
-    },
+    dispose: () => worker.close(),
   };
 }
