@@ -1,7 +1,12 @@
 import { FFTError } from '@omnifft/core';
 import { firstLineOf } from '@omnifft/core/backend';
 import { claim } from '@omnifft/core/internal';
-import { adapterFrom, requestAdapter as requestOwnAdapter } from './adapter.js';
+import {
+  adapterFrom,
+  hasLanguageFeature as hasOwnLanguageFeature,
+  requestAdapter as requestOwnAdapter,
+} from './adapter.js';
+import { sleepBetweenPolls } from './runtime/polling.js';
 
 declare const process: { readonly platform: string; readonly env: Record<string, string | undefined> };
 
@@ -37,6 +42,16 @@ export async function requestAdapter(): Promise<GPUAdapter> {
   // No adapter came of the claim on OpenGL, so it is released for the webgl backend.
   claimed();
   throw failure(', even on OpenGL ES');
+}
+
+/** A device does not lead back to its instance, so of a caller's Dawn nothing is known until the backend loads it too. */
+export function hasLanguageFeature(name: string): boolean {
+  return hasOwnLanguageFeature(name) || [...instances.values()].some((gpu) => gpu.wgslLanguageFeatures.has(name));
+}
+
+/** Leaves the CPU to a software driver until `work` settles. */
+export function restDuring(work: Promise<unknown>): void {
+  if (instances.size > 0) sleepBetweenPolls(work);
 }
 
 function adapterWith(dawn: Dawn, flags: string[]): Promise<GPUAdapter | null> {

@@ -21,3 +21,11 @@ export async function adapterFrom(gpu: GPU): Promise<GPUAdapter | null> {
   const options = { powerPreference: 'high-performance', featureLevel: 'compatibility' } as const;
   return (await gpu.requestAdapter({ powerPreference: options.powerPreference })) ?? gpu.requestAdapter(options);
 }
+
+/** Whether the platform's WGSL has an extension of the language. */
+export function hasLanguageFeature(name: string): boolean {
+  return globalThis.navigator?.gpu?.wgslLanguageFeatures?.has(name) ?? false;
+}
+
+/** Leaves the CPU to a software driver until `work` settles. A platform's own WebGPU does that by itself. */
+export function restDuring(_work: Promise<unknown>): void {}

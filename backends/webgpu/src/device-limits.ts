@@ -1,4 +1,4 @@
-import { requestAdapter } from '#adapter';
+import { hasLanguageFeature, requestAdapter } from '#adapter';
 import { type Limits, type MatrixShape, MOST_THREADS } from './limits.js';
 
 export const SUBGROUP_MATRICES = 'chromium-experimental-subgroup-matrix' as GPUFeatureName;
@@ -13,16 +13,21 @@ export async function limitsOf(device: GPUDevice, adapter?: GPUAdapter): Promise
     threads: Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX, MOST_THREADS),
     sharedWords: limits.maxComputeWorkgroupStorageSize / 4,
     subgroups: features.has('subgroups') && least && most ? { least, most } : undefined,
+    hasSubgroupIds: hasLanguageFeature('subgroup_id'),
     hasHalves: features.has('shader-f16'),
     matrixShapes: features.has(SUBGROUP_MATRICES) ? await matrixShapesOf(device, adapter) : undefined,
     matrixDefect: matrixDefectOf(adapterInfo),
   };
 }
 
+/** Whether this is Mesa's software driver, under OpenGL or, as lavapipe, under Vulkan. */
+export function isLlvmpipe(info?: GPUAdapterInfo): boolean {
+  return /llvmpipe|^mesa software/i.test(IDENTITY.map((key) => info?.[key]).join(' '));
+}
+
 /** Mesa 26's lavapipe offers subgroup matrices at any vector width, and a probe could not survive the crash. */
 function matrixDefectOf(info?: GPUAdapterInfo): string | undefined {
-  const isLavapipe = /llvmpipe|^mesa software/i.test(IDENTITY.map((key) => info?.[key]).join(' '));
-  if (!isLavapipe || info?.subgroupMaxSize === 8) return undefined;
+  if (!isLlvmpipe(info) || info?.subgroupMaxSize === 8) return undefined;
   return 'lavapipe crashes the process on them unless its subgroups have 8 lanes';
 }
 

@@ -3,7 +3,7 @@ import type { Arithmetic, Device, PlanIR, Settings } from '@omnifft/core/backend
 import { invalid, messageOf, namesSoftwareDriver, reopening } from '@omnifft/core/backend';
 import { requestAdapter } from '#adapter';
 import { createProgram, memoryFor } from './compile.js';
-import { limitsOf, SUBGROUP_MATRICES } from './device-limits.js';
+import { isLlvmpipe, limitsOf, SUBGROUP_MATRICES } from './device-limits.js';
 import type { Feature } from './features.js';
 import { type Limits, targetFor } from './limits.js';
 import { type Lowered, Lowering } from './lowering.js';
@@ -51,6 +51,7 @@ export async function openDevice(callersDevice: unknown, without?: Limits['witho
   context.checkLive();
   const limits = { ...state.limits, without };
   const { name, isSoftware } = identify(context.device);
+  const isCurrentLavapipe = isLlvmpipe(context.device.adapterInfo) && limits.subgroups !== undefined;
   const loweringFor = (arithmetic: Arithmetic, settings: Settings, failures?: Map<Feature, string>): Lowering =>
     new Lowering({ ...limits, threads: settings.workgroupSize ?? limits.threads }, arithmetic, settings, failures);
 
@@ -68,8 +69,10 @@ export async function openDevice(callersDevice: unknown, without?: Limits['witho
   const target: Device['target'] = (arithmetic, settings) => {
     const lowering = loweringFor(arithmetic, settings);
     // By default a software driver runs stage by stage. It emulates barriers at great cost, and gains little from
-    // fusion because the CPU's caches already hold the data between stages.
-    const fused = settings.strategy === undefined ? !isSoftware : settings.strategy !== 'stockham';
+    // fusion because the CPU's caches already hold the data between stages. The exception is a lavapipe recent enough
+    // to have subgroups, on which fused kernels in f32 are faster.
+    const gainsByFusion = !isSoftware || (isCurrentLavapipe && arithmetic.kind === 'f32');
+    const fused = settings.strategy === undefined ? gainsByFusion : settings.strategy !== 'stockham';
     return lowering.narrowed(targetFor(lowering.limits, fused));
   };
   return {
@@ -98,7 +101,7 @@ function stateOf(value: unknown, adapter?: GPUAdapter): Promise<DeviceState> {
 }
 
 async function newState(device: GPUDevice, adapter?: GPUAdapter): Promise<DeviceState> {
-  const context = new Context(device);
+  const context = new Context(device, identify(device).isSoftware);
   const limits = await limitsOf(device, adapter);
   return { context, limits, probes: new Probes(context, limits) };
 }

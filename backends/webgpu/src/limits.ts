@@ -10,6 +10,8 @@ export interface Limits {
   readonly sharedWords: number;
   /** The range of subgroup sizes that the device may use. Absent if it has no subgroups. */
   readonly subgroups?: { readonly least: number; readonly most: number };
+  /** Its WGSL has the builtin `subgroup_id`. */
+  readonly hasSubgroupIds?: boolean;
   /** The device has `shader-f16`. */
   readonly hasHalves?: boolean;
   /** The products that its subgroup matrices can take. Absent if the device lacks that feature. */

@@ -87,7 +87,12 @@ export class Lowering {
     const formatOf = formatsOf(dialect, plan);
     const tables = new Tables(dialect);
     const allowsLongTwiddles = !this.failures.has('long twiddles');
-    const context = { dialect, tables, formatOf, subgroupProducts, allowsLongTwiddles };
+    const { hasSubgroupIds, subgroups } = this.limits;
+    // A size that the driver chooses for each kernel may differ from the one that was probed. The gain has been measured
+    // only in f32.
+    const sharesLoads = hasSubgroupIds && subgroups?.least === subgroups?.most && dialect.arithmetic.kind === 'f32';
+    const uniformLanes = sharesLoads ? subgroups?.most : undefined;
+    const context = { dialect, tables, formatOf, subgroupProducts, allowsLongTwiddles, hasSubgroupIds, uniformLanes };
     const shaders = dispatches.map((each) => printShader(each, context));
     const reprint: Lowered['reprint'] = (dispatch, { formats, aliases }) =>
       printShader(dispatch, { ...context, aliases, formatOf: (buffer) => formats.get(buffer) ?? formatOf(buffer) });

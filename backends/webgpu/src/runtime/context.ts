@@ -1,5 +1,6 @@
 import { FFTError } from '@omnifft/core';
 import { asTooLarge, messageOf } from '@omnifft/core/backend';
+import { restDuring } from '#adapter';
 
 const CACHED_PIPELINES = 512;
 const LOSS_NOTICE_MS = 20;
@@ -11,11 +12,13 @@ export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 
 export class Context {
   readonly device: GPUDevice;
   lost?: FFTError;
+  private readonly isSoftware: boolean;
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
   private readonly waiting = new Set<(error: FFTError) => void>();
 
-  constructor(device: GPUDevice) {
+  constructor(device: GPUDevice, isSoftware = false) {
     this.device = device;
+    this.isSoftware = isSoftware;
     void device.lost.then(({ reason, message }) => {
       this.lost = new FFTError('DEVICE_LOST', `the GPU device was lost (${reason}: ${message}); make a new plan`);
       for (const reject of this.waiting) reject(this.lost);
@@ -42,13 +45,15 @@ export class Context {
     });
 
     // Some implementations never settle what was pending when the device was lost.
-    const outcomes = await new Promise<PromiseSettledResult<unknown>[]>((resolve, reject) => {
+    const ended = new Promise<PromiseSettledResult<unknown>[]>((resolve, reject) => {
       this.waiting.add(reject);
       void Promise.allSettled([result, ...faults]).then((settled) => {
         this.waiting.delete(reject);
         resolve(settled);
       });
     });
+    if (this.isSoftware) restDuring(ended);
+    const outcomes = await ended;
     this.checkLive();
     const reasons = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [asTooLarge(outcome.reason)] : []));
     if (reasons.length === 0) return result;

@@ -3,6 +3,7 @@ import { iterationsOf } from '@omnifft/core/ir';
 import { u32 } from '../arithmetic/literals.js';
 import { GRID_WIDTH } from '../limits.js';
 import type { Geometry, IterationBlock } from '../schedule/geometry.js';
+import { uniformLoopsOf } from '../schedule/uniformity.js';
 
 /** A thread's loop counters in one iteration block, as WGSL. */
 export interface PrintedCounters {
@@ -21,10 +22,13 @@ export interface PrintedCounters {
 export class Indexing {
   private readonly geometry: Geometry;
   private readonly emit: (line: string) => void;
+  private readonly lanes?: number;
   private readonly blocks = new Map<IterationBlock, PrintedCounters>();
   private readonly lines = new Map<boolean, Map<Loop, string>>();
 
-  constructor(geometry: Geometry, emit: (line: string) => void) {
+  /** With `lanes`, a counter that is the same throughout such a subgroup is computed from its `firstThread`. */
+  constructor(geometry: Geometry, emit: (line: string) => void, lanes?: number) {
+    this.lanes = lanes;
     this.geometry = geometry;
     this.emit = emit;
   }
@@ -38,16 +42,18 @@ export class Indexing {
     const count = iterationsOf(block.loops);
     const overshoots = block.start + this.geometry.threadsPerLine > count;
     const iteration = `${prefix}Rank + ${u32(block.start)}`;
-    const names = new Map([
-      ...lineNames,
-      ...this.digits(name, overshoots ? `min(${iteration}, ${u32(count - 1)})` : iteration, block.loops),
-    ]);
-    const { lines, linesPerGroup } = this.geometry;
+    const digitsOf = (name: string, value: string): Map<Loop, string> =>
+      this.digits(name, overshoots ? `min(${value}, ${u32(count - 1)})` : value, block.loops);
+    const names = new Map([...lineNames, ...digitsOf(name, iteration)]);
+    const uniform = this.lanes ? uniformLoopsOf(block, this.geometry, this.lanes) : [];
+    if (uniform.length > 0) {
+      const first = digitsOf(`${name}First`, `${this.rankOf('firstThread', block.linesFastest)} + ${u32(block.start)}`);
+      for (const loop of uniform) names.set(loop, first.get(loop) as string);
+    }
     const counters: PrintedCounters = {
       lineInGroup: `${prefix}Slot`,
       hasIteration: overshoots ? [`${iteration} < ${u32(count)}`] : [],
-      hasLine:
-        lines % linesPerGroup === 0 && lines / linesPerGroup <= GRID_WIDTH ? [] : [`${prefix}Line < ${u32(lines)}`],
+      hasLine: this.hasSpareLines() ? [`${prefix}Line < ${u32(this.geometry.lines)}`] : [],
       print({ offset, terms }) {
         const parts = terms.map(({ loop, stride }) =>
           stride === 1 ? names.get(loop) : `${names.get(loop)} * ${u32(stride)}`,
@@ -59,21 +65,34 @@ export class Indexing {
     return counters;
   }
 
+  /** Whether the workgroups of a dispatch may have room for more lines than there are. */
+  private hasSpareLines(): boolean {
+    const { lines, linesPerGroup } = this.geometry;
+    return lines % linesPerGroup !== 0 || lines / linesPerGroup > GRID_WIDTH;
+  }
+
+  private rankOf(thread: string, linesFastest: boolean): string {
+    const { linesPerGroup, threadsPerLine } = this.geometry;
+    if (linesPerGroup === 1) return thread;
+    return linesFastest ? `${thread} / ${u32(linesPerGroup)}` : `${thread} % ${u32(threadsPerLine)}`;
+  }
+
   /**
    * Splits `thread` into a Slot, which is its line within the workgroup, and a Rank among the threads of that line. The
    * names begin with `across` where neighbouring threads take neighbouring lines, and otherwise with `along`.
    */
   private declareLine(linesFastest: boolean, prefix: string): Map<Loop, string> {
     const { lines, linesPerGroup, threadsPerLine, lineLoops, channels } = this.geometry;
-    const [slot, rank] = linesFastest ? ['%', '/'] : ['/', '%'];
-    const divisor = u32(linesFastest ? linesPerGroup : threadsPerLine);
-    this.emit(`let ${prefix}Slot = thread ${slot} ${divisor};`);
-    this.emit(`let ${prefix}Rank = thread ${rank} ${divisor};`);
+    const slot = linesFastest ? `thread % ${u32(linesPerGroup)}` : `thread / ${u32(threadsPerLine)}`;
+    // A compiler may not see that a workgroup's only line is the same for all its threads.
+    this.emit(`let ${prefix}Slot = ${linesPerGroup === 1 ? '0u' : slot};`);
+    this.emit(`let ${prefix}Rank = ${this.rankOf('thread', linesFastest)};`);
     this.emit(`let ${prefix}Line = groupNumber * ${u32(linesPerGroup)} + ${prefix}Slot;`);
     const loops = lineLoops.map((loop) =>
       loop === channels?.loop ? { ...loop, extent: loop.extent / channels.count } : loop,
     );
-    const names = this.digits(prefix, `min(${prefix}Line, ${u32(lines - 1)})`, loops);
+    const line = this.hasSpareLines() ? `min(${prefix}Line, ${u32(lines - 1)})` : `${prefix}Line`;
+    const names = this.digits(prefix, line, loops);
     if (channels) {
       const { loop, count, areLast } = channels;
       const rest = names.get(loops[lineLoops.indexOf(loop)]);

@@ -5,9 +5,16 @@ import { u32 } from '../arithmetic/literals.js';
 import type { Feature } from '../features.js';
 import { BANKS } from '../limits.js';
 import type { Dispatch, Instruction, MemoryReference } from '../schedule/instructions.js';
+import { hasUniformCoefficient } from '../schedule/uniformity.js';
 import { isLongTwiddle, printLongTwiddle, printTabulated, tableFunctions } from './coefficients.js';
 import { Indexing } from './indexing.js';
-import { BY_LOCAL_INDEX, BY_SUBGROUP, forSubgroupMatrices, type ThreadNumbering } from './numbering.js';
+import {
+  BY_LOCAL_INDEX,
+  BY_SUBGROUP_COUNTER,
+  BY_SUBGROUP_ID,
+  forSubgroupMatrices,
+  type ThreadNumbering,
+} from './numbering.js';
 import { productInThread } from './product.js';
 import { SUBGROUP_SIDE, type SubgroupProducts } from './subgroup-product.js';
 import type { Tables } from './tables.js';
@@ -29,6 +36,9 @@ export interface PrintContext {
   readonly subgroupProducts?: SubgroupProducts;
   /** Without long twiddles, every root has a full table. */
   readonly allowsLongTwiddles: boolean;
+  readonly hasSubgroupIds?: boolean;
+  /** The size of every subgroup, if a coefficient that its lanes have in common is to be loaded once for them all. */
+  readonly uniformLanes?: number;
   /** Buffers that are reached through the binding of another, whose format has the same type. */
   readonly aliases?: ReadonlyMap<LogicalBuffer, LogicalBuffer>;
   formatOf(buffer: LogicalBuffer): Format;
@@ -76,12 +86,18 @@ class Printer {
     const { geometry, instructions } = dispatch;
     this.dispatch = dispatch;
     this.context = context;
-    this.indexing = new Indexing(geometry, (line) => this.body.push(line));
     if (sidesOf(instructions).some((side) => side <= SUBGROUP_SIDE)) this.subgroupProducts = context.subgroupProducts;
     this.threads = roundUp(geometry.threads, this.subgroupProducts?.threadStep ?? 1);
+    const { uniformLanes } = context;
+    const sharesLoads = !this.subgroupProducts && uniformLanes && hasUniformCoefficient(dispatch, uniformLanes);
+    this.indexing = new Indexing(geometry, (line) => this.body.push(line), sharesLoads ? uniformLanes : undefined);
     if (this.subgroupProducts)
       this.numbering = forSubgroupMatrices(this.subgroupProducts, geometry.threads, this.threads);
-    else this.numbering = instructions.some(({ op }) => op === 'swap') ? BY_SUBGROUP : BY_LOCAL_INDEX;
+    else if (sharesLoads || instructions.some(({ op }) => op === 'swap')) {
+      this.numbering = context.hasSubgroupIds ? BY_SUBGROUP_ID : BY_SUBGROUP_COUNTER;
+      // The probe of shuffles is also the one that proves this numbering.
+      this.features.add('shuffles');
+    } else this.numbering = BY_LOCAL_INDEX;
   }
 
   print(): Shader {
@@ -90,7 +106,7 @@ class Printer {
     this.printInstructions();
     const scalings = [...this.buffers].flatMap((buffer) => formatOf(buffer).scaling ?? []);
     if (scalings.length > 0) this.bound('scales');
-    const hasWorkgroupMemory = sharedWords > 0 || this.numbering !== BY_LOCAL_INDEX;
+    const hasWorkgroupMemory = sharedWords > 0 || this.numbering.usesWorkgroupMemory;
     const statements = [
       hasWorkgroupMemory ? OPENING_BARRIER : '',
       dialect.opening,
@@ -269,7 +285,6 @@ class Printer {
       case 'put':
         return `${this.word(instruction, this.position(instruction.reference))} = ${a};`;
       case 'swap': {
-        this.features.add('shuffles');
         const upper = `(lane & ${u32(2 ** instruction.bit)}) != 0u`;
         const received = `let ${first}s = subgroupShuffleXor(select(${b}, ${a}, ${upper}), ${u32(2 ** instruction.bit)});`;
         return `${received} let ${first} = select(${a}, ${first}s, ${upper}); let ${second} = select(${first}s, ${b}, ${upper});`;
