@@ -15,10 +15,10 @@ test('the event loop sleeps once a turn, only while some work has gone on for lo
     for (const turn of turns.splice(0)) turn();
     return wait.mock.calls.length;
   };
-  let finish;
-  let fail;
-  sleepBetweenPolls(new Promise((resolve) => (finish = resolve)));
-  sleepBetweenPolls(new Promise((_, reject) => (fail = reject)));
+  const settlers = [];
+  sleepBetweenPolls(new Promise((resolve) => settlers.push(resolve)));
+  sleepBetweenPolls(new Promise((_, reject) => settlers.push(reject)));
+  const [finish, fail] = settlers;
 
   expect(await sleepsInTurn()).toBe(0);
   now = 1;
