@@ -1,7 +1,6 @@
 // Runs one plan of VkFFT for the bench, on the Vulkan device that a WebGPU adapter is. Each line of input is a request,
 // as a JSON array of a command and numbers, and each gets one line of JSON in reply. Arrays of interleaved f32 values
-// pass through the file that the first argument names. The second argument describes the adapter, and the third is
-// 'checked' if the driver is to check the bounds of buffers.
+// pass through the file that the first argument names. The second argument describes the adapter.
 #include <ctype.h>
 #include <stdbool.h>
 #include <time.h>
@@ -81,7 +80,7 @@ static void choose_device(char *adapter) {
   fail("no Vulkan device has the name of the WebGPU adapter");
 }
 
-static void open_device(bool checks_bounds) {
+static void open_device(void) {
   VkQueueFamilyProperties families[16];
   uint32_t count = 16, family = 0;
   vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families);
@@ -90,8 +89,7 @@ static void open_device(bool checks_bounds) {
   VkDeviceQueueCreateInfo queues = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueFamilyIndex = family,
                                     .queueCount = 1, .pQueuePriorities = &(float){1}};
   VkDeviceCreateInfo info = {VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1,
-                             .pQueueCreateInfos = &queues,
-                             .pEnabledFeatures = &(VkPhysicalDeviceFeatures){.robustBufferAccess = checks_bounds}};
+                             .pQueueCreateInfos = &queues};
   CHECK(vkCreateDevice(physical, &info, NULL, &device));
   vkGetDeviceQueue(device, family, 0, &queue);
   VkCommandPoolCreateInfo pooled = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = family,
@@ -146,8 +144,7 @@ static VkFFTResult make_plan(Plan *plan, const uint64_t *numbers) {
   VkFFTConfiguration configuration = {
       .numberBatches = numbers[0], .FFTdim = numbers[1], .useLUT = 1, .isInputFormatted = 1,
       .physicalDevice = &physical, .device = &device, .queue = &queue, .commandPool = &pool, .fence = &fence,
-      .inputBuffer = &plan->input.buffer, .inputBufferSize = &plan->bytes,
-      .buffer = &plan->output.buffer, .bufferSize = &plan->bytes};
+      .inputBufferSize = &plan->bytes, .bufferSize = &plan->bytes};
   for (uint64_t axis = 0; axis < numbers[1]; axis++) plan->bytes *= configuration.size[axis] = numbers[2 + axis];
   plan->input = new_buffer(plan->bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
   plan->output = new_buffer(plan->bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
@@ -175,11 +172,14 @@ static void transfer(Plan *plan, const char *path, bool to_device) {
 
 // Records, submits and waits for each repetition, as a run of one of omnifft's plans does.
 static double seconds_of(Plan *plan, uint64_t repetitions) {
+  // Given its buffers any earlier, VkFFT 1.2 binds the tables of Bluestein's algorithm before it has made them.
+  VkFFTLaunchParams launch = {
+      .commandBuffer = &commands, .inputBuffer = &plan->input.buffer, .buffer = &plan->output.buffer};
   struct timespec start, end;
   clock_gettime(CLOCK_MONOTONIC, &start);
   for (uint64_t at = 0; at < repetitions; at++) {
     begin_commands();
-    CHECK(VkFFTAppend(&plan->application, -1, &(VkFFTLaunchParams){.commandBuffer = &commands}));
+    CHECK(VkFFTAppend(&plan->application, -1, &launch));
     submit_and_wait();
   }
   clock_gettime(CLOCK_MONOTONIC, &end);
@@ -203,9 +203,9 @@ static void answer(const char *command, Plan *plan, const uint64_t *numbers, con
 }
 
 int main(int count, char **arguments) {
-  if (count != 4) fail("usage: vkfft_worker DATA_FILE ADAPTER checked|unchecked");
+  if (count != 3) fail("usage: vkfft_worker DATA_FILE ADAPTER");
   choose_device(arguments[2]);
-  open_device(!strcmp(arguments[3], "checked"));
+  open_device();
   static Plan plan;
   char line[256], command[16];
   while (fgets(line, sizeof line, stdin)) {

@@ -41,9 +41,6 @@ test.skipIf(!IN_CI && !findCurrentLavapipe())('VkFFT is reported as absent if it
 });
 
 test.skipIf(!existsSync('/usr/include/vkFFT.h') || !findCurrentLavapipe())('VkFFT passes the check', () => {
-  const { heats } = benchOn(currentLavapipeEnv(8), ['vkfft'], '6x16').suites[0];
-  expect(heats[0].measurements.map(({ variant, status }) => `${variant} ${status}`)).toEqual([
-    'unchecked ok',
-    'checked ok',
-  ]);
+  const { heats } = benchOn(currentLavapipeEnv(8), ['vkfft'], '6x16,17').suites[0];
+  expect(heats.flatMap(({ measurements }) => measurements.map(({ status }) => status))).toEqual(['ok', 'ok']);
 });

@@ -34,8 +34,8 @@ export const vkfft: ContestantLoader = {
     const folder = mkdtempSync(join(tmpdir(), 'omnifft-vkfft-'));
     const [program, dataFile] = [join(folder, 'worker'), join(folder, 'data')];
     const close = (): void => rmSync(folder, { recursive: true, force: true });
-    const start = (variant = 'checked'): JsonProcess =>
-      new JsonProcess(program, [dataFile, `${info.device} ${info.description}`, variant], process.env);
+    const start = (): JsonProcess =>
+      new JsonProcess(program, [dataFile, `${info.device} ${info.description}`], process.env);
     try {
       await compile(program);
       const worker = start();
@@ -45,9 +45,7 @@ export const vkfft: ContestantLoader = {
         version,
         description: `Vulkan on ${device}, with lookup tables, timed inside its own process`,
         precisions: ['f32'],
-        // The driver's checks of bounds cost time, but without them VkFFT 1.2 crashes lavapipe at some prime lengths.
-        variants: () => ['unchecked', 'checked'],
-        plan: (workload, variant) => plan(() => start(variant), dataFile, workload),
+        plan: (workload) => plan(start, dataFile, workload),
         close,
       };
     } catch (error) {
