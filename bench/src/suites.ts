@@ -182,19 +182,6 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
     includesByDefault: ({ name }) => ['webgpu', 'webgl', 'jax-js'].includes(name),
   },
   {
-    name: 'vkfft',
-    title: 'Complex, with the dataflow that a hardware GPU gets by default',
-    comparison: 'peers',
-    kind: 'fft',
-    precisions: ['f32'],
-    sizes: [
-      ...[16, 256, 1024, 4096, 1000, 1009, 65536].map((n) => ({ shape: [n], batch: Math.floor(2 ** 20 / n) })),
-      ...lengths(2 ** 20),
-      ...grids([1024, 1024]),
-    ],
-    includesByDefault: ({ name }) => name === AS_ON_HARDWARE || name === 'vkfft',
-  },
-  {
     name: 'precisions',
     title: "WebGPU's other precisions against its f32",
     comparison: 'baseline',
@@ -217,6 +204,20 @@ const OWN_WORKLOAD_SUITES: readonly Suite[] = [
   ),
 ];
 
+const VKFFT_SUITE: Suite = {
+  name: 'vkfft',
+  title: 'Complex, with the dataflow that a hardware GPU gets by default',
+  comparison: 'peers',
+  kind: 'fft',
+  precisions: ['f32'],
+  sizes: [
+    ...[16, 256, 1024, 4096, 1000, 1009, 65536].map((n) => ({ shape: [n], batch: Math.floor(2 ** 20 / n) })),
+    ...lengths(2 ** 20),
+    ...grids([1024, 1024]),
+  ],
+  includesByDefault: ({ name }) => name === AS_ON_HARDWARE || name === 'vkfft',
+};
+
 const SCALING_SUITE: Suite = {
   name: 'scaling',
   title: 'Long lines against 2^20 points',
@@ -232,6 +233,7 @@ const SCALING_SUITE: Suite = {
 export const SUITES: readonly Suite[] = [
   ...OWN_WORKLOAD_SUITES,
   ...FFTW_SUITES,
+  VKFFT_SUITE,
   SCALING_SUITE,
   ...autoSuites(OWN_WORKLOAD_SUITES),
 ];

@@ -8,7 +8,11 @@ import { workloadLabel } from '../dist/workload.js';
 const LOADERS = [
   ...['wasm', 'js', 'native', 'native-measured', 'function'].map((name) => ({ name, ours: true })),
   ...['pffft', 'fft.js'].map((name) => ({ name, ours: false })),
-  ...['webgpu', 'tfjs-cpu', 'tfjs-webgpu'].map((name) => ({ name, ours: true, isDevice: true })),
+  ...['webgpu', 'webgpu-as-on-hardware', 'tfjs-cpu', 'tfjs-webgpu'].map((name) => ({
+    name,
+    ours: true,
+    isDevice: true,
+  })),
 ];
 const NAMES = LOADERS.map(({ name }) => name);
 
@@ -43,7 +47,7 @@ test('each suite has its own contestants, unless some are named', () => {
 });
 
 test('the auto suites sample the workloads of the everyday ones', () => {
-  const others = SUITES.map(({ name }) => name).filter((name) => !/^(auto|fftw-|scaling|precisions)/.test(name));
+  const others = SUITES.map(({ name }) => name).filter((name) => !/^(auto|fftw-|vkfft|scaling|precisions)/.test(name));
   expect(new Set(labelsFor('--suites auto --every 1'))).toEqual(new Set(labelsFor(`--suites ${others}`)));
   const [onHost, resident] = scheduleFor('--suites auto,auto-resident').map(({ benchmarks }) => benchmarks);
   expect(onHost.every(({ workload }) => workload.onHost)).toBe(true);
