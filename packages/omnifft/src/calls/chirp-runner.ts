@@ -2,8 +2,8 @@ import { allocating, ChirpConvolution, type ChirpSum, chirpRoom, type Problem, p
 import { sharedRunner } from './shared-runner.js';
 import type { Runner } from './unchecked-plan.js';
 
-/** The lengths that `nextFastLen` gives have these factors. Callers choose them for speed, so they get passes of their own. */
-const FAST_FACTORS = [2, 3, 5, 7, 11];
+/** Round numbers and the lengths of `nextFastLen` have these factors. They tend to recur, so they get passes of their own. */
+const FAST_FACTORS = [2, 3, 5, 7, 11, 13];
 /** A shorter line takes far less time than a convolution. More work than these limits repays planning for its length. */
 const [LEAST_LENGTH, MOST_LINES, MOST_ELEMENTS] = [64, 16, 2 ** 14];
 
