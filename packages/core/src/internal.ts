@@ -18,6 +18,7 @@ export {
   multiplyMod,
   nextSmooth,
   powerMod,
+  primeFactors,
   product,
   properDivisors,
   range,

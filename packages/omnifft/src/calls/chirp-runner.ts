@@ -1,9 +1,17 @@
-import { allocating, ChirpConvolution, type ChirpSum, chirpRoom, type Problem, product } from '@omnifft/core/internal';
+import {
+  allocating,
+  ChirpConvolution,
+  type ChirpSum,
+  chirpRoom,
+  type Problem,
+  primeFactors,
+  product,
+} from '@omnifft/core/internal';
 import { sharedRunner } from './shared-runner.js';
 import type { Runner } from './unchecked-plan.js';
 
-/** Round numbers and the lengths of `nextFastLen` have these factors. They tend to recur, so they get passes of their own. */
-const FAST_FACTORS = [2, 3, 5, 7, 11, 13];
+/** Round numbers and the lengths of `nextFastLen` have no larger factor. They tend to recur, so they get passes of their own. */
+const LARGEST_FAST_FACTOR = 13;
 /** A shorter line takes far less time than a convolution. More work than these limits repays planning for its length. */
 const [LEAST_LENGTH, MOST_LINES, MOST_ELEMENTS] = [64, 16, 2 ** 14];
 
@@ -20,17 +28,12 @@ export function chirpRunner(sum: ChirpSum, problem: Problem): Runner | undefined
   const { period, input, output } = sum;
   const lines = product(problem.inputs[0].shape) / input.length;
   const length = Math.max(input.length, output.length);
-  if (length < LEAST_LENGTH || lines > MOST_LINES || lines * length > MOST_ELEMENTS || isFast(period)) return undefined;
+  if (length < LEAST_LENGTH || lines > MOST_LINES || lines * length > MOST_ELEMENTS) return undefined;
+  if (primeFactors(period).every((factor) => factor <= LARGEST_FAST_FACTOR)) return undefined;
   const key = `${problem.arithmetic.kind} ${input.form} ${output.form} ${chirpRoom(sum)[0]}`;
   const convolution = convolutions.get(key) ?? planConvolution(sum, problem);
   convolutions.set(key, convolution);
   return convolution?.(sum);
-}
-
-function isFast(length: number): boolean {
-  let rest = length;
-  for (const factor of FAST_FACTORS) while (rest % factor === 0) rest /= factor;
-  return rest === 1;
 }
 
 function planConvolution(like: ChirpSum, { arithmetic }: Problem): Convolution | undefined {

@@ -4,7 +4,7 @@ import type { Expr, Write } from '../../ir/nodes.js';
 import { product } from '../../math/integers.js';
 import type { Builder } from '../recipes/builder.js';
 import type { Recipe } from '../recipes/recipe.js';
-import { type Candidate, composed, type Lines, type Rule, type Task } from '../recipes/rule.js';
+import { type Candidate, composed, type Lines, ONE_LINE, type Rule, type Task } from '../recipes/rule.js';
 import type { Search } from '../recipes/search.js';
 import { butterflyDigits, placeValues } from './digits.js';
 import { tiled } from './tile.js';
@@ -62,8 +62,8 @@ export const inPlace: Rule = {
       if (group.length === 1) return stage(group[0], all, job.lines, ends, builder);
       const outside = all.filter((digit) => !group.includes(digit));
       builder.tile(around(job.lines, outside, group[0], loops), (inside) =>
-        inTurn(inOrder(group), ends, workspace(inside, NO_LINES, group, lengths), (digit, inner) =>
-          stage(digit, group, NO_LINES, inner, inside),
+        inTurn(inOrder(group), ends, workspace(inside, ONE_LINE, group, lengths), (digit, inner) =>
+          stage(digit, group, ONE_LINE, inner, inside),
         ),
       );
     });
@@ -78,8 +78,6 @@ interface Ends {
   read(at: Digits): Expr;
   write(at: Digits, value: Expr): Write[];
 }
-
-const NO_LINES: Lines = { outer: [], inner: [] };
 
 function isGroup({ rule, parts }: Recipe): boolean {
   return rule === 'tile' && parts[0].reversed === true;

@@ -6,14 +6,12 @@ import type { Precision } from '../../math/ring.js';
 import { paddedSpectrumOf } from '../../math/spectrum.js';
 import type { Draft } from '../../planner/draft.js';
 import type { Grid } from '../../planner/grid.js';
-import type { Lines, Sink, Source } from '../../planner/recipes/rule.js';
+import { ONE_LINE, type Sink, type Source } from '../../planner/recipes/rule.js';
 import { guardedWrites } from '../../planner/rules/views.js';
 import { arithmeticOf } from '../../problem/fields.js';
 import { type ArrayLayout, packedLayout } from '../../problem/layout.js';
 import type { Coroutine } from '../../support/coroutine.js';
 import type { Problem } from '../family.js';
-
-const ONE_LINE: Lines = { outer: [], inner: [] };
 
 /**
  * One block of a streamed convolution, whose kernel is cut into partitions one block long. It takes the last two blocks

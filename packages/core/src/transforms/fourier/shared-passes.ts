@@ -5,7 +5,7 @@ import type { Piece } from '../../planner/axis-passes.js';
 import type { Draft } from '../../planner/draft.js';
 import type { Grid } from '../../planner/grid.js';
 import type { Builder } from '../../planner/recipes/builder.js';
-import type { DftJob, Lines, Sink, Source } from '../../planner/recipes/rule.js';
+import { type DftJob, type Lines, ONE_LINE, type Sink, type Source } from '../../planner/recipes/rule.js';
 import type { Fourier } from './fourier.js';
 import { asPlainReal } from './real.js';
 
@@ -88,6 +88,6 @@ export function emitAxisPasses(passes: readonly (readonly Piece[])[], fourier: F
     const halves = pieces.flatMap(({ column, row }) => [column, row]);
     const lines = { outer: batch.lines.outer, inner: [...halves, ...batch.lines.inner] };
     if (pieces.length === 1) emitPieces(draft.builder, lines);
-    else draft.builder.tile(lines, (inside) => emitPieces(inside, { outer: [], inner: [] }));
+    else draft.builder.tile(lines, (inside) => emitPieces(inside, ONE_LINE));
   }
 }

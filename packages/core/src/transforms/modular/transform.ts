@@ -3,6 +3,7 @@ import { add, entry, filled, mul, realTable, root } from '../../ir/expressions.j
 import type { Table } from '../../ir/nodes.js';
 import { multiplyMod, primeFactors } from '../../math/integers.js';
 import { ringOf } from '../../math/ring.js';
+import { ONE_LINE } from '../../planner/recipes/rule.js';
 import { across, emitSmooth, type FieldContext, type FieldJob } from './field.js';
 import { emitWrappedProduct } from './product.js';
 
@@ -76,16 +77,15 @@ function emitChirped(length: number, { lines, direction, source, sink }: FieldJo
     });
   const [chirp, kernel] = [chirpOf('chirp', direction), chirpOf('kernel', -direction)];
   // The kernel is copied to a buffer, because a product pads its factors with guards, which only loads can carry.
-  const alone = { outer: [], inner: [] };
-  const copy = context.builder.temporary(alone, length);
-  context.builder.map(alone, length, (at) => copy.sink(at, entry(kernel, at)));
+  const copy = context.builder.temporary(ONE_LINE, length);
+  context.builder.map(ONE_LINE, length, (at) => copy.sink(at, entry(kernel, at)));
   emitWrappedProduct(
     length,
     'cyclic',
     {
       factors: [
         { lines, source: (at) => mul(source(at), entry(chirp, at)) },
-        { lines: alone, source: copy.source },
+        { lines: ONE_LINE, source: copy.source },
       ],
       lines,
       sink: (bin, value) => sink(bin, mul(value, entry(chirp, bin))),

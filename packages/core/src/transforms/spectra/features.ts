@@ -7,7 +7,7 @@ import { product, range } from '../../math/integers.js';
 import { unitRoot } from '../../math/roots.js';
 import type { Draft } from '../../planner/draft.js';
 import type { Grid, GridSource, Point } from '../../planner/grid.js';
-import type { Sink, Source } from '../../planner/recipes/rule.js';
+import { ONE_LINE, type Sink, type Source } from '../../planner/recipes/rule.js';
 import { arithmeticOf, listed } from '../../problem/fields.js';
 import { checkElements, checkShape, packedLayout } from '../../problem/layout.js';
 import { checkFlag, checkInteger, checkKeys, invalid } from '../../support/checks.js';
@@ -139,7 +139,7 @@ export function melStageOf(mfcc: Features): Features {
 function emitLimitedMfcc(mfcc: Features, signal: GridSource, result: Grid, draft: Draft): void {
   const mels = draft.temporary(result.shape.with(-1, (mfcc.mel as MelScale).nMels), true);
   emitFeatures(melStageOf(mfcc), signal, mels, draft);
-  const whole = { lines: { outer: [], inner: [] }, builder: draft.builder };
+  const whole = { lines: ONE_LINE, builder: draft.builder };
   // The array is packed, so a position may run on from its first row.
   const source: Source = (at) => mels.read(mels.shape.map(() => ZERO).with(-1, at));
   const peak = temporaryVector(whole, 1);
@@ -166,7 +166,7 @@ export function emitMfccBelow(
     emitCepstrum(levels, result.shape[last], (order, value) => result.write(at(order), value), scope);
   };
   if (!draft.chooser.search.target.tile) emitRows({ lines, builder: draft.builder });
-  else draft.builder.tile(lines, (builder) => emitRows({ lines: { outer: [], inner: [] }, builder }));
+  else draft.builder.tile(lines, (builder) => emitRows({ lines: ONE_LINE, builder }));
 }
 
 /** The fraction of the greatest value of a mel spectrogram that is `topDb` below it. */

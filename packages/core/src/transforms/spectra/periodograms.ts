@@ -3,7 +3,7 @@ import { conj, entry, filled, mul, realTable, sub } from '../../ir/expressions.j
 import type { Draft } from '../../planner/draft.js';
 import type { Grid, GridSource } from '../../planner/grid.js';
 import type { Recipe } from '../../planner/recipes/recipe.js';
-import { type Lines, type Sink, type Source, withInner } from '../../planner/recipes/rule.js';
+import { ONE_LINE, type Sink, type Source, withInner } from '../../planner/recipes/rule.js';
 import { insideTile } from '../../planner/rules/tile.js';
 import { binCount, type WindowedFraming } from '../frames/framing.js';
 import { type FrameScope, transformFrame } from '../frames/stft.js';
@@ -19,7 +19,6 @@ export interface Periodograms extends WindowedFraming, Required<Pick<WelchSpec, 
   readonly factor: number;
 }
 
-const ONE_LINE: Lines = { outer: [], inner: [] };
 /** The rows that are summed at a time: many if they are short, and fewer if those would not stay in cache. */
 const rowsAtATime = (bins: number): number => (bins <= 2 ** 11 ? 64 : 8);
 
